@@ -1,0 +1,46 @@
+package deco.core.agent;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.gossip.Message;
+import org.jspecify.annotations.Nullable;
+
+/** Neighbours' messages for two substeps in a row, told apart by the parity of the substep. */
+final class Inbox {
+  private final int slots;
+  private final @Nullable Message[] messages;
+  private final int[] counts = new int[2];
+
+  Inbox(int slots) {
+    this.slots = slots;
+    messages = new Message[2 * slots];
+  }
+
+  int slots() {
+    return slots;
+  }
+
+  void put(int slot, Message message) {
+    int parity = (int) message.substep() & 1;
+    if (messages[2 * slot + parity] == null) {
+      messages[2 * slot + parity] = message;
+      counts[parity]++;
+    }
+  }
+
+  Message take(long substep, int slot) {
+    int parity = (int) substep & 1;
+    Message message = requireNonNull(messages[2 * slot + parity]);
+    messages[2 * slot + parity] = null;
+    counts[parity]--;
+    return message;
+  }
+
+  boolean isFull(long substep) {
+    return counts[(int) substep & 1] == slots;
+  }
+
+  boolean isEmpty(long substep) {
+    return counts[(int) substep & 1] == 0;
+  }
+}

@@ -1,0 +1,14 @@
+package deco.core.agent;
+
+import deco.core.Prediction;
+import deco.core.gossip.Message;
+import deco.core.metrics.Report;
+import java.util.function.Consumer;
+
+/**
+ * Where agents put what they produce.
+ *
+ * @param messages takes each message that has neighbours of its sender yet to reach
+ */
+public record Outputs(
+    Consumer<Prediction> predictions, Consumer<Report> reports, Consumer<Message> messages) {}

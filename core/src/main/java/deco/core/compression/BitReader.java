@@ -1,0 +1,50 @@
+package deco.core.compression;
+
+/** Reads what a {@link BitWriter} packed, and never past its end. */
+public final class BitReader {
+  private long[] words = new long[0];
+  private int limit;
+  private int position;
+
+  /** Starts on a message of {@code bits} bits. */
+  public BitReader open(long[] message, int bits) {
+    words = message;
+    limit = bits;
+    position = 0;
+    return this;
+  }
+
+  /** Reads a field of {@code width} bits, from 0 to 64. */
+  public long read(int width) {
+    if (width > limit - position) {
+      throw new IllegalStateException("A gossip message of " + limit + " bits is too short");
+    }
+    if (width == 0) {
+      return 0;
+    }
+    int word = position >>> 6;
+    int used = position & 63;
+    long value = words[word] >>> used;
+    if (used + width > 64) {
+      value |= words[word + 1] << -used;
+    }
+    position += width;
+    return value & (-1L >>> -width);
+  }
+
+  public float readFloat() {
+    return Float.intBitsToFloat((int) read(Float.SIZE));
+  }
+
+  public double readDouble() {
+    return Double.longBitsToDouble(read(Double.SIZE));
+  }
+
+  /** Checks that the whole message was read. */
+  public void expectEnd() {
+    if (position != limit) {
+      throw new IllegalStateException(
+          "A gossip message has " + limit + " bits where " + position + " were expected");
+    }
+  }
+}

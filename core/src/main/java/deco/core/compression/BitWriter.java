@@ -1,0 +1,44 @@
+package deco.core.compression;
+
+import java.util.Arrays;
+
+/** Packs fields into 64-bit words, from the lowest bit up. One writer serves many messages. */
+public final class BitWriter {
+  private long[] words = new long[8];
+  private int bits;
+
+  /** Appends a value that fits in {@code width} bits, from 0 to 64. */
+  public void write(long value, int width) {
+    int word = bits >>> 6;
+    int used = bits & 63;
+    if (word + 1 >= words.length) {
+      words = Arrays.copyOf(words, 2 * words.length);
+    }
+    words[word] = (used == 0 ? 0 : words[word]) | value << used;
+    words[word + 1] = value >>> 1 >>> (63 - used);
+    bits += width;
+  }
+
+  /** Appends the nearest finite 32-bit float, and returns it. */
+  public float writeFloat(double value) {
+    float rounded = (float) Math.max(-Float.MAX_VALUE, Math.min(Float.MAX_VALUE, value));
+    write(Integer.toUnsignedLong(Float.floatToRawIntBits(rounded)), Float.SIZE);
+    return rounded;
+  }
+
+  public void writeDouble(double value) {
+    write(Double.doubleToRawLongBits(value), Double.SIZE);
+  }
+
+  /** Returns how many bits are written. */
+  public int bits() {
+    return bits;
+  }
+
+  /** Returns what is written, and starts again. */
+  public long[] take() {
+    long[] taken = Arrays.copyOf(words, (bits + 63) >>> 6);
+    bits = 0;
+    return taken;
+  }
+}

@@ -1,0 +1,43 @@
+package deco.core.compression;
+
+import deco.core.settings.Value;
+import java.io.Serializable;
+
+/** A compressor as the user chose it, for vectors of any length. */
+public sealed interface Compressor extends Serializable
+    permits Identity, Quantizer, TopK, RandomK, LowRank {
+  @SuppressWarnings("ClassInitializationDeadlock") // Identity is made nowhere else.
+  Compressor NONE = new Identity();
+
+  /** Reads the setting, and refuses a compressor that does not fit the dimension. */
+  static Compressor parse(Value value, int dimension) {
+    if (value.text().equals("identity")) {
+      return NONE;
+    }
+    return switch (value.kind()) {
+      case "quantize" -> new Quantizer((int) value.whole(2, 32));
+      case "top-k" -> new TopK(value.count(dimension));
+      case "random-k" -> new RandomK(value.count(dimension));
+      case "low-rank" -> new LowRank(value.count(LowRank.rows(dimension)));
+      default -> throw value.unknown();
+    };
+  }
+
+  Codec codec(int dimension);
+
+  /** Returns α, with E‖C(v) − v‖² ≤ α‖v‖² up to the rounding of 32-bit floats. */
+  double alpha(int dimension);
+
+  /** Returns the length of a message. */
+  long bits(int dimension);
+
+  /** Returns the share of a vector's directions that one message can carry. */
+  default double coverage(int dimension) {
+    return 1;
+  }
+
+  /** Returns the compressor of this kind whose coverage is nearest to the given one. */
+  default Compressor covering(double coverage, int dimension) {
+    return this;
+  }
+}

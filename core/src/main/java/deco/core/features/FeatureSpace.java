@@ -1,0 +1,73 @@
+package deco.core.features;
+
+import deco.core.BadInputException;
+import deco.core.compression.Nonce;
+import deco.core.text.Texts;
+import java.io.Serializable;
+import java.text.Normalizer;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+
+/**
+ * Gives each named feature its position. The listed names take the first positions in order, and
+ * any other name is hashed into the rest. A text value v of the feature f is the feature {@code
+ * f=v} with the value 1. Saved models depend on the hash, so it must never change.
+ */
+public final class FeatureSpace implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final HashMap<String, Integer> positions = new HashMap<>();
+  private final HashSet<String> categorical = new HashSet<>();
+  private final int dimension;
+
+  public FeatureSpace(List<String> names, int dimension) {
+    this.dimension = dimension;
+    for (String name : names) {
+      positions.put(name, positions.size());
+      for (int at = name.indexOf('='); at > 0; at = name.indexOf('=', at + 1)) {
+        categorical.add(name.substring(0, at));
+      }
+    }
+  }
+
+  /** Returns whether the list has categories of this feature. */
+  public boolean hasCategories(String name) {
+    return categorical.contains(name) && !positions.containsKey(name);
+  }
+
+  public boolean hashes() {
+    return dimension > positions.size();
+  }
+
+  /** Returns the position of a feature with a number for its value. */
+  public int position(String name) {
+    Integer listed = positions.get(name);
+    if (listed != null) {
+      return listed;
+    }
+    if (!hashes()) {
+      throw new BadInputException(
+          "the feature "
+              + Texts.quote(name)
+              + " is not listed in features. List it, or set a larger dimension to hash it into");
+    }
+    long hash = 0xCBF29CE484222325L;
+    for (int i = 0; i < name.length(); i++) {
+      hash = (hash ^ name.charAt(i)) * 0x100000001B3L;
+    }
+    return positions.size()
+        + (int) Long.remainderUnsigned(Nonce.mix(hash, 0), dimension - positions.size());
+  }
+
+  /** Returns the name of the feature that is 1 where another has this text for its value. */
+  public static String category(String name, String value) {
+    return name + "=" + Normalizer.normalize(value.strip(), Normalizer.Form.NFC);
+  }
+
+  /** Returns the position of a category, or -1 for a new one that there is no room for. */
+  public int position(String name, String category) {
+    String both = category(name, category);
+    return !hashes() && hasCategories(name) && !positions.containsKey(both) ? -1 : position(both);
+  }
+}

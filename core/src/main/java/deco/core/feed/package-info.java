@@ -1,0 +1,5 @@
+/** Internal. Input that can be read again from its start. */
+@NullMarked
+package deco.core.feed;
+
+import org.jspecify.annotations.NullMarked;

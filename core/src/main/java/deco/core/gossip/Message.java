@@ -1,0 +1,85 @@
+package deco.core.gossip;
+
+import deco.core.binary.Binary;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.settings.Limits;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/**
+ * What an agent broadcasts in one substep.
+ *
+ * <p>On the wire it is the sender, the substep, the length in bits, and then the payload in as few
+ * bytes as hold it.
+ */
+public final class Message {
+  private static final int HEADER_BYTES = 16;
+  private static final int MOST_BITS = 1 << 30;
+
+  private final int sender;
+  private final long substep;
+  private final int bits;
+  private final long[] words;
+
+  /** Makes a message of what the writer holds. Substeps count on from one round to the next. */
+  public Message(int sender, long substep, BitWriter payload) {
+    this(sender, substep, payload.bits(), payload.take());
+  }
+
+  private Message(int sender, long substep, int bits, long[] words) {
+    this.sender = sender;
+    this.substep = substep;
+    this.bits = bits;
+    this.words = words;
+  }
+
+  public int sender() {
+    return sender;
+  }
+
+  public long substep() {
+    return substep;
+  }
+
+  /** Returns the length of the payload. */
+  public int bits() {
+    return bits;
+  }
+
+  public int wireBytes() {
+    return HEADER_BYTES + (bits + 7) / 8;
+  }
+
+  /** Points the reader at the payload. */
+  public BitReader open(BitReader reader) {
+    return reader.open(words, bits);
+  }
+
+  public void write(DataOutput out) throws IOException {
+    out.writeInt(sender);
+    out.writeLong(substep);
+    out.writeInt(bits);
+    for (int i = 0; i < bits / 64; i++) {
+      out.writeLong(words[i]);
+    }
+    for (int shift = 0; shift < bits % 64; shift += 8) {
+      out.writeByte((int) (words[bits / 64] >>> shift));
+    }
+  }
+
+  public static Message read(DataInput in) throws IOException {
+    int sender = Binary.readLength(in, Limits.AGENTS);
+    long substep = in.readLong();
+    int bits = Binary.readLength(in, MOST_BITS);
+    long[] words = new long[(bits + 63) / 64];
+    for (int i = 0; i < bits / 64; i++) {
+      words[i] = in.readLong();
+    }
+    for (int shift = 0; shift < bits % 64; shift += 8) {
+      words[bits / 64] |= (long) in.readUnsignedByte() << shift;
+    }
+    return new Message(sender, substep, bits, words);
+  }
+}

@@ -1,0 +1,90 @@
+package deco.core.gossip;
+
+import deco.core.betting.Vectors;
+import deco.core.binary.Binary;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.compression.Nonce;
+import deco.core.graph.Graph;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/**
+ * One agent's copy of a vector that gossip keeps close to the network's mean: lines 5 to 8 of
+ * Algorithm 1. A substep is {@link #send}, then {@link #receive} from each neighbour in order, then
+ * {@link #mix}.
+ */
+public final class SharedVector {
+  private final Link link;
+
+  /** Z, which between rounds is G. */
+  private final double[] state;
+
+  /** Ẑ: the sum of this agent's messages, and so what its neighbours know of its state. */
+  private final double[] tracker;
+
+  /** Σ_j W_nj (Ẑ_j − Ẑ_n). Keeping the sum saves a copy of each neighbour's tracker. */
+  private final double[] pull;
+
+  public SharedVector(Link link) {
+    this.link = link;
+    state = new double[link.difference.length];
+    tracker = new double[state.length];
+    pull = new double[state.length];
+  }
+
+  /** Returns the state itself, for the agent to move. */
+  public double[] state() {
+    return state;
+  }
+
+  /** Writes m = C(Z − Ẑ), and applies it as the receivers will. */
+  public void send(BitWriter out, long nonce, double outwardWeight) {
+    double[] message = link.difference;
+    for (int i = 0; i < state.length; i++) {
+      message[i] = state[i] - tracker[i];
+    }
+    link.codec.encode(message, nonce, out);
+    Vectors.add(tracker, 1, message);
+    Vectors.add(pull, -outwardWeight, message);
+  }
+
+  public void receive(BitReader in, long nonce, double weight) {
+    link.codec.addTo(in, nonce, weight, pull);
+  }
+
+  public void mix(double gamma) {
+    Vectors.add(state, gamma, pull);
+  }
+
+  /** Makes one substep of every agent's copy at once, for trials of the gossip alone. */
+  public static void substep(SharedVector[] copies, Graph graph, long seed, double gamma) {
+    BitWriter out = new BitWriter();
+    BitReader in = new BitReader();
+    for (int agent = 0; agent < copies.length; agent++) {
+      long nonce = Nonce.mix(seed, agent);
+      copies[agent].send(out, nonce, graph.outwardWeight(agent));
+      Message message = new Message(agent, 0, out);
+      for (int slot = 0; slot < graph.degree(agent); slot++) {
+        copies[graph.neighbour(agent, slot)].receive(
+            message.open(in), nonce, graph.weight(agent, slot));
+      }
+    }
+    for (SharedVector copy : copies) {
+      copy.mix(gamma);
+    }
+  }
+
+  public void write(DataOutput out) throws IOException {
+    Binary.writeDoubles(out, state);
+    Binary.writeDoubles(out, tracker);
+    Binary.writeDoubles(out, pull);
+  }
+
+  public void read(DataInput in) throws IOException {
+    Binary.readInto(in, state);
+    Binary.readInto(in, tracker);
+    Binary.readInto(in, pull);
+  }
+}

@@ -1,0 +1,93 @@
+package deco.core.graph;
+
+import deco.core.BadInputException;
+import deco.core.settings.Limits;
+import deco.core.settings.Value;
+import deco.core.text.Texts;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The agents: how many there are and, if they have names, which is which. */
+public final class Roster implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final Pattern NUMBER = Pattern.compile("\\s*[-+]?[\\d.]+([eE]\\d+)?\\s*");
+
+  private final int size;
+  private final String[] names;
+  private final HashMap<String, Integer> numbers = new HashMap<>();
+
+  private Roster(int size, List<String> names) {
+    this.size = size;
+    this.names = names.toArray(new String[0]);
+    names.forEach(name -> numbers.put(name, numbers.size()));
+  }
+
+  public static Roster parse(Value value) {
+    if (NUMBER.matcher(value.text()).matches()) {
+      return new Roster(value.count(Limits.AGENTS), List.of());
+    }
+    List<String> names = value.names();
+    if (names.size() > Limits.AGENTS) {
+      throw value.refusal("the most agents allowed are " + Limits.AGENTS + ".");
+    }
+    return new Roster(names.size(), names);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public boolean hasNames() {
+    return names.length > 0;
+  }
+
+  /** Returns an agent's name, or its number as text. */
+  public String name(int agent) {
+    return hasNames() ? names[agent] : Integer.toString(agent);
+  }
+
+  /** Returns the agent with this name or, failing that, this number; -1 if there is none. */
+  public int find(String text) {
+    Integer named = numbers.get(text);
+    if (named != null) {
+      return named;
+    }
+    if (text.isEmpty() || text.length() > 9 || !text.chars().allMatch(c -> c >= '0' && c <= '9')) {
+      return -1;
+    }
+    int number = Integer.parseInt(text);
+    return number < size ? number : -1;
+  }
+
+  /** Returns the agent with this name or number, and refuses text that is neither. */
+  public int require(String text) {
+    int agent = find(text);
+    if (agent < 0) {
+      throw new BadInputException(unknown(text));
+    }
+    return agent;
+  }
+
+  /** Names some agents for a message: "agent 3", or "agents 'north', 'south'". */
+  public String describe(int... agents) {
+    List<String> shown =
+        Arrays.stream(agents)
+            .mapToObj(agent -> hasNames() ? Texts.quote(name(agent)) : name(agent))
+            .toList();
+    return (agents.length == 1 ? "agent " : "agents ") + Texts.list(shown);
+  }
+
+  /** Says that some text names no agent, and which would. */
+  public String unknown(Object text) {
+    return "unknown agent "
+        + Texts.quote(text)
+        + "; expected "
+        + (hasNames()
+            ? "one of the " + describe(IntStream.range(0, size).toArray())
+            : "a number from 0 to " + (size - 1));
+  }
+}

@@ -1,0 +1,41 @@
+package deco.core.learner;
+
+import deco.core.Sample;
+import deco.core.betting.LinearModel;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/** One agent's side of a {@link Rule}: its state, its model, and the content of its messages. */
+public interface Learner {
+  /** Returns the model of the current round. Later rounds change it in place. */
+  LinearModel model();
+
+  /** Returns a copy of the state that {@link Rule#bet} takes. */
+  double[] state();
+
+  /**
+   * Moves the state against the sample's subgradient, and returns the score that the model gave it.
+   *
+   * @param share the sample's share of its batch
+   */
+  double learn(Sample sample, long round, double share);
+
+  /** Writes this substep's message. */
+  void send(BitWriter out, long nonce);
+
+  /** Takes in the message of the neighbour in a slot. */
+  void receive(int slot, BitReader in, long nonce);
+
+  /** Ends a substep, once all its messages are in. */
+  void mix(double gamma);
+
+  /** Makes the model of a new round. Returns false if gossip has diverged. */
+  boolean bet(long round);
+
+  void write(DataOutput out) throws IOException;
+
+  void read(DataInput in) throws IOException;
+}

@@ -1,0 +1,93 @@
+package deco.core.learner;
+
+import deco.core.Sample;
+import deco.core.betting.LinearModel;
+import deco.core.betting.Vectors;
+import deco.core.binary.Binary;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.gossip.SharedVector;
+import deco.core.graph.Graph;
+import deco.core.loss.Loss;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/** An agent's state and model under a {@link RadialRule}. */
+final class RadialLearner implements Learner {
+  /** Stable gossip can carry a state somewhat past its reach, but not this many times as far. */
+  private static final double DIVERGED = 8;
+
+  private final RadialRule rule;
+  private final Loss loss;
+  private final Graph graph;
+  private final int agent;
+  private final double outwardWeight;
+  private final SharedVector shared;
+  private final LinearModel model;
+
+  RadialLearner(RadialRule rule, Loss loss, Graph graph, int agent, SharedVector shared) {
+    this.rule = rule;
+    this.loss = loss;
+    this.graph = graph;
+    this.agent = agent;
+    this.outwardWeight = graph.outwardWeight(agent);
+    this.shared = shared;
+    this.model = new LinearModel(new double[shared.state().length]);
+  }
+
+  @Override
+  public LinearModel model() {
+    return model;
+  }
+
+  @Override
+  public double[] state() {
+    return shared.state().clone();
+  }
+
+  @Override
+  public double learn(Sample sample, long round, double share) {
+    double scale = LinearModel.rowScale(sample);
+    double score = model.dot(sample) * scale;
+    Vectors.add(
+        shared.state(),
+        -loss.slope(score, sample.label()) * share * rule.step(round) * scale,
+        sample);
+    return score;
+  }
+
+  @Override
+  public void send(BitWriter out, long nonce) {
+    shared.send(out, nonce, outwardWeight);
+  }
+
+  @Override
+  public void receive(int slot, BitReader in, long nonce) {
+    shared.receive(in, nonce, graph.weight(agent, slot));
+  }
+
+  @Override
+  public void mix(double gamma) {
+    shared.mix(gamma);
+  }
+
+  @Override
+  public boolean bet(long round) {
+    double norm = Vectors.norm(shared.state());
+    RadialRule.scale(shared.state(), rule.multiplier(round, norm), model.weights());
+    return norm <= DIVERGED * rule.reach(round);
+  }
+
+  @Override
+  public void write(DataOutput out) throws IOException {
+    shared.write(out);
+    Binary.writeDoubles(out, model.weights());
+  }
+
+  @Override
+  public void read(DataInput in) throws IOException {
+    shared.read(in);
+    Binary.readInto(in, model.weights());
+  }
+}

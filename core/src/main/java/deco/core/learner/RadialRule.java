@@ -1,0 +1,81 @@
+package deco.core.learner;
+
+import deco.core.betting.Potential;
+import deco.core.betting.Vectors;
+import deco.core.compression.Compressor;
+import deco.core.gossip.Link;
+import deco.core.gossip.SharedVector;
+import deco.core.graph.Graph;
+import deco.core.loss.Loss;
+import java.util.function.IntFunction;
+
+/** A rule whose state is one vector, and whose model is a multiple of it. */
+public sealed interface RadialRule extends Rule {
+  /** Returns the multiple of a state of this norm that is the model. */
+  double multiplier(long round, double norm);
+
+  /** Returns how far a subgradient of length 1 moves the state in a round. */
+  double step(long round);
+
+  /** Returns the largest norm that the steps of all earlier rounds can give a state. */
+  double reach(long round);
+
+  @Override
+  default IntFunction<Learner> learners(
+      Graph graph, Compressor compressor, Loss loss, int dimension) {
+    Link link = new Link(compressor, dimension);
+    return agent -> new RadialLearner(this, loss, graph, agent, new SharedVector(link));
+  }
+
+  @Override
+  default void bet(long round, double[] state, double[] weights) {
+    scale(state, multiplier(round, Vectors.norm(state)), weights);
+  }
+
+  static void scale(double[] state, double multiplier, double[] weights) {
+    for (int i = 0; i < weights.length; i++) {
+      weights[i] = multiplier * state[i];
+    }
+  }
+
+  @Override
+  default long messageBits(Compressor compressor, int dimension) {
+    return compressor.bits(dimension);
+  }
+
+  /** DECO-EF: the state is G = −Σg, and round t plays Bet_{t+1}(clip_t(G)). */
+  record CoinBetting(Potential potential, double endowment) implements RadialRule {
+    @Override
+    public double multiplier(long round, double norm) {
+      return potential.multiplier(round, norm, endowment);
+    }
+
+    @Override
+    public double step(long round) {
+      return 1;
+    }
+
+    @Override
+    public double reach(long round) {
+      return round;
+    }
+  }
+
+  /** DOGD: the state is the model, and steps by η/√(t+1). */
+  record GradientDescent(double learningRate) implements RadialRule {
+    @Override
+    public double multiplier(long round, double norm) {
+      return 1;
+    }
+
+    @Override
+    public double step(long round) {
+      return learningRate / Math.sqrt(round + 1.0);
+    }
+
+    @Override
+    public double reach(long round) {
+      return 2 * learningRate * Math.sqrt((double) round);
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package deco.core.learner;
+
+import deco.core.compression.Compressor;
+import deco.core.graph.Graph;
+import deco.core.loss.Loss;
+import java.io.Serializable;
+import java.util.function.IntFunction;
+
+/** A way to learn. All of them run under the same protocol of rounds and substeps. */
+public sealed interface Rule extends Serializable permits RadialRule {
+  /** Returns a maker of learners for one thread, by agent. They share scratch space. */
+  IntFunction<Learner> learners(Graph graph, Compressor compressor, Loss loss, int dimension);
+
+  /** Writes the weights that a state gives in a round. */
+  void bet(long round, double[] state, double[] weights);
+
+  /** Returns the usual length of a message. */
+  long messageBits(Compressor compressor, int dimension);
+}

@@ -1,0 +1,18 @@
+package deco.core.metrics;
+
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/** The whole network's totals at some moment. The last two are 0 unless the run is evaluated. */
+public record Progress(Totals totals, double networkLoss, double disagreement) {
+  void write(DataOutput out) throws IOException {
+    totals.write(out);
+    out.writeDouble(networkLoss);
+    out.writeDouble(disagreement);
+  }
+
+  static Progress read(DataInput in) throws IOException {
+    return new Progress(Totals.read(in), in.readDouble(), in.readDouble());
+  }
+}

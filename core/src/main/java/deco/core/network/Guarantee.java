@@ -1,0 +1,71 @@
+package deco.core.network;
+
+import deco.core.compression.Compressor;
+import deco.core.learner.RadialRule;
+import deco.core.text.Texts;
+import deco.core.theory.Theory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** Says whether the paper's theorem covers a network, and what a run of it costs. */
+public final class Guarantee {
+  /** Allows for settings copied from printed figures. */
+  private static final double SLACK = 1 + 1e-9;
+
+  private Guarantee() {}
+
+  /** Returns the conditions of Theorem 2 that the network does not meet. */
+  public static List<String> unmetConditions(Network network) {
+    if (!(network.rule() instanceof RadialRule.CoinBetting betting)) {
+      return List.of("the theorem covers only the learner deco-ef");
+    }
+    Theory theory = network.theory();
+    List<String> unmet = new ArrayList<>();
+    if (network.gamma() > theory.gamma() * SLACK) {
+      unmet.add(
+          "gamma is "
+              + Texts.number(network.gamma())
+              + ", above the theorem's "
+              + Texts.number(theory.gamma()));
+    }
+    double rate = theory.leastRate(betting.potential(), Math.min(network.gamma(), theory.gamma()));
+    if (network.schedule().rate() * SLACK < rate) {
+      unmet.add("the schedule must be linear:C with C at least " + Texts.number(rate));
+    }
+    return unmet;
+  }
+
+  /** Returns the bound of Corollary 1, if the learner is one that it speaks of. */
+  public static OptionalDouble regretBound(Network network, long rounds, double comparatorNorm) {
+    return network.rule() instanceof RadialRule.CoinBetting betting
+        ? OptionalDouble.of(
+            network
+                .theory()
+                .regretBound(betting.potential(), betting.endowment(), rounds, comparatorNorm))
+        : OptionalDouble.empty();
+  }
+
+  /** Returns the payload bits of one substep of all agents. */
+  public static double bitsPerSubstep(Network network) {
+    return (double) network.size()
+        * network.rule().messageBits(network.compressor(), network.dimension());
+  }
+
+  /** Returns the same if every number were sent as a 64-bit float. */
+  public static double uncompressedBitsPerSubstep(Network network) {
+    return (double) network.size()
+        * network.rule().messageBits(Compressor.NONE, network.dimension());
+  }
+
+  /** Says what some rounds cost. */
+  public static String cost(Network network, long rounds) {
+    double substeps = network.schedule().total(rounds);
+    return Texts.count(rounds)
+        + " rounds take "
+        + Texts.count(substeps)
+        + " gossip substeps and send "
+        + Texts.count(substeps * bitsPerSubstep(network))
+        + " bits";
+  }
+}

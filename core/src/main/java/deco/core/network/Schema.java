@@ -1,0 +1,119 @@
+package deco.core.network;
+
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.features.FeatureSpace;
+import deco.core.features.RowBuilder;
+import deco.core.graph.Roster;
+import deco.core.loss.Loss;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Limits;
+import deco.core.settings.Settings;
+import deco.core.text.Texts;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a sample must be like to fit a network. Readers need only this, and not the network. */
+public record Schema(
+    Roster roster, int dimension, FeatureSpace features, Loss loss, boolean allowsMissing)
+    implements Serializable {
+  public static Schema of(Settings settings) {
+    List<String> names = featureNames(settings);
+    int dimension =
+        names.isEmpty() || settings.has(LearnerSetting.DIMENSION)
+            ? (int)
+                settings
+                    .get(LearnerSetting.DIMENSION)
+                    .whole(Math.max(1, names.size()), Limits.DIMENSION)
+            : names.size();
+    if (dimension > Limits.DIMENSION) {
+      throw new BadInputException(
+          "There are "
+              + dimension
+              + " features, and the most allowed are "
+              + Limits.DIMENSION
+              + ". Set dimension to hash them.");
+    }
+    return new Schema(
+        Roster.parse(settings.get(LearnerSetting.AGENTS)),
+        dimension,
+        new FeatureSpace(names, dimension),
+        Loss.parse(settings.get(LearnerSetting.LOSS)),
+        settings.get(LearnerSetting.LEARNER).text().equals("adaptive"));
+  }
+
+  /** Returns the names of the first features; the others, or all, have none. */
+  public static List<String> featureNames(Settings settings) {
+    return settings.has(LearnerSetting.FEATURES)
+        ? settings.get(LearnerSetting.FEATURES).names()
+        : List.of();
+  }
+
+  public RowBuilder rowBuilder() {
+    return new RowBuilder(features, dimension, allowsMissing);
+  }
+
+  /** Returns the sample if it can be used, and otherwise throws the reason. */
+  public Sample require(Sample sample) {
+    String problem = problem(sample);
+    if (problem != null) {
+      throw new BadInputException(problem);
+    }
+    return sample;
+  }
+
+  /** Returns why the sample cannot be used, or null if it can. */
+  public @Nullable String problem(Sample sample) {
+    if (sample.agent() < 0 || sample.agent() >= roster.size()) {
+      return roster.unknown(sample.agent());
+    }
+    if (Math.abs(sample.label()) > Limits.MAGNITUDE) {
+      return "the label " + tooLarge(sample.label());
+    }
+    if (loss.classifies() && sample.isLabelled() && !Loss.isClass(sample.label())) {
+      return "the label is "
+          + Texts.number(sample.label())
+          + ", but two classes are written as 1 or true against -1, 0, 2 or false";
+    }
+    if (sample.id() instanceof String id && id.length() > Limits.ID_LENGTH) {
+      return "the id is longer than " + Limits.ID_LENGTH + " characters";
+    }
+    return problem(sample.indices(), sample.values());
+  }
+
+  private @Nullable String problem(int @Nullable [] indices, double[] values) {
+    if (indices == null && values.length != dimension) {
+      return "wrong length: " + values.length + " features, but the dimension is " + dimension;
+    }
+    if (indices != null && indices.length != values.length) {
+      return "wrong length: " + indices.length + " indices, but " + values.length + " values";
+    }
+    for (int i = 0; indices != null && i < indices.length; i++) {
+      if (indices[i] < 0 || indices[i] >= dimension) {
+        return "index "
+            + indices[i]
+            + " is outside the dimension: expected 0 to "
+            + (dimension - 1);
+      }
+      if (i > 0 && indices[i] <= indices[i - 1]) {
+        return "index "
+            + indices[i]
+            + (indices[i] == indices[i - 1] ? " is repeated" : " is out of order");
+      }
+    }
+    for (int i = 0; i < values.length; i++) {
+      if (!(Math.abs(values[i]) <= Limits.MAGNITUDE)
+          && !(allowsMissing && Double.isNaN(values[i]))) {
+        return "feature " + (indices == null ? i : indices[i]) + " " + tooLarge(values[i]);
+      }
+    }
+    return null;
+  }
+
+  private static String tooLarge(double value) {
+    return Double.isFinite(value)
+        ? "is larger in size than " + Texts.number(Limits.MAGNITUDE)
+        : "is not finite";
+  }
+}

@@ -1,0 +1,167 @@
+package deco.core.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import deco.core.BadInputException;
+import deco.core.Fixtures;
+import deco.core.Prediction;
+import deco.core.Sample;
+import deco.core.betting.LinearModel;
+import deco.core.betting.Vectors;
+import deco.core.binary.Binary;
+import deco.core.metrics.Ledger;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Report;
+import deco.core.network.Network;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.Example;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+
+class ProtocolTest {
+  @Provide
+  Arbitrary<String> networks() {
+    return Combinators.combine(
+            Arbitraries.of(
+                "agents=1",
+                "agents=2",
+                "agents=5",
+                "agents=5 graph=star",
+                "agents=4 graph=complete",
+                "agents=6 graph=torus:2x3",
+                "agents=5 graph=path"),
+            Arbitraries.of("identity", "quantize:3", "top-k:2", "random-k:2", "low-rank:1"),
+            Arbitraries.of("constant:1", "constant:3", "linear:0.3"),
+            Arbitraries.of(1, 3))
+        .as(
+            (graph, compressor, schedule, batch) ->
+                graph
+                    + " compressor="
+                    + compressor
+                    + " schedule="
+                    + schedule
+                    + " batch="
+                    + batch
+                    + " dimension=5 gamma=0.2 evaluate=true");
+  }
+
+  @Property(seed = "2", tries = 200)
+  void noOrderOfEventsChangesABit(
+      @ForAll("networks") String settings, @ForAll("learners") String learner, @ForAll long seed)
+      throws IOException {
+    Network network = Fixtures.network(settings + " " + learner);
+    List<Sample> samples = Fixtures.samples(network.size(), 5, 103, seed);
+    List<Prediction> expected = new ArrayList<>();
+    Ledger plain = Simulator.run(network, samples, expected::add);
+
+    Scheduler scheduler = new Scheduler(network, seed);
+    scheduler.run(samples);
+
+    assertThat(scheduler.predictions).containsExactlyInAnyOrderElementsOf(expected);
+    Ledger ledger = new Ledger(network);
+    for (Report report : scheduler.reports) {
+      ledger.enter(report);
+      if (report.equals(scheduler.reports.get(scheduler.reports.size() / 2))) {
+        byte[] saved = Binary.toBytes(ledger::write);
+        ledger = new Ledger(network);
+        ledger.read(Binary.from(saved));
+      }
+    }
+    assertThat(plain.history()).startsWith(ledger.history().toArray(Progress[]::new));
+    assertThat(ledger.now().networkLoss()).isEqualTo(plain.now().networkLoss());
+  }
+
+  @Provide
+  Arbitrary<String> learners() {
+    return Arbitraries.of("potential=se", "potential=kt", "learner=dogd learning-rate=0.5");
+  }
+
+  @Property(seed = "3", tries = 200)
+  void gossipPreservesTheMeanState(
+      @ForAll("networks") String settings, @ForAll boolean onArrival, @ForAll long seed)
+      throws IOException {
+    Network network =
+        Fixtures.network(settings + " loss=linear rounds=" + (onArrival ? "arrival" : "count"));
+    List<Sample> gradients = Fixtures.samples(network.size(), 5, 103, seed);
+    Scheduler scheduler = new Scheduler(network, seed);
+    scheduler.run(gradients);
+
+    assertThat(scheduler.predictions)
+        .extracting(prediction -> prediction.index() * network.size() + prediction.agent())
+        .as("each sample is learned once")
+        .containsExactlyInAnyOrderElementsOf(LongStream.range(0, 103).boxed().toList());
+    double[] expected = new double[5];
+    scheduler
+        .states()
+        .forEach(
+            (round, states) -> {
+              assertThat(states).hasSize(network.size());
+              assertThat(Vectors.mean(states)).containsExactly(expected, within(1e-11));
+              scheduler.predictions.stream()
+                  .filter(prediction -> prediction.round() == round)
+                  .collect(Collectors.groupingBy(Prediction::agent))
+                  .forEach(
+                      (agent, batch) -> {
+                        for (Prediction prediction : batch) {
+                          Sample gradient =
+                              gradients.get((int) prediction.index() * network.size() + agent);
+                          Vectors.add(
+                              expected,
+                              -LinearModel.rowScale(gradient) / batch.size() / network.size(),
+                              gradient);
+                        }
+                      });
+            });
+  }
+
+  @Example
+  void aSampleWithoutALabelIsPredictedAtOnceAndTakesNoPlace() {
+    List<Sample> samples = Fixtures.samples(3, 4, 30, 1);
+    List<Prediction> predictions = new ArrayList<>();
+    Simulator simulator = new Simulator(Fixtures.network("agents=3 dimension=4"), predictions::add);
+    samples.subList(0, 27).forEach(simulator::offer);
+    simulator.offer(Sample.dense(0, samples.get(27).values(), Double.NaN).withId("ask"));
+    simulator.offer(samples.get(27));
+
+    assertThat(predictions.get(27))
+        .isEqualTo(
+            new Prediction(
+                0, -1, 9, "ask", predictions.get(28).prediction(), Double.NaN, Double.NaN));
+    assertThat(predictions.get(28).index()).isEqualTo(9);
+  }
+
+  @Example
+  void aMissingAgentIsNamedAtTheBufferLimit() {
+    Simulator simulator =
+        new Simulator(
+            Fixtures.network("agents=a,b,c dimension=4 buffer-limit=10KB"), prediction -> {});
+    assertThatThrownBy(() -> Fixtures.samples(2, 4, 1000, 1).forEach(simulator::offer))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("agent 'c'", "--rounds arrival");
+  }
+
+  @Example
+  void aRoundAllocatesOnlyItsMessagesAndPredictions() {
+    int d = 2000;
+    List<Sample> samples = Fixtures.samples(4, d, 1024, 1);
+    Simulator simulator =
+        new Simulator(Fixtures.network("agents=4 gamma=0.5 dimension=" + d), prediction -> {});
+    samples.subList(0, 512).forEach(simulator::offer);
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = threads.getCurrentThreadAllocatedBytes();
+    samples.subList(512, 1024).forEach(simulator::offer);
+    assertThat((threads.getCurrentThreadAllocatedBytes() - before) / 512)
+        .isLessThan(5 * d / 8 + 300);
+  }
+}

@@ -1,0 +1,90 @@
+package deco.core.network;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import deco.core.BadInputException;
+import deco.core.Fixtures;
+import deco.core.binary.Binary;
+import deco.core.graph.Roster;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Value;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class NetworkTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "agnets=3 | Did you mean agents?",
+        "agents=0 | from 1 to 100000",
+        "agents=2.5 | whole number",
+        "agents=a,a | listed twice",
+        "dimension=2000000 | to 1048576",
+        "gamma=1.5 | at most 1",
+        "gamma=NaN | above 0",
+        "graph=torus:3x3 | 9 places, but there are 20 agents",
+        "graph=rnig | no such choice",
+        "graph=erdos-renyi:0.01 | was connected",
+        "compressor=top-k:9 | from 1 to 4",
+        "compressor=quantize:1 | from 2 to 32",
+        "compressor=quantize | after a colon",
+        "compressor=low-rank:3 | from 1 to 2",
+        "schedule=linear:-1 | above 0",
+        "loss=quantile:1 | below 1",
+        "learner=dogd | learning-rate is missing",
+        "learning-rate=1 | no effect on the learner deco-ef",
+        "learner=centralized graph=ring | graph has no effect",
+        "learner=dogd learning-rate=1 schedule=theory | covers only",
+        "buffer-limit=lots | such as 64MB",
+        "evaluate=maybe | true or false"
+      })
+  void aBadSettingIsRefusedWithItsFix(String setting, String message) {
+    assertThatThrownBy(() -> Fixtures.network("dimension=4 " + setting))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  private static Network resume(String earlier, String now) throws IOException {
+    byte[] saved =
+        Binary.toBytes(Fingerprint.of(Fixtures.network("dimension=4 " + earlier))::write);
+    return Fingerprint.read(Binary.from(saved)).resume(Fixtures.network("dimension=4 " + now));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "agents=5,agents was '20' and is now '5'",
+    "dimension=5,dimension was",
+    "graph=star,graph was",
+    "learner=centralized,learner was",
+    "compressor=identity,compressor was",
+    "gamma=0.25,gamma was 0.5"
+  })
+  void stateIsRefusedUnderOtherSettings(String change, String message) {
+    assertThatThrownBy(() -> resume("gamma=0.5", change))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void autoKeepsTheSavedGammaAndPacingMayChange() throws IOException {
+    assertThat(
+            resume("gamma=0.123 endowment=1.0", "batch=7 rounds=arrival buffer-limit=1GB").gamma())
+        .isEqualTo(0.123);
+  }
+
+  @Test
+  void namesSurviveBeingJoined() {
+    for (List<String> names : List.of(List.of("7"), List.of("Portland, OR", "a\\b", "x"))) {
+      Roster roster = Roster.parse(new Value(LearnerSetting.AGENTS, Value.join(names)));
+      assertThat(IntStream.range(0, roster.size()).mapToObj(roster::name))
+          .containsExactlyElementsOf(names);
+    }
+  }
+}
