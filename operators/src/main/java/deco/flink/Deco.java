@@ -1,0 +1,91 @@
+package deco.flink;
+
+import deco.core.Input;
+import deco.core.Prediction;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.metrics.Report;
+import deco.core.network.Network;
+import deco.core.settings.Settings;
+import deco.flink.loop.Topology;
+import deco.flink.wire.Forms;
+import java.util.Map;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/**
+ * Adds a network of learning agents to a streaming Flink job.
+ *
+ * <p>The job's checkpoints, if it has any, must be aligned and exactly-once. Its maximum
+ * parallelism must be set before this is called, or be left alone.
+ */
+public final class Deco {
+  private final DataStream<Prediction> predictions;
+  private final DataStream<Report> reports;
+  private final String name;
+
+  private Deco(String name, Topology topology) {
+    this.name = name;
+    predictions = topology.predictions();
+    reports = topology.reports();
+  }
+
+  /**
+   * Learns from a source, and reads it only as fast as the agents learn. Prefer this form.
+   *
+   * @param name starts the uid of each operator: keep it to keep the state, and make it unique
+   * @param settings the learner's settings by their keys, such as {@code dimension} and {@code
+   *     loss}
+   * @param toSample turns a record into a {@link Sample}, or into a {@link Rejection}
+   * @throws BadInputException if a setting cannot be used
+   */
+  public static <T> Deco learn(
+      String name,
+      Map<String, String> settings,
+      StreamExecutionEnvironment environment,
+      Source<T, ?, ?> source,
+      MapFunction<T, Input> toSample) {
+    return new Deco(
+        name, Topology.of(name, Network.of(Settings.of(settings)), environment, source, toSample));
+  }
+
+  /**
+   * Learns from a stream, whose type must be {@link #sampleType}. A stream cannot be held back, so
+   * the job fails if samples get more than {@code buffer-limit} ahead of the rounds.
+   *
+   * @param name starts the uid of each operator: keep it to keep the state, and make it unique
+   * @param settings the learner's settings by their keys, such as {@code dimension} and {@code
+   *     loss}
+   * @throws BadInputException if a setting cannot be used
+   */
+  public static Deco learn(String name, Map<String, String> settings, DataStream<Sample> samples) {
+    return new Deco(name, Topology.of(name, Network.of(Settings.of(settings)), samples));
+  }
+
+  /** Returns the type for a stream of samples, as in {@code map(...).returns(sampleType())}. */
+  public static TypeInformation<Sample> sampleType() {
+    return Forms.SAMPLE;
+  }
+
+  /** Returns a prediction for each sample. */
+  public DataStream<Prediction> predictions() {
+    return predictions;
+  }
+
+  /** Adds an operator that gives the refused records and samples. Call this at most once. */
+  public DataStream<Rejection> rejections() {
+    return reports
+        .flatMap(
+            (report, out) -> {
+              if (report instanceof Report.Refusal refusal) {
+                out.collect(refusal.rejection());
+              }
+            },
+            Forms.REJECTION)
+        .name("Rejections")
+        .uid(name + "-rejections");
+  }
+}

@@ -1,0 +1,77 @@
+package deco.flink.loop;
+
+import deco.core.BadInputException;
+import deco.core.agent.Cohort;
+import deco.core.network.Fingerprint;
+import deco.core.network.Network;
+import deco.flink.wire.SavedState;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.streaming.api.operators.KeyContext;
+
+/**
+ * The agents' place in Flink's state. They run as plain objects, and are written to keyed state
+ * only for a checkpoint, so no backend is on the path of a sample.
+ */
+final class AgentStore {
+  private final KeyContext keys;
+  private final Placement placement;
+  private final ValueState<byte[]> agents;
+
+  /**
+   * Union state, so that every subtask checks it whatever became of the agents' keys. It also makes
+   * Flink decline a checkpoint that lacks the agents of a subtask that has already finished.
+   */
+  private final ListState<byte[]> fingerprint;
+
+  private final Network network;
+  private final boolean isResumed;
+
+  /** Opens the state, and refuses it if it was saved under settings that do not fit. */
+  AgentStore(
+      StateInitializationContext context, KeyContext keys, Placement placement, Network wanted)
+      throws Exception {
+    this.keys = keys;
+    this.placement = placement;
+    agents =
+        context
+            .getKeyedStateStore()
+            .getState(new ValueStateDescriptor<>("agent", SavedState.SERIALIZER));
+    fingerprint = context.getOperatorStateStore().getUnionListState(SavedState.list("settings"));
+    Iterator<byte[]> saved = fingerprint.get().iterator();
+    isResumed = saved.hasNext();
+    network = isResumed ? Fingerprint.read(SavedState.unpack(saved.next())).resume(wanted) : wanted;
+    fingerprint.update(List.of(SavedState.pack(Fingerprint.of(network)::write)));
+  }
+
+  /** Returns the network to run, which has the γ of the saved state. */
+  Network network() {
+    return network;
+  }
+
+  void restore(Cohort cohort) throws IOException {
+    for (int agent : isResumed ? cohort.numbers().toArray() : new int[0]) {
+      keys.setCurrentKey(placement.keyOfAgent(agent));
+      byte[] saved = agents.value();
+      if (saved == null) {
+        throw new BadInputException(
+            "The saved state lacks "
+                + network.roster().describe(agent)
+                + ". Resume from an earlier checkpoint.");
+      }
+      cohort.restore(agent, SavedState.unpack(saved));
+    }
+  }
+
+  void save(Cohort cohort) throws IOException {
+    for (int agent : cohort.numbers().toArray()) {
+      keys.setCurrentKey(placement.keyOfAgent(agent));
+      agents.update(SavedState.pack(out -> cohort.save(agent, out)));
+    }
+  }
+}

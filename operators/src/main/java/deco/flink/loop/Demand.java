@@ -1,0 +1,53 @@
+package deco.flink.loop;
+
+import deco.core.binary.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.BitSet;
+
+/**
+ * What agents want of the sources. The set is never changed once it is here.
+ *
+ * @param full agents that have enough samples waiting
+ * @param hungry agents whose lack of samples has held up the rounds for a moment
+ * @param desperate whether that has lasted so long that any split should be read in hope
+ * @param exhausted whether waiting samples have reached the buffer limit
+ */
+record Demand(BitSet full, BitSet hungry, boolean desperate, boolean exhausted) {
+  static final Demand NONE = new Demand(new BitSet(), new BitSet(), false, false);
+
+  Demand plus(Demand other) {
+    return new Demand(
+        union(full, other.full),
+        union(hungry, other.hungry),
+        desperate || other.desperate,
+        exhausted || other.exhausted);
+  }
+
+  private static BitSet union(BitSet a, BitSet b) {
+    BitSet both = (BitSet) a.clone();
+    both.or(b);
+    return both;
+  }
+
+  /** Returns whether to stop reading a split that has carried samples for these agents. */
+  boolean holds(BitSet agents) {
+    return agents.intersects(full) && (exhausted || !(desperate || agents.intersects(hungry)));
+  }
+
+  void write(DataOutput out) throws IOException {
+    Binary.writeBytes(out, full.toByteArray());
+    Binary.writeBytes(out, hungry.toByteArray());
+    out.writeBoolean(desperate);
+    out.writeBoolean(exhausted);
+  }
+
+  static Demand read(DataInput in) throws IOException {
+    return new Demand(
+        BitSet.valueOf(Binary.readBytes(in)),
+        BitSet.valueOf(Binary.readBytes(in)),
+        in.readBoolean(),
+        in.readBoolean());
+  }
+}

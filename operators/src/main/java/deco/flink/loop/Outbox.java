@@ -1,0 +1,79 @@
+package deco.flink.loop;
+
+import deco.core.gossip.Message;
+import deco.core.graph.Graph;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Addresses one subtask's packets, and gathers its messages into one packet for each receiver. */
+final class Outbox {
+  /** A packet's key, kind and count, with the length and tag that Flink puts before a record. */
+  private static final int PACKET_BYTES = 14;
+
+  private final Junction junction;
+  private final Graph graph;
+  private final Placement placement;
+  private final int subtask;
+  private final int[] keys;
+  private final List<List<Message>> gathered = new ArrayList<>();
+  private boolean isEmpty = true;
+  private long bytes;
+
+  Outbox(Junction junction, Graph graph, Placement placement, int subtask, int parallelism) {
+    this.junction = junction;
+    this.graph = graph;
+    this.placement = placement;
+    this.subtask = subtask;
+    keys =
+        IntStream.range(0, parallelism)
+            .map(other -> placement.keyOfSubtask(other, parallelism))
+            .toArray();
+    IntStream.range(0, parallelism).forEach(other -> gathered.add(new ArrayList<>()));
+  }
+
+  /** Adds a message once for each other subtask that has a neighbour of its sender. */
+  void add(Message message) {
+    int last = -1;
+    for (int slot = 0; slot < graph.degree(message.sender()); slot++) {
+      int receiver = placement.subtaskOf(graph.neighbour(message.sender(), slot), keys.length);
+      if (receiver != subtask && receiver != last) {
+        gathered.get(receiver).add(message);
+        bytes += message.wireBytes();
+        isEmpty = false;
+      }
+      last = receiver;
+    }
+  }
+
+  void flush() {
+    for (int receiver = 0; !isEmpty && receiver < keys.length; receiver++) {
+      if (!gathered.get(receiver).isEmpty()) {
+        junction.post(new Packet.Gossip(keys[receiver], gathered.set(receiver, new ArrayList<>())));
+        bytes += PACKET_BYTES;
+      }
+    }
+    isEmpty = true;
+  }
+
+  /** Returns the bytes of gossip sent to other subtasks since the last call. */
+  long takeBytes() {
+    long taken = bytes;
+    bytes = 0;
+    return taken;
+  }
+
+  void resumeLater() {
+    junction.post(new Packet.Resume(keys[subtask]));
+  }
+
+  /** Sends each other subtask the packet made for its key. */
+  void tellOthers(IntFunction<Packet> packet) {
+    for (int receiver = 0; receiver < keys.length; receiver++) {
+      if (receiver != subtask) {
+        junction.post(packet.apply(keys[receiver]));
+      }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package deco.flink.loop;
+
+import deco.core.binary.Binary;
+import deco.core.gossip.Message;
+import deco.core.settings.Limits;
+import deco.flink.wire.Form;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A record on the loop, from one subtask of the agent operator to another or to itself. */
+sealed interface Packet {
+  /** Returns a key that the receiving subtask owns. */
+  int key();
+
+  /** Messages of agents that have a neighbour in the receiving subtask. */
+  record Gossip(int key, List<Message> messages) implements Packet {}
+
+  /** Tells a subtask to go on with work that it put off, so that other records got their turn. */
+  record Resume(int key) implements Packet {}
+
+  /** Says that a subtask's samples have ended, and how many rounds they need. */
+  record Ended(int key, int subtask, long rounds) implements Packet {}
+
+  /** Says what a subtask wants of the sources. */
+  record Wants(int key, int subtask, Demand demand) implements Packet {}
+
+  Form<Packet> FORM = new Form<>(Packet.class, Packet::write, Packet::read);
+
+  private static void write(DataOutput out, Packet packet) throws IOException {
+    out.writeInt(packet.key());
+    if (packet instanceof Gossip gossip) {
+      out.writeByte(0);
+      out.writeInt(gossip.messages().size());
+      for (Message message : gossip.messages()) {
+        message.write(out);
+      }
+    } else if (packet instanceof Ended ended) {
+      out.writeByte(1);
+      out.writeInt(ended.subtask());
+      out.writeLong(ended.rounds());
+    } else if (packet instanceof Wants wants) {
+      out.writeByte(2);
+      out.writeInt(wants.subtask());
+      wants.demand().write(out);
+    } else {
+      out.writeByte(3);
+    }
+  }
+
+  private static Packet read(DataInput in) throws IOException {
+    int key = in.readInt();
+    return switch (in.readByte()) {
+      case 0 -> new Gossip(key, readMessages(in));
+      case 1 -> new Ended(key, in.readInt(), in.readLong());
+      case 2 -> new Wants(key, in.readInt(), Demand.read(in));
+      case 3 -> new Resume(key);
+      default -> throw new IOException("Damaged data: an unknown kind of packet");
+    };
+  }
+
+  private static List<Message> readMessages(DataInput in) throws IOException {
+    int count = Binary.readLength(in, 4 * Limits.AGENTS);
+    List<Message> messages = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      messages.add(Message.read(in));
+    }
+    return messages;
+  }
+}
