@@ -1,0 +1,75 @@
+package deco.data.file;
+
+import deco.core.BadInputException;
+import deco.core.features.FeatureSpace;
+import deco.core.text.Texts;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What a survey has seen of one named feature: numbers or text, and which values. */
+final class Column {
+  private static final int MOST_CATEGORIES = 10_000;
+  private static final int FEW_CATEGORIES = 32;
+
+  private final String name;
+  private final Set<String> values = new HashSet<>();
+  private long numbers;
+  private long texts;
+
+  Column(String name) {
+    this.name = name;
+  }
+
+  void count(String value, boolean isNumber) {
+    numbers += isNumber ? 1 : 0;
+    texts += isNumber ? 0 : 1;
+    if (values.size() <= MOST_CATEGORIES && (!isNumber || values.size() < FEW_CATEGORIES)) {
+      values.add(value);
+    }
+  }
+
+  boolean isEmpty() {
+    return numbers + texts == 0;
+  }
+
+  /** Text among mostly numbers is a mistake, and its row is refused. */
+  boolean isNumeric() {
+    return numbers >= texts;
+  }
+
+  /**
+   * Returns a feature for each value. Unless the column is wanted, there are none if most values
+   * are too rare to learn from, as those of an id or a time are.
+   */
+  List<String> categories(boolean wanted, long rows, List<String> notes) {
+    String many =
+        values.size() > MOST_CATEGORIES
+            ? "over " + MOST_CATEGORIES
+            : Integer.toString(values.size());
+    if (!wanted
+        && (values.size() > MOST_CATEGORIES
+            || values.size() > Math.max(FEW_CATEGORIES, rows / 10))) {
+      notes.add(
+          "The column "
+              + Texts.quote(name)
+              + " is left out: it is text with "
+              + many
+              + " different values. Name it in --features to use it.");
+      return List.of();
+    }
+    if (values.size() > MOST_CATEGORIES) {
+      throw new BadInputException(
+          "The feature "
+              + Texts.quote(name)
+              + " has "
+              + many
+              + " different values. Set --dimension, so that they are hashed.");
+    }
+    return values.stream()
+        .map(value -> FeatureSpace.category(name, value))
+        .sorted()
+        .distinct()
+        .toList();
+  }
+}

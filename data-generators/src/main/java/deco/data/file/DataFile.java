@@ -1,0 +1,164 @@
+package deco.data.file;
+
+import deco.core.BadInputException;
+import deco.core.Input;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.feed.Feed;
+import deco.core.network.Schema;
+import deco.core.settings.Settings;
+import deco.core.text.Encodings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file of samples, surveyed and ready to read. Labelled rows that name no agent are dealt out in
+ * turn; a refused row takes no turn, so a file gives what it would without its bad rows.
+ */
+public final class DataFile implements Feed {
+  private static final long serialVersionUID = 1;
+  private static final Pattern LIBSVM_LINE =
+      Pattern.compile("\\s*[-+.\\w]*(\\s+qid:\\w+)?\\s+\\d+:[-+.\\w]+(\\s.*)?");
+  private static final Pattern EXTENSION = Pattern.compile(".*\\.(\\w+?)(\\.gz|\\.bz2)?");
+  private static final int LINES_TO_SNIFF = 50;
+
+  private final TextFile file;
+  private final Format format;
+  private final Settings settings;
+  private final Schema schema;
+  private final long rows;
+  private final String[] notes;
+
+  private DataFile(TextFile file, Survey survey, List<String> earlierNotes) {
+    this.file = file;
+    format = survey.format();
+    settings = survey.settings();
+    schema = Schema.of(settings);
+    rows = survey.rows();
+    notes = Stream.concat(earlierNotes.stream(), survey.notes().stream()).toArray(String[]::new);
+  }
+
+  /** Reads through a file to learn from, to find its format and its features. */
+  public static DataFile survey(Path path, Settings settings) {
+    return survey(path, settings, false);
+  }
+
+  private static DataFile survey(Path path, Settings settings, boolean toPredict) {
+    try {
+      TextFile named = TextFile.of(path, settings);
+      String kind = kind(named);
+      // LIBSVM has no text to decode, and JSON is Unicode by its standard.
+      List<String> notes = new ArrayList<>();
+      TextFile file =
+          kind.equals("table") && !settings.has(FileSetting.ENCODING)
+              ? named.withLikelyEncoding(notes)
+              : named;
+      if (!toPredict && !kind.equals("table")) {
+        settings.refuse(
+            "on a file that is not a table",
+            FileSetting.LABEL,
+            FileSetting.AGENT_COLUMN,
+            FileSetting.DECIMAL);
+      }
+      if (!toPredict && !kind.equals("libsvm")) {
+        settings.refuse("on a file that is not LIBSVM", FileSetting.FIRST_INDEX);
+      }
+      return new DataFile(
+          file,
+          switch (kind) {
+            case "libsvm" -> Libsvm.survey(file, settings);
+            case "json" -> JsonLines.survey(file, settings);
+            default -> new TableSurvey(file, settings, toPredict).run();
+          },
+          notes);
+    } catch (IOException e) {
+      throw Encodings.unreadable(path, e);
+    }
+  }
+
+  /** Reads through a file to score, under the settings of a model. It needs no labels. */
+  public static DataFile surveyToPredict(Path path, Settings settings) {
+    return survey(path, settings, true);
+  }
+
+  /** Tells the format by the file's name or, if that does not say, by its first lines. */
+  private static String kind(TextFile file) throws IOException {
+    Matcher name = EXTENSION.matcher(file.name().toLowerCase(Locale.ROOT));
+    return switch (name.matches() ? name.group(1) : "") {
+      case "libsvm", "svm", "svmlight" -> "libsvm";
+      case "jsonl", "ndjson", "json" -> "json";
+      case "csv", "tsv", "tab" -> "table";
+      default -> sniff(file);
+    };
+  }
+
+  private static String sniff(TextFile file) throws IOException {
+    try (Lines lines = file.lines()) {
+      while (lines.nextFilled() && lines.number() <= LINES_TO_SNIFF) {
+        String text = lines.text();
+        if (text.stripLeading().startsWith("{")) {
+          return "json";
+        }
+        if (LIBSVM_LINE.matcher(text.substring(0, Math.min(text.length(), 200))).matches()) {
+          return "libsvm";
+        }
+      }
+      return lines.number() == 0 ? "libsvm" : "table";
+    }
+  }
+
+  /** Returns the user's settings, with what the file decides filled in. */
+  public Settings settings() {
+    return settings;
+  }
+
+  /** Returns about how many rows there are. */
+  public long rows() {
+    return rows;
+  }
+
+  /** Returns what the user should know of how the file is read. */
+  public List<String> notes() {
+    return List.of(notes);
+  }
+
+  @Override
+  public Cursor open() throws IOException {
+    Lines lines = file.lines();
+    Format.Rows reader = format.open(lines, schema);
+    return new Cursor() {
+      private int turn;
+
+      @Override
+      public @Nullable Input next() throws IOException {
+        if (!reader.next()) {
+          return null;
+        }
+        try {
+          Sample sample = reader.sample(turn);
+          if (sample.isLabelled() && ++turn == schema.roster().size()) {
+            turn = 0;
+          }
+          return sample;
+        } catch (BadInputException e) {
+          return new Rejection(
+              file.name() + ", line " + reader.line(),
+              String.valueOf(e.getMessage()),
+              reader.original());
+        }
+      }
+
+      @Override
+      public void close() throws IOException {
+        lines.close();
+      }
+    };
+  }
+}

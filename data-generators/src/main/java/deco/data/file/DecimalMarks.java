@@ -1,0 +1,69 @@
+package deco.data.file;
+
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import deco.core.text.Texts;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides each column's decimal mark by what its own numbers show, or else the other columns'. A
+ * number such as 1,234 shows nothing.
+ */
+final class DecimalMarks {
+  private final Header header;
+
+  /** For each column, the numbers that show a comma less those that show a point. */
+  private final long[] votes;
+
+  private final @Nullable String[] doubts;
+
+  DecimalMarks(Header header) {
+    this.header = header;
+    votes = new long[header.names().size()];
+    doubts = new String[votes.length];
+  }
+
+  /** Notes what a cell shows, and returns whether it is a number. */
+  boolean look(int column, String cell, long line) {
+    Cells.Mark mark = Cells.mark(cell);
+    if (mark == Cells.Mark.COMMA || mark == Cells.Mark.POINT) {
+      votes[column] += mark == Cells.Mark.COMMA ? 1 : -1;
+    }
+    // Only where semicolons separate the cells are points between thousands usual.
+    if (mark == Cells.Mark.EITHER
+        && doubts[column] == null
+        && (cell.contains(",") || header.delimiter() == ';')) {
+      doubts[column] =
+          "line " + line + ", " + header.describe(column) + " has " + Texts.quote(cell);
+    }
+    return mark != null;
+  }
+
+  /** Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. */
+  BitSet commas(int[] columns, TextFile file, Settings settings) {
+    BitSet commas = new BitSet();
+    if (settings.has(FileSetting.DECIMAL)) {
+      Value mark = settings.get(FileSetting.DECIMAL);
+      if (!Set.of("point", "comma").contains(mark.text())) {
+        throw mark.unknown();
+      }
+      commas.set(0, votes.length, mark.text().equals("comma"));
+      return commas;
+    }
+    boolean anyComma = Arrays.stream(columns).anyMatch(column -> votes[column] > 0);
+    boolean anyPoint = Arrays.stream(columns).anyMatch(column -> votes[column] < 0);
+    for (int column : columns) {
+      if (votes[column] == 0 && anyComma == anyPoint && doubts[column] != null) {
+        throw file.refusal(
+            doubts[column]
+                + ", whose mark may be the decimal one or set off thousands. Give --decimal point"
+                + " or --decimal comma.");
+      }
+      commas.set(column, votes[column] == 0 ? anyComma && !anyPoint : votes[column] > 0);
+    }
+    return commas;
+  }
+}

@@ -1,0 +1,230 @@
+package deco.data.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.features.RowBuilder;
+import deco.core.network.Schema;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Limits;
+import deco.core.settings.Settings;
+import deco.core.text.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** Lines of a label and {@code index:value} pairs, with an optional {@code qid} and comment. */
+record Libsvm(int firstIndex) implements Format {
+  /** Finds the least and the largest index. Only a line that would change them is parsed. */
+  static Survey survey(TextFile file, Settings settings) throws IOException {
+    Schema widest =
+        Schema.of(
+            settings.only(LearnerSetting.LOSS).with(LearnerSetting.DIMENSION, Limits.DIMENSION));
+    long rows = 0;
+    int largest = -1;
+    long zeroLine = 0;
+    try (Lines lines = file.lines()) {
+      Parser parser = new Parser(lines, widest, 0);
+      while (parser.next()) {
+        rows++;
+        if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1, largest) && parser.parses()) {
+          largest = Math.max(largest, parser.largest);
+          zeroLine = zeroLine == 0 && parser.least == 0 ? lines.number() : zeroLine;
+        }
+      }
+    }
+    int first = zeroLine > 0 ? 0 : 1;
+    List<String> notes = new ArrayList<>();
+    if (settings.has(FileSetting.FIRST_INDEX)) {
+      first = (int) settings.get(FileSetting.FIRST_INDEX).whole(0, 1);
+      if (first == 1 && zeroLine > 0) {
+        throw file.refusal(
+            "line "
+                + zeroLine
+                + " has an index 0, but features are counted from 1. If the whole file counts from"
+                + " 0, give --first-index 0.");
+      }
+    } else if (first == 0) {
+      notes.add("Features are counted from 0, since line " + zeroLine + " has an index 0.");
+    }
+    Settings found = settings.with(FileSetting.FIRST_INDEX, first);
+    if (Survey.leavesFeatures(settings)) {
+      found =
+          found.with(
+              LearnerSetting.DIMENSION,
+              Math.max(1, Math.min(Limits.DIMENSION, largest + 1 - first)));
+    }
+    return new Survey(new Libsvm(first), found, rows, notes);
+  }
+
+  private static boolean hasIndexOutside(Lines lines, int least, int largest) {
+    byte[] bytes = lines.bytes();
+    for (int i = lines.start(), end = lines.end(); i < end; i++) {
+      if (bytes[i] == ':') {
+        long index = 0;
+        long unit = 1;
+        for (int j = i - 1;
+            j >= lines.start() && isDigit(bytes[j]) && unit < 1e12;
+            j--, unit *= 10) {
+          index += (bytes[j] - '0') * unit;
+        }
+        if (unit > 1 && (index < least || index > largest)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean isDigit(byte character) {
+    return character >= '0' && character <= '9';
+  }
+
+  @Override
+  public Rows open(Lines lines, Schema schema) {
+    return new Parser(lines, schema, firstIndex);
+  }
+
+  private static final class Parser extends LineRows {
+    private final Schema schema;
+    private final RowBuilder row;
+    private final int firstIndex;
+    private int at;
+    private int least;
+    private int largest;
+
+    Parser(Lines lines, Schema schema, int firstIndex) {
+      super(lines);
+      this.schema = schema;
+      this.firstIndex = firstIndex;
+      row = schema.rowBuilder();
+    }
+
+    @Override
+    public boolean next() throws IOException {
+      while (super.next()) {
+        at = lines.start();
+        if (skipBlanks()) {
+          return true;
+        }
+      }
+      return false;
+    }
+
+    /** Moves to the next token, and returns whether there is one before the end or a comment. */
+    private boolean skipBlanks() {
+      byte[] bytes = lines.bytes();
+      while (at < lines.end() && (bytes[at] == ' ' || bytes[at] == '\t')) {
+        at++;
+      }
+      return at < lines.end() && bytes[at] != '#';
+    }
+
+    private int tokenEnd(int from) {
+      byte[] bytes = lines.bytes();
+      int end = from;
+      while (end < lines.end() && bytes[end] != ' ' && bytes[end] != '\t' && bytes[end] != '#') {
+        end++;
+      }
+      return end;
+    }
+
+    private String token(int from) {
+      return new String(lines.bytes(), from, tokenEnd(from) - from, UTF_8);
+    }
+
+    boolean parses() {
+      try {
+        read(Limits.DIMENSION + 1);
+        return true;
+      } catch (BadInputException e) {
+        return false;
+      }
+    }
+
+    @Override
+    public Sample sample(int agent) {
+      return schema.require(row.build(agent, read(schema.dimension()), false));
+    }
+
+    /** Reads the features into the row, and returns the label. */
+    private double read(int dimension) {
+      lines.checkLength();
+      row.clear();
+      least = Integer.MAX_VALUE;
+      largest = -1;
+      double label = label();
+      byte[] bytes = lines.bytes();
+      while (skipBlanks()) {
+        int start = at;
+        long index = 0;
+        for (; at < lines.end() && isDigit(bytes[at]) && index <= Integer.MAX_VALUE; at++) {
+          index = 10 * index + bytes[at] - '0';
+        }
+        if (at == start && token(start).startsWith("qid:")) {
+          at = tokenEnd(start);
+        } else if (at == start || at == lines.end() || bytes[at++] != ':') {
+          throw refusal(start, "is not an index, a colon and a value");
+        } else if (index < firstIndex || index - firstIndex >= dimension) {
+          throw refusal(
+              start,
+              "has an index outside the dimension, "
+                  + firstIndex
+                  + " to "
+                  + (schema.dimension() - 1 + firstIndex));
+        } else {
+          least = Math.min(least, (int) index);
+          largest = Math.max(largest, (int) index);
+          row.add((int) index - firstIndex, number(start));
+        }
+      }
+      return label;
+    }
+
+    /** A line that starts with a feature has no label. */
+    private double label() {
+      int end = tokenEnd(at);
+      for (int i = at; i < end; i++) {
+        if (lines.bytes()[i] == ':') {
+          return Double.NaN;
+        }
+      }
+      if (lines.bytes()[at] > '9'
+          && Set.of("true", "false").contains(token(at).toLowerCase(Locale.ROOT))) {
+        double label = token(at).equalsIgnoreCase("true") ? 1 : 0;
+        at = end;
+        return label;
+      }
+      return number(at);
+    }
+
+    private double number(int tokenStart) {
+      int from = at;
+      at = tokenEnd(from);
+      byte last = lines.bytes()[at - 1];
+      try {
+        double number = JavaDoubleParser.parseDouble(lines.bytes(), from, at - from);
+        // Java would also take a suffix, as in 1f.
+        if (Double.isFinite(number) && (isDigit(last) || last == '.')) {
+          return number;
+        }
+      } catch (NumberFormatException e) {
+        throw refusal(tokenStart, "does not hold a finite number");
+      }
+      throw refusal(tokenStart, "does not hold a finite number");
+    }
+
+    private BadInputException refusal(int tokenStart, String why) {
+      return new BadInputException(
+          Texts.quote(token(tokenStart))
+              + " at column "
+              + (tokenStart - lines.start() + 1)
+              + " "
+              + why);
+    }
+  }
+}

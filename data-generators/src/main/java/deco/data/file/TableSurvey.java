@@ -1,0 +1,246 @@
+package deco.data.file;
+
+import deco.core.network.Schema;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Limits;
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import deco.core.text.Texts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Reads through a table once, to find what each column holds and is for. */
+final class TableSurvey {
+  private final TextFile file;
+  private final Settings settings;
+  private final boolean toPredict;
+  private final List<String> listed;
+  private final Header header;
+  private final int label;
+  private final int agent;
+  private final List<Column> columns;
+  private final DecimalMarks marks;
+  private final Set<String> sites = new TreeSet<>();
+  private final List<String> notes = new ArrayList<>();
+  private long rows;
+
+  TableSurvey(TextFile file, Settings settings, boolean toPredict) throws IOException {
+    this.file = file;
+    this.settings = settings;
+    this.toPredict = toPredict;
+    listed = Schema.featureNames(settings);
+    String labelName = settings.get(FileSetting.LABEL).text();
+    header =
+        Header.find(file, Stream.concat(Stream.of(labelName), listed.stream().limit(100)).toList());
+    label =
+        toPredict
+            ? header.column(labelName)
+            : require(labelName, "Name the column to predict with --label.");
+    String agentName =
+        settings.has(FileSetting.AGENT_COLUMN)
+            ? settings.get(FileSetting.AGENT_COLUMN).text()
+            : null;
+    agent =
+        agentName == null
+            ? -1
+            : toPredict ? header.column(agentName) : require(agentName, "Correct --agent-column.");
+    if (agent >= 0 && agent == label) {
+      throw file.refusal(header.describe(label) + " cannot be both the label and the agent.");
+    }
+    columns = header.names().stream().map(Column::new).toList();
+    marks = new DecimalMarks(header);
+  }
+
+  private int require(String name, String fix) {
+    int column = header.column(name);
+    if (column < 0) {
+      throw file.refusal(
+          "there is no column "
+              + Texts.quote(name)
+              + ". "
+              + fix
+              + " The header on line "
+              + header.line()
+              + " has "
+              + Texts.list(
+                  header.names().stream()
+                      .sorted(Comparator.comparingInt(other -> Texts.distance(other, name)))
+                      .map(Texts::quote)
+                      .toList())
+              + ".");
+    }
+    return column;
+  }
+
+  Survey run() throws IOException {
+    refuseRepeatedNames();
+    look();
+    if (!toPredict
+        && rows > 0
+        && (columns.get(label).isEmpty() || !columns.get(label).isNumeric())) {
+      throw file.refusal(
+          "the label, "
+              + header.describe(label)
+              + ", holds "
+              + (columns.get(label).isEmpty() ? "nothing" : "text")
+              + ". It must hold numbers, or true and false.");
+    }
+    List<Table.Feature> features = listed.isEmpty() ? allFeatures() : listedFeatures();
+    Settings found = settings;
+    if (!toPredict && !settings.has(LearnerSetting.DIMENSION)) {
+      List<String> names = names(features);
+      features =
+          features.stream()
+              .filter(
+                  feature ->
+                      feature.isNumeric()
+                          || names.stream().anyMatch(name -> name.startsWith(feature.name() + "=")))
+              .toList();
+      found = found.with(LearnerSetting.FEATURES, Value.join(names));
+    }
+    if (agent >= 0 && !settings.has(LearnerSetting.AGENTS) && !sites.isEmpty()) {
+      found = found.with(LearnerSetting.AGENTS, Value.join(sites));
+    }
+    int[] numeric =
+        IntStream.concat(
+                toPredict ? IntStream.empty() : IntStream.of(label),
+                features.stream().filter(Table.Feature::isNumeric).mapToInt(Table.Feature::column))
+            .toArray();
+    return new Survey(
+        new Table(
+            header,
+            features,
+            toPredict ? -1 : label,
+            toPredict ? -1 : agent,
+            header.column("id"),
+            marks.commas(numeric, file, settings)),
+        found,
+        rows,
+        notes);
+  }
+
+  private void refuseRepeatedNames() {
+    Map<String, Integer> seen = new HashMap<>();
+    for (int column = 0; column < columns.size(); column++) {
+      String name = header.names().get(column);
+      Integer earlier = name.isEmpty() ? null : seen.put(name, column);
+      if (earlier != null) {
+        throw file.refusal(
+            "on line "
+                + header.line()
+                + ", "
+                + header.describe(column)
+                + " has the name of column "
+                + (earlier + 1)
+                + ". Rename one of them.");
+      }
+    }
+  }
+
+  private void look() throws IOException {
+    try (Lines lines = file.lines()) {
+      TableRecords records = header.records(lines);
+      while (records.next(columns.size())) {
+        rows++;
+        if (records.misfit(columns.size()) == null) {
+          look(records.cells(), records.line());
+        }
+      }
+    }
+  }
+
+  private void look(List<String> cells, long line) {
+    if (!toPredict && !Cells.isMissing(cells.get(label)) && Cells.mark(cells.get(label)) == null) {
+      // The row will be refused, as a repeated header is, so its other cells must decide nothing.
+      columns.get(label).count(cells.get(label), false);
+      return;
+    }
+    for (int column = 0; column < columns.size(); column++) {
+      String cell = cells.get(column);
+      if (!Cells.isMissing(cell)) {
+        columns.get(column).count(cell, marks.look(column, cell, line));
+      }
+    }
+    if (agent >= 0 && !cells.get(agent).isEmpty() && sites.size() <= Limits.AGENTS) {
+      sites.add(cells.get(agent));
+    }
+  }
+
+  private List<Table.Feature> allFeatures() {
+    List<Table.Feature> features = new ArrayList<>();
+    int id = header.column("id");
+    for (int column = 0; column < columns.size(); column++) {
+      String name = header.names().get(column);
+      if (name.isEmpty() && !columns.get(column).isEmpty()) {
+        notes.add("Column " + (column + 1) + " is left out: it has no name.");
+      } else if (!name.isEmpty() && column != label && column != agent && column != id) {
+        features.add(new Table.Feature(column, name, columns.get(column).isNumeric()));
+      }
+    }
+    return features;
+  }
+
+  /** A listed name is a column, or one category of a column. */
+  private List<Table.Feature> listedFeatures() {
+    Map<Integer, Table.Feature> features = new LinkedHashMap<>();
+    Map<String, Integer> known = new HashMap<>();
+    for (String name : listed) {
+      int end = name.length();
+      int column = header.names().indexOf(name);
+      for (int at = name.indexOf('='); column < 0 && at > 0; at = name.indexOf('=', at + 1)) {
+        end = at;
+        column = known.computeIfAbsent(name.substring(0, at), header::column);
+      }
+      if (column < 0) {
+        end = name.length();
+        column = require(name, toPredict ? "The model needs it." : "Correct --features.");
+      }
+      if (column == label) {
+        throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
+      }
+      boolean numeric =
+          end == name.length()
+              && ((toPredict && !settings.has(LearnerSetting.DIMENSION))
+                  || columns.get(column).isNumeric());
+      features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
+    }
+    return List.copyOf(features.values());
+  }
+
+  /** Returns a name for each position: a numeric column's own, and one for each category. */
+  private List<String> names(List<Table.Feature> features) {
+    List<String> names = new ArrayList<>();
+    for (Table.Feature feature : features) {
+      if (feature.isNumeric()) {
+        names.add(feature.name());
+      } else if (listed.isEmpty() || listed.contains(feature.name())) {
+        List<String> categories =
+            columns.get(feature.column()).categories(!listed.isEmpty(), rows, notes);
+        names.addAll(
+            categories.stream()
+                .map(
+                    category ->
+                        feature.name()
+                            + category.substring(header.names().get(feature.column()).length()))
+                .toList());
+      } else {
+        names.addAll(
+            listed.stream().filter(name -> name.startsWith(feature.name() + "=")).toList());
+      }
+    }
+    if (names.isEmpty()) {
+      throw file.refusal(
+          "it has no column to learn from beside the label. " + String.join(" ", notes));
+    }
+    return names.stream().distinct().toList();
+  }
+}

@@ -1,0 +1,60 @@
+package deco.data.kafka;
+
+import deco.core.BadInputException;
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import java.io.Serializable;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.producer.ProducerConfig;
+
+/**
+ * A topic, and how to reach its brokers.
+ *
+ * @param options the user's client properties. They may hold secrets, so they are never shown.
+ */
+public record Topic(String servers, String name, Map<String, String> options)
+    implements Serializable {
+  private static final String SERVER = "(?:[\\w.-]+|\\[[0-9a-fA-F:]+]):\\d{1,5}";
+  private static final Pattern ADDRESS =
+      Pattern.compile("kafka://(" + SERVER + "(?:," + SERVER + ")*)/([\\w.-]{1,240})");
+
+  public static boolean isAddress(Value value) {
+    return value.text().toLowerCase(Locale.ROOT).startsWith("kafka:");
+  }
+
+  public static Topic parse(Value value, Settings settings) {
+    if (value.text().contains("@")) {
+      throw new BadInputException(
+          "The "
+              + value.setting().key()
+              + " address cannot hold a user or password. Give those as kafka.sasl.jaas.config.");
+    }
+    Matcher address = ADDRESS.matcher(value.text());
+    if (!address.matches()) {
+      throw value.refusal(
+          "expected kafka://host:port/topic, where the topic has only letters, digits, '.', '_' and"
+              + " '-'.");
+    }
+    return new Topic(address.group(1), address.group(2), settings.withPrefix("kafka."));
+  }
+
+  /** Returns client properties: the defaults, unless the user gave others. */
+  public Properties properties(Map<String, String> defaults) {
+    Properties properties = new Properties();
+    properties.putAll(defaults);
+    properties.putAll(options);
+    properties.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
+    properties.setProperty(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, servers);
+    return properties;
+  }
+
+  @Override
+  public String toString() {
+    return "kafka://" + servers + "/" + name;
+  }
+}
