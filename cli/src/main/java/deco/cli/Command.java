@@ -1,0 +1,19 @@
+package deco.cli;
+
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import java.util.List;
+
+/** One command: what its help says, the settings it takes, and what it does with them. */
+record Command(
+    String name,
+    String description,
+    String example,
+    List<Setting> settings,
+    Command.Action action) {
+  /** What a command does. */
+  @FunctionalInterface
+  interface Action {
+    void run(Settings settings, Terminal terminal) throws Exception;
+  }
+}

@@ -1,0 +1,101 @@
+package deco.cli;
+
+import deco.cli.engine.Broker;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Setting;
+import deco.data.file.FileSetting;
+import deco.jobs.JobSetting;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The list of commands. */
+final class Commands {
+  private Commands() {}
+
+  static List<Command> all() {
+    List<Setting> learner = List.of(LearnerSetting.values());
+    List<Setting> reading = List.of(FileSetting.values());
+    return List.of(
+        new Command(
+            "demo",
+            "Stream the paper's synthetic workload through a broker and Flink, both in this"
+                + " process.",
+            "deco demo --output demo",
+            List.of(
+                JobSetting.OUTPUT, JobSetting.OVERWRITE, JobSetting.PARALLELISM, CliSetting.LOG),
+            Demo::run),
+        new Command(
+            "run",
+            "Learn with Flink, from a file or Kafka to a directory or Kafka.",
+            "deco run --input kafka://localhost:9092/samples --dimension 20 \\%n    --output"
+                + " kafka://localhost:9092/predictions --state state",
+            join(
+                JobSetting.all(),
+                List.of(CliSetting.WEB_UI, CliSetting.PROMETHEUS, CliSetting.LOG)),
+            Learn::withFlink),
+        new Command(
+            "simulate",
+            "Learn from a file as run does, without Flink.",
+            "deco simulate --input wine.csv --label quality --learner adaptive --output out",
+            join(
+                List.of(
+                    JobSetting.CONFIG,
+                    JobSetting.INPUT,
+                    JobSetting.OUTPUT,
+                    JobSetting.OVERWRITE,
+                    JobSetting.PARALLELISM),
+                learner,
+                reading),
+            Learn::withoutFlink),
+        new Command(
+            "plan",
+            "Show what settings imply: the graph's gap, gamma, bits and the regret bound.",
+            "deco plan --graph torus:4x5 --compressor top-k:2 --dimension 20",
+            join(
+                List.of(
+                    CliSetting.JSON,
+                    CliSetting.HORIZON,
+                    CliSetting.COMPARATOR_NORM,
+                    JobSetting.CONFIG,
+                    JobSetting.INPUT),
+                learner,
+                reading),
+            Plan::run),
+        new Command(
+            "generate",
+            "Write the synthetic stream, or replay a file, to Kafka or to a file.",
+            "deco generate --output kafka://localhost:9092/samples --rate 1000",
+            join(
+                List.of(
+                    JobSetting.CONFIG,
+                    JobSetting.OUTPUT,
+                    JobSetting.OVERWRITE,
+                    JobSetting.INPUT,
+                    CliSetting.SAMPLES,
+                    CliSetting.RATE,
+                    CliSetting.PARTITIONS,
+                    LearnerSetting.AGENTS,
+                    LearnerSetting.DIMENSION,
+                    LearnerSetting.FEATURES,
+                    LearnerSetting.LOSS,
+                    LearnerSetting.SEED,
+                    CliSetting.LOG),
+                reading),
+            Generate::run),
+        new Command(
+            "broker",
+            "Run a single Kafka broker on loopback, until Ctrl-C.",
+            "deco broker --port 9092 --dir kafka-data",
+            List.of(CliSetting.PORT, CliSetting.DIR, CliSetting.PARTITIONS, CliSetting.LOG),
+            Broker::serve));
+  }
+
+  @SafeVarargs
+  private static List<Setting> join(List<Setting>... groups) {
+    List<Setting> all = new ArrayList<>();
+    for (List<Setting> group : groups) {
+      all.addAll(group);
+    }
+    return all;
+  }
+}

@@ -1,0 +1,197 @@
+package deco.cli;
+
+import deco.cli.engine.EngineLog;
+import deco.cli.engine.Failures;
+import deco.core.BadInputException;
+import deco.core.settings.Setting;
+import deco.core.text.Texts;
+import deco.jobs.Flags;
+import deco.jobs.JobSetting;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import picocli.AutoComplete;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+
+/** Parses the command line, runs the command, and turns what goes wrong into an exit status. */
+public final class Main {
+  private static final int BAD_INPUT = 2;
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    System.exit(run(List.of(arguments), Terminal.ofProcess()));
+  }
+
+  /** Runs a command line, and returns its exit status. */
+  public static int run(List<String> arguments, Terminal terminal) {
+    try {
+      return dispatch(arguments, terminal);
+    } catch (ParameterException e) {
+      terminal.error(
+          Texts.plain(String.valueOf(e.getMessage()))
+              + ". See '"
+              + e.getCommandLine().getCommandSpec().qualifiedName()
+              + " --help'.");
+      return BAD_INPUT;
+    } catch (Exception e) {
+      Optional<BadInputException> refusal = Failures.refusal(e);
+      terminal.error(refusal.map(Throwable::getMessage).orElseGet(() -> EngineLog.explain(e)));
+      return refusal.isPresent() ? BAD_INPUT : 1;
+    } finally {
+      terminal.out().flush();
+    }
+  }
+
+  private static int dispatch(List<String> arguments, Terminal terminal) throws Exception {
+    CommandLine parser = parser();
+    ParseResult parsed = parser.parseArgs(arguments.toArray(new String[0]));
+    boolean wantsHelp =
+        parsed.hasMatchedOption("help") || parsed.unmatched().equals(List.of("help"));
+    if (parsed.hasMatchedOption("version")) {
+      terminal
+          .out()
+          .println(
+              "deco "
+                  + Objects.requireNonNullElse(
+                      Main.class.getPackage().getImplementationVersion(), "(not packaged)"));
+      return 0;
+    }
+    while (parsed.hasSubcommand()) {
+      if (!wantsHelp
+          && !parsed.unmatched().isEmpty()
+          && !parsed.unmatched().equals(List.of("help"))) {
+        throw new BadInputException(
+            "Unexpected "
+                + Texts.quote(parsed.unmatched().get(0))
+                + ". The command comes first, and its flags after it.");
+      }
+      parsed = parsed.subcommand();
+      wantsHelp |= parsed.hasMatchedOption("help");
+    }
+    CommandSpec spec = parsed.commandSpec();
+    if (wantsHelp || arguments.isEmpty()) {
+      terminal.out().print(spec.commandLine().getUsageMessage(CommandLine.Help.Ansi.OFF));
+    } else if (spec.userObject() instanceof Command command) {
+      Map<String, String> flags = Flags.parse(parsed.unmatched());
+      parsed
+          .matchedOptions()
+          .forEach(option -> flags.put(option.longestName().substring(2), option.getValue()));
+      command.action().run(Flags.settings(flags, command.settings()), terminal);
+    } else if (spec.name().equals("completion")) {
+      terminal.out().print(AutoComplete.bash("deco", parser));
+    } else {
+      throw unknownCommand(spec, parsed.unmatched());
+    }
+    return 0;
+  }
+
+  private static BadInputException unknownCommand(CommandSpec group, List<String> given) {
+    Set<String> names = group.subcommands().keySet();
+    String choices =
+        "'" + group.qualifiedName() + "' takes one of: " + String.join(", ", names) + ".";
+    if (given.isEmpty()) {
+      return new BadInputException(choices);
+    }
+    return new BadInputException(
+        "Unknown command "
+            + Texts.quote(given.get(0))
+            + ". "
+            + Texts.nearest(given.get(0), names)
+                .map(name -> "Did you mean " + name + "?")
+                .orElse(choices));
+  }
+
+  private static CommandLine parser() {
+    CommandSpec root =
+        group(
+            "deco", "Decentralized, parameter-free online learning on Apache Flink.", "deco demo");
+    root.addOption(
+        OptionSpec.builder("-V", "--version")
+            .versionHelp(true)
+            .description("Show the version.")
+            .build());
+    CommandSpec experiments =
+        group(
+            "experiment",
+            "Repeat one of the paper's experiments.",
+            "deco experiment synthetic --output synthetic");
+    for (Command command : Commands.all()) {
+      String[] words = command.name().split(" ", -1);
+      CommandSpec spec =
+          describe(
+              CommandSpec.wrapWithoutInspection(command),
+              words[words.length - 1],
+              command.description(),
+              command.example());
+      command.settings().forEach(setting -> spec.addOption(option(setting)));
+      if (command.settings().contains(JobSetting.STATE)) {
+        spec.usageMessage()
+            .footerHeading(
+                "%n--kafka.KEY and --flink.KEY go to the Kafka clients and to"
+                    + " Flink.%n%nExample:%n");
+      }
+      (words.length == 1 ? root : experiments).addSubcommand(spec.name(), spec);
+    }
+    root.addSubcommand("experiment", experiments);
+    root.addSubcommand(
+        "completion",
+        group(
+            "completion",
+            "Print a completion script for bash or zsh.",
+            "source <(deco completion)"));
+    return new CommandLine(root)
+        .setUnmatchedArgumentsAllowed(true)
+        .setOverwrittenOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .setInterpolateVariables(false)
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(32)
+        .setSeparator("=");
+  }
+
+  private static CommandSpec group(String name, String description, String example) {
+    return describe(CommandSpec.create(), name, description, example);
+  }
+
+  private static CommandSpec describe(
+      CommandSpec spec, String name, String description, String example) {
+    spec.name(name)
+        .usageMessage()
+        .description(description)
+        .abbreviateSynopsis(true)
+        .sortOptions(false)
+        .optionListHeading("%n")
+        .commandListHeading("%nCommands:%n")
+        .footerHeading("%nExample:%n")
+        .footer("  " + example);
+    return spec.addOption(
+        OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help.").build());
+  }
+
+  private static OptionSpec option(Setting setting) {
+    Setting.Declaration declared = setting.declaration();
+    OptionSpec.Builder option = OptionSpec.builder("--" + setting.key()).type(String.class);
+    if (setting.isSwitch()) {
+      return option
+          .arity("0..1")
+          .fallbackValue("true")
+          .paramLabel("false")
+          .description(declared.help())
+          .build();
+    }
+    return option
+        .arity("1")
+        .paramLabel(declared.label())
+        .description(
+            declared.help()
+                + (declared.fallback() == null ? "" : " Default: " + declared.fallback() + "."))
+        .build();
+  }
+}

@@ -1,0 +1,167 @@
+package deco.cli.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.cli.CliSetting;
+import deco.cli.Terminal;
+import deco.core.BadInputException;
+import deco.core.settings.Settings;
+import deco.core.text.Texts;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.jspecify.annotations.Nullable;
+
+/** A real single-node Apache Kafka in KRaft mode, on loopback. */
+public final class Broker implements AutoCloseable {
+  private static final String HOST = Ports.LOOPBACK;
+
+  private final KafkaRaftServer server;
+  private final int port;
+  private @Nullable Scratch scratch;
+
+  /**
+   * Starts a broker, with the topics that an earlier one left in the directory.
+   *
+   * @param options broker properties, over the defaults
+   */
+  public Broker(int port, Path directory, Map<String, String> options) throws Exception {
+    this.port = port;
+    Ports.requireFree(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), "port");
+    int controllerPort = Ports.free();
+    Properties properties = new Properties();
+    properties.putAll(
+        Map.of(
+            "process.roles",
+            "broker,controller",
+            "node.id",
+            "1",
+            "log.dirs",
+            directory.toAbsolutePath().toString(),
+            "listeners",
+            "CLIENTS://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort,
+            "advertised.listeners",
+            "CLIENTS://" + HOST + ":" + port,
+            "listener.security.protocol.map",
+            "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT",
+            "inter.broker.listener.name",
+            "CLIENTS",
+            "controller.listener.names",
+            "CONTROLLER",
+            "controller.quorum.voters",
+            "1@" + HOST + ":" + controllerPort));
+    for (String one :
+        List.of(
+            "offsets.topic.replication.factor",
+            "offsets.topic.num.partitions",
+            "transaction.state.log.replication.factor",
+            "transaction.state.log.min.isr",
+            "transaction.state.log.num.partitions",
+            "share.coordinator.state.topic.replication.factor")) {
+      properties.put(one, "1");
+    }
+    // Short waits suit one node, and the cleaner's default buffer alone would take 128 MB.
+    properties.putAll(
+        Map.of(
+            "group.initial.rebalance.delay.ms",
+            "0",
+            "broker.heartbeat.interval.ms",
+            "500",
+            "broker.session.timeout.ms",
+            "4000",
+            "log.cleaner.dedupe.buffer.size",
+            Integer.toString(4 << 20)));
+    properties.putAll(options);
+    format(directory);
+    server = new KafkaRaftServer(KafkaConfig.fromProps(properties, false), Time.SYSTEM);
+    server.startup();
+  }
+
+  private static void format(Path directory) throws Exception {
+    if (Files.exists(directory.resolve("meta.properties"))) {
+      return;
+    }
+    String[] present = directory.toFile().list();
+    if (present == null
+        ? Files.exists(directory)
+        : Arrays.stream(present).anyMatch(name -> !name.equals(DirectoryLock.FILE))) {
+      throw new BadInputException(
+          "Cannot use dir "
+              + Texts.quote(directory)
+              + ": it holds other things than a broker's data. Choose a new or empty directory.");
+    }
+    String path = directory.toAbsolutePath().toString();
+    new Formatter()
+        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+        .setNodeId(1)
+        .setClusterId(Uuid.randomUuid().toString())
+        .setControllerListenerName("CONTROLLER")
+        .addDirectory(path)
+        .setMetadataLogDirectory(path)
+        .run();
+  }
+
+  /** Starts a broker on a free port, whose topics end with it. */
+  public static Broker temporary() throws Exception {
+    Scratch scratch = new Scratch();
+    Broker broker = new Broker(Ports.free(), scratch.path(), Map.of());
+    broker.scratch = scratch;
+    return broker;
+  }
+
+  /** The command {@code broker}. */
+  public static void serve(Settings settings, Terminal terminal) throws Exception {
+    int port = settings.get(CliSetting.PORT).count(65535);
+    Map<String, String> options = new HashMap<>(settings.withPrefix("kafka."));
+    if (settings.has(CliSetting.PARTITIONS)) {
+      options.put(
+          "num.partitions", Integer.toString(settings.get(CliSetting.PARTITIONS).count(10_000)));
+    }
+    EngineLog.open(settings, terminal);
+    try (Scratch scratch = new Scratch();
+        StopSignal stop = new StopSignal()) {
+      Path directory =
+          settings.has(CliSetting.DIR) ? settings.get(CliSetting.DIR).path() : scratch.path();
+      DirectoryLock lock = new DirectoryLock(directory, "broker");
+      try (lock;
+          Broker broker = new Broker(port, directory, options)) {
+        terminal.out().println("Kafka is ready at " + broker.servers() + ". Stop it with Ctrl-C.");
+        terminal.out().flush();
+        stop.raised().join();
+      } catch (org.apache.kafka.common.config.ConfigException e) {
+        throw new BadInputException("Cannot use the kafka.* settings: " + e.getMessage(), e);
+      }
+    }
+  }
+
+  public String servers() {
+    return HOST + ":" + port;
+  }
+
+  public String address(String topic) {
+    return "kafka://" + servers() + "/" + topic;
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.shutdown();
+    server.awaitShutdown();
+    if (scratch != null) {
+      scratch.close();
+    }
+  }
+}

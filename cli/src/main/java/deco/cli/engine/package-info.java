@@ -1,0 +1,5 @@
+/** Internal. Flink and Kafka inside this process. */
+@NullMarked
+package deco.cli.engine;
+
+import org.jspecify.annotations.NullMarked;

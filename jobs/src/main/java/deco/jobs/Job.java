@@ -1,0 +1,151 @@
+package deco.jobs;
+
+import deco.core.Input;
+import deco.core.Prediction;
+import deco.core.graph.Roster;
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import deco.flink.loop.Topology;
+import deco.flink.observer.Observer;
+import deco.flink.source.FeedSource;
+import deco.jobs.kafka.KafkaEnds;
+import deco.jobs.results.Artifact;
+import deco.jobs.results.DirectoryWriter;
+import deco.jobs.results.PredictionWriter;
+import deco.jobs.results.ResultDirectory;
+import deco.jobs.results.Results;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.jspecify.annotations.Nullable;
+
+/** Wires a run's source, the agents, the observer and the sinks into a Flink job. */
+public final class Job {
+  /** Starts the uid of each operator. Saved state is found by these, so they must never change. */
+  private static final String NAME = "deco";
+
+  /** A sample's longest wait in a network buffer. Flink's default would be most of the latency. */
+  private static final Duration BUFFER_TIMEOUT = Duration.ofMillis(5);
+
+  private Job() {}
+
+  /**
+   * Checks the input and the output, and returns Flink's configuration for the run.
+   *
+   * @param base what holds unless the settings say otherwise
+   */
+  public static Configuration prepare(Run run, Configuration base) {
+    Settings settings = run.settings();
+    Configuration configuration = new Configuration(base);
+    configuration.set(PipelineOptions.GENERIC_TYPES, false);
+    configuration.set(PipelineOptions.OBJECT_REUSE, true);
+    configuration.set(ExecutionOptions.BUFFER_TIMEOUT, BUFFER_TIMEOUT);
+    if (run.usesKafka()
+        || settings.has(JobSetting.STATE)
+        || settings.has(JobSetting.CHECKPOINT_INTERVAL)) {
+      configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval(settings));
+      // A checkpoint that a restarting broker holds up is no reason to restart the job.
+      configuration.set(CheckpointingOptions.TOLERABLE_FAILURE_NUMBER, 3);
+    }
+    configuration.addAll(withFlinkSettings(new Configuration(), settings));
+    if (settings.has(JobSetting.PARALLELISM)) {
+      int most =
+          configuration
+              .getOptional(PipelineOptions.MAX_PARALLELISM)
+              .filter(groups -> groups > 0)
+              .orElse(Topology.KEY_GROUPS);
+      configuration.set(
+          CoreOptions.DEFAULT_PARALLELISM, settings.get(JobSetting.PARALLELISM).count(most));
+    }
+    Topology.requireAlignedCheckpoints(configuration);
+    StateDirectory state = stateOf(settings);
+    boolean resumes = configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH);
+    if (run.directory() != null
+        && !resumes
+        && (state == null || !state.wasStartedFor(run.directory()))) {
+      ResultDirectory.claim(Path.of(run.directory()), settings);
+    }
+    KafkaEnds.prepare(run);
+    if (state != null) {
+      state.configure(configuration, run);
+    }
+    return configuration;
+  }
+
+  /** Returns a configuration with the user's {@code flink.*} settings laid over it. */
+  public static Configuration withFlinkSettings(Configuration base, Settings settings) {
+    Configuration configuration = new Configuration(base);
+    settings.withPrefix("flink.").forEach(configuration::setString);
+    return configuration;
+  }
+
+  private static Duration interval(Settings settings) {
+    Value value = settings.get(JobSetting.CHECKPOINT_INTERVAL);
+    if (value.duration().toMillis() < 10
+        || value.duration().compareTo(KafkaEnds.TRANSACTION_TIMEOUT.dividedBy(2)) > 0) {
+      throw value.refusal("expected from 10ms to half of Kafka's transaction timeout of 15min.");
+    }
+    return value.duration();
+  }
+
+  /** Returns the directory that the setting {@code state} names, or null. */
+  public static @Nullable StateDirectory stateOf(Settings settings) {
+    return settings.has(JobSetting.STATE)
+        ? StateDirectory.of(settings.get(JobSetting.STATE))
+        : null;
+  }
+
+  public static void build(Run run, StreamExecutionEnvironment environment) {
+    Source<Input, ?, ?> source =
+        run.file() == null ? KafkaEnds.source(run) : new FeedSource(run.file());
+    Topology agents = Topology.of(NAME, run.network(), environment, source, input -> input);
+    DataStream<Tuple2<Byte, byte[]>> results =
+        Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
+            .map(new Herald(stateOf(run.settings())), Artifact.RECORD)
+            .name("Progress")
+            .uid(NAME + "-progress")
+            .forceNonParallel();
+    if (run.directory() == null) {
+      KafkaEnds.writePredictions(run, agents.predictions()).uid(NAME + "-predictions");
+      KafkaEnds.writeResults(run, results).uid(NAME + "-results");
+      return;
+    }
+    agents
+        .predictions()
+        .map(new PredictionLines(run.network().roster()), Artifact.RECORD)
+        .name("JSON")
+        .uid(NAME + "-json")
+        .union(results)
+        .global()
+        .transform("Directory", Types.VOID, new DirectoryWriter(run.directory()))
+        .uid(NAME + "-directory")
+        .forceNonParallel();
+  }
+
+  private static final class PredictionLines
+      implements MapFunction<Prediction, Tuple2<Byte, byte[]>> {
+    private static final long serialVersionUID = 1;
+
+    private final PredictionWriter writer;
+
+    PredictionLines(Roster roster) {
+      writer = new PredictionWriter(roster);
+    }
+
+    @Override
+    public Tuple2<Byte, byte[]> map(Prediction prediction) {
+      return Artifact.PREDICTION.of(writer.write(prediction));
+    }
+  }
+}

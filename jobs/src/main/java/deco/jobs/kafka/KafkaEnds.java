@@ -1,0 +1,160 @@
+package deco.jobs.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import deco.core.Input;
+import deco.core.Prediction;
+import deco.core.graph.Roster;
+import deco.data.kafka.Topic;
+import deco.data.kafka.Topics;
+import deco.jobs.JobSetting;
+import deco.jobs.Run;
+import deco.jobs.results.Artifact;
+import deco.jobs.results.PredictionWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.DataStreamSink;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.TopicConfig;
+
+/** Makes a run's Kafka source and sinks. */
+public final class KafkaEnds {
+  /** The most that a broker allows by default. The connector's own default, an hour, is refused. */
+  public static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
+
+  /** Room for a model of the largest dimension. */
+  private static final String LARGEST_MODEL_BYTES = Integer.toString(96 << 20);
+
+  private KafkaEnds() {}
+
+  /** Checks that the brokers answer and the input topic exists, and creates the output topics. */
+  public static void prepare(Run run) {
+    if (run.inputTopic() != null) {
+      try (Topics topics = new Topics(run.inputTopic())) {
+        topics.require(run.inputTopic());
+      }
+    }
+    Topic output = run.outputTopic();
+    if (output != null) {
+      try (Topics topics = new Topics(output)) {
+        topics.create(
+            Artifact.topics(output).stream().map(name -> newTopic(name, output)).toList());
+      }
+    }
+  }
+
+  private static NewTopic newTopic(String name, Topic output) {
+    NewTopic topic =
+        new NewTopic(
+            name, name.equals(output.name()) ? Optional.empty() : Optional.of(1), Optional.empty());
+    return name.equals(Artifact.MODEL.topic(output))
+        ? topic.configs(
+            Map.of(
+                TopicConfig.CLEANUP_POLICY_CONFIG,
+                TopicConfig.CLEANUP_POLICY_COMPACT,
+                TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
+                LARGEST_MODEL_BYTES))
+        : topic;
+  }
+
+  public static Source<Input, ?, ?> source(Run run) {
+    Topic topic = requireNonNull(run.inputTopic());
+    Properties properties =
+        topic.properties(
+            Map.of(
+                ConsumerConfig.GROUP_ID_CONFIG, run.identity(),
+                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
+                // A partition that is resumed must wait for the fetch that is under way without it.
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "100"));
+    return new MendedKafkaSource(
+        topic.name(), properties, run.isBounded(), new RecordReader(run.network().schema()));
+  }
+
+  public static DataStreamSink<Prediction> writePredictions(
+      Run run, DataStream<Prediction> predictions) {
+    Topic topic = requireNonNull(run.outputTopic());
+    Roster roster = run.network().roster();
+    PredictionWriter writer = new PredictionWriter(roster);
+    return predictions
+        .sinkTo(
+            sink(
+                run,
+                "predictions",
+                Map.of(ProducerConfig.BATCH_SIZE_CONFIG, "131072"),
+                new RecordWriter<>(
+                    List.of(topic.name()),
+                    (Prediction prediction) ->
+                        new ProducerRecord<>(
+                            topic.name(),
+                            roster.name(prediction.agent()).getBytes(UTF_8),
+                            writer.write(prediction)))))
+        .name("Predictions");
+  }
+
+  public static DataStreamSink<Tuple2<Byte, byte[]>> writeResults(
+      Run run, DataStream<Tuple2<Byte, byte[]>> results) {
+    Topic topic = requireNonNull(run.outputTopic());
+    Map<String, String> roomForModels =
+        Map.of(
+            ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+            LARGEST_MODEL_BYTES,
+            ProducerConfig.BUFFER_MEMORY_CONFIG,
+            LARGEST_MODEL_BYTES);
+    return results
+        .sinkTo(
+            sink(
+                run,
+                "results",
+                roomForModels,
+                new RecordWriter<>(
+                    Artifact.topics(topic),
+                    (Tuple2<Byte, byte[]> record) -> {
+                      Artifact kind = Artifact.kindOf(record);
+                      String name = kind.topic(topic);
+                      return name == null
+                          ? null
+                          : new ProducerRecord<>(
+                              name,
+                              kind.name().toLowerCase(Locale.ROOT).getBytes(UTF_8),
+                              record.f1);
+                    })))
+        .name("Results")
+        .setParallelism(1);
+  }
+
+  private static <T> KafkaSink<T> sink(
+      Run run, String part, Map<String, String> defaults, RecordWriter<T> writer) {
+    Topic topic = requireNonNull(run.outputTopic());
+    Properties properties = topic.properties(defaults);
+    properties.putIfAbsent(
+        ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(TRANSACTION_TIMEOUT.toMillis()));
+    boolean exactlyOnce = run.settings().get(JobSetting.DELIVERY).text().equals("exactly-once");
+    return KafkaSink.<T>builder()
+        .setKafkaProducerConfig(properties)
+        .setRecordSerializer(writer)
+        .setDeliveryGuarantee(
+            exactlyOnce ? DeliveryGuarantee.EXACTLY_ONCE : DeliveryGuarantee.AT_LEAST_ONCE)
+        .setTransactionalIdPrefix(
+            topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
+                + "-"
+                + part)
+        // A new id for each checkpoint, the default, would pile up in the broker for a week.
+        .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+        .build();
+  }
+}

@@ -1,0 +1,67 @@
+package deco.jobs.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.jobs.results.Json;
+import java.util.Arrays;
+import java.util.List;
+
+/** A chart of one or more series over the same x. A series has NaN where it has no value. */
+public final class Chart {
+  private final ObjectNode spec = Json.object();
+  private final ArrayNode series = spec.putArray("series");
+
+  public Chart(String title, String xLabel, String yLabel, double[] x) {
+    put(spec.put("title", title).put("xLabel", xLabel).put("yLabel", yLabel), "x", x);
+  }
+
+  private static ObjectNode put(ObjectNode target, String key, double[] values) {
+    ArrayNode array = target.putArray(key);
+    Arrays.stream(values)
+        .forEach(value -> array.add(Double.isFinite(value) ? Double.valueOf(value) : null));
+    return target;
+  }
+
+  public Chart line(String name, double[] y) {
+    put(series.addObject().put("name", name), "y", y);
+    return this;
+  }
+
+  /** Adds a dashed line, for something to compare with. */
+  public Chart reference(String name, double[] y) {
+    put(series.addObject().put("name", name).put("dashed", true), "y", y);
+    return this;
+  }
+
+  /** Adds a line in a band that reaches {@code spread} above and below it. */
+  public Chart band(String name, double[] y, double[] spread) {
+    put(put(series.addObject().put("name", name), "y", y), "spread", spread);
+    return this;
+  }
+
+  public Chart bars(String name, double[] y) {
+    put(series.addObject().put("name", name).put("bars", true), "y", y);
+    return this;
+  }
+
+  /** Shows names in place of the x values 0, 1, 2 and so on. */
+  public Chart named(List<String> names) {
+    spec.set("names", Json.tree(names));
+    return this;
+  }
+
+  public Chart logX() {
+    spec.put("logX", true);
+    return this;
+  }
+
+  public Chart logY() {
+    spec.put("logY", true);
+    return this;
+  }
+
+  JsonNode spec() {
+    return spec;
+  }
+}

@@ -1,0 +1,123 @@
+package deco.jobs.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import deco.core.text.Texts;
+import deco.jobs.results.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+
+/** Builds a report. All text is escaped, and the page may load nothing from outside. */
+public final class Page {
+  private static final String CHART_LIBRARY = "/META-INF/resources/webjars/uplot/1.6.30/";
+
+  private final String title;
+  private final StringBuilder body = new StringBuilder();
+
+  public Page(String title) {
+    this.title = title;
+    element("h1", title);
+  }
+
+  private Page element(String tag, String text) {
+    body.append('<')
+        .append(tag)
+        .append('>')
+        .append(escape(text))
+        .append("</")
+        .append(tag)
+        .append(">\n");
+    return this;
+  }
+
+  public Page heading(String text) {
+    return element("h2", text);
+  }
+
+  public Page paragraph(String text) {
+    return element("p", text);
+  }
+
+  /** Adds a table of names and values. */
+  public Page facts(Map<String, String> facts) {
+    body.append("<table class=\"facts\">\n");
+    facts.forEach(
+        (name, value) -> {
+          body.append("<tr>");
+          element("th", name).element("td", value);
+        });
+    body.append("</table>\n");
+    return this;
+  }
+
+  /** Adds a table whose first row is its header. */
+  public Page table(List<List<String>> rows) {
+    body.append("<div class=\"wide\"><table>\n");
+    for (int i = 0; i < rows.size(); i++) {
+      body.append("<tr>");
+      for (String cell : rows.get(i)) {
+        element(i == 0 ? "th" : "td", cell);
+      }
+    }
+    body.append("</table></div>\n");
+    return this;
+  }
+
+  /** Adds charts, side by side as far as they fit. */
+  public Page charts(List<Chart> charts) {
+    body.append("<div class=\"charts\">\n");
+    for (Chart chart : charts) {
+      body.append("<figure data-chart='")
+          .append(escapeInAttribute(new String(Json.line(chart.spec()), UTF_8)))
+          .append("'></figure>\n");
+    }
+    body.append("</div>\n");
+    return this;
+  }
+
+  public String html() {
+    return "<!DOCTYPE html>\n"
+        + "<html lang=\"en\">\n"
+        + "<meta charset=\"utf-8\">\n"
+        + "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+        + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';"
+        + " script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n"
+        + "<title>"
+        + escape(title)
+        + "</title>\n<style>"
+        + resource(CHART_LIBRARY + "dist/uPlot.min.css")
+        + resource("report.css")
+        + "</style>\n<main>\n"
+        + body
+        + "</main>\n<script>/* Charts are drawn by uPlot.\n"
+        + resource(CHART_LIBRARY + "LICENSE")
+        + "*/\n"
+        + resource(CHART_LIBRARY + "dist/uPlot.iife.min.js")
+        + "</script>\n<script>"
+        + resource("report.js")
+        + "</script>\n</html>";
+  }
+
+  private static String escapeInAttribute(String text) {
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("'", "&#39;");
+  }
+
+  private static String escape(String text) {
+    return escapeInAttribute(Texts.plain(text)).replace("\"", "&quot;");
+  }
+
+  private static String resource(String name) {
+    try (InputStream in = requireNonNull(Page.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

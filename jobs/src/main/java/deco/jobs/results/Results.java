@@ -1,0 +1,109 @@
+package deco.jobs.results;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.Rejection;
+import deco.core.metrics.Ledger;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Totals;
+import deco.core.network.Network;
+import deco.core.settings.Limits;
+import deco.flink.observer.Publisher;
+import deco.jobs.Run;
+import deco.jobs.report.RunReport;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
+
+/** Makes every output but the predictions, for the Flink job and the simulation alike. */
+public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
+  private static final long serialVersionUID = 1;
+
+  /** A little under the largest record that Kafka takes by default. */
+  private static final int KAFKA_RECORD_BYTES = 1_000_000;
+
+  private final Run run;
+  private transient @Nullable Totals lastShown;
+
+  public Results(Run run) {
+    this.run = run;
+  }
+
+  private boolean fits(byte[] record) {
+    return run.outputTopic() == null || record.length <= KAFKA_RECORD_BYTES;
+  }
+
+  @Override
+  public void rejection(Rejection rejection, Consumer<Tuple2<Byte, byte[]>> out) {
+    byte[] whole = rejected(rejection, Integer.MAX_VALUE);
+    // Escapes can make text six times as long.
+    out.accept(
+        Artifact.REJECTED.of(fits(whole) ? whole : rejected(rejection, KAFKA_RECORD_BYTES / 8)));
+  }
+
+  private static byte[] rejected(Rejection rejection, int mostBytes) {
+    ObjectNode line =
+        Json.object().put("place", rejection.place()).put("reason", rejection.reason());
+    byte[] original = rejection.bytes();
+    if (original == null) {
+      return Json.line(line.putNull("record"));
+    }
+    byte[] kept = Arrays.copyOf(original, Math.min(original.length, mostBytes));
+    String text = new String(kept, UTF_8);
+    if (Arrays.equals(text.getBytes(UTF_8), kept)) {
+      line.put("record", text);
+    } else {
+      line.put("record_base64", kept);
+    }
+    return Json.line(
+        kept.length < original.length || kept.length > Limits.RECORD_BYTES
+            ? line.put("truncated", true)
+            : line);
+  }
+
+  @Override
+  public void milestone(Ledger ledger, int index, Consumer<Tuple2<Byte, byte[]>> out) {
+    Totals earlier = index == 0 ? Totals.ZERO : ledger.history().get(index - 1).totals();
+    out.accept(Artifact.METRICS.of(Json.line(metrics(ledger.history().get(index), earlier))));
+  }
+
+  @Override
+  public void latest(Ledger ledger, Consumer<Tuple2<Byte, byte[]>> out) {
+    Progress now = ledger.now();
+    ObjectNode line =
+        metrics(now, Objects.requireNonNullElse(lastShown, Totals.ZERO))
+            .put("rejected", ledger.rejected())
+            .put("time", Instant.now().toString());
+    lastShown = now.totals();
+    out.accept((run.isBounded() ? Artifact.PROGRESS : Artifact.METRICS).of(Json.line(line)));
+  }
+
+  private ObjectNode metrics(Progress progress, Totals earlier) {
+    Totals totals = progress.totals();
+    ObjectNode line = Json.object().put("round", totals.rounds()).put("samples", totals.samples());
+    Totals recent = totals.samples() > earlier.samples() ? totals.since(earlier) : totals;
+    return Summary.withMeasures(
+        line.put("recent_loss", recent.meanLoss()), run.network(), progress);
+  }
+
+  @Override
+  public void models(Network network, Ledger ledger, Consumer<Tuple2<Byte, byte[]>> out) {
+    ObjectNode document = ModelDocument.of(run, network, ledger);
+    byte[] whole = Json.line(document);
+    if (!fits(whole)) {
+      document.putArray("agents");
+    }
+    out.accept(Artifact.MODEL.of(fits(whole) ? whole : Json.line(document)));
+  }
+
+  @Override
+  public void end(Network network, Ledger ledger, Consumer<Tuple2<Byte, byte[]>> out) {
+    ObjectNode summary = Summary.of(run, network, ledger);
+    out.accept(Artifact.REPORT.of(RunReport.of(summary, run, ledger).getBytes(UTF_8)));
+    out.accept(Artifact.SUMMARY.of(Json.document(summary)));
+  }
+}

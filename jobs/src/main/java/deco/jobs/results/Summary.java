@@ -1,0 +1,164 @@
+package deco.jobs.results;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.Sample;
+import deco.core.learner.RadialRule;
+import deco.core.loss.Loss;
+import deco.core.metrics.Ledger;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Totals;
+import deco.core.network.Guarantee;
+import deco.core.network.Network;
+import deco.core.text.Texts;
+import deco.core.theory.Hindsight;
+import deco.data.file.DataFile;
+import deco.jobs.Run;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
+
+/** The totals of a bounded run: {@code summary.json}, and the same in words. */
+public final class Summary {
+  /** The comparator is fitted in memory, to at most this many values. */
+  private static final long MOST_VALUES = 20_000_000;
+
+  private Summary() {}
+
+  static ObjectNode of(Run run, Network network, Ledger ledger) {
+    Totals totals = ledger.now().totals();
+    ObjectNode summary =
+        Json.object()
+            .put("samples", totals.samples())
+            .put("rejected", ledger.rejected())
+            .put("rounds", totals.rounds());
+    withMeasures(summary, network, ledger.now())
+        .put(
+            "uncompressed_bits",
+            Math.round(
+                network.schedule().total(totals.rounds())
+                    * Guarantee.uncompressedBitsPerSubstep(network)))
+        .put("wire_bytes", ledger.wireBytes())
+        .put("gamma", network.gamma());
+    if (network.evaluates() && run.file() != null && totals.samples() > 0) {
+      addRegret(summary, network, run.file(), ledger.now());
+    }
+    summary.set("settings", Json.settings(run.used()));
+    return summary;
+  }
+
+  /** Adds what a line of metrics and the summary have in common. */
+  static ObjectNode withMeasures(ObjectNode object, Network network, Progress progress) {
+    Totals totals = progress.totals();
+    object.put("mean_loss", totals.meanLoss()).put("constant_loss", totals.meanConstantLoss());
+    if (network.loss().classifies()) {
+      object.put("error_rate", totals.errorRate());
+    }
+    if (network.evaluates()) {
+      object
+          .put("network_loss", progress.networkLoss())
+          .put("disagreement", progress.disagreement());
+    }
+    return object.put("payload_bits", totals.bits());
+  }
+
+  private static void addRegret(
+      ObjectNode summary, Network network, DataFile file, Progress progress) {
+    if (network.playsOnArrival()
+        || network.loss() instanceof Loss.Linear
+        || !(network.rule() instanceof RadialRule)) {
+      summary.put(
+          "regret_omitted",
+          "it needs count rounds, a loss with a least value, and a learner other than adaptive");
+      return;
+    }
+    AtomicLong values = new AtomicLong();
+    file.forEach(
+        input ->
+            values.addAndGet(input instanceof Sample sample ? sample.values().length + 10 : 0));
+    if (values.get() > MOST_VALUES) {
+      summary.put("regret_omitted", "the file is too large to fit the best fixed model in memory");
+      return;
+    }
+    Hindsight.Comparator best =
+        Hindsight.best(
+            network.loss(), network.dimension(), network.size(), network.batch(), file.samples());
+    summary
+        .put("network_regret", progress.networkLoss() - best.loss())
+        .put("comparator_loss", best.loss())
+        .put("comparator_norm", best.norm());
+    Guarantee.regretBound(network, progress.totals().rounds(), best.norm())
+        .ifPresent(bound -> summary.put("regret_bound", bound));
+    List<String> unmet = Guarantee.unmetConditions(network);
+    summary.put("meets_conditions", unmet.isEmpty()).set("unmet_conditions", Json.tree(unmet));
+  }
+
+  /** Returns the summary for a person, as names and what to say of each. */
+  public static Map<String, String> describe(JsonNode summary) {
+    Map<String, String> lines = new LinkedHashMap<>();
+    lines.put(
+        "Samples",
+        count(summary, "samples")
+            + " learned in "
+            + count(summary, "rounds")
+            + " rounds, "
+            + count(summary, "rejected")
+            + " rejected");
+    lines.put(
+        "Mean loss",
+        number(summary, "mean_loss")
+            + " (a constant predictor: "
+            + number(summary, "constant_loss")
+            + ")");
+    if (summary.has("error_rate")) {
+      lines.put(
+          "Error rate",
+          String.format(Locale.ROOT, "%.2f%%", 100 * summary.path("error_rate").asDouble()));
+    }
+    double saving =
+        summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
+    lines.put(
+        "Bits sent",
+        count(summary, "payload_bits")
+            + (saving > 1.01
+                ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
+                : ""));
+    lines.put("Gamma", number(summary, "gamma"));
+    if (summary.has("network_loss")) {
+      lines.put("Network loss", number(summary, "network_loss"));
+      lines.put("Disagreement", number(summary, "disagreement"));
+    }
+    if (summary.has("network_regret")) {
+      lines.put(
+          "Network regret",
+          number(summary, "network_regret")
+              + " against the best fixed model, whose norm is "
+              + number(summary, "comparator_norm"));
+    }
+    if (summary.has("regret_bound")) {
+      lines.put(
+          "Regret bound",
+          number(summary, "regret_bound")
+              + (summary.path("meets_conditions").asBoolean()
+                  ? "; the run meets its conditions"
+                  : "; the run does not meet its conditions: "
+                      + summary
+                          .path("unmet_conditions")
+                          .valueStream()
+                          .map(JsonNode::asText)
+                          .collect(Collectors.joining(", and "))));
+    }
+    return lines;
+  }
+
+  private static String count(JsonNode summary, String key) {
+    return Texts.count(summary.path(key).asLong());
+  }
+
+  private static String number(JsonNode summary, String key) {
+    return Texts.number(summary.path(key).asDouble());
+  }
+}
