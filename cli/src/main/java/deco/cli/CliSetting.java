@@ -22,6 +22,8 @@ public enum CliSetting implements Setting {
       null,
       "The partitions of a topic that does not exist yet. By default the broker's number, which for"
           + " deco's is 1."),
+  DATA("DIR", null, "The directory that holds cadata, cpusmall, space_ga and abalone."),
+  SEEDS("N", "100", "How many streams to average over."),
   PORT("PORT", "9092", "The port to listen on."),
   DIR(
       "DIR",

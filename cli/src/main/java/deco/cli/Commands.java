@@ -1,6 +1,8 @@
 package deco.cli;
 
 import deco.cli.engine.Broker;
+import deco.cli.experiment.LibsvmExperiment;
+import deco.cli.experiment.SyntheticExperiment;
 import deco.core.settings.LearnerSetting;
 import deco.core.settings.Setting;
 import deco.data.file.FileSetting;
@@ -87,7 +89,19 @@ final class Commands {
             "Run a single Kafka broker on loopback, until Ctrl-C.",
             "deco broker --port 9092 --dir kafka-data",
             List.of(CliSetting.PORT, CliSetting.DIR, CliSetting.PARTITIONS, CliSetting.LOG),
-            Broker::serve));
+            Broker::serve),
+        new Command(
+            "experiment libsvm",
+            "Compare DOGD at many learning rates with DECO-EF, on four data sets.",
+            "deco experiment libsvm --data datasets --output libsvm",
+            List.of(CliSetting.DATA, JobSetting.OUTPUT, JobSetting.OVERWRITE),
+            LibsvmExperiment::run),
+        new Command(
+            "experiment synthetic",
+            "Measure what quantization and the graph do to loss and disagreement.",
+            "deco experiment synthetic --output synthetic",
+            List.of(CliSetting.SEEDS, JobSetting.OUTPUT, JobSetting.OVERWRITE),
+            SyntheticExperiment::run));
   }
 
   @SafeVarargs

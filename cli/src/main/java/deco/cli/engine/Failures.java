@@ -46,6 +46,12 @@ public final class Failures {
       return Optional.of(
           new BadInputException("Flink refused: " + message + " Check the flink.* settings."));
     }
+    if (message.startsWith("Unexpected state handle type")) {
+      return Optional.of(
+          new BadInputException(
+              "The checkpoint was written by another state backend. Resume with the earlier"
+                  + " flink.state.backend.type; after a clean stop, any backend can resume."));
+    }
     if (message.startsWith("Failed to rollback to checkpoint")) {
       return Optional.of(
           new BadInputException(

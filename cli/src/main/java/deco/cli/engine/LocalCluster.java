@@ -48,7 +48,7 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   CompletableFuture<String> stopWithSavepoint(String directory) {
-    return cluster.stopWithSavepoint(job, directory, false, SavepointFormatType.NATIVE);
+    return cluster.stopWithSavepoint(job, directory, false, SavepointFormatType.CANONICAL);
   }
 
   /** Cancels the job, and returns whether it had ended in another way. */

@@ -1,0 +1,84 @@
+package deco.cli.experiment;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.cli.Terminal;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.metrics.Progress;
+import deco.core.network.Network;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Settings;
+import deco.core.text.Texts;
+import deco.jobs.JobSetting;
+import deco.jobs.report.Page;
+import deco.jobs.results.ResultDirectory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+
+/** What the experiments share: a directory for CSV and a report, all cores, and progress. */
+final class Experiment {
+  private static final String REPORT = "report.html";
+
+  private final Path directory;
+  private final Terminal terminal;
+
+  /** Makes sure, before any work, that the report and these files can be written. */
+  Experiment(Settings settings, Terminal terminal, String... files) {
+    this.terminal = terminal;
+    directory = settings.get(JobSetting.OUTPUT).path();
+    ResultDirectory.claim(
+        directory, settings, Stream.concat(Stream.of(REPORT), Stream.of(files)).toList());
+  }
+
+  /** Runs the tasks on all cores, and returns their results in order. */
+  <T, R> List<R> runAll(List<T> tasks, String unit, Function<T, R> work) {
+    AtomicInteger done = new AtomicInteger();
+    return tasks.parallelStream()
+        .map(
+            task -> {
+              R result = work.apply(task);
+              int count = done.incrementAndGet();
+              terminal.progress(
+                  (double) count / tasks.size(), count + " of " + tasks.size() + " " + unit);
+              return result;
+            })
+        .toList();
+  }
+
+  /** Simulates a network, and returns its progress with network loss and disagreement. */
+  static List<Progress> history(Settings settings, List<Sample> samples) {
+    return Simulator.run(
+            Network.of(settings.with(LearnerSetting.EVALUATE, true)), samples, prediction -> {})
+        .history();
+  }
+
+  static Progress last(List<Progress> history) {
+    return history.get(history.size() - 1);
+  }
+
+  void writeCsv(String file, List<List<?>> rows) throws IOException {
+    try (CSVPrinter csv =
+        CSVFormat.DEFAULT
+            .builder()
+            .setRecordSeparator('\n')
+            .get()
+            .print(directory.resolve(file), UTF_8)) {
+      csv.printRecords(rows);
+    }
+  }
+
+  /** Writes the report, and prints the table of results. */
+  void finish(Page page, List<List<String>> table) throws IOException {
+    Files.writeString(directory.resolve(REPORT), page.heading("Results").table(table).html());
+    terminal.table(table);
+    terminal.note("The report is " + Texts.quote(directory.resolve(REPORT)) + ".");
+  }
+}

@@ -1,0 +1,173 @@
+package deco.cli.experiment;
+
+import deco.cli.CliSetting;
+import deco.cli.Terminal;
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.metrics.Progress;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Settings;
+import deco.core.text.Texts;
+import deco.data.file.DataFile;
+import deco.jobs.report.Chart;
+import deco.jobs.report.Page;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The paper's Figure 2: how DOGD depends on its learning rate, against methods that have none. */
+public final class LibsvmExperiment {
+  private static final List<String> DATA_SETS =
+      List.of("cadata", "cpusmall", "space_ga", "abalone");
+  private static final String SOURCE =
+      "https://www.csie.ntu.edu.tw/~cjlin/libsvmtools/datasets/regression.html";
+  private static final String CSV = "libsvm.csv";
+
+  /** From 1e-3 to 1e7, two to a decade. */
+  private static final double[] RATES =
+      IntStream.rangeClosed(-6, 14).mapToDouble(half -> Math.pow(10, half / 2.0)).toArray();
+
+  private LibsvmExperiment() {}
+
+  public static void run(Settings settings, Terminal terminal) throws IOException {
+    List<Path> files = find(settings);
+    Experiment experiment = new Experiment(settings, terminal, CSV);
+    List<List<?>> csv = new ArrayList<>();
+    csv.add(
+        List.of("data", "learner", "learning_rate", "network_loss", "mean_loss", "payload_bits"));
+    List<List<String>> table = new ArrayList<>();
+    table.add(
+        List.of(
+            "data",
+            "DECO-EF",
+            "centralized",
+            "best DOGD",
+            "at rate",
+            "worst DOGD",
+            "rates that beat DECO-EF"));
+    List<Chart> charts = new ArrayList<>();
+    for (int i = 0; i < files.size(); i++) {
+      String name = DATA_SETS.get(i);
+      DataFile file = DataFile.survey(files.get(i), Settings.defaults());
+      List<Sample> samples = file.samples();
+      if (samples.isEmpty() || samples.size() < file.rows()) {
+        throw new BadInputException(
+            "Cannot use "
+                + Texts.quote(files.get(i))
+                + ": only "
+                + samples.size()
+                + " of its "
+                + file.rows()
+                + " rows can be read. Get it again from "
+                + SOURCE
+                + ".");
+      }
+      List<Settings> methods = methods(file.settings());
+      List<Progress> ends =
+          experiment.runAll(
+              methods,
+              "runs on " + name,
+              method -> Experiment.last(Experiment.history(method, samples)));
+      for (int m = 0; m < methods.size(); m++) {
+        Progress end = ends.get(m);
+        csv.add(
+            List.of(
+                name,
+                methods.get(m).get(LearnerSetting.LEARNER).text(),
+                m < RATES.length ? RATES[m] : "",
+                end.networkLoss(),
+                end.totals().meanLoss(),
+                end.totals().bits()));
+      }
+      double[] losses = ends.stream().mapToDouble(Progress::networkLoss).toArray();
+      double[] dogd = Arrays.copyOf(losses, RATES.length);
+      table.add(row(name, dogd, losses[RATES.length], losses[RATES.length + 1]));
+      charts.add(
+          new Chart(name, "learning rate of DOGD", "network loss", RATES)
+              .logX()
+              .logY()
+              .line("DOGD", dogd)
+              .reference("DECO-EF", level(losses[RATES.length]))
+              .reference("centralized", level(losses[RATES.length + 1])));
+    }
+    experiment.writeCsv(CSV, csv);
+    experiment.finish(
+        new Page("Tuning on the LIBSVM regression sets")
+            .paragraph(
+                "Twenty agents on a ring take the rows in file order, with the absolute loss and"
+                    + " one gossip substep a round. DOGD gossips uncompressed with gamma 1. DECO-EF"
+                    + " uses the shifted-exponential potential, 5-bit quantization and gamma 1/2."
+                    + " Centralized is KT on the mean gradient. The network loss is summed over all"
+                    + " rounds.")
+            .charts(charts),
+        table);
+  }
+
+  /** Returns DOGD at each rate, then DECO-EF, then the centralized learner. */
+  private static List<Settings> methods(Settings data) {
+    Settings dogd =
+        data.with(LearnerSetting.LEARNER, "dogd")
+            .with(LearnerSetting.COMPRESSOR, "identity")
+            .with(LearnerSetting.GAMMA, 1);
+    return Stream.concat(
+            Arrays.stream(RATES).mapToObj(rate -> dogd.with(LearnerSetting.LEARNING_RATE, rate)),
+            Stream.of(
+                data.with(LearnerSetting.GAMMA, 0.5),
+                data.with(LearnerSetting.LEARNER, "centralized")))
+        .toList();
+  }
+
+  private static double[] level(double loss) {
+    return Arrays.stream(RATES).map(rate -> loss).toArray();
+  }
+
+  private static List<String> row(String name, double[] dogd, double deco, double centralized) {
+    int best =
+        IntStream.range(0, dogd.length)
+            .boxed()
+            .min(Comparator.comparingDouble(i -> dogd[i]))
+            .orElseThrow();
+    return List.of(
+        name,
+        Texts.number(deco),
+        Texts.number(centralized),
+        Texts.number(dogd[best]),
+        Texts.number(RATES[best]),
+        Texts.number(Arrays.stream(dogd).max().orElseThrow()),
+        Arrays.stream(dogd).filter(loss -> loss < deco).count() + " of " + dogd.length);
+  }
+
+  private static List<Path> find(Settings settings) {
+    Path directory =
+        settings.has(CliSetting.DATA) ? settings.get(CliSetting.DATA).path() : Path.of(".");
+    List<Path> files = new ArrayList<>();
+    List<String> missing = new ArrayList<>();
+    for (String name : DATA_SETS) {
+      Stream.of(".libsvm", "", ".txt")
+          .flatMap(
+              format ->
+                  Stream.of("", ".gz", ".bz2")
+                      .map(packing -> directory.resolve(name + format + packing)))
+          .filter(Files::isRegularFile)
+          .findFirst()
+          .ifPresentOrElse(files::add, () -> missing.add(name));
+    }
+    if (!missing.isEmpty()) {
+      throw new BadInputException(
+          "The directory "
+              + Texts.quote(directory)
+              + " lacks "
+              + String.join(", ", missing)
+              + ". Download the unscaled files from "
+              + SOURCE
+              + " and name their directory with --data.");
+    }
+    return files;
+  }
+}

@@ -1,0 +1,5 @@
+/** Internal. The experiments of the paper's Section VII. */
+@NullMarked
+package deco.cli.experiment;
+
+import org.jspecify.annotations.NullMarked;

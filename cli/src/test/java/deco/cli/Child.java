@@ -1,0 +1,109 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/** A JVM that a test starts, and ends at the latest when it is closed. */
+final class Child implements AutoCloseable {
+  static final Duration PATIENCE = Duration.ofMinutes(3);
+  static final String CLASS_PATH = System.getProperty("java.class.path");
+  static final List<String> QUICK_START =
+      List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx700m");
+
+  private final Process process;
+  private final Path output;
+
+  Child(Path directory, List<String> options, String classPath, String main, Object... words)
+      throws IOException {
+    output = Files.createTempFile(directory, "child", ".out");
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Djava.io.tmpdir=" + directory,
+                "-cp",
+                classPath));
+    command.addAll(options);
+    command.add(main);
+    command.addAll(Cli.split(words));
+    ProcessBuilder builder =
+        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output.toFile());
+    builder
+        .environment()
+        .compute(
+            "FLINK_CONF_DIR",
+            (key, inherited) ->
+                Files.exists(directory.resolve("config.yaml")) ? directory.toString() : null);
+    process = builder.start();
+  }
+
+  static Child deco(Path directory, Object... words) throws IOException {
+    return new Child(directory, QUICK_START, CLASS_PATH, Main.class.getName(), words);
+  }
+
+  String output() {
+    try {
+      return Files.readString(output);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Waits for a condition, and fails with the child's output if the child ends first. */
+  void until(Callable<Boolean> condition) {
+    try {
+      await()
+          .atMost(PATIENCE)
+          .pollInSameThread()
+          .pollInterval(Duration.ofMillis(10))
+          .until(
+              () -> {
+                boolean wasAlive = process.isAlive();
+                boolean holds = condition.call();
+                assertThat(holds || wasAlive).as(this::output).isTrue();
+                return holds;
+              });
+    } catch (org.awaitility.core.ConditionTimeoutException e) {
+      throw new AssertionError("Waited in vain. The child said:\n" + output(), e);
+    }
+  }
+
+  void untilItSays(String text) {
+    until(() -> output().contains(text));
+  }
+
+  boolean isAlive() {
+    return process.isAlive();
+  }
+
+  Duration cpuTime() {
+    return process.info().totalCpuDuration().orElseThrow();
+  }
+
+  /** Waits for the child to end, and checks its exit status. */
+  void endsWith(int status) {
+    until(() -> !process.isAlive());
+    assertThat(process.exitValue()).as(this::output).isEqualTo(status);
+  }
+
+  /** Sends SIGTERM, and waits for a clean end. */
+  void stop() {
+    process.destroy();
+    endsWith(0);
+  }
+
+  /** Sends SIGKILL. */
+  @Override
+  public void close() {
+    process.destroyForcibly().onExit().join();
+  }
+}

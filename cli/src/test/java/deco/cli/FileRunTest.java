@@ -1,0 +1,126 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(180)
+class FileRunTest {
+  @TempDir Path temp;
+
+  @Test
+  void flinkWritesWhatSimulateDoes() throws IOException {
+    Path input = temp.resolve("samples.jsonl");
+    Cli.ok("generate --samples 2011 --dimension 5 --output", input);
+    Files.writeString(input, "not json\n{\"features\": [1, 2]}\n", StandardOpenOption.APPEND);
+    Cli.ok("simulate --evaluate --batch 2 --input", input, "--output", temp.resolve("plain"));
+    Cli.ok(
+        "run --evaluate --batch 2 --parallelism 3 --input",
+        input,
+        "--output",
+        temp.resolve("flink"));
+
+    assertThat(Cli.sortedLines(temp.resolve("flink/predictions.jsonl")))
+        .hasSize(2011)
+        .isEqualTo(Cli.sortedLines(temp.resolve("plain/predictions.jsonl")));
+    for (String file : List.of("metrics.jsonl", "rejected.jsonl")) {
+      assertThat(temp.resolve("flink").resolve(file))
+          .isNotEmptyFile()
+          .hasSameTextualContentAs(temp.resolve("plain").resolve(file));
+    }
+    assertThat(Cli.json(temp.resolve("flink/summary.json")).get("wire_bytes").asLong())
+        .isPositive();
+    for (String file : List.of("summary.json", "model.json")) {
+      assertThat(
+              ((ObjectNode) Cli.json(temp.resolve("flink").resolve(file)))
+                  .<JsonNode>without(List.of("settings", "wire_bytes")))
+          .isEqualTo(
+              ((ObjectNode) Cli.json(temp.resolve("plain").resolve(file)))
+                  .without(List.of("settings", "wire_bytes")));
+    }
+    JsonNode rejected = Cli.json(Files.readAllLines(temp.resolve("flink/rejected.jsonl")).get(0));
+    assertThat(rejected.get("place").asText()).isEqualTo("samples.jsonl, line 2012");
+    assertThat(rejected.get("record").asText()).isEqualTo("not json");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"simulate", "run --parallelism 2"})
+  void emptyInputEndsWithEmptyResults(String command) throws IOException {
+    Cli.ok(
+        command,
+        "--evaluate --input",
+        Files.createFile(temp.resolve("empty.libsvm")),
+        "--output",
+        temp);
+    assertThat(temp.resolve("predictions.jsonl")).isEmptyFile();
+    assertThat(Cli.json(temp.resolve("summary.json")).get("rounds").asLong(-1)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"simulate", "run --parallelism 2"})
+  void divergenceStopsTheRunBeforeAnyNumberOverflows(String command) throws IOException {
+    Cli.ok("generate --output", temp.resolve("in.libsvm"));
+    assertThat(
+            Cli.refused(
+                command,
+                "--compressor top-k:1 --gamma 0.9 --input",
+                temp.resolve("in.libsvm"),
+                "--output",
+                temp))
+        .contains("gamma 0.9", "--gamma 0.1");
+    assertThat(Files.readString(temp.resolve("predictions.jsonl")))
+        .doesNotContain("NaN", "Infinity");
+  }
+
+  @Test
+  void aSaturatedWagerLeavesEveryOutputFinite() throws IOException {
+    Files.writeString(temp.resolve("in.libsvm"), "1e150 1:1e150\n".repeat(4000));
+    Cli.ok("simulate --agents 2 --evaluate --input", temp.resolve("in.libsvm"), "--output", temp);
+    for (String file :
+        List.of("predictions.jsonl", "metrics.jsonl", "summary.json", "model.json")) {
+      assertThat(Files.readString(temp.resolve(file))).doesNotContain("NaN", "Infinity");
+    }
+  }
+
+  @Test
+  void resultsAreNeverOverwrittenSilently() throws IOException {
+    Path input = Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n");
+    Cli.ok("simulate --input", input, "--output", temp);
+    Files.writeString(input, "1 1:1\n2 1:1\n");
+    assertThat(Cli.refused("run --input", input, "--output", temp))
+        .contains("already has", "--overwrite");
+    assertThat(Files.readAllLines(temp.resolve("predictions.jsonl"))).hasSize(1);
+    Cli.ok("simulate --overwrite --input", input, "--output", temp);
+    assertThat(Files.readAllLines(temp.resolve("predictions.jsonl"))).hasSize(2);
+  }
+
+  @Test
+  void namesStayTextInTheReport() throws IOException {
+    Path input = Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n2 1:1\n");
+    Cli.ok("simulate --agents </script><img>,'onload='x --input", input, "--output", temp);
+    assertThat(Files.readString(temp.resolve("report.html")))
+        .contains("&lt;/script&gt;&lt;img&gt;")
+        .doesNotContain("<img>", "'onload", " src=", " href=");
+  }
+
+  @Test
+  void aCostlyScheduleIsAnnouncedFirst() throws IOException {
+    Path input = Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n".repeat(8));
+    assertThat(
+            Cli.ok("simulate --agents 2 --schedule linear:10 --input", input, "--output", temp)
+                .err())
+        .startsWith("This run's 4 rounds take 60 gossip substeps and send 4,440 bits.");
+    assertThat(Cli.json(temp.resolve("summary.json")).get("payload_bits").asLong()).isEqualTo(4440);
+  }
+}

@@ -1,0 +1,105 @@
+package deco.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.cli.engine.Broker;
+import deco.cli.engine.EngineLog;
+import deco.cli.engine.Ports;
+import deco.core.Sample;
+import deco.core.settings.Settings;
+import deco.data.kafka.SampleProducer;
+import deco.data.kafka.Topic;
+import deco.data.kafka.TopicReader;
+import deco.data.kafka.Topics;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** Topics on a real broker. Unless told of another, it is one that all tests share. */
+final class Kafka {
+  private static final AtomicInteger TOPICS = new AtomicInteger();
+  private static Broker shared;
+
+  private Kafka() {}
+
+  static synchronized Topic newTopic() throws Exception {
+    if (shared == null) {
+      EngineLog.open(
+          Settings.defaults().with(CliSetting.LOG, "target/engine.log"),
+          new Terminal(System.out, System.err, false));
+      Path directory = Files.createTempDirectory(Path.of("target"), "kafka");
+      shared = new Broker(Ports.free(), directory, Map.of());
+    }
+    return new Topic(shared.servers(), "topic" + TOPICS.incrementAndGet(), Map.of());
+  }
+
+  static Topic created(Topic topic, int partitions) {
+    try (Topics topics = new Topics(topic)) {
+      topics.create(List.of(new NewTopic(topic.name(), partitions, (short) 1)));
+    }
+    return topic;
+  }
+
+  static Topic beside(Topic topic, String suffix) {
+    return new Topic(topic.servers(), topic.name() + "." + suffix, topic.options());
+  }
+
+  static void write(Topic topic, int partitions, Workload workload, List<Sample> samples) {
+    try (SampleProducer producer =
+        new SampleProducer(topic, workload.schema(), Optional.of(partitions))) {
+      samples.forEach(producer);
+    }
+  }
+
+  static KafkaProducer<String, String> producer(Topic topic) {
+    return new KafkaProducer<>(
+        topic.properties(Map.of("max.in.flight.requests.per.connection", "1")),
+        new StringSerializer(),
+        new StringSerializer());
+  }
+
+  /** Returns the committed values of a topic, sorted. */
+  static List<String> read(Topic topic) {
+    List<String> values = new ArrayList<>();
+    TopicReader.readAll(topic, value -> values.add(new String(value, UTF_8)));
+    values.sort(null);
+    return values;
+  }
+
+  /** Follows the committed values of a topic as they come. */
+  static final class Tail implements AutoCloseable {
+    final List<String> values = new ArrayList<>();
+    private final TopicReader reader;
+
+    Tail(Topic topic) {
+      reader = new TopicReader(created(topic, 1));
+    }
+
+    /** Reads what has come, and returns how many values there are now. */
+    int count() {
+      for (int before = -1; before < values.size(); ) {
+        before = values.size();
+        step();
+      }
+      return values.size();
+    }
+
+    /** Reads a little of what has come, and returns how many values there are now. */
+    int step() {
+      reader.poll(value -> values.add(new String(value, UTF_8)));
+      return values.size();
+    }
+
+    @Override
+    public void close() {
+      reader.close();
+    }
+  }
+}

@@ -1,0 +1,225 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.cli.engine.Broker;
+import deco.cli.engine.Ports;
+import deco.data.kafka.Topic;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Timeout(180)
+class KafkaRunTest {
+  @TempDir Path temp;
+
+  @ParameterizedTest
+  @CsvSource({"1,20,1,2003", "2,20,3,2003", "4,20,32,2003", "2,1,2,50", "4,2,1,51", "2,20,2,0"})
+  void predictsAsSimulateDoes(int parallelism, int agents, int partitions, int count)
+      throws Exception {
+    Workload workload = Workload.of(temp, agents, count, "--gamma 0.5");
+    Topic in = Kafka.newTopic();
+    Topic out = Kafka.newTopic();
+    Kafka.write(in, partitions, workload, workload.samples());
+
+    Cli result =
+        Cli.ok(
+            "run --bounded",
+            workload.flags(),
+            "--parallelism",
+            parallelism,
+            "--input",
+            in,
+            "--output",
+            out);
+
+    workload.assertPredicted(Kafka.read(out));
+    assertThat(Cli.json(result.out()).get("mean_loss"))
+        .isEqualTo(Cli.json(workload.file().resolveSibling("summary.json")).get("mean_loss"));
+    assertThat(Kafka.read(Kafka.beside(out, "metrics")))
+        .isEqualTo(Cli.sortedLines(workload.file().resolveSibling("metrics.jsonl")));
+    assertThat(Kafka.read(Kafka.beside(out, "models"))).isNotEmpty();
+  }
+
+  @Test
+  void partitionsThatRunAheadArePausedAndNoneIsStarved() throws Exception {
+    Workload workload = Workload.of(temp, 8, 120_000, "--gamma 0.5");
+    Topic in = Kafka.newTopic();
+    Kafka.write(in, 8, workload, workload.samples());
+    // All samples together are 13 MB, so the run ends only if most wait in Kafka.
+    Cli.ok(
+        "run --bounded --buffer-limit 2MB --parallelism 2",
+        workload.flags(),
+        "--input",
+        in,
+        "--output",
+        temp.resolve("out"));
+    workload.assertPredicted(Cli.sortedLines(temp.resolve("out/predictions.jsonl")));
+  }
+
+  @Test
+  void badRecordsAreRejectedWithTheirPlaceAndTheJobGoesOn() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 2);
+    Topic out = Kafka.newTopic();
+    try (KafkaProducer<String, String> producer = Kafka.producer(in)) {
+      for (String bad :
+          Arrays.asList(
+              "{oops",
+              null,
+              "{\"features\":[1],\"label\":1}",
+              "{\"features\":[1,1e999],\"label\":1}",
+              "{\"agent\":\"west\",\"features\":[1,2],\"label\":1}",
+              "\1".repeat(900_000))) {
+        producer.send(new ProducerRecord<>(in.name(), 0, null, bad));
+      }
+      producer.send(
+          new ProducerRecord<>(
+              in.name(), 0, "south", "{\"id\":\"key\",\"features\":[1,2],\"label\":1}"));
+      producer.send(
+          new ProducerRecord<>(in.name(), 1, null, "{\"id\":7,\"features\":[1,2],\"label\":1}"));
+      producer.send(
+          new ProducerRecord<>(
+              in.name(), 1, "south", "{\"agent\":0,\"id\":\"field\",\"features\":[1,2]}"));
+    }
+    Cli.ok("run --bounded --agents north,east,south --dimension 2 --input", in, "--output", out);
+
+    assertThat(Kafka.read(out))
+        .map(Cli::json)
+        .map(line -> line.get("agent").asText() + " " + line.get("id"))
+        .containsExactly("east 7", "north \"field\"", "south \"key\"");
+    List<JsonNode> rejected =
+        Kafka.read(Kafka.beside(out, "rejected")).stream().map(Cli::json).toList();
+    List<String> reasons =
+        List.of(
+            "not JSON",
+            "the value is null",
+            "wrong length",
+            "not finite",
+            "unknown agent 'west'",
+            "not JSON");
+    assertThat(rejected).hasSameSizeAs(reasons);
+    for (int offset = 0; offset < reasons.size(); offset++) {
+      assertThat(rejected.get(offset).get("place").asText())
+          .isEqualTo("topic " + in.name() + ", partition 0, offset " + offset);
+      assertThat(rejected.get(offset).get("reason").asText()).contains(reasons.get(offset));
+    }
+    assertThat(rejected.get(0).get("record").asText()).isEqualTo("{oops");
+    assertThat(rejected.get(5).get("truncated").asBoolean()).isTrue();
+  }
+
+  @Test
+  void aWrongBrokerOrTopicGetsOneMessage() throws Exception {
+    Topic missing = Kafka.newTopic();
+    assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", temp))
+        .contains("'" + missing.name() + "' does not exist");
+    assertThat(
+            Cli.refused(
+                "run --dimension 2 --input kafka://127.0.0.1:" + Ports.free() + "/in --output",
+                temp))
+        .contains("No Kafka broker answered");
+    assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", missing))
+        .contains("its own output");
+  }
+
+  @Test
+  void worksOverSaslAndNeverShowsThePassword() throws Exception {
+    String password = "hunter2-" + 31 * 37;
+    String login =
+        "org.apache.kafka.common.security.plain.PlainLoginModule required username=\"deco\""
+            + " password=\""
+            + password
+            + "\"";
+    Workload workload = Workload.of(temp, 4, 200, "");
+    Kafka.newTopic();
+    try (Broker broker =
+        new Broker(
+            Ports.free(),
+            temp.resolve("broker"),
+            Map.of(
+                "listener.security.protocol.map",
+                "CLIENTS:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT",
+                "sasl.enabled.mechanisms",
+                "PLAIN",
+                "sasl.mechanism.inter.broker.protocol",
+                "PLAIN",
+                "listener.name.clients.plain.sasl.jaas.config",
+                login + " user_deco=\"" + password + "\";"))) {
+      Map<String, String> options =
+          Map.of(
+              "security.protocol",
+              "SASL_PLAINTEXT",
+              "sasl.mechanism",
+              "PLAIN",
+              "sasl.jaas.config",
+              login + ";");
+      Topic in = new Topic(broker.servers(), "in", options);
+      Topic out = new Topic(broker.servers(), "out", options);
+      Kafka.write(in, 2, workload, workload.samples());
+      String yaml =
+          "kafka:\n"
+              + "  security.protocol: SASL_PLAINTEXT\n"
+              + "  sasl:\n"
+              + "    mechanism: PLAIN\n"
+              + "    jaas.config: "
+              + login
+              + ";\n";
+      Path config = Files.writeString(temp.resolve("sasl.yaml"), yaml);
+      Path home = Files.createDirectory(temp.resolve("run"));
+      try (Child job =
+          Child.deco(
+              home,
+              "run --bounded",
+              workload.flags(),
+              "--config",
+              config,
+              "--state",
+              home.resolve("state"),
+              "--input",
+              in,
+              "--output",
+              out)) {
+        job.endsWith(0);
+      }
+      workload.assertPredicted(Kafka.read(out));
+      assertThat(Kafka.read(Kafka.beside(out, "models")).toString())
+          .contains("weights")
+          .doesNotContain(password);
+      try (Stream<Path> files = Files.walk(home).filter(Files::isRegularFile)) {
+        List<Path> written = files.toList();
+        assertThat(written).anyMatch(file -> file.toString().endsWith(".log"));
+        for (Path file : written) {
+          assertThat(Files.readString(file, StandardCharsets.ISO_8859_1).contains(password))
+              .as(file.toString())
+              .isFalse();
+        }
+      }
+      for (String wrong :
+          List.of(
+              yaml.replace(password, password + "x"),
+              yaml.replace("\"" + password, "x " + password),
+              yaml.replace("password=", "password: ["))) {
+        assertThat(
+                Cli.refused(
+                    "run --dimension 6 --config",
+                    Files.writeString(config, wrong),
+                    "--input",
+                    in,
+                    "--output",
+                    out))
+            .doesNotContain("hunter");
+      }
+    }
+  }
+}

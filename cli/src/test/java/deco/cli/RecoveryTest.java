@@ -1,0 +1,244 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import deco.data.kafka.Topic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Jobs that are killed, stopped and rescaled must give exactly what {@code simulate} gives. */
+class RecoveryTest {
+  private static final int[] PARALLELISMS = {1, 3, 2};
+
+  @TempDir Path temp;
+
+  private final Random random = new Random(11);
+
+  private Child start(Workload workload, Object input, Object output, String more)
+      throws IOException {
+    return Child.deco(
+        temp,
+        "run --checkpoint-interval 100ms",
+        workload.flags(),
+        more,
+        "--state",
+        temp.resolve("state"),
+        "--input",
+        input,
+        "--output",
+        output);
+  }
+
+  private long checkpoint() {
+    String[] names =
+        Objects.requireNonNullElse(temp.resolve("state").toFile().list(), new String[0]);
+    return Arrays.stream(names)
+        .filter(name -> name.startsWith("completed-"))
+        .mapToLong(name -> Long.parseLong(name.substring(10)))
+        .max()
+        .orElse(0);
+  }
+
+  private void letRun(Child job, int mostMillis) {
+    long moment = System.nanoTime() + random.nextInt(mostMillis) * 1_000_000L;
+    job.until(() -> System.nanoTime() > moment || !job.isAlive());
+  }
+
+  @Test
+  void kafkaOutputSurvivesKillsAndRescaling() throws Exception {
+    killKafkaJob(2, "hashmap");
+  }
+
+  @Tag("long")
+  @ParameterizedTest
+  @ValueSource(strings = {"hashmap", "rocksdb"})
+  void kafkaOutputSurvivesTwentyKills(String backend) throws Exception {
+    killKafkaJob(20, backend);
+  }
+
+  /** In each life the job gets more samples, and a bad record, and is killed while it works. */
+  private void killKafkaJob(int kills, String backend) throws Exception {
+    int chunk = 10_000;
+    Workload workload =
+        Workload.of(temp, 20, (kills + 1) * chunk, "--compressor random-k:3 --schedule constant:4");
+    Topic in = Kafka.created(Kafka.newTopic(), 3);
+    Topic out = Kafka.newTopic();
+    try (Kafka.Tail predictions = new Kafka.Tail(out);
+        KafkaProducer<String, String> producer = Kafka.producer(in)) {
+      for (int life = 0; life <= kills; life++) {
+        producer.send(new ProducerRecord<>(in.name(), "bad " + life)).get();
+        Kafka.write(in, 3, workload, workload.samples().subList(life * chunk, (life + 1) * chunk));
+        long before = checkpoint();
+        try (Child job =
+            start(
+                workload,
+                in,
+                out,
+                "--flink.state.backend.type "
+                    + backend
+                    + " --parallelism "
+                    + PARALLELISMS[life % 3])) {
+          if (life == kills) {
+            job.until(() -> predictions.count() >= workload.samples().size());
+            job.stop();
+          } else if (life % 4 == 3) {
+            letRun(job, 8000);
+          } else {
+            job.until(() -> checkpoint() > before);
+            letRun(job, 1000);
+          }
+        }
+      }
+    }
+    workload.assertPredicted(Kafka.read(out));
+    assertThat(Kafka.read(Kafka.beside(out, "rejected")))
+        .hasSize(kills + 1)
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aDirectorySurvivesAKillAStopAndRescaling() throws Exception {
+    interruptFileJob(2, "rocksdb");
+  }
+
+  @Tag("long")
+  @Test
+  void aDirectorySurvivesTwentyInterruptions() throws Exception {
+    interruptFileJob(20, "hashmap");
+  }
+
+  private void interruptFileJob(int times, String backend) throws Exception {
+    Workload workload =
+        Workload.of(temp, 20, 30_000 * (times + 1), "--schedule constant:10 --buffer-limit 1MB");
+    List<String> lines = new ArrayList<>(Files.readAllLines(workload.file()));
+    IntStream.range(0, 50).forEach(bad -> lines.add(random.nextInt(lines.size()), "bad " + bad));
+    Files.write(workload.file(), lines);
+    Path out = temp.resolve("out");
+    long size = Files.size(workload.file().resolveSibling("predictions.jsonl"));
+    for (int life = 0; life <= times; life++) {
+      long before = checkpoint();
+      long length = (long) (size * (life + random.nextDouble()) / (times + 3));
+      try (Child job =
+          start(
+              workload,
+              workload.file(),
+              out,
+              "--flink.state.backend.type "
+                  + backend
+                  + " --parallelism "
+                  + PARALLELISMS[life % 3])) {
+        if (life == times) {
+          job.endsWith(0);
+          assertThat(job.output()).contains("Resuming from");
+        } else {
+          job.until(
+              () ->
+                  checkpoint() > before
+                      && out.resolve("predictions.jsonl").toFile().length() > length);
+          if (life % 10 == 1) {
+            job.stop();
+            assertRefusedUntouched(workload, out);
+          }
+        }
+      }
+    }
+    workload.assertPredicted(Cli.sortedLines(out.resolve("predictions.jsonl")));
+    assertThat(Files.readAllLines(out.resolve("rejected.jsonl")))
+        .hasSize(50)
+        .doesNotHaveDuplicates();
+    assertThat(out.resolve("metrics.jsonl"))
+        .hasSameTextualContentAs(workload.file().resolveSibling("metrics.jsonl"));
+    assertThat(
+            Cli.ok(
+                    "run",
+                    workload.flags(),
+                    "--state",
+                    temp.resolve("state"),
+                    "--input",
+                    workload.file(),
+                    "--output",
+                    out)
+                .err())
+        .contains("already finished");
+    workload.assertPredicted(Cli.sortedLines(out.resolve("predictions.jsonl")));
+  }
+
+  private void assertRefusedUntouched(Workload workload, Path out) throws IOException {
+    Map<Path, Long> before = sizes(temp.resolve("state"), out);
+    assertThat(
+            Cli.refused(
+                "run",
+                workload.flags(),
+                "--agents 21 --compressor identity --state",
+                temp.resolve("state"),
+                "--input",
+                workload.file(),
+                "--output",
+                out))
+        .contains(
+            "agents was '20' and is now '21'", "compressor was 'quantize:5' and is now 'identity'");
+    assertThat(sizes(temp.resolve("state"), out)).isEqualTo(before);
+  }
+
+  private static Map<Path, Long> sizes(Path... roots) throws IOException {
+    Map<Path, Long> sizes = new TreeMap<>();
+    for (Path root : roots) {
+      try (Stream<Path> files = Files.walk(root)) {
+        files.filter(Files::isRegularFile).forEach(file -> sizes.put(file, file.toFile().length()));
+      }
+    }
+    return sizes;
+  }
+
+  @Test
+  void aBoundedRunIsRestoredNearItsEnd() throws Exception {
+    killNearTheEnd(0.7, 0);
+  }
+
+  @Tag("long")
+  @ParameterizedTest
+  @CsvSource({"0.05,1", "0.9,200", "0.97,300", "1,1", "1,30", "1,100", "1,300"})
+  void aBoundedRunIsRestoredAtAnyMomentOfItsEnd(double share, int mostMillis) throws Exception {
+    killNearTheEnd(share, mostMillis);
+  }
+
+  /**
+   * One partition is empty, so its reader has long finished; the agents have many substeps left.
+   */
+  private void killNearTheEnd(double share, int mostMillis) throws Exception {
+    Workload workload = Workload.of(temp, 4, 4002, "--schedule constant:40 --buffer-limit 1MB");
+    Topic in = Kafka.newTopic();
+    Topic out = Kafka.newTopic();
+    Kafka.write(in, 5, workload, workload.samples());
+    try (Kafka.Tail predictions = new Kafka.Tail(out);
+        Child job =
+            start(workload, in, out, "--bounded --parallelism 2 --kafka.max.poll.records 20")) {
+      job.until(() -> predictions.step() >= share * 4002);
+      letRun(job, mostMillis + 1);
+    }
+    try (Child job = start(workload, in, out, "--bounded --parallelism 3")) {
+      job.endsWith(0);
+    }
+    workload.assertPredicted(Kafka.read(out));
+    assertThat(Kafka.read(Kafka.beside(out, "metrics")))
+        .isEqualTo(Cli.sortedLines(workload.file().resolveSibling("metrics.jsonl")));
+  }
+}

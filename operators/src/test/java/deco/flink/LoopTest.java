@@ -1,0 +1,217 @@
+package deco.flink;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import deco.core.BadInputException;
+import deco.core.Prediction;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.feed.Feed;
+import deco.core.network.Network;
+import deco.core.settings.Settings;
+import deco.flink.source.FeedSource;
+import deco.flink.wire.Forms;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.common.state.CheckpointListener;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(120)
+class LoopTest {
+  private static final AtomicInteger FAILURES_LEFT = new AtomicInteger();
+
+  private static Map<String, String> settings(String text) {
+    return Arrays.stream(("dimension=6 gamma=0.3 " + text).trim().split(" +"))
+        .map(pair -> pair.split("="))
+        .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
+  }
+
+  private static Feed feed(int agents, int count) {
+    return () -> {
+      Random random = new Random(9);
+      Iterator<Sample> samples =
+          IntStream.range(0, count)
+              .mapToObj(
+                  i ->
+                      Sample.dense(i % agents, random.doubles(6).toArray(), random.nextGaussian())
+                          .withId(i))
+              .iterator();
+      return () -> samples.hasNext() ? samples.next() : null;
+    };
+  }
+
+  static StreamExecutionEnvironment flink(int parallelism, String... options) {
+    Configuration configuration = new Configuration();
+    configuration.set(PipelineOptions.GENERIC_TYPES, false);
+    Stream.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")
+        .forEach(key -> configuration.setString(key, "127.0.0.1"));
+    Arrays.stream(options)
+        .map(option -> option.split("="))
+        .forEach(pair -> configuration.setString(pair[0], pair[1]));
+    return StreamExecutionEnvironment.createLocalEnvironment(parallelism, configuration);
+  }
+
+  private static DataStream<Prediction> learn(
+      StreamExecutionEnvironment flink, Map<String, String> settings, Feed feed) {
+    return Deco.learn("test", settings, flink, new FeedSource(feed), input -> input).predictions();
+  }
+
+  private static void assertAsSimulated(
+      DataStream<Prediction> predictions, Map<String, String> settings, Feed feed)
+      throws Exception {
+    List<Prediction> expected = new ArrayList<>();
+    Simulator.run(Network.of(Settings.of(settings)), feed.samples(), expected::add);
+    List<Prediction> found = new ArrayList<>(predictions.executeAndCollect(100_000));
+    Comparator<Prediction> byId = Comparator.comparing(prediction -> (Long) prediction.id());
+    expected.sort(byId);
+    found.sort(byId);
+    assertThat(found).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1,20,2007,",
+    "2,20,2007,",
+    "4,20,2007,",
+    "2,1,50,",
+    "2,2,51,",
+    "4,3,100,",
+    "4,20,0,",
+    "4,20,3,schedule=linear:1",
+    "3,12,500,graph=torus:3x4 batch=4 compressor=random-k:2",
+    "4,9,300,graph=complete schedule=linear:0.5 compressor=top-k:2",
+    "2,7,300,graph=star schedule=constant:3 compressor=low-rank:1 learner=dogd learning-rate=1",
+    "2,300,30000,buffer-limit=200KB"
+  })
+  void predictsAsTheSimulatorDoes(int parallelism, int agents, int count, String more)
+      throws Exception {
+    Map<String, String> settings =
+        settings("agents=" + agents + " " + Objects.requireNonNullElse(more, ""));
+    assertAsSimulated(
+        learn(flink(parallelism), settings, feed(agents, count)), settings, feed(agents, count));
+  }
+
+  /** Slows the job down, and fails it soon after checkpoints, until the failures are used up. */
+  private static final class Saboteur
+      implements MapFunction<Prediction, Prediction>, CheckpointListener {
+    private int checkpoints;
+
+    @Override
+    public Prediction map(Prediction prediction) {
+      if (FAILURES_LEFT.get() > 0) {
+        LockSupport.parkNanos(500_000);
+        if (checkpoints >= 2 && prediction.agent() == 0 && FAILURES_LEFT.getAndDecrement() > 0) {
+          throw new IllegalStateException("An injected failure");
+        }
+      }
+      return prediction;
+    }
+
+    @Override
+    public void notifyCheckpointComplete(long checkpoint) {
+      checkpoints++;
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,hashmap,64MB", "2,hashmap,1MB", "4,hashmap,64MB", "2,rocksdb,64MB"})
+  void failuresChangeNothing(
+      int parallelism, String backend, String bufferLimit, @TempDir Path checkpoints)
+      throws Exception {
+    FAILURES_LEFT.set(3);
+    StreamExecutionEnvironment flink =
+        flink(
+            parallelism,
+            "execution.checkpointing.interval=20ms",
+            "state.backend.type=" + backend,
+            "execution.checkpointing.dir=" + checkpoints.toUri(),
+            "restart-strategy.type=fixed-delay",
+            "restart-strategy.fixed-delay.attempts=3",
+            "restart-strategy.fixed-delay.delay=0s",
+            "taskmanager.memory.segment-size=4kb");
+    Map<String, String> settings =
+        settings("schedule=constant:2 compressor=random-k:3 buffer-limit=" + bufferLimit);
+    Feed feed = feed(20, 40_003);
+    assertAsSimulated(
+        learn(flink, settings, feed).map(new Saboteur(), Forms.PREDICTION), settings, feed);
+    assertThat(FAILURES_LEFT).hasValue(0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void arrivalRoundsLearnEachSampleOnceThoughAgentsAreSilent(int parallelism) throws Exception {
+    List<Prediction> found =
+        learn(flink(parallelism), settings("agents=9 rounds=arrival batch=2"), feed(4, 3000))
+            .executeAndCollect(100_000);
+    assertThat(
+            found.stream()
+                .map(prediction -> prediction.index() * 4 + prediction.agent())
+                .sorted()
+                .toList())
+        .isEqualTo(LongStream.range(0, 3000).boxed().toList());
+  }
+
+  @Test
+  void boundedInputThatLacksAnAgentFailsAtTheBufferLimit() {
+    assertThatThrownBy(
+            () ->
+                learn(flink(2), settings("agents=4 buffer-limit=100KB"), feed(3, 10_000_000))
+                    .executeAndCollect(1000))
+        .rootCause()
+        .hasMessageContainingAll("agent 3", "--rounds arrival");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "execution.checkpointing.unaligned.enabled=true",
+        "execution.checkpointing.mode=AT_LEAST_ONCE"
+      })
+  void checkpointsThatTheLoopCannotRecoverFromAreRefused(String option) {
+    assertThatThrownBy(() -> learn(flink(1, option), settings(""), feed(20, 1)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("aligned");
+  }
+
+  @Test
+  void aSampleThatDoesNotFitIsRejected() throws Exception {
+    DataStream<Sample> samples =
+        flink(2)
+            .fromData(
+                List.of(
+                    Sample.dense(0, new double[6], 1),
+                    Sample.dense(0, new double[5], 1),
+                    Sample.dense(20, new double[6], 1)),
+                Deco.sampleType());
+    assertThat(Deco.learn("test", settings(""), samples).rejections().executeAndCollect(10))
+        .extracting(Rejection::reason)
+        .containsExactlyInAnyOrder(
+            "wrong length: 5 features, but the dimension is 6",
+            "unknown agent '20'; expected a number from 0 to 19");
+  }
+}
