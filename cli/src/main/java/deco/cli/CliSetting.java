@@ -22,6 +22,12 @@ public enum CliSetting implements Setting {
       null,
       "The partitions of a topic that does not exist yet. By default the broker's number, which for"
           + " deco's is 1."),
+  MODEL("FILE", null, "The model.json of a run."),
+  AGENT(
+      "NAME",
+      null,
+      "Score every row with this agent's model, or with the network's for 'network'. By default a"
+          + " row that names its agent gets that agent's, and any other the network's."),
   DATA("DIR", null, "The directory that holds cadata, cpusmall, space_ga and abalone."),
   SEEDS("N", "100", "How many streams to average over."),
   PORT("PORT", "9092", "The port to listen on."),

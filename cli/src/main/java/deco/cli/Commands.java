@@ -1,5 +1,7 @@
 package deco.cli;
 
+import deco.cli.bench.Bench;
+import deco.cli.bench.BenchSetting;
 import deco.cli.engine.Broker;
 import deco.cli.experiment.LibsvmExperiment;
 import deco.cli.experiment.SyntheticExperiment;
@@ -50,6 +52,18 @@ final class Commands {
                 reading),
             Learn::withoutFlink),
         new Command(
+            "predict",
+            "Score the rows of a file with a model, and print one number a line.",
+            "deco predict --model out/model.json --input new-wine.csv",
+            List.of(
+                CliSetting.MODEL,
+                JobSetting.INPUT,
+                CliSetting.AGENT,
+                FileSetting.DECIMAL,
+                FileSetting.FIRST_INDEX,
+                FileSetting.ENCODING),
+            Predict::run),
+        new Command(
             "plan",
             "Show what settings imply: the graph's gap, gamma, bits and the regret bound.",
             "deco plan --graph torus:4x5 --compressor top-k:2 --dimension 20",
@@ -90,6 +104,16 @@ final class Commands {
             "deco broker --port 9092 --dir kafka-data",
             List.of(CliSetting.PORT, CliSetting.DIR, CliSetting.PARTITIONS, CliSetting.LOG),
             Broker::serve),
+        new Command(
+            "bench",
+            "Measure throughput and latency, each against a baseline.",
+            "deco bench --output bench --sweep agents=10,100,1000",
+            join(
+                List.of(JobSetting.OUTPUT, JobSetting.OVERWRITE),
+                List.of(BenchSetting.values()),
+                BenchSetting.ofSweeps(),
+                List.of(CliSetting.LOG)),
+            Bench::run),
         new Command(
             "experiment libsvm",
             "Compare DOGD at many learning rates with DECO-EF, on four data sets.",

@@ -7,6 +7,7 @@ import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Sample;
 import deco.core.feed.Feed;
+import deco.core.network.Network;
 import deco.core.network.Schema;
 import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
@@ -58,10 +59,11 @@ final class Generate {
         given.has(CliSetting.SAMPLES)
             ? given.get(CliSetting.SAMPLES).whole(0, Long.MAX_VALUE)
             : length;
-    long seed = given.get(LearnerSetting.SEED).whole(Long.MIN_VALUE, Long.MAX_VALUE);
+
     Feed feed =
         file == null
-            ? new SyntheticStream(schema.roster().size(), schema.dimension(), length, seed)
+            ? new SyntheticStream(
+                schema.roster().size(), schema.dimension(), length, Network.seed(given))
             : file;
     double rate =
         given.has(CliSetting.RATE)

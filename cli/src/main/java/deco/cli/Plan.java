@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.betting.Potential;
 import deco.core.compression.Compressor;
+import deco.core.network.Cost;
 import deco.core.network.Guarantee;
 import deco.core.network.Network;
 import deco.core.settings.LearnerSetting;
@@ -48,7 +49,7 @@ final class Plan {
 
   private static ObjectNode of(Network network, long rounds, double norm) {
     Theory theory = network.theory();
-    double substeps = network.schedule().total(rounds);
+    Cost cost = Cost.of(network, rounds);
     ObjectNode plan =
         Json.object()
             .put("agents", network.size())
@@ -63,13 +64,13 @@ final class Plan {
             .put("gamma", network.gamma())
             .put(
                 "bits_per_message",
-                network.rule().messageBits(network.compressor(), network.dimension()))
+                network.rule().messageBits(network.compressor(), network.dimension(), 0))
             .put(
                 "uncompressed_bits_per_message",
-                network.rule().messageBits(Compressor.NONE, network.dimension()))
+                network.rule().messageBits(Compressor.NONE, network.dimension(), 0))
             .put("rounds", rounds)
-            .put("substeps", whole(substeps))
-            .put("payload_bits", whole(substeps * Guarantee.bitsPerSubstep(network)));
+            .put("substeps", whole(cost.substeps()))
+            .put("payload_bits", whole(cost.bits()));
     Guarantee.regretBound(network, rounds, norm)
         .ifPresent(bound -> plan.put("comparator_norm", norm).put("regret_bound", bound));
     List<String> unmet = Guarantee.unmetConditions(network);
@@ -107,7 +108,7 @@ final class Plan {
     lines.put(
         "Gamma",
         number.apply("gamma") + " (" + network.settings().get(LearnerSetting.GAMMA).text() + ")");
-    lines.put("Cost", Guarantee.cost(network, rounds));
+    lines.put("Cost", Cost.of(network, rounds).toString());
     lines.put(
         "Theorem",
         "needs gamma at most "

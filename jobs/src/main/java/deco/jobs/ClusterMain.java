@@ -24,7 +24,7 @@ public final class ClusterMain {
       return;
     }
     environment.configure(Job.prepare(run, cluster));
-    Job.build(run, environment);
+    Job.write(run, Job.learn(run, environment));
     JobExecutionResult result =
         environment.execute("deco " + run.settings().get(JobSetting.INPUT).text());
     if (!(result instanceof DetachedJobExecutionResult)) {

@@ -47,10 +47,7 @@ public final class Job {
    */
   public static Configuration prepare(Run run, Configuration base) {
     Settings settings = run.settings();
-    Configuration configuration = new Configuration(base);
-    configuration.set(PipelineOptions.GENERIC_TYPES, false);
-    configuration.set(PipelineOptions.OBJECT_REUSE, true);
-    configuration.set(ExecutionOptions.BUFFER_TIMEOUT, BUFFER_TIMEOUT);
+    Configuration configuration = tuned(base);
     if (run.usesKafka()
         || settings.has(JobSetting.STATE)
         || settings.has(JobSetting.CHECKPOINT_INTERVAL)) {
@@ -83,6 +80,14 @@ public final class Job {
     return configuration;
   }
 
+  /** Returns a configuration with what every job of deco's has laid over it. */
+  public static Configuration tuned(Configuration base) {
+    return new Configuration(base)
+        .set(PipelineOptions.GENERIC_TYPES, false)
+        .set(PipelineOptions.OBJECT_REUSE, true)
+        .set(ExecutionOptions.BUFFER_TIMEOUT, BUFFER_TIMEOUT);
+  }
+
   /** Returns a configuration with the user's {@code flink.*} settings laid over it. */
   public static Configuration withFlinkSettings(Configuration base, Settings settings) {
     Configuration configuration = new Configuration(base);
@@ -106,10 +111,15 @@ public final class Job {
         : null;
   }
 
-  public static void build(Run run, StreamExecutionEnvironment environment) {
+  /** Adds the source and the agents. */
+  public static Topology learn(Run run, StreamExecutionEnvironment environment) {
     Source<Input, ?, ?> source =
         run.file() == null ? KafkaEnds.source(run) : new FeedSource(run.file());
-    Topology agents = Topology.of(NAME, run.network(), environment, source, input -> input);
+    return Topology.of(NAME, run.network(), environment, source, input -> input);
+  }
+
+  /** Adds the observer and the sinks. */
+  public static void write(Run run, Topology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
             .map(new Herald(stateOf(run.settings())), Artifact.RECORD)

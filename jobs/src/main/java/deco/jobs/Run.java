@@ -2,7 +2,7 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.core.network.Guarantee;
+import deco.core.network.Cost;
 import deco.core.network.Network;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
@@ -81,8 +81,8 @@ public record Run(
     if (network.schedule().rate() > 0 || network.schedule().constant() > 100) {
       notes.add(
           file == null
-              ? "The first " + Guarantee.cost(network, 1000) + "."
-              : "This run's " + Guarantee.cost(network, expectedRounds(file, network)) + ".");
+              ? "The first " + Cost.of(network, 1000) + "."
+              : "This run's " + Cost.of(network, expectedRounds(file, network)) + ".");
     }
     return notes;
   }

@@ -106,7 +106,8 @@ class LoopTest {
     "3,12,500,graph=torus:3x4 batch=4 compressor=random-k:2",
     "4,9,300,graph=complete schedule=linear:0.5 compressor=top-k:2",
     "2,7,300,graph=star schedule=constant:3 compressor=low-rank:1 learner=dogd learning-rate=1",
-    "2,300,30000,buffer-limit=200KB"
+    "2,300,30000,buffer-limit=200KB",
+    "3,20,2007,learner=adaptive"
   })
   void predictsAsTheSimulatorDoes(int parallelism, int agents, int count, String more)
       throws Exception {
@@ -139,10 +140,14 @@ class LoopTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1,hashmap,64MB", "2,hashmap,1MB", "4,hashmap,64MB", "2,rocksdb,64MB"})
+  @CsvSource({
+    "1,hashmap,buffer-limit=64MB",
+    "2,hashmap,buffer-limit=1MB",
+    "4,hashmap,learner=adaptive",
+    "2,rocksdb,buffer-limit=64MB"
+  })
   void failuresChangeNothing(
-      int parallelism, String backend, String bufferLimit, @TempDir Path checkpoints)
-      throws Exception {
+      int parallelism, String backend, String more, @TempDir Path checkpoints) throws Exception {
     FAILURES_LEFT.set(3);
     StreamExecutionEnvironment flink =
         flink(
@@ -154,8 +159,7 @@ class LoopTest {
             "restart-strategy.fixed-delay.attempts=3",
             "restart-strategy.fixed-delay.delay=0s",
             "taskmanager.memory.segment-size=4kb");
-    Map<String, String> settings =
-        settings("schedule=constant:2 compressor=random-k:3 buffer-limit=" + bufferLimit);
+    Map<String, String> settings = settings("schedule=constant:2 compressor=random-k:3 " + more);
     Feed feed = feed(20, 40_003);
     assertAsSimulated(
         learn(flink, settings, feed).map(new Saboteur(), Forms.PREDICTION), settings, feed);

@@ -67,7 +67,7 @@ public final class EmbeddedJob {
           .ifPresent(saved -> terminal.note("Resuming from " + Texts.quote(saved) + "."));
       StreamExecutionEnvironment environment =
           StreamExecutionEnvironment.createLocalEnvironment(configuration);
-      Job.build(run, environment);
+      Job.write(run, Job.learn(run, environment));
       try (StopSignal stop = new StopSignal();
           LocalCluster cluster = new LocalCluster(configuration, environment)) {
         if (!run.isBounded()) {

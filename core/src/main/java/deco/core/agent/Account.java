@@ -2,11 +2,11 @@ package deco.core.agent;
 
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.loss.ConstantPredictor;
 import deco.core.loss.Loss;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
+import deco.core.model.LinearModel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -49,14 +49,22 @@ public final class Binary {
     return values;
   }
 
-  /** Reads an array into one that must be of the same length. */
-  public static void readInto(DataInput in, double[] target) throws IOException {
-    double[] values = readDoubles(in);
-    if (values.length != target.length) {
-      throw new IOException(
-          "Damaged data: " + values.length + " values where " + target.length + " belong");
+  public static void writeAll(DataOutput out, double[]... arrays) throws IOException {
+    for (double[] values : arrays) {
+      writeDoubles(out, values);
     }
-    System.arraycopy(values, 0, target, 0, target.length);
+  }
+
+  /** Reads arrays into others that must be of the same lengths. */
+  public static void readAll(DataInput in, double[]... targets) throws IOException {
+    for (double[] target : targets) {
+      double[] values = readDoubles(in);
+      if (values.length != target.length) {
+        throw new IOException(
+            "Damaged data: " + values.length + " values where " + target.length + " belong");
+      }
+      System.arraycopy(values, 0, target, 0, target.length);
+    }
   }
 
   public static void writeBytes(DataOutput out, byte[] bytes) throws IOException {

@@ -7,11 +7,19 @@ import deco.core.compression.Compressor;
  * What the agents of one thread share to gossip vectors of one length: the codec and its scratch.
  */
 public final class Link {
-  final Codec codec;
-  final double[] difference;
+  private final Codec codec;
+  private final double[] scratch;
 
   public Link(Compressor compressor, int length) {
     codec = compressor.codec(length);
-    difference = new double[length];
+    scratch = new double[length];
+  }
+
+  public Codec codec() {
+    return codec;
+  }
+
+  public double[] scratch() {
+    return scratch;
   }
 }

@@ -29,7 +29,7 @@ public final class SharedVector {
 
   public SharedVector(Link link) {
     this.link = link;
-    state = new double[link.difference.length];
+    state = new double[link.scratch().length];
     tracker = new double[state.length];
     pull = new double[state.length];
   }
@@ -41,20 +41,21 @@ public final class SharedVector {
 
   /** Writes m = C(Z − Ẑ), and applies it as the receivers will. */
   public void send(BitWriter out, long nonce, double outwardWeight) {
-    double[] message = link.difference;
+    double[] message = link.scratch();
     for (int i = 0; i < state.length; i++) {
       message[i] = state[i] - tracker[i];
     }
-    link.codec.encode(message, nonce, out);
+    link.codec().encode(message, nonce, out);
     Vectors.add(tracker, 1, message);
     Vectors.add(pull, -outwardWeight, message);
   }
 
   public void receive(BitReader in, long nonce, double weight) {
-    link.codec.addTo(in, nonce, weight, pull);
+    link.codec().addTo(in, nonce, weight, pull);
   }
 
   public void mix(double gamma) {
+
     Vectors.add(state, gamma, pull);
   }
 
@@ -77,14 +78,10 @@ public final class SharedVector {
   }
 
   public void write(DataOutput out) throws IOException {
-    Binary.writeDoubles(out, state);
-    Binary.writeDoubles(out, tracker);
-    Binary.writeDoubles(out, pull);
+    Binary.writeAll(out, state, tracker, pull);
   }
 
   public void read(DataInput in) throws IOException {
-    Binary.readInto(in, state);
-    Binary.readInto(in, tracker);
-    Binary.readInto(in, pull);
+    Binary.readAll(in, state, tracker, pull);
   }
 }

@@ -20,7 +20,11 @@ public final class Roster implements Serializable {
   private final String[] names;
   private final HashMap<String, Integer> numbers = new HashMap<>();
 
-  private Roster(int size, List<String> names) {
+  /** The number that stands for any unknown agent, or -1 if those are refused. */
+  private final int stranger;
+
+  private Roster(int size, List<String> names, int stranger) {
+    this.stranger = stranger;
     this.size = size;
     this.names = names.toArray(new String[0]);
     names.forEach(name -> numbers.put(name, numbers.size()));
@@ -28,13 +32,18 @@ public final class Roster implements Serializable {
 
   public static Roster parse(Value value) {
     if (NUMBER.matcher(value.text()).matches()) {
-      return new Roster(value.count(Limits.AGENTS), List.of());
+      return new Roster(value.count(Limits.AGENTS), List.of(), -1);
     }
     List<String> names = value.names();
     if (names.size() > Limits.AGENTS) {
       throw value.refusal("the most agents allowed are " + Limits.AGENTS + ".");
     }
-    return new Roster(names.size(), names);
+    return new Roster(names.size(), names, -1);
+  }
+
+  /** Returns a roster with one more number at its end, which stands for any unknown agent. */
+  public Roster withStranger() {
+    return new Roster(size + 1, List.of(names), size);
   }
 
   public int size() {
@@ -57,10 +66,10 @@ public final class Roster implements Serializable {
       return named;
     }
     if (text.isEmpty() || text.length() > 9 || !text.chars().allMatch(c -> c >= '0' && c <= '9')) {
-      return -1;
+      return stranger;
     }
     int number = Integer.parseInt(text);
-    return number < size ? number : -1;
+    return number < size ? number : stranger;
   }
 
   /** Returns the agent with this name or number, and refuses text that is neither. */

@@ -1,9 +1,9 @@
 package deco.core.learner;
 
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.model.LinearModel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -1,7 +1,6 @@
 package deco.core.learner;
 
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.betting.Vectors;
 import deco.core.binary.Binary;
 import deco.core.compression.BitReader;
@@ -9,6 +8,8 @@ import deco.core.compression.BitWriter;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
+import deco.core.model.LinearModel;
+import deco.core.model.UnitBallModel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -33,7 +34,7 @@ final class RadialLearner implements Learner {
     this.agent = agent;
     this.outwardWeight = graph.outwardWeight(agent);
     this.shared = shared;
-    this.model = new LinearModel(new double[shared.state().length]);
+    this.model = new UnitBallModel(new double[shared.state().length]);
   }
 
   @Override
@@ -48,8 +49,8 @@ final class RadialLearner implements Learner {
 
   @Override
   public double learn(Sample sample, long round, double share) {
-    double scale = LinearModel.rowScale(sample);
-    double score = model.dot(sample) * scale;
+    double scale = UnitBallModel.rowScale(sample);
+    double score = Vectors.dot(model.weights(), sample) * scale;
     Vectors.add(
         shared.state(),
         -loss.slope(score, sample.label()) * share * rule.step(round) * scale,
@@ -88,6 +89,6 @@ final class RadialLearner implements Learner {
   @Override
   public void read(DataInput in) throws IOException {
     shared.read(in);
-    Binary.readInto(in, model.weights());
+    Binary.readAll(in, model.weights());
   }
 }

@@ -39,7 +39,7 @@ public sealed interface RadialRule extends Rule {
   }
 
   @Override
-  default long messageBits(Compressor compressor, int dimension) {
+  default long messageBits(Compressor compressor, int dimension, long round) {
     return compressor.bits(dimension);
   }
 

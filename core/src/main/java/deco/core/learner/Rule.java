@@ -7,13 +7,13 @@ import java.io.Serializable;
 import java.util.function.IntFunction;
 
 /** A way to learn. All of them run under the same protocol of rounds and substeps. */
-public sealed interface Rule extends Serializable permits RadialRule {
+public interface Rule extends Serializable {
   /** Returns a maker of learners for one thread, by agent. They share scratch space. */
   IntFunction<Learner> learners(Graph graph, Compressor compressor, Loss loss, int dimension);
 
   /** Writes the weights that a state gives in a round. */
   void bet(long round, double[] state, double[] weights);
 
-  /** Returns the usual length of a message. */
-  long messageBits(Compressor compressor, int dimension);
+  /** Returns the length of a message in a round, without what is sent only when a column is new. */
+  long messageBits(Compressor compressor, int dimension, long round);
 }

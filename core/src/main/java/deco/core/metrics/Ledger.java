@@ -1,6 +1,6 @@
 package deco.core.metrics;
 
-import deco.core.betting.LinearModel;
+import deco.core.model.LinearModel;
 import deco.core.network.Network;
 import java.io.DataInput;
 import java.io.DataOutput;

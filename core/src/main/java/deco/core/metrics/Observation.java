@@ -1,9 +1,9 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.binary.Binary;
 import deco.core.binary.Records;
+import deco.core.model.LinearModel;
 import deco.core.settings.Limits;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -39,7 +39,7 @@ public final class Observation implements Report {
   void write(DataOutput out) throws IOException {
     out.writeInt(agent);
     out.writeLong(round);
-    model.write(out);
+    LinearModel.write(out, model);
     Binary.writeDoubles(out, state);
     out.writeInt(samples.size());
     for (Sample sample : samples) {

@@ -1,6 +1,6 @@
 package deco.core.metrics;
 
-import deco.core.betting.LinearModel;
+import deco.core.model.LinearModel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -25,7 +25,7 @@ public record Tally(int agent, boolean milestone, Totals totals, @Nullable Linea
     totals.write(out);
     out.writeBoolean(model != null);
     if (model != null) {
-      model.write(out);
+      LinearModel.write(out, model);
     }
   }
 

@@ -1,6 +1,5 @@
 package deco.core.network;
 
-import deco.core.compression.Compressor;
 import deco.core.learner.RadialRule;
 import deco.core.text.Texts;
 import deco.core.theory.Theory;
@@ -8,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 
-/** Says whether the paper's theorem covers a network, and what a run of it costs. */
+/** Says whether the paper's theorem covers a network. */
 public final class Guarantee {
   /** Allows for settings copied from printed figures. */
   private static final double SLACK = 1 + 1e-9;
@@ -44,28 +43,5 @@ public final class Guarantee {
                 .theory()
                 .regretBound(betting.potential(), betting.endowment(), rounds, comparatorNorm))
         : OptionalDouble.empty();
-  }
-
-  /** Returns the payload bits of one substep of all agents. */
-  public static double bitsPerSubstep(Network network) {
-    return (double) network.size()
-        * network.rule().messageBits(network.compressor(), network.dimension());
-  }
-
-  /** Returns the same if every number were sent as a 64-bit float. */
-  public static double uncompressedBitsPerSubstep(Network network) {
-    return (double) network.size()
-        * network.rule().messageBits(Compressor.NONE, network.dimension());
-  }
-
-  /** Says what some rounds cost. */
-  public static String cost(Network network, long rounds) {
-    double substeps = network.schedule().total(rounds);
-    return Texts.count(rounds)
-        + " rounds take "
-        + Texts.count(substeps)
-        + " gossip substeps and send "
-        + Texts.count(substeps * bitsPerSubstep(network))
-        + " bits";
   }
 }

@@ -1,6 +1,7 @@
 package deco.core.network;
 
 import deco.core.betting.Potential;
+import deco.core.learner.AdaptiveRule;
 import deco.core.learner.RadialRule;
 import deco.core.learner.Rule;
 import deco.core.settings.LearnerSetting;
@@ -12,6 +13,8 @@ import java.util.Set;
 
 /** Knows which settings each learner takes, and builds its rule from them. */
 final class Learners {
+  private static final double LARGEST_SCALE = 1e12;
+
   private Learners() {}
 
   /** Returns the settings that have no effect on the chosen learner. */
@@ -19,6 +22,7 @@ final class Learners {
     Value learner = settings.get(LearnerSetting.LEARNER);
     return switch (learner.text()) {
       case "deco-ef" -> EnumSet.of(LearnerSetting.LEARNING_RATE);
+      case "adaptive" -> EnumSet.of(LearnerSetting.POTENTIAL, LearnerSetting.LEARNING_RATE);
       case "dogd" -> EnumSet.of(LearnerSetting.POTENTIAL, LearnerSetting.ENDOWMENT);
       case "centralized" ->
           EnumSet.of(
@@ -48,13 +52,22 @@ final class Learners {
         .with(LearnerSetting.GAMMA, 1);
   }
 
-  static Rule rule(Settings settings, double largestScale) {
+  static Rule rule(Settings settings) {
+    if (settings.get(LearnerSetting.LEARNER).text().equals("adaptive")) {
+      Value loss = settings.get(LearnerSetting.LOSS);
+      if (loss.text().equals("linear")) {
+        throw loss.refusal(
+            "the learner adaptive centres and scales its rows, and a gradient must stay as it is."
+                + " Use the learner deco-ef.");
+      }
+      return new AdaptiveRule(settings.get(LearnerSetting.ENDOWMENT).positive(LARGEST_SCALE));
+    }
     if (settings.get(LearnerSetting.LEARNER).text().equals("dogd")) {
       return new RadialRule.GradientDescent(
-          settings.get(LearnerSetting.LEARNING_RATE).positive(largestScale));
+          settings.get(LearnerSetting.LEARNING_RATE).positive(LARGEST_SCALE));
     }
     return new RadialRule.CoinBetting(
         Potential.parse(settings.get(LearnerSetting.POTENTIAL)),
-        settings.get(LearnerSetting.ENDOWMENT).positive(largestScale));
+        settings.get(LearnerSetting.ENDOWMENT).positive(LARGEST_SCALE));
   }
 }

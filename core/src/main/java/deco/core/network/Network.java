@@ -22,7 +22,6 @@ import java.util.OptionalDouble;
 /** Everything that all agents of a run have in common. Immutable. */
 public final class Network implements Serializable {
   private static final long serialVersionUID = 1;
-  private static final double LARGEST_SCALE = 1e12;
 
   private final Settings settings;
   private final Schema schema;
@@ -43,23 +42,23 @@ public final class Network implements Serializable {
   public static Network of(Settings given) {
     Settings settings = Learners.complete(given.only(LearnerSetting.values()));
     Schema schema = Schema.of(settings);
-    long seed = settings.get(LearnerSetting.SEED).whole(Long.MIN_VALUE, Long.MAX_VALUE);
+
     return new Network(
         settings,
         schema,
-        Graph.parse(settings.get(LearnerSetting.GRAPH), schema.roster(), seed),
-        seed,
+        Graph.parse(settings.get(LearnerSetting.GRAPH), schema.roster(), seed(settings)),
+        Learners.rule(settings),
         OptionalDouble.empty());
   }
 
   private Network(
-      Settings settings, Schema schema, Graph graph, long seed, OptionalDouble chosenGamma) {
+      Settings settings, Schema schema, Graph graph, Rule rule, OptionalDouble chosenGamma) {
     this.settings = settings;
     this.schema = schema;
     this.graph = graph;
-    this.seed = seed;
+    seed = seed(settings);
 
-    rule = Learners.rule(settings, LARGEST_SCALE);
+    this.rule = rule;
     compressor = Compressor.parse(settings.get(LearnerSetting.COMPRESSOR), dimension());
     batch = settings.get(LearnerSetting.BATCH).count(Limits.BATCH);
     Value rounds = settings.get(LearnerSetting.ROUNDS);
@@ -85,6 +84,10 @@ public final class Network implements Serializable {
     schedule = Schedule.parse(substeps, () -> theoryRate(substeps));
   }
 
+  public static long seed(Settings settings) {
+    return settings.get(LearnerSetting.SEED).whole(Long.MIN_VALUE, Long.MAX_VALUE);
+  }
+
   private double theoryRate(Value value) {
     if (rule instanceof RadialRule.CoinBetting betting) {
       return theory().leastRate(betting.potential(), gamma);
@@ -100,8 +103,13 @@ public final class Network implements Serializable {
         choice.equals("auto")
             || (choice.equals("theory") && Math.abs(savedGamma / gamma - 1) < 1e-6);
     return adopts
-        ? new Network(settings, schema, graph, seed, OptionalDouble.of(savedGamma))
+        ? new Network(settings, schema, graph, rule, OptionalDouble.of(savedGamma))
         : this;
+  }
+
+  /** Returns this network with a rule that no setting names. */
+  public Network withRule(Rule other) {
+    return new Network(settings, schema, graph, other, OptionalDouble.of(gamma));
   }
 
   public double automaticGamma() {

@@ -50,6 +50,16 @@ public record Schema(
         : List.of();
   }
 
+  /** Returns the schema for rows that are only scored: any agent and any label will do. */
+  public Schema toPredict() {
+    return new Schema(
+        roster.withStranger(),
+        dimension,
+        features,
+        loss.classifies() ? new Loss.Absolute() : loss,
+        allowsMissing);
+  }
+
   public RowBuilder rowBuilder() {
     return new RowBuilder(features, dimension, allowsMissing);
   }

@@ -56,8 +56,11 @@ public final class Texts {
     if (!Double.isFinite(value)) {
       return Double.toString(value);
     }
-    BigDecimal rounded = new BigDecimal(value).round(new MathContext(6)).stripTrailingZeros();
     double size = Math.abs(value);
+    BigDecimal rounded =
+        new BigDecimal(size >= 1e6 && size < 1e10 ? Math.rint(value) : value)
+            .round(new MathContext(size >= 1e6 && size < 1e10 ? 0 : 6))
+            .stripTrailingZeros();
     return size == 0 || (size >= 1e-5 && size < 1e10)
         ? rounded.toPlainString()
         : rounded.toString().replace("E+", "e").replace('E', 'e');

@@ -1,9 +1,9 @@
 package deco.core.theory;
 
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.betting.Vectors;
 import deco.core.loss.Loss;
+import deco.core.model.UnitBallModel;
 import deco.core.settings.Limits;
 import java.util.Arrays;
 import java.util.List;
@@ -32,7 +32,7 @@ public final class Hindsight {
     this.loss = loss;
     this.rows = rows;
     this.shares = shares;
-    scales = rows.stream().mapToDouble(LinearModel::rowScale).toArray();
+    scales = rows.stream().mapToDouble(UnitBallModel::rowScale).toArray();
     curvatures = new double[shares.length];
     model = new double[dimension];
   }

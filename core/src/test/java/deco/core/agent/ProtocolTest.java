@@ -8,12 +8,12 @@ import deco.core.BadInputException;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.betting.LinearModel;
 import deco.core.betting.Vectors;
 import deco.core.binary.Binary;
 import deco.core.metrics.Ledger;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Report;
+import deco.core.model.UnitBallModel;
 import deco.core.network.Network;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -61,7 +61,7 @@ class ProtocolTest {
       @ForAll("networks") String settings, @ForAll("learners") String learner, @ForAll long seed)
       throws IOException {
     Network network = Fixtures.network(settings + " " + learner);
-    List<Sample> samples = Fixtures.samples(network.size(), 5, 103, seed);
+    List<Sample> samples = Fixtures.samples(network.size(), 5, 223, seed);
     List<Prediction> expected = new ArrayList<>();
     Ledger plain = Simulator.run(network, samples, expected::add);
 
@@ -84,7 +84,8 @@ class ProtocolTest {
 
   @Provide
   Arbitrary<String> learners() {
-    return Arbitraries.of("potential=se", "potential=kt", "learner=dogd learning-rate=0.5");
+    return Arbitraries.of(
+        "potential=se", "potential=kt", "learner=adaptive", "learner=dogd learning-rate=0.5");
   }
 
   @Property(seed = "3", tries = 200)
@@ -118,7 +119,7 @@ class ProtocolTest {
                               gradients.get((int) prediction.index() * network.size() + agent);
                           Vectors.add(
                               expected,
-                              -LinearModel.rowScale(gradient) / batch.size() / network.size(),
+                              -UnitBallModel.rowScale(gradient) / batch.size() / network.size(),
                               gradient);
                         }
                       });

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.betting.LinearModel;
 import deco.core.betting.Potential;
 import deco.core.betting.Vectors;
 import deco.core.binary.Binary;
@@ -15,6 +14,8 @@ import deco.core.gossip.Link;
 import deco.core.gossip.SharedVector;
 import deco.core.loss.Loss;
 import deco.core.metrics.Progress;
+import deco.core.model.LinearModel;
+import deco.core.model.UnitBallModel;
 import deco.core.network.Guarantee;
 import deco.core.network.Network;
 import java.io.DataInput;
@@ -199,7 +200,7 @@ class TheoryTest {
     double best = Double.POSITIVE_INFINITY;
     for (double a = -3; a <= 3; a += 0.02) {
       for (double b = -3; b <= 3; b += 0.02) {
-        LinearModel model = new LinearModel(new double[] {a, b});
+        LinearModel model = new UnitBallModel(new double[] {a, b});
         best =
             Math.min(
                 best,

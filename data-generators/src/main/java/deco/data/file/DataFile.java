@@ -8,6 +8,7 @@ import deco.core.feed.Feed;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
 import deco.core.text.Encodings;
+import deco.core.text.Texts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,14 +34,16 @@ public final class DataFile implements Feed {
   private final Format format;
   private final Settings settings;
   private final Schema schema;
+  private final boolean toPredict;
   private final long rows;
   private final String[] notes;
 
-  private DataFile(TextFile file, Survey survey, List<String> earlierNotes) {
+  private DataFile(TextFile file, Survey survey, List<String> earlierNotes, boolean toPredict) {
+    this.toPredict = toPredict;
     this.file = file;
     format = survey.format();
     settings = survey.settings();
-    schema = Schema.of(settings);
+    schema = toPredict ? Schema.of(settings).toPredict() : Schema.of(settings);
     rows = survey.rows();
     notes = Stream.concat(earlierNotes.stream(), survey.notes().stream()).toArray(String[]::new);
   }
@@ -73,11 +76,12 @@ public final class DataFile implements Feed {
       return new DataFile(
           file,
           switch (kind) {
-            case "libsvm" -> Libsvm.survey(file, settings);
+            case "libsvm" -> Libsvm.survey(file, settings, toPredict);
             case "json" -> JsonLines.survey(file, settings);
             default -> new TableSurvey(file, settings, toPredict).run();
           },
-          notes);
+          notes,
+          toPredict);
     } catch (IOException e) {
       throw Encodings.unreadable(path, e);
     }
@@ -134,7 +138,22 @@ public final class DataFile implements Feed {
     Lines lines = file.lines();
     Format.Rows reader = format.open(lines, schema);
     return new Cursor() {
-      private int turn;
+      private int turn = toPredict ? schema.roster().size() - 1 : 0;
+      private double negative = Double.NaN;
+
+      /** A file with -1, 0 and 2 among its labels has more classes than two. */
+      private void checkClass(double label) {
+        if (label != 1) {
+          negative = Double.isNaN(negative) ? label : negative;
+          if (label != negative) {
+            throw new BadInputException(
+                "the label is "
+                    + Texts.number(label)
+                    + ", but the two classes are 1 and "
+                    + Texts.number(negative));
+          }
+        }
+      }
 
       @Override
       public @Nullable Input next() throws IOException {
@@ -143,8 +162,11 @@ public final class DataFile implements Feed {
         }
         try {
           Sample sample = reader.sample(turn);
-          if (sample.isLabelled() && ++turn == schema.roster().size()) {
-            turn = 0;
+          if (sample.isLabelled() && !toPredict) {
+            if (schema.loss().classifies()) {
+              checkClass(sample.label());
+            }
+            turn = turn + 1 == schema.roster().size() ? 0 : turn + 1;
           }
           return sample;
         } catch (BadInputException e) {

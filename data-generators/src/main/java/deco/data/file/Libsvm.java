@@ -17,10 +17,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** Lines of a label and {@code index:value} pairs, with an optional {@code qid} and comment. */
-record Libsvm(int firstIndex) implements Format {
+/**
+ * Lines of a label and {@code index:value} pairs, with an optional {@code qid} and comment.
+ *
+ * @param dropsUnknown whether to pass over features beyond the dimension, and not refuse the row
+ */
+record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
   /** Finds the least and the largest index. Only a line that would change them is parsed. */
-  static Survey survey(TextFile file, Settings settings) throws IOException {
+  static Survey survey(TextFile file, Settings settings, boolean toPredict) throws IOException {
     Schema widest =
         Schema.of(
             settings.only(LearnerSetting.LOSS).with(LearnerSetting.DIMENSION, Limits.DIMENSION));
@@ -28,7 +32,7 @@ record Libsvm(int firstIndex) implements Format {
     int largest = -1;
     long zeroLine = 0;
     try (Lines lines = file.lines()) {
-      Parser parser = new Parser(lines, widest, 0);
+      Parser parser = new Parser(lines, widest, new Libsvm(0, false));
       while (parser.next()) {
         rows++;
         if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1, largest) && parser.parses()) {
@@ -58,7 +62,13 @@ record Libsvm(int firstIndex) implements Format {
               LearnerSetting.DIMENSION,
               Math.max(1, Math.min(Limits.DIMENSION, largest + 1 - first)));
     }
-    return new Survey(new Libsvm(first), found, rows, notes);
+    if (toPredict && largest - first >= Schema.of(found).dimension()) {
+      notes.add(
+          "The file has features up to index "
+              + largest
+              + ". Those that the model does not know are passed over.");
+    }
+    return new Survey(new Libsvm(first, toPredict), found, rows, notes);
   }
 
   private static boolean hasIndexOutside(Lines lines, int least, int largest) {
@@ -86,21 +96,23 @@ record Libsvm(int firstIndex) implements Format {
 
   @Override
   public Rows open(Lines lines, Schema schema) {
-    return new Parser(lines, schema, firstIndex);
+    return new Parser(lines, schema, this);
   }
 
   private static final class Parser extends LineRows {
     private final Schema schema;
     private final RowBuilder row;
     private final int firstIndex;
+    private final boolean dropsUnknown;
     private int at;
     private int least;
     private int largest;
 
-    Parser(Lines lines, Schema schema, int firstIndex) {
+    Parser(Lines lines, Schema schema, Libsvm format) {
       super(lines);
       this.schema = schema;
-      this.firstIndex = firstIndex;
+      firstIndex = format.firstIndex();
+      dropsUnknown = format.dropsUnknown();
       row = schema.rowBuilder();
     }
 
@@ -169,6 +181,8 @@ record Libsvm(int firstIndex) implements Format {
           at = tokenEnd(start);
         } else if (at == start || at == lines.end() || bytes[at++] != ':') {
           throw refusal(start, "is not an index, a colon and a value");
+        } else if (dropsUnknown && index - firstIndex >= dimension) {
+          number(start);
         } else if (index < firstIndex || index - firstIndex >= dimension) {
           throw refusal(
               start,

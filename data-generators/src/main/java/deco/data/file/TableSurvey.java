@@ -82,6 +82,11 @@ final class TableSurvey {
   }
 
   Survey run() throws IOException {
+    if (toPredict && listed.isEmpty() && !settings.has(FileSetting.LABEL)) {
+      throw file.refusal(
+          "it is a table, but the model has no names for its features. Give the rows as they were"
+              + " learned: as LIBSVM or JSON Lines.");
+    }
     refuseRepeatedNames();
     look();
     if (!toPredict
@@ -95,7 +100,8 @@ final class TableSurvey {
               + ". It must hold numbers, or true and false.");
     }
     List<Table.Feature> features = listed.isEmpty() ? allFeatures() : listedFeatures();
-    Settings found = settings;
+    Settings found =
+        toPredict ? settings : settings.with(FileSetting.LABEL, header.names().get(label));
     if (!toPredict && !settings.has(LearnerSetting.DIMENSION)) {
       List<String> names = names(features);
       features =
@@ -120,7 +126,7 @@ final class TableSurvey {
             header,
             features,
             toPredict ? -1 : label,
-            toPredict ? -1 : agent,
+            agent,
             header.column("id"),
             marks.commas(numeric, file, settings)),
         found,
@@ -209,7 +215,7 @@ final class TableSurvey {
       }
       boolean numeric =
           end == name.length()
-              && ((toPredict && !settings.has(LearnerSetting.DIMENSION))
+              && ((toPredict && listed.size() == Schema.of(settings).dimension())
                   || columns.get(column).isNumeric());
       features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
     }

@@ -154,7 +154,8 @@ public final class SampleParser {
     if (!roster.hasNames()
         && json.hasToken(JsonToken.VALUE_NUMBER_INT)
         && json.getNumberType() == JsonParser.NumberType.INT
-        && json.getIntValue() >= 0) {
+        && json.getIntValue() >= 0
+        && json.getIntValue() < roster.size()) {
       return json.getIntValue();
     }
     return roster.require(json.getText());

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.metrics.Ledger;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.network.Guarantee;
+import deco.core.network.Cost;
 import deco.core.network.Network;
 import deco.jobs.JobSetting;
 import deco.jobs.Run;
@@ -64,14 +64,13 @@ public final class RunReport {
                 IntStream.range(0, network.size()).asDoubleStream().toArray())
             .named(IntStream.range(0, network.size()).mapToObj(network.roster()::name).toList())
             .bars("learner", column(ledger.agents(), Totals::meanLoss)));
-    double uncompressed = Guarantee.uncompressedBitsPerSubstep(network);
+
     charts.add(
         new Chart("Bits sent", "round", "Mbit", rounds)
             .line("sent", column(totals, sum -> sum.bits() / 1e6))
             .reference(
                 "uncompressed",
-                column(
-                    totals, sum -> network.schedule().total(sum.rounds()) * uncompressed / 1e6)));
+                column(totals, sum -> Cost.of(network, sum.rounds()).uncompressedBits() / 1e6)));
     if (network.evaluates()) {
       charts.add(
           new Chart("Disagreement", "round", "sum over rounds", rounds)

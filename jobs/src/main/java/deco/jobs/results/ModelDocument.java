@@ -2,9 +2,11 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import deco.core.betting.LinearModel;
+import deco.core.export.ModelFile;
 import deco.core.metrics.Ledger;
 import deco.core.metrics.Totals;
+import deco.core.model.LinearModel;
+import deco.core.model.StandardizedModel;
 import deco.core.network.Network;
 import deco.core.network.Schema;
 import deco.core.settings.LearnerSetting;
@@ -20,8 +22,8 @@ final class ModelDocument {
     Totals totals = ledger.now().totals();
     ObjectNode document =
         Json.object()
-            .put("format", "deco-model")
-            .put("version", 1)
+            .put("format", ModelFile.FORMAT)
+            .put("version", ModelFile.VERSION)
             .put("rounds", totals.rounds())
             .put("samples", totals.samples())
             .put("mean_loss", totals.meanLoss())
@@ -44,5 +46,10 @@ final class ModelDocument {
 
   private static void write(ObjectNode entry, LinearModel model) {
     entry.putPOJO("weights", model.weights());
+    if (model instanceof StandardizedModel standardized) {
+      entry
+          .putPOJO("centres", standardized.frame().centres())
+          .putPOJO("scales", standardized.frame().scales());
+    }
   }
 }

@@ -8,6 +8,7 @@ import deco.core.loss.Loss;
 import deco.core.metrics.Ledger;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.network.Cost;
 import deco.core.network.Guarantee;
 import deco.core.network.Network;
 import deco.core.text.Texts;
@@ -36,15 +37,22 @@ public final class Summary {
             .put("rejected", ledger.rejected())
             .put("rounds", totals.rounds());
     withMeasures(summary, network, ledger.now())
-        .put(
-            "uncompressed_bits",
-            Math.round(
-                network.schedule().total(totals.rounds())
-                    * Guarantee.uncompressedBitsPerSubstep(network)))
+        .put("uncompressed_bits", Math.round(Cost.of(network, totals.rounds()).uncompressedBits()))
         .put("wire_bytes", ledger.wireBytes())
         .put("gamma", network.gamma());
     if (network.evaluates() && run.file() != null && totals.samples() > 0) {
       addRegret(summary, network, run.file(), ledger.now());
+    }
+    // On gradients, the constant predictor is no model at all.
+    boolean learnsLittle =
+        totals.samples() > 0
+            && totals.loss() >= totals.constantLoss()
+            && !(network.loss() instanceof Loss.Linear);
+    if (learnsLittle && network.rule() instanceof RadialRule) {
+      summary.put(
+          "advice",
+          "This is no better than a constant. The learner needs scaled rows and has no intercept;"
+              + " for raw data, use --learner adaptive.");
     }
     summary.set("settings", Json.settings(run.used()));
     return summary;
@@ -113,6 +121,9 @@ public final class Summary {
             + " (a constant predictor: "
             + number(summary, "constant_loss")
             + ")");
+    if (summary.has("advice")) {
+      lines.put("Advice", summary.path("advice").asText());
+    }
     if (summary.has("error_rate")) {
       lines.put(
           "Error rate",

@@ -1,0 +1,48 @@
+package deco.cli.bench;
+
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Setting;
+import deco.jobs.JobSetting;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of the command {@code bench}. */
+public enum BenchSetting implements Setting {
+  CASES(
+      "KEYS", null, "The cases of the default suite to run, with commas between. By default all."),
+  SWEEP(
+      "SETTING[=VALUES]",
+      null,
+      "In place of the suite, vary agents, dimension, batch, compressor, graph, substeps or"
+          + " parallelism, or all in turn. Give values as in agents=10,100."),
+  REPEATS("N", "3", "How often each case and its baseline are measured, after a warm-up."),
+  WINDOW("DURATION", "1500ms", "About how long each measurement lasts.");
+
+  private final String label;
+  private final @Nullable String fallback;
+  private final String help;
+
+  BenchSetting(String label, @Nullable String fallback, String help) {
+    this.label = label;
+    this.fallback = fallback;
+    this.help = help;
+  }
+
+  @Override
+  public Declaration declaration() {
+    return new Declaration(label, fallback, help);
+  }
+
+  /** Returns the settings that a sweep starts from. */
+  public static List<Setting> ofSweeps() {
+    return List.of(
+        LearnerSetting.AGENTS,
+        LearnerSetting.DIMENSION,
+        LearnerSetting.BATCH,
+        LearnerSetting.COMPRESSOR,
+        LearnerSetting.GRAPH,
+        LearnerSetting.SCHEDULE,
+        LearnerSetting.LEARNER,
+        JobSetting.PARALLELISM);
+  }
+}

@@ -1,0 +1,94 @@
+package deco.cli.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.cli.engine.LocalCluster;
+import deco.cli.engine.LocalFlink;
+import deco.cli.engine.Scratch;
+import deco.core.Input;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.feed.Feed;
+import deco.core.network.Network;
+import deco.data.synthetic.Pacer;
+import deco.data.synthetic.SyntheticStream;
+import deco.flink.loop.Topology;
+import deco.flink.source.FeedSource;
+import deco.jobs.Job;
+import java.io.IOException;
+import java.time.Duration;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
+
+/** Measures samples a second, from an endless stream in memory to nowhere. */
+record MemoryTrials(Duration window) {
+  private static final int VALUES_IN_MEMORY = 100_000;
+
+  /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
+  private static Feed endless(Network network) {
+    int agents = network.size();
+    int dimension = network.dimension();
+    long rounds = Math.max(2, VALUES_IN_MEMORY / ((long) agents * dimension));
+    return () ->
+        new Feed.Cursor() {
+          private final Sample[] samples =
+              new SyntheticStream(agents, dimension, rounds * agents, 0)
+                  .samples()
+                  .toArray(new Sample[0]);
+          private int next;
+
+          @Override
+          public Input next() {
+            next = next == samples.length ? 0 : next;
+            return samples[next++];
+          }
+        };
+  }
+
+  double simulator(Network network) throws IOException {
+    long[] count = new long[1];
+    Simulator simulator = new Simulator(network, prediction -> count[0]++);
+    try (Feed.Cursor samples = endless(network).open()) {
+      long start = System.nanoTime();
+      long elapsed = 0;
+      while (elapsed < window.toNanos() || count[0] == 0) {
+        for (int i = 0; i < 256; i++) {
+          simulator.offer(requireNonNull(samples.next()));
+        }
+        elapsed = System.nanoTime() - start;
+      }
+      return count[0] * 1e9 / elapsed;
+    }
+  }
+
+  double flink(Network network, int parallelism) throws Exception {
+    try (Scratch scratch = new Scratch()) {
+      Configuration configuration = Job.tuned(LocalFlink.configuration(scratch.path()));
+      StreamExecutionEnvironment environment =
+          StreamExecutionEnvironment.createLocalEnvironment(parallelism, configuration);
+      Tap.on(
+              Topology.of(
+                      "bench",
+                      network,
+                      environment,
+                      new FeedSource(endless(network)),
+                      input -> input)
+                  .predictions())
+          .sinkTo(new DiscardingSink<>());
+      try (LocalCluster job = new LocalCluster(configuration, environment)) {
+        Tap.awaitCount(2L * network.size() * network.batch(), job);
+        pause(window.dividedBy(4));
+        long before = Tap.count();
+        long start = System.nanoTime();
+        pause(window);
+        Tap.awaitCount(before + 1, job);
+        return (Tap.count() - before) * 1e9 / (System.nanoTime() - start);
+      }
+    }
+  }
+
+  private static void pause(Duration time) {
+    new Pacer(1e9 / time.toNanos()).waitFor(1);
+  }
+}

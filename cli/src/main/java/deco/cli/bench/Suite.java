@@ -1,0 +1,117 @@
+package deco.cli.bench;
+
+import deco.core.network.Network;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import deco.data.synthetic.SyntheticStream;
+import java.util.List;
+
+/** The default cases: a ring of 20 agents with 20 dimensions and quantize:5, unless they say. */
+final class Suite {
+  private static final String RATE = "samples/s";
+
+  private Suite() {}
+
+  static List<Comparison> of(Settings given, MemoryTrials memory, KafkaTrials kafka) {
+    given.refuse(
+        "without --sweep, since the suite's cases are fixed",
+        BenchSetting.ofSweeps().toArray(new Setting[0]));
+    List<Comparison> all =
+        all(
+            Settings.defaults().with(LearnerSetting.DIMENSION, SyntheticStream.PAPER_DIMENSION),
+            memory,
+            kafka);
+    if (!given.has(BenchSetting.CASES)) {
+      return all;
+    }
+    Value cases = given.get(BenchSetting.CASES);
+    return cases.names().stream()
+        .map(
+            key ->
+                all.stream()
+                    .filter(comparison -> comparison.key().equals(key))
+                    .findFirst()
+                    .orElseThrow(
+                        () ->
+                            cases.refusal(
+                                "the cases are "
+                                    + String.join(", ", all.stream().map(Comparison::key).toList())
+                                    + ".")))
+        .toList();
+  }
+
+  private static List<Comparison> all(Settings ring, MemoryTrials memory, KafkaTrials kafka) {
+    Settings wide =
+        ring.with(LearnerSetting.AGENTS, 1000).with(LearnerSetting.SCHEDULE, "constant:8");
+    Settings batched = ring.with(LearnerSetting.BATCH, 32);
+    double agents = SyntheticStream.PAPER_AGENTS;
+    return List.of(
+        new Comparison(
+            "operator",
+            "Flink from memory at parallelism 1, against the simulator on one thread",
+            RATE,
+            "at least 0.4",
+            () -> memory.flink(Network.of(ring), 1),
+            () -> memory.simulator(Network.of(ring))),
+        new Comparison(
+            "loop",
+            "Flink from memory at parallelism 2, against the same loop with empty messages and no"
+                + " arithmetic",
+            "rounds/s",
+            "at least 0.7",
+            () -> memory.flink(Network.of(ring), 2) / agents,
+            () -> memory.flink(Network.of(ring).withRule(new IdleRule()), 2) / agents),
+        new Comparison(
+            "agents_10000",
+            "Flink from memory at parallelism 1 with 10,000 agents, against 100",
+            "ns/sample",
+            "at most 2",
+            () -> 1e9 / memory.flink(Network.of(ring.with(LearnerSetting.AGENTS, 10_000)), 1),
+            () -> 1e9 / memory.flink(Network.of(ring.with(LearnerSetting.AGENTS, 100)), 1)),
+        new Comparison(
+            "dimension_100000",
+            "Flink from memory at parallelism 1 with 100,000 dimensions, against 1,000",
+            "ns/coordinate",
+            "at most 1.5",
+            () ->
+                1e9
+                    / 100_000
+                    / memory.flink(Network.of(ring.with(LearnerSetting.DIMENSION, 100_000)), 1),
+            () ->
+                1e9
+                    / 1000
+                    / memory.flink(Network.of(ring.with(LearnerSetting.DIMENSION, 1000)), 1)),
+        new Comparison(
+            "parallelism_2",
+            "Flink from memory with 1,000 agents and 8 substeps at parallelism 2, against 1",
+            RATE,
+            "at least 1.5",
+            () -> memory.flink(Network.of(wide), 2),
+            () -> memory.flink(Network.of(wide), 1)),
+        new Comparison(
+            "kafka_batch32",
+            "Kafka to Kafka at parallelism 2 and batch 32 with checkpoints, against the same job"
+                + " without learning or loop",
+            RATE,
+            "at least 0.8",
+            () -> kafka.throughput(batched, true),
+            () -> kafka.throughput(batched, false)),
+        new Comparison(
+            "kafka_batch1",
+            "The same at batch 1",
+            RATE,
+            "at least 0.5",
+            () -> kafka.throughput(ring, true),
+            () -> kafka.throughput(ring, false)),
+        new Comparison(
+            "latency_p99",
+            "From a sample's intended send time to reading its prediction, in arrival rounds, at"
+                + " least once, at half the top rate, against the job without learning or loop",
+            "ms",
+            "at most 2",
+            () -> kafka.latency(ring, true),
+            () -> kafka.latency(ring, false)));
+  }
+}

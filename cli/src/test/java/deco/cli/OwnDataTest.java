@@ -1,0 +1,183 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.BadInputException;
+import deco.core.Model;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** From a user's raw file to a model that scores new rows. */
+@Timeout(180)
+class OwnDataTest {
+  @TempDir Path temp;
+
+  private JsonNode learn(Object... flags) throws IOException {
+    Cli.ok("simulate --overwrite --output", temp.resolve("out"), flags);
+    return Cli.json(temp.resolve("out/summary.json"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "winequality-red.csv,--label quality,0.92",
+    "nyc_weather.csv,--label temp --agent-column origin,0.1"
+  })
+  void realTablesAreLearnedWellAheadOfAConstant(String file, String flags, double most)
+      throws IOException {
+    JsonNode summary = learn("--learner adaptive --input", Cli.dataSet(file), flags);
+    assertThat(summary.get("rejected").asInt()).isZero();
+    assertThat(summary.get("mean_loss").asDouble() / summary.get("constant_loss").asDouble())
+        .isLessThan(most);
+  }
+
+  /** Flats in three towns, and at the end one row without a price for each town. */
+  private Path flats() throws IOException {
+    Random random = new Random(14);
+    StringBuilder rows = new StringBuilder("town,size,floor,price\n");
+    for (int i = 0; i < 903; i++) {
+      int size = 30 + random.nextInt(90);
+      boolean top = random.nextBoolean();
+      rows.append(
+          "town "
+              + i % 3
+              + ","
+              + (i % 50 == 0 ? "NA" : size)
+              + ","
+              + (top ? "top" : "ground")
+              + ","
+              + (i < 900 ? 1e5 + 2000 * size + (top ? 9e3 : 0) : "")
+              + "\n");
+    }
+    return Files.writeString(temp.resolve("flats.csv"), rows);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"--learner adaptive", "--learner deco-ef", "--learner adaptive --dimension 16"})
+  void aModelReproducesTheLivePredictions(String flags) throws IOException {
+    Path flats = flats();
+    learn("--label price --agent-column town --input", flats, flags);
+    Path file = temp.resolve("out/model.json");
+    List<Double> live =
+        Files.readAllLines(temp.resolve("out/predictions.jsonl")).stream()
+            .skip(900)
+            .map(line -> Cli.json(line).get("prediction").asDouble())
+            .toList();
+
+    assertThat(
+            Cli.ok("predict --model", file, "--input", flats)
+                .out()
+                .lines()
+                .skip(900)
+                .map(Double::valueOf))
+        .hasSize(3)
+        .isEqualTo(live);
+    String[] last = Files.readAllLines(flats).get(903).split(",");
+    Map<String, Object> row = Map.of("floor", last[2], "size", Double.valueOf(last[1]));
+    Model model = Model.read(file);
+    assertThat(model.ofAgent("town 2").predict(row)).isEqualTo(live.get(2));
+    Path elsewhere =
+        Files.writeString(
+            temp.resolve("new.csv"), "FLOOR;Size;Town\n" + last[2] + ";" + last[1] + ";new town\n");
+    if (!flags.contains("dimension")) {
+      assertThat(
+              Double.valueOf(Cli.ok("predict --model", file, "--input", elsewhere).out().strip()))
+          .isEqualTo(model.predict(row));
+    }
+  }
+
+  @Test
+  void rawDataGetsAdviceFromThePapersLearner() throws IOException {
+    assertThat(learn("--label price --input", flats()).get("advice").asText())
+        .contains("--learner adaptive");
+    assertThat(learn("--label price --learner adaptive --input", flats()).has("advice")).isFalse();
+  }
+
+  @Test
+  void everySpellingOfTwoClassesGivesTheSameModel() throws IOException {
+    Set<JsonNode> models = new HashSet<>();
+    for (String[] classes :
+        new String[][] {{"+1", "-1"}, {"1", "0"}, {"1", "2"}, {"true", "false"}}) {
+      Path input =
+          Files.writeString(
+              temp.resolve("in.libsvm"),
+              (classes[0] + " 1:1\n" + classes[1] + " 2:1\n").repeat(150));
+      assertThat(learn("--agents 3 --loss logistic --input", input).get("error_rate").asDouble())
+          .isLessThan(0.05);
+      models.add(Cli.json(temp.resolve("out/model.json")).get("network"));
+    }
+    assertThat(models).hasSize(1);
+    Model model = Model.read(temp.resolve("out/model.json"));
+    assertThat(model.predict(new double[] {1, 0}))
+        .isBetween(0.9, 1.0)
+        .isEqualTo(model.predict(new int[] {0}, new double[] {1}));
+  }
+
+  @Test
+  void rowsToScoreKeepTheIndicesOfTheModel() throws IOException {
+    learn(
+        "--agents 1 --input",
+        Files.writeString(temp.resolve("in.libsvm"), "1 0:1\n-1 1:1\n".repeat(50)));
+    Path model = temp.resolve("out/model.json");
+    assertThat(
+            Double.valueOf(
+                Cli.ok(
+                        "predict --model",
+                        model,
+                        "--input",
+                        Files.writeString(temp.resolve("new.libsvm"), "0 1:1 7:1\n"))
+                    .out()
+                    .strip()))
+        .isNegative();
+    assertThat(
+            Cli.refused(
+                "predict --model",
+                model,
+                "--input",
+                Files.writeString(temp.resolve("new.libsvm"), "0 1:1\n0 1:x\n")))
+        .contains("line 2");
+    assertThat(Cli.refused("predict --model", model, "--input", flats()))
+        .contains("no names for its features");
+  }
+
+  @Test
+  void aFileThatIsMostlyRefusedEndsWithStatusTwo() throws IOException {
+    assertThat(
+            Cli.refused(
+                "simulate --output",
+                temp,
+                "--input",
+                Files.writeString(temp.resolve("in.libsvm"), "1 1:1\nx\ny\n")))
+        .contains("2 of 3 rows", "line 2");
+    assertThat(Files.readAllLines(temp.resolve("rejected.jsonl"))).hasSize(2);
+  }
+
+  @Test
+  void aDamagedOrLaterModelIsRefused() throws IOException {
+    learn("--input", Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n"));
+    String json = Files.readString(temp.resolve("out/model.json"));
+    assertThatThrownBy(() -> Model.parse(json.replace("\"version\":1", "\"version\":2")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("version '2'");
+    assertThatThrownBy(() -> Model.parse(json.replace("\"weights\":[", "\"weights\":[1,")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("weights");
+    assertThatThrownBy(() -> Model.parse(json.substring(0, 50)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("column");
+  }
+}

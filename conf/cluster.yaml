@@ -1,0 +1,22 @@
+# A long-running job on a Flink cluster:
+#   flink run -d deco-job.jar --config cluster.yaml
+input: kafka://kafka-1.example.com:9092,kafka-2.example.com:9092/readings
+output: kafka://kafka-1.example.com:9092,kafka-2.example.com:9092/forecasts
+
+# Records name their agent and their features.
+agents: [north, east, south, west]
+features: [load, temperature, "day=weekday", "day=weekend"]
+learner: adaptive
+
+# Sites differ in rate and may go silent, so a round waits for none of them.
+rounds: arrival
+batch: 32
+
+parallelism: 2
+checkpoint-interval: 5s
+
+# The client and every JobManager and TaskManager must reach this directory. Give each job its own.
+state: /mnt/shared/deco/forecasts
+
+flink:
+  restart-strategy.type: exponential-delay

@@ -1,0 +1,99 @@
+package deco.core;
+
+import deco.core.export.ModelFile;
+import deco.core.features.RowBuilder;
+import deco.core.model.LinearModel;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trained model, for scoring rows in a service without Flink. It gives, to the last bit, what the
+ * agent it was taken from would have predicted. Immutable, and safe to share between threads.
+ *
+ * <p>Every method throws {@link BadInputException} if its argument cannot be used.
+ */
+public final class Model {
+  private final ModelFile file;
+  private final LinearModel model;
+
+  private Model(ModelFile file, LinearModel model) {
+    this.file = file;
+    this.model = model;
+  }
+
+  /** Reads a {@code model.json}, and returns the model of the whole network. */
+  public static Model read(Path path) {
+    return of(ModelFile.read(path));
+  }
+
+  /** Reads the text of a {@code model.json}, such as a record of the models topic. */
+  public static Model parse(String json) {
+    return of(ModelFile.parse(json, "the model"));
+  }
+
+  private static Model of(ModelFile file) {
+    return new Model(file, file.network());
+  }
+
+  /** Returns the model of the agent with this name or number. */
+  public Model ofAgent(String agent) {
+    return new Model(file, file.agent(agent));
+  }
+
+  /** Returns the prediction for a row with a value for each feature. NaN is a missing value. */
+  public double predict(double[] features) {
+    return predict(IntStream.range(0, features.length).toArray(), features, features.length);
+  }
+
+  /** Returns the prediction for a row that is zero but at {@code indices}, which count from 0. */
+  public double predict(int[] indices, double[] values) {
+    return predict(indices, values, file.schema().dimension());
+  }
+
+  private double predict(int[] indices, double[] values, int dimension) {
+    if (dimension != file.schema().dimension() || indices.length != values.length) {
+      throw new BadInputException(
+          "wrong length: "
+              + values.length
+              + " values for "
+              + indices.length
+              + " indices, and the dimension is "
+              + file.schema().dimension());
+    }
+    RowBuilder row = file.schema().rowBuilder();
+    for (int i = 0; i < indices.length; i++) {
+      row.add(indices[i], Double.isNaN(values[i]) ? row.missing() : values[i]);
+    }
+    return predict(row.build(0, Double.NaN, false));
+  }
+
+  /**
+   * Returns the prediction for named features. A value is a number, a boolean, the text of a
+   * category, or null if it is missing. A feature that is left out is zero.
+   */
+  public double predict(Map<String, ? extends @Nullable Object> features) {
+    RowBuilder row = file.schema().rowBuilder();
+    features.forEach(
+        (name, value) -> {
+          if (value == null
+              || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
+            row.addMissing(name);
+          } else if (value instanceof Number number
+              && !file.schema().features().hasCategories(name)) {
+            row.addNumber(name, number.doubleValue());
+          } else if (value instanceof Boolean truth
+              && !file.schema().features().hasCategories(name)) {
+            row.addNumber(name, truth ? 1 : 0);
+          } else {
+            row.addCategory(name, value.toString());
+          }
+        });
+    return predict(row.build(0, Double.NaN, true));
+  }
+
+  private double predict(Sample sample) {
+    return file.schema().loss().prediction(model.score(file.schema().require(sample)));
+  }
+}

@@ -1,0 +1,174 @@
+package deco.core.learner;
+
+import deco.core.binary.Binary;
+import deco.core.gossip.Link;
+import deco.core.gossip.SharedVector;
+import deco.core.model.Frame;
+import deco.core.model.StandardRow;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import org.hipparchus.util.FastMath;
+
+/**
+ * The adaptive learner's weights in standard units. For each coordinate gossip keeps three sums: G
+ * = −Σg, V = Σg² and the winnings R = −Σg·w. The weight is the sum of three bets:
+ *
+ * <ol>
+ *   <li>A steady one, G/√V, which learns at the usual rate from the first round.
+ *   <li>One on rare features, G/√V times their rarity less 1. Rarity is the square root of how much
+ *       smaller V is than the intercept's. A rare feature has few rounds to learn in.
+ *   <li>Coin betting with the coordinate's own winnings, R⁺·G/(V + |G|), which grows exponentially
+ *       while it keeps winning, and so reaches a weight of any size.
+ * </ol>
+ *
+ * <p>The first two have a stake each. It starts so that a typical row scores about ½, and is then
+ * multiplied by exp(U/√Σu²), where U = Σu is what that bet has gained over all coordinates. So a
+ * bet that overshoots shrinks and one that pays grows, and no rate needs tuning.
+ */
+final class Bets {
+  /** For each of the two stakes, the sum of its gains and of their squares. */
+  static final int GAINS = 4;
+
+  private static final double FIRST_STAKE = 0.5;
+
+  /** Scores of two classes span a few units, where a standardized label has a deviation of 1. */
+  private static final double CLASS_UNIT = 2;
+
+  /** Added to V: the square of a typical gradient, so that one sample does not make a whole bet. */
+  private static final double PRIOR = 0.25;
+
+  /**
+   * The same for rare features: one such gradient after gossip has spread it over a dozen agents.
+   */
+  private static final double RARE_PRIOR = PRIOR / 12;
+
+  private static final double MOST_RARITY = 10;
+  private static final double STAKE_SPEED = 1.5;
+
+  /** A stake stays within e to this power of its start, so that it can always recover. */
+  private static final double MOST_LOG_STAKE = 4;
+
+  /** Far above any useful bet, and low enough that winnings stay within a 32-bit float. */
+  private static final double MOST_WINNINGS = 1e15;
+
+  private static final double DIVERGED = 8;
+
+  private final double endowment;
+  private final double unit;
+  private final SharedVector gradients;
+  private final SharedVector squares;
+  private final SharedVector winnings;
+  private final SharedVector gains;
+  private final List<SharedVector> sums;
+  private final double[] steady;
+  private final double[] rare;
+  private final double[] rarity;
+  private final double[] weights;
+
+  /** This agent's rows: how many, and the sum of ‖z‖², plain and weighted by rarity. */
+  private final double[] rows = new double[3];
+
+  Bets(double endowment, boolean classifies, Link columns, Link gainLink) {
+    this.endowment = endowment;
+    unit = classifies ? CLASS_UNIT : 1;
+    gradients = new SharedVector(columns);
+    squares = new SharedVector(columns);
+    winnings = new SharedVector(columns);
+    gains = new SharedVector(gainLink);
+    sums = List.of(gradients, squares, winnings, gains);
+    weights = new double[columns.scratch().length];
+    steady = weights.clone();
+    rare = weights.clone();
+    rarity = weights.clone();
+    Arrays.fill(rarity, 1);
+  }
+
+  List<SharedVector> sums() {
+    return sums;
+  }
+
+  double[] weights() {
+    return weights;
+  }
+
+  /** Adds to the sums a row's gradient, which is {@code slope} times the row. */
+  void settle(StandardRow row, double slope) {
+    rows[0]++;
+    for (int entry = 0; entry < row.size(); entry++) {
+      int i = row.index(entry);
+      double value = row.value(entry);
+      double gradient = slope * value;
+      gradients.state()[i] -= gradient;
+      squares.state()[i] += gradient * gradient;
+      winnings.state()[i] -= gradient * weights[i];
+      rows[1] += value * value;
+      rows[2] += value * value * rarity[i];
+    }
+    gain(0, -slope * row.dot(steady));
+    gain(1, -slope * row.dot(rare));
+  }
+
+  private void gain(int bet, double amount) {
+    gains.state()[2 * bet] += amount;
+    gains.state()[2 * bet + 1] += amount * amount;
+  }
+
+  private double stake(int bet) {
+    double evidence = gains.state()[2 * bet] / Math.sqrt(Math.abs(gains.state()[2 * bet + 1]) + 1);
+    return endowment
+        * unit
+        * FIRST_STAKE
+        * FastMath.exp(Math.max(-MOST_LOG_STAKE, Math.min(MOST_LOG_STAKE, STAKE_SPEED * evidence)));
+  }
+
+  private double typicalNorm(int bet) {
+    return Math.sqrt(Math.max(1, rows[1 + bet] / Math.max(1, rows[0])));
+  }
+
+  /** Makes the weights of a round. Returns false if gossip has diverged. */
+  boolean place(long round) {
+    int intercept = weights.length - 1;
+    double steadyStake = stake(0);
+    double featureStake = steadyStake / typicalNorm(0);
+    double rareStake = stake(1) / typicalNorm(1);
+    // Compression can leave a small V a little below zero.
+    double commonest = Math.sqrt(Math.abs(squares.state()[intercept]) + RARE_PRIOR);
+    double reach = DIVERGED * Frame.CLIP * round;
+    boolean isStable = true;
+    for (int i = 0; i <= intercept; i++) {
+      double sum = gradients.state()[i];
+      double square = Math.abs(squares.state()[i]);
+      double won = winnings.state()[i];
+      double faint = 1 / Math.sqrt(square + RARE_PRIOR);
+      double ratio = commonest * faint;
+      rarity[i] = ratio < 1 ? 1 : ratio < MOST_RARITY ? ratio : MOST_RARITY;
+      steady[i] = (i == intercept ? steadyStake : featureStake) * sum / Math.sqrt(square + PRIOR);
+      rare[i] = rareStake * (rarity[i] - 1) * sum * faint;
+      weights[i] =
+          steady[i]
+              + rare[i]
+              + (won > 0
+                  ? unit * Math.min(won, MOST_WINNINGS) * sum / (square + Math.abs(sum) + PRIOR)
+                  : 0);
+      isStable &= Math.abs(sum) <= reach;
+    }
+    return isStable;
+  }
+
+  void write(DataOutput out) throws IOException {
+    for (SharedVector sum : sums) {
+      sum.write(out);
+    }
+    Binary.writeAll(out, steady, rare, rarity, weights, rows);
+  }
+
+  void read(DataInput in) throws IOException {
+    for (SharedVector sum : sums) {
+      sum.read(in);
+    }
+    Binary.readAll(in, steady, rare, rarity, weights, rows);
+  }
+}

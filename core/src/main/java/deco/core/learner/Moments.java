@@ -1,0 +1,155 @@
+package deco.core.learner;
+
+import deco.core.Sample;
+import deco.core.binary.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+
+/**
+ * One agent's running mean and variance of each column, and the centre and scale that they suggest.
+ *
+ * <p>Zeros are only counted, so that a sparse row costs what its entries do. Each other value is
+ * first pulled to within {@link #REACH} deviations of the mean, so one wild value moves little. The
+ * first values have no mean to be pulled to: they are kept as they are, and the third starts the
+ * moments from the two that lie closest.
+ */
+final class Moments {
+  private static final int START = 3;
+  private static final double REACH = 10;
+
+  /** A column is not centred if at most this share of it is non-zero, and fully from twice that. */
+  private static final double SPARSE = 0.25;
+
+  private final double[] counts;
+  private final double[] missing;
+
+  /** The mean of the non-zero values; until there are three, the first of them. */
+  private final double[] means;
+
+  /** Their sum of squares about the mean; until there are three, the second of them. */
+  private final double[] squares;
+
+  private long rows;
+
+  /** Makes the moments of so many columns, of which the label is the last. */
+  Moments(int columns) {
+    counts = new double[columns];
+    missing = new double[columns];
+    means = new double[columns];
+    squares = new double[columns];
+  }
+
+  /** Adds a row. The label is NaN if it is a class. */
+  void add(Sample sample, double label) {
+    rows++;
+    int[] indices = sample.indices();
+    double[] values = sample.values();
+    for (int entry = 0; entry < values.length; entry++) {
+      add(indices == null ? entry : indices[entry], values[entry]);
+    }
+    add(counts.length - 1, label);
+  }
+
+  private void add(int column, double value) {
+    if (Double.isNaN(value)) {
+      missing[column]++;
+    } else if (value != 0) {
+      if (counts[column] >= START) {
+        fold(column, value);
+      } else if (counts[column] == START - 1) {
+        start(column, means[column], squares[column], value);
+      } else {
+        (counts[column]++ == 0 ? means : squares)[column] = value;
+      }
+    }
+  }
+
+  private void start(int column, double a, double b, double c) {
+    double low = Math.min(a, Math.min(b, c));
+    double high = Math.max(a, Math.max(b, c));
+    double middle = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+    double near = middle - low <= high - middle ? low : high;
+    means[column] = (middle + near) / 2;
+    squares[column] = (middle - near) * (middle - near) / 2;
+    fold(column, near == low ? high : low);
+  }
+
+  private void fold(int column, double value) {
+    double deviation = Math.sqrt(squares[column] / (counts[column] - 1));
+    double reach = REACH * (deviation > 0 ? deviation : Math.abs(means[column]));
+    double step = Math.max(-reach, Math.min(reach, value - means[column]));
+    means[column] += step / ++counts[column];
+    squares[column] =
+        Math.min(Double.MAX_VALUE, squares[column] + step * step * (1 - 1 / counts[column]));
+  }
+
+  boolean hasSeen(int column) {
+    return counts[column] > 0;
+  }
+
+  /** Returns whether the column has enough values that one wild value has not set its moments. */
+  boolean isSettled(int column) {
+    return counts[column] >= START;
+  }
+
+  /** Of two values, the smaller stands for both, as the other may be wild. */
+  private double mean(int column) {
+    return counts[column] == 2 && Math.abs(squares[column]) < Math.abs(means[column])
+        ? squares[column]
+        : means[column];
+  }
+
+  private double density(int column) {
+    return counts[column] / (rows - missing[column]);
+  }
+
+  /** Returns from 0 for a sparse column to 1 for a dense one, by its density less two errors. */
+  private double denseness(int column) {
+    double density = density(column);
+    double least = density - 2 * Math.sqrt(density * (1 - density) / (rows - missing[column]));
+    return column == counts.length - 1 ? 1 : Math.max(0, Math.min(1, least / SPARSE - 1));
+  }
+
+  /** Returns whether the column has been seen to be mostly zero. */
+  boolean isSparse(int column) {
+    return rows - missing[column] >= START && denseness(column) == 0;
+  }
+
+  /** Returns the column's mean if it is dense, and 0 if it is sparse. */
+  double centre(int column) {
+    return denseness(column) * density(column) * mean(column);
+  }
+
+  /** Returns whether the column has had more than one value. */
+  boolean varies(int column) {
+    return density(column) < 1 || (isSettled(column) && squares[column] > 0);
+  }
+
+  /**
+   * Returns the root mean square distance of the column's values from a centre. Zeros count as far
+   * as the column is dense. A constant column has its own size for a scale.
+   */
+  double scale(int column, double centre) {
+    double mean = mean(column);
+    if (!varies(column)) {
+      return Math.abs(mean);
+    }
+    double density = density(column);
+    double zeros = denseness(column) * (1 - density);
+    double variance = isSettled(column) ? squares[column] / counts[column] : 0;
+    return Math.sqrt(
+        (density * (variance + (mean - centre) * (mean - centre)) + zeros * centre * centre)
+            / (density + zeros));
+  }
+
+  void write(DataOutput out) throws IOException {
+    out.writeLong(rows);
+    Binary.writeAll(out, counts, missing, means, squares);
+  }
+
+  void read(DataInput in) throws IOException {
+    rows = in.readLong();
+    Binary.readAll(in, counts, missing, means, squares);
+  }
+}

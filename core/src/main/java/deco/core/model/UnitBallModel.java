@@ -1,0 +1,33 @@
+package deco.core.model;
+
+import deco.core.Sample;
+import deco.core.betting.Vectors;
+
+/** The paper's model: a weight for each feature of a row in the unit ball, and no intercept. */
+public final class UnitBallModel implements LinearModel {
+  private final double[] weights;
+
+  public UnitBallModel(double[] weights) {
+    this.weights = weights;
+  }
+
+  /** Returns min(1, 1/‖z‖), which brings a row z into the unit ball. */
+  public static double rowScale(Sample sample) {
+    return 1 / Math.max(1, Vectors.norm(sample.values()));
+  }
+
+  @Override
+  public double[] weights() {
+    return weights;
+  }
+
+  @Override
+  public double score(Sample sample) {
+    return Vectors.dot(weights, sample) * rowScale(sample);
+  }
+
+  @Override
+  public LinearModel copy() {
+    return new UnitBallModel(weights.clone());
+  }
+}

@@ -1,0 +1,6 @@
+# The settings of the job in compose.yaml.
+input: kafka://kafka:9092/samples
+output: kafka://kafka:9092/predictions
+dimension: 20
+parallelism: 2
+state: /state/deco
