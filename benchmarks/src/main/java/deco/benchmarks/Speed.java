@@ -23,8 +23,8 @@ import java.util.stream.IntStream;
  * results. VW gets its lines from memory through JNI, and writes nothing.
  */
 final class Speed {
-  private static final int DENSE_ROWS = 500_000;
-  private static final int REPEATS = 5;
+  private static final int DENSE_ROWS = 300_000;
+  private static final int REPEATS = 3;
 
   private Speed() {}
 

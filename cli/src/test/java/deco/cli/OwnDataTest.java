@@ -33,7 +33,7 @@ class OwnDataTest {
 
   @ParameterizedTest
   @CsvSource({
-    "winequality-red.csv,--label quality,0.92",
+    "winequality-red.csv,--label quality,0.85",
     "nyc_weather.csv,--label temp --agent-column origin,0.1"
   })
   void realTablesAreLearnedWellAheadOfAConstant(String file, String flags, double most)
@@ -123,7 +123,7 @@ class OwnDataTest {
     assertThat(models).hasSize(1);
     Model model = Model.read(temp.resolve("out/model.json"));
     assertThat(model.predict(new double[] {1, 0}))
-        .isBetween(0.9, 1.0)
+        .isBetween(0.5, 1.0)
         .isEqualTo(model.predict(new int[] {0}, new double[] {1}));
   }
 

@@ -6,6 +6,7 @@ import deco.core.settings.Settings;
 import deco.jobs.JobSetting;
 import deco.jobs.results.Json;
 import deco.jobs.results.ResultDirectory;
+import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryType;
@@ -21,6 +22,11 @@ public final class Bench {
   private static final String JSON = "bench.json";
   private static final String REPORT = "report.html";
 
+  private static final int MOST_WARM_UPS = 4;
+
+  /** The share of the time that the compiler may work in the last warm-up. */
+  private static final double CALM = 0.4;
+
   private Bench() {}
 
   public static void run(Settings settings, Terminal terminal) throws Exception {
@@ -28,9 +34,11 @@ public final class Bench {
     Duration window = settings.get(BenchSetting.WINDOW).duration();
     Path directory = settings.get(JobSetting.OUTPUT).path();
     List<Outcome> outcomes = new ArrayList<>();
-    KafkaTrials kafka = new KafkaTrials(window);
-    try (kafka) {
-      MemoryTrials memory = new MemoryTrials(window);
+    Stage stage = new Stage();
+    KafkaTrials kafka = new KafkaTrials(stage, window);
+    try (kafka;
+        stage) {
+      MemoryTrials memory = new MemoryTrials(stage, window);
       List<Comparison> comparisons =
           settings.has(BenchSetting.SWEEP)
               ? Sweeps.of(settings, memory)
@@ -75,7 +83,9 @@ public final class Bench {
             .filter(pool -> pool.getType() == MemoryType.HEAP)
             .toList();
     long peakHeap = 0;
-    for (int repeat = 0; repeat <= repeats; repeat++) {
+    starting.accept(0);
+    warmUp(comparison);
+    for (int repeat = 1; repeat <= repeats; repeat++) {
       starting.accept(repeat);
       System.gc();
       heap.forEach(MemoryPoolMXBean::resetPeakUsage);
@@ -85,8 +95,19 @@ public final class Bench {
       System.gc();
       baseline.add(comparison.baseline().call());
     }
-    // The first of each only warms up.
-    return new Outcome(
-        comparison, measured.subList(1, repeats + 1), baseline.subList(1, repeats + 1), peakHeap);
+    return new Outcome(comparison, measured, baseline, peakHeap);
+  }
+
+  /** Runs both until the JIT compiler, which on few cores takes its time from them, has calmed. */
+  private static void warmUp(Comparison comparison) throws Exception {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+    double busy = 1;
+    for (int round = 0; round < MOST_WARM_UPS && busy > CALM; round++) {
+      long compiled = compiler.getTotalCompilationTime();
+      long start = System.nanoTime();
+      comparison.measured().call();
+      comparison.baseline().call();
+      busy = (compiler.getTotalCompilationTime() - compiled) * 1e6 / (System.nanoTime() - start);
+    }
   }
 }

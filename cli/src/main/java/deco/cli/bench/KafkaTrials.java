@@ -1,9 +1,9 @@
 package deco.cli.bench;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.cli.engine.Broker;
-import deco.cli.engine.LocalCluster;
-import deco.cli.engine.LocalFlink;
-import deco.cli.engine.Scratch;
+import deco.cli.engine.LocalJob;
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Sample;
@@ -11,6 +11,7 @@ import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
 import deco.data.kafka.SampleProducer;
 import deco.data.kafka.Topic;
+import deco.data.kafka.Topics;
 import deco.data.synthetic.SyntheticStream;
 import deco.flink.loop.Topology;
 import deco.flink.wire.Forms;
@@ -20,12 +21,15 @@ import deco.jobs.Run;
 import deco.jobs.kafka.KafkaEnds;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.jspecify.annotations.Nullable;
 
 /** Measures the job from Kafka to Kafka, on a broker in this process. */
@@ -33,15 +37,17 @@ final class KafkaTrials implements AutoCloseable {
   private static final int PARALLELISM = 2;
 
   /** The backlog has this many samples for each second of the window. */
-  private static final int SAMPLES_A_SECOND = 600_000;
+  private static final int SAMPLES_A_SECOND = 400_000;
 
+  private final Stage stage;
   private final Duration window;
   private final long backlog;
   private @Nullable Broker broker;
   private int topics;
   private double offeredRate;
 
-  KafkaTrials(Duration window) {
+  KafkaTrials(Stage stage, Duration window) {
+    this.stage = stage;
     this.window = window;
     backlog = Math.max(20_000, window.toMillis() * SAMPLES_A_SECOND / 1000);
   }
@@ -70,8 +76,8 @@ final class KafkaTrials implements AutoCloseable {
   }
 
   /** Starts the job; or, if it does not learn, one with the same source, parser, keys and sink. */
-  private static LocalCluster start(Run run, boolean learns, Scratch scratch) throws Exception {
-    Configuration configuration = Job.prepare(run, LocalFlink.configuration(scratch.path()));
+  private LocalJob start(Run run, boolean learns) throws Exception {
+    Configuration configuration = Job.prepare(run, stage.configuration());
     StreamExecutionEnvironment environment =
         StreamExecutionEnvironment.createLocalEnvironment(configuration);
     if (learns) {
@@ -90,7 +96,7 @@ final class KafkaTrials implements AutoCloseable {
                   .keyBy(Topology.byAgent(run.network().size(), environment), Types.INT)
                   .map(KafkaTrials::echo, Forms.PREDICTION)));
     }
-    return new LocalCluster(configuration, environment);
+    return stage.submit(environment);
   }
 
   /** Returns a prediction that takes as long to write as a real one. */
@@ -109,8 +115,7 @@ final class KafkaTrials implements AutoCloseable {
   /** Returns the samples a second that reach the sink, over the backlog after its first fifth. */
   double throughput(Settings settings, boolean learns) throws Exception {
     Run run = run(settings.with(JobSetting.BOUNDED, true), "backlog");
-    try (Scratch scratch = new Scratch();
-        LocalCluster job = start(run, learns, scratch)) {
+    try (LocalJob job = start(run, learns)) {
       Tap.awaitCount(backlog / 5, job);
       long before = Tap.count();
       long start = System.nanoTime();
@@ -126,14 +131,23 @@ final class KafkaTrials implements AutoCloseable {
     Settings live =
         settings.with(LearnerSetting.ROUNDS, "arrival").with(JobSetting.DELIVERY, "at-least-once");
     if (offeredRate == 0) {
-      throughput(live, true);
-      offeredRate = throughput(live, true) / 2;
+      probe(live, true, LatencyProbe::topRate);
+      offeredRate = probe(live, true, LatencyProbe::topRate) / 2;
     }
-    Run run = run(live, "live" + topics);
-    try (LatencyProbe probe = new LatencyProbe(run, PARALLELISM);
-        Scratch scratch = new Scratch();
-        LocalCluster job = start(run, learns, scratch)) {
-      return probe.measure(offeredRate, window, job).getValueAtPercentile(99) / 1e6;
+    return probe(
+        live, learns, probe -> probe.latencies(offeredRate).getValueAtPercentile(99) / 1e6);
+  }
+
+  private double probe(Settings settings, boolean learns, ToDoubleFunction<LatencyProbe> measure)
+      throws Exception {
+    Run run = run(settings, "live" + topics);
+    Topic input = requireNonNull(run.inputTopic());
+    try (Topics admin = new Topics(input)) {
+      admin.create(List.of(new NewTopic(input.name(), PARALLELISM, (short) 1)));
+    }
+    try (LocalJob job = start(run, learns);
+        LatencyProbe probe = new LatencyProbe(run, PARALLELISM, window, job)) {
+      return measure.applyAsDouble(probe);
     }
   }
 

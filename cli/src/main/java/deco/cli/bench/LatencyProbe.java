@@ -3,11 +3,10 @@ package deco.cli.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import deco.cli.engine.LocalCluster;
+import deco.cli.engine.LocalJob;
 import deco.data.json.SampleWriter;
 import deco.data.kafka.Topic;
 import deco.data.kafka.TopicReader;
-import deco.data.kafka.Topics;
 import deco.data.synthetic.Pacer;
 import deco.data.synthetic.SyntheticStream;
 import deco.jobs.Run;
@@ -16,48 +15,49 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.HdrHistogram.Histogram;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/**
- * Offers samples at a fixed rate, and times each from when it should have been sent to when its
- * prediction is read. So a stall counts for every sample that it delays, also those not yet sent.
- */
+/** Sends samples to a running job, and reads their predictions. Each probe measures once. */
 final class LatencyProbe implements AutoCloseable {
   private static final byte[] ID = "\"id\":".getBytes(UTF_8);
   private static final int ROUNDS_IN_MEMORY = 200;
 
-  private final Run run;
-  private final Topic input;
+  /** Enough samples under way to keep the job busy, and too few to make a backlog. */
+  private static final int MOST_UNDER_WAY = 20_000;
+
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+  private final String topic;
+  private final int agents;
   private final int partitions;
+  private final Duration window;
+  private final LocalJob job;
   private final KafkaProducer<byte[], byte[]> producer;
+  private final TopicReader predictions;
 
   /**
    * Records without their opening brace, so that sending one costs only putting an id before it.
    */
   private final List<String> bodies;
 
-  LatencyProbe(Run run, int partitions) {
-    this.run = run;
+  private long received;
+
+  /** Returns once the job has predicted a first sample of each agent. */
+  LatencyProbe(Run run, int partitions, Duration window, LocalJob job) {
+    Topic input = requireNonNull(run.inputTopic());
+    topic = input.name();
+    agents = run.network().size();
     this.partitions = partitions;
-    input = requireNonNull(run.inputTopic());
-    try (Topics topics = new Topics(input)) {
-      topics.create(List.of(new NewTopic(input.name(), partitions, (short) 1)));
-    }
+    this.window = window;
+    this.job = job;
     SampleWriter writer = new SampleWriter(run.network().schema());
     bodies =
-        new SyntheticStream(
-                run.network().size(),
-                run.network().dimension(),
-                (long) ROUNDS_IN_MEMORY * run.network().size(),
-                0)
+        new SyntheticStream(agents, run.network().dimension(), (long) ROUNDS_IN_MEMORY * agents, 0)
             .samples().stream()
                 .map(sample -> new String(writer.write(sample), UTF_8).substring(1))
                 .toList();
@@ -66,69 +66,84 @@ final class LatencyProbe implements AutoCloseable {
             input.properties(Map.of("batch.size", "262144")),
             new ByteArraySerializer(),
             new ByteArraySerializer());
+    predictions = new TopicReader(requireNonNull(run.outputTopic()));
+    LongStream.range(0, agents).forEach(this::send);
+    readUntil(agents, id -> {});
+    received = 0;
   }
 
-  /** Returns the latencies in nanoseconds over two windows, after one that warms up. */
-  Histogram measure(double rate, Duration window, LocalCluster job) throws Exception {
-    int agents = run.network().size();
-    try (TopicReader predictions = new TopicReader(requireNonNull(run.outputTopic()))) {
-      IntStream.range(0, agents).forEach(agent -> send(-1, agent));
-      read(predictions, agents, job, id -> {});
-      long skipped = (long) (rate * window.toNanos() / 1e9);
-      Pacer pacer = new Pacer(rate);
-      CompletableFuture<Void> sent =
-          CompletableFuture.runAsync(
-              () ->
-                  LongStream.range(0, 3 * skipped)
-                      .forEach(
-                          id -> {
-                            pacer.waitFor(id);
-                            send(id, id);
-                          }),
-              task -> new Thread(task, "offer").start());
-      Histogram latencies = new Histogram(3);
-      read(
-          predictions,
-          3 * skipped,
-          job,
-          id -> {
-            if (id >= skipped) {
-              latencies.recordValue(System.nanoTime() - pacer.due(id));
-            }
-          });
-      sent.join();
-      return latencies;
+  /**
+   * Returns the most samples a second that go round, with the probe's own work on the same cores.
+   */
+  double topRate() {
+    long sent = 0;
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < 2 * window.toNanos()) {
+      for (; sent < received + MOST_UNDER_WAY; sent++) {
+        send(sent);
+      }
+      readUntil(received + 1, id -> {});
     }
+    return received * 1e9 / (System.nanoTime() - start);
+  }
+
+  /**
+   * Offers samples at a fixed rate for three windows, and returns the latencies of the last two in
+   * nanoseconds. Each runs from when the sample should have been sent, so a stall counts for every
+   * sample that it delays, also those not yet sent.
+   */
+  Histogram latencies(double rate) {
+    long perWindow = (long) Math.ceil(rate * window.toNanos() / 1e9);
+    Pacer pacer = new Pacer(rate);
+    // Samples go out a millisecond's worth at a time, since waking for each would take a core.
+    long burst = (long) Math.ceil(rate / 1000);
+    CompletableFuture<Void> sent =
+        CompletableFuture.runAsync(
+            () ->
+                LongStream.range(0, 3 * perWindow)
+                    .forEach(
+                        id -> {
+                          pacer.waitFor(id / burst * burst + burst - 1);
+                          send(id);
+                        }),
+            task -> new Thread(task, "offer").start());
+    Histogram latencies = new Histogram(3);
+    readUntil(
+        3 * perWindow,
+        id -> {
+          if (id >= perWindow) {
+            latencies.recordValue(System.nanoTime() - pacer.due(id));
+          }
+        });
+    sent.join();
+    return latencies;
   }
 
   @SuppressWarnings(
       "FutureReturnValueIgnored") // A lost sample shows as a prediction that never comes.
-  private void send(long id, long position) {
-    int agents = run.network().size();
+  private void send(long id) {
     producer.send(
         new ProducerRecord<>(
-            input.name(),
-            (int) (position % agents * partitions / agents),
+            topic,
+            (int) (id % agents * partitions / agents),
             null,
-            ("{\"id\":" + id + "," + bodies.get((int) (position % bodies.size())))
-                .getBytes(UTF_8)));
+            ("{\"id\":" + id + "," + bodies.get((int) (id % bodies.size()))).getBytes(UTF_8)));
   }
 
-  private static void read(TopicReader predictions, long count, LocalCluster job, LongConsumer ids)
-      throws Exception {
-    long[] left = {count};
-    for (long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1); left[0] > 0; ) {
-      long before = left[0];
+  private void readUntil(long count, LongConsumer ids) {
+    long lastNews = System.nanoTime();
+    while (received < count) {
+      long before = received;
       predictions.poll(
           value -> {
-            left[0]--;
+            received++;
             ids.accept(id(value));
           });
-      if (left[0] < before) {
-        deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
-      } else if ((job.ended().isDone() && job.result() != null)
-          || System.nanoTime() - deadline > 0) {
-        throw new IllegalStateException(left[0] + " predictions never came");
+      if (received > before) {
+        lastNews = System.nanoTime();
+      } else if (job.ended().isDone() || System.nanoTime() - lastNews > PATIENCE.toNanos()) {
+        throw new IllegalStateException(
+            "The job stopped with " + (count - received) + " predictions missing");
       }
     }
   }
@@ -150,5 +165,6 @@ final class LatencyProbe implements AutoCloseable {
   @Override
   public void close() {
     producer.close();
+    predictions.close();
   }
 }

@@ -2,9 +2,7 @@ package deco.cli.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import deco.cli.engine.LocalCluster;
-import deco.cli.engine.LocalFlink;
-import deco.cli.engine.Scratch;
+import deco.cli.engine.LocalJob;
 import deco.core.Input;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
@@ -14,15 +12,13 @@ import deco.data.synthetic.Pacer;
 import deco.data.synthetic.SyntheticStream;
 import deco.flink.loop.Topology;
 import deco.flink.source.FeedSource;
-import deco.jobs.Job;
 import java.io.IOException;
 import java.time.Duration;
-import org.apache.flink.configuration.Configuration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /** Measures samples a second, from an endless stream in memory to nowhere. */
-record MemoryTrials(Duration window) {
+record MemoryTrials(Stage stage, Duration window) {
   private static final int VALUES_IN_MEMORY = 100_000;
 
   /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
@@ -63,28 +59,21 @@ record MemoryTrials(Duration window) {
   }
 
   double flink(Network network, int parallelism) throws Exception {
-    try (Scratch scratch = new Scratch()) {
-      Configuration configuration = Job.tuned(LocalFlink.configuration(scratch.path()));
-      StreamExecutionEnvironment environment =
-          StreamExecutionEnvironment.createLocalEnvironment(parallelism, configuration);
-      Tap.on(
-              Topology.of(
-                      "bench",
-                      network,
-                      environment,
-                      new FeedSource(endless(network)),
-                      input -> input)
-                  .predictions())
-          .sinkTo(new DiscardingSink<>());
-      try (LocalCluster job = new LocalCluster(configuration, environment)) {
-        Tap.awaitCount(2L * network.size() * network.batch(), job);
-        pause(window.dividedBy(4));
-        long before = Tap.count();
-        long start = System.nanoTime();
-        pause(window);
-        Tap.awaitCount(before + 1, job);
-        return (Tap.count() - before) * 1e9 / (System.nanoTime() - start);
-      }
+    StreamExecutionEnvironment environment =
+        StreamExecutionEnvironment.createLocalEnvironment(parallelism, stage.configuration());
+    Tap.on(
+            Topology.of(
+                    "bench", network, environment, new FeedSource(endless(network)), input -> input)
+                .predictions())
+        .sinkTo(new DiscardingSink<>());
+    try (LocalJob job = stage.submit(environment)) {
+      Tap.awaitCount(2L * network.size() * network.batch(), job);
+      pause(window.dividedBy(4));
+      long before = Tap.count();
+      long start = System.nanoTime();
+      pause(window);
+      Tap.awaitCount(before + 1, job);
+      return (Tap.count() - before) * 1e9 / (System.nanoTime() - start);
     }
   }
 

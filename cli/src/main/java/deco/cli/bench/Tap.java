@@ -1,6 +1,6 @@
 package deco.cli.bench;
 
-import deco.cli.engine.LocalCluster;
+import deco.cli.engine.LocalJob;
 import deco.core.Prediction;
 import deco.flink.wire.Forms;
 import java.util.List;
@@ -42,7 +42,7 @@ final class Tap extends RichMapFunction<Prediction, Prediction> {
   }
 
   /** Waits until so many predictions have passed, and throws the job's failure if it fails. */
-  static void awaitCount(long count, LocalCluster job) throws Exception {
+  static void awaitCount(long count, LocalJob job) throws Exception {
     while (count() < count) {
       if (job.ended().isDone() && job.result() != null && count() < count) {
         throw new IllegalStateException(

@@ -69,14 +69,15 @@ public final class EmbeddedJob {
           StreamExecutionEnvironment.createLocalEnvironment(configuration);
       Job.write(run, Job.learn(run, environment));
       try (StopSignal stop = new StopSignal();
-          LocalCluster cluster = new LocalCluster(configuration, environment)) {
+          LocalCluster cluster = new LocalCluster(configuration, environment.getParallelism())) {
+        LocalJob job = cluster.submit(environment);
         if (!run.isBounded()) {
           terminal.note(
               "Running; stop with Ctrl-C. The engine's log is " + EngineLog.location() + ".");
         }
-        CompletableFuture.anyOf(cluster.ended(), stop.raised()).join();
-        if (cluster.ended().isDone() || !stop(cluster, scratch.path())) {
-          return Optional.of(cluster.result());
+        CompletableFuture.anyOf(job.ended(), stop.raised()).join();
+        if (job.ended().isDone() || !stop(job, scratch.path())) {
+          return Optional.of(job.result());
         }
         return Optional.empty();
       }
@@ -85,7 +86,7 @@ public final class EmbeddedJob {
 
   private Configuration base(Path scratch) {
     Settings settings = run.settings();
-    Configuration configuration = LocalFlink.configuration(scratch);
+    Configuration configuration = LocalCluster.configuration(scratch);
     Network network = run.network();
     boolean isHeavy =
         (long) network.size() * network.dimension() * network.schedule().substeps(1)
@@ -116,16 +117,15 @@ public final class EmbeddedJob {
   }
 
   /** Stops with the output committed and the state saved. Returns false if the job ended first. */
-  private boolean stop(LocalCluster cluster, Path scratch) throws Exception {
+  private boolean stop(LocalJob job, Path scratch) throws Exception {
     terminal.note("Stopping. Another Ctrl-C ends at once.");
     try {
-      cluster
-          .stopWithSavepoint(state == null ? scratch.toUri().toString() : state.savepoints())
+      job.stopWithSavepoint(state == null ? scratch.toUri().toString() : state.savepoints())
           .get(STOP_SECONDS, TimeUnit.SECONDS);
 
     } catch (ExecutionException | TimeoutException e) {
       // Too early or too late for a savepoint. The last checkpoint holds all that is committed.
-      if (cluster.cancel()) {
+      if (!job.cancel()) {
         return false;
       }
     }

@@ -1,64 +1,68 @@
 package deco.cli.engine;
 
-import java.util.concurrent.CompletableFuture;
-import org.apache.flink.api.common.JobExecutionResult;
-import org.apache.flink.api.common.JobID;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.core.execution.SavepointFormatType;
-import org.apache.flink.runtime.clusterframework.ApplicationStatus;
-import org.apache.flink.runtime.jobgraph.JobGraph;
-import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.JobManagerOptions;
+import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
 
-/** One job on a Flink cluster of its own inside this process. */
+/** A Flink cluster inside this process. It listens only on loopback unless configured otherwise. */
 public final class LocalCluster implements AutoCloseable {
   private final MiniCluster cluster;
-  private final JobID job;
-  private final CompletableFuture<JobResult> ended;
 
-  /** Starts the cluster, with a slot for each subtask, and submits the environment's job. */
-  public LocalCluster(Configuration configuration, StreamExecutionEnvironment environment)
-      throws Exception {
-    StreamGraph streams = environment.getStreamGraph();
-    streams.setJobName("deco");
-    JobGraph graph = streams.getJobGraph();
+  /** Starts a cluster for jobs of up to the given parallelism. */
+  public LocalCluster(Configuration configuration, int slots) throws Exception {
     cluster =
         new MiniCluster(
             new MiniClusterConfiguration.Builder()
                 .setConfiguration(configuration)
-                .setCommonBindAddress(null)
                 .setNumTaskManagers(1)
-                .setNumSlotsPerTaskManager(graph.getMaximumParallelism())
+                .setNumSlotsPerTaskManager(slots)
                 .build());
     cluster.start();
-    job = graph.getJobID();
-    ended = cluster.submitJob(graph).thenCompose(submitted -> cluster.requestJobResult(job));
   }
 
-  public CompletableFuture<JobResult> ended() {
-    return ended;
+  /**
+   * Returns the configuration of a cluster, and of its jobs, that keeps its files in a directory.
+   */
+  public static Configuration configuration(Path scratch) {
+    Configuration configuration = new Configuration();
+    for (ConfigOption<String> host :
+        List.of(
+            RestOptions.BIND_ADDRESS,
+            RestOptions.ADDRESS,
+            JobManagerOptions.BIND_HOST,
+            JobManagerOptions.ADDRESS,
+            TaskManagerOptions.BIND_HOST,
+            TaskManagerOptions.HOST)) {
+      configuration.set(host, Ports.LOOPBACK);
+    }
+    return configuration
+        .set(RestOptions.BIND_PORT, "0")
+        .set(WebOptions.SUBMIT_ENABLE, false)
+        .set(WebOptions.TMP_DIR, scratch.toString())
+        .set(CoreOptions.TMP_DIRS, scratch.toString())
+        .set(
+            CheckpointingOptions.CHECKPOINTS_DIRECTORY,
+            scratch.resolve("checkpoints").toUri().toString())
+        .set(RestartStrategyOptions.RESTART_STRATEGY, "none");
   }
 
-  /** Waits for the job to end, and throws its failure if it had one. */
-  public JobExecutionResult result() throws Exception {
-    return ended.get().toJobExecutionResult(getClass().getClassLoader());
-  }
-
-  CompletableFuture<String> stopWithSavepoint(String directory) {
-    return cluster.stopWithSavepoint(job, directory, false, SavepointFormatType.CANONICAL);
-  }
-
-  /** Cancels the job, and returns whether it had ended in another way. */
-  boolean cancel() {
-    return cluster
-            .cancelJob(job)
-            .handle((done, failure) -> ended.join())
-            .join()
-            .getApplicationStatus()
-        != ApplicationStatus.CANCELED;
+  /** Submits the job that was built in an environment. */
+  public LocalJob submit(StreamExecutionEnvironment environment) {
+    StreamGraph streams = environment.getStreamGraph();
+    streams.setJobName("deco");
+    return new LocalJob(cluster, streams.getJobGraph());
   }
 
   @Override

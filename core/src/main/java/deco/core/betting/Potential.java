@@ -8,8 +8,9 @@ import org.hipparchus.util.FastMath;
 /**
  * A coin-betting potential F (Definition 2 of Ortega and Jafarkhani), at endowment 1.
  *
- * <p>Everything is in logarithms, because a wager overflows a double as ‖G‖ nears t. The functions
- * come from {@link FastMath}, which is plain Java and so gives the same bits on every machine.
+ * <p>A wager overflows a double as ‖G‖ nears t, so F is found from its logarithm, and wagers
+ * saturate. The functions come from {@link FastMath}, which is plain Java and so gives the same
+ * bits on every machine.
  */
 public enum Potential {
   /** Shifted exponential: F_t(x) = exp(x² / (2(t+1))) / √(t+1). */
@@ -21,7 +22,18 @@ public enum Potential {
 
     @Override
     public double fraction(long t, double x) {
-      return FastMath.tanh(x / (t + 1.0));
+      double u = x / (t + 1.0);
+      if (Math.abs(u) > 1.0 / 32) {
+        return FastMath.tanh(u);
+      }
+      // Nearly every round comes here, where the series is exact to rounding and much quicker.
+      double v = u * u;
+      return u + u * v * (-1.0 / 3 + v * (2.0 / 15 + v * (-17.0 / 315 + v * (62.0 / 2835))));
+    }
+
+    @Override
+    double value(long t, double x) {
+      return FastMath.exp(x * x / (2 * (t + 1.0))) / Math.sqrt(t + 1.0);
     }
   },
 
@@ -55,9 +67,9 @@ public enum Potential {
   /** Returns the betting fraction β_t(x). */
   public abstract double fraction(long t, double x);
 
-  /** Returns ln h_{t+1}(r), the wager of round t on a state of norm r in (0, t]. */
-  public double logWager(long t, double r) {
-    return FastMath.log(fraction(t + 1, r)) + logValue(t, r);
+  /** Returns F_t(x), or infinity. */
+  double value(long t, double x) {
+    return FastMath.exp(logValue(t, x));
   }
 
   /** Returns c such that Bet_{t+1}(clip_t(G)) = c·G where ‖G‖ is {@code norm}. It saturates. */
@@ -65,7 +77,8 @@ public enum Potential {
     if (t == 0 || norm == 0) {
       return 0;
     }
-    double wager = endowment * FastMath.exp(logWager(t, Math.min(norm, (double) t)));
+    double clipped = Math.min(norm, (double) t);
+    double wager = endowment * fraction(t + 1, clipped) * value(t, clipped);
     return Math.min(wager, Limits.MAGNITUDE) / norm;
   }
 }

@@ -33,10 +33,13 @@ public final class Binary {
   }
 
   public static void writeDoubles(DataOutput out, double[] values) throws IOException {
-    out.writeInt(values.length);
-    for (double value : values) {
-      out.writeDouble(value);
+    // One write of many bytes is much quicker than many writes of eight.
+    byte[] bytes = new byte[Double.BYTES * values.length];
+    for (int i = 0; i < values.length; i++) {
+      DOUBLES.set(bytes, Double.BYTES * i, values[i]);
     }
+    out.writeInt(values.length);
+    out.write(bytes);
   }
 
   public static double[] readDoubles(DataInput in) throws IOException {

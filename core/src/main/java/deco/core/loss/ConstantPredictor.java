@@ -9,8 +9,8 @@ import org.hipparchus.util.FastMath;
 
 /**
  * The yardstick that ignores the features: it predicts the best constant for the labels that one
- * agent has seen so far. For amounts that is a quantile of an evenly thinned list of the labels,
- * and the first label is given free, so that the yardstick errs on the strict side.
+ * agent has seen so far. For amounts that is a quantile of an evenly thinned list of the labels.
+ * Like a learner, it starts at 0.
  */
 public final class ConstantPredictor {
   private static final int MOST_KEPT = 128;
@@ -39,7 +39,7 @@ public final class ConstantPredictor {
     if (loss instanceof Loss.Linear) {
       return 0;
     }
-    double suffered = seen == 0 ? 0 : loss.value(score, label);
+    double suffered = loss.value(score, label);
     if ((seen++ & (stride - 1)) == 0) {
       keep(label);
     }

@@ -23,12 +23,16 @@ class PotentialTest {
     assertThat(rows).hasSize(52);
     for (String[] row : rows) {
       long t = Long.parseLong(row[1]);
-      double found =
-          Potential.valueOf(row[0].toUpperCase(Locale.ROOT))
-              .logWager(t, Double.parseDouble(row[2]));
-      assertThat(found)
+      Potential potential = Potential.valueOf(row[0].toUpperCase(Locale.ROOT));
+      double r = Double.parseDouble(row[2]);
+      double expected = Double.parseDouble(row[3]);
+      var tolerance = within(t < 1e9 ? 1e-9 : 1e-6);
+      assertThat(Math.log(potential.fraction(t + 1, r)) + potential.logValue(t, r))
           .as(String.join(" ", row))
-          .isCloseTo(Double.parseDouble(row[3]), within(t < 1e9 ? 1e-9 : 1e-6));
+          .isCloseTo(expected, tolerance);
+      assertThat(Math.log(potential.multiplier(t, r, 1) * r))
+          .as(String.join(" ", row))
+          .isCloseTo(Math.min(expected, Math.log(Limits.MAGNITUDE)), tolerance);
     }
   }
 
@@ -60,7 +64,7 @@ class PotentialTest {
   @EnumSource
   void wagersAreClippedAndSaturate(Potential potential) {
     assertThat(potential.multiplier(5, 50, 1) * 50)
-        .isCloseTo(Math.exp(potential.logWager(5, 5)), within(1e-12));
+        .isCloseTo(potential.multiplier(5, 5, 1) * 5, within(1e-12));
     assertThat(potential.multiplier(1_000_000, 1e6, 1e12) * 1e6)
         .isCloseTo(Limits.MAGNITUDE, withinPercentage(1e-9));
     assertThat(potential.multiplier(7, 0, 1)).isZero();

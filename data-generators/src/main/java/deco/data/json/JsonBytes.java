@@ -6,10 +6,11 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import deco.core.graph.Roster;
 import deco.core.settings.Limits;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.jspecify.annotations.Nullable;
@@ -29,13 +30,15 @@ public final class JsonBytes {
           .rootValueSeparator((String) null)
           .build();
 
+  private static final SerializedString AGENT = new SerializedString("agent");
+
   /** Something that writes one JSON value. */
   @FunctionalInterface
   public interface Content {
     void write(JsonGenerator json) throws IOException;
   }
 
-  private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+  private final ByteArrayBuilder bytes = new ByteArrayBuilder();
   private final JsonGenerator json;
 
   public JsonBytes() {
@@ -62,10 +65,11 @@ public final class JsonBytes {
 
   /** Writes the field {@code agent}: a name if agents have names, and otherwise a number. */
   public static void writeAgent(JsonGenerator json, Roster roster, int agent) throws IOException {
+    json.writeFieldName(AGENT);
     if (roster.hasNames()) {
-      json.writeStringField("agent", roster.name(agent));
+      json.writeString(roster.name(agent));
     } else {
-      json.writeNumberField("agent", agent);
+      json.writeNumber(agent);
     }
   }
 

@@ -50,12 +50,9 @@ public final class RunReport {
             .line(
                 "learner",
                 column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanLoss()))
-            // The constant predictor has its first label free, which would show as a dip.
             .reference(
                 "constant predictor",
-                column(
-                    steps,
-                    step -> step.constantLoss() == 0 ? Double.NaN : step.meanConstantLoss())));
+                column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanConstantLoss())));
     charts.add(
         new Chart(
                 "Each agent's loss",

@@ -1,5 +1,6 @@
 package deco.jobs.results;
 
+import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.Prediction;
 import deco.core.graph.Roster;
 import deco.data.json.JsonBytes;
@@ -9,6 +10,13 @@ import org.jspecify.annotations.Nullable;
 /** Writes predictions as JSON. For one thread. */
 public final class PredictionWriter implements Serializable {
   private static final long serialVersionUID = 1;
+
+  // Names that are encoded once are copied, and not escaped again for each record.
+  private static final SerializedString INDEX = new SerializedString("index");
+  private static final SerializedString ROUND = new SerializedString("round");
+  private static final SerializedString PREDICTION = new SerializedString("prediction");
+  private static final SerializedString LABEL = new SerializedString("label");
+  private static final SerializedString LOSS = new SerializedString("loss");
 
   private final Roster roster;
   private transient @Nullable JsonBytes bytes;
@@ -26,14 +34,19 @@ public final class PredictionWriter implements Serializable {
         json -> {
           JsonBytes.writeAgent(json, roster, prediction.agent());
           if (labelled) {
-            json.writeNumberField("index", prediction.index());
+            json.writeFieldName(INDEX);
+            json.writeNumber(prediction.index());
           }
-          json.writeNumberField("round", prediction.round());
+          json.writeFieldName(ROUND);
+          json.writeNumber(prediction.round());
           JsonBytes.writeId(json, prediction.id());
-          json.writeNumberField("prediction", prediction.prediction());
+          json.writeFieldName(PREDICTION);
+          json.writeNumber(prediction.prediction());
           if (labelled) {
-            json.writeNumberField("label", prediction.label());
-            json.writeNumberField("loss", prediction.loss());
+            json.writeFieldName(LABEL);
+            json.writeNumber(prediction.label());
+            json.writeFieldName(LOSS);
+            json.writeNumber(prediction.loss());
           }
         });
   }

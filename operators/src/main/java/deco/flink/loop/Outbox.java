@@ -33,6 +33,15 @@ final class Outbox {
     IntStream.range(0, parallelism).forEach(other -> gathered.add(new ArrayList<>()));
   }
 
+  /** Neighbours are in order, so the first and the last tell. */
+  boolean hasNeighbourElsewhere(int agent) {
+    int degree = graph.degree(agent);
+    return degree > 0
+        && IntStream.of(0, degree - 1)
+            .anyMatch(
+                slot -> placement.subtaskOf(graph.neighbour(agent, slot), keys.length) != subtask);
+  }
+
   /** Adds a message once for each other subtask that has a neighbour of its sender. */
   void add(Message message) {
     int last = -1;

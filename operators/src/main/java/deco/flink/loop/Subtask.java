@@ -25,11 +25,12 @@ import org.apache.flink.runtime.execution.SuppressRestartsException;
  * finishes when all heads have.
  */
 final class Subtask {
-  /** Messages leave after this many steps, so that other subtasks work while this one does. */
-  private static final int STEPS_PER_FLUSH = 32;
+  private static final int MOST_STEPS_PER_FLUSH = 64;
 
   /** After this long, other records and checkpoint barriers get their turn. */
   private static final long TURN_NANOS = 5_000_000;
+
+  private static final int FLUSHES_PER_LOOK = 8;
 
   private final Network network;
   private final Supply supply;
@@ -42,6 +43,13 @@ final class Subtask {
   private final Appetite appetite;
   private final StallWatch watch;
   private final Bulletin bulletin;
+
+  /**
+   * Messages leave after this many steps: enough for each agent with a neighbour elsewhere to mix
+   * and to send. Those go first, so their messages travel while the others work.
+   */
+  private final int stepsPerFlush;
+
   private final BitSet ended = new BitSet();
   private long roundsNeeded;
   private boolean awaitsResume;
@@ -67,6 +75,10 @@ final class Subtask {
             placement.firstAgent(index, parallelism),
             placement.firstAgent(index + 1, parallelism),
             new Outputs(predictions, reports, outbox::add));
+    long bordering = cohort.numbers().filter(outbox::hasNeighbourElsewhere).count();
+    stepsPerFlush =
+        (int)
+            (bordering == 0 ? MOST_STEPS_PER_FLUSH : Math.min(MOST_STEPS_PER_FLUSH, 2 * bordering));
     appetite = new Appetite(network, cohort, junction, outbox, index, parallelism);
     MetricGroup metrics = context.getMetricGroup().addGroup("deco");
     watch = new StallWatch(network, cohort, supply, metrics);
@@ -161,12 +173,16 @@ final class Subtask {
   }
 
   private void playForATurn() {
-    cohort.run(STEPS_PER_FLUSH);
-    outbox.flush();
-    long deadline = cohort.hasWork() ? System.nanoTime() + TURN_NANOS : 0;
-    while (cohort.hasWork() && System.nanoTime() - deadline < 0) {
-      cohort.run(STEPS_PER_FLUSH);
+    long deadline = 0;
+    for (int flushes = 1; cohort.hasWork(); flushes++) {
+      cohort.run(stepsPerFlush);
       outbox.flush();
+      // Most turns are over before the clock is worth reading.
+      if (flushes == FLUSHES_PER_LOOK) {
+        deadline = System.nanoTime() + TURN_NANOS;
+      } else if (flushes % FLUSHES_PER_LOOK == 0 && System.nanoTime() - deadline > 0) {
+        break;
+      }
     }
     resumeLater();
   }

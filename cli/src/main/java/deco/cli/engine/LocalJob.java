@@ -1,0 +1,58 @@
+package deco.cli.engine;
+
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.clusterframework.ApplicationStatus;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+
+/** A job on a {@link LocalCluster}. Closing it cancels it. */
+public final class LocalJob implements AutoCloseable {
+  private final MiniCluster cluster;
+  private final JobID job;
+  private final CompletableFuture<JobResult> ended;
+
+  LocalJob(MiniCluster cluster, JobGraph graph) {
+    this.cluster = cluster;
+    job = graph.getJobID();
+    ended =
+        cluster
+            .submitJob(graph)
+            .thenCompose(submitted -> cluster.requestJobResult(graph.getJobID()));
+  }
+
+  public CompletableFuture<JobResult> ended() {
+    return ended;
+  }
+
+  /** Waits for the job to end, and throws its failure if it had one. */
+  public JobExecutionResult result() throws Exception {
+    return ended.get().toJobExecutionResult(getClass().getClassLoader());
+  }
+
+  /** The savepoint is in Flink's canonical format, so that any state backend can resume from it. */
+  CompletableFuture<String> stopWithSavepoint(String directory) {
+    return cluster.stopWithSavepoint(job, directory, false, SavepointFormatType.CANONICAL);
+  }
+
+  /** Cancels the job, and returns false if it had ended in another way. */
+  boolean cancel() {
+    return cluster
+            .cancelJob(job)
+            .handle((done, failure) -> ended)
+            .join()
+            .join()
+            .getApplicationStatus()
+        == ApplicationStatus.CANCELED;
+  }
+
+  @Override
+  public void close() {
+    if (!ended.isDone()) {
+      cancel();
+    }
+  }
+}
