@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 
 /**
  * Lines of a label and {@code index:value} pairs, with an optional {@code qid} and comment.
@@ -73,18 +74,19 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
 
   private static boolean hasIndexOutside(Lines lines, int least, int largest) {
     byte[] bytes = lines.bytes();
-    for (int i = lines.start(), end = lines.end(); i < end; i++) {
-      if (bytes[i] == ':') {
-        long index = 0;
-        long unit = 1;
-        for (int j = i - 1;
-            j >= lines.start() && isDigit(bytes[j]) && unit < 1e12;
-            j--, unit *= 10) {
-          index += (bytes[j] - '0') * unit;
-        }
-        if (unit > 1 && (index < least || index > largest)) {
-          return true;
-        }
+    int start = lines.start();
+    for (int colon = lines.find(':', start);
+        colon < lines.end();
+        colon = lines.find(':', colon + 1)) {
+      long index = 0;
+      long unit = 1;
+      for (int j = colon - 1;
+          j >= start && isDigit(bytes[j]) && unit < 1_000_000_000_000L;
+          j--, unit *= 10) {
+        index += (bytes[j] - '0') * unit;
+      }
+      if (unit > 1 && (index < least || index > largest)) {
+        return true;
       }
     }
     return false;
@@ -100,6 +102,9 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
   }
 
   private static final class Parser extends LineRows {
+    private static final double[] POWERS_OF_TEN =
+        DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
+
     private final Schema schema;
     private final RowBuilder row;
     private final int firstIndex;
@@ -201,11 +206,10 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
 
     /** A line that starts with a feature has no label. */
     private double label() {
+      int colon = lines.find(':', at);
       int end = tokenEnd(at);
-      for (int i = at; i < end; i++) {
-        if (lines.bytes()[i] == ':') {
-          return Double.NaN;
-        }
+      if (colon < end) {
+        return Double.NaN;
       }
       if (lines.bytes()[at] > '9'
           && Set.of("true", "false").contains(token(at).toLowerCase(Locale.ROOT))) {
@@ -216,9 +220,39 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
       return number(at);
     }
 
+    /**
+     * Reads the number at the cursor. One of at most 15 digits without an exponent, as nearly all
+     * are, is the exact quotient of two doubles; any other goes to the general parser.
+     */
     private double number(int tokenStart) {
+      byte[] bytes = lines.bytes();
+      int end = lines.end();
       int from = at;
-      at = tokenEnd(from);
+      int negative = from < end && bytes[from] == '-' ? 1 : 0;
+      int next = from + negative;
+      long digits = 0;
+      int point = -1;
+      for (int limit = Math.min(end, next + POWERS_OF_TEN.length); next < limit; next++) {
+        int digit = bytes[next] - '0';
+        if (digit >= 0 && digit <= 9) {
+          digits = 10 * digits + digit;
+        } else if (bytes[next] == '.' && point < 0) {
+          point = next;
+        } else {
+          break;
+        }
+      }
+      int count = next - from - negative - (point < 0 ? 0 : 1);
+      if (count > 0 && count < POWERS_OF_TEN.length && (next == end || bytes[next] == ' ')) {
+        at = next;
+        return (1 - 2 * negative)
+            * ((double) digits / POWERS_OF_TEN[point < 0 ? 0 : next - point - 1]);
+      }
+      at = tokenEnd(next);
+      return anyNumber(from, tokenStart);
+    }
+
+    private double anyNumber(int from, int tokenStart) {
       byte last = lines.bytes()[at - 1];
       try {
         double number = JavaDoubleParser.parseDouble(lines.bytes(), from, at - from);

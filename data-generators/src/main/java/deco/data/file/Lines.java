@@ -98,6 +98,22 @@ final class Lines implements Closeable {
     return at;
   }
 
+  /** Returns where an ASCII character next is in the line, or the line's end or more if nowhere. */
+  int find(char wanted, int from) {
+    int at = from;
+    for (; at < end && at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+      long word = (long) WORDS.get(bytes, at) ^ wanted * 0x0101010101010101L;
+      long zero = (word - 0x0101010101010101L) & ~word & 0x8080808080808080L;
+      if (zero != 0) {
+        return at + (Long.numberOfTrailingZeros(zero) >>> 3);
+      }
+    }
+    while (at < end && bytes[at] != wanted) {
+      at++;
+    }
+    return at;
+  }
+
   /** Moves the current line to the front and reads on. Returns false at the end of the input. */
   private boolean refill() throws IOException {
     filled -= start;

@@ -9,9 +9,12 @@ import deco.core.settings.Limits;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -87,6 +90,24 @@ class LibsvmTest {
         .hasMessageContaining("line 2 has an index 0");
     assertThat(Reading.of(directory.resolve("a.libsvm"), "1 1:5\n", "first-index=0").samples())
         .containsExactly("0 1.0 [0.0, 5.0]");
+  }
+
+  @Test
+  void numbersAreReadToTheLastBit() throws IOException {
+    Random random = new Random(15);
+    List<String> numbers =
+        IntStream.range(0, 20_000)
+            .mapToObj(
+                i ->
+                    new BigDecimal(random.nextLong() >> random.nextInt(64))
+                        .movePointLeft(random.nextInt(22))
+                        .toPlainString())
+            .toList();
+    assertThat(
+            Reading.of(directory.resolve("a.libsvm"), String.join("\n", numbers), "agents=1")
+                .samples())
+        .isEqualTo(
+            numbers.stream().map(number -> "0 " + Double.parseDouble(number) + " [0.0]").toList());
   }
 
   @Test
