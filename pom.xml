@@ -26,6 +26,8 @@
     <kafka.version>4.2.0</kafka.version>
     <!-- Tests tagged "long" take many minutes; the profile "long" runs them. -->
     <excludedGroups>long</excludedGroups>
+    <!-- Only a module with a public package has Javadoc, and only for that package. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencyManagement>
@@ -164,7 +166,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-Xmx2g -XX:+UseParallelGC</argLine>
+            <argLine>-Xmx2g -XX:+UseParallelGC -XX:MaxNewSize=192m</argLine>
             <systemPropertyVariables>
               <deco.root>${maven.multiModuleProjectDirectory}</deco.root>
             </systemPropertyVariables>
@@ -269,6 +271,41 @@
         <groups>long</groups>
         <excludedGroups>none()</excludedGroups>
       </properties>
+    </profile>
+    <profile>
+      <!-- Adds sources and Javadoc to the libraries, and makes the archive. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <doclint>all,-missing</doclint>
+                  <detectOfflineLinks>false</detectOfflineLinks>
+                  <sourceFileIncludes>
+                    <sourceFileInclude>${public.package}/*.java</sourceFileInclude>
+                  </sourceFileIncludes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -11,6 +11,11 @@
   <artifactId>deco-core</artifactId>
   <description>The algorithm, its theory and a single-process simulator</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+    <public.package>deco/core</public.package>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.hipparchus</groupId>

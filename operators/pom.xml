@@ -11,6 +11,11 @@
   <artifactId>deco-operators</artifactId>
   <description>The agents as a keyed Flink operator, and the gossip loop</description>
 
+  <properties>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+    <public.package>deco/flink</public.package>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>deco</groupId>

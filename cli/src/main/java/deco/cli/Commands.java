@@ -11,14 +11,20 @@ import deco.data.file.FileSetting;
 import deco.jobs.JobSetting;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The list of commands. */
 final class Commands {
+  private static final List<Setting> LEARNER = List.of(LearnerSetting.values());
+  private static final List<Setting> READING = List.of(FileSetting.values());
+
   private Commands() {}
 
   static List<Command> all() {
-    List<Setting> learner = List.of(LearnerSetting.values());
-    List<Setting> reading = List.of(FileSetting.values());
+    return Stream.of(learning(), kafka(), measuring()).flatMap(List::stream).toList();
+  }
+
+  private static List<Command> learning() {
     return List.of(
         new Command(
             "demo",
@@ -48,8 +54,8 @@ final class Commands {
                     JobSetting.OUTPUT,
                     JobSetting.OVERWRITE,
                     JobSetting.PARALLELISM),
-                learner,
-                reading),
+                LEARNER,
+                READING),
             Learn::withoutFlink),
         new Command(
             "predict",
@@ -74,9 +80,13 @@ final class Commands {
                     CliSetting.COMPARATOR_NORM,
                     JobSetting.CONFIG,
                     JobSetting.INPUT),
-                learner,
-                reading),
-            Plan::run),
+                LEARNER,
+                READING),
+            Plan::run));
+  }
+
+  private static List<Command> kafka() {
+    return List.of(
         new Command(
             "generate",
             "Write the synthetic stream, or replay a file, to Kafka or to a file.",
@@ -96,14 +106,18 @@ final class Commands {
                     LearnerSetting.LOSS,
                     LearnerSetting.SEED,
                     CliSetting.LOG),
-                reading),
+                READING),
             Generate::run),
         new Command(
             "broker",
             "Run a single Kafka broker on loopback, until Ctrl-C.",
             "deco broker --port 9092 --dir kafka-data",
             List.of(CliSetting.PORT, CliSetting.DIR, CliSetting.PARTITIONS, CliSetting.LOG),
-            Broker::serve),
+            Broker::serve));
+  }
+
+  private static List<Command> measuring() {
+    return List.of(
         new Command(
             "bench",
             "Measure throughput and latency, each against a baseline.",

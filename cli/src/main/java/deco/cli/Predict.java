@@ -28,7 +28,9 @@ final class Predict {
             LearnerSetting.LOSS,
             FileSetting.LABEL,
             FileSetting.AGENT_COLUMN,
-            FileSetting.FIRST_INDEX);
+            FileSetting.FIRST_INDEX,
+            FileSetting.DECIMAL,
+            FileSetting.ENCODING);
     for (FileSetting setting : FileSetting.values()) {
       settings = given.has(setting) ? settings.with(setting, given.get(setting).text()) : settings;
     }

@@ -9,6 +9,7 @@ import deco.core.Model;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -93,11 +94,26 @@ class OwnDataTest {
     Path elsewhere =
         Files.writeString(
             temp.resolve("new.csv"), "FLOOR;Size;Town\n" + last[2] + ";" + last[1] + ";new town\n");
-    if (!flags.contains("dimension")) {
-      assertThat(
-              Double.valueOf(Cli.ok("predict --model", file, "--input", elsewhere).out().strip()))
-          .isEqualTo(model.predict(row));
+    assertThat(Double.valueOf(Cli.ok("predict --model", file, "--input", elsewhere).out().strip()))
+        .isEqualTo(model.predict(row));
+  }
+
+  @Test
+  void aModelRemembersItsFilesDecimalMark() throws IOException {
+    learn(
+        "--agents 1 --input",
+        Files.writeString(temp.resolve("in.tsv"), "x\tlabel\n0,5\t1\n" + "0,25\t1\n".repeat(9)));
+    List<String> scores = new ArrayList<>();
+    for (String number : List.of("-1,000", "-1", "-1.0")) {
+      scores.add(
+          Cli.ok(
+                  "predict --model",
+                  temp.resolve("out/model.json"),
+                  "--input",
+                  Files.writeString(temp.resolve("new.tsv"), "x\tother\n" + number + "\ta\n"))
+              .out());
     }
+    assertThat(scores).containsOnly(scores.get(0));
   }
 
   @Test

@@ -108,6 +108,17 @@ class RecoveryTest {
         }
       }
     }
+    assertThat(
+            Cli.refused(
+                "run --bounded",
+                workload.flags(),
+                "--state",
+                temp.resolve("state"),
+                "--input",
+                in,
+                "--output",
+                out))
+        .contains("not bounded, and is now");
     workload.assertPredicted(Kafka.read(out));
     assertThat(Kafka.read(Kafka.beside(out, "rejected")))
         .hasSize(kills + 1)
@@ -196,6 +207,19 @@ class RecoveryTest {
         .contains(
             "agents was '20' and is now '21'", "compressor was 'quantize:5' and is now 'identity'");
     assertThat(sizes(temp.resolve("state"), out)).isEqualTo(before);
+    Path other = workload.file().getParent();
+    assertThat(
+            Cli.refused(
+                "run",
+                workload.flags(),
+                "--state",
+                temp.resolve("state"),
+                "--input",
+                workload.file(),
+                "--output",
+                other))
+        .contains("results of another run");
+    workload.assertPredicted(Cli.sortedLines(other.resolve("predictions.jsonl")));
   }
 
   private static Map<Path, Long> sizes(Path... roots) throws IOException {
@@ -233,6 +257,19 @@ class RecoveryTest {
             start(workload, in, out, "--bounded --parallelism 2 --kafka.max.poll.records 20")) {
       job.until(() -> predictions.step() >= share * 4002);
       letRun(job, mostMillis + 1);
+    }
+    if (share < 0.8) {
+      assertThat(
+              Cli.refused(
+                  "run --bounded --delivery at-least-once",
+                  workload.flags(),
+                  "--state",
+                  temp.resolve("state"),
+                  "--input",
+                  in,
+                  "--output",
+                  out))
+          .contains("delivery was exactly-once");
     }
     try (Child job = start(workload, in, out, "--bounded --parallelism 3")) {
       job.endsWith(0);

@@ -68,9 +68,10 @@ public final class Job {
     Topology.requireAlignedCheckpoints(configuration);
     StateDirectory state = stateOf(settings);
     boolean resumes = configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH);
+    // When a job resumes, only its saved state knows whether results in the directory are its own.
     if (run.directory() != null
         && !resumes
-        && (state == null || !state.wasStartedFor(run.directory()))) {
+        && (state == null || (state.newest().isEmpty() && !state.wasStartedFor(run.directory())))) {
       ResultDirectory.claim(Path.of(run.directory()), settings);
     }
     KafkaEnds.prepare(run);
@@ -122,6 +123,9 @@ public final class Job {
   public static void write(Run run, Topology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
+            .transform("Settings", Artifact.RECORD, new ResumeGuard<>(run))
+            .uid(NAME + "-settings")
+            .forceNonParallel()
             .map(new Herald(stateOf(run.settings())), Artifact.RECORD)
             .name("Progress")
             .uid(NAME + "-progress")
@@ -138,7 +142,10 @@ public final class Job {
         .uid(NAME + "-json")
         .union(results)
         .global()
-        .transform("Directory", Types.VOID, new DirectoryWriter(run.directory()))
+        .transform(
+            "Directory",
+            Types.VOID,
+            new DirectoryWriter(run.directory(), run.settings().get(JobSetting.OVERWRITE).isOn()))
         .uid(NAME + "-directory")
         .forceNonParallel();
   }

@@ -32,7 +32,7 @@ public enum JobSetting implements Setting {
       "For output to Kafka: exactly-once, or at-least-once, which shows each prediction at once.");
 
   /** Keys with these prefixes go to the Kafka clients and to Flink, unchecked. */
-  public static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.");
+  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.");
 
   private final String label;
   private final @Nullable String fallback;

@@ -71,6 +71,10 @@ public record Run(
     return file != null || settings.get(JobSetting.BOUNDED).isOn();
   }
 
+  public boolean isExactlyOnce() {
+    return settings.get(JobSetting.DELIVERY).text().equals("exactly-once");
+  }
+
   public boolean usesKafka() {
     return inputTopic != null || outputTopic != null;
   }

@@ -22,6 +22,7 @@ import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExternalizedCheckpointRetention;
 import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.core.execution.RecoveryClaimMode;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
@@ -76,7 +77,7 @@ public final class StateDirectory implements Serializable {
   }
 
   /** Returns the latest complete checkpoint. */
-  public Optional<Path> newest() {
+  Optional<Path> newest() {
     return children(new Path(root, "checkpoints"))
         .flatMap(this::children)
         .filter(this::isComplete)
@@ -124,6 +125,7 @@ public final class StateDirectory implements Serializable {
     configuration.set(
         CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
         ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
+    configuration.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.NO_CLAIM);
     if (!configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH)) {
       newest()
           .ifPresent(

@@ -22,7 +22,7 @@ public final class Bench {
   private static final String JSON = "bench.json";
   private static final String REPORT = "report.html";
 
-  private static final int MOST_WARM_UPS = 4;
+  private static final int MOST_WARM_UPS = 3;
 
   /** The share of the time that the compiler may work in the last warm-up. */
   private static final double CALM = 0.4;

@@ -16,7 +16,7 @@ public enum BenchSetting implements Setting {
       "In place of the suite, vary agents, dimension, batch, compressor, graph, substeps or"
           + " parallelism, or all in turn. Give values as in agents=10,100."),
   REPEATS("N", "3", "How often each case and its baseline are measured, after a warm-up."),
-  WINDOW("DURATION", "1500ms", "About how long each measurement lasts.");
+  WINDOW("DURATION", "1s", "About how long each measurement lasts.");
 
   private final String label;
   private final @Nullable String fallback;

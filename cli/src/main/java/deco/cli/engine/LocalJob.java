@@ -7,6 +7,7 @@ import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.clusterframework.ApplicationStatus;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.messages.Acknowledge;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 
 /** A job on a {@link LocalCluster}. Closing it cancels it. */
@@ -18,10 +19,9 @@ public final class LocalJob implements AutoCloseable {
   LocalJob(MiniCluster cluster, JobGraph graph) {
     this.cluster = cluster;
     job = graph.getJobID();
-    ended =
-        cluster
-            .submitJob(graph)
-            .thenCompose(submitted -> cluster.requestJobResult(graph.getJobID()));
+    // A job that is not yet known could be neither stopped nor cancelled.
+    cluster.submitJob(graph).join();
+    ended = cluster.requestJobResult(job);
   }
 
   public CompletableFuture<JobResult> ended() {
@@ -42,8 +42,8 @@ public final class LocalJob implements AutoCloseable {
   boolean cancel() {
     return cluster
             .cancelJob(job)
-            .handle((done, failure) -> ended)
-            .join()
+            .exceptionally(alreadyEnded -> Acknowledge.get())
+            .thenCompose(asked -> ended)
             .join()
             .getApplicationStatus()
         == ApplicationStatus.CANCELED;

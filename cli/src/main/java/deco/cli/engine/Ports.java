@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 
 /** Finds and checks ports to listen on. */
 public final class Ports {
-  public static final String LOOPBACK = "127.0.0.1";
+  static final String LOOPBACK = "127.0.0.1";
 
   private static final Pattern ADDRESS = Pattern.compile("(?:(.+):)?(\\d{1,5})");
 

@@ -131,15 +131,7 @@ public final class SyntheticExperiment {
             "payload_bits",
             "excess_loss_mean",
             "excess_loss_sd"));
-    List<List<?>> curves = new ArrayList<>();
-    curves.add(
-        List.of(
-            "graph",
-            "compressor",
-            "round",
-            "payload_bits",
-            "disagreement_mean",
-            "disagreement_sd"));
+
     List<List<String>> table = new ArrayList<>();
     table.add(
         List.of(
@@ -172,19 +164,39 @@ public final class SyntheticExperiment {
               excess(one).text(),
               apart.text(),
               Texts.number(bits / 1e6)));
+    }
+    experiment.writeCsv(TOTALS, csv);
+    experiment.writeCsv(CURVES, curveRows());
+    experiment.finish(page(), table);
+  }
+
+  private List<List<?>> curveRows() {
+    List<List<?>> rows = new ArrayList<>();
+    rows.add(
+        List.of(
+            "graph",
+            "compressor",
+            "round",
+            "payload_bits",
+            "disagreement_mean",
+            "disagreement_sd"));
+    for (Case one : CASES) {
       for (int point = 0; point <= last; point++) {
-        curves.add(
+        Spread apart = disagreement(one, point);
+        rows.add(
             List.of(
                 one.graph(),
                 one.compressor(),
                 totals(one, point).rounds(),
                 totals(one, point).bits(),
-                disagreement(one, point).mean(),
-                disagreement(one, point).deviation()));
+                apart.mean(),
+                apart.deviation()));
       }
     }
-    experiment.writeCsv(TOTALS, csv);
-    experiment.writeCsv(CURVES, curves);
+    return rows;
+  }
+
+  private Page page() {
     List<Spread> excesses = BY_BITS.stream().map(this::excess).toList();
     Chart byBits =
         new Chart(
@@ -197,29 +209,27 @@ public final class SyntheticExperiment {
                 "complete graph",
                 excesses.stream().mapToDouble(Spread::mean).toArray(),
                 excesses.stream().mapToDouble(Spread::deviation).toArray());
-    experiment.finish(
-        new Page("Quantized gossip on synthetic streams")
-            .paragraph(
-                "Twenty agents learn twenty weights for 3,000 rounds, with the shifted-exponential"
-                    + " potential, gamma 1/2 and one gossip substep a round. Lines are means over "
-                    + streams.size()
-                    + " streams, and bands reach one standard deviation.")
-            .charts(
-                List.of(
-                    byBits,
-                    curves(
-                        "(b) Disagreement by bits, on the complete graph",
-                        "Mbit sent",
-                        BY_BITS,
-                        Case::compressor,
-                        sum -> sum.bits() / 1e6),
-                    curves(
-                        "(c) Disagreement by graph, at 3 bits",
-                        "round",
-                        BY_GRAPH,
-                        Case::graph,
-                        Totals::rounds))),
-        table);
+    return new Page("Quantized gossip on synthetic streams")
+        .paragraph(
+            "Twenty agents learn twenty weights for 3,000 rounds, with the shifted-exponential"
+                + " potential, gamma 1/2 and one gossip substep a round. Lines are means over "
+                + streams.size()
+                + " streams, and bands reach one standard deviation.")
+        .charts(
+            List.of(
+                byBits,
+                curves(
+                    "(b) Disagreement by bits, on the complete graph",
+                    "Mbit sent",
+                    BY_BITS,
+                    Case::compressor,
+                    sum -> sum.bits() / 1e6),
+                curves(
+                    "(c) Disagreement by graph, at 3 bits",
+                    "round",
+                    BY_GRAPH,
+                    Case::graph,
+                    Totals::rounds)));
   }
 
   /** Draws each case's disagreement over an x at which the cases need not have the same points. */

@@ -16,12 +16,12 @@ public enum Potential {
   /** Shifted exponential: F_t(x) = exp(x² / (2(t+1))) / √(t+1). */
   SE {
     @Override
-    public double logValue(long t, double x) {
+    double logValue(long t, double x) {
       return x * x / (2 * (t + 1.0)) - FastMath.log(t + 1.0) / 2;
     }
 
     @Override
-    public double fraction(long t, double x) {
+    double fraction(long t, double x) {
       double u = x / (t + 1.0);
       if (Math.abs(u) > 1.0 / 32) {
         return FastMath.tanh(u);
@@ -40,12 +40,12 @@ public enum Potential {
   /** Krichevsky-Trofimov: F_t(x) = 2^t B((t+1+x)/2, (t+1−x)/2) / π, with B the beta function. */
   KT {
     @Override
-    public double logValue(long t, double x) {
+    double logValue(long t, double x) {
       return t * LOG_2 + Beta.logBeta((t + 1.0 + x) / 2, (t + 1.0 - x) / 2) - LOG_PI;
     }
 
     @Override
-    public double fraction(long t, double x) {
+    double fraction(long t, double x) {
       return x / t;
     }
   };
@@ -62,10 +62,10 @@ public enum Potential {
   }
 
   /** Returns ln F_t(x). */
-  public abstract double logValue(long t, double x);
+  abstract double logValue(long t, double x);
 
   /** Returns the betting fraction β_t(x). */
-  public abstract double fraction(long t, double x);
+  abstract double fraction(long t, double x);
 
   /** Returns F_t(x), or infinity. */
   double value(long t, double x) {

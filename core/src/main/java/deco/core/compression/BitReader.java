@@ -32,7 +32,7 @@ public final class BitReader {
     return value & (-1L >>> -width);
   }
 
-  public float readFloat() {
+  float readFloat() {
     return Float.intBitsToFloat((int) read(Float.SIZE));
   }
 

@@ -20,7 +20,7 @@ public final class BitWriter {
   }
 
   /** Appends the nearest finite 32-bit float, and returns it. */
-  public float writeFloat(double value) {
+  float writeFloat(double value) {
     float rounded = (float) Math.max(-Float.MAX_VALUE, Math.min(Float.MAX_VALUE, value));
     write(Integer.toUnsignedLong(Float.floatToRawIntBits(rounded)), Float.SIZE);
     return rounded;

@@ -36,7 +36,7 @@ public final class FeatureSpace implements Serializable {
     return categorical.contains(name) && !positions.containsKey(name);
   }
 
-  public boolean hashes() {
+  private boolean hashes() {
     return dimension > positions.size();
   }
 

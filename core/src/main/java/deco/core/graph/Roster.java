@@ -16,6 +16,11 @@ public final class Roster implements Serializable {
   private static final long serialVersionUID = 1;
   private static final Pattern NUMBER = Pattern.compile("\\s*[-+]?[\\d.]+([eE]\\d+)?\\s*");
 
+  private static final Pattern NUMERAL = Pattern.compile("\\d{1,9}");
+
+  /** Where names are numerals, as those of stores are, an unknown one is no agent's number. */
+  private final boolean hasNumeralNames;
+
   private final int size;
   private final String[] names;
   private final HashMap<String, Integer> numbers = new HashMap<>();
@@ -25,6 +30,7 @@ public final class Roster implements Serializable {
 
   private Roster(int size, List<String> names, int stranger) {
     this.stranger = stranger;
+    hasNumeralNames = names.stream().anyMatch(NUMERAL.asMatchPredicate());
     this.size = size;
     this.names = names.toArray(new String[0]);
     names.forEach(name -> numbers.put(name, numbers.size()));
@@ -65,7 +71,7 @@ public final class Roster implements Serializable {
     if (named != null) {
       return named;
     }
-    if (text.isEmpty() || text.length() > 9 || !text.chars().allMatch(c -> c >= '0' && c <= '9')) {
+    if (hasNumeralNames || !NUMERAL.matcher(text).matches()) {
       return stranger;
     }
     int number = Integer.parseInt(text);

@@ -97,7 +97,7 @@ public final class Network implements Serializable {
   }
 
   /** Returns this network with the γ that an earlier run chose, if γ is left to be chosen. */
-  public Network resumedWith(double savedGamma) {
+  Network resumedWith(double savedGamma) {
     String choice = settings.get(LearnerSetting.GAMMA).text();
     boolean adopts =
         choice.equals("auto")

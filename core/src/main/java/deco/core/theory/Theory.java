@@ -16,7 +16,7 @@ public record Theory(int agents, double gap, double alpha) {
   }
 
   /** Returns χ, the weight of the compression residual in the Lyapunov quantity. */
-  public double chi() {
+  double chi() {
     return gap / 4;
   }
 

@@ -12,19 +12,14 @@ final class Column {
   private static final int MOST_CATEGORIES = 10_000;
   private static final int FEW_CATEGORIES = 32;
 
-  private final String name;
   private final Set<String> values = new HashSet<>();
   private long numbers;
   private long texts;
 
-  Column(String name) {
-    this.name = name;
-  }
-
   void count(String value, boolean isNumber) {
     numbers += isNumber ? 1 : 0;
     texts += isNumber ? 0 : 1;
-    if (values.size() <= MOST_CATEGORIES && (!isNumber || values.size() < FEW_CATEGORIES)) {
+    if (values.size() <= MOST_CATEGORIES && (texts > 0 || values.size() < FEW_CATEGORIES)) {
       values.add(value);
     }
   }
@@ -42,7 +37,7 @@ final class Column {
    * Returns a feature for each value. Unless the column is wanted, there are none if most values
    * are too rare to learn from, as those of an id or a time are.
    */
-  List<String> categories(boolean wanted, long rows, List<String> notes) {
+  List<String> categories(String name, boolean wanted, long rows, List<String> notes) {
     String many =
         values.size() > MOST_CATEGORIES
             ? "over " + MOST_CATEGORIES

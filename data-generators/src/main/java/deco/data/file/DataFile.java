@@ -26,8 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class DataFile implements Feed {
   private static final long serialVersionUID = 1;
   private static final Pattern LIBSVM_LINE =
-      Pattern.compile("\\s*[-+.\\w]*(\\s+qid:\\w+)?\\s+\\d+:[-+.\\w]+(\\s.*)?");
-  private static final Pattern EXTENSION = Pattern.compile(".*\\.(\\w+?)(\\.gz|\\.bz2)?");
+      Pattern.compile(
+          "(?i)\\s*(?:(?:[-+]?[\\d.]+(?:e[-+]?\\d+)?|true|false)\\s+)?(?:qid:\\w+\\s+)?(?:\\d+:[-+.\\w]+\\s*)++(?:#.*)?");
+  private static final Pattern EXTENSION = Pattern.compile(".*?\\.(\\w+?)(\\.gz|\\.bz2)?");
   private static final int LINES_TO_SNIFF = 50;
 
   private final TextFile file;
@@ -60,7 +61,7 @@ public final class DataFile implements Feed {
       // LIBSVM has no text to decode, and JSON is Unicode by its standard.
       List<String> notes = new ArrayList<>();
       TextFile file =
-          kind.equals("table") && !settings.has(FileSetting.ENCODING)
+          kind.equals("table") && (toPredict || !settings.has(FileSetting.ENCODING))
               ? named.withLikelyEncoding(notes)
               : named;
       if (!toPredict && !kind.equals("table")) {
@@ -110,7 +111,9 @@ public final class DataFile implements Feed {
         if (text.stripLeading().startsWith("{")) {
           return "json";
         }
-        if (LIBSVM_LINE.matcher(text.substring(0, Math.min(text.length(), 200))).matches()) {
+        if (LIBSVM_LINE
+            .matcher(text.length() > 200 ? text.substring(0, 200).replaceFirst("\\S*$", "") : text)
+            .matches()) {
           return "libsvm";
         }
       }
@@ -139,18 +142,15 @@ public final class DataFile implements Feed {
     Format.Rows reader = format.open(lines, schema);
     return new Cursor() {
       private int turn = toPredict ? schema.roster().size() - 1 : 0;
-      private double negative = Double.NaN;
+      private final long[] negatives = new long[4];
 
-      /** A file with -1, 0 and 2 among its labels has more classes than two. */
+      /** Two spellings of the negative class are two classes, so only the commoner is taken. */
       private void checkClass(double label) {
-        if (label != 1) {
-          negative = Double.isNaN(negative) ? label : negative;
-          if (label != negative) {
+        long count = label == 1 ? Long.MAX_VALUE : ++negatives[(int) label + 1];
+        for (int other = -1; other <= 2; other++) {
+          if (negatives[other + 1] > count) {
             throw new BadInputException(
-                "the label is "
-                    + Texts.number(label)
-                    + ", but the two classes are 1 and "
-                    + Texts.number(negative));
+                "the label is " + Texts.number(label) + ", but the two classes are 1 and " + other);
           }
         }
       }

@@ -42,20 +42,23 @@ final class DecimalMarks {
     return mark != null;
   }
 
-  /** Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. */
+  /**
+   * Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. The
+   * setting {@code decimal} decides where the file does not.
+   */
   BitSet commas(int[] columns, TextFile file, Settings settings) {
-    BitSet commas = new BitSet();
-    if (settings.has(FileSetting.DECIMAL)) {
-      Value mark = settings.get(FileSetting.DECIMAL);
-      if (!Set.of("point", "comma").contains(mark.text())) {
-        throw mark.unknown();
-      }
-      commas.set(0, votes.length, mark.text().equals("comma"));
-      return commas;
+    Value given = settings.has(FileSetting.DECIMAL) ? settings.get(FileSetting.DECIMAL) : null;
+    if (given != null && !Set.of("point", "comma").contains(given.text())) {
+      throw given.unknown();
     }
+    BitSet commas = new BitSet();
     boolean anyComma = Arrays.stream(columns).anyMatch(column -> votes[column] > 0);
     boolean anyPoint = Arrays.stream(columns).anyMatch(column -> votes[column] < 0);
     for (int column : columns) {
+      if (votes[column] == 0 && anyComma == anyPoint && given != null) {
+        commas.set(column, given.text().equals("comma"));
+        continue;
+      }
       if (votes[column] == 0 && anyComma == anyPoint && doubts[column] != null) {
         throw file.refusal(
             doubts[column]

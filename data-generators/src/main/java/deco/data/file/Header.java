@@ -6,19 +6,23 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Where a table's header is, and what separates its cells.
  *
  * @param names the columns, without empty ones at the end
+ * @param columns each column by its name, and by the canonical form of that
  */
-record Header(char delimiter, long line, List<String> names) implements Serializable {
+record Header(char delimiter, long line, List<String> names, Map<String, Integer> columns)
+    implements Serializable {
   /** In order of preference: a file with semicolons often has commas too, in its numbers. */
   private static final String DELIMITERS = "\t;|,";
 
@@ -38,7 +42,9 @@ record Header(char delimiter, long line, List<String> names) implements Serializ
       try (Lines lines = file.lines()) {
         TableRecords reader = new TableRecords(lines, DELIMITERS.charAt(i));
         while (records.size() < RECORDS_TO_LOOK_AT && reader.next(0)) {
-          records.add(new Header(DELIMITERS.charAt(i), reader.line(), reader.cells()));
+          records.add(
+              new Header(
+                  DELIMITERS.charAt(i), reader.line(), withoutEmptyEnd(reader.cells()), Map.of()));
         }
       }
       choose(records, keys).ifPresent(candidates::add);
@@ -53,11 +59,20 @@ record Header(char delimiter, long line, List<String> names) implements Serializ
                 () ->
                     file.refusal("it has no header. The first line of a table names its columns."))
             .header();
-    List<String> names = new ArrayList<>(found.names());
-    while (names.get(names.size() - 1).isEmpty()) {
-      names.remove(names.size() - 1);
+    Map<String, Integer> columns = new HashMap<>();
+    IntStream.range(0, found.names().size())
+        .forEach(column -> columns.put(found.names().get(column), column));
+    IntStream.range(0, found.names().size())
+        .forEach(column -> columns.putIfAbsent(Cells.canonical(found.names().get(column)), column));
+    return new Header(found.delimiter(), found.line(), found.names(), columns);
+  }
+
+  private static List<String> withoutEmptyEnd(List<String> cells) {
+    int width = cells.size();
+    while (width > 0 && cells.get(width - 1).isEmpty()) {
+      width--;
     }
-    return new Header(found.delimiter(), found.line(), List.copyOf(names));
+    return List.copyOf(cells.subList(0, width));
   }
 
   private static Optional<Candidate> choose(List<Header> records, Set<String> wanted) {
@@ -99,10 +114,8 @@ record Header(char delimiter, long line, List<String> names) implements Serializ
 
   /** Returns the column with this name, or failing that one spelt alike; -1 if there is none. */
   int column(String name) {
-    int exact = names.indexOf(name);
-    return exact >= 0
-        ? exact
-        : names.stream().map(Cells::canonical).toList().indexOf(Cells.canonical(name));
+    Integer exact = columns.get(name);
+    return exact != null ? exact : columns.getOrDefault(Cells.canonical(name), -1);
   }
 
   /** Names a column for a message. */

@@ -29,6 +29,12 @@ public final class SampleFile implements Consumer<Sample>, Closeable {
       throw new BadInputException(
           "Cannot write " + Texts.quote(path) + ": samples are written as .jsonl or .libsvm.");
     }
+    if (name.endsWith(".libsvm") && schema.roster().hasNames()) {
+      throw new BadInputException(
+          "Cannot write "
+              + Texts.quote(path)
+              + ": LIBSVM has no place for the agents' names. Write a .jsonl file.");
+    }
     format = name.endsWith(".libsvm") ? SampleFile::libsvm : new SampleWriter(schema)::write;
     out = new BufferedOutputStream(Files.newOutputStream(path), 1 << 16);
   }

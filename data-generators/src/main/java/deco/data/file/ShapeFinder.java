@@ -67,7 +67,7 @@ final class ShapeFinder {
           && !name.isEmpty()
           && name.equals(name.strip())
           && named.size() <= Limits.DIMENSION) {
-        Column column = named.computeIfAbsent(name, Column::new);
+        Column column = named.computeIfAbsent(name, unused -> new Column());
         if (token != JsonToken.VALUE_NULL) {
           column.count(json.getText(), token != JsonToken.VALUE_STRING);
         }
@@ -83,12 +83,12 @@ final class ShapeFinder {
     }
     List<String> names = new ArrayList<>();
     for (String name : listed.isEmpty() ? named.keySet() : listed) {
-      Column column = named.getOrDefault(name, new Column(name));
+      Column column = named.getOrDefault(name, new Column());
       // A record with a name outside the list would be refused, so no feature can be left out.
       if (column.isNumeric()) {
         names.add(name);
       } else {
-        names.addAll(column.categories(true, rows, notes));
+        names.addAll(column.categories(name, true, rows, notes));
       }
     }
     return names.stream().distinct().toList();

@@ -79,7 +79,7 @@ final class TableRecords {
       whole.append('\n').append(more.text());
       if (more.text().chars().filter(c -> c == '"').count() % 2 == 1) {
         List<String> joined = split(whole.toString());
-        if (!joined.isEmpty() && (width == 0 || joined.size() == width)) {
+        if (!joined.isEmpty() && (width == 0 || fits(joined, width))) {
           text = whole.toString();
           cells = joined;
           return;
@@ -120,8 +120,13 @@ final class TableRecords {
     if (cells.isEmpty()) {
       return "a quote is not closed, or text follows a closing quote";
     }
-    boolean fits = cells.size() >= width && cells.stream().skip(width).allMatch(String::isEmpty);
-    return fits ? null : "wrong length: " + cells.size() + " cells, but the header has " + width;
+    return fits(cells, width)
+        ? null
+        : "wrong length: " + cells.size() + " cells, but the header has " + width;
+  }
+
+  private static boolean fits(List<String> cells, int width) {
+    return cells.size() >= width && cells.stream().skip(width).allMatch(String::isEmpty);
   }
 
   long line() {

@@ -8,11 +8,13 @@ import deco.core.settings.Value;
 import deco.core.text.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -56,7 +58,7 @@ final class TableSurvey {
     if (agent >= 0 && agent == label) {
       throw file.refusal(header.describe(label) + " cannot be both the label and the agent.");
     }
-    columns = header.names().stream().map(Column::new).toList();
+    columns = header.names().stream().map(name -> new Column()).toList();
     marks = new DecimalMarks(header);
   }
 
@@ -82,7 +84,7 @@ final class TableSurvey {
   }
 
   Survey run() throws IOException {
-    if (toPredict && listed.isEmpty() && !settings.has(FileSetting.LABEL)) {
+    if (toPredict && listed.isEmpty()) {
       throw file.refusal(
           "it is a table, but the model has no names for its features. Give the rows as they were"
               + " learned: as LIBSVM or JSON Lines.");
@@ -102,16 +104,13 @@ final class TableSurvey {
     List<Table.Feature> features = listed.isEmpty() ? allFeatures() : listedFeatures();
     Settings found =
         toPredict ? settings : settings.with(FileSetting.LABEL, header.names().get(label));
-    if (!toPredict && !settings.has(LearnerSetting.DIMENSION)) {
-      List<String> names = names(features);
-      features =
-          features.stream()
-              .filter(
-                  feature ->
-                      feature.isNumeric()
-                          || names.stream().anyMatch(name -> name.startsWith(feature.name() + "=")))
-              .toList();
-      found = found.with(LearnerSetting.FEATURES, Value.join(names));
+    if (!toPredict) {
+      Map<Table.Feature, List<String>> names = names(features);
+      features = List.copyOf(names.keySet());
+      found =
+          found.with(
+              LearnerSetting.FEATURES,
+              Value.join(names.values().stream().flatMap(List::stream).distinct().toList()));
     }
     if (agent >= 0 && !settings.has(LearnerSetting.AGENTS) && !sites.isEmpty()) {
       found = found.with(LearnerSetting.AGENTS, Value.join(sites));
@@ -121,14 +120,11 @@ final class TableSurvey {
                 toPredict ? IntStream.empty() : IntStream.of(label),
                 features.stream().filter(Table.Feature::isNumeric).mapToInt(Table.Feature::column))
             .toArray();
+    BitSet commas = marks.commas(numeric, file, settings);
+    // A model remembers the mark, for rows to score that do not show it.
+    found = commas.isEmpty() || toPredict ? found : found.with(FileSetting.DECIMAL, "comma");
     return new Survey(
-        new Table(
-            header,
-            features,
-            toPredict ? -1 : label,
-            agent,
-            header.column("id"),
-            marks.commas(numeric, file, settings)),
+        new Table(header, features, toPredict ? -1 : label, agent, header.column("id"), commas),
         found,
         rows,
         notes);
@@ -198,13 +194,12 @@ final class TableSurvey {
   /** A listed name is a column, or one category of a column. */
   private List<Table.Feature> listedFeatures() {
     Map<Integer, Table.Feature> features = new LinkedHashMap<>();
-    Map<String, Integer> known = new HashMap<>();
     for (String name : listed) {
       int end = name.length();
-      int column = header.names().indexOf(name);
+      int column = header.column(name);
       for (int at = name.indexOf('='); column < 0 && at > 0; at = name.indexOf('=', at + 1)) {
         end = at;
-        column = known.computeIfAbsent(name.substring(0, at), header::column);
+        column = header.column(name.substring(0, at));
       }
       if (column < 0) {
         end = name.length();
@@ -213,40 +208,44 @@ final class TableSurvey {
       if (column == label) {
         throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
       }
-      boolean numeric =
-          end == name.length()
-              && ((toPredict && listed.size() == Schema.of(settings).dimension())
-                  || columns.get(column).isNumeric());
+      boolean numeric = end == name.length() && (toPredict || columns.get(column).isNumeric());
       features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
     }
     return List.copyOf(features.values());
   }
 
-  /** Returns a name for each position: a numeric column's own, and one for each category. */
-  private List<String> names(List<Table.Feature> features) {
-    List<String> names = new ArrayList<>();
+  /**
+   * Returns the names that each column gives to positions: its own if it is numeric, and else one
+   * for each category. Where categories are hashed, the empty one marks the column as text.
+   */
+  private Map<Table.Feature, List<String>> names(List<Table.Feature> features) {
+    Map<Table.Feature, List<String>> names = new LinkedHashMap<>();
+    NavigableSet<String> wanted = new TreeSet<>(listed);
+    boolean hashes = settings.has(LearnerSetting.DIMENSION);
     for (Table.Feature feature : features) {
+      String name = feature.name();
       if (feature.isNumeric()) {
-        names.add(feature.name());
-      } else if (listed.isEmpty() || listed.contains(feature.name())) {
-        List<String> categories =
-            columns.get(feature.column()).categories(!listed.isEmpty(), rows, notes);
-        names.addAll(
-            categories.stream()
-                .map(
-                    category ->
-                        feature.name()
-                            + category.substring(header.names().get(feature.column()).length()))
-                .toList());
+        names.put(feature, List.of(name));
+      } else if (!listed.isEmpty() && !wanted.contains(name)) {
+        names.put(feature, List.copyOf(wanted.subSet(name + "=", name + ">")));
       } else {
-        names.addAll(
-            listed.stream().filter(name -> name.startsWith(feature.name() + "=")).toList());
+        names.put(
+            feature,
+            hashes
+                ? List.of(name + "=")
+                : columns.get(feature.column()).categories(name, !listed.isEmpty(), rows, notes));
       }
     }
+    names.values().removeIf(List::isEmpty);
     if (names.isEmpty()) {
       throw file.refusal(
           "it has no column to learn from beside the label. " + String.join(" ", notes));
     }
-    return names.stream().distinct().toList();
+    if (hashes && names.keySet().stream().anyMatch(feature -> !feature.isNumeric())) {
+      settings
+          .get(LearnerSetting.DIMENSION)
+          .whole(names.values().stream().mapToInt(List::size).sum() + 1L, Limits.DIMENSION);
+    }
+    return names;
   }
 }

@@ -53,13 +53,14 @@ record TextFile(String path, String encoding) implements Serializable {
   }
 
   /**
-   * Returns this file as windows-1252 if it is not UTF-8, and says so. It counts as UTF-8 if more
-   * of its lines with other than ASCII are valid than not.
+   * Returns this file as UTF-8 if it is; or else in its given encoding, or with a note as
+   * windows-1252. It counts as UTF-8 if more of its lines with other than ASCII are valid than not.
    */
   TextFile withLikelyEncoding(List<String> notes) throws IOException {
     long balance = 0;
     long firstInvalid = 0;
-    try (Lines lines = lines()) {
+    TextFile asUtf8 = new TextFile(path, UTF_8.name());
+    try (Lines lines = asUtf8.lines()) {
       while (lines.next()) {
         String text = lines.text();
         if (text.indexOf('\uFFFD') >= 0 && !Arrays.equals(text.getBytes(UTF_8), lines.copy())) {
@@ -71,6 +72,9 @@ record TextFile(String path, String encoding) implements Serializable {
       }
     }
     if (balance >= 0) {
+      return asUtf8;
+    }
+    if (!equals(asUtf8)) {
       return this;
     }
     notes.add(

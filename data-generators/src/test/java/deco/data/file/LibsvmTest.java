@@ -115,7 +115,7 @@ class LibsvmTest {
     assertThat(
             Reading.of(
                     directory.resolve("a.libsvm"),
-                    "0 1:1\ntrue 1:1\n2 1:1\n3 1:1\n",
+                    "-1 1:1\n0 1:1\n0 1:1\ntrue 1:1\n2 1:1\n3 1:1\n",
                     "loss=logistic")
                 .refusals())
         .hasSize(2)

@@ -37,6 +37,7 @@ class TableTest {
   @ValueSource(
       strings = {
         CLEAN,
+        "size,town,price,,,,\n1.5,Köln,1200.25,,,,\n-2,\"A, B\",3,,,,\nNA,Köln,4,,,,\n",
         "\uFEFF\"Size\";\"Town\";\"PRICE\"\r\n1,5;Köln;1.200,25\r\n-2;A, B;3\r\n;Köln;4",
         "Flats for sale,,\n"
             + "exported today\n\n"
@@ -114,6 +115,23 @@ class TableTest {
   }
 
   @Test
+  void aTimeOfDayDoesNotMakeATableLibsvm() throws IOException {
+    assertThat(
+            Reading.of(directory.resolve("t.txt"), "when\tx\tlabel\n2024-01-05 12:30\t3.5\t4\n")
+                .samples())
+        .containsExactly("0 4.0 [1.0, 3.5]");
+  }
+
+  @Test
+  void anUnknownNumeralIsNoAgentsPlace() throws IOException {
+    assertThat(
+            read("store,size,price\n1,1,1\n0,1,1\n", "agent-column=store", "agents=1,2").refusals())
+        .singleElement()
+        .asString()
+        .contains("unknown agent '0'");
+  }
+
+  @Test
   void sitesBecomeAgents() throws IOException {
     Reading reading = read(CLEAN, "agent-column=TOWN");
     assertThat(reading.samples()).containsExactly("1 1200.25 [1.5]", "0 3.0 [-2.0]", "1 4.0 [NaN]");
@@ -125,8 +143,12 @@ class TableTest {
     assertThat(read(CLEAN, "features=Town").features()).containsExactly("Town=A, B", "Town=Köln");
     assertThat(read(CLEAN, "features=town=Köln,size").samples())
         .startsWith("0 1200.25 [1.0, 1.5]", "1 3.0 [0.0, -2.0]");
-    assertThat(read(CLEAN, "dimension=1").samples())
-        .containsExactly("0 1200.25 [2.5]", "1 3.0 [-1.0]", "2 4.0 [1.0]");
+    Reading hashed = read(CLEAN, "dimension=3");
+    assertThat(hashed.features()).containsExactly("size", "town=");
+    assertThat(hashed.samples())
+        .containsExactly(
+            "0 1200.25 [1.5, 0.0, 1.0]", "1 3.0 [-2.0, 0.0, 1.0]", "2 4.0 [NaN, 0.0, 1.0]");
+    assertThatThrownBy(() -> read(CLEAN, "dimension=2")).hasMessageContaining("from 3");
   }
 
   @Test

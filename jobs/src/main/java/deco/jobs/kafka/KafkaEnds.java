@@ -8,7 +8,6 @@ import deco.core.Prediction;
 import deco.core.graph.Roster;
 import deco.data.kafka.Topic;
 import deco.data.kafka.Topics;
-import deco.jobs.JobSetting;
 import deco.jobs.Run;
 import deco.jobs.results.Artifact;
 import deco.jobs.results.PredictionWriter;
@@ -143,12 +142,12 @@ public final class KafkaEnds {
     Properties properties = topic.properties(defaults);
     properties.putIfAbsent(
         ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(TRANSACTION_TIMEOUT.toMillis()));
-    boolean exactlyOnce = run.settings().get(JobSetting.DELIVERY).text().equals("exactly-once");
+
     return KafkaSink.<T>builder()
         .setKafkaProducerConfig(properties)
         .setRecordSerializer(writer)
         .setDeliveryGuarantee(
-            exactlyOnce ? DeliveryGuarantee.EXACTLY_ONCE : DeliveryGuarantee.AT_LEAST_ONCE)
+            run.isExactlyOnce() ? DeliveryGuarantee.EXACTLY_ONCE : DeliveryGuarantee.AT_LEAST_ONCE)
         .setTransactionalIdPrefix(
             topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
                 + "-"

@@ -1,5 +1,6 @@
 package deco.jobs.results;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
@@ -8,10 +9,13 @@ import deco.flink.wire.SavedState;
 import java.io.DataInput;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
@@ -25,46 +29,66 @@ import org.jspecify.annotations.Nullable;
 /**
  * Writes all output to a directory, each line exactly once. A checkpoint holds the files' lengths,
  * and a restore cuts them back to those. Flink's file sink cannot serve, as it writes many parts.
+ *
+ * <p>A hidden file and the checkpoint share a random name, so that only the files that the lengths
+ * belong to are ever cut. In any other directory, a resumed run goes on with new files.
  */
 public final class DirectoryWriter extends AbstractStreamOperator<Void>
     implements OneInputStreamOperator<Tuple2<Byte, byte[]>, Void> {
   private static final long serialVersionUID = 1;
 
   private final String root;
+  private final boolean overwrites;
+  private final TreeMap<String, Long> lengths = new TreeMap<>();
+  private String name = "";
   private transient @Nullable ListState<byte[]> saved;
-  private transient @Nullable Map<String, Long> lengths;
   private transient @Nullable ResultDirectory directory;
 
-  public DirectoryWriter(String root) {
+  public DirectoryWriter(String root, boolean overwrites) {
     this.root = root;
+    this.overwrites = overwrites;
   }
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
     saved = context.getOperatorStateStore().getListState(SavedState.list("lengths"));
-    lengths = new TreeMap<>();
+    name = UUID.randomUUID().toString();
     for (byte[] bytes : saved.get()) {
       DataInput in = SavedState.unpack(bytes);
-      String earlierRoot = in.readUTF();
+      name = in.readUTF();
+      boolean isSamePath = in.readUTF().equals(root);
       for (int left = in.readInt(); left > 0; left--) {
         lengths.put(in.readUTF(), in.readLong());
       }
-      // In a new directory, the run goes on with new files.
-      if (!earlierRoot.equals(root)
-          && lengths.keySet().stream().allMatch(file -> length(file) == 0)) {
-        lengths.clear();
-      }
+      resume(isSamePath);
     }
-    lengths.forEach(
-        (file, length) -> {
-          if (length(file) < length) {
-            throw new SuppressRestartsException(
-                new BadInputException(
-                    Texts.quote(Path.of(root, file))
-                        + " is shorter than it was when the state was saved. Put it back, or resume"
-                        + " with a new output directory."));
-          }
-        });
+  }
+
+  private void resume(boolean isSamePath) throws IOException {
+    Path mark = Path.of(root, ResultDirectory.MARK);
+    String found = Files.exists(mark) ? Files.readString(mark) : "";
+    if (found.equals(name)
+        && lengths.entrySet().stream().allMatch(file -> length(file.getKey()) >= file.getValue())) {
+      return;
+    }
+    if (isSamePath || found.equals(name)) {
+      throw refusal(
+          "no longer holds what the saved state had written. Put that back, or resume with a new"
+              + " output directory.");
+    }
+    // The same checkpoint always gives the same name, so a second try knows the files of the first.
+    name = UUID.nameUUIDFromBytes((name + lengths).getBytes(UTF_8)).toString();
+    if (!found.equals(name)
+        && !overwrites
+        && lengths.keySet().stream().anyMatch(file -> length(file) > 0)) {
+      throw refusal("has the results of another run. Choose another, or give --overwrite.");
+    }
+    lengths.clear();
+  }
+
+  private SuppressRestartsException refusal(String why) {
+    return new SuppressRestartsException(
+        new BadInputException("The output " + Texts.quote(root) + " " + why));
   }
 
   private long length(String file) {
@@ -74,7 +98,15 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   /** Opened at the first use, so that a job whose settings are refused leaves the files alone. */
   private ResultDirectory directory() throws IOException {
     if (directory == null) {
-      directory = new ResultDirectory(Path.of(root), requireNonNull(lengths));
+      directory = new ResultDirectory(Path.of(root), lengths);
+      if (lengths.isEmpty()) {
+        Files.writeString(
+            Path.of(root, ResultDirectory.MARK),
+            name,
+            StandardOpenOption.CREATE,
+            StandardOpenOption.TRUNCATE_EXISTING,
+            StandardOpenOption.SYNC);
+      }
     }
     return directory;
   }
@@ -97,6 +129,7 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
             List.of(
                 SavedState.pack(
                     out -> {
+                      out.writeUTF(name);
                       out.writeUTF(root);
                       out.writeInt(now.size());
                       for (Map.Entry<String, Long> file : now.entrySet()) {

@@ -26,6 +26,9 @@ import java.util.TreeMap;
 
 /** The files of a run's output. Lines are appended; any other file is replaced in one step. */
 public final class ResultDirectory implements Closeable {
+  /** The file by which saved state knows the directory that it wrote. */
+  static final String MARK = ".deco-run";
+
   private static final int BUFFER = 1 << 16;
 
   private record Log(FileChannel channel, OutputStream out) {}
@@ -78,6 +81,9 @@ public final class ResultDirectory implements Closeable {
    */
   public ResultDirectory(Path root, Map<String, Long> lengths) throws IOException {
     this.root = Files.createDirectories(root);
+    if (lengths.isEmpty()) {
+      Files.deleteIfExists(root.resolve(MARK));
+    }
     for (Artifact kind : Artifact.values()) {
       String file = kind.file();
       if (file != null && kind.isLine()) {

@@ -1,0 +1,104 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.settings.Setting;
+import deco.jobs.Flags;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CommandLineTest {
+  @TempDir Path temp;
+
+  @Test
+  void eachCommandsHelpHasAnExampleWhoseFlagsItTakes() {
+    for (Command command : Commands.all()) {
+      assertThat(Cli.ok(command.name(), "--help").out())
+          .contains("Example:", "deco " + command.name());
+      List<String> words =
+          Cli.split(
+              command.example().replace("\\%n", "").substring(("deco " + command.name()).length()));
+      assertThat(command.settings().stream().map(Setting::key))
+          .containsAll(Flags.parse(words).keySet());
+    }
+    assertThat(Cli.ok("completion").out()).contains("--compressor", "complete -F");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "simulte | Did you mean simulate?",
+        "simulate --agnets 3 | Did you mean agents?",
+        "simulate --output out | input is missing",
+        "simulate --input none.csv --output out | no such file",
+        "simulate --input | --input",
+        "simulate data.csv | Each value follows its flag",
+        "experiment | libsvm, synthetic",
+        "run --input kafka://host/in --output out | kafka://host:port/topic",
+        "run --input kafka://127.0.0.1:1/in --output out | dimension is missing",
+        "plan --config none.yaml | no such file",
+        "predict --model none.json --input x | no such file",
+        "bench --cases fast --output out | the cases are"
+      })
+  void aMistakeGetsOneLineWithItsFix(String line, String message) {
+    assertThat(Cli.refused(line)).startsWith("deco: ").contains(message);
+  }
+
+  @Test
+  void aTakenPortIsNamed() throws IOException {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      assertThat(Cli.refused("broker --port", taken.getLocalPort()))
+          .contains(":" + taken.getLocalPort(), "another --port");
+    }
+  }
+
+  @Test
+  void flagsWinOverTheFileAndUnknownKeysAreRefused() throws IOException {
+    Path config =
+        Files.writeString(
+            temp.resolve("job.yaml"), "agents: [a, b, 'c, d']\ndimension: 4\nstate: elsewhere\n");
+    JsonNode plan = Cli.json(Cli.ok("plan --json --dimension 9 --config", config).out());
+    assertThat(List.of(plan.get("agents").asInt(), plan.get("dimension").asInt()))
+        .containsExactly(3, 9);
+    assertThat(Cli.refused("plan --config", Files.writeString(config, "grahp: ring\n")))
+        .contains("job.yaml", "Did you mean graph?");
+    assertThat(Cli.refused("plan --config", Files.writeString(config, "seed: 1\nseed: 2\n")))
+        .contains("line 2", "twice");
+  }
+
+  @Test
+  @Timeout(180)
+  void theDemoLearnsAndLeavesAReport() throws IOException {
+    Cli demo = Cli.ok("demo --output", temp);
+    assertThat(demo.out())
+        .contains("60,000 learned in 3,000 rounds", "9.7 times fewer", "samples a second");
+    assertThat(demo.err()).contains("round     1", "round  3000");
+    assertThat(Files.readAllLines(temp.resolve("predictions.jsonl"))).hasSize(60_000);
+    assertThat(temp.resolve("report.html")).isNotEmptyFile();
+  }
+
+  @Test
+  @Timeout(300)
+  void theBenchmarkWritesARatioForEachCase() throws IOException {
+    Cli.ok("bench --window 20ms --repeats 1 --cases loop,kafka_batch32,latency_p99 --output", temp);
+    assertThat(Cli.json(temp.resolve("bench.json")).get("ratios").properties())
+        .allMatch(ratio -> ratio.getValue().asDouble() > 0)
+        .extracting(Map.Entry::getKey)
+        .containsExactly("loop", "kafka_batch32", "latency_p99");
+    Cli.ok("bench --window 20ms --repeats 1 --sweep substeps=1,2 --overwrite --output", temp);
+    assertThat(Files.readString(temp.resolve("report.html"))).contains("By substeps");
+  }
+}

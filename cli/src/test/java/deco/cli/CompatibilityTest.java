@@ -1,0 +1,94 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * What users stored with a release must open in every later one. The files under {@code stored/v1}
+ * were written by release 1.0.0 and must never change; a new format version adds a directory.
+ */
+@Timeout(180)
+class CompatibilityTest {
+  private static final Path STORED = Cli.ROOT.resolve("cli/src/test/resources/stored/v1");
+  private static final String SHAPE = "--agents 3 --compressor random-k:2 --batch 2";
+
+  @TempDir Path temp;
+
+  /** The savepoints were taken in the middle of a run through the first rows of this file. */
+  static Path input(Path directory, int rows) throws IOException {
+    return Files.writeString(
+        directory.resolve("rows.libsvm"),
+        IntStream.range(0, rows)
+            .mapToObj(
+                i ->
+                    (i % 7 + 2 * (i % 5))
+                        + " 1:"
+                        + i % 7
+                        + " 2:"
+                        + (i % 5 - 2)
+                        + (i % 4 == 0 ? " 3:1\n" : "\n"))
+            .collect(Collectors.joining()));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"deco-ef,hashmap,1", "adaptive,rocksdb,3"})
+  void aSavepointOfVersionOneResumesExactly(String learner, String backend, int parallelism)
+      throws IOException {
+    Path input = input(temp, 3000);
+    String flags = SHAPE + " --schedule constant:300 --gamma 0.25 --evaluate --learner " + learner;
+    Cli.ok("simulate", flags, "--input", input, "--output", temp.resolve("whole"));
+    Cli.ok(
+        "run",
+        flags,
+        "--parallelism",
+        parallelism,
+        "--flink.state.backend.type",
+        backend,
+        "--flink.execution.state-recovery.path",
+        STORED.resolve("savepoint-" + learner),
+        "--input",
+        input,
+        "--output",
+        temp.resolve("rest"));
+
+    List<String> rest = Cli.sortedLines(temp.resolve("rest/predictions.jsonl"));
+    assertThat(rest).hasSizeBetween(100, 2900);
+    assertThat(
+            new HashSet<>(Files.readAllLines(temp.resolve("whole/predictions.jsonl")))
+                .containsAll(rest))
+        .isTrue();
+    for (String key :
+        List.of("samples", "mean_loss", "constant_loss", "network_loss", "payload_bits")) {
+      assertThat(Cli.json(temp.resolve("rest/summary.json")).get(key))
+          .as(key)
+          .isEqualTo(Cli.json(temp.resolve("whole/summary.json")).get(key));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deco-ef", "adaptive"})
+  void aModelOfVersionOneScoresAsItDid(String learner) throws IOException {
+    assertThat(
+            Cli.ok(
+                    "predict --model",
+                    STORED.resolve("model-" + learner + ".json"),
+                    "--input",
+                    STORED.resolve("rows.jsonl"))
+                .out()
+                .lines())
+        .containsExactlyElementsOf(
+            Files.readAllLines(STORED.resolve("scores-" + learner + ".txt")));
+  }
+}
