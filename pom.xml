@@ -26,6 +26,8 @@
     <kafka.version>4.2.0</kafka.version>
     <!-- Tests tagged "long" take many minutes; the profile "long" runs them. -->
     <excludedGroups>long</excludedGroups>
+    <!-- Tests that start Flink end before the optimizing JIT compiler would pay for itself. -->
+    <test.compiler.tier>1</test.compiler.tier>
     <!-- Only a module with a public package has Javadoc, and only for that package. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
@@ -166,7 +168,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-Xmx2g -XX:+UseParallelGC -XX:MaxNewSize=192m</argLine>
+            <argLine>-Xmx2g -XX:+UseParallelGC -XX:MaxNewSize=192m -XX:TieredStopAtLevel=${test.compiler.tier}</argLine>
             <systemPropertyVariables>
               <deco.root>${maven.multiModuleProjectDirectory}</deco.root>
             </systemPropertyVariables>
@@ -269,6 +271,7 @@
       <id>long</id>
       <properties>
         <groups>long</groups>
+        <test.compiler.tier>4</test.compiler.tier>
         <excludedGroups>none()</excludedGroups>
       </properties>
     </profile>

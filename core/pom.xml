@@ -13,6 +13,7 @@
 
   <properties>
     <maven.javadoc.skip>false</maven.javadoc.skip>
+    <test.compiler.tier>4</test.compiler.tier>
     <public.package>deco/core</public.package>
   </properties>
 

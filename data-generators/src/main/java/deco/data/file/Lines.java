@@ -156,6 +156,11 @@ final class Lines implements Closeable {
     return new String(bytes, start, end - start, UTF_8);
   }
 
+  /** Returns whether the line is UTF-8, given its {@link #text}. */
+  boolean isValid(String text) {
+    return text.indexOf('\uFFFD') < 0 || Arrays.equals(text.getBytes(UTF_8), copy());
+  }
+
   byte[] copy() {
     return Arrays.copyOfRange(bytes, start, end);
   }

@@ -18,9 +18,16 @@ import java.util.List;
  *
  * @param label the column of the labels, or -1; likewise {@code agent} and {@code id}
  * @param decimalCommas the columns whose decimal mark is a comma
+ * @param totalsLine the line of a last row that sums up the others, or 0
  */
 record Table(
-    Header header, List<Table.Feature> features, int label, int agent, int id, BitSet decimalCommas)
+    Header header,
+    List<Table.Feature> features,
+    int label,
+    int agent,
+    int id,
+    BitSet decimalCommas,
+    long totalsLine)
     implements Format {
   /** A column that is learned from, under the name that the feature space knows. */
   record Feature(int column, String name, boolean isNumeric) implements Serializable {}
@@ -37,7 +44,10 @@ record Table(
 
       @Override
       public Sample sample(int turn) {
-        String misfit = records.misfit(header.names().size());
+        String misfit =
+            records.line() == totalsLine
+                ? "it is a row of totals"
+                : records.misfit(header.names().size());
         if (misfit != null) {
           throw new BadInputException(misfit);
         }

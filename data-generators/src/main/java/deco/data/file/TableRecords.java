@@ -18,13 +18,14 @@ import org.jspecify.annotations.Nullable;
 final class TableRecords {
   private static final int MOST_LINES_IN_A_RECORD = 200;
 
-  private record Line(long number, String text) {}
+  private record Line(long number, String text, boolean isValid) {}
 
   private final Lines lines;
   private final char delimiter;
   private final CSVFormat format;
   private final ArrayDeque<Line> ahead = new ArrayDeque<>();
   private long line;
+  private boolean isValid;
   private String text = "";
   private List<String> cells = List.of();
 
@@ -48,6 +49,7 @@ final class TableRecords {
     for (Line first = take(); first != null; first = take()) {
       line = first.number();
       text = first.text();
+      isValid = first.isValid();
       cells = split(text);
       if (cells.isEmpty()) {
         join(width);
@@ -64,7 +66,11 @@ final class TableRecords {
     if (!ahead.isEmpty()) {
       return ahead.remove();
     }
-    return lines.next() ? new Line(lines.number(), lines.text()) : null;
+    if (!lines.next()) {
+      return null;
+    }
+    String read = lines.text();
+    return new Line(lines.number(), read, lines.isValid(read));
   }
 
   private void join(int width) throws IOException {
@@ -116,6 +122,9 @@ final class TableRecords {
   @Nullable String misfit(int width) {
     if (text.length() > Limits.RECORD_BYTES) {
       return "the line is longer than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB";
+    }
+    if (!isValid) {
+      return "the line is not UTF-8, as the rest of the file is";
     }
     if (cells.isEmpty()) {
       return "a quote is not closed, or text follows a closing quote";

@@ -17,11 +17,14 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Reads through a table once, to find what each column holds and is for. */
 final class TableSurvey {
+  private static final Pattern TOTALS = Pattern.compile("(?i)((grand )?totals?|sum):?");
+
   private final TextFile file;
   private final Settings settings;
   private final boolean toPredict;
@@ -34,6 +37,7 @@ final class TableSurvey {
   private final Set<String> sites = new TreeSet<>();
   private final List<String> notes = new ArrayList<>();
   private long rows;
+  private long totalsLine;
 
   TableSurvey(TextFile file, Settings settings, boolean toPredict) throws IOException {
     this.file = file;
@@ -124,7 +128,14 @@ final class TableSurvey {
     // A model remembers the mark, for rows to score that do not show it.
     found = commas.isEmpty() || toPredict ? found : found.with(FileSetting.DECIMAL, "comma");
     return new Survey(
-        new Table(header, features, toPredict ? -1 : label, agent, header.column("id"), commas),
+        new Table(
+            header,
+            features,
+            toPredict ? -1 : label,
+            agent,
+            header.column("id"),
+            commas,
+            totalsLine),
         found,
         rows,
         notes);
@@ -151,9 +162,21 @@ final class TableSurvey {
   private void look() throws IOException {
     try (Lines lines = file.lines()) {
       TableRecords records = header.records(lines);
+      // A row that is labelled as totals is held back, and is that only if no other follows.
+      List<String> held = List.of();
       while (records.next(columns.size())) {
         rows++;
-        if (records.misfit(columns.size()) == null) {
+        if (totalsLine > 0) {
+          look(held, totalsLine);
+          totalsLine = 0;
+        }
+        if (records.misfit(columns.size()) != null) {
+          continue;
+        }
+        if (TOTALS.matcher(records.cells().get(0)).matches() && !toPredict) {
+          held = records.cells();
+          totalsLine = records.line();
+        } else {
           look(records.cells(), records.line());
         }
       }

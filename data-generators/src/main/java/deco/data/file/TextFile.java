@@ -16,7 +16,6 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -63,7 +62,7 @@ record TextFile(String path, String encoding) implements Serializable {
     try (Lines lines = asUtf8.lines()) {
       while (lines.next()) {
         String text = lines.text();
-        if (text.indexOf('\uFFFD') >= 0 && !Arrays.equals(text.getBytes(UTF_8), lines.copy())) {
+        if (!lines.isValid(text)) {
           firstInvalid = firstInvalid == 0 ? lines.number() : firstInvalid;
           balance--;
         } else if (text.length() < lines.end() - lines.start()) {

@@ -158,7 +158,11 @@ public final class SampleParser {
         && json.getIntValue() < roster.size()) {
       return json.getIntValue();
     }
-    return roster.require(json.getText());
+    // Tools that keep whole numbers as floats write agent 3 as 3.0.
+    return roster.require(
+        json.currentToken().isNumeric()
+            ? json.getText().replaceFirst("\\.0+$", "")
+            : json.getText());
   }
 
   private static Object readId(JsonParser json) throws IOException {

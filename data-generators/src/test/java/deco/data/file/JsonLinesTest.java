@@ -20,7 +20,7 @@ class JsonLinesTest {
   void readsDenseSparseAndUnlabelledRows() throws IOException {
     assertThat(
             read("""
-            {'agent': 3, 'features': [1, 2], 'label': 4.5, 'other': {'a': [1]}}
+            {'agent': 3.0, 'features': [1, 2], 'label': 4.5, 'other': {'a': [1]}}
             {'values': [7], 'indices': [1], 'label': true}
             {'features': [null, 2], 'label': null}
             {'label': 0, 'features': [0, 0]}

@@ -1,11 +1,14 @@
 package deco.data.file;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
 import deco.core.network.Schema;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -129,6 +132,25 @@ class TableTest {
         .singleElement()
         .asString()
         .contains("unknown agent '0'");
+  }
+
+  @Test
+  void aLastRowOfTotalsIsNotLearned() throws IOException {
+    Reading reading = read("town,size,price\nTotal,1,2\nBern,3,4\nTotal,4,6\n");
+    assertThat(reading.samples()).hasSize(2);
+    assertThat(reading.refusals()).containsExactly("t.csv, line 4: it is a row of totals");
+  }
+
+  @Test
+  void aStrayByteRefusesItsRow() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    bytes.writeBytes(CLEAN.getBytes(UTF_8));
+    bytes.writeBytes("1,Köln,2\n".getBytes(StandardCharsets.ISO_8859_1));
+    assertThat(
+            Reading.of(directory.resolve("t.csv"), bytes.toByteArray(), "label=price").refusals())
+        .singleElement()
+        .asString()
+        .contains("line 5", "not UTF-8");
   }
 
   @Test
