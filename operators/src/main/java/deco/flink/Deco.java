@@ -40,7 +40,7 @@ public final class Deco {
    * @param settings the learner's settings by their keys, such as {@code dimension} and {@code
    *     loss}
    * @param toSample turns a record into a {@link Sample}, or into a {@link Rejection}
-   * @throws BadInputException if a setting cannot be used
+   * @throws deco.core.BadInputException if a setting cannot be used
    */
   public static <T> Deco learn(
       String name,
@@ -59,7 +59,7 @@ public final class Deco {
    * @param name starts the uid of each operator: keep it to keep the state, and make it unique
    * @param settings the learner's settings by their keys, such as {@code dimension} and {@code
    *     loss}
-   * @throws BadInputException if a setting cannot be used
+   * @throws deco.core.BadInputException if a setting cannot be used
    */
   public static Deco learn(String name, Map<String, String> settings, DataStream<Sample> samples) {
     return new Deco(name, Topology.of(name, Network.of(Settings.of(settings)), samples));
