@@ -180,9 +180,11 @@
 
   <profiles>
     <profile>
-      <!-- Format, lint and type checks. The launcher builds with -Dquick, which leaves them out. -->
+      <!-- Format, lint and type checks. No one version of the formatter runs on both JDK 17 and 25, so
+           they run on 17. The launcher builds with -Dquick, which leaves them out. -->
       <id>checks</id>
       <activation>
+        <jdk>[17,21)</jdk>
         <property>
           <name>!quick</name>
         </property>

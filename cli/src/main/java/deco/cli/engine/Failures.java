@@ -42,7 +42,8 @@ public final class Failures {
           new BadInputException("Kafka refused: " + message + ". Check the kafka.* settings."));
     }
     if (link instanceof IllegalConfigurationException
-        || message.startsWith("Could not parse value")) {
+        || message.startsWith("Could not parse value")
+        || message.startsWith("Cannot find configured")) {
       return Optional.of(
           new BadInputException("Flink refused: " + message + " Check the flink.* settings."));
     }

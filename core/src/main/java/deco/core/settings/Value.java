@@ -83,7 +83,7 @@ public record Value(Setting setting, String text) {
     if (text.isBlank() || text.contains("://") || text.contains("\0")) {
       throw refusal(
           "expected a path"
-              + (setting.declaration().help().contains("kafka://")
+              + (setting.declaration().help().contains("kafka://") && !text.startsWith("kafka:")
                   ? ", or kafka://host:port/topic."
                   : "."));
     }
