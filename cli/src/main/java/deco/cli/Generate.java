@@ -19,14 +19,17 @@ import deco.data.kafka.SampleProducer;
 import deco.data.kafka.Topic;
 import deco.data.synthetic.Pacer;
 import deco.data.synthetic.SyntheticStream;
+import deco.jobs.Flags;
 import deco.jobs.JobSetting;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** The command {@code generate}. */
 final class Generate {
@@ -40,7 +43,7 @@ final class Generate {
   }
 
   static void run(Settings given, Terminal terminal) throws IOException {
-    Value output = given.get(JobSetting.OUTPUT);
+    Value output = target(given);
     // A job's configuration names the topic that it reads as its input, and that is no file to
     // replay.
     boolean replays =
@@ -114,7 +117,25 @@ final class Generate {
                 + schema.dimension());
   }
 
-  static Optional<Integer> partitions(Settings settings) {
+  /** Where a job's configuration is all that names an output, samples go where that job reads. */
+  private static Value target(Settings given) {
+    Value output = given.get(JobSetting.OUTPUT);
+    if (!given.has(JobSetting.CONFIG)) {
+      return output;
+    }
+    Settings job =
+        Flags.settings(
+            Map.of(JobSetting.CONFIG.key(), given.get(JobSetting.CONFIG).text()),
+            Stream.concat(JobSetting.all().stream(), Stream.of(CliSetting.values())).toList());
+    boolean feedsJob =
+        job.has(JobSetting.INPUT)
+            && Topic.isAddress(job.get(JobSetting.INPUT))
+            && job.has(JobSetting.OUTPUT)
+            && job.get(JobSetting.OUTPUT).equals(output);
+    return feedsJob ? job.get(JobSetting.INPUT) : output;
+  }
+
+  private static Optional<Integer> partitions(Settings settings) {
     return settings.has(CliSetting.PARTITIONS)
         ? Optional.of(settings.get(CliSetting.PARTITIONS).count(10_000))
         : Optional.empty();

@@ -120,6 +120,19 @@ class KafkaRunTest {
   }
 
   @Test
+  void generateFeedsTheJobThatAConfigurationDescribes() throws Exception {
+    Topic in = Kafka.newTopic();
+    Cli.ok(
+        "generate --samples 7 --config",
+        Files.writeString(
+            temp.resolve("job.yaml"),
+            "input: " + in + "\noutput: " + Kafka.newTopic() + "\ndimension: 2\n"));
+    assertThat(Kafka.read(in))
+        .hasSize(7)
+        .allMatch(sample -> Cli.json(sample).get("features").size() == 2);
+  }
+
+  @Test
   void aWrongBrokerOrTopicGetsOneMessage() throws Exception {
     Topic missing = Kafka.newTopic();
     assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", temp))

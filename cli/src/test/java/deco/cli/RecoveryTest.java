@@ -86,6 +86,21 @@ class RecoveryTest {
       for (int life = 0; life <= kills; life++) {
         producer.send(new ProducerRecord<>(in.name(), "bad " + life)).get();
         Kafka.write(in, 3, workload, workload.samples().subList(life * chunk, (life + 1) * chunk));
+        if (life == 1) {
+          assertThat(
+                  Cli.refused(
+                      "run --delivery at-least-once",
+                      workload.flags(),
+                      "--flink.state.backend.type",
+                      backend,
+                      "--state",
+                      temp.resolve("state"),
+                      "--input",
+                      in,
+                      "--output",
+                      out))
+              .contains("delivery was exactly-once");
+        }
         long before = checkpoint();
         try (Child job =
             start(
@@ -155,7 +170,7 @@ class RecoveryTest {
               "--flink.state.backend.type "
                   + backend
                   + " --parallelism "
-                  + PARALLELISMS[life % 3])) {
+                  + PARALLELISMS[(life + 1) % 3])) {
         if (life == times) {
           job.endsWith(0);
           assertThat(job.output()).contains("Resuming from");
@@ -258,19 +273,7 @@ class RecoveryTest {
       job.until(() -> predictions.step() >= share * 4002);
       letRun(job, mostMillis + 1);
     }
-    if (share < 0.8) {
-      assertThat(
-              Cli.refused(
-                  "run --bounded --delivery at-least-once",
-                  workload.flags(),
-                  "--state",
-                  temp.resolve("state"),
-                  "--input",
-                  in,
-                  "--output",
-                  out))
-          .contains("delivery was exactly-once");
-    }
+
     try (Child job = start(workload, in, out, "--bounded --parallelism 3")) {
       job.endsWith(0);
     }

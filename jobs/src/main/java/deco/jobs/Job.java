@@ -8,6 +8,7 @@ import deco.core.settings.Value;
 import deco.flink.loop.Topology;
 import deco.flink.observer.Observer;
 import deco.flink.source.FeedSource;
+import deco.flink.wire.Forms;
 import deco.jobs.kafka.KafkaEnds;
 import deco.jobs.results.Artifact;
 import deco.jobs.results.DirectoryWriter;
@@ -123,20 +124,21 @@ public final class Job {
   public static void write(Run run, Topology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
-            .transform("Settings", Artifact.RECORD, new ResumeGuard<>(run))
-            .uid(NAME + "-settings")
-            .forceNonParallel()
             .map(new Herald(stateOf(run.settings())), Artifact.RECORD)
             .name("Progress")
             .uid(NAME + "-progress")
             .forceNonParallel();
+    DataStream<Prediction> predictions =
+        agents
+            .predictions()
+            .transform("Settings", Forms.PREDICTION, new ResumeGuard<>(run))
+            .uid(NAME + "-settings");
     if (run.directory() == null) {
-      KafkaEnds.writePredictions(run, agents.predictions()).uid(NAME + "-predictions");
+      KafkaEnds.writePredictions(run, predictions).uid(NAME + "-predictions");
       KafkaEnds.writeResults(run, results).uid(NAME + "-results");
       return;
     }
-    agents
-        .predictions()
+    predictions
         .map(new PredictionLines(run.network().roster()), Artifact.RECORD)
         .name("JSON")
         .uid(NAME + "-json")

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Refuses to resume under job settings that Kafka's source and sink would take in silence, and then
- * get wrong. It passes its records on as they are.
+ * get wrong. It passes its records on as they are. It is chained to the agents, so that none of
+ * them starts if it refuses.
  */
 final class ResumeGuard<T> extends AbstractStreamOperator<T>
     implements OneInputStreamOperator<T, T> {
@@ -46,7 +47,7 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    saved = context.getOperatorStateStore().getListState(SavedState.list("job"));
+    saved = context.getOperatorStateStore().getUnionListState(SavedState.list("job"));
     for (byte[] bytes : saved.get()) {
       DataInput in = SavedState.unpack(bytes);
       String earlier = in.readUTF();
