@@ -13,13 +13,19 @@ import deco.data.kafka.TopicReader;
 import deco.data.kafka.Topics;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.flink.connector.kafka.util.AdminUtils;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /** Topics on a real broker. Unless told of another, it is one that all tests share. */
@@ -63,6 +69,30 @@ final class Kafka {
         topic.properties(Map.of("max.in.flight.requests.per.connection", "1")),
         new StringSerializer(),
         new StringSerializer());
+  }
+
+  /** Returns the ids of the transactions that are open on a topic. */
+  static List<String> openTransactions(Topic topic) {
+    try (Admin admin = Admin.create(topic.properties(Map.of()))) {
+      return AdminUtils.getOpenTransactionsForTopics(admin, List.of(topic.name())).stream()
+          .map(TransactionListing::transactionalId)
+          .filter(id -> id.startsWith(topic.name() + "-predictions"))
+          .toList();
+    }
+  }
+
+  /** Writes a record in a transaction and leaves that open, as a killed producer does. */
+  static void abandonTransaction(Topic topic, String id) {
+    Properties properties = topic.properties(Map.of("transaction.timeout.ms", "900000"));
+    properties.put("transactional.id", id);
+    KafkaProducer<String, String> producer =
+        new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
+    producer.initTransactions();
+    producer.beginTransaction();
+    producer.send(new ProducerRecord<>(topic.name(), "abandoned"));
+    producer.flush();
+    // Given any time, closing would abort the transaction.
+    producer.close(Duration.ZERO);
   }
 
   /** Returns the committed values of a topic, sorted. */

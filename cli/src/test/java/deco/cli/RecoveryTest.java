@@ -140,6 +140,35 @@ class RecoveryTest {
         .doesNotHaveDuplicates();
   }
 
+  /**
+   * A job that is killed just after a checkpoint may have reused the transaction ids that the
+   * checkpoint holds. The test opens those transactions itself, so as not to depend on the moment.
+   */
+  @Test
+  void transactionsOfAKilledJobHoldBackNoReaderAfterScalingDown() throws Exception {
+    Workload workload = Workload.of(temp, 6, 1200, "");
+    Topic in = Kafka.newTopic();
+    Topic out = Kafka.newTopic();
+    String flags = "--kafka.transactional.id " + out.name() + " --parallelism ";
+    Kafka.write(in, 3, workload, workload.samples().subList(0, 600));
+    try (Kafka.Tail predictions = new Kafka.Tail(out)) {
+      String noCheckpoint = "--flink.execution.checkpointing.min-pause 10min ";
+      try (Child job = start(workload, in, out, noCheckpoint + flags + 3)) {
+        job.until(() -> Kafka.openTransactions(out).size() == 3);
+        List<String> ids = Kafka.openTransactions(out);
+        job.stop();
+        ids.forEach(id -> Kafka.abandonTransaction(out, id));
+      }
+      Kafka.write(in, 3, workload, workload.samples().subList(600, 1200));
+      try (Child job = start(workload, in, out, flags + 2)) {
+        job.until(() -> predictions.count() >= 1200);
+        job.stop();
+      }
+    }
+    assertThat(Kafka.openTransactions(out)).isEmpty();
+    workload.assertPredicted(Kafka.read(out));
+  }
+
   @Test
   void aDirectorySurvivesAKillAStopAndRescaling() throws Exception {
     interruptFileJob(2, "rocksdb");

@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.connector.base.DeliveryGuarantee;
@@ -136,24 +137,28 @@ public final class KafkaEnds {
         .setParallelism(1);
   }
 
-  private static <T> KafkaSink<T> sink(
+  private static <T> Sink<T> sink(
       Run run, String part, Map<String, String> defaults, RecordWriter<T> writer) {
     Topic topic = requireNonNull(run.outputTopic());
     Properties properties = topic.properties(defaults);
     properties.putIfAbsent(
         ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(TRANSACTION_TIMEOUT.toMillis()));
 
-    return KafkaSink.<T>builder()
-        .setKafkaProducerConfig(properties)
-        .setRecordSerializer(writer)
-        .setDeliveryGuarantee(
-            run.isExactlyOnce() ? DeliveryGuarantee.EXACTLY_ONCE : DeliveryGuarantee.AT_LEAST_ONCE)
-        .setTransactionalIdPrefix(
-            topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
-                + "-"
-                + part)
-        // A new id for each checkpoint, the default, would pile up in the broker for a week.
-        .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-        .build();
+    KafkaSink<T> sink =
+        KafkaSink.<T>builder()
+            .setKafkaProducerConfig(properties)
+            .setRecordSerializer(writer)
+            .setDeliveryGuarantee(
+                run.isExactlyOnce()
+                    ? DeliveryGuarantee.EXACTLY_ONCE
+                    : DeliveryGuarantee.AT_LEAST_ONCE)
+            .setTransactionalIdPrefix(
+                topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
+                    + "-"
+                    + part)
+            // A new id for each checkpoint, the default, would pile up in the broker for a week.
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .build();
+    return run.isExactlyOnce() ? new MendedKafkaSink<>(sink, properties, writer.topics()) : sink;
   }
 }

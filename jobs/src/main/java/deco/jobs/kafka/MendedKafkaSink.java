@@ -1,0 +1,149 @@
+package deco.jobs.kafka;
+
+import java.io.IOException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.stream.Collectors;
+import org.apache.flink.api.connector.sink2.Committer;
+import org.apache.flink.api.connector.sink2.CommitterInitContext;
+import org.apache.flink.api.connector.sink2.SinkWriter;
+import org.apache.flink.api.connector.sink2.WriterInitContext;
+import org.apache.flink.connector.kafka.sink.KafkaCommittable;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.sink.KafkaWriterState;
+import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
+import org.apache.flink.connector.kafka.sink.internal.CheckpointTransaction;
+import org.apache.flink.connector.kafka.util.AdminUtils;
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
+import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.TransactionListing;
+
+/**
+ * The connector's exactly-once sink, with a fault of its pooled transaction ids mended
+ * (FLINK-40626).
+ *
+ * <p>A checkpoint names the transactions that wait for their commit, and a restored writer leaves
+ * those ids alone. But the job may have committed one and opened another under the same id before
+ * it died. After scaling down no writer takes that id again, so the transaction would hold back
+ * every {@code read_committed} reader until it timed out.
+ *
+ * <p>So a restored writer aborts what is still open under those ids at its first checkpoint. By
+ * then every task has started, and so has committed what the restored checkpoint owed; and the
+ * writer has not yet freed the ids for new transactions.
+ */
+final class MendedKafkaSink<T>
+    implements TwoPhaseCommittingStatefulSink<T, KafkaWriterState, KafkaCommittable>,
+        SupportsPostCommitTopology<KafkaCommittable> {
+  private static final long serialVersionUID = 1;
+
+  private final KafkaSink<T> inner;
+  private final Properties properties;
+  private final List<String> topics;
+
+  MendedKafkaSink(KafkaSink<T> inner, Properties properties, List<String> topics) {
+    this.inner = inner;
+    this.properties = properties;
+    this.topics = topics;
+  }
+
+  @Override
+  public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> createWriter(
+      WriterInitContext context) throws IOException {
+    return restoreWriter(context, List.of());
+  }
+
+  @Override
+  public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> restoreWriter(
+      WriterInitContext context, Collection<KafkaWriterState> states) throws IOException {
+    return new Writer(
+        inner.restoreWriter(context, states),
+        states.stream()
+            .flatMap(state -> state.getPrecommittedTransactionalIds().stream())
+            .map(CheckpointTransaction::getTransactionalId)
+            .collect(Collectors.toSet()));
+  }
+
+  @Override
+  public Committer<KafkaCommittable> createCommitter(CommitterInitContext context) {
+    return inner.createCommitter(context);
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaCommittable> getCommittableSerializer() {
+    return inner.getCommittableSerializer();
+  }
+
+  @Override
+  public SimpleVersionedSerializer<KafkaWriterState> getWriterStateSerializer() {
+    return inner.getWriterStateSerializer();
+  }
+
+  @Override
+  public void addPostCommitTopology(DataStream<CommittableMessage<KafkaCommittable>> committed) {
+    inner.addPostCommitTopology(committed);
+  }
+
+  /** Spares transactions on other topics: a job from the same savepoint may be using the ids. */
+  private void abortOpen(Set<String> ids) throws IOException {
+    try (Admin admin = Admin.create(properties)) {
+      List<String> orphans =
+          AdminUtils.getOpenTransactionsForTopics(admin, topics).stream()
+              .map(TransactionListing::transactionalId)
+              .filter(ids::contains)
+              .toList();
+      admin.fenceProducers(orphans).all().toCompletionStage().toCompletableFuture().join();
+    } catch (CompletionException e) {
+      throw new IOException("Could not abort the open transactions among " + ids, e);
+    }
+  }
+
+  @SuppressWarnings("try") // The inherited close() declares Exception.
+  private final class Writer
+      implements PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> {
+    private final PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> writer;
+    private Set<String> restoredIds;
+
+    Writer(
+        PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> writer,
+        Set<String> restoredIds) {
+      this.writer = writer;
+      this.restoredIds = restoredIds;
+    }
+
+    @Override
+    public List<KafkaWriterState> snapshotState(long checkpoint) throws IOException {
+      if (!restoredIds.isEmpty()) {
+        abortOpen(restoredIds);
+        restoredIds = Set.of();
+      }
+      return writer.snapshotState(checkpoint);
+    }
+
+    @Override
+    public void write(T value, SinkWriter.Context context)
+        throws IOException, InterruptedException {
+      writer.write(value, context);
+    }
+
+    @Override
+    public void flush(boolean endOfInput) throws IOException, InterruptedException {
+      writer.flush(endOfInput);
+    }
+
+    @Override
+    public Collection<KafkaCommittable> prepareCommit() throws IOException, InterruptedException {
+      return writer.prepareCommit();
+    }
+
+    @Override
+    public void close() throws Exception {
+      writer.close();
+    }
+  }
+}
