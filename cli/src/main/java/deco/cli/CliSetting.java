@@ -36,18 +36,15 @@ public enum CliSetting implements Setting {
       null,
       "Where the broker keeps its topics. By default a directory that is deleted at the end.");
 
-  private final String label;
-  private final @Nullable String fallback;
-  private final String help;
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+  private final Declaration declaration;
 
   CliSetting(String label, @Nullable String fallback, String help) {
-    this.label = label;
-    this.fallback = fallback;
-    this.help = help;
+    declaration = new Declaration(label, fallback, help);
   }
 
   @Override
   public Declaration declaration() {
-    return new Declaration(label, fallback, help);
+    return declaration;
   }
 }

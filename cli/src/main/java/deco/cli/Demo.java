@@ -19,7 +19,7 @@ import deco.jobs.Run;
 import deco.jobs.results.Artifact;
 import deco.jobs.results.Json;
 import deco.jobs.results.ResultDirectory;
-import deco.jobs.results.Summary;
+import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +75,7 @@ final class Demo {
       if (result.isPresent()) {
         byte[] summary = Herald.result(result.get(), Artifact.SUMMARY).orElseThrow();
         save(run, result.get(), directory);
-        Map<String, String> facts = Summary.describe(Json.parse(summary));
+        Map<String, String> facts = SummaryText.of(Json.parse(summary));
         facts.put(
             "Speed",
             Texts.count(lines.samplesPerSecond()) + " samples a second, from a cold start");

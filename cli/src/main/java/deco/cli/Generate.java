@@ -35,13 +35,6 @@ import java.util.stream.Stream;
 final class Generate {
   private Generate() {}
 
-  /** Returns the settings, with the paper's dimension if they leave that open. */
-  static Settings withDimension(Settings given) {
-    return given.has(LearnerSetting.DIMENSION) || given.has(LearnerSetting.FEATURES)
-        ? given
-        : given.with(LearnerSetting.DIMENSION, SyntheticStream.PAPER_DIMENSION);
-  }
-
   static void run(Settings given, Terminal terminal) throws IOException {
     Value output = target(given);
     // A job's configuration names the topic that it reads as its input, and that is no file to
@@ -55,7 +48,8 @@ final class Generate {
             ? DataFile.survey(
                 given.get(JobSetting.INPUT).path(), given.with(LearnerSetting.LEARNER, "adaptive"))
             : null;
-    Schema schema = Schema.of(file == null ? withDimension(given) : file.settings());
+    Schema schema =
+        Schema.of(file == null ? SyntheticStream.withDimension(given) : file.settings());
     long length =
         file == null ? (long) SyntheticStream.PAPER_ROUNDS * schema.roster().size() : file.rows();
     length =

@@ -14,7 +14,7 @@ import deco.jobs.Run;
 import deco.jobs.Simulation;
 import deco.jobs.results.Artifact;
 import deco.jobs.results.Json;
-import deco.jobs.results.Summary;
+import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -92,7 +92,7 @@ final class Learn {
     if (directory == null) {
       terminal.out().println(new String(document, UTF_8));
     } else {
-      Map<String, String> facts = Summary.describe(summary);
+      Map<String, String> facts = SummaryText.of(summary);
       facts.put("Results", Texts.plain(run.settings().get(JobSetting.OUTPUT).text()));
       terminal.facts(facts);
     }

@@ -33,7 +33,8 @@ final class Plan {
   static void run(Settings given, Terminal terminal) {
     boolean fromFile = given.has(JobSetting.INPUT) && !Topic.isAddress(given.get(JobSetting.INPUT));
     DataFile file = fromFile ? DataFile.survey(given.get(JobSetting.INPUT).path(), given) : null;
-    Network network = Network.of(file == null ? Generate.withDimension(given) : file.settings());
+    Network network =
+        Network.of(file == null ? SyntheticStream.withDimension(given) : file.settings());
     long rounds = file == null ? SyntheticStream.PAPER_ROUNDS : Run.expectedRounds(file, network);
     rounds =
         given.has(CliSetting.HORIZON)

@@ -34,19 +34,16 @@ public enum JobSetting implements Setting {
   /** Keys with these prefixes go to the Kafka clients and to Flink, unchecked. */
   static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.");
 
-  private final String label;
-  private final @Nullable String fallback;
-  private final String help;
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+  private final Declaration declaration;
 
   JobSetting(String label, @Nullable String fallback, String help) {
-    this.label = label;
-    this.fallback = fallback;
-    this.help = help;
+    declaration = new Declaration(label, fallback, help);
   }
 
   @Override
   public Declaration declaration() {
-    return new Declaration(label, fallback, help);
+    return declaration;
   }
 
   /** Returns every setting that a job takes. */

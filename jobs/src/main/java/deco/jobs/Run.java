@@ -14,7 +14,6 @@ import deco.jobs.results.Artifact;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -120,8 +119,7 @@ public record Run(
 
   /** Returns the settings in effect by key. Those passed through may hold secrets, and are not. */
   public Map<String, String> used() {
-    Map<String, String> used = new LinkedHashMap<>();
-    network.used().forEach((setting, text) -> used.put(setting.key(), text));
+    Map<String, String> used = network.usedByKey();
     Stream.<Setting[]>of(FileSetting.values(), JobSetting.values())
         .flatMap(Arrays::stream)
         .filter(settings::has)

@@ -8,10 +8,12 @@ import deco.core.metrics.Report;
 import deco.core.network.Network;
 import deco.core.settings.Settings;
 import deco.flink.loop.Topology;
+import deco.flink.observer.Observer;
 import deco.flink.wire.Forms;
 import java.util.Map;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -26,9 +28,11 @@ public final class Deco {
   private final DataStream<Prediction> predictions;
   private final DataStream<Report> reports;
   private final String name;
+  private final Network network;
 
-  private Deco(String name, Topology topology) {
+  private Deco(String name, Network network, Topology topology) {
     this.name = name;
+    this.network = network;
     predictions = topology.predictions();
     reports = topology.reports();
   }
@@ -48,8 +52,8 @@ public final class Deco {
       StreamExecutionEnvironment environment,
       Source<T, ?, ?> source,
       MapFunction<T, Input> toSample) {
-    return new Deco(
-        name, Topology.of(name, Network.of(Settings.of(settings)), environment, source, toSample));
+    Network network = Network.of(Settings.of(settings));
+    return new Deco(name, network, Topology.of(name, network, environment, source, toSample));
   }
 
   /**
@@ -62,7 +66,8 @@ public final class Deco {
    * @throws deco.core.BadInputException if a setting cannot be used
    */
   public static Deco learn(String name, Map<String, String> settings, DataStream<Sample> samples) {
-    return new Deco(name, Topology.of(name, Network.of(Settings.of(settings)), samples));
+    Network network = Network.of(Settings.of(settings));
+    return new Deco(name, network, Topology.of(name, network, samples));
   }
 
   /** Returns the type for a stream of samples, as in {@code map(...).returns(sampleType())}. */
@@ -73,6 +78,15 @@ public final class Deco {
   /** Returns a prediction for each sample. */
   public DataStream<Prediction> predictions() {
     return predictions;
+  }
+
+  /**
+   * Adds an operator that gives the text of a {@code model.json}, for {@link
+   * deco.core.Model#parse}: one each {@code model-interval} in which the agents have learned, and
+   * one at the end of bounded input. Call this at most once.
+   */
+  public DataStream<String> models() {
+    return Observer.of(name, network, reports, new ModelPublisher(), Types.STRING);
   }
 
   /** Adds an operator that gives the refused records and samples. Call this at most once. */

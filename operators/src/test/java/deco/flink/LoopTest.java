@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
+import deco.core.Model;
 import deco.core.Prediction;
 import deco.core.Rejection;
 import deco.core.Sample;
@@ -200,6 +201,23 @@ class LoopTest {
     assertThatThrownBy(() -> learn(flink(1, option), settings(""), feed(20, 1)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("aligned");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deco-ef", "adaptive"})
+  void theLastModelPredictsWhatItsAgentWouldNext(String learner) throws Exception {
+    Map<String, String> settings = settings("agents=north,süd,west learner=" + learner);
+    List<Prediction> longer = new ArrayList<>();
+    Simulator.run(Network.of(Settings.of(settings)), feed(3, 303).samples(), longer::add);
+    List<String> models =
+        Deco.learn("test", settings, flink(2), new FeedSource(feed(3, 300)), input -> input)
+            .models()
+            .executeAndCollect(100);
+    Model model = Model.parse(models.get(models.size() - 1)).ofAgent("süd");
+    assertThat(longer)
+        .filteredOn(prediction -> prediction.id().equals(301L))
+        .extracting(Prediction::prediction)
+        .containsExactly(model.predict(feed(3, 303).samples().get(301).values()));
   }
 
   @Test

@@ -18,19 +18,16 @@ public enum BenchSetting implements Setting {
   REPEATS("N", "3", "How often each case and its baseline are measured, after a warm-up."),
   WINDOW("DURATION", "1s", "About how long each measurement lasts.");
 
-  private final String label;
-  private final @Nullable String fallback;
-  private final String help;
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+  private final Declaration declaration;
 
   BenchSetting(String label, @Nullable String fallback, String help) {
-    this.label = label;
-    this.fallback = fallback;
-    this.help = help;
+    declaration = new Declaration(label, fallback, help);
   }
 
   @Override
   public Declaration declaration() {
-    return new Declaration(label, fallback, help);
+    return declaration;
   }
 
   /** Returns the settings that a sweep starts from. */

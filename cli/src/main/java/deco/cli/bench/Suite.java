@@ -18,11 +18,7 @@ final class Suite {
     given.refuse(
         "without --sweep, since the suite's cases are fixed",
         BenchSetting.ofSweeps().toArray(new Setting[0]));
-    List<Comparison> all =
-        all(
-            Settings.defaults().with(LearnerSetting.DIMENSION, SyntheticStream.PAPER_DIMENSION),
-            memory,
-            kafka);
+    List<Comparison> all = all(SyntheticStream.withDimension(Settings.defaults()), memory, kafka);
     if (!given.has(BenchSetting.CASES)) {
       return all;
     }

@@ -42,11 +42,7 @@ final class Sweeps {
       String[] parts = one.split("=", 2);
       for (String value : new Value(BenchSetting.SWEEP, parts[1]).names()) {
         Settings settings = vary(given, parts[0], value);
-        Network network =
-            Network.of(
-                settings.has(LearnerSetting.DIMENSION)
-                    ? settings
-                    : settings.with(LearnerSetting.DIMENSION, SyntheticStream.PAPER_DIMENSION));
+        Network network = Network.of(SyntheticStream.withDimension(settings));
         int parallelism =
             settings.has(JobSetting.PARALLELISM)
                 ? settings.get(JobSetting.PARALLELISM).count(Topology.KEY_GROUPS)

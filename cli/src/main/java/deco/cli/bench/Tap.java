@@ -44,7 +44,8 @@ final class Tap extends RichMapFunction<Prediction, Prediction> {
   /** Waits until so many predictions have passed, and throws the job's failure if it fails. */
   static void awaitCount(long count, LocalJob job) throws Exception {
     while (count() < count) {
-      if (job.ended().isDone() && job.result() != null && count() < count) {
+      if (job.ended().isDone() && count() < count) {
+        job.result();
         throw new IllegalStateException(
             "The job ended after " + count() + " of " + count + " predictions");
       }

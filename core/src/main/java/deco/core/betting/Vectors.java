@@ -60,6 +60,13 @@ public final class Vectors {
     }
   }
 
+  /** Writes {@code factor} times {@code vector} to {@code target}, which may be the same array. */
+  public static void scale(double[] vector, double factor, double[] target) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] = factor * vector[i];
+    }
+  }
+
   public static double[] mean(List<double[]> vectors) {
     double[] mean = new double[vectors.get(0).length];
     for (double[] vector : vectors) {

@@ -7,6 +7,11 @@ public final class BitWriter {
   private long[] words = new long[8];
   private int bits;
 
+  /** Returns ⌈log₂ length⌉, the bits of an index into a vector of this length. */
+  public static int indexWidth(int length) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(length - 1);
+  }
+
   /** Appends a value that fits in {@code width} bits, from 0 to 64. */
   public void write(long value, int width) {
     int word = bits >>> 6;

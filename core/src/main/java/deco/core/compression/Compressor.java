@@ -15,10 +15,10 @@ public sealed interface Compressor extends Serializable
       return NONE;
     }
     return switch (value.kind()) {
-      case "quantize" -> new Quantizer((int) value.whole(2, 32));
-      case "top-k" -> new TopK(value.count(dimension));
-      case "random-k" -> new RandomK(value.count(dimension));
-      case "low-rank" -> new LowRank(value.count(LowRank.rows(dimension)));
+      case "quantize" -> new Quantizer((int) value.parameter().whole(2, 32));
+      case "top-k" -> new TopK(value.parameter().count(dimension));
+      case "random-k" -> new RandomK(value.parameter().count(dimension));
+      case "low-rank" -> new LowRank(value.parameter().count(LowRank.rows(dimension)));
       default -> throw value.unknown();
     };
   }

@@ -9,7 +9,7 @@ import java.util.Arrays;
 record TopK(int k) implements Compressor, Sparsifier {
   @Override
   public Codec codec(int dimension) {
-    return new Selection(kept(dimension), indexWidth(dimension));
+    return new Selection(kept(dimension), BitWriter.indexWidth(dimension));
   }
 
   @Override
@@ -19,7 +19,7 @@ record TopK(int k) implements Compressor, Sparsifier {
 
   @Override
   public long bits(int dimension) {
-    return kept(dimension) * (32L + indexWidth(dimension));
+    return kept(dimension) * (32L + BitWriter.indexWidth(dimension));
   }
 
   @Override
@@ -30,10 +30,6 @@ record TopK(int k) implements Compressor, Sparsifier {
   @Override
   public Compressor covering(double coverage, int dimension) {
     return new TopK(Sparsifier.countFor(coverage, dimension));
-  }
-
-  private static int indexWidth(int dimension) {
-    return Integer.SIZE - Integer.numberOfLeadingZeros(dimension - 1);
   }
 
   private static final class Selection implements Codec {

@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record ModelFile(
     Map<String, String> settings, Schema schema, LinearModel network, List<LinearModel> agents) {
-  public static final String FORMAT = "deco-model";
-  public static final int VERSION = 1;
+  static final String FORMAT = "deco-model";
+  static final int VERSION = 1;
 
   public static ModelFile read(Path path) {
     return parse(Encodings.read(path), "the model " + Texts.quote(path));

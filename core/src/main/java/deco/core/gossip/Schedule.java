@@ -13,8 +13,8 @@ public record Schedule(long constant, double rate) implements Serializable {
       return new Schedule(0, theoryRate.getAsDouble());
     }
     return switch (value.kind()) {
-      case "constant" -> new Schedule(value.count(1_000_000_000), 0);
-      case "linear" -> new Schedule(0, value.positive(1e15));
+      case "constant" -> new Schedule(value.parameter().count(1_000_000_000), 0);
+      case "linear" -> new Schedule(0, value.parameter().positive(1e15));
       default -> throw value.unknown();
     };
   }

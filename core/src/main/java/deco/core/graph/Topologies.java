@@ -87,7 +87,7 @@ final class Topologies {
 
   /** Draws until the graph is connected. Each draw skips from one edge straight to the next. */
   private static Graph random(Value value, int size, long seed) {
-    double logMiss = StrictMath.log1p(-value.positive(1));
+    double logMiss = StrictMath.log1p(-value.parameter().positive(1));
     Random random = new Random(seed);
     for (int draw = 0; draw < MOST_DRAWS; draw++) {
       Edges edges = new Edges(size);

@@ -37,7 +37,7 @@ final class PublishedFrame {
     centres = new double[link.scratch().length];
     logScales = new double[centres.length];
     Arrays.fill(logScales, UNKNOWN);
-    indexWidth = Integer.SIZE - Integer.numberOfLeadingZeros(centres.length - 1);
+    indexWidth = BitWriter.indexWidth(centres.length);
   }
 
   boolean knows(int column) {

@@ -76,7 +76,7 @@ final class RadialLearner implements Learner {
   @Override
   public boolean bet(long round) {
     double norm = Vectors.norm(shared.state());
-    RadialRule.scale(shared.state(), rule.multiplier(round, norm), model.weights());
+    Vectors.scale(shared.state(), rule.multiplier(round, norm), model.weights());
     return norm <= DIVERGED * rule.reach(round);
   }
 

@@ -29,13 +29,7 @@ public sealed interface RadialRule extends Rule {
 
   @Override
   default void bet(long round, double[] state, double[] weights) {
-    scale(state, multiplier(round, Vectors.norm(state)), weights);
-  }
-
-  static void scale(double[] state, double multiplier, double[] weights) {
-    for (int i = 0; i < weights.length; i++) {
-      weights[i] = multiplier * state[i];
-    }
+    Vectors.scale(state, multiplier(round, Vectors.norm(state)), weights);
   }
 
   @Override

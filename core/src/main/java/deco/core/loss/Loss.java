@@ -9,8 +9,8 @@ import org.hipparchus.util.FastMath;
 public sealed interface Loss extends Serializable {
   static Loss parse(Value value) {
     return switch (value.kind()) {
-      case "quantile" -> new Quantile(quantile(value));
-      case "huber" -> new Huber(value.positive(Limits.MAGNITUDE));
+      case "quantile" -> new Quantile(quantile(value.parameter()));
+      case "huber" -> new Huber(value.parameter().positive(Limits.MAGNITUDE));
       default ->
           switch (value.text()) {
             case "absolute" -> new Absolute();

@@ -16,6 +16,7 @@ import deco.core.theory.Theory;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -131,6 +132,13 @@ public final class Network implements Serializable {
     }
     used.put(LearnerSetting.DIMENSION, Integer.toString(dimension()));
     return used;
+  }
+
+  /** Returns the settings in effect by their keys, in a new map. */
+  public Map<String, String> usedByKey() {
+    Map<String, String> byKey = new LinkedHashMap<>();
+    used().forEach((setting, text) -> byKey.put(setting.key(), text));
+    return byKey;
   }
 
   public Settings settings() {

@@ -54,18 +54,15 @@ public enum LearnerSetting implements Setting {
       "64MB",
       "The most memory that samples waiting for their round may take in one subtask.");
 
-  private final String label;
-  private final @Nullable String fallback;
-  private final String help;
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+  private final Declaration declaration;
 
   LearnerSetting(String label, @Nullable String fallback, String help) {
-    this.label = label;
-    this.fallback = fallback;
-    this.help = help;
+    declaration = new Declaration(label, fallback, help);
   }
 
   @Override
   public Declaration declaration() {
-    return new Declaration(label, fallback, help);
+    return declaration;
   }
 }

@@ -15,13 +15,21 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** The text of one setting, with ways to read it that refuse in the setting's name. */
-public record Value(Setting setting, String text) {
+/**
+ * The text of one setting, with ways to read it that refuse in the setting's name.
+ *
+ * @param numeral the part of the text that is read as a number
+ */
+public record Value(Setting setting, String text, String numeral) {
   private static final Pattern AMOUNT = Pattern.compile("(\\d+(?:\\.\\d+)?) ?([a-z]*)");
   private static final Map<String, Long> BYTES =
       Map.of("", 1L, "b", 1L, "kb", 1L << 10, "mb", 1L << 20, "gb", 1L << 30);
   private static final Map<String, Long> MILLIS =
       Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L);
+
+  public Value(Setting setting, String text) {
+    this(setting, text, text.strip());
+  }
 
   /** Returns the part before the first colon: {@code quantize} of {@code quantize:5}. */
   public String kind() {
@@ -38,7 +46,12 @@ public record Value(Setting setting, String text) {
     return text.substring(colon + 1);
   }
 
-  /** Reads the text, or for {@code kind:argument} the argument, as a whole number in a range. */
+  /** Returns this value with its {@link #argument} as the part to read as a number. */
+  public Value parameter() {
+    return new Value(setting, text, argument().strip());
+  }
+
+  /** Reads a whole number in a range. */
   public long whole(long least, long most) {
     String expected =
         "expected a whole number"
@@ -56,12 +69,12 @@ public record Value(Setting setting, String text) {
     }
   }
 
-  /** Reads the text or argument as a count from 1. */
+  /** Reads a count from 1. */
   public int count(int most) {
     return (int) whole(1, most);
   }
 
-  /** Reads the text or argument as a number above 0. */
+  /** Reads a number above 0. */
   public double positive(double most) {
     String expected = "expected a number above 0 and at most " + Texts.number(most) + ".";
     try {
@@ -73,10 +86,6 @@ public record Value(Setting setting, String text) {
     } catch (NumberFormatException e) {
       throw refusal(expected);
     }
-  }
-
-  private String numeral() {
-    return (setting.declaration().help().contains(kind() + ":") ? argument() : text).strip();
   }
 
   public Path path() {

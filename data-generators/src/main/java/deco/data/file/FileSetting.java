@@ -23,18 +23,15 @@ public enum FileSetting implements Setting {
       "The file's encoding, such as windows-1250. Needed only if it is not UTF-8, UTF-16 or"
           + " windows-1252.");
 
-  private final String label;
-  private final @Nullable String fallback;
-  private final String help;
+  @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+  private final Declaration declaration;
 
   FileSetting(String label, @Nullable String fallback, String help) {
-    this.label = label;
-    this.fallback = fallback;
-    this.help = help;
+    declaration = new Declaration(label, fallback, help);
   }
 
   @Override
   public Declaration declaration() {
-    return new Declaration(label, fallback, help);
+    return declaration;
   }
 }

@@ -118,6 +118,28 @@ record Header(char delimiter, long line, List<String> names, Map<String, Integer
     return exact != null ? exact : columns.getOrDefault(Cells.canonical(name), -1);
   }
 
+  /** Returns the column with this name, and refuses the file if there is none. */
+  int require(TextFile file, String name, String fix) {
+    int column = column(name);
+    if (column < 0) {
+      throw file.refusal(
+          "there is no column "
+              + Texts.quote(name)
+              + ". "
+              + fix
+              + " The header on line "
+              + line()
+              + " has "
+              + Texts.list(
+                  names().stream()
+                      .sorted(Comparator.comparingInt(other -> Texts.distance(other, name)))
+                      .map(Texts::quote)
+                      .toList())
+              + ".");
+    }
+    return column;
+  }
+
   /** Names a column for a message. */
   String describe(int column) {
     return "column " + (column + 1) + " (" + Texts.quote(names.get(column)) + ")";

@@ -5,16 +5,12 @@ import deco.core.settings.LearnerSetting;
 import deco.core.settings.Limits;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.core.text.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -50,7 +46,7 @@ final class TableSurvey {
     label =
         toPredict
             ? header.column(labelName)
-            : require(labelName, "Name the column to predict with --label.");
+            : header.require(file, labelName, "Name the column to predict with --label.");
     String agentName =
         settings.has(FileSetting.AGENT_COLUMN)
             ? settings.get(FileSetting.AGENT_COLUMN).text()
@@ -58,33 +54,14 @@ final class TableSurvey {
     agent =
         agentName == null
             ? -1
-            : toPredict ? header.column(agentName) : require(agentName, "Correct --agent-column.");
+            : toPredict
+                ? header.column(agentName)
+                : header.require(file, agentName, "Correct --agent-column.");
     if (agent >= 0 && agent == label) {
       throw file.refusal(header.describe(label) + " cannot be both the label and the agent.");
     }
     columns = header.names().stream().map(name -> new Column()).toList();
     marks = new DecimalMarks(header);
-  }
-
-  private int require(String name, String fix) {
-    int column = header.column(name);
-    if (column < 0) {
-      throw file.refusal(
-          "there is no column "
-              + Texts.quote(name)
-              + ". "
-              + fix
-              + " The header on line "
-              + header.line()
-              + " has "
-              + Texts.list(
-                  header.names().stream()
-                      .sorted(Comparator.comparingInt(other -> Texts.distance(other, name)))
-                      .map(Texts::quote)
-                      .toList())
-              + ".");
-    }
-    return column;
   }
 
   Survey run() throws IOException {
@@ -105,11 +82,13 @@ final class TableSurvey {
               + (columns.get(label).isEmpty() ? "nothing" : "text")
               + ". It must hold numbers, or true and false.");
     }
-    List<Table.Feature> features = listed.isEmpty() ? allFeatures() : listedFeatures();
+    FeatureChoice choice = new FeatureChoice(file, header, columns, settings, notes);
+    List<Table.Feature> features =
+        listed.isEmpty() ? choice.all(label, agent) : choice.listed(label, toPredict);
     Settings found =
         toPredict ? settings : settings.with(FileSetting.LABEL, header.names().get(label));
     if (!toPredict) {
-      Map<Table.Feature, List<String>> names = names(features);
+      Map<Table.Feature, List<String>> names = choice.names(features, rows);
       features = List.copyOf(names.keySet());
       found =
           found.with(
@@ -198,77 +177,5 @@ final class TableSurvey {
     if (agent >= 0 && !cells.get(agent).isEmpty() && sites.size() <= Limits.AGENTS) {
       sites.add(cells.get(agent));
     }
-  }
-
-  private List<Table.Feature> allFeatures() {
-    List<Table.Feature> features = new ArrayList<>();
-    int id = header.column("id");
-    for (int column = 0; column < columns.size(); column++) {
-      String name = header.names().get(column);
-      if (name.isEmpty() && !columns.get(column).isEmpty()) {
-        notes.add("Column " + (column + 1) + " is left out: it has no name.");
-      } else if (!name.isEmpty() && column != label && column != agent && column != id) {
-        features.add(new Table.Feature(column, name, columns.get(column).isNumeric()));
-      }
-    }
-    return features;
-  }
-
-  /** A listed name is a column, or one category of a column. */
-  private List<Table.Feature> listedFeatures() {
-    Map<Integer, Table.Feature> features = new LinkedHashMap<>();
-    for (String name : listed) {
-      int end = name.length();
-      int column = header.column(name);
-      for (int at = name.indexOf('='); column < 0 && at > 0; at = name.indexOf('=', at + 1)) {
-        end = at;
-        column = header.column(name.substring(0, at));
-      }
-      if (column < 0) {
-        end = name.length();
-        column = require(name, toPredict ? "The model needs it." : "Correct --features.");
-      }
-      if (column == label) {
-        throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
-      }
-      boolean numeric = end == name.length() && (toPredict || columns.get(column).isNumeric());
-      features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
-    }
-    return List.copyOf(features.values());
-  }
-
-  /**
-   * Returns the names that each column gives to positions: its own if it is numeric, and else one
-   * for each category. Where categories are hashed, the empty one marks the column as text.
-   */
-  private Map<Table.Feature, List<String>> names(List<Table.Feature> features) {
-    Map<Table.Feature, List<String>> names = new LinkedHashMap<>();
-    NavigableSet<String> wanted = new TreeSet<>(listed);
-    boolean hashes = settings.has(LearnerSetting.DIMENSION);
-    for (Table.Feature feature : features) {
-      String name = feature.name();
-      if (feature.isNumeric()) {
-        names.put(feature, List.of(name));
-      } else if (!listed.isEmpty() && !wanted.contains(name)) {
-        names.put(feature, List.copyOf(wanted.subSet(name + "=", name + ">")));
-      } else {
-        names.put(
-            feature,
-            hashes
-                ? List.of(name + "=")
-                : columns.get(feature.column()).categories(name, !listed.isEmpty(), rows, notes));
-      }
-    }
-    names.values().removeIf(List::isEmpty);
-    if (names.isEmpty()) {
-      throw file.refusal(
-          "it has no column to learn from beside the label. " + String.join(" ", notes));
-    }
-    if (hashes && names.keySet().stream().anyMatch(feature -> !feature.isNumeric())) {
-      settings
-          .get(LearnerSetting.DIMENSION)
-          .whole(names.values().stream().mapToInt(List::size).sum() + 1L, Limits.DIMENSION);
-    }
-    return names;
   }
 }

@@ -4,7 +4,8 @@ import deco.core.Input;
 import deco.core.Sample;
 import deco.core.betting.Vectors;
 import deco.core.feed.Feed;
-import deco.core.learner.RadialRule;
+import deco.core.settings.LearnerSetting;
+import deco.core.settings.Settings;
 import java.util.stream.Stream;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.apache.commons.rng.simple.RandomSource;
@@ -28,6 +29,13 @@ public record SyntheticStream(int agents, int dimension, long length, long seed)
     return new SyntheticStream(PAPER_AGENTS, PAPER_DIMENSION, PAPER_AGENTS * PAPER_ROUNDS, seed);
   }
 
+  /** Returns the settings, with the paper's dimension if they leave that open. */
+  public static Settings withDimension(Settings given) {
+    return given.has(LearnerSetting.DIMENSION) || given.has(LearnerSetting.FEATURES)
+        ? given
+        : given.with(LearnerSetting.DIMENSION, PAPER_DIMENSION);
+  }
+
   @Override
   public Cursor open() {
     return new Draws(this);
@@ -46,7 +54,7 @@ public record SyntheticStream(int agents, int dimension, long length, long seed)
       normal =
           ZigguratSampler.NormalizedGaussian.of(RandomSource.XO_SHI_RO_256_PP.create(stream.seed));
       target = draw();
-      RadialRule.scale(target, 1 / Vectors.norm(target), target);
+      Vectors.scale(target, 1 / Vectors.norm(target), target);
       centres = Stream.generate(this::draw).limit(stream.agents).toArray(double[][]::new);
     }
 
@@ -65,7 +73,7 @@ public record SyntheticStream(int agents, int dimension, long length, long seed)
       }
       double[] row = base.clone();
       Vectors.add(row, CENTRE_DEVIATION, centres[agent]);
-      RadialRule.scale(row, 1 / Math.max(1, Vectors.norm(row)), row);
+      Vectors.scale(row, 1 / Math.max(1, Vectors.norm(row)), row);
       return Sample.dense(agent, row, Vectors.dot(target, row) + NOISE_DEVIATION * normal.sample());
     }
   }

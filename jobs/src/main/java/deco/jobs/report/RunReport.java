@@ -8,7 +8,7 @@ import deco.core.network.Cost;
 import deco.core.network.Network;
 import deco.jobs.JobSetting;
 import deco.jobs.Run;
-import deco.jobs.results.Summary;
+import deco.jobs.results.SummaryText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,7 @@ public final class RunReport {
             text.length() > LONGEST_SETTING ? text.substring(0, LONGEST_SETTING) + "..." : text);
     Page page =
         new Page("deco run: " + run.settings().get(JobSetting.INPUT).text())
-            .facts(Summary.describe(summary));
+            .facts(SummaryText.of(summary));
     if (ledger.now().totals().samples() > 0) {
       page.charts(charts(run.network(), ledger));
     }

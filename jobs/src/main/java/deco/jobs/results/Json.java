@@ -7,20 +7,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import deco.core.settings.LearnerSetting;
-import deco.core.settings.Value;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.math.BigDecimal;
-import java.util.Map;
-import java.util.Set;
-import java.util.regex.Pattern;
 
 /** JSON as trees, for all but the records that come one for each sample. */
 public final class Json {
   private static final ObjectMapper MAPPER =
       JsonMapper.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
-  private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d{0,14})(\\.\\d{1,20})?");
 
   private Json() {}
 
@@ -32,27 +25,8 @@ public final class Json {
     return MAPPER.valueToTree(value);
   }
 
-  /** Returns settings as an object, with numbers, switches and lists as such. */
-  public static ObjectNode settings(Map<String, String> settings) {
-    ObjectNode object = object();
-    settings.forEach(
-        (key, text) -> {
-          boolean isName =
-              Set.of("label", "agent-column", "input", "output", "features").contains(key);
-          if (!isName && NUMBER.matcher(text).matches()) {
-            object.put(key, new BigDecimal(text));
-          } else if (!isName && (text.equals("true") || text.equals("false"))) {
-            object.put(key, text.equals("true"));
-          } else if (key.equals("features") || key.equals("agents")) {
-            object.set(key, tree(new Value(LearnerSetting.FEATURES, text).names()));
-          } else {
-            object.put(key, text);
-          }
-        });
-    return object;
-  }
-
-  public static byte[] line(JsonNode value) {
+  /** Writes a tree, or plain maps, lists and arrays. */
+  public static byte[] line(Object value) {
     return write(MAPPER.writer(), value);
   }
 
@@ -60,7 +34,7 @@ public final class Json {
     return write(MAPPER.writerWithDefaultPrettyPrinter(), value);
   }
 
-  private static byte[] write(ObjectWriter writer, JsonNode value) {
+  private static byte[] write(ObjectWriter writer, Object value) {
     try {
       return writer.writeValueAsBytes(value);
     } catch (JsonProcessingException e) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Rejection;
+import deco.core.export.ModelDocument;
 import deco.core.metrics.Ledger;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
@@ -33,8 +34,8 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
     this.run = run;
   }
 
-  private boolean fits(byte[] record) {
-    return run.outputTopic() == null || record.length <= KAFKA_RECORD_BYTES;
+  private boolean fits(long bytes) {
+    return run.outputTopic() == null || bytes <= KAFKA_RECORD_BYTES;
   }
 
   @Override
@@ -42,7 +43,8 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
     byte[] whole = rejected(rejection, Integer.MAX_VALUE);
     // Escapes can make text six times as long.
     out.accept(
-        Artifact.REJECTED.of(fits(whole) ? whole : rejected(rejection, KAFKA_RECORD_BYTES / 8)));
+        Artifact.REJECTED.of(
+            fits(whole.length) ? whole : rejected(rejection, KAFKA_RECORD_BYTES / 8)));
   }
 
   private static byte[] rejected(Rejection rejection, int mostBytes) {
@@ -92,12 +94,14 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
 
   @Override
   public void models(Network network, Ledger ledger, Consumer<Tuple2<Byte, byte[]>> out) {
-    ObjectNode document = ModelDocument.of(run, network, ledger);
-    byte[] whole = Json.line(document);
-    if (!fits(whole)) {
-      document.putArray("agents");
+    ModelDocument document = ModelDocument.of(run.used(), network, ledger);
+    // A weight takes at least four bytes, and what cannot fit is not worth writing.
+    boolean mayFit = fits(4L * network.size() * network.dimension());
+    byte[] record = Json.line((mayFit ? document : document.withoutAgents()).fields());
+    if (mayFit && !fits(record.length)) {
+      record = Json.line(document.withoutAgents().fields());
     }
-    out.accept(Artifact.MODEL.of(fits(whole) ? whole : Json.line(document)));
+    out.accept(Artifact.MODEL.of(record));
   }
 
   @Override

@@ -1,8 +1,8 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
+import deco.core.export.TypedSettings;
 import deco.core.learner.RadialRule;
 import deco.core.loss.Loss;
 import deco.core.metrics.Ledger;
@@ -11,19 +11,14 @@ import deco.core.metrics.Totals;
 import deco.core.network.Cost;
 import deco.core.network.Guarantee;
 import deco.core.network.Network;
-import deco.core.text.Texts;
 import deco.core.theory.Hindsight;
 import deco.data.file.DataFile;
 import deco.jobs.Run;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
 
-/** The totals of a bounded run: {@code summary.json}, and the same in words. */
-public final class Summary {
+/** The totals of a bounded run: {@code summary.json}. */
+final class Summary {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
 
@@ -54,7 +49,7 @@ public final class Summary {
           "This is no better than a constant. The learner needs scaled rows and has no intercept;"
               + " for raw data, use --learner adaptive.");
     }
-    summary.set("settings", Json.settings(run.used()));
+    summary.putPOJO("settings", TypedSettings.of(run.used()));
     return summary;
   }
 
@@ -102,74 +97,5 @@ public final class Summary {
         .ifPresent(bound -> summary.put("regret_bound", bound));
     List<String> unmet = Guarantee.unmetConditions(network);
     summary.put("meets_conditions", unmet.isEmpty()).set("unmet_conditions", Json.tree(unmet));
-  }
-
-  /** Returns the summary for a person, as names and what to say of each. */
-  public static Map<String, String> describe(JsonNode summary) {
-    Map<String, String> lines = new LinkedHashMap<>();
-    lines.put(
-        "Samples",
-        count(summary, "samples")
-            + " learned in "
-            + count(summary, "rounds")
-            + " rounds, "
-            + count(summary, "rejected")
-            + " rejected");
-    lines.put(
-        "Mean loss",
-        number(summary, "mean_loss")
-            + " (a constant predictor: "
-            + number(summary, "constant_loss")
-            + ")");
-    if (summary.has("advice")) {
-      lines.put("Advice", summary.path("advice").asText());
-    }
-    if (summary.has("error_rate")) {
-      lines.put(
-          "Error rate",
-          String.format(Locale.ROOT, "%.2f%%", 100 * summary.path("error_rate").asDouble()));
-    }
-    double saving =
-        summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
-    lines.put(
-        "Bits sent",
-        count(summary, "payload_bits")
-            + (saving > 1.01
-                ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
-                : ""));
-    lines.put("Gamma", number(summary, "gamma"));
-    if (summary.has("network_loss")) {
-      lines.put("Network loss", number(summary, "network_loss"));
-      lines.put("Disagreement", number(summary, "disagreement"));
-    }
-    if (summary.has("network_regret")) {
-      lines.put(
-          "Network regret",
-          number(summary, "network_regret")
-              + " against the best fixed model, whose norm is "
-              + number(summary, "comparator_norm"));
-    }
-    if (summary.has("regret_bound")) {
-      lines.put(
-          "Regret bound",
-          number(summary, "regret_bound")
-              + (summary.path("meets_conditions").asBoolean()
-                  ? "; the run meets its conditions"
-                  : "; the run does not meet its conditions: "
-                      + summary
-                          .path("unmet_conditions")
-                          .valueStream()
-                          .map(JsonNode::asText)
-                          .collect(Collectors.joining(", and "))));
-    }
-    return lines;
-  }
-
-  private static String count(JsonNode summary, String key) {
-    return Texts.count(summary.path(key).asLong());
-  }
-
-  private static String number(JsonNode summary, String key) {
-    return Texts.number(summary.path(key).asDouble());
   }
 }

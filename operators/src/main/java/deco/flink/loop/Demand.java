@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.BitSet;
 
 /**
- * What agents want of the sources. The set is never changed once it is here.
+ * What agents want of the sources. The sets are never changed once they are here.
  *
  * @param full agents that have enough samples waiting
  * @param hungry agents whose lack of samples has held up the rounds for a moment

@@ -17,11 +17,12 @@ import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
 /** Stands between a reader and its output, and notes which agents each split has carried. */
-final class Tracer<T> implements ReaderOutput<T> {
+final class Tracer<T> {
   private final MapFunction<T, Input> toInput;
   private final int agents;
   private final Map<String, BitSet> splits = new HashMap<>();
   private final BitSet outsideSplits = new BitSet();
+  private final ReaderOutput<T> whole = new Output(outsideSplits);
   private @Nullable ReaderOutput<Input> output;
   private boolean changed;
 
@@ -32,7 +33,7 @@ final class Tracer<T> implements ReaderOutput<T> {
 
   ReaderOutput<T> around(ReaderOutput<Input> target) {
     output = target;
-    return this;
+    return whole;
   }
 
   BitSet expect(String split) {
@@ -84,55 +85,43 @@ final class Tracer<T> implements ReaderOutput<T> {
     return input;
   }
 
-  @Override
-  public void collect(T record) {
-    requireNonNull(output).collect(trace(record, outsideSplits));
+  /** The output of one split, or of the whole reader. */
+  private final class Output implements ReaderOutput<T> {
+    private final BitSet carried;
+
+    Output(BitSet carried) {
+      this.carried = carried;
+    }
+
+    @Override
+    public void collect(T record) {
+      requireNonNull(output).collect(trace(record, carried));
+    }
+
+    @Override
+    public void collect(T record, long timestamp) {
+      collect(record);
+    }
+
+    @Override
+    public SourceOutput<T> createOutputForSplit(String split) {
+      return new Output(expect(split));
+    }
+
+    @Override
+    public void releaseOutputForSplit(String split) {
+      splits.remove(split);
+      changed = true;
+    }
+
+    // Rounds are the agents' only clock, so event time ends here.
+    @Override
+    public void emitWatermark(Watermark watermark) {}
+
+    @Override
+    public void markIdle() {}
+
+    @Override
+    public void markActive() {}
   }
-
-  @Override
-  public void collect(T record, long timestamp) {
-    collect(record);
-  }
-
-  @Override
-  public SourceOutput<T> createOutputForSplit(String split) {
-    BitSet carried = expect(split);
-    return new SourceOutput<>() {
-      @Override
-      public void collect(T record) {
-        requireNonNull(output).collect(trace(record, carried));
-      }
-
-      @Override
-      public void collect(T record, long timestamp) {
-        collect(record);
-      }
-
-      @Override
-      public void emitWatermark(Watermark watermark) {}
-
-      @Override
-      public void markIdle() {}
-
-      @Override
-      public void markActive() {}
-    };
-  }
-
-  @Override
-  public void releaseOutputForSplit(String split) {
-    splits.remove(split);
-    changed = true;
-  }
-
-  // Rounds are the agents' only clock, so event time ends here.
-
-  @Override
-  public void emitWatermark(Watermark watermark) {}
-
-  @Override
-  public void markIdle() {}
-
-  @Override
-  public void markActive() {}
 }

@@ -1,0 +1,82 @@
+package deco.jobs.results;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.text.Texts;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** A run's {@link Summary} in words. */
+public final class SummaryText {
+  private SummaryText() {}
+
+  /** Returns names, and what to say of each. */
+  public static Map<String, String> of(JsonNode summary) {
+    Map<String, String> lines = new LinkedHashMap<>();
+    lines.put(
+        "Samples",
+        count(summary, "samples")
+            + " learned in "
+            + count(summary, "rounds")
+            + " rounds, "
+            + count(summary, "rejected")
+            + " rejected");
+    lines.put(
+        "Mean loss",
+        number(summary, "mean_loss")
+            + " (a constant predictor: "
+            + number(summary, "constant_loss")
+            + ")");
+    if (summary.has("advice")) {
+      lines.put("Advice", summary.path("advice").asText());
+    }
+    if (summary.has("error_rate")) {
+      lines.put(
+          "Error rate",
+          String.format(Locale.ROOT, "%.2f%%", 100 * summary.path("error_rate").asDouble()));
+    }
+    double saving =
+        summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
+    lines.put(
+        "Bits sent",
+        count(summary, "payload_bits")
+            + (saving > 1.01
+                ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
+                : ""));
+    lines.put("Gamma", number(summary, "gamma"));
+    if (summary.has("network_loss")) {
+      lines.put("Network loss", number(summary, "network_loss"));
+      lines.put("Disagreement", number(summary, "disagreement"));
+    }
+    if (summary.has("network_regret")) {
+      lines.put(
+          "Network regret",
+          number(summary, "network_regret")
+              + " against the best fixed model, whose norm is "
+              + number(summary, "comparator_norm"));
+    }
+    if (summary.has("regret_bound")) {
+      lines.put(
+          "Regret bound",
+          number(summary, "regret_bound")
+              + (summary.path("meets_conditions").asBoolean()
+                  ? "; the run meets its conditions"
+                  : "; the run does not meet its conditions: "
+                      + summary
+                          .path("unmet_conditions")
+                          .valueStream()
+                          .map(JsonNode::asText)
+                          .collect(Collectors.joining(", and "))));
+    }
+    return lines;
+  }
+
+  private static String count(JsonNode summary, String key) {
+    return Texts.count(summary.path(key).asLong());
+  }
+
+  private static String number(JsonNode summary, String key) {
+    return Texts.number(summary.path(key).asDouble());
+  }
+}
