@@ -77,6 +77,12 @@ final class Child implements AutoCloseable {
     }
   }
 
+  /** Lets the child work for a time, or until it ends, so that a kill falls on a chosen moment. */
+  void runFor(Duration time) {
+    long moment = System.nanoTime() + time.toNanos();
+    until(() -> System.nanoTime() > moment || !isAlive());
+  }
+
   void untilItSays(String text) {
     until(() -> output().contains(text));
   }

@@ -6,6 +6,7 @@ import deco.data.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -58,8 +59,7 @@ class RecoveryTest {
   }
 
   private void letRun(Child job, int mostMillis) {
-    long moment = System.nanoTime() + random.nextInt(mostMillis) * 1_000_000L;
-    job.until(() -> System.nanoTime() > moment || !job.isAlive());
+    job.runFor(Duration.ofMillis(random.nextInt(mostMillis)));
   }
 
   @Test
