@@ -85,10 +85,12 @@ final class Lines implements Closeable {
       if (at + Long.BYTES <= filled) {
         long word = (long) WORDS.get(bytes, at);
         long low = (word - 0x0E0E0E0E0E0E0E0EL) & ~word & 0x8080808080808080L;
-        at += Long.numberOfTrailingZeros(low) >>> 3;
+        // A branch, so that the next word's place does not wait for this one's bits.
         if (low == 0) {
+          at += Long.BYTES;
           continue;
         }
+        at += Long.numberOfTrailingZeros(low) >>> 3;
       }
       if (bytes[at] == '\n' || bytes[at] == '\r') {
         break;
