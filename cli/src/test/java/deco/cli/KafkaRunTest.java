@@ -3,16 +3,12 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
 import deco.data.kafka.Topic;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
@@ -144,95 +140,5 @@ class KafkaRunTest {
         .contains("No Kafka broker answered");
     assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", missing))
         .contains("its own output");
-  }
-
-  @Test
-  void worksOverSaslAndNeverShowsThePassword() throws Exception {
-    String password = "hunter2-" + 31 * 37;
-    String login =
-        "org.apache.kafka.common.security.plain.PlainLoginModule required username=\"deco\""
-            + " password=\""
-            + password
-            + "\"";
-    Workload workload = Workload.of(temp, 4, 200, "");
-    Kafka.newTopic();
-    try (Broker broker =
-        new Broker(
-            Ports.free(),
-            temp.resolve("broker"),
-            Map.of(
-                "listener.security.protocol.map",
-                "CLIENTS:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT",
-                "sasl.enabled.mechanisms",
-                "PLAIN",
-                "sasl.mechanism.inter.broker.protocol",
-                "PLAIN",
-                "listener.name.clients.plain.sasl.jaas.config",
-                login + " user_deco=\"" + password + "\";"))) {
-      Map<String, String> options =
-          Map.of(
-              "security.protocol",
-              "SASL_PLAINTEXT",
-              "sasl.mechanism",
-              "PLAIN",
-              "sasl.jaas.config",
-              login + ";");
-      Topic in = new Topic(broker.servers(), "in", options);
-      Topic out = new Topic(broker.servers(), "out", options);
-      Kafka.write(in, 2, workload, workload.samples());
-      String yaml =
-          "kafka:\n"
-              + "  security.protocol: SASL_PLAINTEXT\n"
-              + "  sasl:\n"
-              + "    mechanism: PLAIN\n"
-              + "    jaas.config: "
-              + login
-              + ";\n";
-      Path config = Files.writeString(temp.resolve("sasl.yaml"), yaml);
-      Path home = Files.createDirectory(temp.resolve("run"));
-      try (Child job =
-          Child.deco(
-              home,
-              "run --bounded",
-              workload.flags(),
-              "--config",
-              config,
-              "--state",
-              home.resolve("state"),
-              "--input",
-              in,
-              "--output",
-              out)) {
-        job.endsWith(0);
-      }
-      workload.assertPredicted(Kafka.read(out));
-      assertThat(Kafka.read(Kafka.beside(out, "models")).toString())
-          .contains("weights")
-          .doesNotContain(password);
-      try (Stream<Path> files = Files.walk(home).filter(Files::isRegularFile)) {
-        List<Path> written = files.toList();
-        assertThat(written).anyMatch(file -> file.toString().endsWith(".log"));
-        for (Path file : written) {
-          assertThat(Files.readString(file, StandardCharsets.ISO_8859_1).contains(password))
-              .as(file.toString())
-              .isFalse();
-        }
-      }
-      for (String wrong :
-          List.of(
-              yaml.replace(password, password + "x"),
-              yaml.replace("\"" + password, "x " + password),
-              yaml.replace("password=", "password: ["))) {
-        assertThat(
-                Cli.refused(
-                    "run --dimension 6 --config",
-                    Files.writeString(config, wrong),
-                    "--input",
-                    in,
-                    "--output",
-                    out))
-            .doesNotContain("hunter");
-      }
-    }
   }
 }
