@@ -49,6 +49,11 @@ final class Learn {
   }
 
   private static void show(JsonNode metrics, Run run, Terminal terminal) {
+    // Milestones come in bursts, and have no count of rejections. The other lines come by the
+    // clock.
+    if (!metrics.has("time")) {
+      return;
+    }
     long samples = metrics.path("samples").asLong();
     long rejected = metrics.path("rejected").asLong();
     terminal.progress(

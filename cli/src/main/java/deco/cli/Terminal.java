@@ -82,7 +82,8 @@ public final class Terminal {
   }
 
   /**
-   * Shows progress: as a bar on a terminal, and otherwise as a line at most once a second.
+   * Shows progress: as a bar on a terminal, and otherwise as a line at most once a second. Without
+   * an end, any line may be the last for long, so none is left out.
    *
    * @param fraction how much is done, or NaN if there is no end
    */
@@ -101,7 +102,7 @@ public final class Terminal {
       err.print("\r\033[?7l" + bar + percent + text + "\033[K\033[?7h");
       err.flush();
       showsBar = true;
-    } else if (System.nanoTime() - nextLine >= 0) {
+    } else if (Double.isNaN(fraction) || System.nanoTime() - nextLine >= 0) {
       nextLine = System.nanoTime() + LINE_NANOS;
       err.println(percent + text);
     }

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** One command line, run in this process. */
@@ -44,6 +45,15 @@ record Cli(int status, String out, String err) {
                   : Stream.of(word.toString());
             })
         .toList();
+  }
+
+  /** Returns the number of the last checkpoint that completed in a state directory, or 0. */
+  static long lastCheckpoint(Path state) {
+    return Arrays.stream(Objects.requireNonNullElse(state.toFile().list(), new String[0]))
+        .filter(name -> name.startsWith("completed-"))
+        .mapToLong(name -> Long.parseLong(name.substring(10)))
+        .max()
+        .orElse(0);
   }
 
   /** Runs a command that must succeed. */

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -147,7 +148,9 @@ class ClusterTest {
     Workload workload = Workload.of(temp, 4, 4002, "--schedule constant:40 --buffer-limit 1MB");
     cluster.start(1);
     write(workload, 0, 4002);
-    try (Kafka.Tail predictions = new Kafka.Tail(out)) {
+    Topic uncommitted =
+        new Topic(out.servers(), out.name(), Map.of("isolation.level", "read_uncommitted"));
+    try (Kafka.Tail predictions = new Kafka.Tail(uncommitted)) {
       submit(workload, "--bounded", "-p 2");
       cluster.jobManager().until(() -> predictions.step() >= 3400);
     }

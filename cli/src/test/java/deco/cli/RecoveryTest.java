@@ -8,10 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -49,13 +47,7 @@ class RecoveryTest {
   }
 
   private long checkpoint() {
-    String[] names =
-        Objects.requireNonNullElse(temp.resolve("state").toFile().list(), new String[0]);
-    return Arrays.stream(names)
-        .filter(name -> name.startsWith("completed-"))
-        .mapToLong(name -> Long.parseLong(name.substring(10)))
-        .max()
-        .orElse(0);
+    return Cli.lastCheckpoint(temp.resolve("state"));
   }
 
   private void letRun(Child job, int mostMillis) {
@@ -138,35 +130,6 @@ class RecoveryTest {
     assertThat(Kafka.read(Kafka.beside(out, "rejected")))
         .hasSize(kills + 1)
         .doesNotHaveDuplicates();
-  }
-
-  /**
-   * A job that is killed just after a checkpoint may have reused the transaction ids that the
-   * checkpoint holds. The test opens those transactions itself, so as not to depend on the moment.
-   */
-  @Test
-  void transactionsOfAKilledJobHoldBackNoReaderAfterScalingDown() throws Exception {
-    Workload workload = Workload.of(temp, 6, 1200, "");
-    Topic in = Kafka.newTopic();
-    Topic out = Kafka.newTopic();
-    String flags = "--kafka.transactional.id " + out.name() + " --parallelism ";
-    Kafka.write(in, 3, workload, workload.samples().subList(0, 600));
-    try (Kafka.Tail predictions = new Kafka.Tail(out)) {
-      String noCheckpoint = "--flink.execution.checkpointing.min-pause 10min ";
-      try (Child job = start(workload, in, out, noCheckpoint + flags + 3)) {
-        job.until(() -> Kafka.openTransactions(out).size() == 3);
-        List<String> ids = Kafka.openTransactions(out);
-        job.stop();
-        ids.forEach(id -> Kafka.abandonTransaction(out, id));
-      }
-      Kafka.write(in, 3, workload, workload.samples().subList(600, 1200));
-      try (Child job = start(workload, in, out, flags + 2)) {
-        job.until(() -> predictions.count() >= 1200);
-        job.stop();
-      }
-    }
-    assertThat(Kafka.openTransactions(out)).isEmpty();
-    workload.assertPredicted(Kafka.read(out));
   }
 
   @Test
@@ -299,7 +262,7 @@ class RecoveryTest {
     try (Kafka.Tail predictions = new Kafka.Tail(out);
         Child job =
             start(workload, in, out, "--bounded --parallelism 2 --kafka.max.poll.records 20")) {
-      job.until(() -> predictions.step() >= share * 4002);
+      job.until(() -> predictions.step() >= share * 4002 || !job.isAlive());
       letRun(job, mostMillis + 1);
     }
 

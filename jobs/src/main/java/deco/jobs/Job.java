@@ -52,9 +52,7 @@ public final class Job {
     if (run.usesKafka()
         || settings.has(JobSetting.STATE)
         || settings.has(JobSetting.CHECKPOINT_INTERVAL)) {
-      configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval(settings));
-      // A checkpoint that a restarting broker holds up is no reason to restart the job.
-      configuration.set(CheckpointingOptions.TOLERABLE_FAILURE_NUMBER, 3);
+      enableCheckpoints(configuration, run);
     }
     configuration.addAll(withFlinkSettings(new Configuration(), settings));
     if (settings.has(JobSetting.PARALLELISM)) {
@@ -97,13 +95,26 @@ public final class Job {
     return configuration;
   }
 
-  private static Duration interval(Settings settings) {
-    Value value = settings.get(JobSetting.CHECKPOINT_INTERVAL);
-    if (value.duration().toMillis() < 10
-        || value.duration().compareTo(KafkaEnds.TRANSACTION_TIMEOUT.dividedBy(2)) > 0) {
-      throw value.refusal("expected from 10ms to half of Kafka's transaction timeout of 15min.");
+  private static void enableCheckpoints(Configuration configuration, Run run) {
+    Value interval = run.settings().get(JobSetting.CHECKPOINT_INTERVAL);
+    if (interval.duration().toMillis() < 10) {
+      throw interval.refusal("expected at least 10ms.");
     }
-    return value.duration();
+    configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval.duration());
+    configuration.set(CheckpointingOptions.TOLERABLE_FAILURE_NUMBER, 1);
+    if (run.outputTopic() != null && run.isExactlyOnce()) {
+      // Two intervals and two checkpoints then end in a commit, or in a restart that writes the
+      // output again, before the broker would abort it.
+      Duration most = KafkaEnds.transactionTimeout(run.outputTopic()).dividedBy(5);
+      if (interval.duration().compareTo(most) > 0) {
+        throw interval.refusal(
+            "expected at most "
+                + most.toMillis()
+                + "ms, a fifth of kafka.transaction.timeout.ms, or output could time out before its"
+                + " commit.");
+      }
+      configuration.set(CheckpointingOptions.CHECKPOINTING_TIMEOUT, most);
+    }
   }
 
   /** Returns the directory that the setting {@code state} names, or null. */

@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * Refuses to resume under job settings that Kafka's source and sink would take in silence, and then
  * get wrong. It passes its records on as they are. It is chained to the agents, so that none of
  * them starts if it refuses.
+ *
+ * <p>Its state is union state. That also makes Flink decline a checkpoint in which only some of the
+ * sink's writers have finished, and from which the connector could not tell who owns which
+ * transaction.
  */
 final class ResumeGuard<T> extends AbstractStreamOperator<T>
     implements OneInputStreamOperator<T, T> {

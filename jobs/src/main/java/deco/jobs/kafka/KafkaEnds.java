@@ -3,9 +3,11 @@ package deco.jobs.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.graph.Roster;
+import deco.core.text.Texts;
 import deco.data.kafka.Topic;
 import deco.data.kafka.Topics;
 import deco.jobs.Run;
@@ -34,7 +36,7 @@ import org.apache.kafka.common.config.TopicConfig;
 /** Makes a run's Kafka source and sinks. */
 public final class KafkaEnds {
   /** The most that a broker allows by default. The connector's own default, an hour, is refused. */
-  public static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
+  private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
 
   /** Room for a model of the largest dimension. */
   private static final String LARGEST_MODEL_BYTES = Integer.toString(96 << 20);
@@ -55,6 +57,18 @@ public final class KafkaEnds {
             Artifact.topics(output).stream().map(name -> newTopic(name, output)).toList());
       }
     }
+  }
+
+  /** Returns how long after its first record the broker aborts a transaction on a topic. */
+  public static Duration transactionTimeout(Topic topic) {
+    String given = topic.options().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
+    if (given != null && !given.matches("[1-9]\\d{0,8}")) {
+      throw new BadInputException(
+          "Cannot use kafka.transaction.timeout.ms "
+              + Texts.quote(given)
+              + ": expected a whole number of milliseconds.");
+    }
+    return given == null ? TRANSACTION_TIMEOUT : Duration.ofMillis(Long.parseLong(given));
   }
 
   private static NewTopic newTopic(String name, Topic output) {
@@ -144,6 +158,10 @@ public final class KafkaEnds {
     properties.putIfAbsent(
         ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(TRANSACTION_TIMEOUT.toMillis()));
 
+    String prefix =
+        topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
+            + "-"
+            + part;
     KafkaSink<T> sink =
         KafkaSink.<T>builder()
             .setKafkaProducerConfig(properties)
@@ -152,13 +170,12 @@ public final class KafkaEnds {
                 run.isExactlyOnce()
                     ? DeliveryGuarantee.EXACTLY_ONCE
                     : DeliveryGuarantee.AT_LEAST_ONCE)
-            .setTransactionalIdPrefix(
-                topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, run.identity())
-                    + "-"
-                    + part)
+            .setTransactionalIdPrefix(prefix)
             // A new id for each checkpoint, the default, would pile up in the broker for a week.
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
             .build();
-    return run.isExactlyOnce() ? new MendedKafkaSink<>(sink, properties, writer.topics()) : sink;
+    return run.isExactlyOnce()
+        ? new MendedKafkaSink<>(sink, new Leftovers(prefix, properties, writer.topics()))
+        : sink;
   }
 }

@@ -3,9 +3,7 @@ package deco.jobs.kafka;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
-import java.util.Properties;
 import java.util.Set;
-import java.util.concurrent.CompletionException;
 import java.util.stream.Collectors;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.api.connector.sink2.CommitterInitContext;
@@ -16,13 +14,10 @@ import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
 import org.apache.flink.connector.kafka.sink.internal.CheckpointTransaction;
-import org.apache.flink.connector.kafka.util.AdminUtils;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.TransactionListing;
 
 /**
  * The connector's exactly-once sink, with a fault of its pooled transaction ids mended
@@ -43,13 +38,11 @@ final class MendedKafkaSink<T>
   private static final long serialVersionUID = 1;
 
   private final KafkaSink<T> inner;
-  private final Properties properties;
-  private final List<String> topics;
+  private final Leftovers leftovers;
 
-  MendedKafkaSink(KafkaSink<T> inner, Properties properties, List<String> topics) {
+  MendedKafkaSink(KafkaSink<T> inner, Leftovers leftovers) {
     this.inner = inner;
-    this.properties = properties;
-    this.topics = topics;
+    this.leftovers = leftovers;
   }
 
   @Override
@@ -60,7 +53,8 @@ final class MendedKafkaSink<T>
 
   @Override
   public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> restoreWriter(
-      WriterInitContext context, Collection<KafkaWriterState> states) throws IOException {
+      WriterInitContext context, Collection<KafkaWriterState> saved) throws IOException {
+    List<KafkaWriterState> states = leftovers.own(saved);
     return new Writer(
         inner.restoreWriter(context, states),
         states.stream()
@@ -71,7 +65,7 @@ final class MendedKafkaSink<T>
 
   @Override
   public Committer<KafkaCommittable> createCommitter(CommitterInitContext context) {
-    return inner.createCommitter(context);
+    return new MendedCommitter(inner.createCommitter(context));
   }
 
   @Override
@@ -89,20 +83,6 @@ final class MendedKafkaSink<T>
     inner.addPostCommitTopology(committed);
   }
 
-  /** Spares transactions on other topics: a job from the same savepoint may be using the ids. */
-  private void abortOpen(Set<String> ids) throws IOException {
-    try (Admin admin = Admin.create(properties)) {
-      List<String> orphans =
-          AdminUtils.getOpenTransactionsForTopics(admin, topics).stream()
-              .map(TransactionListing::transactionalId)
-              .filter(ids::contains)
-              .toList();
-      admin.fenceProducers(orphans).all().toCompletionStage().toCompletableFuture().join();
-    } catch (CompletionException e) {
-      throw new IOException("Could not abort the open transactions among " + ids, e);
-    }
-  }
-
   @SuppressWarnings("try") // The inherited close() declares Exception.
   private final class Writer
       implements PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> {
@@ -118,10 +98,8 @@ final class MendedKafkaSink<T>
 
     @Override
     public List<KafkaWriterState> snapshotState(long checkpoint) throws IOException {
-      if (!restoredIds.isEmpty()) {
-        abortOpen(restoredIds);
-        restoredIds = Set.of();
-      }
+      leftovers.abort(restoredIds);
+      restoredIds = Set.of();
       return writer.snapshotState(checkpoint);
     }
 
