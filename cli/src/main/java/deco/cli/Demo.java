@@ -41,7 +41,7 @@ final class Demo {
             ? given.get(JobSetting.OUTPUT).path()
             : Files.createTempDirectory("deco-demo-");
     ResultDirectory.claim(directory, given);
-    EngineLog.open(given, terminal);
+    EngineLog.open(given);
     terminal.note("Starting a Kafka broker.");
     try (Broker broker = Broker.temporary()) {
       Settings settings =

@@ -71,7 +71,7 @@ final class Generate {
     }
     long written;
     if (Topic.isAddress(output)) {
-      EngineLog.open(given, terminal);
+      EngineLog.open(given);
       try (SampleProducer producer =
           new SampleProducer(Topic.parse(output, given), schema, partitions(given))) {
         written = copy(feed, length, rate, producer, terminal);
@@ -108,7 +108,17 @@ final class Generate {
                 + ", for --agents "
                 + agents
                 + " --dimension "
-                + schema.dimension());
+                + schema.dimension()
+                + featuresFlag(file == null ? given : file.settings()));
+  }
+
+  /** Records hold positions only, so a job must be told the names for its model to have them. */
+  private static String featuresFlag(Settings settings) {
+    return settings.has(LearnerSetting.FEATURES)
+        ? " --features '"
+            + Texts.plain(settings.get(LearnerSetting.FEATURES).text()).replace("'", "'\\''")
+            + "'"
+        : "";
   }
 
   /** Where a job's configuration is all that names an output, samples go where that job reads. */

@@ -86,6 +86,14 @@ final class Grammar {
       return option
           .arity("0..1")
           .fallbackValue("true")
+          .preprocessor(
+              (left, command, flag, info) -> {
+                // Picocli would take a flag it does not know, such as --kafka.acks, for the value.
+                if (!left.isEmpty() && left.peek().startsWith("--")) {
+                  left.push("true");
+                }
+                return false;
+              })
           .paramLabel("false")
           .description(declared.help())
           .build();

@@ -1,7 +1,6 @@
 package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.engine.EmbeddedJob;
@@ -14,6 +13,7 @@ import deco.jobs.Run;
 import deco.jobs.Simulation;
 import deco.jobs.results.Artifact;
 import deco.jobs.results.Json;
+import deco.jobs.results.Results;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -76,11 +76,10 @@ final class Learn {
     String directory = run.directory();
     if (rejected > 0) {
       String where =
-          directory == null
-              ? "the topic " + Artifact.REJECTED.topic(requireNonNull(run.outputTopic()))
-              : Texts.quote(Path.of(directory, "rejected.jsonl"))
-                  + ". The first is "
-                  + firstRejection(Path.of(directory, "rejected.jsonl"));
+          run.placeOfRejections()
+              + (directory == null
+                  ? ""
+                  : ". The first is " + firstRejection(Path.of(directory, "rejected.jsonl")));
       if (run.file() != null && 2 * rejected > run.file().rows()) {
         throw new BadInputException(
             "Most of the input was refused: "
@@ -102,14 +101,16 @@ final class Learn {
       terminal.facts(facts);
     }
     if (samples == 0) {
-      terminal.note("The input has no labelled samples, so nothing was learned.");
+      terminal.note(
+          "The input has no "
+              + (rejected > 0 ? "usable" : "labelled")
+              + " samples, so nothing was learned.");
     }
   }
 
   private static String firstRejection(Path file) {
     try (Stream<String> lines = Files.lines(file)) {
-      JsonNode first = Json.parse(lines.findFirst().orElse("{}").getBytes(UTF_8));
-      return Texts.plain(first.path("place").asText() + ": " + first.path("reason").asText());
+      return Results.describeRejection(lines.findFirst().orElse("{}").getBytes(UTF_8));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -23,7 +23,27 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(run(List.of(arguments), Terminal.ofProcess()));
+    Terminal terminal = Terminal.ofProcess();
+    Thread.currentThread()
+        .setUncaughtExceptionHandler((main, failure) -> System.exit(report(failure, terminal)));
+    System.exit(run(List.of(arguments), terminal));
+  }
+
+  /** Explains a failure that no command could, and returns the exit status. */
+  private static int report(Throwable failure, Terminal terminal) {
+    if (failure instanceof StandardOutput.Failure unwritten) {
+      if (unwritten.isClosedPipe()) {
+        return 0;
+      }
+      terminal.error(String.valueOf(unwritten.getMessage()));
+    } else if (failure instanceof OutOfMemoryError) {
+      terminal.error(
+          "Out of memory. Give Java more, as with JAVA_OPTS=-Xmx4g, or use fewer agents or"
+              + " dimensions.");
+    } else {
+      terminal.error(EngineLog.explain(failure));
+    }
+    return 1;
   }
 
   /** Runs a command line, and returns its exit status. */
@@ -37,6 +57,8 @@ public final class Main {
               + e.getCommandLine().getCommandSpec().qualifiedName()
               + " --help'.");
       return BAD_INPUT;
+    } catch (StandardOutput.Failure e) {
+      throw e;
     } catch (Exception e) {
       Optional<BadInputException> refusal = Failures.refusal(e);
       terminal.error(refusal.map(Throwable::getMessage).orElseGet(() -> EngineLog.explain(e)));

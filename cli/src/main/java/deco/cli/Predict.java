@@ -37,6 +37,9 @@ final class Predict {
     IntFunction<LinearModel> models = choice(given, file);
     DataFile rows = DataFile.surveyToPredict(given.get(JobSetting.INPUT).path(), settings);
     rows.notes().forEach(terminal::note);
+    if (file.samples() == 0) {
+      terminal.note("Warning: the model has learned from no samples.");
+    }
     rows.forEach(
         input -> {
           if (!(input instanceof Sample sample)) {

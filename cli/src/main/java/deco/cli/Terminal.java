@@ -32,8 +32,7 @@ public final class Terminal {
   /** Java cannot tell whether standard error is a terminal, so the launcher says. */
   static Terminal ofProcess() {
     return new Terminal(
-        new PrintStream(
-            new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), false, UTF_8),
+        new PrintStream(new BufferedOutputStream(new StandardOutput()), false, UTF_8),
         new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
         Boolean.getBoolean("deco.terminal"));
   }

@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,6 +47,10 @@ class CommandLineTest {
         "simulate --output out | input is missing",
         "simulate --input none.csv --output out | no such file",
         "simulate --input | --input",
+        "plan --agents 1,000 | digits alone",
+        "plan --agents 2O | digits alone",
+        "simulate --input x.csv --output - | expected a path",
+        "simulate --evaluate --agnets 3 | Did you mean agents?",
         "simulate data.csv | Each value follows its flag",
         "experiment | libsvm, synthetic",
         "run --input kafka://host/in --output out | kafka://host:port/topic",
@@ -55,6 +61,42 @@ class CommandLineTest {
       })
   void aMistakeGetsOneLineWithItsFix(String line, String message) {
     assertThat(Cli.refused(line)).startsWith("deco: ").contains(message);
+  }
+
+  @Test
+  void aKafkaFlagMayFollowASwitchAndIsCheckedForTypos() throws IOException {
+    Path input = Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n");
+    assertThat(
+            Cli.ok(
+                    "simulate --evaluate --kafka.auto.ofset.reset latest --kafka.acks all --input",
+                    input,
+                    "--output",
+                    temp)
+                .err()
+                .lines())
+        .containsExactly(
+            "Warning: Kafka has no setting 'auto.ofset.reset'. Did you mean"
+                + " kafka.auto.offset.reset?");
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void resultsThatCannotBeWrittenAreAFailure() throws Exception {
+    Process plan =
+        new ProcessBuilder(
+                Cli.split(
+                    Path.of(System.getProperty("java.home"), "bin", "java"),
+                    "-cp",
+                    Path.of(Child.CLASS_PATH),
+                    Main.class.getName(),
+                    "plan --gamma 0.5"))
+            .redirectOutput(Path.of("/dev/full").toFile())
+            .start();
+    assertThat(plan.errorReader().lines())
+        .singleElement()
+        .asString()
+        .startsWith("deco: Cannot write to standard output");
+    assertThat(plan.waitFor()).isOne();
   }
 
   @Test

@@ -37,9 +37,7 @@ final class Kafka {
 
   static synchronized Topic newTopic() throws Exception {
     if (shared == null) {
-      EngineLog.open(
-          Settings.defaults().with(CliSetting.LOG, "target/engine.log"),
-          new Terminal(System.out, System.err, false));
+      EngineLog.open(Settings.defaults().with(CliSetting.LOG, "target/engine.log"));
       Path directory = Files.createTempDirectory(Path.of("target"), "kafka");
       shared = new Broker(Ports.free(), directory, Map.of());
     }

@@ -89,7 +89,15 @@ class KafkaRunTest {
           new ProducerRecord<>(
               in.name(), 1, "south", "{\"agent\":0,\"id\":\"field\",\"features\":[1,2]}"));
     }
-    Cli.ok("run --bounded --agents north,east,south --dimension 2 --input", in, "--output", out);
+    assertThat(
+            Cli.ok(
+                    "run --bounded --agents north,east,south --dimension 2 --input",
+                    in,
+                    "--output",
+                    out)
+                .err())
+        .containsOnlyOnce(
+            "Warning: Refused topic " + in.name() + ", partition 0, offset 0: not JSON");
 
     assertThat(Kafka.read(out))
         .map(Cli::json)

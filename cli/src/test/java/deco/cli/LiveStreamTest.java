@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
 import deco.core.Sample;
 import deco.data.kafka.Topic;
@@ -99,6 +100,23 @@ class LiveStreamTest {
       job.stop();
       workload.assertPredicted(Kafka.read(out));
       assertThat(job.output()).doesNotContain("restarts");
+    }
+  }
+
+  @Test
+  void aStallNamesEveryAgentWithoutSamplesAndALostBrokerIsReported() throws Exception {
+    Kafka.newTopic();
+    Broker broker = Broker.temporary();
+    Topic in = Kafka.created(new Topic(broker.servers(), "in", Map.of()), 1);
+    try (Child job =
+        Child.deco(
+            temp, "run --agents 5 --dimension 1 --input", in, "--output", temp.resolve("out"))) {
+      try (broker;
+          KafkaProducer<String, String> producer = Kafka.producer(in)) {
+        producer.send(new ProducerRecord<>(in.name(), "{\"features\":[1],\"label\":1}"));
+        job.untilItSays("waiting for samples of agents 1, 2, 3, 4.");
+      }
+      job.untilItSays("a Kafka broker does not answer");
     }
   }
 

@@ -27,6 +27,30 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OwnDataTest {
   @TempDir Path temp;
 
+  @Test
+  void yesAndNoAreClassesAndAnUnseenCategoryIsNoted() throws IOException {
+    Path table =
+        Files.writeString(
+            temp.resolve("in.csv"), "plan,left\n" + "basic,Yes\ngold,no\n".repeat(100));
+    assertThat(
+            Cli.ok(
+                    "simulate --learner adaptive --loss logistic --label left --input",
+                    table,
+                    "--output",
+                    temp)
+                .out())
+        .contains("200 learned", "'plan=basic', 'plan=gold'", "--agents 1");
+    Cli scored =
+        Cli.ok(
+            "predict --model",
+            temp.resolve("model.json"),
+            "--input",
+            Files.writeString(table, "plan\nbasic\ngold\nGold\n"));
+    assertThat(scored.out().lines().limit(2).map(score -> Double.parseDouble(score) > 0.5))
+        .containsExactly(true, false);
+    assertThat(scored.err()).contains("never seen 'Gold'");
+  }
+
   private JsonNode learn(Object... flags) throws IOException {
     Cli.ok("simulate --overwrite --output", temp.resolve("out"), flags);
     return Cli.json(temp.resolve("out/summary.json"));
@@ -120,7 +144,11 @@ class OwnDataTest {
   void rawDataGetsAdviceFromThePapersLearner() throws IOException {
     assertThat(learn("--label price --input", flats()).get("advice").asText())
         .contains("--learner adaptive");
-    assertThat(learn("--label price --learner adaptive --input", flats()).has("advice")).isFalse();
+    assertThat(learn("--label price --learner adaptive --input", flats()).get("advice").asText())
+        .contains("--agents 1")
+        .doesNotContain("adaptive");
+    assertThat(learn("--label price --learner adaptive --agents 1 --input", flats()).has("advice"))
+        .isFalse();
   }
 
   @Test

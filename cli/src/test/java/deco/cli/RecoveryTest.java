@@ -2,6 +2,7 @@ package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import deco.cli.engine.Broker;
 import deco.data.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -126,6 +127,21 @@ class RecoveryTest {
                 "--output",
                 out))
         .contains("not bounded, and is now");
+    try (Broker anew = Broker.temporary()) {
+      assertThat(
+              Cli.refused(
+                  "run",
+                  workload.flags(),
+                  "--state",
+                  temp.resolve("state"),
+                  "--input",
+                  Kafka.created(new Topic(anew.servers(), in.name(), Map.of()), 3),
+                  "--output",
+                  out))
+          .contains("it was made anew");
+    }
+    assertThat(Kafka.read(Kafka.beside(out, "models")))
+        .anyMatch(model -> Cli.json(model).get("samples").asInt() == workload.samples().size());
     workload.assertPredicted(Kafka.read(out));
     assertThat(Kafka.read(Kafka.beside(out, "rejected")))
         .hasSize(kills + 1)
@@ -173,6 +189,9 @@ class RecoveryTest {
                       && out.resolve("predictions.jsonl").toFile().length() > length);
           if (life % 10 == 1) {
             job.stop();
+            assertThat(Cli.json(out.resolve("model.json")).get("samples").asInt())
+                .as("the model of a stop has learned all that was predicted")
+                .isEqualTo(Files.readAllLines(out.resolve("predictions.jsonl")).size());
             assertRefusedUntouched(workload, out);
           }
         }
@@ -196,6 +215,17 @@ class RecoveryTest {
                     out)
                 .err())
         .contains("already finished");
+    assertThat(
+            Cli.refused(
+                "run --seed 1",
+                workload.flags(),
+                "--state",
+                temp.resolve("state"),
+                "--input",
+                workload.file(),
+                "--output",
+                temp.resolve("more")))
+        .contains("a finished run with another output, seed");
     workload.assertPredicted(Cli.sortedLines(out.resolve("predictions.jsonl")));
   }
 

@@ -19,7 +19,7 @@ public final class ClusterMain {
     StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
     Configuration cluster = (Configuration) environment.getConfiguration();
     StateDirectory state = Job.stateOf(run.settings());
-    if (state != null && state.isFinished(Job.withFlinkSettings(cluster, run.settings()))) {
+    if (state != null && state.isFinished(run, Job.withFlinkSettings(cluster, run.settings()))) {
       System.out.println(state.finishedMessage());
       return;
     }

@@ -135,14 +135,14 @@ public final class Job {
   public static void write(Run run, Topology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
-            .map(new Herald(stateOf(run.settings())), Artifact.RECORD)
+            .map(new Herald(run), Artifact.RECORD)
             .name("Progress")
             .uid(NAME + "-progress")
             .forceNonParallel();
     DataStream<Prediction> predictions =
         agents
             .predictions()
-            .transform("Settings", Forms.PREDICTION, new ResumeGuard<>(run))
+            .transform("Settings", Forms.PREDICTION, new ResumeGuard<>(run, KafkaEnds.inputId(run)))
             .uid(NAME + "-settings");
     if (run.directory() == null) {
       KafkaEnds.writePredictions(run, predictions).uid(NAME + "-predictions");

@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 /** The settings that say where a job reads, writes and runs. */
 public enum JobSetting implements Setting {
   CONFIG("FILE", null, "A YAML file whose keys are settings. Flags win over it."),
-  INPUT("SRC", null, "Where samples come from: a file, or kafka://host:port/topic."),
-  OUTPUT("DST", null, "Where results go: a path, or kafka://host:port/topic."),
+  INPUT("SRC", null, "Where samples come from: a file or, for run, kafka://host:port/topic."),
+  OUTPUT(
+      "DST", null, "Where results go: a path or, for run and generate, kafka://host:port/topic."),
   OVERWRITE("", "false", "Replace results that are already at the output path."),
   PARALLELISM(
       "P",

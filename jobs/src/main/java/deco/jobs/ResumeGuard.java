@@ -35,11 +35,15 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
   /** The saved splits name their topic and their end. */
   private final String input;
 
+  /** Their offsets mean nothing in a topic that was deleted and made again. */
+  private final String topicId;
+
   private final boolean usesTransactions;
   private transient @Nullable ListState<byte[]> saved;
   private transient boolean isStopping;
 
-  ResumeGuard(Run run) {
+  ResumeGuard(Run run, String topicId) {
+    this.topicId = topicId;
     input =
         run.inputTopic() == null
             ? "a file"
@@ -62,6 +66,12 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
                 + ", and is now "
                 + input
                 + ". Resume with the earlier settings, or start with new state.");
+      }
+      if (!topicId.isEmpty() && !in.readUTF().equals(topicId)) {
+        throw refusal(
+            "the input topic has the name of the one that was being read, but it was made anew or"
+                + " is on another cluster, so the saved offsets would skip records. Start with new"
+                + " state.");
       }
       if (in.readBoolean() && !usesTransactions) {
         throw refusal(
@@ -93,6 +103,9 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
                 SavedState.pack(
                     out -> {
                       out.writeUTF(input);
+                      if (!topicId.isEmpty()) {
+                        out.writeUTF(topicId);
+                      }
                       out.writeBoolean(usesTransactions && !isStopping);
                     })));
   }

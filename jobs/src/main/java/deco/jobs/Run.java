@@ -1,17 +1,20 @@
 package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import deco.core.network.Cost;
 import deco.core.network.Network;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
+import deco.core.text.Texts;
 import deco.data.file.DataFile;
 import deco.data.file.FileSetting;
 import deco.data.kafka.Topic;
 import deco.jobs.results.Artifact;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -78,9 +81,17 @@ public record Run(
     return inputTopic != null || outputTopic != null;
   }
 
+  /** Names the file or the topic that refused records go to. */
+  public String placeOfRejections() {
+    return directory == null
+        ? "the topic " + Artifact.REJECTED.topic(requireNonNull(outputTopic))
+        : Texts.quote(Path.of(directory, "rejected.jsonl"));
+  }
+
   /** Returns what the user should know before the run starts. */
   public List<String> notes() {
     List<String> notes = new ArrayList<>(file == null ? List.of() : file.notes());
+    notes.addAll(Topic.misspeltOptions(settings));
     if (network.schedule().rate() > 0 || network.schedule().constant() > 100) {
       notes.add(
           file == null

@@ -8,6 +8,8 @@ import deco.core.text.Texts;
 import java.io.DataInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +35,7 @@ import org.apache.flink.core.fs.Path;
  * <pre>
  * checkpoints/JOB/chk-N/   Flink's checkpoints; N counts on from one start to the next
  * checkpoints/stopped/     the savepoint of a clean stop
- * completed-N               the last checkpoint known to be complete
+ * completed-N              the last checkpoint known to be complete; holds the run's stamp
  * started-HASH             the output that this state has begun to write
  * </pre>
  *
@@ -58,15 +60,39 @@ public final class StateDirectory implements Serializable {
             : new Path(value.path().toAbsolutePath().normalize().toUri()));
   }
 
-  /** Returns whether a run has ended with this state, and no savepoint is given to go on from. */
-  public boolean isFinished(Configuration configuration) {
-    long marked =
-        marks()
-            .map(mark -> Long.parseLong(mark.getName().substring(COMPLETED.length())))
-            .max(Long::compare)
-            .orElse(0L);
-    return !configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH)
-        && marked > newest().map(this::id).orElse(0L);
+  /**
+   * Returns whether this run has ended with this state, and no savepoint is given to go on from.
+   * Refuses the state if the run that ended was another, or was one without an end.
+   */
+  public boolean isFinished(Run run, Configuration configuration) {
+    Path mark = marks().max(Comparator.comparingLong(StateDirectory::number)).orElse(null);
+    if (mark == null
+        || configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH)
+        || number(mark) <= newest().map(this::id).orElse(0L)) {
+      return false;
+    }
+    List<String> differences;
+    try (InputStream in = root.getFileSystem().open(mark)) {
+      differences = RunStamp.of(run).differences(in.readAllBytes());
+    } catch (IOException e) {
+      throw unusable(e);
+    }
+    if (!differences.isEmpty()) {
+      throw new BadInputException(
+          "The state in "
+              + Texts.quote(this)
+              + " is that of a finished run with another "
+              + Texts.plain(Texts.list(differences))
+              + ". Give a new state directory.");
+    }
+    if (!run.isBounded()) {
+      throw new BadInputException(finishedMessage());
+    }
+    return true;
+  }
+
+  private static long number(Path mark) {
+    return Long.parseLong(mark.getName().substring(COMPLETED.length()));
   }
 
   public String finishedMessage() {
@@ -133,15 +159,15 @@ public final class StateDirectory implements Serializable {
                   configuration.set(StateRecoveryOptions.SAVEPOINT_PATH, checkpoint.toString()));
     }
     try {
-      touch(startMark(Objects.requireNonNullElse(run.directory(), "")));
+      write(startMark(Objects.requireNonNullElse(run.directory(), "")), new byte[0]);
     } catch (IOException e) {
       throw unusable(e);
     }
   }
 
   /** Notes a completed checkpoint, and deletes what only earlier starts needed. */
-  void markCompleted(JobID job, long checkpoint) throws IOException {
-    touch(COMPLETED + checkpoint);
+  void markCompleted(JobID job, long checkpoint, RunStamp stamp) throws IOException {
+    write(COMPLETED + checkpoint, stamp.bytes());
     List<Path> outdated =
         new ArrayList<>(
             marks().filter(mark -> !mark.getName().equals(COMPLETED + checkpoint)).toList());
@@ -164,8 +190,11 @@ public final class StateDirectory implements Serializable {
     }
   }
 
-  private void touch(String name) throws IOException {
-    root.getFileSystem().create(new Path(root, name), FileSystem.WriteMode.OVERWRITE).close();
+  private void write(String name, byte[] content) throws IOException {
+    try (OutputStream out =
+        root.getFileSystem().create(new Path(root, name), FileSystem.WriteMode.OVERWRITE)) {
+      out.write(content);
+    }
   }
 
   private Stream<Path> marks() {

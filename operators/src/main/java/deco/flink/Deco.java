@@ -83,7 +83,7 @@ public final class Deco {
   /**
    * Adds an operator that gives the text of a {@code model.json}, for {@link
    * deco.core.Model#parse}: one each {@code model-interval} in which the agents have learned, and
-   * one at the end of bounded input. Call this at most once.
+   * one at a stop with a savepoint or at the end of bounded input. Call this at most once.
    */
   public DataStream<String> models() {
     return Observer.of(name, network, reports, new ModelPublisher(), Types.STRING);

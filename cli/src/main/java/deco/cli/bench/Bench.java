@@ -44,7 +44,7 @@ public final class Bench {
               ? Sweeps.of(settings, memory)
               : Suite.of(settings, memory, kafka);
       ResultDirectory.claim(directory, settings, List.of(JSON, REPORT));
-      EngineLog.open(settings, terminal);
+      EngineLog.open(settings);
       for (Comparison comparison : comparisons) {
         outcomes.add(
             measure(

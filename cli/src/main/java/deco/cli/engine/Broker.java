@@ -131,7 +131,7 @@ public final class Broker implements AutoCloseable {
       options.put(
           "num.partitions", Integer.toString(settings.get(CliSetting.PARTITIONS).count(10_000)));
     }
-    EngineLog.open(settings, terminal);
+    EngineLog.open(settings);
     try (Scratch scratch = new Scratch();
         StopSignal stop = new StopSignal()) {
       Path directory =

@@ -48,8 +48,8 @@ public final class EmbeddedJob {
 
   /** Returns the job's result, or nothing if it was stopped or had finished before. */
   public Optional<JobExecutionResult> execute(Consumer<JsonNode> progress) throws Exception {
-    EngineLog.open(run.settings(), terminal);
-    EngineLog.onProgress(progress);
+    EngineLog.open(run.settings());
+
     Closeable lock =
         state == null || state.toString().contains(":/")
             ? () -> {}
@@ -57,7 +57,7 @@ public final class EmbeddedJob {
     try (lock;
         Scratch scratch = new Scratch()) {
       if (state != null
-          && state.isFinished(Job.withFlinkSettings(new Configuration(), run.settings()))) {
+          && state.isFinished(run, Job.withFlinkSettings(new Configuration(), run.settings()))) {
         terminal.note(state.finishedMessage());
         return Optional.empty();
       }
@@ -68,7 +68,9 @@ public final class EmbeddedJob {
       StreamExecutionEnvironment environment =
           StreamExecutionEnvironment.createLocalEnvironment(configuration);
       Job.write(run, Job.learn(run, environment));
-      try (StopSignal stop = new StopSignal();
+      Closeable notices = EngineLog.listen(new Notices(terminal, progress));
+      try (notices;
+          StopSignal stop = new StopSignal();
           LocalCluster cluster = new LocalCluster(configuration, environment.getParallelism())) {
         LocalJob job = cluster.submit(environment);
         if (!run.isBounded()) {

@@ -1,16 +1,11 @@
 package deco.cli.engine;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.CliSetting;
-import deco.cli.Terminal;
 import deco.core.BadInputException;
 import deco.core.settings.Settings;
 import deco.core.text.Texts;
 import deco.jobs.Herald;
-import deco.jobs.results.Json;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,19 +24,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sends Flink's and Kafka's logs to a file. Only what the job has to say to the user reaches the
- * terminal: its progress, its warnings, and that it is restarting.
+ * Sends Flink's and Kafka's logs to a file. Only a running job's {@link Notices} reach the
+ * terminal.
  */
 public final class EngineLog {
   private static @Nullable Path file;
-  private static volatile @Nullable Terminal user;
-  private static volatile Consumer<JsonNode> progress = metrics -> {};
+  private static volatile Consumer<LogEvent> listener = event -> {};
 
   private EngineLog() {}
 
-  /** Starts logging, once for the process, and sends warnings to this terminal from now on. */
-  public static synchronized void open(Settings settings, Terminal terminal) throws IOException {
-    user = terminal;
+  /** Starts logging, once for the process. */
+  public static synchronized void open(Settings settings) throws IOException {
     if (file != null) {
       return;
     }
@@ -57,10 +50,14 @@ public final class EngineLog {
     }
     file = chosen;
     Log4j.configure(chosen);
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, failure) -> LoggerFactory.getLogger("failure").error("{} ended", thread, failure));
   }
 
-  static void onProgress(Consumer<JsonNode> listener) {
-    progress = listener;
+  /** Shows each event to a listener, until the result is closed. */
+  static Closeable listen(Consumer<LogEvent> events) {
+    listener = events;
+    return () -> listener = event -> {};
   }
 
   static synchronized String location() {
@@ -68,11 +65,9 @@ public final class EngineLog {
   }
 
   /** Says in one line what went wrong, and keeps the whole failure in the log. */
-  public static synchronized String explain(Exception failure) {
+  public static synchronized String explain(Throwable failure) {
     try {
-      if (file == null) {
-        open(Settings.defaults(), new Terminal(System.out, System.err, false));
-      }
+      open(Settings.defaults());
       LoggerFactory.getLogger("failure").error("The command failed", failure);
       return "Failed: " + Failures.gist(failure) + ". Details are in " + file + ".";
     } catch (IOException e) {
@@ -117,19 +112,7 @@ public final class EngineLog {
 
     @Override
     public void append(LogEvent event) {
-      Terminal terminal = requireNonNull(user);
-      String logger = event.getLoggerName();
-      if (logger.equals(Herald.PROGRESS_LOGGER)) {
-        progress.accept(Json.parse(event.getMessage().getFormattedMessage().getBytes(UTF_8)));
-      } else if (logger.startsWith("deco.") && event.getLevel().isMoreSpecificThan(Level.WARN)) {
-        terminal.note("Warning: " + event.getMessage().getFormattedMessage());
-      } else if (logger.endsWith(".ExecutionGraph")
-          && event.getMessage().getFormattedMessage().contains("to RESTARTING")) {
-        terminal.note(
-            "Warning: the job failed, and restarts from its last checkpoint. The cause is in "
-                + location()
-                + ".");
-      }
+      listener.accept(event);
     }
   }
 }

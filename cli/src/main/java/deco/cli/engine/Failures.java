@@ -13,6 +13,8 @@ import org.apache.kafka.common.errors.AuthorizationException;
 
 /** Finds the cause that matters inside Flink's layers of exceptions. */
 public final class Failures {
+  private static final int LONGEST_GIST = 300;
+
   private Failures() {}
 
   private static Stream<Throwable> chain(Throwable failure) {
@@ -67,6 +69,8 @@ public final class Failures {
 
   /** Returns the innermost cause, in one line. */
   static String gist(Throwable failure) {
-    return Texts.plain(chain(failure).reduce((outer, inner) -> inner).orElse(failure).toString());
+    String text = chain(failure).reduce((outer, inner) -> inner).orElse(failure).toString();
+    return Texts.plain(
+        text.length() > LONGEST_GIST ? text.substring(0, LONGEST_GIST) + "..." : text);
   }
 }

@@ -241,7 +241,11 @@ final class Agent {
 
   /** Returns whether a neighbour has started a round for which this agent lacks samples. */
   boolean isStarving() {
-    return substepsLeft == 0 && waiting.size() < network.batch() && !inbox.isEmpty(substep);
+    return lacksSamples() && !inbox.isEmpty(substep);
+  }
+
+  boolean lacksSamples() {
+    return substepsLeft == 0 && waiting.size() < network.batch();
   }
 
   /** Writes all but the inbox, which {@link #resend} fills again. */

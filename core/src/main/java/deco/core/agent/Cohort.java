@@ -148,6 +148,13 @@ public final class Cohort {
         : numbers().filter(number -> agent(number).isStarving()).toArray();
   }
 
+  /** Returns the agents without samples for a round, also those that gossip has not reached yet. */
+  public int[] lacking(long round) {
+    return numbers()
+        .filter(number -> agent(number).round() <= round && agent(number).lacksSamples())
+        .toArray();
+  }
+
   /** Returns the memory that waiting samples take, in all. */
   public long waitingBytes() {
     return waitingBytes;

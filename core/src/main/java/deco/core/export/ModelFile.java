@@ -26,10 +26,15 @@ import org.jspecify.annotations.Nullable;
  * The content of a {@code model.json}.
  *
  * @param settings those that the model was made with, as text by key
+ * @param samples how many were learned, or -1 if the document does not say
  * @param agents each agent's model; none if they were left out to fit a Kafka record
  */
 public record ModelFile(
-    Map<String, String> settings, Schema schema, LinearModel network, List<LinearModel> agents) {
+    Map<String, String> settings,
+    long samples,
+    Schema schema,
+    LinearModel network,
+    List<LinearModel> agents) {
   static final String FORMAT = "deco-model";
   static final int VERSION = 1;
 
@@ -82,7 +87,12 @@ public record ModelFile(
       throw new BadInputException(
           "it has " + agents.size() + " models for " + schema.roster().size() + " agents.");
     }
-    return new ModelFile(settings, schema, model(document.get("network"), schema), agents);
+    return new ModelFile(
+        settings,
+        document.getLong("samples", -1),
+        schema,
+        model(document.get("network"), schema),
+        agents);
   }
 
   private static String text(@Nullable Object value) {

@@ -67,6 +67,14 @@ public final class FeatureSpace implements Serializable {
 
   /** Returns the position of a category, or -1 for a new one that there is no room for. */
   public int position(String name, String category) {
+    if (!hashes() && positions.containsKey(name) && !categorical.contains(name)) {
+      throw new BadInputException(
+          "the feature "
+              + Texts.quote(name)
+              + " is listed as a number, and has the text "
+              + Texts.quote(category)
+              + ". Write numbers without quotes, and list a category as name=value");
+    }
     String both = category(name, category);
     return !hashes() && hasCategories(name) && !positions.containsKey(both) ? -1 : position(both);
   }

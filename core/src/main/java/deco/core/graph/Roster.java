@@ -16,6 +16,7 @@ public final class Roster implements Serializable {
   private static final long serialVersionUID = 1;
   private static final Pattern NUMBER = Pattern.compile("\\s*[-+]?[\\d.]+([eE]\\d+)?\\s*");
 
+  private static final Pattern MISTYPED_COUNT = Pattern.compile("\\d[^,]*|\\d{1,3},000");
   private static final Pattern NUMERAL = Pattern.compile("\\d{1,9}");
 
   /** Where names are numerals, as those of stores are, an unknown one is no agent's number. */
@@ -39,6 +40,10 @@ public final class Roster implements Serializable {
   public static Roster parse(Value value) {
     if (NUMBER.matcher(value.text()).matches()) {
       return new Roster(value.count(Limits.AGENTS), List.of(), -1);
+    }
+    if (MISTYPED_COUNT.matcher(value.text()).matches()) {
+      throw value.refusal(
+          "write a count in digits alone. If this is meant as names, end it with a comma.");
     }
     List<String> names = value.names();
     if (names.size() > Limits.AGENTS) {

@@ -89,12 +89,8 @@ public record Value(Setting setting, String text, String numeral) {
   }
 
   public Path path() {
-    if (text.isBlank() || text.contains("://") || text.contains("\0")) {
-      throw refusal(
-          "expected a path"
-              + (setting.declaration().help().contains("kafka://") && !text.startsWith("kafka:")
-                  ? ", or kafka://host:port/topic."
-                  : "."));
+    if (text.isBlank() || text.equals("-") || text.contains("://") || text.contains("\0")) {
+      throw refusal("expected a path. " + setting.declaration().help());
     }
     return Path.of(text);
   }

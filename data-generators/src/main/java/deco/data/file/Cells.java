@@ -78,6 +78,14 @@ final class Cells {
         : number;
   }
 
+  /** Returns a label with yes and no written as numbers. In other columns they are categories. */
+  static String label(String cell) {
+    if (cell.equalsIgnoreCase("yes")) {
+      return "1";
+    }
+    return cell.equalsIgnoreCase("no") ? "0" : cell;
+  }
+
   private static String swapMarks(String cell) {
     return cell.replace('.', '\0').replace(',', '.').replace('\0', ',');
   }

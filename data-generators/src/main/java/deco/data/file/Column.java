@@ -24,6 +24,11 @@ final class Column {
     }
   }
 
+  /** Returns the values seen, as far as they are kept, in order. */
+  List<String> values() {
+    return values.stream().sorted().toList();
+  }
+
   boolean isEmpty() {
     return numbers + texts == 0;
   }

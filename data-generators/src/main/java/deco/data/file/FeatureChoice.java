@@ -1,9 +1,11 @@
 package deco.data.file;
 
+import deco.core.features.FeatureSpace;
 import deco.core.network.Schema;
 import deco.core.settings.LearnerSetting;
 import deco.core.settings.Limits;
 import deco.core.settings.Settings;
+import deco.core.text.Texts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -68,6 +70,26 @@ final class FeatureChoice {
       features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
     }
     return List.copyOf(features.values());
+  }
+
+  /** Notes the categories that a model neither lists nor hashes. */
+  void noteUnknownCategories(List<Table.Feature> features) {
+    FeatureSpace space = Schema.of(settings).features();
+    for (Table.Feature feature : features) {
+      List<String> unknown =
+          columns.get(feature.column()).values().stream()
+              .filter(value -> !feature.isNumeric() && space.position(feature.name(), value) < 0)
+              .map(Texts::quote)
+              .toList();
+      if (!unknown.isEmpty()) {
+        notes.add(
+            "In "
+                + header.describe(feature.column())
+                + ", the model has never seen "
+                + Texts.list(unknown)
+                + ". Such a value counts for nothing.");
+      }
+    }
   }
 
   /**

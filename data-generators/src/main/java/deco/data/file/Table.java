@@ -101,7 +101,10 @@ record Table(
   }
 
   private double number(List<String> cells, int column) {
-    double number = Cells.number(cells.get(column), decimalCommas.get(column));
+    double number =
+        Cells.number(
+            column == label ? Cells.label(cells.get(column)) : cells.get(column),
+            decimalCommas.get(column));
     if (!Double.isFinite(number)) {
       throw new BadInputException(
           header.describe(column)

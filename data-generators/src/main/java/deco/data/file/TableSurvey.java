@@ -80,14 +80,16 @@ final class TableSurvey {
               + header.describe(label)
               + ", holds "
               + (columns.get(label).isEmpty() ? "nothing" : "text")
-              + ". It must hold numbers, or true and false.");
+              + ". It must hold numbers, true and false, or yes and no.");
     }
     FeatureChoice choice = new FeatureChoice(file, header, columns, settings, notes);
     List<Table.Feature> features =
         listed.isEmpty() ? choice.all(label, agent) : choice.listed(label, toPredict);
     Settings found =
         toPredict ? settings : settings.with(FileSetting.LABEL, header.names().get(label));
-    if (!toPredict) {
+    if (toPredict) {
+      choice.noteUnknownCategories(features);
+    } else {
       Map<Table.Feature, List<String>> names = choice.names(features, rows);
       features = List.copyOf(names.keySet());
       found =
@@ -163,13 +165,15 @@ final class TableSurvey {
   }
 
   private void look(List<String> cells, long line) {
-    if (!toPredict && !Cells.isMissing(cells.get(label)) && Cells.mark(cells.get(label)) == null) {
+    if (!toPredict
+        && !Cells.isMissing(cells.get(label))
+        && Cells.mark(Cells.label(cells.get(label))) == null) {
       // The row will be refused, as a repeated header is, so its other cells must decide nothing.
       columns.get(label).count(cells.get(label), false);
       return;
     }
     for (int column = 0; column < columns.size(); column++) {
-      String cell = cells.get(column);
+      String cell = column == label ? Cells.label(cells.get(column)) : cells.get(column);
       if (!Cells.isMissing(cell)) {
         columns.get(column).count(cell, marks.look(column, cell, line));
       }

@@ -3,13 +3,18 @@ package deco.data.kafka;
 import deco.core.BadInputException;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
+import deco.core.text.Texts;
 import java.io.Serializable;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 
 /**
@@ -41,6 +46,30 @@ public record Topic(String servers, String name, Map<String, String> options)
               + " '-'.");
     }
     return new Topic(address.group(1), address.group(2), settings.withPrefix("kafka."));
+  }
+
+  /**
+   * Returns a note for each {@code kafka.*} key that no client knows, and that is nearly one they
+   * do.
+   */
+  public static List<String> misspeltOptions(Settings settings) {
+    return settings.withPrefix("kafka.").keySet().stream()
+        .flatMap(
+            key -> {
+              Set<String> known = new TreeSet<>(ProducerConfig.configNames());
+              known.addAll(ConsumerConfig.configNames());
+              return Texts.nearest(key, known)
+                  .filter(meant -> !known.contains(key))
+                  .map(
+                      meant ->
+                          "Warning: Kafka has no setting "
+                              + Texts.quote(key)
+                              + ". Did you mean kafka."
+                              + meant
+                              + "?")
+                  .stream();
+            })
+        .toList();
   }
 
   /** Returns client properties: the defaults, unless the user gave others. */

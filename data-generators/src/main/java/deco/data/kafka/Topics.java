@@ -12,8 +12,10 @@ import java.util.Set;
 import java.util.concurrent.CompletionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicListing;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 
@@ -52,10 +54,12 @@ public final class Topics implements AutoCloseable {
     }
   }
 
-  /** Refuses a topic that does not exist. */
-  public void require(Topic topic) {
-    Set<String> names = answer(admin.listTopics().names());
-    if (!names.contains(topic.name())) {
+  /** Returns the id that the brokers gave a topic, and refuses one that does not exist. */
+  public Uuid require(Topic topic) {
+    Map<String, TopicListing> listings = answer(admin.listTopics().namesToListings());
+    Set<String> names = listings.keySet();
+    TopicListing listing = listings.get(topic.name());
+    if (listing == null) {
       List<String> nearest =
           names.stream()
               .sorted(Comparator.comparingInt(name -> Texts.distance(name, topic.name())))
@@ -70,6 +74,7 @@ public final class Topics implements AutoCloseable {
                   ? "The broker has no topics."
                   : "The broker has: " + Texts.list(nearest) + "."));
     }
+    return listing.topicId();
   }
 
   /** Creates those of the topics that are missing. */

@@ -59,6 +59,16 @@ public final class KafkaEnds {
     }
   }
 
+  /** Returns what tells the input topic from another of the same name; empty for a file. */
+  public static String inputId(Run run) {
+    if (run.inputTopic() == null) {
+      return "";
+    }
+    try (Topics topics = new Topics(run.inputTopic())) {
+      return topics.require(run.inputTopic()).toString();
+    }
+  }
+
   /** Returns how long after its first record the broker aborts a transaction on a topic. */
   public static Duration transactionTimeout(Topic topic) {
     String given = topic.options().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);

@@ -2,6 +2,7 @@ package deco.jobs.results;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Rejection;
 import deco.core.export.ModelDocument;
@@ -10,6 +11,7 @@ import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.network.Network;
 import deco.core.settings.Limits;
+import deco.core.text.Texts;
 import deco.flink.observer.Publisher;
 import deco.jobs.Run;
 import deco.jobs.report.RunReport;
@@ -29,6 +31,7 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
 
   private final Run run;
   private transient @Nullable Totals lastShown;
+  private transient @Nullable Totals shownBefore;
 
   public Results(Run run) {
     this.run = run;
@@ -45,6 +48,12 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
     out.accept(
         Artifact.REJECTED.of(
             fits(whole.length) ? whole : rejected(rejection, KAFKA_RECORD_BYTES / 8)));
+  }
+
+  /** Returns the place and the reason in a line of refused records, fit for a message. */
+  public static String describeRejection(byte[] line) {
+    JsonNode rejection = Json.parse(line);
+    return Texts.plain(rejection.path("place").asText() + ": " + rejection.path("reason").asText());
   }
 
   private static byte[] rejected(Rejection rejection, int mostBytes) {
@@ -76,11 +85,15 @@ public final class Results implements Publisher<Tuple2<Byte, byte[]>> {
   @Override
   public void latest(Ledger ledger, Consumer<Tuple2<Byte, byte[]>> out) {
     Progress now = ledger.now();
+    // A line without new samples repeats the recent loss of the line before.
+    if (lastShown == null || now.totals().samples() > lastShown.samples()) {
+      shownBefore = lastShown;
+      lastShown = now.totals();
+    }
     ObjectNode line =
-        metrics(now, Objects.requireNonNullElse(lastShown, Totals.ZERO))
+        metrics(now, Objects.requireNonNullElse(shownBefore, Totals.ZERO))
             .put("rejected", ledger.rejected())
             .put("time", Instant.now().toString());
-    lastShown = now.totals();
     out.accept((run.isBounded() ? Artifact.PROGRESS : Artifact.METRICS).of(Json.line(line)));
   }
 

@@ -11,16 +11,21 @@ import deco.core.metrics.Totals;
 import deco.core.network.Cost;
 import deco.core.network.Guarantee;
 import deco.core.network.Network;
+import deco.core.settings.LearnerSetting;
 import deco.core.theory.Hindsight;
 import deco.data.file.DataFile;
 import deco.jobs.Run;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The totals of a bounded run: {@code summary.json}. */
 final class Summary {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
+
+  /** With fewer samples than this for each agent, a run is mostly its start. */
+  private static final long FEW_SAMPLES = 150;
 
   private Summary() {}
 
@@ -38,19 +43,26 @@ final class Summary {
     if (network.evaluates() && run.file() != null && totals.samples() > 0) {
       addRegret(summary, network, run.file(), ledger.now());
     }
+    advice(run, network, totals).ifPresent(advice -> summary.put("advice", advice));
+    summary.set("settings", Json.tree(TypedSettings.of(run.used())));
+    return summary;
+  }
+
+  private static Optional<String> advice(Run run, Network network, Totals totals) {
     // On gradients, the constant predictor is no model at all.
-    boolean learnsLittle =
-        totals.samples() > 0
-            && totals.loss() >= totals.constantLoss()
-            && !(network.loss() instanceof Loss.Linear);
-    if (learnsLittle && network.rule() instanceof RadialRule) {
-      summary.put(
-          "advice",
+    if (totals.samples() == 0 || network.loss() instanceof Loss.Linear) {
+      return Optional.empty();
+    }
+    if (network.rule() instanceof RadialRule && totals.loss() >= totals.constantLoss()) {
+      return Optional.of(
           "This is no better than a constant. The learner needs scaled rows and has no intercept;"
               + " for raw data, use --learner adaptive.");
     }
-    summary.putPOJO("settings", TypedSettings.of(run.used()));
-    return summary;
+    return totals.samples() < FEW_SAMPLES * network.size()
+            && !run.settings().has(LearnerSetting.AGENTS)
+        ? Optional.of(
+            "The samples are few for " + network.size() + " agents. Try fewer, such as --agents 1.")
+        : Optional.empty();
   }
 
   /** Adds what a line of metrics and the summary have in common. */

@@ -22,6 +22,12 @@ public final class SummaryText {
             + " rounds, "
             + count(summary, "rejected")
             + " rejected");
+    JsonNode features = summary.path("settings").path("features");
+    if (features.isArray()) {
+      lines.put(
+          "Features",
+          Texts.list(features.valueStream().map(name -> Texts.quote(name.asText())).toList()));
+    }
     lines.put(
         "Mean loss",
         number(summary, "mean_loss")
@@ -34,7 +40,10 @@ public final class SummaryText {
     if (summary.has("error_rate")) {
       lines.put(
           "Error rate",
-          String.format(Locale.ROOT, "%.2f%%", 100 * summary.path("error_rate").asDouble()));
+          String.format(
+              Locale.ROOT,
+              "%.2f%%, with label 1 as the positive class",
+              100 * summary.path("error_rate").asDouble()));
     }
     double saving =
         summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();

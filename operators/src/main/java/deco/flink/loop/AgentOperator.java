@@ -6,7 +6,9 @@ import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.network.Network;
+import java.util.Arrays;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -112,6 +114,15 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   @Override
   public void finish() {
     subtask().finish();
+  }
+
+  /** Flink tells no operator of a stop before its barrier has gone on, but the inputs show it. */
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpoint) {
+    if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
+        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
+      subtask().publish();
+    }
   }
 
   @Override

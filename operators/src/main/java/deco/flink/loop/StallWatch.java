@@ -107,15 +107,19 @@ final class StallWatch {
     if (now - lastWarning >= WARN_AGAIN_MILLIS || exhausted != warnedOfLimit) {
       lastWarning = now;
       warnedOfLimit = exhausted;
+      long round = cohort.round(missing[0]);
       LOG.warn(
           "{}",
           exhausted
               ? Cohort.stalled(network, missing)
               : "Round "
-                  + cohort.round(missing[0])
+                  + round
                   + " is waiting for samples of "
-                  + network.roster().describe(missing)
-                  + ". Use --rounds arrival if agents differ in rate or go silent.");
+                  + network.roster().describe(cohort.lacking(round))
+                  + ". Use --rounds arrival if agents differ in rate or go silent."
+                  + (round == 0
+                      ? " A record that names no agent goes by its key, or else by its partition."
+                      : ""));
     }
   }
 }

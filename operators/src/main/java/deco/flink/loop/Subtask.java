@@ -211,6 +211,11 @@ final class Subtask {
           "The job was drained while samples were waiting for their rounds. Stop it without"
               + " --drain.");
     }
+    publish();
+  }
+
+  /** Reports the totals and the models as they are now. */
+  void publish() {
     bulletin.publish(true);
   }
 }

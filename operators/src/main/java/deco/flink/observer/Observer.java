@@ -11,6 +11,7 @@ import deco.core.network.Fingerprint;
 import deco.core.network.Network;
 import deco.flink.wire.SavedState;
 import java.io.DataInput;
+import java.util.BitSet;
 import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -32,13 +33,17 @@ public final class Observer<T> extends AbstractStreamOperator<T>
   private static final long GATHER_MILLIS = 200;
 
   private final Publisher<T> publisher;
+
+  /** The agents whose models have come since the last were published. */
+  private final BitSet newModels = new BitSet();
+
   private Network network;
 
   private transient @Nullable ListState<byte[]> saved;
   private transient @Nullable Ledger ledger;
   private transient @Nullable Progress published;
   private transient boolean isGathering;
-  private transient boolean hasNewModels;
+
   private transient boolean hasNewRefusals;
 
   private Observer(Network network, Publisher<T> publisher) {
@@ -94,7 +99,9 @@ public final class Observer<T> extends AbstractStreamOperator<T>
       hasNewRefusals = true;
       publisher.rejection(refusal.rejection(), this::emit);
     } else if (report instanceof Tally tally && !tally.milestone()) {
-      hasNewModels |= tally.model() != null;
+      if (tally.model() != null) {
+        newModels.set(tally.agent());
+      }
       if (!isGathering) {
         isGathering = true;
         getProcessingTimeService()
@@ -117,14 +124,24 @@ public final class Observer<T> extends AbstractStreamOperator<T>
       hasNewRefusals = false;
       publisher.latest(ledger(), this::emit);
     }
-    if (hasNewModels && !ledger().models().isEmpty()) {
-      hasNewModels = false;
+    if (!newModels.isEmpty() && !ledger().models().isEmpty()) {
+      newModels.clear();
       publisher.models(network, ledger(), this::emit);
+    }
+  }
+
+  /** At a stop all agents send their models just before the barrier, and no timer will follow. */
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpoint) {
+    if (newModels.cardinality() == network.size()) {
+      publishLatest();
     }
   }
 
   @Override
   public void finish() {
+    // Nothing may follow the end, not even before the last checkpoint.
+    newModels.clear();
     if (ledger().close()) {
       publishMilestone();
     }
