@@ -59,6 +59,11 @@ record MemoryTrials(Stage stage, Duration window) {
   }
 
   double flink(Network network, int parallelism) throws Exception {
+    return flink(network, parallelism, 2);
+  }
+
+  /** Measures after the network has played some rounds. */
+  double flink(Network network, int parallelism, long earlyRounds) throws Exception {
     StreamExecutionEnvironment environment =
         StreamExecutionEnvironment.createLocalEnvironment(parallelism, stage.configuration());
     Tap.on(
@@ -67,7 +72,7 @@ record MemoryTrials(Stage stage, Duration window) {
                 .predictions())
         .sinkTo(new DiscardingSink<>());
     try (LocalJob job = stage.submit(environment)) {
-      Tap.awaitCount(2L * network.size() * network.batch(), job);
+      Tap.awaitCount(earlyRounds * network.size() * network.batch(), job);
       pause(window.dividedBy(4));
       long before = Tap.count();
       long start = System.nanoTime();

@@ -12,6 +12,12 @@ import java.util.List;
 final class Suite {
   private static final String RATE = "samples/s";
 
+  /**
+   * A run's first rounds cost more, with their frequent reports and large bets. A small network is
+   * past them at once, so a large one must be too before the two are compared.
+   */
+  private static final int EARLY_ROUNDS = 256;
+
   private Suite() {}
 
   static List<Comparison> of(Settings given, MemoryTrials memory, KafkaTrials kafka) {
@@ -64,8 +70,14 @@ final class Suite {
             "Flink from memory at parallelism 1 with 10,000 agents, against 100",
             "ns/sample",
             "at most 2",
-            () -> 1e9 / memory.flink(Network.of(ring.with(LearnerSetting.AGENTS, 10_000)), 1),
-            () -> 1e9 / memory.flink(Network.of(ring.with(LearnerSetting.AGENTS, 100)), 1)),
+            () ->
+                1e9
+                    / memory.flink(
+                        Network.of(ring.with(LearnerSetting.AGENTS, 10_000)), 1, EARLY_ROUNDS),
+            () ->
+                1e9
+                    / memory.flink(
+                        Network.of(ring.with(LearnerSetting.AGENTS, 100)), 1, EARLY_ROUNDS)),
         new Comparison(
             "dimension_100000",
             "Flink from memory at parallelism 1 with 100,000 dimensions, against 1,000",
