@@ -32,19 +32,14 @@ class RecoveryTest {
 
   private final Random random = new Random(11);
 
+  private Object[] places(Object input, Object output) {
+    return new Object[] {"--state", temp.resolve("state"), "--input", input, "--output", output};
+  }
+
   private Child start(Workload workload, Object input, Object output, String more)
       throws IOException {
     return Child.deco(
-        temp,
-        "run --checkpoint-interval 100ms",
-        workload.flags(),
-        more,
-        "--state",
-        temp.resolve("state"),
-        "--input",
-        input,
-        "--output",
-        output);
+        temp, "run --checkpoint-interval 100ms", workload.flags(), more, places(input, output));
   }
 
   private long checkpoint() {
@@ -86,12 +81,7 @@ class RecoveryTest {
                       workload.flags(),
                       "--flink.state.backend.type",
                       backend,
-                      "--state",
-                      temp.resolve("state"),
-                      "--input",
-                      in,
-                      "--output",
-                      out))
+                      places(in, out)))
               .contains("delivery was exactly-once");
         }
         long before = checkpoint();
@@ -116,28 +106,14 @@ class RecoveryTest {
         }
       }
     }
-    assertThat(
-            Cli.refused(
-                "run --bounded",
-                workload.flags(),
-                "--state",
-                temp.resolve("state"),
-                "--input",
-                in,
-                "--output",
-                out))
+    assertThat(Cli.refused("run --bounded", workload.flags(), places(in, out)))
         .contains("not bounded, and is now");
     try (Broker anew = Broker.temporary()) {
       assertThat(
               Cli.refused(
                   "run",
                   workload.flags(),
-                  "--state",
-                  temp.resolve("state"),
-                  "--input",
-                  Kafka.created(new Topic(anew.servers(), in.name(), Map.of()), 3),
-                  "--output",
-                  out))
+                  places(Kafka.created(new Topic(anew.servers(), in.name(), Map.of()), 3), out)))
           .contains("it was made anew");
     }
     assertThat(Kafka.read(Kafka.beside(out, "models")))
@@ -203,29 +179,15 @@ class RecoveryTest {
         .doesNotHaveDuplicates();
     assertThat(out.resolve("metrics.jsonl"))
         .hasSameTextualContentAs(workload.file().resolveSibling("metrics.jsonl"));
-    assertThat(
-            Cli.ok(
-                    "run",
-                    workload.flags(),
-                    "--state",
-                    temp.resolve("state"),
-                    "--input",
-                    workload.file(),
-                    "--output",
-                    out)
-                .err())
+    assertThat(Cli.ok("run", workload.flags(), places(workload.file(), out)).err())
         .contains("already finished");
     assertThat(
             Cli.refused(
-                "run --seed 1",
-                workload.flags(),
-                "--state",
-                temp.resolve("state"),
-                "--input",
-                workload.file(),
-                "--output",
-                temp.resolve("more")))
+                "run --seed 1", workload.flags(), places(workload.file(), temp.resolve("more"))))
         .contains("a finished run with another output, seed");
+    Files.writeString(temp.resolve("state/completed-" + checkpoint()), "version 2\n");
+    assertThat(Cli.refused("run", workload.flags(), places(workload.file(), out)))
+        .contains("'version 2'", "a later release");
     workload.assertPredicted(Cli.sortedLines(out.resolve("predictions.jsonl")));
   }
 
@@ -235,26 +197,13 @@ class RecoveryTest {
             Cli.refused(
                 "run",
                 workload.flags(),
-                "--agents 21 --compressor identity --state",
-                temp.resolve("state"),
-                "--input",
-                workload.file(),
-                "--output",
-                out))
+                "--agents 21 --compressor identity",
+                places(workload.file(), out)))
         .contains(
             "agents was '20' and is now '21'", "compressor was 'quantize:5' and is now 'identity'");
     assertThat(sizes(temp.resolve("state"), out)).isEqualTo(before);
     Path other = workload.file().getParent();
-    assertThat(
-            Cli.refused(
-                "run",
-                workload.flags(),
-                "--state",
-                temp.resolve("state"),
-                "--input",
-                workload.file(),
-                "--output",
-                other))
+    assertThat(Cli.refused("run", workload.flags(), places(workload.file(), other)))
         .contains("results of another run");
     workload.assertPredicted(Cli.sortedLines(other.resolve("predictions.jsonl")));
   }

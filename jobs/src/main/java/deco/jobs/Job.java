@@ -1,5 +1,7 @@
 package deco.jobs;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.graph.Roster;
@@ -102,10 +104,10 @@ public final class Job {
     }
     configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval.duration());
     configuration.set(CheckpointingOptions.TOLERABLE_FAILURE_NUMBER, 1);
-    if (run.outputTopic() != null && run.isExactlyOnce()) {
+    if (run.usesTransactions()) {
       // Two intervals and two checkpoints then end in a commit, or in a restart that writes the
       // output again, before the broker would abort it.
-      Duration most = KafkaEnds.transactionTimeout(run.outputTopic()).dividedBy(5);
+      Duration most = KafkaEnds.transactionTimeout(requireNonNull(run.outputTopic())).dividedBy(5);
       if (interval.duration().compareTo(most) > 0) {
         throw interval.refusal(
             "expected at most "

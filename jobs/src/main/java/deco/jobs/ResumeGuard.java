@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.flink.wire.SavedState;
 import java.io.DataInput;
-import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.checkpoint.SavepointType;
@@ -50,7 +49,7 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
             : "the topic "
                 + run.inputTopic().name()
                 + (run.isBounded() ? ", bounded" : ", not bounded");
-    usesTransactions = run.outputTopic() != null && run.isExactlyOnce();
+    usesTransactions = run.usesTransactions();
   }
 
   @Override
@@ -97,17 +96,15 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(saved)
-        .update(
-            List.of(
-                SavedState.pack(
-                    out -> {
-                      out.writeUTF(input);
-                      if (!topicId.isEmpty()) {
-                        out.writeUTF(topicId);
-                      }
-                      out.writeBoolean(usesTransactions && !isStopping);
-                    })));
+    SavedState.replace(
+        requireNonNull(saved),
+        out -> {
+          out.writeUTF(input);
+          if (!topicId.isEmpty()) {
+            out.writeUTF(topicId);
+          }
+          out.writeBoolean(usesTransactions && !isStopping);
+        });
   }
 
   @Override

@@ -73,8 +73,9 @@ public record Run(
     return file != null || settings.get(JobSetting.BOUNDED).isOn();
   }
 
-  public boolean isExactlyOnce() {
-    return settings.get(JobSetting.DELIVERY).text().equals("exactly-once");
+  /** Returns whether output goes to Kafka exactly once. */
+  public boolean usesTransactions() {
+    return outputTopic != null && settings.get(JobSetting.DELIVERY).text().equals("exactly-once");
   }
 
   public boolean usesKafka() {

@@ -2,8 +2,10 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import deco.core.BadInputException;
 import deco.core.settings.LearnerSetting;
 import deco.core.settings.Setting;
+import deco.core.text.Texts;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +18,7 @@ import java.util.stream.Collectors;
  * so this is all that tells it from another run that is given the same state directory.
  */
 record RunStamp(Map<String, String> hashes) implements Serializable {
+  private static final String VERSION = "version 1";
   private static final List<Setting> IMMATERIAL =
       List.of(
           JobSetting.CONFIG,
@@ -46,7 +49,7 @@ record RunStamp(Map<String, String> hashes) implements Serializable {
   byte[] bytes() {
     return hashes.entrySet().stream()
         .map(entry -> entry.getKey() + "=" + entry.getValue() + "\n")
-        .collect(Collectors.joining())
+        .collect(Collectors.joining("", VERSION + "\n", ""))
         .getBytes(UTF_8);
   }
 
@@ -54,8 +57,17 @@ record RunStamp(Map<String, String> hashes) implements Serializable {
    * Returns the keys whose values were others in a saved stamp. A later release may have more keys.
    */
   List<String> differences(byte[] saved) {
-    return new String(saved, UTF_8)
-        .lines()
+    List<String> lines = new String(saved, UTF_8).lines().toList();
+    // A kill can leave the file empty.
+    if (!lines.isEmpty() && !lines.get(0).equals(VERSION)) {
+      throw new BadInputException(
+          "The state directory has format "
+              + Texts.quote(lines.get(0))
+              + ", and this release of deco reads "
+              + VERSION
+              + ". Use a later release.");
+    }
+    return lines.stream()
         .map(line -> line.split("=", 2))
         .filter(pair -> pair.length == 2 && !pair[1].equals(hashes.get(pair[0])))
         .map(pair -> pair[0])

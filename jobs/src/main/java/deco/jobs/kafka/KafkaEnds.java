@@ -177,14 +177,14 @@ public final class KafkaEnds {
             .setKafkaProducerConfig(properties)
             .setRecordSerializer(writer)
             .setDeliveryGuarantee(
-                run.isExactlyOnce()
+                run.usesTransactions()
                     ? DeliveryGuarantee.EXACTLY_ONCE
                     : DeliveryGuarantee.AT_LEAST_ONCE)
             .setTransactionalIdPrefix(prefix)
             // A new id for each checkpoint, the default, would pile up in the broker for a week.
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
             .build();
-    return run.isExactlyOnce()
+    return run.usesTransactions()
         ? new MendedKafkaSink<>(sink, new Leftovers(prefix, properties, writer.topics()))
         : sink;
   }

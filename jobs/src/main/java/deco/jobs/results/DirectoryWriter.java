@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -124,19 +123,17 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
     Map<String, Long> now = directory().sync();
-    requireNonNull(saved)
-        .update(
-            List.of(
-                SavedState.pack(
-                    out -> {
-                      out.writeUTF(name);
-                      out.writeUTF(root);
-                      out.writeInt(now.size());
-                      for (Map.Entry<String, Long> file : now.entrySet()) {
-                        out.writeUTF(file.getKey());
-                        out.writeLong(file.getValue());
-                      }
-                    })));
+    SavedState.replace(
+        requireNonNull(saved),
+        out -> {
+          out.writeUTF(name);
+          out.writeUTF(root);
+          out.writeInt(now.size());
+          for (Map.Entry<String, Long> file : now.entrySet()) {
+            out.writeUTF(file.getKey());
+            out.writeLong(file.getValue());
+          }
+        });
   }
 
   @Override

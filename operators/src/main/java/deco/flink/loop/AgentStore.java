@@ -7,7 +7,6 @@ import deco.core.network.Network;
 import deco.flink.wire.SavedState;
 import java.io.IOException;
 import java.util.Iterator;
-import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
@@ -46,7 +45,7 @@ final class AgentStore {
     Iterator<byte[]> saved = fingerprint.get().iterator();
     isResumed = saved.hasNext();
     network = isResumed ? Fingerprint.read(SavedState.unpack(saved.next())).resume(wanted) : wanted;
-    fingerprint.update(List.of(SavedState.pack(Fingerprint.of(network)::write)));
+    SavedState.replace(fingerprint, Fingerprint.of(network)::write);
   }
 
   /** Returns the network to run, which has the γ of the saved state. */

@@ -12,7 +12,6 @@ import deco.core.network.Network;
 import deco.flink.wire.SavedState;
 import java.io.DataInput;
 import java.util.BitSet;
-import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
@@ -154,13 +153,11 @@ public final class Observer<T> extends AbstractStreamOperator<T>
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(saved)
-        .update(
-            List.of(
-                SavedState.pack(
-                    out -> {
-                      Fingerprint.of(network).write(out);
-                      ledger().write(out);
-                    })));
+    SavedState.replace(
+        requireNonNull(saved),
+        out -> {
+          Fingerprint.of(network).write(out);
+          ledger().write(out);
+        });
   }
 }

@@ -4,6 +4,8 @@ import deco.core.BadInputException;
 import deco.core.binary.Binary;
 import java.io.DataInput;
 import java.io.IOException;
+import java.util.List;
+import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
@@ -25,6 +27,11 @@ public final class SavedState {
           out.writeInt(VERSION);
           content.write(out);
         });
+  }
+
+  /** Makes this the only entry of a subtask's list state. */
+  public static void replace(ListState<byte[]> state, Binary.Writable content) throws Exception {
+    state.update(List.of(pack(content)));
   }
 
   public static DataInput unpack(byte[] saved) throws IOException {
