@@ -2,13 +2,22 @@ package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import deco.cli.engine.Broker;
+import deco.cli.engine.Ports;
+import deco.data.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.compress.archivers.examples.Expander;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.io.file.PathUtils;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @Timeout(180)
 class CompatibilityTest {
-  private static final Path STORED = Cli.ROOT.resolve("cli/src/test/resources/stored/v1");
+  static final Path STORED = Cli.ROOT.resolve("cli/src/test/resources/stored/v1");
   private static final String SHAPE = "--agents 3 --compressor random-k:2 --batch 2";
 
   @TempDir Path temp;
@@ -90,5 +99,63 @@ class CompatibilityTest {
                 .lines())
         .containsExactlyElementsOf(
             Files.readAllLines(STORED.resolve("scores-" + learner + ".txt")));
+  }
+
+  private Path copyOf(String stored) throws IOException {
+    Path copy = Files.createDirectories(temp.resolve(stored));
+    PathUtils.copyDirectory(STORED.resolve(stored), copy);
+    return copy;
+  }
+
+  /** Saved offsets belong to one topic id, so the broker's own data is stored with the state. */
+  @Test
+  void kafkaJobsOfVersionOneResumeFromASavepointAndFromACheckpoint() throws Exception {
+    try (TarArchiveInputStream tar =
+        new TarArchiveInputStream(
+            new GZIPInputStream(Files.newInputStream(STORED.resolve("kafka-job/broker.tar.gz"))))) {
+      new Expander().expand(tar, temp);
+    }
+    Workload workload = Workload.of(temp, 6, 400, "--learner adaptive --compressor random-k:3");
+    Kafka.newTopic();
+    try (Broker broker =
+        new Broker(Ports.free(), temp.resolve("broker"), Map.of("log.retention.ms", "-1"))) {
+      Topic in = new Topic(broker.servers(), "in", Map.of());
+      Kafka.write(in, 3, workload, workload.samples().subList(201, 400));
+      for (String name : List.of("stopped", "killed")) {
+        Topic out = new Topic(broker.servers(), name, Map.of());
+        try (Kafka.Tail predictions = new Kafka.Tail(out);
+            Child job =
+                Child.deco(
+                    temp,
+                    "run --parallelism 3 --checkpoint-interval 200ms",
+                    workload.flags(),
+                    "--kafka.transactional.id",
+                    name,
+                    "--state",
+                    copyOf("kafka-job/state-" + name),
+                    "--input",
+                    in,
+                    "--output",
+                    out)) {
+          job.untilItSays("Resuming from");
+          job.until(() -> predictions.count() >= 400);
+          job.stop();
+        }
+        workload.assertPredicted(Kafka.read(out));
+      }
+    }
+  }
+
+  @Test
+  void aFinishedRunOfVersionOneStaysFinished() throws IOException {
+    Object[] run = {
+      "run --agents 3 --label price --learner adaptive --output kafka://127.0.0.1:19092/finished"
+          + " --input",
+      STORED.resolve("inputs/flats.csv"),
+      "--state",
+      copyOf("state-finished")
+    };
+    assertThat(Cli.ok(run).err()).contains("already finished");
+    assertThat(Cli.refused(run, "--seed 1")).contains("a finished run with another seed");
   }
 }
