@@ -12,6 +12,7 @@
   <modules>
     <module>core</module>
     <module>operators</module>
+    <module>io</module>
     <module>data-generators</module>
     <module>jobs</module>
     <module>cli</module>

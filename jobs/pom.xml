@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>deco</groupId>
-      <artifactId>deco-data-generators</artifactId>
+      <artifactId>deco-io</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -70,6 +70,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <outputFile>${project.build.directory}/deco-job.jar</outputFile>
               <filters>
                 <filter>

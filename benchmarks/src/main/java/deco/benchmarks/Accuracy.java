@@ -1,17 +1,17 @@
 package deco.benchmarks;
 
-import deco.cli.Terminal;
-import deco.cli.engine.Scratch;
+import deco.cli.engine.TempDirectory;
+import deco.cli.terminal.Terminal;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
+import deco.core.input.Texts;
 import deco.core.loss.Loss;
 import deco.core.metrics.Totals;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.Schema;
-import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.data.file.DataFile;
+import deco.io.file.DataFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,7 +41,7 @@ final class Accuracy {
   private Accuracy() {}
 
   public static void main(String[] arguments) throws IOException {
-    Terminal terminal = new Terminal(System.out, System.err, false);
+    Terminal terminal = new Terminal(System.out, System.err);
     List<List<String>> table = new ArrayList<>();
     table.add(
         List.of(
@@ -96,20 +96,20 @@ final class Accuracy {
   }
 
   private static Pass pass(List<String> lines, boolean classifies) throws IOException {
-    try (Scratch scratch = new Scratch()) {
+    try (TempDirectory scratch = new TempDirectory()) {
       DataFile file =
-          DataFile.survey(
+          DataFile.inspect(
               Files.write(scratch.path().resolve("rows.libsvm"), lines),
               Settings.defaults()
-                  .with(LearnerSetting.LEARNER, "adaptive")
-                  .with(LearnerSetting.LOSS, classifies ? "logistic" : "absolute"));
+                  .with(LearnerSettings.LEARNER, "adaptive")
+                  .with(LearnerSettings.LOSS, classifies ? "logistic" : "absolute"));
       List<Sample> samples = file.samples();
       if (samples.size() != lines.size()) {
         throw new IllegalStateException(
             "Only " + samples.size() + " of " + lines.size() + " rows were read");
       }
       List<Totals> ours =
-          Stream.of(file.settings(), file.settings().with(LearnerSetting.COMPRESSOR, "identity"))
+          Stream.of(file.settings(), file.settings().with(LearnerSettings.COMPRESSOR, "identity"))
               .parallel()
               .map(
                   settings ->

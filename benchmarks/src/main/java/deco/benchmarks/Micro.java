@@ -1,20 +1,21 @@
 package deco.benchmarks;
 
 import deco.core.Sample;
+import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.compression.Compressor;
-import deco.core.gossip.Link;
+import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.Message;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.Schema;
-import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.data.json.SampleParser;
-import deco.data.json.SampleWriter;
-import deco.data.synthetic.SyntheticStream;
+import deco.generators.SyntheticStream;
+import deco.io.json.SampleParser;
+import deco.io.json.SampleWriter;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -57,7 +58,7 @@ public class Micro {
           new SyntheticStream(SyntheticStream.PAPER_AGENTS, dimension, ROWS, 0)
               .samples()
               .toArray(new Sample[0]);
-      settings = Settings.defaults().with(LearnerSetting.DIMENSION, dimension);
+      settings = Settings.defaults().with(LearnerSettings.DIMENSION, dimension);
     }
 
     int next() {
@@ -82,7 +83,8 @@ public class Micro {
     public void setUp(Rows rows) {
       simulator =
           new Simulator(
-              Network.of(rows.settings.with(LearnerSetting.LEARNER, learner)),
+              Network.of(rows.settings.with(LearnerSettings.LEARNER, learner)),
+              RuntimeConfig.DEFAULT,
               prediction -> loss += prediction.loss());
     }
   }
@@ -95,16 +97,15 @@ public class Micro {
 
     private final BitWriter out = new BitWriter();
     private final BitReader in = new BitReader();
-    private Link link;
+    private CodecWorkspace workspace;
 
     public Messages() {}
 
     @Setup
     public void setUp(Rows rows) {
-      link =
-          new Link(
-              Compressor.parse(new Value(LearnerSetting.COMPRESSOR, compressor), rows.dimension),
-              rows.dimension);
+      workspace =
+          new CodecWorkspace(
+              Compressor.parse(new Value(LearnerSettings.COMPRESSOR, compressor)), rows.dimension);
     }
   }
 
@@ -139,11 +140,11 @@ public class Micro {
   @Benchmark
   public double[] compress(Rows rows, Messages messages) {
     int row = rows.next();
-    double[] vector = messages.link.scratch();
+    double[] vector = messages.workspace.scratch();
     System.arraycopy(rows.samples[row].values(), 0, vector, 0, vector.length);
-    messages.link.codec().encode(vector, row, messages.out);
+    messages.workspace.codec().encode(vector, row, messages.out);
     messages
-        .link
+        .workspace
         .codec()
         .addTo(new Message(0, row, messages.out).open(messages.in), row, -1, vector);
     return vector;

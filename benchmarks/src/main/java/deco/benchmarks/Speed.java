@@ -3,9 +3,9 @@ package deco.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.cli.Main;
-import deco.cli.Terminal;
-import deco.cli.engine.Scratch;
-import deco.core.text.Texts;
+import deco.cli.engine.TempDirectory;
+import deco.cli.terminal.Terminal;
+import deco.core.input.Texts;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -31,7 +31,7 @@ final class Speed {
   public static void main(String[] arguments) throws IOException {
     List<List<String>> table = new ArrayList<>();
     table.add(List.of("data", "learner", "deco samples/s", "VW samples/s", "ratio", "range"));
-    try (Scratch scratch = new Scratch()) {
+    try (TempDirectory scratch = new TempDirectory()) {
       Path full = scratch.path().resolve("synthetic.libsvm");
       deco("generate", "--samples", Integer.toString(DENSE_ROWS), "--output", full.toString());
       // Data sets mostly have about six digits, where the generator writes up to seventeen.
@@ -49,7 +49,7 @@ final class Speed {
         }
       }
     }
-    new Terminal(System.out, System.err, false).table(table);
+    new Terminal(System.out, System.err).table(table);
   }
 
   private static List<String> compare(Path file, String learner, boolean classifies, Path out)
@@ -96,7 +96,7 @@ final class Speed {
   private static void deco(String... arguments) {
     ByteArrayOutputStream said = new ByteArrayOutputStream();
     PrintStream both = new PrintStream(said, true, UTF_8);
-    if (Main.run(List.of(arguments), new Terminal(both, both, false)) != 0) {
+    if (Main.run(List.of(arguments), new Terminal(both, both)) != 0) {
       throw new IllegalStateException(said.toString(UTF_8));
     }
   }

@@ -1,5 +1,6 @@
 package deco.cli;
 
+import deco.cli.terminal.Terminal;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import java.util.List;
@@ -9,7 +10,7 @@ record Command(
     String name,
     String description,
     String example,
-    List<Setting> settings,
+    List<Setting<?>> settings,
     Command.Action action) {
   /** What a command does. */
   @FunctionalInterface

@@ -1,22 +1,24 @@
 package deco.cli;
 
 import deco.cli.bench.Bench;
-import deco.cli.bench.BenchSetting;
-import deco.cli.engine.Broker;
+import deco.cli.bench.BenchSettings;
+import deco.cli.engine.EngineSettings;
+import deco.cli.experiment.ExperimentSettings;
 import deco.cli.experiment.LibsvmExperiment;
 import deco.cli.experiment.SyntheticExperiment;
-import deco.core.settings.LearnerSetting;
+import deco.core.agent.RuntimeConfig;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
-import deco.data.file.FileSetting;
-import deco.jobs.JobSetting;
-import java.util.ArrayList;
+import deco.io.file.FileSettings;
+import deco.jobs.config.JobSettings;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** The list of commands. */
 final class Commands {
-  private static final List<Setting> LEARNER = List.of(LearnerSetting.values());
-  private static final List<Setting> READING = List.of(FileSetting.values());
+  private static final List<Setting<?>> LEARNER =
+      Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS);
+  private static final List<Setting<?>> READING = FileSettings.ALL;
 
   private Commands() {}
 
@@ -32,57 +34,60 @@ final class Commands {
                 + " process.",
             "deco demo --output demo",
             List.of(
-                JobSetting.OUTPUT, JobSetting.OVERWRITE, JobSetting.PARALLELISM, CliSetting.LOG),
-            Demo::run),
+                JobSettings.OUTPUT,
+                JobSettings.OVERWRITE,
+                JobSettings.PARALLELISM,
+                EngineSettings.LOG),
+            DemoCommand::run),
         new Command(
             "run",
             "Learn with Flink, from a file or Kafka to a directory or Kafka.",
             "deco run --input kafka://localhost:9092/samples --dimension 20 \\%n    --output"
                 + " kafka://localhost:9092/predictions --state state",
-            join(
-                JobSetting.all(),
-                List.of(CliSetting.WEB_UI, CliSetting.PROMETHEUS, CliSetting.LOG)),
-            Learn::withFlink),
+            Setting.join(
+                JobSettings.ALL,
+                List.of(EngineSettings.WEB_UI, EngineSettings.PROMETHEUS, EngineSettings.LOG)),
+            LearnCommands::withFlink),
         new Command(
             "simulate",
             "Learn from a file as run does, without Flink.",
             "deco simulate --input wine.csv --label quality --learner adaptive --output out",
-            join(
+            Setting.join(
                 List.of(
-                    JobSetting.CONFIG,
-                    JobSetting.INPUT,
-                    JobSetting.OUTPUT,
-                    JobSetting.OVERWRITE,
-                    JobSetting.PARALLELISM),
+                    JobSettings.CONFIG,
+                    JobSettings.INPUT,
+                    JobSettings.OUTPUT,
+                    JobSettings.OVERWRITE,
+                    JobSettings.PARALLELISM),
                 LEARNER,
                 READING),
-            Learn::withoutFlink),
+            LearnCommands::withoutFlink),
         new Command(
             "predict",
             "Score the rows of a file with a model, and print one number a line.",
             "deco predict --model out/model.json --input new-wine.csv",
             List.of(
-                CliSetting.MODEL,
-                JobSetting.INPUT,
-                CliSetting.AGENT,
-                FileSetting.DECIMAL,
-                FileSetting.FIRST_INDEX,
-                FileSetting.ENCODING),
-            Predict::run),
+                CommandSettings.MODEL,
+                JobSettings.INPUT,
+                CommandSettings.AGENT,
+                FileSettings.DECIMAL,
+                FileSettings.FIRST_INDEX,
+                FileSettings.ENCODING),
+            PredictCommand::run),
         new Command(
             "plan",
             "Show what settings imply: the graph's gap, gamma, bits and the regret bound.",
             "deco plan --graph torus:4x5 --compressor top-k:2 --dimension 20",
-            join(
+            Setting.join(
                 List.of(
-                    CliSetting.JSON,
-                    CliSetting.HORIZON,
-                    CliSetting.COMPARATOR_NORM,
-                    JobSetting.CONFIG,
-                    JobSetting.INPUT),
+                    CommandSettings.JSON,
+                    CommandSettings.HORIZON,
+                    CommandSettings.COMPARATOR_NORM,
+                    JobSettings.CONFIG,
+                    JobSettings.INPUT),
                 LEARNER,
                 READING),
-            Plan::run));
+            PlanCommand::run));
   }
 
   private static List<Command> kafka() {
@@ -91,29 +96,33 @@ final class Commands {
             "generate",
             "Write the synthetic stream, or replay a file, to Kafka or to a file.",
             "deco generate --output kafka://localhost:9092/samples --rate 1000",
-            join(
+            Setting.join(
                 List.of(
-                    JobSetting.CONFIG,
-                    JobSetting.OUTPUT,
-                    JobSetting.OVERWRITE,
-                    JobSetting.INPUT,
-                    CliSetting.SAMPLES,
-                    CliSetting.RATE,
-                    CliSetting.PARTITIONS,
-                    LearnerSetting.AGENTS,
-                    LearnerSetting.DIMENSION,
-                    LearnerSetting.FEATURES,
-                    LearnerSetting.LOSS,
-                    LearnerSetting.SEED,
-                    CliSetting.LOG),
+                    JobSettings.CONFIG,
+                    JobSettings.OUTPUT,
+                    JobSettings.OVERWRITE,
+                    JobSettings.INPUT,
+                    CommandSettings.SAMPLES,
+                    CommandSettings.RATE,
+                    CommandSettings.PARTITIONS,
+                    LearnerSettings.AGENTS,
+                    LearnerSettings.DIMENSION,
+                    LearnerSettings.FEATURES,
+                    LearnerSettings.LOSS,
+                    LearnerSettings.SEED,
+                    EngineSettings.LOG),
                 READING),
-            Generate::run),
+            GenerateCommand::run),
         new Command(
             "broker",
             "Run a single Kafka broker on loopback, until Ctrl-C.",
             "deco broker --port 9092 --dir kafka-data",
-            List.of(CliSetting.PORT, CliSetting.DIR, CliSetting.PARTITIONS, CliSetting.LOG),
-            Broker::serve));
+            List.of(
+                CommandSettings.PORT,
+                CommandSettings.DIR,
+                CommandSettings.PARTITIONS,
+                EngineSettings.LOG),
+            BrokerCommand::run));
   }
 
   private static List<Command> measuring() {
@@ -122,32 +131,23 @@ final class Commands {
             "bench",
             "Measure throughput and latency, each against a baseline.",
             "deco bench --output bench --sweep agents=10,100,1000",
-            join(
-                List.of(JobSetting.OUTPUT, JobSetting.OVERWRITE),
-                List.of(BenchSetting.values()),
-                BenchSetting.ofSweeps(),
-                List.of(CliSetting.LOG)),
+            Setting.join(
+                List.of(JobSettings.OUTPUT, JobSettings.OVERWRITE),
+                BenchSettings.ALL,
+                BenchSettings.OF_SWEEPS,
+                List.of(EngineSettings.LOG)),
             Bench::run),
         new Command(
             "experiment libsvm",
             "Compare DOGD at many learning rates with DECO-EF, on four data sets.",
             "deco experiment libsvm --data datasets --output libsvm",
-            List.of(CliSetting.DATA, JobSetting.OUTPUT, JobSetting.OVERWRITE),
+            List.of(ExperimentSettings.DATA, JobSettings.OUTPUT, JobSettings.OVERWRITE),
             LibsvmExperiment::run),
         new Command(
             "experiment synthetic",
             "Measure what quantization and the graph do to loss and disagreement.",
             "deco experiment synthetic --output synthetic",
-            List.of(CliSetting.SEEDS, JobSetting.OUTPUT, JobSetting.OVERWRITE),
+            List.of(ExperimentSettings.SEEDS, JobSettings.OUTPUT, JobSettings.OVERWRITE),
             SyntheticExperiment::run));
-  }
-
-  @SafeVarargs
-  private static List<Setting> join(List<Setting>... groups) {
-    List<Setting> all = new ArrayList<>();
-    for (List<Setting> group : groups) {
-      all.addAll(group);
-    }
-    return all;
   }
 }

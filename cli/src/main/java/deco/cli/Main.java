@@ -2,19 +2,18 @@ package deco.cli;
 
 import deco.cli.engine.EngineLog;
 import deco.cli.engine.Failures;
+import deco.cli.terminal.StandardOutput;
+import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
-import deco.core.text.Texts;
-import deco.jobs.Flags;
+import deco.core.input.Texts;
+import deco.jobs.config.Flags;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
 
 /** Runs the command that the command line names, and turns what goes wrong into an exit status. */
 public final class Main {
@@ -29,7 +28,7 @@ public final class Main {
     System.exit(run(List.of(arguments), terminal));
   }
 
-  /** Explains a failure that no command could, and returns the exit status. */
+  /** Explains a failure that escaped the command, and returns the exit status. */
   private static int report(Throwable failure, Terminal terminal) {
     if (failure instanceof StandardOutput.Failure unwritten) {
       if (unwritten.isClosedPipe()) {
@@ -50,13 +49,6 @@ public final class Main {
   public static int run(List<String> arguments, Terminal terminal) {
     try {
       return dispatch(arguments, terminal);
-    } catch (ParameterException e) {
-      terminal.error(
-          Texts.plain(String.valueOf(e.getMessage()))
-              + ". See '"
-              + e.getCommandLine().getCommandSpec().qualifiedName()
-              + " --help'.");
-      return BAD_INPUT;
     } catch (StandardOutput.Failure e) {
       throw e;
     } catch (Exception e) {
@@ -69,11 +61,23 @@ public final class Main {
   }
 
   private static int dispatch(List<String> arguments, Terminal terminal) throws Exception {
-    CommandLine parser = Grammar.parser();
-    ParseResult parsed = parser.parseArgs(arguments.toArray(new String[0]));
+    CommandLine root = CommandSpecs.describeAll();
+    CommandSpec spec = root.getCommandSpec();
+    int words = 0;
     boolean wantsHelp =
-        parsed.hasMatchedOption("help") || parsed.unmatched().equals(List.of("help"));
-    if (parsed.hasMatchedOption("version")) {
+        arguments.isEmpty() || arguments.stream().anyMatch(Set.of("-h", "--help")::contains);
+    for (String word : arguments) {
+      if (spec.subcommands().containsKey(word)) {
+        spec = spec.subcommands().get(word).getCommandSpec();
+      } else if (words == 0 && word.equals("help")) {
+        wantsHelp = true;
+      } else if (!Set.of("-h", "--help").contains(word)) {
+        break;
+      }
+      words++;
+    }
+    List<String> flags = arguments.subList(words, arguments.size());
+    if (spec.parent() == null && flags.stream().anyMatch(Set.of("-V", "--version")::contains)) {
       terminal
           .out()
           .println(
@@ -82,31 +86,14 @@ public final class Main {
                       Main.class.getPackage().getImplementationVersion(), "(not packaged)"));
       return 0;
     }
-    while (parsed.hasSubcommand()) {
-      if (!wantsHelp
-          && !parsed.unmatched().isEmpty()
-          && !parsed.unmatched().equals(List.of("help"))) {
-        throw new BadInputException(
-            "Unexpected "
-                + Texts.quote(parsed.unmatched().get(0))
-                + ". The command comes first, and its flags after it.");
-      }
-      parsed = parsed.subcommand();
-      wantsHelp |= parsed.hasMatchedOption("help");
-    }
-    CommandSpec spec = parsed.commandSpec();
-    if (wantsHelp || arguments.isEmpty()) {
+    if (wantsHelp) {
       terminal.out().print(spec.commandLine().getUsageMessage(CommandLine.Help.Ansi.OFF));
     } else if (spec.userObject() instanceof Command command) {
-      Map<String, String> flags = Flags.parse(parsed.unmatched());
-      parsed
-          .matchedOptions()
-          .forEach(option -> flags.put(option.longestName().substring(2), option.getValue()));
-      command.action().run(Flags.settings(flags, command.settings()), terminal);
+      command.action().run(Flags.read(flags, command.settings()), terminal);
     } else if (spec.name().equals("completion")) {
-      terminal.out().print(AutoComplete.bash("deco", parser));
+      terminal.out().print(AutoComplete.bash("deco", root));
     } else {
-      throw unknownCommand(spec, parsed.unmatched());
+      throw unknownCommand(spec, flags);
     }
     return 0;
   }
@@ -117,6 +104,12 @@ public final class Main {
         "'" + group.qualifiedName() + "' takes one of: " + String.join(", ", names) + ".";
     if (given.isEmpty()) {
       return new BadInputException(choices);
+    }
+    if (given.stream().anyMatch(names::contains)) {
+      return new BadInputException(
+          "Unexpected "
+              + Texts.quote(given.get(0))
+              + ". The command comes first, and its flags after it.");
     }
     return new BadInputException(
         "Unknown command "

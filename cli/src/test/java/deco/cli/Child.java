@@ -1,8 +1,5 @@
 package deco.cli;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -10,11 +7,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 
 /** A JVM that a test starts, and ends at the latest when it is closed. */
-final class Child implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofMinutes(3);
+final class Child extends RunningCommand {
   static final String CLASS_PATH = System.getProperty("java.class.path");
   static final List<String> QUICK_START =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx700m");
@@ -50,30 +45,12 @@ final class Child implements AutoCloseable {
     return new Child(directory, QUICK_START, CLASS_PATH, Main.class.getName(), words);
   }
 
+  @Override
   String output() {
     try {
       return Files.readString(output);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  /** Waits for a condition, and fails with the child's output if the child ends first. */
-  void until(Callable<Boolean> condition) {
-    try {
-      await()
-          .atMost(PATIENCE)
-          .pollInSameThread()
-          .pollInterval(Duration.ofMillis(10))
-          .until(
-              () -> {
-                boolean wasAlive = process.isAlive();
-                boolean holds = condition.call();
-                assertThat(holds || wasAlive).as(this::output).isTrue();
-                return holds;
-              });
-    } catch (org.awaitility.core.ConditionTimeoutException e) {
-      throw new AssertionError("Waited in vain. The child said:\n" + output(), e);
     }
   }
 
@@ -83,10 +60,7 @@ final class Child implements AutoCloseable {
     until(() -> System.nanoTime() > moment || !isAlive());
   }
 
-  void untilItSays(String text) {
-    until(() -> output().contains(text));
-  }
-
+  @Override
   boolean isAlive() {
     return process.isAlive();
   }
@@ -95,16 +69,15 @@ final class Child implements AutoCloseable {
     return process.info().totalCpuDuration().orElseThrow();
   }
 
-  /** Waits for the child to end, and checks its exit status. */
-  void endsWith(int status) {
-    until(() -> !process.isAlive());
-    assertThat(process.exitValue()).as(this::output).isEqualTo(status);
+  @Override
+  int status() {
+    return process.exitValue();
   }
 
-  /** Sends SIGTERM, and waits for a clean end. */
-  void stop() {
+  /** Sends SIGTERM. */
+  @Override
+  void interrupt() {
     process.destroy();
-    endsWith(0);
   }
 
   /** Sends SIGKILL. */

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.jobs.results.Json;
+import deco.cli.terminal.Terminal;
+import deco.io.json.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,8 +29,7 @@ record Cli(int status, String out, String err) {
     int status =
         Main.run(
             split(words),
-            new Terminal(
-                new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), false));
+            new Terminal(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8)));
     return new Cli(status, out.toString(UTF_8), err.toString(UTF_8));
   }
 

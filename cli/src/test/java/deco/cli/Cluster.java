@@ -1,7 +1,7 @@
 package deco.cli;
 
 import deco.cli.engine.Ports;
-import deco.data.kafka.Topic;
+import deco.io.kafka.Topic;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import deco.data.kafka.Topic;
+import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -3,8 +3,8 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.settings.Setting;
-import deco.jobs.Flags;
+import deco.core.settings.Settings;
+import deco.jobs.config.Flags;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -31,8 +31,8 @@ class CommandLineTest {
       List<String> words =
           Cli.split(
               command.example().replace("\\%n", "").substring(("deco " + command.name()).length()));
-      assertThat(command.settings().stream().map(Setting::key))
-          .containsAll(Flags.parse(words).keySet());
+      Settings example = Flags.read(words, command.settings());
+      assertThat(command.settings().stream().filter(example::has).map(example::get)).isNotEmpty();
     }
     assertThat(Cli.ok("completion").out()).contains("--compressor", "complete -F");
   }
@@ -47,6 +47,8 @@ class CommandLineTest {
         "simulate --output out | input is missing",
         "simulate --input none.csv --output out | no such file",
         "simulate --input | --input",
+        "simulate --input x.csv --output out --buffer-limit lots | such as 64MB",
+        "--agents 3 plan | The command comes first",
         "plan --agents 1,000 | digits alone",
         "plan --agents 2O | digits alone",
         "simulate --input x.csv --output - | expected a path",

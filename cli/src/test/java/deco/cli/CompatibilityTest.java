@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
-import deco.data.kafka.Topic;
+import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -124,9 +124,8 @@ class CompatibilityTest {
       for (String name : List.of("stopped", "killed")) {
         Topic out = new Topic(broker.servers(), name, Map.of());
         try (Kafka.Tail predictions = new Kafka.Tail(out);
-            Child job =
-                Child.deco(
-                    temp,
+            Background job =
+                new Background(
                     "run --parallelism 3 --checkpoint-interval 200ms",
                     workload.flags(),
                     "--kafka.transactional.id",

@@ -123,4 +123,30 @@ class FileRunTest {
         .startsWith("This run's 4 rounds take 60 gossip substeps and send 4,440 bits.");
     assertThat(Cli.json(temp.resolve("summary.json")).get("payload_bits").asLong()).isEqualTo(4440);
   }
+
+  @Test
+  void stateThatCannotBeRestoredAndBadFlinkSettingsAreRefused() throws IOException {
+    Object[] run = {
+      "run --agents 3 --overwrite --input",
+      CompatibilityTest.input(temp, 30),
+      "--output",
+      temp.resolve("out")
+    };
+    String from = "--flink.execution.state-recovery.path";
+    assertThat(Cli.refused(run, from, temp.resolve("none")))
+        .contains("Cannot read the checkpoint or savepoint");
+    assertThat(
+            Cli.refused(
+                run,
+                "--flink.pipeline.max-parallelism 64",
+                from,
+                CompatibilityTest.STORED.resolve("savepoint-deco-ef")))
+        .contains("the maximum parallelism");
+    assertThat(Cli.refused(run, from, CompatibilityTest.STORED.resolve("library-job/savepoint")))
+        .contains("the kind of input or output");
+    assertThat(Cli.refused(run, "--flink.execution.checkpointing.interval soon"))
+        .contains("Flink refused", "'soon'");
+    assertThat(Cli.refused(run, "--flink.state.backend.type paper"))
+        .contains("Flink refused", "paper");
+  }
 }

@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.cli.engine.Broker;
 import deco.cli.engine.EngineLog;
+import deco.cli.engine.EngineSettings;
 import deco.cli.engine.Ports;
 import deco.core.Sample;
 import deco.core.settings.Settings;
-import deco.data.kafka.SampleProducer;
-import deco.data.kafka.Topic;
-import deco.data.kafka.TopicReader;
-import deco.data.kafka.Topics;
+import deco.generators.SampleProducer;
+import deco.io.kafka.Topic;
+import deco.io.kafka.TopicReader;
+import deco.io.kafka.Topics;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -37,7 +38,7 @@ final class Kafka {
 
   static synchronized Topic newTopic() throws Exception {
     if (shared == null) {
-      EngineLog.open(Settings.defaults().with(CliSetting.LOG, "target/engine.log"));
+      EngineLog.open(Settings.defaults().with(EngineSettings.LOG, "target/engine.log"));
       Path directory = Files.createTempDirectory(Path.of("target"), "kafka");
       shared = new Broker(Ports.free(), directory, Map.of());
     }

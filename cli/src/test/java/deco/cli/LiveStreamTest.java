@@ -7,8 +7,8 @@ import static org.awaitility.Awaitility.await;
 import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
 import deco.core.Sample;
-import deco.data.kafka.Topic;
-import deco.data.synthetic.Pacer;
+import deco.generators.Pacer;
+import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -60,9 +60,8 @@ class LiveStreamTest {
     int web = Ports.free();
     try (Kafka.Tail predictions = new Kafka.Tail(out);
         Kafka.Tail models = new Kafka.Tail(Kafka.beside(out, "models"));
-        Child job =
-            Child.deco(
-                temp,
+        Background job =
+            new Background(
                 "run --parallelism 2 --model-interval 1s",
                 workload.flags(),
                 "--prometheus",
@@ -108,9 +107,13 @@ class LiveStreamTest {
     Kafka.newTopic();
     Broker broker = Broker.temporary();
     Topic in = Kafka.created(new Topic(broker.servers(), "in", Map.of()), 1);
-    try (Child job =
-        Child.deco(
-            temp, "run --agents 5 --dimension 1 --input", in, "--output", temp.resolve("out"))) {
+    try (Background job =
+        new Background(
+            "run --agents 5 --dimension 1 --kafka.default.api.timeout.ms 1000"
+                + " --kafka.request.timeout.ms 1000 --input",
+            in,
+            "--output",
+            temp.resolve("out"))) {
       try (broker;
           KafkaProducer<String, String> producer = Kafka.producer(in)) {
         producer.send(new ProducerRecord<>(in.name(), "{\"features\":[1],\"label\":1}"));
@@ -138,18 +141,12 @@ class LiveStreamTest {
   private void unevenAgents(int seconds) throws Exception {
     Topic in = Kafka.created(Kafka.newTopic(), 5);
     Topic out = Kafka.newTopic();
-    int port = Ports.free();
+    Object[] command = {
+      "run --agents 5 --dimension 2 --rounds arrival --parallelism 2 --input", in, "--output", out
+    };
     try (Kafka.Tail predictions = new Kafka.Tail(out);
         KafkaProducer<String, String> producer = Kafka.producer(in);
-        Child job =
-            Child.deco(
-                temp,
-                "run --agents 5 --dimension 2 --rounds arrival --parallelism 2 --prometheus",
-                port,
-                "--input",
-                in,
-                "--output",
-                out)) {
+        RunningCommand job = seconds >= 60 ? Child.deco(temp, command) : new Background(command)) {
       producer.send(
           new ProducerRecord<>(in.name(), 1, null, "{\"id\":\"ask\",\"features\":[1,0]}"));
       job.until(() -> predictions.count() == 1);
@@ -179,13 +176,13 @@ class LiveStreamTest {
                   .sorted()
                   .toList())
           .isEqualTo(IntStream.range(0, rate * seconds).boxed().toList());
-      if (seconds >= 60) {
+      if (job instanceof Child child) {
         System.out.println("Samples not yet predicted and committed, each second: " + lags);
         assertThat(Collections.max(lags.subList(seconds / 2, seconds))).isLessThan(3L * rate);
-        Duration before = job.cpuTime();
+        Duration before = child.cpuTime();
         await().pollDelay(Duration.ofSeconds(30)).atMost(Duration.ofMinutes(1)).until(job::isAlive);
         System.out.println(
-            "CPU time of the process in 30 idle seconds: " + job.cpuTime().minus(before));
+            "CPU time of the process in 30 idle seconds: " + child.cpuTime().minus(before));
       }
       job.stop();
     }

@@ -2,13 +2,12 @@ package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
-import deco.core.settings.LearnerSetting;
-import deco.core.settings.Setting;
 import deco.core.settings.Settings;
-import deco.jobs.Flags;
-import deco.jobs.JobSetting;
-import deco.jobs.Run;
+import deco.jobs.config.Flags;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,11 +29,11 @@ class ManualTest {
           .allSatisfy(
               file -> {
                 Settings settings =
-                    Flags.settings(Map.of("config", file.toString()), JobSetting.all());
+                    Flags.settings(Map.of("config", file.toString()), JobSettings.ALL);
                 Network network =
-                    settings.has(JobSetting.INPUT)
-                        ? Run.of(settings).network()
-                        : Network.of(settings.with(LearnerSetting.DIMENSION, 3));
+                    settings.has(JobSettings.INPUT)
+                        ? JobConfig.of(settings).network()
+                        : Network.of(settings.with(LearnerSettings.DIMENSION, 3));
                 assertThat(network.gamma()).isPositive();
               });
     }
@@ -48,13 +47,12 @@ class ManualTest {
             .distinct()
             .map(
                 setting -> {
-                  Setting.Declaration declared = setting.declaration();
                   return "| `"
-                      + (setting.key() + " " + declared.label()).strip().replace("|", "\\|")
+                      + (setting.key() + " " + setting.label()).strip().replace("|", "\\|")
                       + "` | "
-                      + (declared.fallback() == null ? "" : "`" + declared.fallback() + "`")
+                      + (setting.fallback() == null ? "" : "`" + setting.fallback() + "`")
                       + " | "
-                      + declared.help()
+                      + setting.help()
                       + " |";
                 })
             .toList();

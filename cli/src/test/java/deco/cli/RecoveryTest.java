@@ -3,7 +3,7 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Broker;
-import deco.data.kafka.Topic;
+import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,7 +62,7 @@ class RecoveryTest {
     killKafkaJob(20, backend);
   }
 
-  /** In each life the job gets more samples, and a bad record, and is killed while it works. */
+  /** After each start the job gets more samples, and a bad record, and is killed while it works. */
   private void killKafkaJob(int kills, String backend) throws Exception {
     int chunk = 10_000;
     Workload workload =
@@ -83,6 +83,14 @@ class RecoveryTest {
                       backend,
                       places(in, out)))
               .contains("delivery was exactly-once");
+          assertThat(
+                  Cli.refused(
+                      "run",
+                      workload.flags(),
+                      "--flink.state.backend.type",
+                      backend.equals("hashmap") ? "rocksdb" : "hashmap",
+                      places(in, out)))
+              .contains("another state backend");
         }
         long before = checkpoint();
         try (Child job =
@@ -245,9 +253,10 @@ class RecoveryTest {
       letRun(job, mostMillis + 1);
     }
 
-    try (Child job = start(workload, in, out, "--bounded --parallelism 3")) {
-      job.endsWith(0);
-    }
+    Cli.ok(
+        "run --checkpoint-interval 100ms --bounded --parallelism 3",
+        workload.flags(),
+        places(in, out));
     workload.assertPredicted(Kafka.read(out));
     assertThat(Kafka.read(Kafka.beside(out, "metrics")))
         .isEqualTo(Cli.sortedLines(workload.file().resolveSibling("metrics.jsonl")));

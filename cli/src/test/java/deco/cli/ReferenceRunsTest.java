@@ -44,8 +44,13 @@ class ReferenceRunsTest {
           .as(keys.get(i))
           .isCloseTo(expected[i], within(tolerance));
     }
-    assertThat(summary.get("network_regret").asDouble())
-        .isLessThan(summary.path("regret_bound").asDouble(Double.MAX_VALUE));
+    assertThat(summary.has("regret_bound"))
+        .as("only coin betting has a bound")
+        .isEqualTo(!flags.contains("dogd"));
+    if (!flags.contains("dogd")) {
+      assertThat(summary.get("network_regret").asDouble())
+          .isLessThan(summary.get("regret_bound").asDouble());
+    }
   }
 
   @ParameterizedTest

@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,9 +42,23 @@ class ReleasedPredictionsTest {
                         "gamma")
                     .map(key -> summary.path(key).toString())
                     .toList()
-                + ((ObjectNode) summary.get("settings"))
-                    .without(List.of("input", "output"))
-                    .toString()));
+                + settings(summary)));
+  }
+
+  /** Numbers count by value: release 1.0.0 wrote 30 as 3E+1. */
+  private static String settings(JsonNode summary) {
+    return summary
+        .get("settings")
+        .propertyStream()
+        .filter(setting -> !Set.of("input", "output").contains(setting.getKey()))
+        .map(
+            setting ->
+                setting.getKey()
+                    + "="
+                    + (setting.getValue().isNumber()
+                        ? setting.getValue().asDouble()
+                        : setting.getValue()))
+        .collect(Collectors.joining(","));
   }
 
   private static String digest(String text) throws Exception {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
-import deco.data.kafka.Topic;
+import deco.io.kafka.Topic;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,8 +3,8 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Broker;
-import deco.core.text.Texts;
-import deco.data.kafka.Topic;
+import deco.core.input.Texts;
+import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What becomes of the sink's transactions from one life of a job to the next. */
+/** What becomes of the sink's transactions when a job is stopped and resumed. */
 class TransactionTest {
   private static final int CHUNK = 600;
   private static final String NO_CHECKPOINT = "--flink.execution.checkpointing.min-pause 10min ";
@@ -39,9 +39,8 @@ class TransactionTest {
     written += chunks * CHUNK;
   }
 
-  private Child start(Topic output, String more) throws IOException {
-    return Child.deco(
-        temp,
+  private Background start(Topic output, String more) {
+    return new Background(
         "run",
         workload.flags(),
         more,
@@ -61,7 +60,7 @@ class TransactionTest {
    */
   private List<String> learnAndStop(int parallelism) throws IOException {
     write(1);
-    try (Child job = start(out, NO_CHECKPOINT + "--parallelism " + parallelism)) {
+    try (Background job = start(out, NO_CHECKPOINT + "--parallelism " + parallelism)) {
       job.untilItSays(Texts.count(written) + " samples");
       job.until(() -> Kafka.openTransactions(out).size() == parallelism);
       List<String> ids = Kafka.openTransactions(out);
@@ -73,7 +72,7 @@ class TransactionTest {
   /** Runs without samples, and stops after a checkpoint. */
   private void idleAndStop(Topic output, int parallelism) throws IOException {
     long before = Cli.lastCheckpoint(temp.resolve("state"));
-    try (Child job = start(output, "--parallelism " + parallelism)) {
+    try (Background job = start(output, "--parallelism " + parallelism)) {
       job.until(() -> Cli.lastCheckpoint(temp.resolve("state")) > before);
       job.stop();
     }
@@ -82,7 +81,7 @@ class TransactionTest {
   /** Resumes, and stops once the output has this many more predictions. */
   private void resumeUntil(int count, Topic output, int parallelism) throws IOException {
     try (Kafka.Tail predictions = new Kafka.Tail(output);
-        Child job = start(output, "--parallelism " + parallelism)) {
+        Background job = start(output, "--parallelism " + parallelism)) {
       job.untilItSays("Resuming from");
       job.until(() -> predictions.count() >= count || job.output().contains("restarts"));
       job.stop();
@@ -137,7 +136,7 @@ class TransactionTest {
   @Test
   void theUserHearsOfOneThatTheBrokerAborted() throws Exception {
     write(1);
-    try (Child job = start(out, NO_CHECKPOINT + "--parallelism 1")) {
+    try (Background job = start(out, NO_CHECKPOINT + "--parallelism 1")) {
       job.untilItSays(CHUNK + " samples");
       job.until(() -> !Kafka.openTransactions(out).isEmpty());
       Kafka.abandonTransaction(out, Kafka.openTransactions(out).get(0));
@@ -146,7 +145,9 @@ class TransactionTest {
     }
   }
 
-  /** In idle lives, the id of a committed transaction moves to the state of another subtask. */
+  /**
+   * While the job is idle, the id of a committed transaction moves to the state of another subtask.
+   */
   @Tag("long")
   @Test
   void noSubtaskAbortsAnothersAfterRescalingWhileIdle() throws Exception {

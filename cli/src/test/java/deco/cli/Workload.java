@@ -3,9 +3,10 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Sample;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
-import deco.data.synthetic.SyntheticStream;
+import deco.generators.SyntheticStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +26,8 @@ record Workload(
     return new Workload(
         file,
         shape + more,
-        Schema.of(Settings.of(Map.of("agents", "" + agents, "dimension", "6"))),
+        Schema.of(
+            Settings.of(Map.of("agents", "" + agents, "dimension", "6"), LearnerSettings.ALL)),
         new SyntheticStream(agents, 6, count, 0).samples(),
         expected);
   }

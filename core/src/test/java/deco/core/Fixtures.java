@@ -3,6 +3,7 @@ package deco.core;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.betting.Vectors;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.settings.Settings;
 import java.io.IOException;
@@ -26,7 +27,7 @@ public final class Fixtures {
     for (String pair : settings.trim().split(" +")) {
       given.put(pair.split("=")[0], pair.split("=")[1]);
     }
-    return Network.of(Settings.of(given));
+    return Network.of(Settings.of(given, LearnerSettings.ALL));
   }
 
   /** Returns noisy rows of a linear model, dealt out in turn. Agents' rows differ in their mean. */

@@ -2,7 +2,11 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.jobs.results.Artifact;
+import deco.jobs.config.Flags;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.OutputKind;
+import deco.jobs.state.StateDirectory;
 import java.util.List;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.Configuration;
@@ -14,21 +18,22 @@ public final class ClusterMain {
   private ClusterMain() {}
 
   public static void main(String[] arguments) throws Exception {
-    Run run = Run.of(Flags.settings(Flags.parse(List.of(arguments)), JobSetting.all()));
-    run.notes().forEach(System.err::println);
+    JobConfig config = JobConfig.of(Flags.read(List.of(arguments), JobSettings.ALL));
+    config.notes().forEach(System.err::println);
     StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
     Configuration cluster = (Configuration) environment.getConfiguration();
-    StateDirectory state = Job.stateOf(run.settings());
-    if (state != null && state.isFinished(run, Job.withFlinkSettings(cluster, run.settings()))) {
+    StateDirectory state = StateDirectory.of(config.settings());
+    if (state != null
+        && state.isFinished(config, Job.withFlinkSettings(cluster, config.settings()))) {
       System.out.println(state.finishedMessage());
       return;
     }
-    environment.configure(Job.prepare(run, cluster));
-    Job.write(run, Job.learn(run, environment));
+    environment.configure(Job.prepare(config, cluster));
+    Job.write(config, Job.learn(config, environment));
     JobExecutionResult result =
-        environment.execute("deco " + run.settings().get(JobSetting.INPUT).text());
+        environment.execute("deco " + config.settings().text(JobSettings.INPUT));
     if (!(result instanceof DetachedJobExecutionResult)) {
-      Herald.result(result, Artifact.SUMMARY)
+      CompletionReporter.result(result, OutputKind.SUMMARY)
           .ifPresent(summary -> System.out.println(new String(summary, UTF_8)));
     }
   }

@@ -4,19 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.Input;
 import deco.core.Prediction;
-import deco.core.graph.Roster;
+import deco.core.graph.AgentNames;
 import deco.core.settings.Settings;
-import deco.core.settings.Value;
-import deco.flink.loop.Topology;
-import deco.flink.observer.Observer;
-import deco.flink.source.FeedSource;
-import deco.flink.wire.Forms;
-import deco.jobs.kafka.KafkaEnds;
-import deco.jobs.results.Artifact;
+import deco.flink.loop.GossipTopology;
+import deco.flink.metrics.MetricsOperator;
+import deco.flink.source.ReplayableSource;
+import deco.flink.wire.BinaryTypes;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.OutputKind;
+import deco.jobs.kafka.KafkaConnectors;
 import deco.jobs.results.DirectoryWriter;
+import deco.jobs.results.JsonResultPublisher;
 import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;
-import deco.jobs.results.Results;
+import deco.jobs.state.ResumeGuard;
+import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.apache.flink.api.common.functions.MapFunction;
@@ -31,9 +34,8 @@ import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.jspecify.annotations.Nullable;
 
-/** Wires a run's source, the agents, the observer and the sinks into a Flink job. */
+/** Wires a run's source, the agents, the metrics operator and the sinks into a Flink job. */
 public final class Job {
   /** Starts the uid of each operator. Saved state is found by these, so they must never change. */
   private static final String NAME = "deco";
@@ -48,41 +50,45 @@ public final class Job {
    *
    * @param base what holds unless the settings say otherwise
    */
-  public static Configuration prepare(Run run, Configuration base) {
-    Settings settings = run.settings();
+  public static Configuration prepare(JobConfig config, Configuration base) {
+    Settings settings = config.settings();
     Configuration configuration = tuned(base);
-    if (run.usesKafka()
-        || settings.has(JobSetting.STATE)
-        || settings.has(JobSetting.CHECKPOINT_INTERVAL)) {
-      enableCheckpoints(configuration, run);
+    if (config.usesKafka()
+        || settings.has(JobSettings.STATE)
+        || settings.has(JobSettings.CHECKPOINT_INTERVAL)) {
+      enableCheckpoints(configuration, config);
     }
     configuration.addAll(withFlinkSettings(new Configuration(), settings));
-    if (settings.has(JobSetting.PARALLELISM)) {
+    if (settings.has(JobSettings.PARALLELISM)) {
       int most =
           configuration
               .getOptional(PipelineOptions.MAX_PARALLELISM)
               .filter(groups -> groups > 0)
-              .orElse(Topology.KEY_GROUPS);
-      configuration.set(
-          CoreOptions.DEFAULT_PARALLELISM, settings.get(JobSetting.PARALLELISM).count(most));
+              .orElse(GossipTopology.KEY_GROUPS);
+      configuration.set(CoreOptions.DEFAULT_PARALLELISM, settings.get(JobSettings.PARALLELISM));
+      if (settings.get(JobSettings.PARALLELISM) > most) {
+        throw settings.refusal(
+            JobSettings.PARALLELISM, "expected a whole number from 1 to " + most + ".");
+      }
     }
-    Topology.requireAlignedCheckpoints(configuration);
-    StateDirectory state = stateOf(settings);
+    GossipTopology.requireAlignedCheckpoints(configuration);
+    StateDirectory state = StateDirectory.of(settings);
     boolean resumes = configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH);
     // When a job resumes, only its saved state knows whether results in the directory are its own.
-    if (run.directory() != null
+    if (config.directory() != null
         && !resumes
-        && (state == null || (state.newest().isEmpty() && !state.wasStartedFor(run.directory())))) {
-      ResultDirectory.claim(Path.of(run.directory()), settings);
+        && (state == null
+            || (state.newest().isEmpty() && !state.wasStartedFor(config.directory())))) {
+      ResultDirectory.claim(Path.of(config.directory()), settings);
     }
-    KafkaEnds.prepare(run);
+    KafkaConnectors.prepare(config);
     if (state != null) {
-      state.configure(configuration, run);
+      state.configure(configuration, config);
     }
     return configuration;
   }
 
-  /** Returns a configuration with what every job of deco's has laid over it. */
+  /** Returns a configuration with the options that every deco job needs. */
   public static Configuration tuned(Configuration base) {
     return new Configuration(base)
         .set(PipelineOptions.GENERIC_TYPES, false)
@@ -97,62 +103,71 @@ public final class Job {
     return configuration;
   }
 
-  private static void enableCheckpoints(Configuration configuration, Run run) {
-    Value interval = run.settings().get(JobSetting.CHECKPOINT_INTERVAL);
-    if (interval.duration().toMillis() < 10) {
-      throw interval.refusal("expected at least 10ms.");
+  private static void enableCheckpoints(Configuration configuration, JobConfig config) {
+    Duration interval = config.settings().get(JobSettings.CHECKPOINT_INTERVAL);
+    if (interval.toMillis() < 10) {
+      throw config.settings().refusal(JobSettings.CHECKPOINT_INTERVAL, "expected at least 10ms.");
     }
-    configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval.duration());
+    configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, interval);
     configuration.set(CheckpointingOptions.TOLERABLE_FAILURE_NUMBER, 1);
-    if (run.usesTransactions()) {
-      // Two intervals and two checkpoints then end in a commit, or in a restart that writes the
-      // output again, before the broker would abort it.
-      Duration most = KafkaEnds.transactionTimeout(requireNonNull(run.outputTopic())).dividedBy(5);
-      if (interval.duration().compareTo(most) > 0) {
-        throw interval.refusal(
-            "expected at most "
-                + most.toMillis()
-                + "ms, a fifth of kafka.transaction.timeout.ms, or output could time out before its"
-                + " commit.");
+    if (config.usesTransactions()) {
+      // Within two intervals and two checkpoint timeouts, a transaction is either committed or the
+      // job restarts and writes its output again. A fifth for each keeps that inside the broker's
+      // timeout.
+      Duration most =
+          KafkaConnectors.transactionTimeout(requireNonNull(config.outputTopic())).dividedBy(5);
+      if (interval.compareTo(most) > 0) {
+        throw config
+            .settings()
+            .refusal(
+                JobSettings.CHECKPOINT_INTERVAL,
+                "expected at most "
+                    + most.toMillis()
+                    + "ms, a fifth of kafka.transaction.timeout.ms, or output could time out before"
+                    + " its commit.");
       }
       configuration.set(CheckpointingOptions.CHECKPOINTING_TIMEOUT, most);
     }
   }
 
-  /** Returns the directory that the setting {@code state} names, or null. */
-  public static @Nullable StateDirectory stateOf(Settings settings) {
-    return settings.has(JobSetting.STATE)
-        ? StateDirectory.of(settings.get(JobSetting.STATE))
-        : null;
-  }
-
   /** Adds the source and the agents. */
-  public static Topology learn(Run run, StreamExecutionEnvironment environment) {
+  public static GossipTopology learn(JobConfig config, StreamExecutionEnvironment environment) {
     Source<Input, ?, ?> source =
-        run.file() == null ? KafkaEnds.source(run) : new FeedSource(run.file());
-    return Topology.of(NAME, run.network(), environment, source, input -> input);
+        config.file() == null
+            ? KafkaConnectors.source(config)
+            : new ReplayableSource(config.file());
+    return GossipTopology.of(
+        NAME, config.network(), config.runtime(), environment, source, input -> input);
   }
 
-  /** Adds the observer and the sinks. */
-  public static void write(Run run, Topology agents) {
+  /** Adds the metrics operator and the sinks. */
+  public static void write(JobConfig config, GossipTopology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
-        Observer.of(NAME, run.network(), agents.reports(), new Results(run), Artifact.RECORD)
-            .map(new Herald(run), Artifact.RECORD)
+        MetricsOperator.of(
+                NAME,
+                config.network(),
+                agents.reports(),
+                new JsonResultPublisher(config),
+                OutputKind.RECORD)
+            .map(new CompletionReporter(config), OutputKind.RECORD)
             .name("Progress")
             .uid(NAME + "-progress")
             .forceNonParallel();
     DataStream<Prediction> predictions =
         agents
             .predictions()
-            .transform("Settings", Forms.PREDICTION, new ResumeGuard<>(run, KafkaEnds.inputId(run)))
+            .transform(
+                "Settings",
+                BinaryTypes.PREDICTION,
+                new ResumeGuard<>(config, KafkaConnectors.inputId(config)))
             .uid(NAME + "-settings");
-    if (run.directory() == null) {
-      KafkaEnds.writePredictions(run, predictions).uid(NAME + "-predictions");
-      KafkaEnds.writeResults(run, results).uid(NAME + "-results");
+    if (config.directory() == null) {
+      KafkaConnectors.writePredictions(config, predictions).uid(NAME + "-predictions");
+      KafkaConnectors.writeResults(config, results).uid(NAME + "-results");
       return;
     }
     predictions
-        .map(new PredictionLines(run.network().roster()), Artifact.RECORD)
+        .map(new PredictionLines(config.network().agentNames()), OutputKind.RECORD)
         .name("JSON")
         .uid(NAME + "-json")
         .union(results)
@@ -160,7 +175,7 @@ public final class Job {
         .transform(
             "Directory",
             Types.VOID,
-            new DirectoryWriter(run.directory(), run.settings().get(JobSetting.OVERWRITE).isOn()))
+            new DirectoryWriter(config.directory(), config.settings().get(JobSettings.OVERWRITE)))
         .uid(NAME + "-directory")
         .forceNonParallel();
   }
@@ -171,13 +186,13 @@ public final class Job {
 
     private final PredictionWriter writer;
 
-    PredictionLines(Roster roster) {
-      writer = new PredictionWriter(roster);
+    PredictionLines(AgentNames agentNames) {
+      writer = new PredictionWriter(agentNames);
     }
 
     @Override
     public Tuple2<Byte, byte[]> map(Prediction prediction) {
-      return Artifact.PREDICTION.of(writer.write(prediction));
+      return OutputKind.PREDICTION.of(writer.write(prediction));
     }
   }
 }

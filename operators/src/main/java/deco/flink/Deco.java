@@ -4,12 +4,15 @@ import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Rejection;
 import deco.core.Sample;
+import deco.core.agent.RuntimeConfig;
 import deco.core.metrics.Report;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.settings.Setting;
 import deco.core.settings.Settings;
-import deco.flink.loop.Topology;
-import deco.flink.observer.Observer;
-import deco.flink.wire.Forms;
+import deco.flink.loop.GossipTopology;
+import deco.flink.metrics.MetricsOperator;
+import deco.flink.wire.BinaryTypes;
 import java.util.Map;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -29,8 +32,10 @@ public final class Deco {
   private final DataStream<Report> reports;
   private final String name;
   private final Network network;
+  private final Settings settings;
 
-  private Deco(String name, Network network, Topology topology) {
+  private Deco(String name, Settings settings, Network network, GossipTopology topology) {
+    this.settings = settings;
     this.name = name;
     this.network = network;
     predictions = topology.predictions();
@@ -52,8 +57,13 @@ public final class Deco {
       StreamExecutionEnvironment environment,
       Source<T, ?, ?> source,
       MapFunction<T, Input> toSample) {
-    Network network = Network.of(Settings.of(settings));
-    return new Deco(name, network, Topology.of(name, network, environment, source, toSample));
+    Settings given = check(settings);
+    Network network = Network.of(given);
+    return new Deco(
+        name,
+        given,
+        network,
+        GossipTopology.of(name, network, RuntimeConfig.of(given), environment, source, toSample));
   }
 
   /**
@@ -66,13 +76,19 @@ public final class Deco {
    * @throws deco.core.BadInputException if a setting cannot be used
    */
   public static Deco learn(String name, Map<String, String> settings, DataStream<Sample> samples) {
-    Network network = Network.of(Settings.of(settings));
-    return new Deco(name, network, Topology.of(name, network, samples));
+    Settings given = check(settings);
+    Network network = Network.of(given);
+    return new Deco(
+        name, given, network, GossipTopology.of(name, network, RuntimeConfig.of(given), samples));
+  }
+
+  private static Settings check(Map<String, String> settings) {
+    return Settings.of(settings, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS));
   }
 
   /** Returns the type for a stream of samples, as in {@code map(...).returns(sampleType())}. */
   public static TypeInformation<Sample> sampleType() {
-    return Forms.SAMPLE;
+    return BinaryTypes.SAMPLE;
   }
 
   /** Returns a prediction for each sample. */
@@ -86,7 +102,7 @@ public final class Deco {
    * one at a stop with a savepoint or at the end of bounded input. Call this at most once.
    */
   public DataStream<String> models() {
-    return Observer.of(name, network, reports, new ModelPublisher(), Types.STRING);
+    return MetricsOperator.of(name, network, reports, new ModelPublisher(settings), Types.STRING);
   }
 
   /** Adds an operator that gives the refused records and samples. Call this at most once. */
@@ -98,7 +114,7 @@ public final class Deco {
                 out.collect(refusal.rejection());
               }
             },
-            Forms.REJECTION)
+            BinaryTypes.REJECTION)
         .name("Rejections")
         .uid(name + "-rejections");
   }

@@ -1,28 +1,34 @@
 package deco.flink;
 
 import deco.core.Rejection;
+import deco.core.agent.RuntimeConfig;
 import deco.core.export.ModelDocument;
-import deco.core.metrics.Ledger;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.network.Network;
-import deco.flink.observer.Publisher;
+import deco.core.settings.Settings;
+import deco.flink.metrics.ResultPublisher;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Publishes the text of each {@code model.json}, and nothing else. */
-record ModelPublisher() implements Publisher<String> {
+record ModelPublisher(Settings settings) implements ResultPublisher<String> {
   @Override
-  public void models(Network network, Ledger ledger, Consumer<String> out) {
-    out.accept(ModelDocument.of(network.usedByKey(), network, ledger).json());
+  public void models(Network network, MetricsAggregator aggregator, Consumer<String> out) {
+    List<Settings.Entry<?>> used = new ArrayList<>(network.used());
+    used.addAll(settings.entries(RuntimeConfig.SETTINGS));
+    out.accept(ModelDocument.of(used, network, aggregator).json());
   }
 
   @Override
   public void rejection(Rejection rejection, Consumer<String> out) {}
 
   @Override
-  public void milestone(Ledger ledger, int index, Consumer<String> out) {}
+  public void milestone(MetricsAggregator aggregator, int index, Consumer<String> out) {}
 
   @Override
-  public void latest(Ledger ledger, Consumer<String> out) {}
+  public void latest(MetricsAggregator aggregator, Consumer<String> out) {}
 
   @Override
-  public void end(Network network, Ledger ledger, Consumer<String> out) {}
+  public void end(Network network, MetricsAggregator aggregator, Consumer<String> out) {}
 }

@@ -8,12 +8,15 @@ import deco.core.Model;
 import deco.core.Prediction;
 import deco.core.Rejection;
 import deco.core.Sample;
+import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
-import deco.core.feed.Feed;
+import deco.core.input.ReplayableInput;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.settings.Setting;
 import deco.core.settings.Settings;
-import deco.flink.source.FeedSource;
-import deco.flink.wire.Forms;
+import deco.flink.source.ReplayableSource;
+import deco.flink.wire.BinaryTypes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,7 +35,10 @@ import java.util.stream.Stream;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.state.CheckpointListener;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.Test;
@@ -45,6 +51,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(120)
 class LoopTest {
   private static final AtomicInteger FAILURES_LEFT = new AtomicInteger();
+  private static MiniCluster cluster;
 
   private static Map<String, String> settings(String text) {
     return Arrays.stream(("dimension=6 gamma=0.3 " + text).trim().split(" +"))
@@ -52,7 +59,7 @@ class LoopTest {
         .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
   }
 
-  private static Feed feed(int agents, int count) {
+  private static ReplayableInput replayable(int agents, int count) {
     return () -> {
       Random random = new Random(9);
       Iterator<Sample> samples =
@@ -66,27 +73,52 @@ class LoopTest {
     };
   }
 
-  static StreamExecutionEnvironment flink(int parallelism, String... options) {
+  /** Returns the cluster that all tests of this module share. */
+  private static synchronized MiniCluster cluster() throws Exception {
+    if (cluster == null) {
+      Configuration configuration = new Configuration();
+      Stream.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")
+          .forEach(key -> configuration.setString(key, "127.0.0.1"));
+      configuration.setString("rest.bind-port", "0");
+      // Small buffers, so that checkpoint barriers pass a slow sink soon.
+      configuration.setString("taskmanager.memory.segment-size", "4kb");
+      cluster =
+          new MiniCluster(
+              new MiniClusterConfiguration.Builder()
+                  .setConfiguration(configuration)
+                  .setNumSlotsPerTaskManager(8)
+                  .build());
+      cluster.start();
+    }
+    return cluster;
+  }
+
+  static StreamExecutionEnvironment flink(int parallelism, String... options) throws Exception {
     Configuration configuration = new Configuration();
+    configuration.set(CoreOptions.DEFAULT_PARALLELISM, parallelism);
     configuration.set(PipelineOptions.GENERIC_TYPES, false);
-    Stream.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")
-        .forEach(key -> configuration.setString(key, "127.0.0.1"));
     Arrays.stream(options)
         .map(option -> option.split("="))
         .forEach(pair -> configuration.setString(pair[0], pair[1]));
-    return StreamExecutionEnvironment.createLocalEnvironment(parallelism, configuration);
+    return StreamExecutionEnvironment.createRemoteEnvironment(
+        "127.0.0.1", cluster().getRestAddress().get().getPort(), configuration);
   }
 
   private static DataStream<Prediction> learn(
-      StreamExecutionEnvironment flink, Map<String, String> settings, Feed feed) {
-    return Deco.learn("test", settings, flink, new FeedSource(feed), input -> input).predictions();
+      StreamExecutionEnvironment flink, Map<String, String> settings, ReplayableInput replayable) {
+    return Deco.learn("test", settings, flink, new ReplayableSource(replayable), input -> input)
+        .predictions();
   }
 
   private static void assertAsSimulated(
-      DataStream<Prediction> predictions, Map<String, String> settings, Feed feed)
+      DataStream<Prediction> predictions, Map<String, String> settings, ReplayableInput replayable)
       throws Exception {
     List<Prediction> expected = new ArrayList<>();
-    Simulator.run(Network.of(Settings.of(settings)), feed.samples(), expected::add);
+    Simulator.run(
+        Network.of(
+            Settings.of(settings, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS))),
+        replayable.samples(),
+        expected::add);
     List<Prediction> found = new ArrayList<>(predictions.executeAndCollect(100_000));
     Comparator<Prediction> byId = Comparator.comparing(prediction -> (Long) prediction.id());
     expected.sort(byId);
@@ -115,11 +147,13 @@ class LoopTest {
     Map<String, String> settings =
         settings("agents=" + agents + " " + Objects.requireNonNullElse(more, ""));
     assertAsSimulated(
-        learn(flink(parallelism), settings, feed(agents, count)), settings, feed(agents, count));
+        learn(flink(parallelism), settings, replayable(agents, count)),
+        settings,
+        replayable(agents, count));
   }
 
   /** Slows the job down, and fails it soon after checkpoints, until the failures are used up. */
-  private static final class Saboteur
+  private static final class FailingMap
       implements MapFunction<Prediction, Prediction>, CheckpointListener {
     private int checkpoints;
 
@@ -158,12 +192,13 @@ class LoopTest {
             "execution.checkpointing.dir=" + checkpoints.toUri(),
             "restart-strategy.type=fixed-delay",
             "restart-strategy.fixed-delay.attempts=3",
-            "restart-strategy.fixed-delay.delay=0s",
-            "taskmanager.memory.segment-size=4kb");
+            "restart-strategy.fixed-delay.delay=0s");
     Map<String, String> settings = settings("schedule=constant:2 compressor=random-k:3 " + more);
-    Feed feed = feed(20, 40_003);
+    ReplayableInput replayable = replayable(20, 40_003);
     assertAsSimulated(
-        learn(flink, settings, feed).map(new Saboteur(), Forms.PREDICTION), settings, feed);
+        learn(flink, settings, replayable).map(new FailingMap(), BinaryTypes.PREDICTION),
+        settings,
+        replayable);
     assertThat(FAILURES_LEFT).hasValue(0);
   }
 
@@ -171,7 +206,7 @@ class LoopTest {
   @ValueSource(ints = {1, 3})
   void arrivalRoundsLearnEachSampleOnceThoughAgentsAreSilent(int parallelism) throws Exception {
     List<Prediction> found =
-        learn(flink(parallelism), settings("agents=9 rounds=arrival batch=2"), feed(4, 3000))
+        learn(flink(parallelism), settings("agents=9 rounds=arrival batch=2"), replayable(4, 3000))
             .executeAndCollect(100_000);
     assertThat(
             found.stream()
@@ -185,7 +220,7 @@ class LoopTest {
   void boundedInputThatLacksAnAgentFailsAtTheBufferLimit() {
     assertThatThrownBy(
             () ->
-                learn(flink(2), settings("agents=4 buffer-limit=100KB"), feed(3, 10_000_000))
+                learn(flink(2), settings("agents=4 buffer-limit=100KB"), replayable(3, 10_000_000))
                     .executeAndCollect(1000))
         .rootCause()
         .hasMessageContainingAll("agent 3", "--rounds arrival");
@@ -198,7 +233,7 @@ class LoopTest {
         "execution.checkpointing.mode=AT_LEAST_ONCE"
       })
   void checkpointsThatTheLoopCannotRecoverFromAreRefused(String option) {
-    assertThatThrownBy(() -> learn(flink(1, option), settings(""), feed(20, 1)))
+    assertThatThrownBy(() -> learn(flink(1, option), settings(""), replayable(20, 1)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("aligned");
   }
@@ -208,16 +243,25 @@ class LoopTest {
   void theLastModelPredictsWhatItsAgentWouldNext(String learner) throws Exception {
     Map<String, String> settings = settings("agents=north,süd,west learner=" + learner);
     List<Prediction> longer = new ArrayList<>();
-    Simulator.run(Network.of(Settings.of(settings)), feed(3, 303).samples(), longer::add);
+    Simulator.run(
+        Network.of(
+            Settings.of(settings, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS))),
+        replayable(3, 303).samples(),
+        longer::add);
     List<String> models =
-        Deco.learn("test", settings, flink(2), new FeedSource(feed(3, 300)), input -> input)
+        Deco.learn(
+                "test",
+                settings,
+                flink(2),
+                new ReplayableSource(replayable(3, 300)),
+                input -> input)
             .models()
             .executeAndCollect(100);
     Model model = Model.parse(models.get(models.size() - 1)).ofAgent("süd");
     assertThat(longer)
         .filteredOn(prediction -> prediction.id().equals(301L))
         .extracting(Prediction::prediction)
-        .containsExactly(model.predict(feed(3, 303).samples().get(301).values()));
+        .containsExactly(model.predict(replayable(3, 303).samples().get(301).values()));
   }
 
   @Test

@@ -1,10 +1,10 @@
 package deco.cli.bench;
 
-import deco.cli.Terminal;
 import deco.cli.engine.EngineLog;
+import deco.cli.terminal.Terminal;
 import deco.core.settings.Settings;
-import deco.jobs.JobSetting;
-import deco.jobs.results.Json;
+import deco.io.json.Json;
+import deco.jobs.config.JobSettings;
 import deco.jobs.results.ResultDirectory;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
@@ -30,17 +30,17 @@ public final class Bench {
   private Bench() {}
 
   public static void run(Settings settings, Terminal terminal) throws Exception {
-    int repeats = settings.get(BenchSetting.REPEATS).count(1000);
-    Duration window = settings.get(BenchSetting.WINDOW).duration();
-    Path directory = settings.get(JobSetting.OUTPUT).path();
+    int repeats = settings.get(BenchSettings.REPEATS);
+    Duration window = settings.get(BenchSettings.WINDOW);
+    Path directory = settings.get(JobSettings.OUTPUT).path();
     List<Outcome> outcomes = new ArrayList<>();
-    Stage stage = new Stage();
-    KafkaTrials kafka = new KafkaTrials(stage, window);
+    BenchCluster benchCluster = new BenchCluster();
+    KafkaTrials kafka = new KafkaTrials(benchCluster, window);
     try (kafka;
-        stage) {
-      MemoryTrials memory = new MemoryTrials(stage, window);
+        benchCluster) {
+      MemoryTrials memory = new MemoryTrials(benchCluster, window);
       List<Comparison> comparisons =
-          settings.has(BenchSetting.SWEEP)
+          settings.has(BenchSettings.SWEEP)
               ? Sweeps.of(settings, memory)
               : Suite.of(settings, memory, kafka);
       ResultDirectory.claim(directory, settings, List.of(JSON, REPORT));
@@ -98,7 +98,7 @@ public final class Bench {
     return new Outcome(comparison, measured, baseline, peakHeap);
   }
 
-  /** Runs both until the JIT compiler, which on few cores takes its time from them, has calmed. */
+  /** Runs both until the JIT compiler, which competes with them for the cores, is mostly idle. */
   private static void warmUp(Comparison comparison) throws Exception {
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     double busy = 1;

@@ -2,10 +2,10 @@ package deco.cli.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
+import deco.io.json.Json;
 import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
-import deco.jobs.results.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -7,18 +7,18 @@ import deco.cli.engine.LocalJob;
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.settings.LearnerSetting;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
-import deco.data.kafka.SampleProducer;
-import deco.data.kafka.Topic;
-import deco.data.kafka.Topics;
-import deco.data.synthetic.SyntheticStream;
-import deco.flink.loop.Topology;
-import deco.flink.wire.Forms;
+import deco.flink.loop.GossipTopology;
+import deco.flink.wire.BinaryTypes;
+import deco.generators.SampleProducer;
+import deco.generators.SyntheticStream;
+import deco.io.kafka.Topic;
+import deco.io.kafka.Topics;
 import deco.jobs.Job;
-import deco.jobs.JobSetting;
-import deco.jobs.Run;
-import deco.jobs.kafka.KafkaEnds;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import deco.jobs.kafka.KafkaConnectors;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -39,64 +39,64 @@ final class KafkaTrials implements AutoCloseable {
   /** The backlog has this many samples for each second of the window. */
   private static final int SAMPLES_A_SECOND = 400_000;
 
-  private final Stage stage;
+  private final BenchCluster benchCluster;
   private final Duration window;
   private final long backlog;
   private @Nullable Broker broker;
   private int topics;
   private double offeredRate;
 
-  KafkaTrials(Stage stage, Duration window) {
-    this.stage = stage;
+  KafkaTrials(BenchCluster benchCluster, Duration window) {
+    this.benchCluster = benchCluster;
     this.window = window;
     backlog = Math.max(20_000, window.toMillis() * SAMPLES_A_SECOND / 1000);
   }
 
   /** Starts the broker and fills the backlog the first time. */
-  private Run run(Settings settings, String input) throws Exception {
+  private JobConfig configure(Settings settings, String input) throws Exception {
     boolean isFirst = broker == null;
     broker = broker == null ? Broker.temporary() : broker;
-    Run run =
-        Run.of(
+    JobConfig config =
+        JobConfig.of(
             settings
-                .with(JobSetting.PARALLELISM, PARALLELISM)
-                .with(JobSetting.INPUT, broker.address(input))
-                .with(JobSetting.OUTPUT, broker.address("out" + ++topics)));
+                .with(JobSettings.PARALLELISM, PARALLELISM)
+                .with(JobSettings.INPUT, broker.address(input))
+                .with(JobSettings.OUTPUT, broker.address("out" + ++topics)));
     if (isFirst) {
       try (SampleProducer producer =
           new SampleProducer(
               new Topic(broker.servers(), "backlog", Map.of()),
-              run.network().schema(),
+              config.network().schema(),
               Optional.of(PARALLELISM))) {
-        new SyntheticStream(run.network().size(), run.network().dimension(), backlog, 0)
+        new SyntheticStream(config.network().size(), config.network().dimension(), backlog, 0)
             .forEach(sample -> producer.accept((Sample) sample));
       }
     }
-    return run;
+    return config;
   }
 
   /** Starts the job; or, if it does not learn, one with the same source, parser, keys and sink. */
-  private LocalJob start(Run run, boolean learns) throws Exception {
-    Configuration configuration = Job.prepare(run, stage.configuration());
+  private LocalJob start(JobConfig config, boolean learns) throws Exception {
+    Configuration configuration = Job.prepare(config, benchCluster.configuration());
     StreamExecutionEnvironment environment =
         StreamExecutionEnvironment.createLocalEnvironment(configuration);
     if (learns) {
-      Topology agents = Job.learn(run, environment);
-      Job.write(run, new Topology(Tap.on(agents.predictions()), agents.reports()));
+      GossipTopology agents = Job.learn(config, environment);
+      Job.write(config, new GossipTopology(CountingMap.on(agents.predictions()), agents.reports()));
     } else {
-      KafkaEnds.writePredictions(
-          run,
-          Tap.on(
+      KafkaConnectors.writePredictions(
+          config,
+          CountingMap.on(
               environment
                   .fromSource(
-                      KafkaEnds.source(run),
+                      KafkaConnectors.source(config),
                       WatermarkStrategy.noWatermarks(),
                       "Samples",
-                      Forms.INPUT)
-                  .keyBy(Topology.byAgent(run.network().size(), environment), Types.INT)
-                  .map(KafkaTrials::echo, Forms.PREDICTION)));
+                      BinaryTypes.INPUT)
+                  .keyBy(GossipTopology.byAgent(config.network().size(), environment), Types.INT)
+                  .map(KafkaTrials::echo, BinaryTypes.PREDICTION)));
     }
-    return stage.submit(environment);
+    return benchCluster.submit(environment);
   }
 
   /** Returns a prediction that takes as long to write as a real one. */
@@ -114,12 +114,12 @@ final class KafkaTrials implements AutoCloseable {
 
   /** Returns the samples a second that reach the sink, over the backlog after its first fifth. */
   double throughput(Settings settings, boolean learns) throws Exception {
-    Run run = run(settings.with(JobSetting.BOUNDED, true), "backlog");
-    try (LocalJob job = start(run, learns)) {
-      Tap.awaitCount(backlog / 5, job);
-      long before = Tap.count();
+    JobConfig config = configure(settings.with(JobSettings.BOUNDED, true), "backlog");
+    try (LocalJob job = start(config, learns)) {
+      CountingMap.awaitCount(backlog / 5, job);
+      long before = CountingMap.count();
       long start = System.nanoTime();
-      Tap.awaitCount(backlog, job);
+      CountingMap.awaitCount(backlog, job);
       double rate = (backlog - before) * 1e9 / (System.nanoTime() - start);
       job.result();
       return rate;
@@ -129,7 +129,9 @@ final class KafkaTrials implements AutoCloseable {
   /** Returns the 99th percentile of the latency in milliseconds, at half the learner's top rate. */
   double latency(Settings settings, boolean learns) throws Exception {
     Settings live =
-        settings.with(LearnerSetting.ROUNDS, "arrival").with(JobSetting.DELIVERY, "at-least-once");
+        settings
+            .with(LearnerSettings.ROUNDS, "arrival")
+            .with(JobSettings.DELIVERY, "at-least-once");
     if (offeredRate == 0) {
       probe(live, true, LatencyProbe::topRate);
       offeredRate = probe(live, true, LatencyProbe::topRate) / 2;
@@ -140,13 +142,13 @@ final class KafkaTrials implements AutoCloseable {
 
   private double probe(Settings settings, boolean learns, ToDoubleFunction<LatencyProbe> measure)
       throws Exception {
-    Run run = run(settings, "live" + topics);
-    Topic input = requireNonNull(run.inputTopic());
+    JobConfig config = configure(settings, "live" + topics);
+    Topic input = requireNonNull(config.inputTopic());
     try (Topics admin = new Topics(input)) {
       admin.create(List.of(new NewTopic(input.name(), PARALLELISM, (short) 1)));
     }
-    try (LocalJob job = start(run, learns);
-        LatencyProbe probe = new LatencyProbe(run, PARALLELISM, window, job)) {
+    try (LocalJob job = start(config, learns);
+        LatencyProbe probe = new LatencyProbe(config, PARALLELISM, window, job)) {
       return measure.applyAsDouble(probe);
     }
   }

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.cli.engine.LocalJob;
-import deco.data.json.SampleWriter;
-import deco.data.kafka.Topic;
-import deco.data.kafka.TopicReader;
-import deco.data.synthetic.Pacer;
-import deco.data.synthetic.SyntheticStream;
-import deco.jobs.Run;
+import deco.generators.Pacer;
+import deco.generators.SyntheticStream;
+import deco.io.json.SampleWriter;
+import deco.io.kafka.Topic;
+import deco.io.kafka.TopicReader;
+import deco.jobs.config.JobConfig;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -48,16 +48,17 @@ final class LatencyProbe implements AutoCloseable {
   private long received;
 
   /** Returns once the job has predicted a first sample of each agent. */
-  LatencyProbe(Run run, int partitions, Duration window, LocalJob job) {
-    Topic input = requireNonNull(run.inputTopic());
+  LatencyProbe(JobConfig config, int partitions, Duration window, LocalJob job) {
+    Topic input = requireNonNull(config.inputTopic());
     topic = input.name();
-    agents = run.network().size();
+    agents = config.network().size();
     this.partitions = partitions;
     this.window = window;
     this.job = job;
-    SampleWriter writer = new SampleWriter(run.network().schema());
+    SampleWriter writer = new SampleWriter(config.network().schema());
     bodies =
-        new SyntheticStream(agents, run.network().dimension(), (long) ROUNDS_IN_MEMORY * agents, 0)
+        new SyntheticStream(
+                agents, config.network().dimension(), (long) ROUNDS_IN_MEMORY * agents, 0)
             .samples().stream()
                 .map(sample -> new String(writer.write(sample), UTF_8).substring(1))
                 .toList();
@@ -66,7 +67,7 @@ final class LatencyProbe implements AutoCloseable {
             input.properties(Map.of("batch.size", "262144")),
             new ByteArraySerializer(),
             new ByteArraySerializer());
-    predictions = new TopicReader(requireNonNull(run.outputTopic()));
+    predictions = new TopicReader(requireNonNull(config.outputTopic()));
     LongStream.range(0, agents).forEach(this::send);
     readUntil(agents, id -> {});
     received = 0;

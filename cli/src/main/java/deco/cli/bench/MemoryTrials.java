@@ -5,29 +5,30 @@ import static java.util.Objects.requireNonNull;
 import deco.cli.engine.LocalJob;
 import deco.core.Input;
 import deco.core.Sample;
+import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
-import deco.core.feed.Feed;
+import deco.core.input.ReplayableInput;
 import deco.core.network.Network;
-import deco.data.synthetic.Pacer;
-import deco.data.synthetic.SyntheticStream;
-import deco.flink.loop.Topology;
-import deco.flink.source.FeedSource;
+import deco.flink.loop.GossipTopology;
+import deco.flink.source.ReplayableSource;
+import deco.generators.Pacer;
+import deco.generators.SyntheticStream;
 import java.io.IOException;
 import java.time.Duration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /** Measures samples a second, from an endless stream in memory to nowhere. */
-record MemoryTrials(Stage stage, Duration window) {
+record MemoryTrials(BenchCluster benchCluster, Duration window) {
   private static final int VALUES_IN_MEMORY = 100_000;
 
   /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
-  private static Feed endless(Network network) {
+  private static ReplayableInput endless(Network network) {
     int agents = network.size();
     int dimension = network.dimension();
     long rounds = Math.max(2, VALUES_IN_MEMORY / ((long) agents * dimension));
     return () ->
-        new Feed.Cursor() {
+        new ReplayableInput.Cursor() {
           private final Sample[] samples =
               new SyntheticStream(agents, dimension, rounds * agents, 0)
                   .samples()
@@ -44,8 +45,8 @@ record MemoryTrials(Stage stage, Duration window) {
 
   double simulator(Network network) throws IOException {
     long[] count = new long[1];
-    Simulator simulator = new Simulator(network, prediction -> count[0]++);
-    try (Feed.Cursor samples = endless(network).open()) {
+    Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> count[0]++);
+    try (ReplayableInput.Cursor samples = endless(network).open()) {
       long start = System.nanoTime();
       long elapsed = 0;
       while (elapsed < window.toNanos() || count[0] == 0) {
@@ -65,20 +66,26 @@ record MemoryTrials(Stage stage, Duration window) {
   /** Measures after the network has played some rounds. */
   double flink(Network network, int parallelism, long earlyRounds) throws Exception {
     StreamExecutionEnvironment environment =
-        StreamExecutionEnvironment.createLocalEnvironment(parallelism, stage.configuration());
-    Tap.on(
-            Topology.of(
-                    "bench", network, environment, new FeedSource(endless(network)), input -> input)
+        StreamExecutionEnvironment.createLocalEnvironment(
+            parallelism, benchCluster.configuration());
+    CountingMap.on(
+            GossipTopology.of(
+                    "bench",
+                    network,
+                    RuntimeConfig.DEFAULT,
+                    environment,
+                    new ReplayableSource(endless(network)),
+                    input -> input)
                 .predictions())
         .sinkTo(new DiscardingSink<>());
-    try (LocalJob job = stage.submit(environment)) {
-      Tap.awaitCount(earlyRounds * network.size() * network.batch(), job);
+    try (LocalJob job = benchCluster.submit(environment)) {
+      CountingMap.awaitCount(earlyRounds * network.size() * network.batch(), job);
       pause(window.dividedBy(4));
-      long before = Tap.count();
+      long before = CountingMap.count();
       long start = System.nanoTime();
       pause(window);
-      Tap.awaitCount(before + 1, job);
-      return (Tap.count() - before) * 1e9 / (System.nanoTime() - start);
+      CountingMap.awaitCount(before + 1, job);
+      return (CountingMap.count() - before) * 1e9 / (System.nanoTime() - start);
     }
   }
 

@@ -1,11 +1,9 @@
 package deco.cli.bench;
 
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
-import deco.core.settings.LearnerSetting;
-import deco.core.settings.Setting;
 import deco.core.settings.Settings;
-import deco.core.settings.Value;
-import deco.data.synthetic.SyntheticStream;
+import deco.generators.SyntheticStream;
 import java.util.List;
 
 /** The default cases: a ring of 20 agents with 20 dimensions and quantize:5, unless they say. */
@@ -21,15 +19,12 @@ final class Suite {
   private Suite() {}
 
   static List<Comparison> of(Settings given, MemoryTrials memory, KafkaTrials kafka) {
-    given.refuse(
-        "without --sweep, since the suite's cases are fixed",
-        BenchSetting.ofSweeps().toArray(new Setting[0]));
+    given.refuse("without --sweep, since the suite's cases are fixed", BenchSettings.OF_SWEEPS);
     List<Comparison> all = all(SyntheticStream.withDimension(Settings.defaults()), memory, kafka);
-    if (!given.has(BenchSetting.CASES)) {
+    if (!given.has(BenchSettings.CASES)) {
       return all;
     }
-    Value cases = given.get(BenchSetting.CASES);
-    return cases.names().stream()
+    return given.get(BenchSettings.CASES).stream()
         .map(
             key ->
                 all.stream()
@@ -37,7 +32,8 @@ final class Suite {
                     .findFirst()
                     .orElseThrow(
                         () ->
-                            cases.refusal(
+                            given.refusal(
+                                BenchSettings.CASES,
                                 "the cases are "
                                     + String.join(", ", all.stream().map(Comparison::key).toList())
                                     + ".")))
@@ -46,8 +42,8 @@ final class Suite {
 
   private static List<Comparison> all(Settings ring, MemoryTrials memory, KafkaTrials kafka) {
     Settings wide =
-        ring.with(LearnerSetting.AGENTS, 1000).with(LearnerSetting.SCHEDULE, "constant:8");
-    Settings batched = ring.with(LearnerSetting.BATCH, 32);
+        ring.with(LearnerSettings.AGENTS, 1000).with(LearnerSettings.SCHEDULE, "constant:8");
+    Settings batched = ring.with(LearnerSettings.BATCH, 32);
     double agents = SyntheticStream.PAPER_AGENTS;
     return List.of(
         new Comparison(
@@ -64,7 +60,7 @@ final class Suite {
             "rounds/s",
             "at least 0.7",
             () -> memory.flink(Network.of(ring), 2) / agents,
-            () -> memory.flink(Network.of(ring).withRule(new IdleRule()), 2) / agents),
+            () -> memory.flink(Network.of(ring).withLearnerFactory(new NoOpLearner()), 2) / agents),
         new Comparison(
             "agents_10000",
             "Flink from memory at parallelism 1 with 10,000 agents, against 100",
@@ -73,11 +69,11 @@ final class Suite {
             () ->
                 1e9
                     / memory.flink(
-                        Network.of(ring.with(LearnerSetting.AGENTS, 10_000)), 1, EARLY_ROUNDS),
+                        Network.of(ring.with(LearnerSettings.AGENTS, 10_000)), 1, EARLY_ROUNDS),
             () ->
                 1e9
                     / memory.flink(
-                        Network.of(ring.with(LearnerSetting.AGENTS, 100)), 1, EARLY_ROUNDS)),
+                        Network.of(ring.with(LearnerSettings.AGENTS, 100)), 1, EARLY_ROUNDS)),
         new Comparison(
             "dimension_100000",
             "Flink from memory at parallelism 1 with 100,000 dimensions, against 1,000",
@@ -86,11 +82,11 @@ final class Suite {
             () ->
                 1e9
                     / 100_000
-                    / memory.flink(Network.of(ring.with(LearnerSetting.DIMENSION, 100_000)), 1),
+                    / memory.flink(Network.of(ring.with(LearnerSettings.DIMENSION, 100_000)), 1),
             () ->
                 1e9
                     / 1000
-                    / memory.flink(Network.of(ring.with(LearnerSetting.DIMENSION, 1000)), 1)),
+                    / memory.flink(Network.of(ring.with(LearnerSettings.DIMENSION, 1000)), 1)),
         new Comparison(
             "parallelism_2",
             "Flink from memory with 1,000 agents and 8 substeps at parallelism 2, against 1",

@@ -1,12 +1,12 @@
 package deco.cli.bench;
 
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
-import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.data.synthetic.SyntheticStream;
-import deco.flink.loop.Topology;
-import deco.jobs.JobSetting;
+import deco.flink.loop.GossipTopology;
+import deco.generators.SyntheticStream;
+import deco.jobs.config.JobSettings;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,9 +24,10 @@ final class Sweeps {
 
   private Sweeps() {}
 
-  static List<Comparison> of(Settings given, MemoryTrials memory) {
-    given.refuse("on a sweep", BenchSetting.CASES);
-    Value sweep = given.get(BenchSetting.SWEEP);
+  /** One value of the setting that is varied. */
+  record Point(String key, String value) {}
+
+  static List<Point> parse(Value sweep) {
     List<String> chosen =
         USUAL.stream()
             .filter(
@@ -37,36 +38,46 @@ final class Sweeps {
     if (chosen.isEmpty()) {
       throw sweep.unknown();
     }
-    List<Comparison> comparisons = new ArrayList<>();
+    List<Point> points = new ArrayList<>();
     for (String one : sweep.text().contains("=") ? List.of(sweep.text()) : chosen) {
       String[] parts = one.split("=", 2);
-      for (String value : new Value(BenchSetting.SWEEP, parts[1]).names()) {
-        Settings settings = vary(given, parts[0], value);
-        Network network = Network.of(SyntheticStream.withDimension(settings));
-        int parallelism =
-            settings.has(JobSetting.PARALLELISM)
-                ? settings.get(JobSetting.PARALLELISM).count(Topology.KEY_GROUPS)
-                : 2;
-        comparisons.add(
-            new Comparison(
-                parts[0] + "=" + value,
-                "Flink from memory at parallelism "
-                    + parallelism
-                    + ", against the simulator on one thread",
-                "samples/s",
-                "",
-                () -> memory.flink(network, parallelism),
-                () -> memory.simulator(network)));
+      new Value(sweep.setting(), parts[1])
+          .names()
+          .forEach(value -> points.add(new Point(parts[0], value)));
+    }
+    return points;
+  }
+
+  static List<Comparison> of(Settings given, MemoryTrials memory) {
+    given.refuse("on a sweep", List.of(BenchSettings.CASES));
+    List<Comparison> comparisons = new ArrayList<>();
+    for (Point point : given.get(BenchSettings.SWEEP)) {
+      Settings settings = vary(given, point.key(), point.value());
+      Network network = Network.of(SyntheticStream.withDimension(settings));
+      int parallelism = settings.find(JobSettings.PARALLELISM).orElse(2);
+      if (parallelism > GossipTopology.KEY_GROUPS) {
+        throw settings.refusal(
+            JobSettings.PARALLELISM, "expected at most " + GossipTopology.KEY_GROUPS + ".");
       }
+      comparisons.add(
+          new Comparison(
+              point.key() + "=" + point.value(),
+              "Flink from memory at parallelism "
+                  + parallelism
+                  + ", against the simulator on one thread",
+              "samples/s",
+              "",
+              () -> memory.flink(network, parallelism),
+              () -> memory.simulator(network)));
     }
     return comparisons;
   }
 
   private static Settings vary(Settings settings, String key, String value) {
     return key.equals("substeps")
-        ? settings.with(LearnerSetting.SCHEDULE, "constant:" + value)
+        ? settings.with(LearnerSettings.SCHEDULE, "constant:" + value)
         : settings.with(
-            BenchSetting.ofSweeps().stream()
+            BenchSettings.OF_SWEEPS.stream()
                 .filter(setting -> setting.key().equals(key))
                 .findFirst()
                 .orElseThrow(),

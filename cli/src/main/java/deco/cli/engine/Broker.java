@@ -2,11 +2,8 @@ package deco.cli.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.cli.CliSetting;
-import deco.cli.Terminal;
 import deco.core.BadInputException;
-import deco.core.settings.Settings;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -15,7 +12,6 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -32,7 +28,7 @@ public final class Broker implements AutoCloseable {
 
   private final KafkaRaftServer server;
   private final int port;
-  private @Nullable Scratch scratch;
+  private @Nullable TempDirectory scratch;
 
   /**
    * Starts a broker, with the topics that an earlier one left in the directory.
@@ -117,35 +113,10 @@ public final class Broker implements AutoCloseable {
 
   /** Starts a broker on a free port, whose topics end with it. */
   public static Broker temporary() throws Exception {
-    Scratch scratch = new Scratch();
+    TempDirectory scratch = new TempDirectory();
     Broker broker = new Broker(Ports.free(), scratch.path(), Map.of());
     broker.scratch = scratch;
     return broker;
-  }
-
-  /** The command {@code broker}. */
-  public static void serve(Settings settings, Terminal terminal) throws Exception {
-    int port = settings.get(CliSetting.PORT).count(65535);
-    Map<String, String> options = new HashMap<>(settings.withPrefix("kafka."));
-    if (settings.has(CliSetting.PARTITIONS)) {
-      options.put(
-          "num.partitions", Integer.toString(settings.get(CliSetting.PARTITIONS).count(10_000)));
-    }
-    EngineLog.open(settings);
-    try (Scratch scratch = new Scratch();
-        StopSignal stop = new StopSignal()) {
-      Path directory =
-          settings.has(CliSetting.DIR) ? settings.get(CliSetting.DIR).path() : scratch.path();
-      DirectoryLock lock = new DirectoryLock(directory, "broker");
-      try (lock;
-          Broker broker = new Broker(port, directory, options)) {
-        terminal.out().println("Kafka is ready at " + broker.servers() + ". Stop it with Ctrl-C.");
-        terminal.out().flush();
-        stop.raised().join();
-      } catch (org.apache.kafka.common.config.ConfigException e) {
-        throw new BadInputException("Cannot use the kafka.* settings: " + e.getMessage(), e);
-      }
-    }
   }
 
   public String servers() {

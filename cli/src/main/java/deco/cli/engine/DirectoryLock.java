@@ -1,7 +1,7 @@
 package deco.cli.engine;
 
 import deco.core.BadInputException;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -10,13 +10,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
 /** Keeps a second process out of a directory. The system lets go of it when this one dies. */
-final class DirectoryLock implements Closeable {
+public final class DirectoryLock implements Closeable {
   static final String FILE = ".deco-lock";
 
   private final FileChannel channel;
 
-  /** Takes the lock. {@code user} says what would be holding it. */
-  DirectoryLock(Path directory, String user) throws IOException {
+  /** Takes the lock. {@code user} names the kind of process for the error, such as "job". */
+  public DirectoryLock(Path directory, String user) throws IOException {
     try {
       channel =
           FileChannel.open(

@@ -1,15 +1,14 @@
 package deco.cli.engine;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import deco.cli.CliSetting;
-import deco.cli.Terminal;
+import deco.cli.terminal.Terminal;
+import deco.core.input.Texts;
 import deco.core.network.Network;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.flink.loop.Topology;
+import deco.flink.loop.GossipTopology;
+import deco.flink.metrics.JobEvent;
 import deco.jobs.Job;
-import deco.jobs.Run;
-import deco.jobs.StateDirectory;
+import deco.jobs.config.JobConfig;
+import deco.jobs.state.StateDirectory;
 import java.io.Closeable;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -36,48 +35,60 @@ public final class EmbeddedJob {
   private static final int RESTARTS_OF_A_BOUNDED_RUN = 10;
   private static final int STOP_SECONDS = 60;
 
-  private final Run run;
+  private final JobConfig config;
   private final Terminal terminal;
   private final @Nullable StateDirectory state;
 
-  public EmbeddedJob(Run run, Terminal terminal) {
-    this.run = run;
+  public EmbeddedJob(JobConfig config, Terminal terminal) {
+    this.config = config;
     this.terminal = terminal;
-    state = Job.stateOf(run.settings());
+    state = StateDirectory.of(config.settings());
   }
 
   /** Returns the job's result, or nothing if it was stopped or had finished before. */
-  public Optional<JobExecutionResult> execute(Consumer<JsonNode> progress) throws Exception {
-    EngineLog.open(run.settings());
+  public Optional<JobExecutionResult> execute(Consumer<JobEvent.ProgressUpdate> progress)
+      throws Exception {
+    EngineLog.open(config.settings());
 
     Closeable lock =
         state == null || state.toString().contains(":/")
             ? () -> {}
             : new DirectoryLock(Path.of(state.toString()), "job");
     try (lock;
-        Scratch scratch = new Scratch()) {
+        TempDirectory scratch = new TempDirectory()) {
       if (state != null
-          && state.isFinished(run, Job.withFlinkSettings(new Configuration(), run.settings()))) {
+          && state.isFinished(
+              config, Job.withFlinkSettings(new Configuration(), config.settings()))) {
         terminal.note(state.finishedMessage());
         return Optional.empty();
       }
-      Configuration configuration = Job.prepare(run, base(scratch.path()));
+      Configuration configuration = Job.prepare(config, base(scratch.path()));
       configuration
           .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
           .ifPresent(saved -> terminal.note("Resuming from " + Texts.quote(saved) + "."));
       StreamExecutionEnvironment environment =
           StreamExecutionEnvironment.createLocalEnvironment(configuration);
-      Job.write(run, Job.learn(run, environment));
-      Closeable notices = EngineLog.listen(new Notices(terminal, progress));
-      try (notices;
-          StopSignal stop = new StopSignal();
+      Job.write(config, Job.learn(config, environment));
+      Closeable events =
+          EventReporter.enable(
+              configuration,
+              event -> {
+                if (event instanceof JobEvent.Warning warning) {
+                  terminal.warn(warning.text());
+                } else {
+                  progress.accept((JobEvent.ProgressUpdate) event);
+                }
+              });
+      AutoCloseable signals = terminal.catchSignals();
+      try (events;
+          signals;
           LocalCluster cluster = new LocalCluster(configuration, environment.getParallelism())) {
         LocalJob job = cluster.submit(environment);
-        if (!run.isBounded()) {
+        if (!config.isBounded()) {
           terminal.note(
               "Running; stop with Ctrl-C. The engine's log is " + EngineLog.location() + ".");
         }
-        CompletableFuture.anyOf(job.ended(), stop.raised()).join();
+        watch(job);
         if (job.ended().isDone() || !stop(job, scratch.path())) {
           return Optional.of(job.result());
         }
@@ -86,10 +97,24 @@ public final class EmbeddedJob {
     }
   }
 
+  /** Reports the job's troubles until it ends or the user interrupts it. */
+  private void watch(LocalJob job) throws InterruptedException, ExecutionException {
+    CompletableFuture<Object> over = CompletableFuture.anyOf(job.ended(), terminal.interrupted());
+    try (JobMonitor monitor = new JobMonitor(job, config, terminal::warn)) {
+      while (!over.isDone()) {
+        try {
+          over.get(1, TimeUnit.SECONDS);
+        } catch (TimeoutException e) {
+          monitor.poll();
+        }
+      }
+    }
+  }
+
   private Configuration base(Path scratch) {
-    Settings settings = run.settings();
+    Settings settings = config.settings();
     Configuration configuration = LocalCluster.configuration(scratch);
-    Network network = run.network();
+    Network network = config.network();
     boolean isHeavy =
         (long) network.size() * network.dimension() * network.schedule().substeps(1)
             >= WORK_FOR_SEVERAL_SUBTASKS;
@@ -97,23 +122,27 @@ public final class EmbeddedJob {
         CoreOptions.DEFAULT_PARALLELISM,
         isHeavy
             ? Math.min(
-                Math.min(network.size(), Topology.KEY_GROUPS),
+                Math.min(network.size(), GossipTopology.KEY_GROUPS),
                 Runtime.getRuntime().availableProcessors())
             : 1);
-    // Only a broker comes back by itself; what else can fail here would fail again.
-    if (run.usesKafka()) {
+    // A restart helps when a broker was away. Without Kafka, a failure would only repeat.
+    if (config.usesKafka()) {
       configuration.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
       configuration.set(
           RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS,
-          run.isBounded() ? RESTARTS_OF_A_BOUNDED_RUN : Integer.MAX_VALUE);
+          config.isBounded() ? RESTARTS_OF_A_BOUNDED_RUN : Integer.MAX_VALUE);
     }
-    if (settings.has(CliSetting.WEB_UI)) {
-      InetSocketAddress address = Ports.parse(settings.get(CliSetting.WEB_UI));
+    if (settings.has(EngineSettings.WEB_UI)) {
+      InetSocketAddress address =
+          Ports.requireFree(settings.get(EngineSettings.WEB_UI), EngineSettings.WEB_UI.key());
       configuration.set(RestOptions.BIND_ADDRESS, address.getHostString());
       configuration.set(RestOptions.BIND_PORT, Integer.toString(address.getPort()));
     }
-    if (settings.has(CliSetting.PROMETHEUS)) {
-      LoopbackPrometheus.enable(configuration, Ports.parse(settings.get(CliSetting.PROMETHEUS)));
+    if (settings.has(EngineSettings.PROMETHEUS)) {
+      LoopbackPrometheus.enable(
+          configuration,
+          Ports.requireFree(
+              settings.get(EngineSettings.PROMETHEUS), EngineSettings.PROMETHEUS.key()));
     }
     return configuration;
   }

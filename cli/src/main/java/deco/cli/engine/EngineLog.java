@@ -1,35 +1,23 @@
 package deco.cli.engine;
 
-import deco.cli.CliSetting;
 import deco.core.BadInputException;
+import deco.core.input.Texts;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.jobs.Herald;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.function.Consumer;
 import org.apache.logging.log4j.Level;
-import org.apache.logging.log4j.core.LogEvent;
-import org.apache.logging.log4j.core.LoggerContext;
-import org.apache.logging.log4j.core.appender.AbstractAppender;
 import org.apache.logging.log4j.core.config.Configurator;
-import org.apache.logging.log4j.core.config.Property;
 import org.apache.logging.log4j.core.config.builder.api.ConfigurationBuilder;
 import org.apache.logging.log4j.core.config.builder.api.ConfigurationBuilderFactory;
 import org.apache.logging.log4j.core.config.builder.impl.BuiltConfiguration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/**
- * Sends Flink's and Kafka's logs to a file. Only a running job's {@link Notices} reach the
- * terminal.
- */
+/** Sends Flink's and Kafka's logs to a file. None of it reaches the terminal. */
 public final class EngineLog {
   private static @Nullable Path file;
-  private static volatile Consumer<LogEvent> listener = event -> {};
 
   private EngineLog() {}
 
@@ -39,8 +27,8 @@ public final class EngineLog {
       return;
     }
     Path chosen =
-        settings.has(CliSetting.LOG)
-            ? settings.get(CliSetting.LOG).path().toAbsolutePath()
+        settings.has(EngineSettings.LOG)
+            ? settings.get(EngineSettings.LOG).toAbsolutePath()
             : Files.createTempFile("deco-", ".log");
     try {
       Files.write(chosen, new byte[0], StandardOpenOption.CREATE, StandardOpenOption.APPEND);
@@ -52,12 +40,6 @@ public final class EngineLog {
     Log4j.configure(chosen);
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, failure) -> LoggerFactory.getLogger("failure").error("{} ended", thread, failure));
-  }
-
-  /** Shows each event to a listener, until the result is closed. */
-  static Closeable listen(Consumer<LogEvent> events) {
-    listener = events;
-    return () -> listener = event -> {};
   }
 
   static synchronized String location() {
@@ -75,11 +57,9 @@ public final class EngineLog {
     }
   }
 
-  /** Apart, so that commands without an engine do not load the logging classes. */
-  private static final class Log4j extends AbstractAppender {
-    private Log4j() {
-      super("terminal", null, null, true, Property.EMPTY_ARRAY);
-    }
+  /** A class of its own, so that commands without an engine do not load the logging classes. */
+  private static final class Log4j {
+    private Log4j() {}
 
     static void configure(Path path) {
       ConfigurationBuilder<BuiltConfiguration> builder =
@@ -98,21 +78,11 @@ public final class EngineLog {
                   builder.newComponent("SizeBasedTriggeringPolicy").addAttribute("size", "20MB"))
               .addComponent(
                   builder.newComponent("DefaultRolloverStrategy").addAttribute("max", 3)));
-      builder.add(builder.newLogger(Herald.PROGRESS_LOGGER, Level.DEBUG));
+
       // These print every client's configuration each time one is made.
       builder.add(builder.newLogger("org.apache.kafka.common.config", Level.WARN));
       builder.add(builder.newRootLogger(Level.INFO).add(builder.newAppenderRef("file")));
       Configurator.reconfigure(builder.build());
-      Log4j appender = new Log4j();
-      appender.start();
-      LoggerContext context = LoggerContext.getContext(false);
-      context.getConfiguration().getRootLogger().addAppender(appender, null, null);
-      context.updateLoggers();
-    }
-
-    @Override
-    public void append(LogEvent event) {
-      listener.accept(event);
     }
   }
 }

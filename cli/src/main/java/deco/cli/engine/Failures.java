@@ -1,11 +1,14 @@
 package deco.cli.engine;
 
 import deco.core.BadInputException;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.IllegalConfigurationException;
+import org.apache.flink.util.DynamicCodeLoadingException;
 import org.apache.flink.util.SerializedThrowable;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -44,27 +47,20 @@ public final class Failures {
           new BadInputException("Kafka refused: " + message + ". Check the kafka.* settings."));
     }
     if (link instanceof IllegalConfigurationException
-        || message.startsWith("Could not parse value")
-        || message.startsWith("Cannot find configured")) {
+        || link instanceof DynamicCodeLoadingException
+        || isUnparsableOption(link)) {
       return Optional.of(
           new BadInputException("Flink refused: " + message + " Check the flink.* settings."));
     }
-    if (message.startsWith("Unexpected state handle type")) {
-      return Optional.of(
-          new BadInputException(
-              "The checkpoint was written by another state backend. Resume with the earlier"
-                  + " flink.state.backend.type; after a clean stop, any backend can resume."));
-    }
-    if (message.startsWith("Failed to rollback to checkpoint")) {
-      return Optional.of(
-          new BadInputException(
-              "The saved state does not fit the job: the kind of input or output, or the maximum"
-                  + " parallelism, has changed. Resume with the earlier settings, or start with new"
-                  + " state."));
-    }
-    return message.startsWith("Cannot find checkpoint or savepoint")
-        ? Optional.of(new BadInputException(message))
-        : Optional.empty();
+    return Optional.empty();
+  }
+
+  /** Flink has no exception type of its own for a value that does not parse. */
+  private static boolean isUnparsableOption(Throwable link) {
+    return link instanceof IllegalArgumentException
+        && Arrays.stream(link.getStackTrace())
+            .limit(1)
+            .anyMatch(thrower -> thrower.getClassName().equals(Configuration.class.getName()));
   }
 
   /** Returns the innermost cause, in one line. */

@@ -1,7 +1,10 @@
 package deco.cli.engine;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
@@ -11,19 +14,21 @@ import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.configuration.WebOptions;
+import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.runtime.scheduler.ExecutionGraphInfo;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
 
 /** A Flink cluster inside this process. It listens only on loopback unless configured otherwise. */
 public final class LocalCluster implements AutoCloseable {
-  private final MiniCluster cluster;
+  private final Cluster cluster;
 
   /** Starts a cluster for jobs of up to the given parallelism. */
   public LocalCluster(Configuration configuration, int slots) throws Exception {
     cluster =
-        new MiniCluster(
+        new Cluster(
             new MiniClusterConfiguration.Builder()
                 .setConfiguration(configuration)
                 .setNumTaskManagers(1)
@@ -62,11 +67,28 @@ public final class LocalCluster implements AutoCloseable {
   public LocalJob submit(StreamExecutionEnvironment environment) {
     StreamGraph streams = environment.getStreamGraph();
     streams.setJobName("deco");
-    return new LocalJob(cluster, streams.getJobGraph());
+    JobGraph graph = streams.getJobGraph();
+    RestoreCheck.require(graph, (Configuration) environment.getConfiguration());
+    return new LocalJob(cluster, graph);
   }
 
   @Override
   public void close() {
     cluster.closeAsync().join();
+  }
+
+  /** Flink's MiniCluster, which gives a job's exception history only to its subclasses. */
+  @SuppressWarnings("try") // The inherited close() declares Exception.
+  static final class Cluster extends MiniCluster {
+    private static final Duration TIMEOUT = Duration.ofSeconds(10);
+
+    Cluster(MiniClusterConfiguration configuration) {
+      super(configuration);
+    }
+
+    CompletableFuture<ExecutionGraphInfo> describe(JobID job) {
+      return getDispatcherGatewayFuture()
+          .thenCompose(dispatcher -> dispatcher.requestExecutionGraphInfo(job, TIMEOUT));
+    }
   }
 }

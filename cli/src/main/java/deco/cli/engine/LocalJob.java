@@ -1,22 +1,25 @@
 package deco.cli.engine;
 
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.StreamSupport;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.JobID;
+import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.clusterframework.ApplicationStatus;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobmaster.JobResult;
 import org.apache.flink.runtime.messages.Acknowledge;
-import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.scheduler.exceptionhistory.RootExceptionHistoryEntry;
 
 /** A job on a {@link LocalCluster}. Closing it cancels it. */
 public final class LocalJob implements AutoCloseable {
-  private final MiniCluster cluster;
+  private final LocalCluster.Cluster cluster;
   private final JobID job;
   private final CompletableFuture<JobResult> ended;
 
-  LocalJob(MiniCluster cluster, JobGraph graph) {
+  LocalJob(LocalCluster.Cluster cluster, JobGraph graph) {
     this.cluster = cluster;
     job = graph.getJobID();
     // A job that is not yet known could be neither stopped nor cancelled.
@@ -26,6 +29,21 @@ public final class LocalJob implements AutoCloseable {
 
   public CompletableFuture<JobResult> ended() {
     return ended;
+  }
+
+  /** Returns the latest failures that the job has restarted after, oldest first. */
+  List<RootExceptionHistoryEntry> restarts() {
+    return cluster
+        .describe(job)
+        .thenApply(
+            info -> {
+              JobStatus status = info.getArchivedExecutionGraph().getState();
+              return status == JobStatus.FAILING || status == JobStatus.FAILED
+                  ? List.<RootExceptionHistoryEntry>of()
+                  : StreamSupport.stream(info.getExceptionHistory().spliterator(), false).toList();
+            })
+        .exceptionally(busy -> List.of())
+        .join();
   }
 
   /** Waits for the job to end, and throws its failure if it had one. */

@@ -1,8 +1,8 @@
 package deco.cli.engine;
 
 import deco.core.BadInputException;
+import deco.core.input.Texts;
 import deco.core.settings.Value;
-import deco.core.text.Texts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -26,7 +26,7 @@ public final class Ports {
     }
   }
 
-  /** Reads {@code [HOST:]PORT}, and refuses an address that cannot be listened on. */
+  /** Reads {@code [HOST:]PORT}. */
   static InetSocketAddress parse(Value value) {
     Matcher parts = ADDRESS.matcher(value.text());
     if (!parts.matches()
@@ -34,17 +34,16 @@ public final class Ports {
         || Integer.parseInt(parts.group(2)) == 0) {
       throw value.refusal("expected a port from 1 to 65535, or host:port.");
     }
-    InetSocketAddress address =
-        new InetSocketAddress(
-            Objects.requireNonNullElse(parts.group(1), LOOPBACK), Integer.parseInt(parts.group(2)));
-    requireFree(address, value.setting().key());
-    return address;
+    return new InetSocketAddress(
+        Objects.requireNonNullElse(parts.group(1), LOOPBACK), Integer.parseInt(parts.group(2)));
   }
 
-  static void requireFree(InetSocketAddress address, String setting) {
+  /** Returns the address, or refuses the setting if it cannot be listened on. */
+  static InetSocketAddress requireFree(InetSocketAddress address, String setting) {
     try (ServerSocket socket = new ServerSocket()) {
       socket.setReuseAddress(true);
       socket.bind(address);
+      return address;
     } catch (IOException e) {
       throw new BadInputException(
           "Cannot listen on "

@@ -2,15 +2,15 @@ package deco.cli.experiment;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.cli.Terminal;
+import deco.cli.terminal.Terminal;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
+import deco.core.input.Texts;
 import deco.core.metrics.Progress;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
-import deco.core.settings.LearnerSetting;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.jobs.JobSetting;
+import deco.jobs.config.JobSettings;
 import deco.jobs.report.Page;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
@@ -33,7 +33,7 @@ final class Experiment {
   /** Makes sure, before any work, that the report and these files can be written. */
   Experiment(Settings settings, Terminal terminal, String... files) {
     this.terminal = terminal;
-    directory = settings.get(JobSetting.OUTPUT).path();
+    directory = settings.get(JobSettings.OUTPUT).path();
     ResultDirectory.claim(
         directory, settings, Stream.concat(Stream.of(REPORT), Stream.of(files)).toList());
   }
@@ -56,7 +56,7 @@ final class Experiment {
   /** Simulates a network, and returns its progress with network loss and disagreement. */
   static List<Progress> history(Settings settings, List<Sample> samples) {
     return Simulator.run(
-            Network.of(settings.with(LearnerSetting.EVALUATE, true)), samples, prediction -> {})
+            Network.of(settings.with(LearnerSettings.EVALUATE, true)), samples, prediction -> {})
         .history();
   }
 

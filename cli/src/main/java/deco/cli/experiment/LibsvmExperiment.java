@@ -1,14 +1,13 @@
 package deco.cli.experiment;
 
-import deco.cli.CliSetting;
-import deco.cli.Terminal;
+import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.input.Texts;
 import deco.core.metrics.Progress;
-import deco.core.settings.LearnerSetting;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.data.file.DataFile;
+import deco.io.file.DataFile;
 import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
 import java.io.IOException;
@@ -54,7 +53,7 @@ public final class LibsvmExperiment {
     List<Chart> charts = new ArrayList<>();
     for (int i = 0; i < files.size(); i++) {
       String name = DATA_SETS.get(i);
-      DataFile file = DataFile.survey(files.get(i), Settings.defaults());
+      DataFile file = DataFile.inspect(files.get(i), Settings.defaults());
       List<Sample> samples = file.samples();
       if (samples.isEmpty() || samples.size() < file.rows()) {
         throw new BadInputException(
@@ -79,7 +78,7 @@ public final class LibsvmExperiment {
         csv.add(
             List.of(
                 name,
-                methods.get(m).get(LearnerSetting.LEARNER).text(),
+                methods.get(m).text(LearnerSettings.LEARNER),
                 m < RATES.length ? RATES[m] : "",
                 end.networkLoss(),
                 end.totals().meanLoss(),
@@ -112,14 +111,14 @@ public final class LibsvmExperiment {
   /** Returns DOGD at each rate, then DECO-EF, then the centralized learner. */
   private static List<Settings> methods(Settings data) {
     Settings dogd =
-        data.with(LearnerSetting.LEARNER, "dogd")
-            .with(LearnerSetting.COMPRESSOR, "identity")
-            .with(LearnerSetting.GAMMA, 1);
+        data.with(LearnerSettings.LEARNER, "dogd")
+            .with(LearnerSettings.COMPRESSOR, "identity")
+            .with(LearnerSettings.GAMMA, 1);
     return Stream.concat(
-            Arrays.stream(RATES).mapToObj(rate -> dogd.with(LearnerSetting.LEARNING_RATE, rate)),
+            Arrays.stream(RATES).mapToObj(rate -> dogd.with(LearnerSettings.LEARNING_RATE, rate)),
             Stream.of(
-                data.with(LearnerSetting.GAMMA, 0.5),
-                data.with(LearnerSetting.LEARNER, "centralized")))
+                data.with(LearnerSettings.GAMMA, 0.5),
+                data.with(LearnerSettings.LEARNER, "centralized")))
         .toList();
   }
 
@@ -145,7 +144,9 @@ public final class LibsvmExperiment {
 
   private static List<Path> find(Settings settings) {
     Path directory =
-        settings.has(CliSetting.DATA) ? settings.get(CliSetting.DATA).path() : Path.of(".");
+        settings.has(ExperimentSettings.DATA)
+            ? settings.get(ExperimentSettings.DATA)
+            : Path.of(".");
     List<Path> files = new ArrayList<>();
     List<String> missing = new ArrayList<>();
     for (String name : DATA_SETS) {

@@ -1,11 +1,10 @@
 package deco.cli.experiment;
 
-import deco.cli.CliSetting;
-import deco.cli.Terminal;
 import deco.cli.experiment.SyntheticRuns.Case;
 import deco.cli.experiment.SyntheticRuns.Spread;
+import deco.cli.terminal.Terminal;
+import deco.core.input.Texts;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +18,7 @@ public final class SyntheticExperiment {
   private SyntheticExperiment() {}
 
   public static void run(Settings settings, Terminal terminal) throws IOException {
-    int seeds = (int) settings.get(CliSetting.SEEDS).whole(2, 100_000);
+    int seeds = settings.get(ExperimentSettings.SEEDS);
     Experiment experiment = new Experiment(settings, terminal, TOTALS, CURVES);
     SyntheticRuns runs =
         new SyntheticRuns(

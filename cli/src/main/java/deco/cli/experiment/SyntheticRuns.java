@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import deco.core.Sample;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.settings.LearnerSetting;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
-import deco.data.synthetic.SyntheticStream;
+import deco.generators.SyntheticStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -53,7 +53,7 @@ final class SyntheticRuns {
   /** Runs every case on the stream of one seed. */
   static Map<Case, List<Progress>> simulate(int seed) {
     Settings paper =
-        SyntheticStream.withDimension(Settings.defaults()).with(LearnerSetting.GAMMA, 0.5);
+        SyntheticStream.withDimension(Settings.defaults()).with(LearnerSettings.GAMMA, 0.5);
     List<Sample> samples = SyntheticStream.ofPaper(seed).samples();
     return CASES.stream()
         .collect(
@@ -62,8 +62,8 @@ final class SyntheticRuns {
                 one ->
                     Experiment.history(
                         paper
-                            .with(LearnerSetting.GRAPH, one.graph())
-                            .with(LearnerSetting.COMPRESSOR, one.compressor()),
+                            .with(LearnerSettings.GRAPH, one.graph())
+                            .with(LearnerSettings.COMPRESSOR, one.compressor()),
                         samples)));
   }
 

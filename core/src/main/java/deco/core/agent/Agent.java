@@ -3,16 +3,16 @@ package deco.core.agent;
 import deco.core.BadInputException;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.binary.Records;
 import deco.core.compression.BitReader;
-import deco.core.compression.Nonce;
+import deco.core.compression.MessageSeed;
 import deco.core.gossip.Message;
+import deco.core.input.Texts;
 import deco.core.learner.Learner;
+import deco.core.metrics.AgentReport;
 import deco.core.metrics.Observation;
-import deco.core.metrics.Tally;
 import deco.core.network.Network;
-import deco.core.text.Texts;
-import java.io.DataInput;
+import deco.core.state.RecordFormats;
+import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -35,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * <p>A {@code count} round may start when the batch is full, and an {@code arrival} round when
- * there is a sample or a neighbour has started it. Once input has ended, either may start with what
- * is left, down to nothing, for as long as any agent needs rounds.
+ * there is a sample or a neighbour has started it. Once input has ended, a round of either kind
+ * starts with whatever samples are left, or with none, for as long as any agent needs more rounds.
  *
  * <p>An agent cannot end a substep without each neighbour's message for it, so neighbours are never
  * more than one substep apart. Hence two inboxes are enough, messages may come in any order and
@@ -47,9 +47,9 @@ final class Agent {
 
   private final int number;
   private final Network network;
-  private final Workshop workshop;
+  private final AgentContext context;
   private final Learner learner;
-  private final Account account;
+  private final AgentMetrics metrics;
   private final ArrayDeque<Sample> waiting = new ArrayDeque<>(2);
   private final Inbox inbox;
   private long waitingBytes;
@@ -66,12 +66,12 @@ final class Agent {
   private @Nullable Message lastSent;
   private @Nullable Message sentBefore;
 
-  Agent(int number, Network network, Workshop workshop) {
+  Agent(int number, Network network, AgentContext context) {
     this.number = number;
     this.network = network;
-    this.workshop = workshop;
-    learner = workshop.learners().apply(number);
-    account = new Account(number, network.loss());
+    this.context = context;
+    learner = context.learners().apply(number);
+    metrics = new AgentMetrics(number, network.loss());
     inbox = new Inbox(network.graph().degree(number));
   }
 
@@ -82,7 +82,7 @@ final class Agent {
       waitingBytes += bytes(sample);
     } else {
       double prediction = network.loss().prediction(learner.model().score(sample));
-      workshop
+      context
           .outputs()
           .predictions()
           .accept(
@@ -118,7 +118,7 @@ final class Agent {
   /**
    * Returns whether {@link #advance} may be called.
    *
-   * @param horizon negative while input goes on; then the rounds that the network is known to need
+   * @param horizon negative until input ends; after that, how many rounds the network needs
    */
   boolean isReady(long horizon) {
     if (substepsLeft > 0) {
@@ -149,7 +149,7 @@ final class Agent {
   private void play() {
     int count = Math.min(waiting.size(), network.batch());
     if (network.evaluates()) {
-      workshop
+      context
           .outputs()
           .reports()
           .accept(
@@ -163,27 +163,27 @@ final class Agent {
     for (int i = 0; i < count; i++) {
       Sample sample = waiting.remove();
       waitingBytes -= bytes(sample);
-      workshop
+      context
           .outputs()
           .predictions()
-          .accept(account.record(sample, round, learner.learn(sample, round, 1.0 / count)));
+          .accept(metrics.record(sample, round, learner.learn(sample, round, 1.0 / count)));
     }
   }
 
   private void send() {
-    learner.send(workshop.writer(), Nonce.of(network.seed(), number, substep));
-    Message message = new Message(number, substep, workshop.writer());
-    account.charge(message.bits());
+    learner.send(context.writer(), MessageSeed.of(network.seed(), number, substep));
+    Message message = new Message(number, substep, context.writer());
+    metrics.charge(message.bits());
     sentBefore = lastSent;
     lastSent = message;
-    workshop.outputs().messages().accept(message);
+    context.outputs().messages().accept(message);
   }
 
   private void mix() {
     for (int slot = 0; slot < inbox.slots(); slot++) {
       Message message = inbox.take(substep, slot);
-      BitReader payload = message.open(workshop.reader());
-      learner.receive(slot, payload, Nonce.of(network.seed(), message.sender(), substep));
+      BitReader payload = message.open(context.reader());
+      learner.receive(slot, payload, MessageSeed.of(network.seed(), message.sender(), substep));
       payload.expectEnd();
     }
     learner.mix(network.gamma());
@@ -202,18 +202,18 @@ final class Agent {
                   ? Texts.number(offer) + ", which is what --gamma auto chooses."
                   : Texts.number(network.gamma() / 2) + "."));
     }
-    if (Tally.isMilestone(round)) {
-      workshop.outputs().reports().accept(account.tally(round, true, null));
+    if (AgentReport.isMilestone(round)) {
+      context.outputs().reports().accept(metrics.report(round, true, null));
     }
   }
 
   /** Sends again whatever a neighbour may lack after a restore. */
   void resend() {
-    Stream.of(sentBefore, lastSent).filter(Objects::nonNull).forEach(workshop.outputs().messages());
+    Stream.of(sentBefore, lastSent).filter(Objects::nonNull).forEach(context.outputs().messages());
   }
 
-  Tally tally(boolean withModel) {
-    return account.tally(round, false, withModel ? learner.model().copy() : null);
+  AgentReport report(boolean withModel) {
+    return metrics.report(round, false, withModel ? learner.model().copy() : null);
   }
 
   int number() {
@@ -259,24 +259,26 @@ final class Agent {
         message.write(out);
       }
     }
+    network.kind().writeTag(out);
     learner.write(out);
-    account.write(out);
+    metrics.write(out);
     out.writeInt(waiting.size());
     for (Sample sample : waiting) {
-      Records.writeSample(out, sample);
+      RecordFormats.writeSample(out, sample);
     }
   }
 
-  void read(DataInput in) throws IOException {
+  void read(VersionedInput in) throws IOException {
     round = in.readLong();
     substep = in.readLong();
     substepsLeft = in.readLong();
     sentBefore = in.readBoolean() ? Message.read(in) : null;
     lastSent = in.readBoolean() ? Message.read(in) : null;
+    network.kind().requireTag(in);
     learner.read(in);
-    account.read(in);
+    metrics.read(in);
     for (int left = in.readInt(); left > 0; left--) {
-      offer(Records.readSample(in));
+      offer(RecordFormats.readSample(in));
     }
   }
 }

@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 /**
  * Where agents put what they produce.
  *
- * @param messages takes each message that has neighbours of its sender yet to reach
+ * @param messages takes each message whose sender has a neighbour outside the group
  */
 public record Outputs(
     Consumer<Prediction> predictions, Consumer<Report> reports, Consumer<Message> messages) {}

@@ -1,7 +1,6 @@
 package deco.core.betting;
 
-import deco.core.settings.Limits;
-import deco.core.settings.Value;
+import deco.core.input.Limits;
 import org.hipparchus.special.Beta;
 import org.hipparchus.util.FastMath;
 
@@ -52,14 +51,6 @@ public enum Potential {
 
   private static final double LOG_2 = FastMath.log(2);
   private static final double LOG_PI = FastMath.log(Math.PI);
-
-  public static Potential parse(Value value) {
-    return switch (value.text()) {
-      case "se" -> SE;
-      case "kt" -> KT;
-      default -> throw value.unknown();
-    };
-  }
 
   /** Returns ln F_t(x). */
   abstract double logValue(long t, double x);

@@ -1,7 +1,9 @@
 package deco.core.compression;
 
+import deco.core.input.Limits;
 import deco.core.settings.Value;
 import java.io.Serializable;
+import java.util.Optional;
 
 /** A compressor as the user chose it, for vectors of any length. */
 public sealed interface Compressor extends Serializable
@@ -9,21 +11,26 @@ public sealed interface Compressor extends Serializable
   @SuppressWarnings("ClassInitializationDeadlock") // Identity is made nowhere else.
   Compressor NONE = new Identity();
 
-  /** Reads the setting, and refuses a compressor that does not fit the dimension. */
-  static Compressor parse(Value value, int dimension) {
+  /** Reads the setting. Check the result with {@link #misfit} once the dimension is known. */
+  static Compressor parse(Value value) {
     if (value.text().equals("identity")) {
       return NONE;
     }
     return switch (value.kind()) {
       case "quantize" -> new Quantizer((int) value.parameter().whole(2, 32));
-      case "top-k" -> new TopK(value.parameter().count(dimension));
-      case "random-k" -> new RandomK(value.parameter().count(dimension));
-      case "low-rank" -> new LowRank(value.parameter().count(LowRank.rows(dimension)));
+      case "top-k" -> new TopK(value.parameter().count(Limits.DIMENSION));
+      case "random-k" -> new RandomK(value.parameter().count(Limits.DIMENSION));
+      case "low-rank" -> new LowRank(value.parameter().count(LowRank.rows(Limits.DIMENSION)));
       default -> throw value.unknown();
     };
   }
 
   Codec codec(int dimension);
+
+  /** Returns why the compressor's parameter is too large for the dimension, if it is. */
+  default Optional<String> misfit(int dimension) {
+    return Optional.empty();
+  }
 
   /** Returns α, with E‖C(v) − v‖² ≤ α‖v‖² up to the rounding of 32-bit floats. */
   double alpha(int dimension);

@@ -18,14 +18,14 @@ record Identity() implements Compressor, Codec {
   }
 
   @Override
-  public void encode(double[] vector, long nonce, BitWriter out) {
+  public void encode(double[] vector, long messageSeed, BitWriter out) {
     for (double value : vector) {
       out.writeDouble(value);
     }
   }
 
   @Override
-  public void addTo(BitReader in, long nonce, double weight, double[] target) {
+  public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
     for (int i = 0; i < target.length; i++) {
       target[i] += weight * in.readDouble();
     }

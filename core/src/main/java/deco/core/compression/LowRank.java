@@ -1,6 +1,7 @@
 package deco.core.compression;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
@@ -27,6 +28,11 @@ record LowRank(int rank) implements Compressor {
   @Override
   public Codec codec(int dimension) {
     return new Factors(kept(dimension), rows(dimension), columns(dimension));
+  }
+
+  @Override
+  public Optional<String> misfit(int dimension) {
+    return Sparsifier.misfit(rank, rows(dimension));
   }
 
   @Override
@@ -71,7 +77,7 @@ record LowRank(int rank) implements Compressor {
     }
 
     @Override
-    public void encode(double[] vector, long nonce, BitWriter out) {
+    public void encode(double[] vector, long messageSeed, BitWriter out) {
       System.arraycopy(vector, 0, matrix.data, 0, vector.length);
       CommonOps_DDRM.divide(
           matrix, Math.max(CommonOps_DDRM.elementMaxAbs(matrix), Double.MIN_NORMAL), input);
@@ -103,7 +109,7 @@ record LowRank(int rank) implements Compressor {
     }
 
     @Override
-    public void addTo(BitReader in, long nonce, double weight, double[] target) {
+    public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
       Arrays.fill(decoded, 0);
       for (int r = 0; r < rank; r++) {
         Arrays.setAll(left, i -> in.readFloat());

@@ -26,7 +26,7 @@ record Quantizer(int width) implements Compressor, Codec {
   }
 
   @Override
-  public void encode(double[] vector, long nonce, BitWriter out) {
+  public void encode(double[] vector, long messageSeed, BitWriter out) {
     // The bits of non-negative doubles sort as the doubles do, and compare faster.
     long largest = 0;
     for (double value : vector) {
@@ -52,7 +52,7 @@ record Quantizer(int width) implements Compressor, Codec {
   }
 
   @Override
-  public void addTo(BitReader in, long nonce, double weight, double[] target) {
+  public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
     double unit = (double) in.readFloat() / topLevel();
     long mask = (1L << width) - 1;
     int perWord = Long.SIZE / width;

@@ -1,13 +1,20 @@
 package deco.core.compression;
 
+import java.util.Optional;
+
 /**
  * Keeps k coordinates drawn uniformly, unscaled. A message holds only their values, as 32-bit
- * floats in the order drawn: receivers repeat the draw from the nonce.
+ * floats in the order drawn: receivers repeat the draw from the seed.
  */
 record RandomK(int k) implements Compressor, Sparsifier {
   @Override
   public Codec codec(int dimension) {
     return new Draw(kept(dimension), dimension);
+  }
+
+  @Override
+  public Optional<String> misfit(int dimension) {
+    return Sparsifier.misfit(k, dimension);
   }
 
   @Override
@@ -40,21 +47,21 @@ record RandomK(int k) implements Compressor, Sparsifier {
     }
 
     /** Floyd's way to draw a uniform subset with one random number for each member. */
-    private void draw(long nonce) {
+    private void draw(long messageSeed) {
       for (int index : drawn) {
         taken[index] = false;
       }
       for (int i = 0; i < drawn.length; i++) {
         int last = taken.length - drawn.length + i;
-        int index = (int) Long.remainderUnsigned(Nonce.mix(nonce, i), last + 1L);
+        int index = (int) Long.remainderUnsigned(MessageSeed.mix(messageSeed, i), last + 1L);
         drawn[i] = taken[index] ? last : index;
         taken[drawn[i]] = true;
       }
     }
 
     @Override
-    public void encode(double[] vector, long nonce, BitWriter out) {
-      draw(nonce);
+    public void encode(double[] vector, long messageSeed, BitWriter out) {
+      draw(messageSeed);
       for (int index : drawn) {
         vector[index] = out.writeFloat(vector[index]);
       }
@@ -64,8 +71,8 @@ record RandomK(int k) implements Compressor, Sparsifier {
     }
 
     @Override
-    public void addTo(BitReader in, long nonce, double weight, double[] target) {
-      draw(nonce);
+    public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
+      draw(messageSeed);
       for (int index : drawn) {
         target[index] += weight * in.readFloat();
       }

@@ -1,6 +1,7 @@
 package deco.core.compression;
 
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * Keeps the k largest coordinates; ties go to the lower index. A message holds, in order of index,
@@ -10,6 +11,11 @@ record TopK(int k) implements Compressor, Sparsifier {
   @Override
   public Codec codec(int dimension) {
     return new Selection(kept(dimension), BitWriter.indexWidth(dimension));
+  }
+
+  @Override
+  public Optional<String> misfit(int dimension) {
+    return Sparsifier.misfit(k, dimension);
   }
 
   @Override
@@ -44,7 +50,7 @@ record TopK(int k) implements Compressor, Sparsifier {
     }
 
     @Override
-    public void encode(double[] vector, long nonce, BitWriter out) {
+    public void encode(double[] vector, long messageSeed, BitWriter out) {
       Arrays.fill(heap, 0);
       for (double value : vector) {
         if (Math.abs(value) > heap[0]) {
@@ -81,7 +87,7 @@ record TopK(int k) implements Compressor, Sparsifier {
     }
 
     @Override
-    public void addTo(BitReader in, long nonce, double weight, double[] target) {
+    public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
       for (int i = 0; i < heap.length; i++) {
         int index = (int) in.read(indexWidth);
         if (index >= target.length) {

@@ -4,17 +4,16 @@ import com.grack.nanojson.JsonObject;
 import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
 import deco.core.BadInputException;
-import deco.core.model.Frame;
+import deco.core.input.Encodings;
+import deco.core.input.Texts;
 import deco.core.model.LinearModel;
-import deco.core.model.StandardizedModel;
-import deco.core.model.UnitBallModel;
+import deco.core.model.ModelKind;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
-import deco.core.settings.LearnerSetting;
 import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.core.text.Encodings;
-import deco.core.text.Texts;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -78,20 +77,29 @@ public record ModelFile(
         .forEach((key, value) -> settings.put(key, text(value)));
     List<?> names = field(document, "features", List.class);
     if (!names.isEmpty()) {
-      settings.put(LearnerSetting.FEATURES.key(), text(names));
+      settings.put(LearnerSettings.FEATURES.key(), text(names));
     }
-    Schema schema = Schema.of(pick(settings, LearnerSetting.values()));
-    List<?> entries = field(document, "agents", List.class);
-    List<LinearModel> agents = entries.stream().map(entry -> model(entry, schema)).toList();
-    if (!agents.isEmpty() && agents.size() != schema.roster().size()) {
+    Settings learner = pick(settings, LearnerSettings.ALL);
+    Schema schema = Schema.of(learner);
+    ModelKind kind = learner.get(LearnerSettings.LEARNER).modelKind();
+    // Release 1.0.0 wrote no kind.
+    if (document.has("kind") && !SettingType.nameOf(kind).equals(document.get("kind"))) {
       throw new BadInputException(
-          "it has " + agents.size() + " models for " + schema.roster().size() + " agents.");
+          "its kind "
+              + Texts.quote(String.valueOf(document.get("kind")))
+              + " is not that of its learner.");
+    }
+    List<?> entries = field(document, "agents", List.class);
+    List<LinearModel> agents = entries.stream().map(entry -> model(entry, kind, schema)).toList();
+    if (!agents.isEmpty() && agents.size() != schema.agentNames().size()) {
+      throw new BadInputException(
+          "it has " + agents.size() + " models for " + schema.agentNames().size() + " agents.");
     }
     return new ModelFile(
         settings,
         document.getLong("samples", -1),
         schema,
-        model(document.get("network"), schema),
+        model(document.get("network"), kind, schema),
         agents);
   }
 
@@ -101,9 +109,9 @@ public record ModelFile(
         : String.valueOf(value);
   }
 
-  private static Settings pick(Map<String, String> settings, Setting... wanted) {
+  private static Settings pick(Map<String, String> settings, List<Setting<?>> wanted) {
     Settings picked = Settings.defaults();
-    for (Setting setting : wanted) {
+    for (Setting<?> setting : wanted) {
       String text = settings.get(setting.key());
       picked = text == null ? picked : picked.with(setting, text);
     }
@@ -111,7 +119,7 @@ public record ModelFile(
   }
 
   /** Returns those of the listed settings that the model was made with. */
-  public Settings settings(Setting... wanted) {
+  public Settings settings(List<Setting<?>> wanted) {
     return pick(settings, wanted);
   }
 
@@ -122,14 +130,10 @@ public record ModelFile(
     throw new BadInputException("the field " + key + " is missing or damaged.");
   }
 
-  private static LinearModel model(@Nullable Object entry, Schema schema) {
-    if (!(entry instanceof JsonObject fields && fields.has("centres"))) {
-      return new UnitBallModel(numbers(entry, "weights", schema.dimension()));
-    }
-    int length = schema.dimension() + 1;
-    return new StandardizedModel(
-        numbers(entry, "weights", length),
-        new Frame(numbers(entry, "centres", length), numbers(entry, "scales", length)));
+  private static LinearModel model(@Nullable Object entry, ModelKind kind, Schema schema) {
+    int length = kind.arrayLength(schema.dimension());
+    return kind.create(
+        kind.arrayNames().stream().map(name -> numbers(entry, name, length)).toList());
   }
 
   private static double[] numbers(@Nullable Object entry, String key, int length) {
@@ -147,7 +151,7 @@ public record ModelFile(
 
   /** Returns the model of the agent with this name or number. */
   public LinearModel agent(String name) {
-    int agent = schema.roster().require(name);
+    int agent = schema.agentNames().require(name);
     if (agents.isEmpty()) {
       throw new BadInputException(
           "The model holds only the network's weights: the agents' were too large for a Kafka"

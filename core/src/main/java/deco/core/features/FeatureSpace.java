@@ -1,8 +1,8 @@
 package deco.core.features;
 
 import deco.core.BadInputException;
-import deco.core.compression.Nonce;
-import deco.core.text.Texts;
+import deco.core.compression.MessageSeed;
+import deco.core.input.Texts;
 import java.io.Serializable;
 import java.text.Normalizer;
 import java.util.HashMap;
@@ -57,7 +57,7 @@ public final class FeatureSpace implements Serializable {
       hash = (hash ^ name.charAt(i)) * 0x100000001B3L;
     }
     return positions.size()
-        + (int) Long.remainderUnsigned(Nonce.mix(hash, 0), dimension - positions.size());
+        + (int) Long.remainderUnsigned(MessageSeed.mix(hash, 0), dimension - positions.size());
   }
 
   /** Returns the name of the feature that is 1 where another has this text for its value. */

@@ -2,7 +2,7 @@ package deco.core.gossip;
 
 import deco.core.betting.Vectors;
 import deco.core.compression.Compressor;
-import deco.core.compression.Nonce;
+import deco.core.compression.MessageSeed;
 import deco.core.graph.Graph;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -58,14 +58,17 @@ public final class GammaSearch {
     return new BigDecimal(Math.min(1, best * scale)).round(new MathContext(3)).doubleValue();
   }
 
-  /** Eigenvalues crowd near the largest in a dense graph, and spread out in a sparse one. */
+  /**
+   * Returns a small graph with a like spectrum. A dense graph's eigenvalues lie near the largest,
+   * and a sparse one's spread out.
+   */
   private static Graph standIn(Graph graph, double largest) {
     double mean =
         IntStream.range(0, graph.size()).mapToDouble(graph::outwardWeight).sum() / graph.size();
     return mean > 0.7 * largest ? Graph.complete(12) : Graph.ring(20);
   }
 
-  /** Walks down the grid until disagreement has clearly passed its least. */
+  /** Walks down the grid until disagreement has clearly passed its minimum. */
   private double search(double most) {
     double top = Math.min(most, 2);
     double best = 0;
@@ -87,9 +90,9 @@ public final class GammaSearch {
   /** Returns the mean square disagreement late in a trial, or infinity if it is unstable. */
   private double disagreement(double gamma) {
     int size = graph.size();
-    Link link = new Link(compressor, dimension);
+    CodecWorkspace workspace = new CodecWorkspace(compressor, dimension);
     SharedVector[] copies = new SharedVector[size];
-    Arrays.setAll(copies, agent -> new SharedVector(link));
+    Arrays.setAll(copies, agent -> new SharedVector(workspace));
     Random noise = new Random(seed);
     double[] thirds = new double[3];
     for (int round = 0; round < ROUNDS; round++) {
@@ -98,7 +101,7 @@ public final class GammaSearch {
           copy.state()[i] += noise.nextDouble() - 0.5;
         }
       }
-      SharedVector.substep(copies, graph, Nonce.mix(seed, round), gamma);
+      SharedVector.substep(copies, graph, MessageSeed.mix(seed, round), gamma);
       double spread = spread(copies);
       // Without any gossip the spread would be at most round/12.
       if (spread > 10 + round / 6.0) {

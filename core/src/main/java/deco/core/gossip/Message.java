@@ -1,9 +1,9 @@
 package deco.core.gossip;
 
-import deco.core.binary.Binary;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
-import deco.core.settings.Limits;
+import deco.core.input.Limits;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

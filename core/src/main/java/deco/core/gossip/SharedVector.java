@@ -1,11 +1,11 @@
 package deco.core.gossip;
 
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
-import deco.core.compression.Nonce;
+import deco.core.compression.MessageSeed;
 import deco.core.graph.Graph;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -16,7 +16,7 @@ import java.io.IOException;
  * {@link #mix}.
  */
 public final class SharedVector {
-  private final Link link;
+  private final CodecWorkspace workspace;
 
   /** Z, which between rounds is G. */
   private final double[] state;
@@ -27,9 +27,9 @@ public final class SharedVector {
   /** Σ_j W_nj (Ẑ_j − Ẑ_n). Keeping the sum saves a copy of each neighbour's tracker. */
   private final double[] pull;
 
-  public SharedVector(Link link) {
-    this.link = link;
-    state = new double[link.scratch().length];
+  public SharedVector(CodecWorkspace workspace) {
+    this.workspace = workspace;
+    state = new double[workspace.scratch().length];
     tracker = new double[state.length];
     pull = new double[state.length];
   }
@@ -40,18 +40,18 @@ public final class SharedVector {
   }
 
   /** Writes m = C(Z − Ẑ), and applies it as the receivers will. */
-  public void send(BitWriter out, long nonce, double outwardWeight) {
-    double[] message = link.scratch();
+  public void send(BitWriter out, long messageSeed, double outwardWeight) {
+    double[] message = workspace.scratch();
     for (int i = 0; i < state.length; i++) {
       message[i] = state[i] - tracker[i];
     }
-    link.codec().encode(message, nonce, out);
+    workspace.codec().encode(message, messageSeed, out);
     Vectors.add(tracker, 1, message);
     Vectors.add(pull, -outwardWeight, message);
   }
 
-  public void receive(BitReader in, long nonce, double weight) {
-    link.codec().addTo(in, nonce, weight, pull);
+  public void receive(BitReader in, long messageSeed, double weight) {
+    workspace.codec().addTo(in, messageSeed, weight, pull);
   }
 
   public void mix(double gamma) {
@@ -64,12 +64,12 @@ public final class SharedVector {
     BitWriter out = new BitWriter();
     BitReader in = new BitReader();
     for (int agent = 0; agent < copies.length; agent++) {
-      long nonce = Nonce.mix(seed, agent);
-      copies[agent].send(out, nonce, graph.outwardWeight(agent));
+      long messageSeed = MessageSeed.mix(seed, agent);
+      copies[agent].send(out, messageSeed, graph.outwardWeight(agent));
       Message message = new Message(agent, 0, out);
       for (int slot = 0; slot < graph.degree(agent); slot++) {
         copies[graph.neighbour(agent, slot)].receive(
-            message.open(in), nonce, graph.weight(agent, slot));
+            message.open(in), messageSeed, graph.weight(agent, slot));
       }
     }
     for (SharedVector copy : copies) {

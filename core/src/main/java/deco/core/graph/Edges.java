@@ -1,8 +1,8 @@
 package deco.core.graph;
 
 import deco.core.BadInputException;
-import deco.core.settings.Limits;
-import deco.core.text.Texts;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -1,6 +1,5 @@
 package deco.core.graph;
 
-import deco.core.settings.Value;
 import java.io.Serializable;
 import java.util.stream.IntStream;
 
@@ -9,12 +8,9 @@ import java.util.stream.IntStream;
  * diagonal. An agent's neighbours are in ascending order, and a slot is a place in that order.
  */
 public sealed interface Graph extends Serializable permits CompleteGraph, SparseGraph {
-  static Graph parse(Value value, Roster roster, long seed) {
-    return Topologies.parse(value, roster, seed);
-  }
 
   static Graph ring(int size) {
-    return Topologies.ring(size);
+    return GraphSpec.ring(size);
   }
 
   static Graph complete(int size) {

@@ -1,8 +1,8 @@
 package deco.core.graph;
 
 import deco.core.BadInputException;
-import deco.core.text.Encodings;
-import deco.core.text.Texts;
+import deco.core.input.Encodings;
+import deco.core.input.Texts;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,16 +17,16 @@ final class GraphFile {
   private record Line(int number, List<String> fields) {}
 
   private final Path file;
-  private final Roster roster;
+  private final AgentNames agentNames;
 
-  GraphFile(Path file, Roster roster) {
+  GraphFile(Path file, AgentNames agentNames) {
     this.file = file;
-    this.roster = roster;
+    this.agentNames = agentNames;
   }
 
   /** Reads two agents a line. */
   Graph edges() {
-    Edges edges = new Edges(roster.size());
+    Edges edges = new Edges(agentNames.size());
     for (Line line : lines()) {
       if (line.fields().size() != 2) {
         throw refusal(
@@ -42,17 +42,17 @@ final class GraphFile {
   }
 
   private int agent(Line line, int field) {
-    int agent = roster.find(line.fields().get(field));
+    int agent = agentNames.find(line.fields().get(field));
     if (agent < 0) {
       throw refusal(
-          "line " + line.number() + " has an " + roster.unknown(line.fields().get(field)));
+          "line " + line.number() + " has an " + agentNames.unknown(line.fields().get(field)));
     }
     return agent;
   }
 
   /** Reads one row of W a line. */
   Graph matrix() {
-    int size = roster.size();
+    int size = agentNames.size();
     List<Line> lines = lines();
     if (lines.size() != size) {
       throw refusal(
@@ -94,7 +94,7 @@ final class GraphFile {
         if (back < 0 || Math.abs(weights[n][slot] - weights[other][back]) > TOLERANCE) {
           throw refusal(
               "it is not symmetric. The "
-                  + roster.describe(n, other)
+                  + agentNames.describe(n, other)
                   + " give each other different weights");
         }
         weights[other][back] = weights[n][slot];
@@ -103,17 +103,19 @@ final class GraphFile {
   }
 
   private double[] row(Line line) {
-    if (line.fields().size() != roster.size()) {
+    if (line.fields().size() != agentNames.size()) {
       throw refusal(
           "line "
               + line.number()
               + " has "
               + line.fields().size()
               + " weights, but there are "
-              + roster.size()
+              + agentNames.size()
               + " agents");
     }
-    return IntStream.range(0, roster.size()).mapToDouble(column -> weight(line, column)).toArray();
+    return IntStream.range(0, agentNames.size())
+        .mapToDouble(column -> weight(line, column))
+        .toArray();
   }
 
   private double weight(Line line, int column) {
@@ -140,13 +142,13 @@ final class GraphFile {
   private Graph connected(SparseGraph graph) {
     requireNone(
         graph.unreachable(),
-        "it is not connected. No path leads from " + roster.describe(0) + " to ");
+        "it is not connected. No path leads from " + agentNames.describe(0) + " to ");
     return graph;
   }
 
   private void requireNone(int[] agents, String problem) {
     if (agents.length > 0) {
-      throw refusal(problem + roster.describe(agents));
+      throw refusal(problem + agentNames.describe(agents));
     }
   }
 

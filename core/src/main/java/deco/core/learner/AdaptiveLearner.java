@@ -1,22 +1,23 @@
 package deco.core.learner;
 
 import deco.core.Sample;
-import deco.core.binary.Binary;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
-import deco.core.model.Frame;
+import deco.core.model.FeatureScaler;
 import deco.core.model.LinearModel;
 import deco.core.model.StandardRow;
 import deco.core.model.StandardizedModel;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
 /**
- * An agent under the {@link AdaptiveRule}. A message is its bets' sums and, at times, its frame.
+ * One agent's adaptive learner. A message holds changes to the sums of its {@link Bets} and, in
+ * some rounds, to its scaler.
  */
 final class AdaptiveLearner implements Learner {
   private final Loss loss;
@@ -24,22 +25,22 @@ final class AdaptiveLearner implements Learner {
   private final int agent;
   private final double outwardWeight;
   private final Bets bets;
-  private final SharedFrame frame;
+  private final SharedScaler scaler;
   private final StandardRow row;
   private final StandardizedModel model;
-  private boolean sharesFrame = true;
+  private boolean sharesScaler = true;
 
   AdaptiveLearner(
-      Loss loss, Graph graph, int agent, Bets bets, SharedFrame frame, StandardRow row) {
+      Loss loss, Graph graph, int agent, Bets bets, SharedScaler scaler, StandardRow row) {
     this.loss = loss;
     this.graph = graph;
     this.agent = agent;
     this.outwardWeight = graph.outwardWeight(agent);
     this.bets = bets;
-    this.frame = frame;
+    this.scaler = scaler;
     this.row = row;
-    model = new StandardizedModel(new double[frame.frame().scales().length], frame.frame());
-    frame.refresh(loss.classifies());
+    model = new StandardizedModel(new double[scaler.scaler().scales().length], scaler.scaler());
+    scaler.refresh(loss.classifies());
   }
 
   @Override
@@ -54,33 +55,34 @@ final class AdaptiveLearner implements Learner {
 
   @Override
   public double learn(Sample sample, long round, double share) {
-    Frame units = frame.frame();
+    FeatureScaler units = scaler.scaler();
     units.standardize(sample, row);
-    // Until the label has a scale, a gradient would say only how far its centre is off.
+    // Until the label has a scale, the error reflects only a poor estimate of its centre, so the
+    // weights learn nothing from it.
     if (units.knowsLabel()) {
       bets.settle(row, share * loss.slope(units.toLabel(row.dot(bets.weights())), sample.label()));
     }
-    frame.observe(sample, loss.classifies() ? Double.NaN : sample.label());
+    scaler.observe(sample, loss.classifies() ? Double.NaN : sample.label());
     return units.toLabel(row.dot(model.weights()));
   }
 
   @Override
-  public void send(BitWriter out, long nonce) {
+  public void send(BitWriter out, long messageSeed) {
     for (SharedVector sum : bets.sums()) {
-      sum.send(out, nonce, outwardWeight);
+      sum.send(out, messageSeed, outwardWeight);
     }
-    if (sharesFrame) {
-      frame.send(out, nonce);
+    if (sharesScaler) {
+      scaler.send(out, messageSeed);
     }
   }
 
   @Override
-  public void receive(int slot, BitReader in, long nonce) {
+  public void receive(int slot, BitReader in, long messageSeed) {
     for (SharedVector sum : bets.sums()) {
-      sum.receive(in, nonce, graph.weight(agent, slot));
+      sum.receive(in, messageSeed, graph.weight(agent, slot));
     }
-    if (sharesFrame) {
-      frame.receive(slot, in, nonce);
+    if (sharesScaler) {
+      scaler.receive(slot, in, messageSeed);
     }
   }
 
@@ -89,21 +91,21 @@ final class AdaptiveLearner implements Learner {
     for (SharedVector sum : bets.sums()) {
       sum.mix(gamma);
     }
-    if (sharesFrame) {
-      frame.mix(gamma);
+    if (sharesScaler) {
+      scaler.mix(gamma);
     }
   }
 
   /**
-   * The model goes half way to the new bets. Those jump with the agent's own last sample, which
-   * counts for far more than its share until gossip has spread it.
+   * Moves the model half way to the new bets. This damps the agent's own last sample, which weighs
+   * far too much until gossip has spread it.
    */
   @Override
   public boolean bet(long round) {
-    if (sharesFrame) {
-      frame.refresh(loss.classifies());
+    if (sharesScaler) {
+      scaler.refresh(loss.classifies());
     }
-    sharesFrame = AdaptiveRule.sharesFrame(round);
+    sharesScaler = AdaptiveLearnerFactory.sharesScaler(round);
     boolean isStable = bets.place(round);
     double[] weights = model.weights();
     double[] placed = bets.weights();
@@ -116,17 +118,17 @@ final class AdaptiveLearner implements Learner {
 
   @Override
   public void write(DataOutput out) throws IOException {
-    out.writeBoolean(sharesFrame);
+    out.writeBoolean(sharesScaler);
     Binary.writeAll(out, model.weights());
     bets.write(out);
-    frame.write(out);
+    scaler.write(out);
   }
 
   @Override
   public void read(DataInput in) throws IOException {
-    sharesFrame = in.readBoolean();
+    sharesScaler = in.readBoolean();
     Binary.readAll(in, model.weights());
     bets.read(in);
-    frame.read(in);
+    scaler.read(in);
   }
 }

@@ -1,10 +1,10 @@
 package deco.core.learner;
 
-import deco.core.binary.Binary;
-import deco.core.gossip.Link;
+import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.SharedVector;
-import deco.core.model.Frame;
+import deco.core.model.FeatureScaler;
 import deco.core.model.StandardRow;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -71,13 +71,13 @@ final class Bets {
   /** This agent's rows: how many, and the sum of ‖z‖², plain and weighted by rarity. */
   private final double[] rows = new double[3];
 
-  Bets(double endowment, boolean classifies, Link columns, Link gainLink) {
+  Bets(double endowment, boolean classifies, CodecWorkspace columns, CodecWorkspace gainWorkspace) {
     this.endowment = endowment;
     unit = classifies ? CLASS_UNIT : 1;
     gradients = new SharedVector(columns);
     squares = new SharedVector(columns);
     winnings = new SharedVector(columns);
-    gains = new SharedVector(gainLink);
+    gains = new SharedVector(gainWorkspace);
     sums = List.of(gradients, squares, winnings, gains);
     weights = new double[columns.scratch().length];
     steady = weights.clone();
@@ -136,7 +136,7 @@ final class Bets {
     double rareStake = stake(1) / typicalNorm(1);
     // Compression can leave a small V a little below zero.
     double commonest = Math.sqrt(Math.abs(squares.state()[intercept]) + RARE_PRIOR);
-    double reach = DIVERGED * Frame.CLIP * round;
+    double reach = DIVERGED * FeatureScaler.CLIP * round;
     boolean isStable = true;
     for (int i = 0; i <= intercept; i++) {
       double sum = gradients.state()[i];

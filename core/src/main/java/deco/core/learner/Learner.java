@@ -8,12 +8,12 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
-/** One agent's side of a {@link Rule}: its state, its model, and the content of its messages. */
+/** One agent's learning algorithm: its state, its model, and the content of its messages. */
 public interface Learner {
   /** Returns the model of the current round. Later rounds change it in place. */
   LinearModel model();
 
-  /** Returns a copy of the state that {@link Rule#bet} takes. */
+  /** Returns a copy of the state that {@link LearnerFactory#bet} takes. */
   double[] state();
 
   /**
@@ -24,10 +24,10 @@ public interface Learner {
   double learn(Sample sample, long round, double share);
 
   /** Writes this substep's message. */
-  void send(BitWriter out, long nonce);
+  void send(BitWriter out, long messageSeed);
 
   /** Takes in the message of the neighbour in a slot. */
-  void receive(int slot, BitReader in, long nonce);
+  void receive(int slot, BitReader in, long messageSeed);
 
   /** Ends a substep, once all its messages are in. */
   void mix(double gamma);

@@ -1,18 +1,19 @@
 package deco.core.learner;
 
 import deco.core.Sample;
-import deco.core.binary.Binary;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
 /**
- * One agent's running mean and variance of each column, and the centre and scale that they suggest.
+ * One agent's running mean and variance of each column, and the centre and scale that follow from
+ * them.
  *
- * <p>Zeros are only counted, so that a sparse row costs what its entries do. Each other value is
- * first pulled to within {@link #REACH} deviations of the mean, so one wild value moves little. The
- * first values have no mean to be pulled to: they are kept as they are, and the third starts the
- * moments from the two that lie closest.
+ * <p>Zeros are only counted, so that a sparse row costs what its entries do. Any other value is
+ * first clipped to within {@link #REACH} deviations of the mean, so that an outlier has little
+ * effect. The first two values are stored as they are. At the third, the moments start from the
+ * closest two of the three.
  */
 final class Moments {
   private static final int START = 3;
@@ -88,12 +89,14 @@ final class Moments {
     return counts[column] > 0;
   }
 
-  /** Returns whether the column has enough values that one wild value has not set its moments. */
+  /**
+   * Returns whether the column has enough values that a single outlier cannot decide its moments.
+   */
   boolean isSettled(int column) {
     return counts[column] >= START;
   }
 
-  /** Of two values, the smaller stands for both, as the other may be wild. */
+  /** With only two values, this is the smaller in size, since the other may be an outlier. */
   private double mean(int column) {
     return counts[column] == 2 && Math.abs(squares[column]) < Math.abs(means[column])
         ? squares[column]
@@ -104,7 +107,10 @@ final class Moments {
     return counts[column] / (rows - missing[column]);
   }
 
-  /** Returns from 0 for a sparse column to 1 for a dense one, by its density less two errors. */
+  /**
+   * Returns from 0 for a sparse column to 1 for a dense one, from its share of non-zeros less two
+   * standard errors.
+   */
   private double denseness(int column) {
     double density = density(column);
     double least = density - 2 * Math.sqrt(density * (1 - density) / (rows - missing[column]));

@@ -2,7 +2,6 @@ package deco.core.learner;
 
 import deco.core.Sample;
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.gossip.SharedVector;
@@ -10,16 +9,19 @@ import deco.core.graph.Graph;
 import deco.core.loss.Loss;
 import deco.core.model.LinearModel;
 import deco.core.model.UnitBallModel;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
-/** An agent's state and model under a {@link RadialRule}. */
+/** An agent's state and model for a {@link RadialLearnerFactory}. */
 final class RadialLearner implements Learner {
-  /** Stable gossip can carry a state somewhat past its reach, but not this many times as far. */
+  /**
+   * Gossip has diverged if a state's norm is this many times what the gradients so far could give.
+   */
   private static final double DIVERGED = 8;
 
-  private final RadialRule rule;
+  private final RadialLearnerFactory learnerFactory;
   private final Loss loss;
   private final Graph graph;
   private final int agent;
@@ -27,8 +29,9 @@ final class RadialLearner implements Learner {
   private final SharedVector shared;
   private final LinearModel model;
 
-  RadialLearner(RadialRule rule, Loss loss, Graph graph, int agent, SharedVector shared) {
-    this.rule = rule;
+  RadialLearner(
+      RadialLearnerFactory learnerFactory, Loss loss, Graph graph, int agent, SharedVector shared) {
+    this.learnerFactory = learnerFactory;
     this.loss = loss;
     this.graph = graph;
     this.agent = agent;
@@ -53,19 +56,19 @@ final class RadialLearner implements Learner {
     double score = Vectors.dot(model.weights(), sample) * scale;
     Vectors.add(
         shared.state(),
-        -loss.slope(score, sample.label()) * share * rule.step(round) * scale,
+        -loss.slope(score, sample.label()) * share * learnerFactory.step(round) * scale,
         sample);
     return score;
   }
 
   @Override
-  public void send(BitWriter out, long nonce) {
-    shared.send(out, nonce, outwardWeight);
+  public void send(BitWriter out, long messageSeed) {
+    shared.send(out, messageSeed, outwardWeight);
   }
 
   @Override
-  public void receive(int slot, BitReader in, long nonce) {
-    shared.receive(in, nonce, graph.weight(agent, slot));
+  public void receive(int slot, BitReader in, long messageSeed) {
+    shared.receive(in, messageSeed, graph.weight(agent, slot));
   }
 
   @Override
@@ -76,8 +79,8 @@ final class RadialLearner implements Learner {
   @Override
   public boolean bet(long round) {
     double norm = Vectors.norm(shared.state());
-    Vectors.scale(shared.state(), rule.multiplier(round, norm), model.weights());
-    return norm <= DIVERGED * rule.reach(round);
+    Vectors.scale(shared.state(), learnerFactory.multiplier(round, norm), model.weights());
+    return norm <= DIVERGED * learnerFactory.reach(round);
   }
 
   @Override

@@ -1,4 +1,4 @@
-/** Internal. The rules by which an agent turns gradients into a state, and a state into a model. */
+/** Internal. The learners: how an agent turns gradients into a state, and a state into a model. */
 @NullMarked
 package deco.core.learner;
 

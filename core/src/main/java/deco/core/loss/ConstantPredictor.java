@@ -1,6 +1,6 @@
 package deco.core.loss;
 
-import deco.core.binary.Binary;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -8,7 +8,7 @@ import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /**
- * The yardstick that ignores the features: it predicts the best constant for the labels that one
+ * The baseline that ignores the features: it predicts the best constant for the labels that one
  * agent has seen so far. For amounts that is a quantile of an evenly thinned list of the labels.
  * Like a learner, it starts at 0.
  */

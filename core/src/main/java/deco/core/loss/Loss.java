@@ -1,6 +1,6 @@
 package deco.core.loss;
 
-import deco.core.settings.Limits;
+import deco.core.input.Limits;
 import deco.core.settings.Value;
 import java.io.Serializable;
 import org.hipparchus.util.FastMath;

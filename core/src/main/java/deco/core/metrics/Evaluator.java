@@ -23,7 +23,7 @@ final class Evaluator {
   void add(List<Observation> round) {
     double[] central = new double[round.get(0).model.weights().length];
     network
-        .rule()
+        .learnerFactory()
         .bet(
             round.get(0).round(),
             Vectors.mean(round.stream().map(Observation::state).toList()),

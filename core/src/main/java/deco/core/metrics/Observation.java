@@ -1,10 +1,11 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.binary.Binary;
-import deco.core.binary.Records;
+import deco.core.input.Limits;
 import deco.core.model.LinearModel;
-import deco.core.settings.Limits;
+import deco.core.model.ModelKind;
+import deco.core.state.Binary;
+import deco.core.state.RecordFormats;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -39,11 +40,11 @@ public final class Observation implements Report {
   void write(DataOutput out) throws IOException {
     out.writeInt(agent);
     out.writeLong(round);
-    LinearModel.write(out, model);
+    ModelKind.write(out, model);
     Binary.writeDoubles(out, state);
     out.writeInt(samples.size());
     for (Sample sample : samples) {
-      Records.writeSample(out, sample);
+      RecordFormats.writeSample(out, sample);
     }
   }
 
@@ -52,11 +53,11 @@ public final class Observation implements Report {
         new Observation(
             in.readInt(),
             in.readLong(),
-            LinearModel.read(in),
+            ModelKind.read(in),
             Binary.readDoubles(in),
             new ArrayList<>());
     for (int left = Binary.readLength(in, Limits.BATCH); left > 0; left--) {
-      read.samples.add(Records.readSample(in));
+      read.samples.add(RecordFormats.readSample(in));
     }
     return read;
   }

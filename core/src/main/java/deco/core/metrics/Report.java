@@ -1,13 +1,13 @@
 package deco.core.metrics;
 
 import deco.core.Rejection;
-import deco.core.binary.Records;
+import deco.core.state.RecordFormats;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
-/** Something for the {@link Ledger}. */
-public sealed interface Report permits Tally, Observation, Report.Refusal, Report.Traffic {
+/** What the agents and their subtasks tell the {@link MetricsAggregator}. */
+public sealed interface Report permits AgentReport, Observation, Report.Refusal, Report.Traffic {
   /** A record was refused. */
   record Refusal(Rejection rejection) implements Report {}
 
@@ -15,15 +15,15 @@ public sealed interface Report permits Tally, Observation, Report.Refusal, Repor
   record Traffic(long bytes) implements Report {}
 
   static void write(DataOutput out, Report report) throws IOException {
-    if (report instanceof Tally tally) {
+    if (report instanceof AgentReport agentReport) {
       out.writeByte(0);
-      tally.write(out);
+      agentReport.write(out);
     } else if (report instanceof Observation observation) {
       out.writeByte(1);
       observation.write(out);
     } else if (report instanceof Refusal refusal) {
       out.writeByte(2);
-      Records.writeRejection(out, refusal.rejection());
+      RecordFormats.writeRejection(out, refusal.rejection());
     } else {
       out.writeByte(3);
       out.writeLong(((Traffic) report).bytes());
@@ -32,9 +32,9 @@ public sealed interface Report permits Tally, Observation, Report.Refusal, Repor
 
   static Report read(DataInput in) throws IOException {
     return switch (in.readByte()) {
-      case 0 -> Tally.read(in);
+      case 0 -> AgentReport.read(in);
       case 1 -> Observation.read(in);
-      case 2 -> new Refusal(Records.readRejection(in));
+      case 2 -> new Refusal(RecordFormats.readRejection(in));
       case 3 -> new Traffic(in.readLong());
       default -> throw new IOException("Damaged data: an unknown kind of report");
     };

@@ -1,4 +1,4 @@
-/** Internal. The observer: it adds up what agents report, and never affects what they learn. */
+/** Internal. Totals of what agents report. Nothing here affects what they learn. */
 @NullMarked
 package deco.core.metrics;
 

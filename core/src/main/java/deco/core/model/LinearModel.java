@@ -2,10 +2,6 @@ package deco.core.model;
 
 import deco.core.Sample;
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
-import java.io.DataInput;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.util.List;
 
 /** The model x of one agent in one round. It shares the arrays that it is made with. */
@@ -14,7 +10,14 @@ public sealed interface LinearModel permits UnitBallModel, StandardizedModel {
 
   double score(Sample sample);
 
-  LinearModel copy();
+  ModelKind kind();
+
+  /** Returns all that the model consists of, the weights first. */
+  List<double[]> arrays();
+
+  default LinearModel copy() {
+    return kind().create(arrays().stream().map(double[]::clone).toList());
+  }
 
   /** Returns one model that stands for several of one kind: its weights are their mean. */
   static LinearModel mean(List<LinearModel> models) {
@@ -22,24 +25,8 @@ public sealed interface LinearModel permits UnitBallModel, StandardizedModel {
     return models.get(0) instanceof StandardizedModel
         ? new StandardizedModel(
             weights,
-            Frame.median(
-                models.stream().map(model -> ((StandardizedModel) model).frame()).toList()))
-        : new UnitBallModel(weights);
-  }
-
-  static void write(DataOutput out, LinearModel model) throws IOException {
-    Binary.writeDoubles(out, model.weights());
-    out.writeBoolean(model instanceof StandardizedModel);
-    if (model instanceof StandardizedModel standardized) {
-      Binary.writeDoubles(out, standardized.frame().centres());
-      Binary.writeDoubles(out, standardized.frame().scales());
-    }
-  }
-
-  static LinearModel read(DataInput in) throws IOException {
-    double[] weights = Binary.readDoubles(in);
-    return in.readBoolean()
-        ? new StandardizedModel(weights, new Frame(Binary.readDoubles(in), Binary.readDoubles(in)))
+            FeatureScaler.median(
+                models.stream().map(model -> ((StandardizedModel) model).scaler()).toList()))
         : new UnitBallModel(weights);
   }
 }

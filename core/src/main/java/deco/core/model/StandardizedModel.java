@@ -1,16 +1,17 @@
 package deco.core.model;
 
 import deco.core.Sample;
+import java.util.List;
 
 /** The adaptive learner's model: a weight for each feature in standard units, and an intercept. */
 public final class StandardizedModel implements LinearModel {
   private final double[] weights;
-  private final Frame frame;
+  private final FeatureScaler scaler;
 
   /** Makes a model whose last weight is the intercept. */
-  public StandardizedModel(double[] weights, Frame frame) {
+  public StandardizedModel(double[] weights, FeatureScaler scaler) {
     this.weights = weights;
-    this.frame = frame;
+    this.scaler = scaler;
   }
 
   @Override
@@ -18,20 +19,24 @@ public final class StandardizedModel implements LinearModel {
     return weights;
   }
 
-  public Frame frame() {
-    return frame;
+  public FeatureScaler scaler() {
+    return scaler;
   }
 
   @Override
   public double score(Sample sample) {
     StandardRow row = new StandardRow();
-    frame.standardize(sample, row);
-    return frame.toLabel(row.dot(weights));
+    scaler.standardize(sample, row);
+    return scaler.toLabel(row.dot(weights));
   }
 
   @Override
-  public LinearModel copy() {
-    return new StandardizedModel(
-        weights.clone(), new Frame(frame.centres().clone(), frame.scales().clone()));
+  public ModelKind kind() {
+    return ModelKind.STANDARDIZED;
+  }
+
+  @Override
+  public List<double[]> arrays() {
+    return List.of(weights, scaler.centres(), scaler.scales());
   }
 }

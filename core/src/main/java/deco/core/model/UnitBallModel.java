@@ -2,6 +2,7 @@ package deco.core.model;
 
 import deco.core.Sample;
 import deco.core.betting.Vectors;
+import java.util.List;
 
 /** The paper's model: a weight for each feature of a row in the unit ball, and no intercept. */
 public final class UnitBallModel implements LinearModel {
@@ -27,7 +28,12 @@ public final class UnitBallModel implements LinearModel {
   }
 
   @Override
-  public LinearModel copy() {
-    return new UnitBallModel(weights.clone());
+  public ModelKind kind() {
+    return ModelKind.UNIT_BALL;
+  }
+
+  @Override
+  public List<double[]> arrays() {
+    return List.of(weights);
   }
 }

@@ -1,15 +1,17 @@
 package deco.core.network;
 
 import deco.core.BadInputException;
-import deco.core.binary.Binary;
-import deco.core.settings.LearnerSetting;
+import deco.core.graph.AgentNames;
+import deco.core.graph.GraphSpec;
+import deco.core.input.Texts;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.core.text.Texts;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,46 +23,47 @@ import java.util.TreeSet;
  * The settings that saved state depends on. It is saved with the state, and checked on resuming.
  */
 public record Fingerprint(Map<String, String> settings, double gamma) {
-  private static final Set<LearnerSetting> FREE_TO_CHANGE =
-      EnumSet.of(
-          LearnerSetting.BATCH,
-          LearnerSetting.ROUNDS,
-          LearnerSetting.BUFFER_LIMIT,
-          LearnerSetting.MODEL_INTERVAL,
-          LearnerSetting.GAMMA);
+  private static final List<Setting<?>> FREE_TO_CHANGE =
+      List.of(LearnerSettings.BATCH, LearnerSettings.ROUNDS, LearnerSettings.GAMMA);
   private static final String WEIGHTS = "graph checksum";
 
   public static Fingerprint of(Network network) {
     Map<String, String> settings = new TreeMap<>();
-    network
-        .used()
-        .forEach(
-            (setting, text) -> {
-              if (!FREE_TO_CHANGE.contains(setting)) {
-                settings.put(setting.key(), canonical(new Value(setting, text)));
-              }
-            });
+    network.used().stream()
+        .filter(entry -> !FREE_TO_CHANGE.contains(entry.setting()))
+        .forEach(entry -> settings.put(entry.key(), canonical(entry)));
     settings.put(WEIGHTS, Long.toHexString(network.graph().checksum()));
     return new Fingerprint(settings, network.gamma());
   }
 
-  /** Makes equal the ways to write one value. A graph's file may move: the checksum covers it. */
-  private static String canonical(Value value) {
-    return switch ((LearnerSetting) value.setting()) {
-      case EVALUATE -> Boolean.toString(value.isOn());
-      case ENDOWMENT, LEARNING_RATE -> Double.toString(value.positive(Double.MAX_VALUE));
-      case AGENTS, FEATURES -> String.join(",", value.names());
-      case GRAPH -> Set.of("edges", "matrix").contains(value.kind()) ? value.kind() : value.text();
-      default -> value.text();
-    };
+  /** Gives equal values the same text. A graph's file may move, since the checksum covers it. */
+  private static String canonical(Settings.Entry<?> entry) {
+    Object value = entry.value();
+    if (value instanceof Boolean || value instanceof Double) {
+      return value.toString();
+    }
+    if (value instanceof List<?> || value instanceof AgentNames) {
+      return String.join(",", new Value(entry.setting(), entry.text()).names());
+    }
+    return value instanceof GraphSpec graph ? graph.canonicalName() : entry.text();
+  }
+
+  /** Returns the saved settings. One that an earlier release did not have counts as its default. */
+  private Map<String, String> withDefaults(Set<String> keys) {
+    Map<String, String> completed = new TreeMap<>(settings);
+    Settings.defaults().entries(LearnerSettings.ALL).stream()
+        .filter(entry -> keys.contains(entry.key()))
+        .forEach(entry -> completed.putIfAbsent(entry.key(), canonical(entry)));
+    return completed;
   }
 
   /** Returns the network to go on with, or refuses one that differs from the saved one. */
   public Network resume(Network network) {
     Map<String, String> now = of(network).settings();
-    Set<String> keys = new TreeSet<>(settings.keySet());
+    Map<String, String> saved = withDefaults(now.keySet());
+    Set<String> keys = new TreeSet<>(saved.keySet());
     keys.addAll(now.keySet());
-    keys.removeIf(key -> Objects.equals(settings.get(key), now.get(key)));
+    keys.removeIf(key -> Objects.equals(saved.get(key), now.get(key)));
     if (keys.size() > 1) {
       keys.remove(WEIGHTS);
     }
@@ -69,7 +72,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
       differences.add(
           key
               + " was "
-              + Texts.quote(settings.getOrDefault(key, "not set"))
+              + Texts.quote(saved.getOrDefault(key, "not set"))
               + " and is now "
               + Texts.quote(now.getOrDefault(key, "not set")));
     }

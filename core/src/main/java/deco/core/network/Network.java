@@ -3,113 +3,104 @@ package deco.core.network;
 import deco.core.compression.Compressor;
 import deco.core.gossip.GammaSearch;
 import deco.core.gossip.Schedule;
+import deco.core.graph.AgentNames;
 import deco.core.graph.Graph;
-import deco.core.graph.Roster;
-import deco.core.learner.RadialRule;
-import deco.core.learner.Rule;
+import deco.core.learner.LearnerFactory;
+import deco.core.learner.RadialLearnerFactory;
 import deco.core.loss.Loss;
-import deco.core.settings.LearnerSetting;
-import deco.core.settings.Limits;
 import deco.core.settings.Settings;
-import deco.core.settings.Value;
 import deco.core.theory.Theory;
 import java.io.Serializable;
-import java.time.Duration;
-import java.util.EnumMap;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.OptionalDouble;
 
-/** Everything that all agents of a run have in common. Immutable. */
+/** The algorithm's configuration, which all agents of a run share. Immutable. */
 public final class Network implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final Settings settings;
   private final Schema schema;
   private final Graph graph;
-  private final Rule rule;
+  private final LearnerFactory learnerFactory;
   private final Compressor compressor;
 
   private final double gamma;
   private final Schedule schedule;
   private final int batch;
-  private final boolean playsOnArrival;
+  private final RoundMode roundMode;
   private final long seed;
   private final boolean evaluates;
-  private final long bufferLimit;
-  private final Duration modelInterval;
 
   /** Checks the settings and builds what they name. Choosing γ may take a second or two. */
   public static Network of(Settings given) {
-    Settings settings = Learners.complete(given.only(LearnerSetting.values()));
-    Schema schema = Schema.of(settings);
-
-    return new Network(
-        settings,
-        schema,
-        Graph.parse(settings.get(LearnerSetting.GRAPH), schema.roster(), seed(settings)),
-        Learners.rule(settings),
-        OptionalDouble.empty());
+    LearnerKind kind = given.get(LearnerSettings.LEARNER);
+    Schema schema = Schema.of(given);
+    Settings settings =
+        kind.complete(given.only(LearnerSettings.ALL))
+            .with(LearnerSettings.DIMENSION, schema.dimension());
+    Graph graph =
+        settings
+            .get(LearnerSettings.GRAPH)
+            .build(schema.agentNames(), settings.get(LearnerSettings.SEED));
+    return new Network(settings, schema, graph, kind.factory(settings), OptionalDouble.empty());
   }
 
   private Network(
-      Settings settings, Schema schema, Graph graph, Rule rule, OptionalDouble chosenGamma) {
+      Settings settings,
+      Schema schema,
+      Graph graph,
+      LearnerFactory learnerFactory,
+      OptionalDouble chosenGamma) {
     this.settings = settings;
     this.schema = schema;
     this.graph = graph;
-    seed = seed(settings);
-
-    this.rule = rule;
-    compressor = Compressor.parse(settings.get(LearnerSetting.COMPRESSOR), dimension());
-    batch = settings.get(LearnerSetting.BATCH).count(Limits.BATCH);
-    Value rounds = settings.get(LearnerSetting.ROUNDS);
-    playsOnArrival =
-        switch (rounds.text()) {
-          case "count" -> false;
-          case "arrival" -> true;
-          default -> throw rounds.unknown();
-        };
-    evaluates = settings.get(LearnerSetting.EVALUATE).isOn();
-    bufferLimit = settings.get(LearnerSetting.BUFFER_LIMIT).bytes();
-    modelInterval = settings.get(LearnerSetting.MODEL_INTERVAL).duration();
-    Value step = settings.get(LearnerSetting.GAMMA);
+    this.learnerFactory = learnerFactory;
+    seed = settings.get(LearnerSettings.SEED);
+    compressor = settings.get(LearnerSettings.COMPRESSOR);
+    compressor
+        .misfit(dimension())
+        .ifPresent(
+            why -> {
+              throw settings.refusal(LearnerSettings.COMPRESSOR, why);
+            });
+    batch = settings.get(LearnerSettings.BATCH);
+    roundMode = settings.get(LearnerSettings.ROUNDS);
+    evaluates = settings.get(LearnerSettings.EVALUATE);
+    GammaChoice choice = settings.get(LearnerSettings.GAMMA);
     gamma =
         chosenGamma.orElseGet(
             () ->
-                switch (step.text()) {
-                  case "auto" -> automaticGamma();
-                  case "theory" -> theory().gamma();
-                  default -> step.positive(1);
+                switch (choice.method()) {
+                  case AUTO -> automaticGamma();
+                  case THEORY -> theory().gamma();
+                  case FIXED -> choice.value();
                 });
-    Value substeps = settings.get(LearnerSetting.SCHEDULE);
-    schedule = Schedule.parse(substeps, () -> theoryRate(substeps));
+    schedule =
+        settings.get(LearnerSettings.SCHEDULE).orElseGet(() -> new Schedule(0, theoryRate()));
   }
 
-  public static long seed(Settings settings) {
-    return settings.get(LearnerSetting.SEED).whole(Long.MIN_VALUE, Long.MAX_VALUE);
-  }
-
-  private double theoryRate(Value value) {
-    if (rule instanceof RadialRule.CoinBetting betting) {
+  private double theoryRate() {
+    if (learnerFactory instanceof RadialLearnerFactory.CoinBetting betting) {
       return theory().leastRate(betting.potential(), gamma);
     }
-    throw value.refusal(
+    throw settings.refusal(
+        LearnerSettings.SCHEDULE,
         "the theorem covers only the learner deco-ef. Choose constant:Q or linear:C.");
   }
 
   /** Returns this network with the γ that an earlier run chose, if γ is left to be chosen. */
   Network resumedWith(double savedGamma) {
-    String choice = settings.get(LearnerSetting.GAMMA).text();
+    GammaChoice.Method method = settings.get(LearnerSettings.GAMMA).method();
     boolean adopts =
-        choice.equals("auto")
-            || (choice.equals("theory") && Math.abs(savedGamma / gamma - 1) < 1e-6);
+        method == GammaChoice.Method.AUTO
+            || (method == GammaChoice.Method.THEORY && Math.abs(savedGamma / gamma - 1) < 1e-6);
     return adopts
-        ? new Network(settings, schema, graph, rule, OptionalDouble.of(savedGamma))
+        ? new Network(settings, schema, graph, learnerFactory, OptionalDouble.of(savedGamma))
         : this;
   }
 
-  /** Returns this network with a rule that no setting names. */
-  public Network withRule(Rule other) {
+  /** Returns this network with a learner that no setting names. */
+  public Network withLearnerFactory(LearnerFactory other) {
     return new Network(settings, schema, graph, other, OptionalDouble.of(gamma));
   }
 
@@ -122,23 +113,15 @@ public final class Network implements Serializable {
   }
 
   /** Returns the settings in effect, defaults included, without those the learner ignores. */
-  public Map<LearnerSetting, String> used() {
-    Map<LearnerSetting, String> used = new EnumMap<>(LearnerSetting.class);
-    for (LearnerSetting setting : LearnerSetting.values()) {
-      if ((settings.has(setting) || setting.declaration().fallback() != null)
-          && !Learners.ignored(settings).contains(setting)) {
-        used.put(setting, settings.get(setting).text());
-      }
-    }
-    used.put(LearnerSetting.DIMENSION, Integer.toString(dimension()));
-    return used;
+  public List<Settings.Entry<?>> used() {
+    return settings.entries(
+        LearnerSettings.ALL.stream()
+            .filter(setting -> !kind().ignoredSettings().contains(setting))
+            .toList());
   }
 
-  /** Returns the settings in effect by their keys, in a new map. */
-  public Map<String, String> usedByKey() {
-    Map<String, String> byKey = new LinkedHashMap<>();
-    used().forEach((setting, text) -> byKey.put(setting.key(), text));
-    return byKey;
+  public LearnerKind kind() {
+    return settings.get(LearnerSettings.LEARNER);
   }
 
   public Settings settings() {
@@ -149,8 +132,8 @@ public final class Network implements Serializable {
     return schema;
   }
 
-  public Roster roster() {
-    return schema.roster();
+  public AgentNames agentNames() {
+    return schema.agentNames();
   }
 
   /** Returns N, the number of agents. */
@@ -166,8 +149,8 @@ public final class Network implements Serializable {
     return graph;
   }
 
-  public Rule rule() {
-    return rule;
+  public LearnerFactory learnerFactory() {
+    return learnerFactory;
   }
 
   public Compressor compressor() {
@@ -192,7 +175,7 @@ public final class Network implements Serializable {
 
   /** Returns whether rounds are {@code arrival} and not {@code count}. */
   public boolean playsOnArrival() {
-    return playsOnArrival;
+    return roundMode == RoundMode.ARRIVAL;
   }
 
   public long seed() {
@@ -201,14 +184,5 @@ public final class Network implements Serializable {
 
   public boolean evaluates() {
     return evaluates;
-  }
-
-  /** Returns the most bytes of waiting samples in one subtask. */
-  public long bufferLimit() {
-    return bufferLimit;
-  }
-
-  public Duration modelInterval() {
-    return modelInterval;
   }
 }

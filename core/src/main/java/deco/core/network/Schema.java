@@ -4,29 +4,28 @@ import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.features.FeatureSpace;
 import deco.core.features.RowBuilder;
-import deco.core.graph.Roster;
+import deco.core.graph.AgentNames;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
 import deco.core.loss.Loss;
-import deco.core.settings.LearnerSetting;
-import deco.core.settings.Limits;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a sample must be like to fit a network. Readers need only this, and not the network. */
 public record Schema(
-    Roster roster, int dimension, FeatureSpace features, Loss loss, boolean allowsMissing)
+    AgentNames agentNames, int dimension, FeatureSpace features, Loss loss, boolean allowsMissing)
     implements Serializable {
   public static Schema of(Settings settings) {
     List<String> names = featureNames(settings);
     int dimension =
-        names.isEmpty() || settings.has(LearnerSetting.DIMENSION)
-            ? (int)
-                settings
-                    .get(LearnerSetting.DIMENSION)
-                    .whole(Math.max(1, names.size()), Limits.DIMENSION)
+        names.isEmpty() || settings.has(LearnerSettings.DIMENSION)
+            ? settings.get(LearnerSettings.DIMENSION)
             : names.size();
+    if (dimension < names.size()) {
+      throw tooSmall(settings, names.size());
+    }
     if (dimension > Limits.DIMENSION) {
       throw new BadInputException(
           "There are "
@@ -36,24 +35,29 @@ public record Schema(
               + ". Set dimension to hash them.");
     }
     return new Schema(
-        Roster.parse(settings.get(LearnerSetting.AGENTS)),
+        settings.get(LearnerSettings.AGENTS),
         dimension,
         new FeatureSpace(names, dimension),
-        Loss.parse(settings.get(LearnerSetting.LOSS)),
-        settings.get(LearnerSetting.LEARNER).text().equals("adaptive"));
+        settings.get(LearnerSettings.LOSS),
+        settings.get(LearnerSettings.LEARNER).allowsMissing());
+  }
+
+  /** Returns the error for a dimension that has no room for the features. */
+  public static BadInputException tooSmall(Settings settings, int least) {
+    return settings.refusal(
+        LearnerSettings.DIMENSION,
+        "expected a whole number from " + least + " to " + Limits.DIMENSION + ".");
   }
 
   /** Returns the names of the first features; the others, or all, have none. */
   public static List<String> featureNames(Settings settings) {
-    return settings.has(LearnerSetting.FEATURES)
-        ? settings.get(LearnerSetting.FEATURES).names()
-        : List.of();
+    return settings.find(LearnerSettings.FEATURES).orElse(List.of());
   }
 
   /** Returns the schema for rows that are only scored: any agent and any label will do. */
   public Schema toPredict() {
     return new Schema(
-        roster.withStranger(),
+        agentNames.withUnknownAgent(),
         dimension,
         features,
         loss.classifies() ? new Loss.Absolute() : loss,
@@ -75,8 +79,8 @@ public record Schema(
 
   /** Returns why the sample cannot be used, or null if it can. */
   public @Nullable String problem(Sample sample) {
-    if (sample.agent() < 0 || sample.agent() >= roster.size()) {
-      return roster.unknown(sample.agent());
+    if (sample.agent() < 0 || sample.agent() >= agentNames.size()) {
+      return agentNames.unknown(sample.agent());
     }
     if (Math.abs(sample.label()) > Limits.MAGNITUDE) {
       return "the label " + tooLarge(sample.label());

@@ -1,7 +1,7 @@
 package deco.core.settings;
 
 import deco.core.BadInputException;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -16,18 +16,18 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * The text of one setting, with ways to read it that refuse in the setting's name.
+ * The text of one setting, with parsers for a {@link SettingType}. Their errors name the setting.
  *
  * @param numeral the part of the text that is read as a number
  */
-public record Value(Setting setting, String text, String numeral) {
+public record Value(Setting<?> setting, String text, String numeral) {
   private static final Pattern AMOUNT = Pattern.compile("(\\d+(?:\\.\\d+)?) ?([a-z]*)");
   private static final Map<String, Long> BYTES =
       Map.of("", 1L, "b", 1L, "kb", 1L << 10, "mb", 1L << 20, "gb", 1L << 30);
   private static final Map<String, Long> MILLIS =
       Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L);
 
-  public Value(Setting setting, String text) {
+  public Value(Setting<?> setting, String text) {
     this(setting, text, text.strip());
   }
 
@@ -41,7 +41,7 @@ public record Value(Setting setting, String text, String numeral) {
   public String argument() {
     int colon = text.indexOf(':');
     if (colon < 0 || colon == text.length() - 1) {
-      throw refusal("it needs a value after a colon. " + setting.declaration().help());
+      throw refusal("it needs a value after a colon. " + setting.help());
     }
     return text.substring(colon + 1);
   }
@@ -90,7 +90,7 @@ public record Value(Setting setting, String text, String numeral) {
 
   public Path path() {
     if (text.isBlank() || text.equals("-") || text.contains("://") || text.contains("\0")) {
-      throw refusal("expected a path. " + setting.declaration().help());
+      throw refusal("expected a path. " + setting.help());
     }
     return Path.of(text);
   }
@@ -152,7 +152,7 @@ public record Value(Setting setting, String text, String numeral) {
 
   /** Returns the refusal of a value that is none of the setting's choices. */
   public BadInputException unknown() {
-    return refusal("there is no such choice. " + setting.declaration().help());
+    return refusal("there is no such choice. " + setting.help());
   }
 
   public BadInputException refusal(String why) {

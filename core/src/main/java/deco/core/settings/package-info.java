@@ -1,4 +1,4 @@
-/** Internal. Settings as users give them, and the declarations of those that shape learning. */
+/** Internal. How settings are declared, parsed and passed around. */
 @NullMarked
 package deco.core.settings;
 

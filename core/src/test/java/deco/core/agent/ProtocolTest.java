@@ -9,14 +9,16 @@ import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
-import deco.core.metrics.Ledger;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Report;
 import deco.core.model.UnitBallModel;
 import deco.core.network.Network;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -63,23 +65,24 @@ class ProtocolTest {
     Network network = Fixtures.network(settings + " " + learner);
     List<Sample> samples = Fixtures.samples(network.size(), 5, 223, seed);
     List<Prediction> expected = new ArrayList<>();
-    Ledger plain = Simulator.run(network, samples, expected::add);
+    MetricsAggregator plain = Simulator.run(network, samples, expected::add);
 
     Scheduler scheduler = new Scheduler(network, seed);
     scheduler.run(samples);
+    assertThat(scheduler.rollbacks).as("crashes that undid predictions").isPositive();
 
     assertThat(scheduler.predictions).containsExactlyInAnyOrderElementsOf(expected);
-    Ledger ledger = new Ledger(network);
+    MetricsAggregator aggregator = new MetricsAggregator(network);
     for (Report report : scheduler.reports) {
-      ledger.enter(report);
+      aggregator.add(report);
       if (report.equals(scheduler.reports.get(scheduler.reports.size() / 2))) {
-        byte[] saved = Binary.toBytes(ledger::write);
-        ledger = new Ledger(network);
-        ledger.read(Binary.from(saved));
+        byte[] saved = Binary.toBytes(aggregator::write);
+        aggregator = new MetricsAggregator(network);
+        aggregator.read(VersionedInput.current(saved));
       }
     }
-    assertThat(plain.history()).startsWith(ledger.history().toArray(Progress[]::new));
-    assertThat(ledger.now().networkLoss()).isEqualTo(plain.now().networkLoss());
+    assertThat(plain.history()).startsWith(aggregator.history().toArray(Progress[]::new));
+    assertThat(aggregator.now().networkLoss()).isEqualTo(plain.now().networkLoss());
   }
 
   @Provide
@@ -97,6 +100,7 @@ class ProtocolTest {
     List<Sample> gradients = Fixtures.samples(network.size(), 5, 103, seed);
     Scheduler scheduler = new Scheduler(network, seed);
     scheduler.run(gradients);
+    assertThat(scheduler.rollbacks).as("crashes that undid predictions").isPositive();
 
     assertThat(scheduler.predictions)
         .extracting(prediction -> prediction.index() * network.size() + prediction.agent())
@@ -130,7 +134,9 @@ class ProtocolTest {
   void aSampleWithoutALabelIsPredictedAtOnceAndTakesNoPlace() {
     List<Sample> samples = Fixtures.samples(3, 4, 30, 1);
     List<Prediction> predictions = new ArrayList<>();
-    Simulator simulator = new Simulator(Fixtures.network("agents=3 dimension=4"), predictions::add);
+    Simulator simulator =
+        new Simulator(
+            Fixtures.network("agents=3 dimension=4"), RuntimeConfig.DEFAULT, predictions::add);
     samples.subList(0, 27).forEach(simulator::offer);
     simulator.offer(Sample.dense(0, samples.get(27).values(), Double.NaN).withId("ask"));
     simulator.offer(samples.get(27));
@@ -146,7 +152,9 @@ class ProtocolTest {
   void aMissingAgentIsNamedAtTheBufferLimit() {
     Simulator simulator =
         new Simulator(
-            Fixtures.network("agents=a,b,c dimension=4 buffer-limit=10KB"), prediction -> {});
+            Fixtures.network("agents=a,b,c dimension=4"),
+            new RuntimeConfig(Duration.ofSeconds(1), 10 << 10),
+            prediction -> {});
     assertThatThrownBy(() -> Fixtures.samples(2, 4, 1000, 1).forEach(simulator::offer))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("agent 'c'", "--rounds arrival");
@@ -157,7 +165,10 @@ class ProtocolTest {
     int d = 2000;
     List<Sample> samples = Fixtures.samples(4, d, 1024, 1);
     Simulator simulator =
-        new Simulator(Fixtures.network("agents=4 gamma=0.5 dimension=" + d), prediction -> {});
+        new Simulator(
+            Fixtures.network("agents=4 gamma=0.5 dimension=" + d),
+            RuntimeConfig.DEFAULT,
+            prediction -> {});
     samples.subList(0, 512).forEach(simulator::offer);
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     long before = threads.getCurrentThreadAllocatedBytes();

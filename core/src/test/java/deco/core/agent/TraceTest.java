@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.binary.Binary;
 import deco.core.gossip.Message;
 import deco.core.network.Network;
-import java.io.DataInput;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,16 +28,17 @@ class TraceTest {
   }
 
   /** Reads one of G, Ĝ, the pull and x of all agents from their saved form. */
-  private static double[] saved(Cohort cohort, int vector) throws IOException {
+  private static double[] saved(Network network, AgentGroup group, int vector) throws IOException {
     DoubleStream.Builder all = DoubleStream.builder();
-    for (int agent : cohort.numbers().toArray()) {
-      DataInput in = Binary.from(Binary.toBytes(out -> cohort.save(agent, out)));
+    for (int agent : group.numbers().toArray()) {
+      VersionedInput in = VersionedInput.current(Binary.toBytes(out -> group.save(agent, out)));
       in.skipBytes(3 * Long.BYTES);
       for (int message = 0; message < 2; message++) {
         if (in.readBoolean()) {
           Message.read(in);
         }
       }
+      network.kind().requireTag(in);
       for (int skipped = 0; skipped < vector; skipped++) {
         Binary.readDoubles(in);
       }
@@ -50,25 +51,25 @@ class TraceTest {
   void everyRoundMatchesAnIndependentImplementation() throws IOException {
     Network network = Fixtures.network("agents=4 dimension=3 compressor=quantize:3 gamma=0.5");
     List<Prediction> predictions = new ArrayList<>();
-    Cohort cohort =
-        new Cohort(network, 0, 4, new Outputs(predictions::add, report -> {}, message -> {}));
+    AgentGroup group =
+        new AgentGroup(network, 0, 4, new Outputs(predictions::add, report -> {}, message -> {}));
     Iterator<String> rows = Fixtures.reference("tiny.libsvm").iterator();
     List<String> trace = Fixtures.reference("tiny-trace.jsonl");
     assertThat(trace).hasSize(6);
     for (String round : trace) {
-      assertThat(saved(cohort, 3)).containsExactly(numbers(round, "x"), within(1e-9));
+      assertThat(saved(network, group, 3)).containsExactly(numbers(round, "x"), within(1e-9));
       predictions.clear();
       for (int agent = 0; agent < 4 && rows.hasNext(); agent++) {
         double[] row =
             Arrays.stream(rows.next().split(" \\d:")).mapToDouble(Double::parseDouble).toArray();
-        cohort.offer(Sample.dense(agent, Arrays.copyOfRange(row, 1, 4), row[0]));
+        group.offer(Sample.dense(agent, Arrays.copyOfRange(row, 1, 4), row[0]));
       }
       if (!rows.hasNext()) {
-        cohort.endInput(cohort.roundsNeeded());
+        group.endInput(group.roundsNeeded());
       }
-      cohort.run(Integer.MAX_VALUE);
-      assertThat(saved(cohort, 0)).containsExactly(numbers(round, "G"), within(1e-9));
-      assertThat(saved(cohort, 1)).containsExactly(numbers(round, "G_hat"), within(1e-9));
+      group.run(Integer.MAX_VALUE);
+      assertThat(saved(network, group, 0)).containsExactly(numbers(round, "G"), within(1e-9));
+      assertThat(saved(network, group, 1)).containsExactly(numbers(round, "G_hat"), within(1e-9));
       assertThat(predictions.stream().mapToDouble(Prediction::prediction).toArray())
           .containsExactly(numbers(round, "predictions"), within(1e-9));
     }

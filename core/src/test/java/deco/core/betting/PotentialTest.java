@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import deco.core.Fixtures;
-import deco.core.settings.Limits;
+import deco.core.input.Limits;
 import java.util.List;
 import java.util.Locale;
 import net.jqwik.api.ForAll;

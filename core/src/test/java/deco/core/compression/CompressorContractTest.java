@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import deco.core.Fixtures;
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
 import deco.core.gossip.Message;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -60,18 +61,18 @@ class CompressorContractTest {
   }
 
   /** Sends a vector over the wire to another codec, and checks the length and that both agree. */
-  private static double[] roundTrip(Compressor compressor, double[] vector, long nonce)
+  private static double[] roundTrip(Compressor compressor, double[] vector, long messageSeed)
       throws IOException {
     double[] applied = vector.clone();
     BitWriter out = new BitWriter();
-    compressor.codec(vector.length).encode(applied, nonce, out);
+    compressor.codec(vector.length).encode(applied, messageSeed, out);
     Message sent = new Message(0, 0, out);
     byte[] wire = Binary.toBytes(sent::write);
     assertThat((long) sent.bits()).isEqualTo(compressor.bits(vector.length));
     assertThat(wire).hasSize(16 + (sent.bits() + 7) / 8).hasSize(sent.wireBytes());
     double[] decoded = new double[vector.length];
-    BitReader in = Message.read(Binary.from(wire)).open(new BitReader());
-    compressor.codec(vector.length).addTo(in, nonce, 1, decoded);
+    BitReader in = Message.read(VersionedInput.current(wire)).open(new BitReader());
+    compressor.codec(vector.length).addTo(in, messageSeed, 1, decoded);
     in.expectEnd();
     assertThat(decoded).containsExactly(applied, within(0.0));
     return decoded;
@@ -90,7 +91,8 @@ class CompressorContractTest {
       for (int draw = 0; draw < draws; draw++) {
         residual +=
             Math.pow(
-                    Vectors.distance(roundTrip(compressor, vector, Nonce.of(1, 2, draw)), vector),
+                    Vectors.distance(
+                        roundTrip(compressor, vector, MessageSeed.of(1, 2, draw)), vector),
                     2)
                 / draws;
       }
@@ -146,6 +148,7 @@ class CompressorContractTest {
   @Test
   void aDamagedLengthIsRefusedBeforeMemoryIsTaken() {
     byte[] wire = ByteBuffer.allocate(16).putInt(0).putLong(0).putInt(Integer.MAX_VALUE).array();
-    assertThatThrownBy(() -> Message.read(Binary.from(wire))).hasMessageContaining("Damaged");
+    assertThatThrownBy(() -> Message.read(VersionedInput.current(wire)))
+        .hasMessageContaining("Damaged");
   }
 }

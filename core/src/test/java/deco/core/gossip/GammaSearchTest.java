@@ -7,7 +7,7 @@ import deco.core.BadInputException;
 import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.metrics.Ledger;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.network.Network;
@@ -87,7 +87,7 @@ class GammaSearchTest {
     List<Sample> samples =
         Fixtures.samples(
             network.size(), network.dimension(), network.size() * Math.min(rounds, 10_000), 7);
-    Ledger ledger =
+    MetricsAggregator aggregator =
         Simulator.run(
             network,
             () ->
@@ -95,10 +95,10 @@ class GammaSearchTest {
                     .mapToObj(i -> samples.get(i % samples.size()))
                     .iterator(),
             prediction -> {});
-    List<Progress> history = ledger.history();
-    Totals late = ledger.now().totals().since(history.get(history.size() - 3).totals());
+    List<Progress> history = aggregator.history();
+    Totals late = aggregator.now().totals().since(history.get(history.size() - 3).totals());
     assertThat(late.meanLoss())
-        .isLessThan(ledger.now().totals().meanLoss())
+        .isLessThan(aggregator.now().totals().meanLoss())
         .isLessThan(late.meanConstantLoss());
   }
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import deco.core.BadInputException;
-import deco.core.settings.LearnerSetting;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Value;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,10 +24,8 @@ class GraphTest {
   @TempDir Path directory;
 
   private static Graph graph(String name, String agents) {
-    return Graph.parse(
-        new Value(LearnerSetting.GRAPH, name),
-        Roster.parse(new Value(LearnerSetting.AGENTS, agents)),
-        0);
+    return GraphSpec.parse(new Value(LearnerSettings.GRAPH, name))
+        .build(AgentNames.parse(new Value(LearnerSettings.AGENTS, agents)), 0);
   }
 
   private Graph fromFile(String kind, String text, String agents) throws IOException {

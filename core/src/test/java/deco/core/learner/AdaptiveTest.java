@@ -8,9 +8,9 @@ import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.metrics.Ledger;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.model.LinearModel;
-import deco.core.network.Cost;
+import deco.core.network.GossipCost;
 import deco.core.network.Network;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -172,9 +172,10 @@ class AdaptiveTest {
               all[0] += i % 20;
               all[5] += 3 * (i % 20);
             });
-    Ledger ledger =
+    MetricsAggregator aggregator =
         Simulator.run(Fixtures.network("learner=adaptive dimension=5"), rows, prediction -> {});
-    for (LinearModel model : List.of(ledger.models().get(0), LinearModel.mean(ledger.models()))) {
+    for (LinearModel model :
+        List.of(aggregator.models().get(0), LinearModel.mean(aggregator.models()))) {
       assertThat(
               rows.stream()
                   .mapToDouble(row -> Math.abs(model.score(row) - row.label()))
@@ -192,12 +193,12 @@ class AdaptiveTest {
   @ParameterizedTest
   @ValueSource(strings = {"logistic", "hinge"})
   void learnsTwoClasses(String loss) {
-    Ledger ledger =
+    MetricsAggregator aggregator =
         Simulator.run(
             Fixtures.network("learner=adaptive dimension=5 loss=" + loss),
             changed(rows(20), (i, all) -> all[5] = all[5] > 1000 ? 1 : 0),
             prediction -> {});
-    assertThat(ledger.now().totals().errorRate()).isLessThan(0.06);
+    assertThat(aggregator.now().totals().errorRate()).isLessThan(0.06);
   }
 
   @Test
@@ -230,7 +231,7 @@ class AdaptiveTest {
     Network network = Fixtures.network("learner=adaptive dimension=5");
     long counted = Simulator.run(network, rows(20), prediction -> {}).now().totals().bits();
     // Beyond the regular messages, each agent publishes each of five columns in full at least once.
-    assertThat(counted - Cost.of(network, COUNT / 20).bits())
+    assertThat(counted - GossipCost.of(network, COUNT / 20).bits())
         .isBetween(20 * 5 * 131.0, 20 * 10 * 131.0);
   }
 }

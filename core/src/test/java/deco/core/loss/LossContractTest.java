@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import deco.core.settings.LearnerSetting;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Value;
 import java.util.Random;
 import net.jqwik.api.Arbitraries;
@@ -21,7 +21,7 @@ class LossContractTest {
   Arbitrary<Loss> losses() {
     return Arbitraries.of(
             "absolute", "quantile:0.1", "huber:0.5", "huber:30", "logistic", "hinge", "linear")
-        .map(name -> Loss.parse(new Value(LearnerSetting.LOSS, name)));
+        .map(name -> Loss.parse(new Value(LearnerSettings.LOSS, name)));
   }
 
   @Property(seed = "6", tries = 3000)

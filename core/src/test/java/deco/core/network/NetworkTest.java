@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
 import deco.core.Fixtures;
-import deco.core.binary.Binary;
-import deco.core.graph.Roster;
-import deco.core.settings.LearnerSetting;
+import deco.core.graph.AgentNames;
 import deco.core.settings.Value;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,7 +44,6 @@ class NetworkTest {
         "learning-rate=1 | no effect on the learner deco-ef",
         "learner=centralized graph=ring | graph has no effect",
         "learner=dogd learning-rate=1 schedule=theory | covers only",
-        "buffer-limit=lots | such as 64MB",
         "evaluate=maybe | true or false"
       })
   void aBadSettingIsRefusedWithItsFix(String setting, String message) {
@@ -54,7 +55,8 @@ class NetworkTest {
   private static Network resume(String earlier, String now) throws IOException {
     byte[] saved =
         Binary.toBytes(Fingerprint.of(Fixtures.network("dimension=4 " + earlier))::write);
-    return Fingerprint.read(Binary.from(saved)).resume(Fixtures.network("dimension=4 " + now));
+    return Fingerprint.read(VersionedInput.current(saved))
+        .resume(Fixtures.network("dimension=4 " + now));
   }
 
   @ParameterizedTest
@@ -74,17 +76,36 @@ class NetworkTest {
 
   @Test
   void autoKeepsTheSavedGammaAndPacingMayChange() throws IOException {
-    assertThat(
-            resume("gamma=0.123 endowment=1.0", "batch=7 rounds=arrival buffer-limit=1GB").gamma())
+    assertThat(resume("gamma=0.123 endowment=1.0", "batch=7 rounds=arrival").gamma())
         .isEqualTo(0.123);
   }
 
   @Test
   void namesSurviveBeingJoined() {
     for (List<String> names : List.of(List.of("7"), List.of("Portland, OR", "a\\b", "x"))) {
-      Roster roster = Roster.parse(new Value(LearnerSetting.AGENTS, Value.join(names)));
-      assertThat(IntStream.range(0, roster.size()).mapToObj(roster::name))
+      AgentNames agentNames =
+          AgentNames.parse(new Value(LearnerSettings.AGENTS, Value.join(names)));
+      assertThat(IntStream.range(0, agentNames.size()).mapToObj(agentNames::name))
           .containsExactlyElementsOf(names);
     }
+  }
+
+  @Test
+  void stateWithoutANewerSettingResumesWithItsDefault() {
+    Network network = Fixtures.network("dimension=4");
+    Map<String, String> older = new TreeMap<>(Fingerprint.of(network).settings());
+    assertThat(older.keySet().removeAll(List.of("seed", "endowment", "evaluate"))).isTrue();
+    Fingerprint saved = new Fingerprint(older, network.gamma());
+    assertThat(saved.resume(network).used()).isEqualTo(network.used());
+    assertThatThrownBy(() -> saved.resume(Fixtures.network("dimension=4 seed=3")))
+        .hasMessageContaining("seed was '0' and is now '3'");
+  }
+
+  @Test
+  void anotherLearnersSavedFormIsRefused() throws IOException {
+    byte[] tag = Binary.toBytes(LearnerKind.DOGD::writeTag);
+    LearnerKind.DOGD.requireTag(VersionedInput.current(tag));
+    assertThatThrownBy(() -> LearnerKind.DECO_EF.requireTag(VersionedInput.current(tag)))
+        .hasMessageContaining("not that of the learner deco-ef");
   }
 }

@@ -6,18 +6,20 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import deco.core.Fixtures;
 import deco.core.Sample;
+import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
 import deco.core.betting.Potential;
 import deco.core.betting.Vectors;
-import deco.core.binary.Binary;
-import deco.core.gossip.Link;
+import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.SharedVector;
 import deco.core.loss.Loss;
 import deco.core.metrics.Progress;
 import deco.core.model.LinearModel;
 import deco.core.model.UnitBallModel;
-import deco.core.network.Guarantee;
 import deco.core.network.Network;
+import deco.core.network.TheoremConditions;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
 import java.io.DataInput;
 import java.io.IOException;
 import java.util.Arrays;
@@ -89,10 +91,10 @@ class TheoryTest {
       Network network =
           Fixtures.network(
               "agents=6 dimension=9 gamma=theory graph=" + graph + " compressor=" + compressor);
-      Link link = new Link(network.compressor(), 9);
+      CodecWorkspace workspace = new CodecWorkspace(network.compressor(), 9);
       Random random = new Random(4);
       SharedVector[] copies =
-          Stream.generate(() -> new SharedVector(link)).limit(6).toArray(SharedVector[]::new);
+          Stream.generate(() -> new SharedVector(workspace)).limit(6).toArray(SharedVector[]::new);
       Arrays.stream(copies)
           .forEach(copy -> Vectors.add(copy.state(), 1, Fixtures.gaussian(random, 9, 1)));
       int draws = compressor.startsWith("random") ? 100 : 1;
@@ -101,7 +103,7 @@ class TheoryTest {
         double expected = 0;
         SharedVector[] next = copies;
         for (int draw = 0; draw < draws; draw++) {
-          next = substep(network, link, copies, random);
+          next = substep(network, workspace, copies, random);
           expected += lyapunov(network, next) / draws;
         }
         assertThat(expected)
@@ -113,11 +115,12 @@ class TheoryTest {
   }
 
   private static SharedVector[] substep(
-      Network network, Link link, SharedVector[] before, Random random) throws IOException {
+      Network network, CodecWorkspace workspace, SharedVector[] before, Random random)
+      throws IOException {
     SharedVector[] after = new SharedVector[before.length];
     for (int n = 0; n < after.length; n++) {
-      after[n] = new SharedVector(link);
-      after[n].read(Binary.from(Binary.toBytes(before[n]::write)));
+      after[n] = new SharedVector(workspace);
+      after[n].read(VersionedInput.current(Binary.toBytes(before[n]::write)));
     }
     SharedVector.substep(after, network.graph(), random.nextLong(), network.gamma());
     return after;
@@ -128,7 +131,7 @@ class TheoryTest {
     double disagreement = 0;
     double residual = 0;
     for (SharedVector copy : copies) {
-      DataInput saved = Binary.from(Binary.toBytes(copy::write));
+      DataInput saved = VersionedInput.current(Binary.toBytes(copy::write));
       disagreement += Math.pow(Vectors.distance(copy.state(), mean), 2);
       residual +=
           Math.pow(Vectors.distance(Binary.readDoubles(saved), Binary.readDoubles(saved)), 2);
@@ -146,9 +149,11 @@ class TheoryTest {
             "agents=4 dimension=2 loss=linear compressor=quantize:6 gamma=theory schedule=theory"
                 + " evaluate=true potential="
                 + potential);
-    assertThat(Guarantee.unmetConditions(network)).isEmpty();
+    assertThat(TheoremConditions.unmetConditions(network)).isEmpty();
     double[] last = new double[1];
-    Simulator simulator = new Simulator(network, prediction -> last[0] = prediction.prediction());
+    Simulator simulator =
+        new Simulator(
+            network, RuntimeConfig.DEFAULT, prediction -> last[0] = prediction.prediction());
     double[] sum = new double[2];
     for (int round = 0; round < rounds; round++) {
       for (int agent = 0; agent < 4; agent++) {
@@ -167,7 +172,7 @@ class TheoryTest {
     for (double norm : new double[] {0, 1, 1e3, 1e9}) {
       double regret = end.networkLoss() + norm * Vectors.norm(sum);
       assertThat(regret)
-          .isLessThanOrEqualTo(Guarantee.regretBound(network, rounds, norm).orElseThrow());
+          .isLessThanOrEqualTo(TheoremConditions.regretBound(network, rounds, norm).orElseThrow());
     }
     // Far tighter than the bound: with this much gossip, the network loses at most its endowment.
     assertThat(end.networkLoss()).isLessThanOrEqualTo(1.001);
@@ -175,7 +180,7 @@ class TheoryTest {
 
   @Test
   void unmetConditionsAreNamed() {
-    assertThat(Guarantee.unmetConditions(Fixtures.network("dimension=20 gamma=0.5")))
+    assertThat(TheoremConditions.unmetConditions(Fixtures.network("dimension=20 gamma=0.5")))
         .containsExactly(
             "gamma is 0.5, above the theorem's 0.023083",
             "the schedule must be linear:C with C at least 3982.39");
@@ -209,7 +214,7 @@ class TheoryTest {
                     .sum());
       }
     }
-    assertThat(Hindsight.best(loss, 2, 2, 1, rows).loss())
+    assertThat(BestFixedModel.best(loss, 2, 2, 1, rows).loss())
         .isBetween(0.95 * best, best * (1 + 1e-6));
   }
 }

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Rejection;
+import deco.core.input.Limits;
 import deco.core.network.Schema;
-import deco.core.settings.Limits;
-import deco.data.json.SampleParser;
-import deco.flink.wire.Forms;
+import deco.flink.wire.BinaryTypes;
+import deco.io.json.SampleParser;
 import java.util.Arrays;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
@@ -61,11 +61,11 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
     byte[] key = record.key();
     return key == null || key.length == 0
         ? record.partition()
-        : schema.roster().require(new String(key, UTF_8));
+        : schema.agentNames().require(new String(key, UTF_8));
   }
 
   @Override
   public TypeInformation<Input> getProducedType() {
-    return Forms.INPUT;
+    return BinaryTypes.INPUT;
   }
 }

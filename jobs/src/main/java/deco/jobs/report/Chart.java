@@ -3,7 +3,7 @@ package deco.jobs.report;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import deco.jobs.results.Json;
+import deco.io.json.Json;
 import java.util.Arrays;
 import java.util.List;
 

@@ -3,8 +3,8 @@ package deco.jobs.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import deco.core.text.Texts;
-import deco.jobs.results.Json;
+import deco.core.input.Texts;
+import deco.io.json.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

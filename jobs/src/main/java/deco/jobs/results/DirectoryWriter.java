@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
 import deco.flink.wire.SavedState;
+import deco.jobs.config.OutputKind;
 import java.io.DataInput;
 import java.io.File;
 import java.io.IOException;
@@ -29,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * Writes all output to a directory, each line exactly once. A checkpoint holds the files' lengths,
  * and a restore cuts them back to those. Flink's file sink cannot serve, as it writes many parts.
  *
- * <p>A hidden file and the checkpoint share a random name, so that only the files that the lengths
- * belong to are ever cut. In any other directory, a resumed run goes on with new files.
+ * <p>The checkpoint and a hidden file in the directory hold the same random id, and files are cut
+ * back only if the ids match. In any other directory, a resumed run goes on with new files.
  */
 public final class DirectoryWriter extends AbstractStreamOperator<Void>
     implements OneInputStreamOperator<Tuple2<Byte, byte[]>, Void> {
@@ -112,7 +113,7 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
 
   @Override
   public void processElement(StreamRecord<Tuple2<Byte, byte[]>> record) throws IOException {
-    directory().write(Artifact.kindOf(record.getValue()), record.getValue().f1);
+    directory().write(OutputKind.kindOf(record.getValue()), record.getValue().f1);
   }
 
   @Override

@@ -2,8 +2,8 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.Prediction;
-import deco.core.graph.Roster;
-import deco.data.json.JsonBytes;
+import deco.core.graph.AgentNames;
+import deco.io.json.JsonBytes;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -18,11 +18,11 @@ public final class PredictionWriter implements Serializable {
   private static final SerializedString LABEL = new SerializedString("label");
   private static final SerializedString LOSS = new SerializedString("loss");
 
-  private final Roster roster;
+  private final AgentNames agentNames;
   private transient @Nullable JsonBytes bytes;
 
-  public PredictionWriter(Roster roster) {
-    this.roster = roster;
+  public PredictionWriter(AgentNames agentNames) {
+    this.agentNames = agentNames;
   }
 
   public byte[] write(Prediction prediction) {
@@ -32,7 +32,7 @@ public final class PredictionWriter implements Serializable {
     boolean labelled = prediction.index() >= 0;
     return bytes.object(
         json -> {
-          JsonBytes.writeAgent(json, roster, prediction.agent());
+          JsonBytes.writeAgent(json, agentNames, prediction.agent());
           if (labelled) {
             json.writeFieldName(INDEX);
             json.writeNumber(prediction.index());

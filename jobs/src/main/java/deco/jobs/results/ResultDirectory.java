@@ -1,11 +1,10 @@
 package deco.jobs.results;
 
-import static java.util.Objects.requireNonNull;
-
 import deco.core.BadInputException;
+import deco.core.input.Texts;
 import deco.core.settings.Settings;
-import deco.core.text.Texts;
-import deco.jobs.JobSetting;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.OutputKind;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,7 +20,6 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 
 /** The files of a run's output. Lines are appended; any other file is replaced in one step. */
@@ -34,21 +32,18 @@ public final class ResultDirectory implements Closeable {
   private record Log(FileChannel channel, OutputStream out) {}
 
   private final Path root;
-  private final Map<Artifact, Log> logs = new EnumMap<>(Artifact.class);
+  private final Map<OutputKind, Log> logs = new EnumMap<>(OutputKind.class);
 
   /** Makes sure that a new run can write to a directory, and loses nothing by it. */
   public static void claim(Path directory, Settings settings) {
-    claim(
-        directory,
-        settings,
-        Arrays.stream(Artifact.values()).map(Artifact::file).filter(Objects::nonNull).toList());
+    claim(directory, settings, Arrays.stream(OutputKind.values()).map(OutputKind::file).toList());
   }
 
   /** Makes sure that the named files can be written to a directory, and that nothing is lost. */
   public static void claim(Path directory, Settings settings, List<String> files) {
     List<String> present =
         files.stream().filter(file -> Files.exists(directory.resolve(file))).toList();
-    if (!present.isEmpty() && !settings.get(JobSetting.OVERWRITE).isOn()) {
+    if (!present.isEmpty() && !settings.get(JobSettings.OVERWRITE)) {
       throw new BadInputException(
           "The output "
               + Texts.quote(directory)
@@ -84,9 +79,9 @@ public final class ResultDirectory implements Closeable {
     if (lengths.isEmpty()) {
       Files.deleteIfExists(root.resolve(MARK));
     }
-    for (Artifact kind : Artifact.values()) {
+    for (OutputKind kind : OutputKind.values()) {
       String file = kind.file();
-      if (file != null && kind.isLine()) {
+      if (kind.isLine()) {
         long length = lengths.getOrDefault(file, 0L);
         FileChannel channel =
             FileChannel.open(
@@ -96,19 +91,19 @@ public final class ResultDirectory implements Closeable {
             new Log(
                 channel.truncate(length).position(length),
                 new BufferedOutputStream(Channels.newOutputStream(channel), BUFFER)));
-      } else if (file != null && lengths.isEmpty()) {
+      } else if (lengths.isEmpty()) {
         Files.deleteIfExists(root.resolve(file));
       }
     }
   }
 
-  public void write(Artifact kind, byte[] content) {
+  public void write(OutputKind kind, byte[] content) {
     try {
       Log log = logs.get(kind);
       if (log != null) {
         log.out().write(content);
         log.out().write('\n');
-      } else if (kind.file() != null) {
+      } else {
         replace(kind.file(), content);
       }
     } catch (IOException e) {
@@ -140,9 +135,9 @@ public final class ResultDirectory implements Closeable {
   Map<String, Long> sync() throws IOException {
     flush();
     Map<String, Long> lengths = new TreeMap<>();
-    for (Map.Entry<Artifact, Log> log : logs.entrySet()) {
+    for (Map.Entry<OutputKind, Log> log : logs.entrySet()) {
       log.getValue().channel().force(false);
-      lengths.put(requireNonNull(log.getKey().file()), log.getValue().channel().position());
+      lengths.put(log.getKey().file(), log.getValue().channel().position());
     }
     return lengths;
   }

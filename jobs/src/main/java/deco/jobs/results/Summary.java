@@ -2,19 +2,20 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
-import deco.core.export.TypedSettings;
-import deco.core.learner.RadialRule;
+import deco.core.learner.RadialLearnerFactory;
 import deco.core.loss.Loss;
-import deco.core.metrics.Ledger;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.network.Cost;
-import deco.core.network.Guarantee;
+import deco.core.network.GossipCost;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
-import deco.core.settings.LearnerSetting;
-import deco.core.theory.Hindsight;
-import deco.data.file.DataFile;
-import deco.jobs.Run;
+import deco.core.network.TheoremConditions;
+import deco.core.settings.Settings;
+import deco.core.theory.BestFixedModel;
+import deco.io.file.DataFile;
+import deco.io.json.Json;
+import deco.jobs.config.JobConfig;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,42 +25,47 @@ final class Summary {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
 
-  /** With fewer samples than this for each agent, a run is mostly its start. */
+  /**
+   * With fewer samples than this for each agent, the first poor predictions dominate the mean loss.
+   */
   private static final long FEW_SAMPLES = 150;
 
   private Summary() {}
 
-  static ObjectNode of(Run run, Network network, Ledger ledger) {
-    Totals totals = ledger.now().totals();
+  static ObjectNode of(JobConfig config, Network network, MetricsAggregator aggregator) {
+    Totals totals = aggregator.now().totals();
     ObjectNode summary =
         Json.object()
             .put("samples", totals.samples())
-            .put("rejected", ledger.rejected())
+            .put("rejected", aggregator.rejected())
             .put("rounds", totals.rounds());
-    withMeasures(summary, network, ledger.now())
-        .put("uncompressed_bits", Math.round(Cost.of(network, totals.rounds()).uncompressedBits()))
-        .put("wire_bytes", ledger.wireBytes())
+    withMeasures(summary, network, aggregator.now())
+        .put(
+            "uncompressed_bits",
+            Math.round(GossipCost.of(network, totals.rounds()).uncompressedBits()))
+        .put("wire_bytes", aggregator.wireBytes())
         .put("gamma", network.gamma());
-    if (network.evaluates() && run.file() != null && totals.samples() > 0) {
-      addRegret(summary, network, run.file(), ledger.now());
+    if (network.evaluates() && config.file() != null && totals.samples() > 0) {
+      addRegret(summary, network, config.file(), aggregator.now());
     }
-    advice(run, network, totals).ifPresent(advice -> summary.put("advice", advice));
-    summary.set("settings", Json.tree(TypedSettings.of(run.used())));
+    advice(config, network, totals).ifPresent(advice -> summary.put("advice", advice));
+    summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
     return summary;
   }
 
-  private static Optional<String> advice(Run run, Network network, Totals totals) {
+  private static Optional<String> advice(JobConfig config, Network network, Totals totals) {
     // On gradients, the constant predictor is no model at all.
     if (totals.samples() == 0 || network.loss() instanceof Loss.Linear) {
       return Optional.empty();
     }
-    if (network.rule() instanceof RadialRule && totals.loss() >= totals.constantLoss()) {
+    if (network.learnerFactory() instanceof RadialLearnerFactory
+        && totals.loss() >= totals.constantLoss()) {
       return Optional.of(
           "This is no better than a constant. The learner needs scaled rows and has no intercept;"
               + " for raw data, use --learner adaptive.");
     }
     return totals.samples() < FEW_SAMPLES * network.size()
-            && !run.settings().has(LearnerSetting.AGENTS)
+            && !config.settings().has(LearnerSettings.AGENTS)
         ? Optional.of(
             "The samples are few for " + network.size() + " agents. Try fewer, such as --agents 1.")
         : Optional.empty();
@@ -84,7 +90,7 @@ final class Summary {
       ObjectNode summary, Network network, DataFile file, Progress progress) {
     if (network.playsOnArrival()
         || network.loss() instanceof Loss.Linear
-        || !(network.rule() instanceof RadialRule)) {
+        || !(network.learnerFactory() instanceof RadialLearnerFactory)) {
       summary.put(
           "regret_omitted",
           "it needs count rounds, a loss with a least value, and a learner other than adaptive");
@@ -98,16 +104,16 @@ final class Summary {
       summary.put("regret_omitted", "the file is too large to fit the best fixed model in memory");
       return;
     }
-    Hindsight.Comparator best =
-        Hindsight.best(
+    BestFixedModel.Comparator best =
+        BestFixedModel.best(
             network.loss(), network.dimension(), network.size(), network.batch(), file.samples());
     summary
         .put("network_regret", progress.networkLoss() - best.loss())
         .put("comparator_loss", best.loss())
         .put("comparator_norm", best.norm());
-    Guarantee.regretBound(network, progress.totals().rounds(), best.norm())
+    TheoremConditions.regretBound(network, progress.totals().rounds(), best.norm())
         .ifPresent(bound -> summary.put("regret_bound", bound));
-    List<String> unmet = Guarantee.unmetConditions(network);
+    List<String> unmet = TheoremConditions.unmetConditions(network);
     summary.put("meets_conditions", unmet.isEmpty()).set("unmet_conditions", Json.tree(unmet));
   }
 }

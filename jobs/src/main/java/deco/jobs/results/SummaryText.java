@@ -1,7 +1,7 @@
 package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.text.Texts;
+import deco.core.input.Texts;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
-import deco.core.network.Network;
 import java.util.Arrays;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
@@ -19,75 +18,69 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The keyed operator that runs the agents: samples come on the first input, and packets from the
- * loop on the second. It adds to {@link Subtask} only what Flink needs.
+ * loop on the second. It adds to {@link AgentDriver} only what Flink needs.
  */
 final class AgentOperator extends AbstractStreamOperator<Prediction>
     implements TwoInputStreamOperator<Input, Packet, Prediction>, BoundedMultiInput {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 50;
 
-  private final String loop;
-  private final Network network;
-  private final Placement placement;
-  private final Supply supply;
+  private final LoopConfig loop;
 
   private transient @Nullable AgentStore store;
-  private transient @Nullable Junction junction;
-  private transient @Nullable Subtask subtask;
+  private transient @Nullable FeedbackChannel channel;
+  private transient @Nullable AgentDriver driver;
   private transient boolean isTicking;
 
-  AgentOperator(String loop, Network network, Placement placement, Supply supply) {
+  AgentOperator(LoopConfig loop) {
     this.loop = loop;
-    this.network = network;
-    this.placement = placement;
-    this.supply = supply;
   }
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
     try {
-      Topology.requireAlignedCheckpoints(getContainingTask().getJobConfiguration());
-      store = new AgentStore(context, this, placement, network);
-      junction = Junction.join(loop, getMetricGroup(), Junction.Role.OPERATOR);
+      GossipTopology.requireAlignedCheckpoints(getContainingTask().getJobConfiguration());
+      store = new AgentStore(context, this, loop.keyAssigner(), loop.network());
+      channel = FeedbackChannel.join(loop.name(), getMetricGroup(), FeedbackChannel.Role.OPERATOR);
       StreamRecord<Prediction> record = new StreamRecord<>(null);
-      subtask =
-          new Subtask(
-              store.network(),
-              placement,
-              supply,
-              junction,
-              getRuntimeContext(),
+      driver =
+          new AgentDriver(
+              loop.withNetwork(store.network()),
+              channel,
+              getRuntimeContext().getTaskInfo().getIndexOfThisSubtask(),
+              getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks(),
+              getMetricGroup().addGroup("deco"),
               prediction -> output.collect(record.replace(prediction)),
-              report -> output.collect(Topology.REPORTS, new StreamRecord<>(report)));
-      store.restore(subtask.cohort());
+              report -> output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)));
+      store.restore(driver.group());
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }
   }
 
-  private Subtask subtask() {
-    return requireNonNull(subtask);
+  private AgentDriver driver() {
+    return requireNonNull(driver);
   }
 
   @Override
   public void open() {
-    subtask().start();
+    driver().start();
     keepTicking();
   }
 
   @Override
   public void processElement1(StreamRecord<Input> record) {
-    subtask().take(record.getValue());
+    driver().take(record.getValue());
     keepTicking();
   }
 
   @Override
   public void processElement2(StreamRecord<Packet> record) {
-    subtask().receive(record.getValue());
+    driver().receive(record.getValue());
     keepTicking();
   }
 
-  /** The clock runs only while something happens or is overdue, so an idle job uses no CPU. */
+  /** The timer runs only while something happens or is overdue, so an idle job uses no CPU. */
   @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
   private void keepTicking() {
     if (!isTicking) {
@@ -97,7 +90,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
               getProcessingTimeService().getCurrentProcessingTime() + TICK_MILLIS,
               scheduled -> {
                 isTicking = false;
-                if (subtask().tick(getProcessingTimeService().getCurrentProcessingTime())) {
+                if (driver().tick(getProcessingTimeService().getCurrentProcessingTime())) {
                   keepTicking();
                 }
               });
@@ -107,33 +100,36 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   @Override
   public void endInput(int input) {
     if (input == 1) {
-      subtask().endSamples();
+      driver().endSamples();
     }
   }
 
   @Override
   public void finish() {
-    subtask().finish();
+    driver().finish();
   }
 
-  /** Flink tells no operator of a stop before its barrier has gone on, but the inputs show it. */
+  /**
+   * Publishes the models before a stop's savepoint. Flink tells operators of a stop only after the
+   * barrier, so this asks the input gates.
+   */
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) {
     if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
         .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
-      subtask().publish();
+      driver().publish();
     }
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(store).save(subtask().cohort());
+    requireNonNull(store).save(driver().group());
   }
 
   @Override
   public void close() throws Exception {
-    if (junction != null) {
-      junction.leave();
+    if (channel != null) {
+      channel.leave();
     }
     super.close();
   }

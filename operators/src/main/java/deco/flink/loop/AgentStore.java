@@ -1,7 +1,7 @@
 package deco.flink.loop;
 
 import deco.core.BadInputException;
-import deco.core.agent.Cohort;
+import deco.core.agent.AgentGroup;
 import deco.core.network.Fingerprint;
 import deco.core.network.Network;
 import deco.flink.wire.SavedState;
@@ -19,12 +19,13 @@ import org.apache.flink.streaming.api.operators.KeyContext;
  */
 final class AgentStore {
   private final KeyContext keys;
-  private final Placement placement;
+  private final AgentKeyAssigner keyAssigner;
   private final ValueState<byte[]> agents;
 
   /**
-   * Union state, so that every subtask checks it whatever became of the agents' keys. It also makes
-   * Flink decline a checkpoint that lacks the agents of a subtask that has already finished.
+   * The saved settings. They are union state, so that every subtask can check them, even one
+   * without agents. It also makes Flink decline a checkpoint that lacks the agents of a subtask
+   * that has already finished.
    */
   private final ListState<byte[]> fingerprint;
 
@@ -33,10 +34,13 @@ final class AgentStore {
 
   /** Opens the state, and refuses it if it was saved under settings that do not fit. */
   AgentStore(
-      StateInitializationContext context, KeyContext keys, Placement placement, Network wanted)
+      StateInitializationContext context,
+      KeyContext keys,
+      AgentKeyAssigner keyAssigner,
+      Network wanted)
       throws Exception {
     this.keys = keys;
-    this.placement = placement;
+    this.keyAssigner = keyAssigner;
     agents =
         context
             .getKeyedStateStore()
@@ -53,24 +57,24 @@ final class AgentStore {
     return network;
   }
 
-  void restore(Cohort cohort) throws IOException {
-    for (int agent : isResumed ? cohort.numbers().toArray() : new int[0]) {
-      keys.setCurrentKey(placement.keyOfAgent(agent));
+  void restore(AgentGroup group) throws IOException {
+    for (int agent : isResumed ? group.numbers().toArray() : new int[0]) {
+      keys.setCurrentKey(keyAssigner.keyOfAgent(agent));
       byte[] saved = agents.value();
       if (saved == null) {
         throw new BadInputException(
             "The saved state lacks "
-                + network.roster().describe(agent)
+                + network.agentNames().describe(agent)
                 + ". Resume from an earlier checkpoint.");
       }
-      cohort.restore(agent, SavedState.unpack(saved));
+      group.restore(agent, SavedState.unpack(saved));
     }
   }
 
-  void save(Cohort cohort) throws IOException {
-    for (int agent : cohort.numbers().toArray()) {
-      keys.setCurrentKey(placement.keyOfAgent(agent));
-      agents.update(SavedState.pack(out -> cohort.save(agent, out)));
+  void save(AgentGroup group) throws IOException {
+    for (int agent : group.numbers().toArray()) {
+      keys.setCurrentKey(keyAssigner.keyOfAgent(agent));
+      agents.update(SavedState.pack(out -> group.save(agent, out)));
     }
   }
 }

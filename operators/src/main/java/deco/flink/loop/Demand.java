@@ -1,27 +1,28 @@
 package deco.flink.loop;
 
-import deco.core.binary.Binary;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.BitSet;
 
 /**
- * What agents want of the sources. The sets are never changed once they are here.
+ * What agents want of the sources. The sets must not be modified.
  *
  * @param full agents that have enough samples waiting
- * @param hungry agents whose lack of samples has held up the rounds for a moment
- * @param desperate whether that has lasted so long that any split should be read in hope
+ * @param starved agents whose lack of samples has held up the rounds for a moment
+ * @param readsAllSplits whether that has lasted so long that every split should be read, in case
+ *     one holds the missing samples
  * @param exhausted whether waiting samples have reached the buffer limit
  */
-record Demand(BitSet full, BitSet hungry, boolean desperate, boolean exhausted) {
+record Demand(BitSet full, BitSet starved, boolean readsAllSplits, boolean exhausted) {
   static final Demand NONE = new Demand(new BitSet(), new BitSet(), false, false);
 
   Demand plus(Demand other) {
     return new Demand(
         union(full, other.full),
-        union(hungry, other.hungry),
-        desperate || other.desperate,
+        union(starved, other.starved),
+        readsAllSplits || other.readsAllSplits,
         exhausted || other.exhausted);
   }
 
@@ -33,13 +34,14 @@ record Demand(BitSet full, BitSet hungry, boolean desperate, boolean exhausted) 
 
   /** Returns whether to stop reading a split that has carried samples for these agents. */
   boolean holds(BitSet agents) {
-    return agents.intersects(full) && (exhausted || !(desperate || agents.intersects(hungry)));
+    return agents.intersects(full)
+        && (exhausted || !(readsAllSplits || agents.intersects(starved)));
   }
 
   void write(DataOutput out) throws IOException {
     Binary.writeBytes(out, full.toByteArray());
-    Binary.writeBytes(out, hungry.toByteArray());
-    out.writeBoolean(desperate);
+    Binary.writeBytes(out, starved.toByteArray());
+    out.writeBoolean(readsAllSplits);
     out.writeBoolean(exhausted);
   }
 

@@ -31,19 +31,20 @@ final class LoopHead extends CountingSource<Packet> {
 
   @Override
   public SourceReader<Packet, NumberSequenceSplit> createReader(SourceReaderContext context) {
-    Junction junction = Junction.join(loop, context.metricGroup(), Junction.Role.HEAD);
+    FeedbackChannel channel =
+        FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.HEAD);
     return new SourceReader<>() {
       @Override
       public void start() {}
 
       @Override
       public InputStatus pollNext(ReaderOutput<Packet> output) {
-        boolean ended = junction.hasEnded();
-        Packet packet = junction.poll();
+        boolean ended = channel.hasEnded();
+        Packet packet = channel.poll();
         if (packet != null) {
           output.collect(packet);
         }
-        if (!junction.isEmpty()) {
+        if (!channel.isEmpty()) {
           return InputStatus.MORE_AVAILABLE;
         }
         return ended ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
@@ -51,7 +52,7 @@ final class LoopHead extends CountingSource<Packet> {
 
       @Override
       public CompletableFuture<Void> isAvailable() {
-        return junction.whenPosted();
+        return channel.whenPosted();
       }
 
       @Override
@@ -67,7 +68,7 @@ final class LoopHead extends CountingSource<Packet> {
 
       @Override
       public void close() {
-        junction.leave();
+        channel.leave();
       }
     };
   }

@@ -12,23 +12,28 @@ final class Outbox {
   /** A packet's key, kind and count, with the length and tag that Flink puts before a record. */
   private static final int PACKET_BYTES = 14;
 
-  private final Junction junction;
+  private final FeedbackChannel channel;
   private final Graph graph;
-  private final Placement placement;
+  private final AgentKeyAssigner keyAssigner;
   private final int subtask;
   private final int[] keys;
   private final List<List<Message>> gathered = new ArrayList<>();
   private boolean isEmpty = true;
   private long bytes;
 
-  Outbox(Junction junction, Graph graph, Placement placement, int subtask, int parallelism) {
-    this.junction = junction;
+  Outbox(
+      FeedbackChannel channel,
+      Graph graph,
+      AgentKeyAssigner keyAssigner,
+      int subtask,
+      int parallelism) {
+    this.channel = channel;
     this.graph = graph;
-    this.placement = placement;
+    this.keyAssigner = keyAssigner;
     this.subtask = subtask;
     keys =
         IntStream.range(0, parallelism)
-            .map(other -> placement.keyOfSubtask(other, parallelism))
+            .map(other -> keyAssigner.keyOfSubtask(other, parallelism))
             .toArray();
     IntStream.range(0, parallelism).forEach(other -> gathered.add(new ArrayList<>()));
   }
@@ -39,14 +44,15 @@ final class Outbox {
     return degree > 0
         && IntStream.of(0, degree - 1)
             .anyMatch(
-                slot -> placement.subtaskOf(graph.neighbour(agent, slot), keys.length) != subtask);
+                slot ->
+                    keyAssigner.subtaskOf(graph.neighbour(agent, slot), keys.length) != subtask);
   }
 
   /** Adds a message once for each other subtask that has a neighbour of its sender. */
   void add(Message message) {
     int last = -1;
     for (int slot = 0; slot < graph.degree(message.sender()); slot++) {
-      int receiver = placement.subtaskOf(graph.neighbour(message.sender(), slot), keys.length);
+      int receiver = keyAssigner.subtaskOf(graph.neighbour(message.sender(), slot), keys.length);
       if (receiver != subtask && receiver != last) {
         gathered.get(receiver).add(message);
         bytes += message.wireBytes();
@@ -59,7 +65,7 @@ final class Outbox {
   void flush() {
     for (int receiver = 0; !isEmpty && receiver < keys.length; receiver++) {
       if (!gathered.get(receiver).isEmpty()) {
-        junction.post(new Packet.Gossip(keys[receiver], gathered.set(receiver, new ArrayList<>())));
+        channel.post(new Packet.Gossip(keys[receiver], gathered.set(receiver, new ArrayList<>())));
         bytes += PACKET_BYTES;
       }
     }
@@ -74,14 +80,14 @@ final class Outbox {
   }
 
   void resumeLater() {
-    junction.post(new Packet.Resume(keys[subtask]));
+    channel.post(new Packet.Resume(keys[subtask]));
   }
 
   /** Sends each other subtask the packet made for its key. */
   void tellOthers(IntFunction<Packet> packet) {
     for (int receiver = 0; receiver < keys.length; receiver++) {
       if (receiver != subtask) {
-        junction.post(packet.apply(keys[receiver]));
+        channel.post(packet.apply(keys[receiver]));
       }
     }
   }

@@ -1,9 +1,9 @@
 package deco.flink.loop;
 
-import deco.core.binary.Binary;
 import deco.core.gossip.Message;
-import deco.core.settings.Limits;
-import deco.flink.wire.Form;
+import deco.core.input.Limits;
+import deco.core.state.Binary;
+import deco.flink.wire.BinaryTypeInfo;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -18,7 +18,7 @@ sealed interface Packet {
   /** Messages of agents that have a neighbour in the receiving subtask. */
   record Gossip(int key, List<Message> messages) implements Packet {}
 
-  /** Tells a subtask to go on with work that it put off, so that other records got their turn. */
+  /** Tells a subtask to continue work that it interrupted to let other records through. */
   record Resume(int key) implements Packet {}
 
   /** Says that a subtask's samples have ended, and how many rounds they need. */
@@ -27,7 +27,7 @@ sealed interface Packet {
   /** Says what a subtask wants of the sources. */
   record Wants(int key, int subtask, Demand demand) implements Packet {}
 
-  Form<Packet> FORM = new Form<>(Packet.class, Packet::write, Packet::read);
+  BinaryTypeInfo<Packet> FORM = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
 
   private static void write(DataOutput out, Packet packet) throws IOException {
     out.writeInt(packet.key());

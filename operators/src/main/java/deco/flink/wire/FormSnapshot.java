@@ -2,6 +2,7 @@ package deco.flink.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
@@ -12,22 +13,22 @@ import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Records which form, in which version, a user's own state was written in. Savepoints name this
- * class, so it must keep its name and its package.
+ * Records which of deco's types a user's own state holds, and in which format version. Savepoints
+ * name this class, so it must keep its name and its package.
  */
 public final class FormSnapshot<T> implements TypeSerializerSnapshot<T> {
-  private @Nullable Form<T> form;
+  private @Nullable BinaryTypeInfo<T> form;
 
   /** For Flink, which then calls {@link #readSnapshot}. */
   public FormSnapshot() {}
 
-  FormSnapshot(Form<T> form) {
+  FormSnapshot(BinaryTypeInfo<T> form) {
     this.form = form;
   }
 
   @Override
   public int getCurrentVersion() {
-    return SavedState.VERSION;
+    return VersionedInput.CURRENT_VERSION;
   }
 
   @Override
@@ -38,13 +39,14 @@ public final class FormSnapshot<T> implements TypeSerializerSnapshot<T> {
   @Override
   @SuppressWarnings("unchecked") // Flink compares the restored form with the job's before any use.
   public void readSnapshot(int version, DataInputView in, ClassLoader loader) throws IOException {
-    SavedState.checkVersion(version);
-    form = (Form<T>) Forms.named(in.readUTF());
+    // Each record's flags say which fields it has, so one reader serves every known version.
+    VersionedInput.requireKnown(version);
+    form = (BinaryTypeInfo<T>) BinaryTypes.named(in.readUTF());
   }
 
   @Override
   public TypeSerializer<T> restoreSerializer() {
-    return new FormSerializer<>(requireNonNull(form));
+    return new BinarySerializer<>(requireNonNull(form));
   }
 
   @Override

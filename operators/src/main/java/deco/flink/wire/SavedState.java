@@ -1,9 +1,11 @@
 package deco.flink.wire;
 
-import deco.core.BadInputException;
-import deco.core.binary.Binary;
-import java.io.DataInput;
+import deco.core.state.Binary;
+import deco.core.state.VersionedInput;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
@@ -11,11 +13,10 @@ import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 
 /**
- * The envelope of everything that deco puts into Flink's state: a format version, and then bytes of
- * our own. No class of ours is named in a savepoint, so classes are free to move.
+ * The envelope of everything that deco puts into Flink's state: a format version, and then deco's
+ * own bytes. It names no class, so classes can be renamed and moved.
  */
 public final class SavedState {
-  static final int VERSION = 1;
 
   public static final TypeSerializer<byte[]> SERIALIZER = BytePrimitiveArraySerializer.INSTANCE;
 
@@ -24,7 +25,7 @@ public final class SavedState {
   public static byte[] pack(Binary.Writable content) throws IOException {
     return Binary.toBytes(
         out -> {
-          out.writeInt(VERSION);
+          out.writeInt(VersionedInput.CURRENT_VERSION);
           content.write(out);
         });
   }
@@ -34,21 +35,10 @@ public final class SavedState {
     state.update(List.of(pack(content)));
   }
 
-  public static DataInput unpack(byte[] saved) throws IOException {
-    DataInput in = Binary.from(saved);
-    checkVersion(in.readInt());
-    return in;
-  }
-
-  static void checkVersion(int version) {
-    if (version != VERSION) {
-      throw new BadInputException(
-          "The saved state has format version "
-              + version
-              + ", and this release of deco reads version "
-              + VERSION
-              + ". Use a later release.");
-    }
+  /** Returns the content, which knows the version that it was saved in. */
+  public static VersionedInput unpack(byte[] saved) throws IOException {
+    InputStream bytes = new ByteArrayInputStream(saved);
+    return new VersionedInput(bytes, new DataInputStream(bytes).readInt());
   }
 
   public static ListStateDescriptor<byte[]> list(String name) {

@@ -14,7 +14,7 @@ class DemandTest {
   }
 
   @Test
-  void aSplitIsHeldOnlyIfItFeedsAFullAgentAndNoHungryOne() {
+  void aSplitIsHeldOnlyIfItFeedsAFullAgentAndNoStarvedOne() {
     Demand demand =
         new Demand(agents(0), agents(), false, false)
             .plus(new Demand(agents(), agents(5), false, false));
@@ -24,7 +24,7 @@ class DemandTest {
   }
 
   @Test
-  void despairOpensEverySplitUntilTheLimit() {
+  void aLongStallOpensEverySplitUntilTheLimit() {
     assertThat(new Demand(agents(0), agents(5), true, false).holds(agents(0))).isFalse();
     assertThat(new Demand(agents(0), agents(5), true, true).holds(agents(0))).isTrue();
     assertThat(new Demand(agents(0), agents(5), true, true).holds(agents(5))).isFalse();

@@ -1,0 +1,61 @@
+package deco.cli;
+
+import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
+import java.nio.file.Path;
+
+/** The settings of single commands. */
+final class CommandSettings {
+  static final Setting<Boolean> JSON = Setting.ofSwitch("json", "Print JSON.");
+  static final Setting<Long> HORIZON =
+      Setting.of(
+          "horizon",
+          "T",
+          SettingType.whole(1, 1_000_000_000_000L),
+          "The rounds to plan for: those of the input file, or else 3000.");
+  static final Setting<Double> COMPARATOR_NORM =
+      Setting.of(
+          "comparator-norm",
+          "NORM",
+          SettingType.positive(1e100),
+          "1",
+          "The norm of the fixed model that the regret bound is against.");
+  static final Setting<Long> SAMPLES =
+      Setting.of(
+          "samples",
+          "N",
+          SettingType.whole(0, Long.MAX_VALUE),
+          "How many samples to write: 3000 for each agent, or all of the input file.");
+  static final Setting<Double> RATE =
+      Setting.of(
+          "rate",
+          "R",
+          SettingType.positive(1e9),
+          "Samples a second. By default as fast as they go.");
+  static final Setting<Integer> PARTITIONS =
+      Setting.of(
+          "partitions",
+          "N",
+          SettingType.integer(1, 10_000),
+          "The partitions of a topic that does not exist yet. By default the broker's number, which"
+              + " for deco's is 1.");
+  static final Setting<Path> MODEL =
+      Setting.of("model", "FILE", SettingType.PATH, "The model.json of a run.");
+  static final Setting<String> AGENT =
+      Setting.of(
+          "agent",
+          "NAME",
+          SettingType.TEXT,
+          "Score every row with this agent's model, or with the network's for 'network'. By default"
+              + " a row that names its agent gets that agent's, and any other the network's.");
+  static final Setting<Integer> PORT =
+      Setting.of("port", "PORT", SettingType.integer(1, 65535), "9092", "The port to listen on.");
+  static final Setting<Path> DIR =
+      Setting.of(
+          "dir",
+          "DIR",
+          SettingType.PATH,
+          "Where the broker keeps its topics. By default a directory that is deleted at the end.");
+
+  private CommandSettings() {}
+}

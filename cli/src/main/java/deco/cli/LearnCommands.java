@@ -1,0 +1,119 @@
+package deco.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.cli.engine.EmbeddedJob;
+import deco.cli.terminal.Terminal;
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.settings.Settings;
+import deco.flink.metrics.JobEvent;
+import deco.io.json.Json;
+import deco.jobs.CompletionReporter;
+import deco.jobs.Simulation;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.OutputKind;
+import deco.jobs.results.JsonResultPublisher;
+import deco.jobs.results.SummaryText;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.JobExecutionResult;
+
+/** The commands {@code run} and {@code simulate}. */
+final class LearnCommands {
+  private LearnCommands() {}
+
+  static void withFlink(Settings settings, Terminal terminal) throws Exception {
+    JobConfig config = start(settings, terminal);
+    Optional<JobExecutionResult> result =
+        new EmbeddedJob(config, terminal).execute(progress -> show(progress, config, terminal));
+    result
+        .flatMap(ended -> CompletionReporter.result(ended, OutputKind.SUMMARY))
+        .ifPresent(summary -> conclude(summary, config, terminal));
+  }
+
+  static void withoutFlink(Settings settings, Terminal terminal) throws IOException {
+    JobConfig config = start(settings, terminal);
+    conclude(Simulation.run(config, event -> show(event, config, terminal)), config, terminal);
+  }
+
+  private static JobConfig start(Settings settings, Terminal terminal) {
+    JobConfig config = JobConfig.of(settings);
+    config.notes().forEach(terminal::note);
+    return config;
+  }
+
+  private static void show(JobEvent event, JobConfig config, Terminal terminal) {
+    // Milestones come in bursts, so only the updates that come by the clock are shown.
+    if (!(event instanceof JobEvent.ProgressUpdate progress) || progress.isMilestone()) {
+      return;
+    }
+    long samples = progress.samples();
+    long rejected = progress.rejected();
+    terminal.progress(
+        config.file() == null
+            ? Double.NaN
+            : (double) (samples + rejected) / Math.max(1, config.file().rows()),
+        "round "
+            + Texts.count(progress.round())
+            + ", "
+            + Texts.count(samples)
+            + " samples, recent loss "
+            + Texts.number(progress.recentLoss())
+            + (rejected > 0 ? ", " + Texts.count(rejected) + " rejected" : ""));
+  }
+
+  private static void conclude(byte[] document, JobConfig config, Terminal terminal) {
+    JsonNode summary = Json.parse(document);
+    long rejected = summary.path("rejected").asLong();
+    long samples = summary.path("samples").asLong();
+    String directory = config.directory();
+    if (rejected > 0) {
+      String where =
+          config.placeOfRejections()
+              + (directory == null
+                  ? ""
+                  : ". The first is " + firstRejection(Path.of(directory, "rejected.jsonl")));
+      if (config.file() != null && 2 * rejected > config.file().rows()) {
+        throw new BadInputException(
+            "Most of the input was refused: "
+                + Texts.count(rejected)
+                + " of "
+                + Texts.count(config.file().rows())
+                + " rows. They are in "
+                + where
+                + ".");
+      }
+      terminal.note(
+          "Refused " + Texts.count(rejected) + " of the records. They are in " + where + ".");
+    }
+    if (directory == null) {
+      terminal.out().println(new String(document, UTF_8));
+    } else {
+      Map<String, String> facts = SummaryText.of(summary);
+      facts.put("Results", Texts.plain(config.settings().text(JobSettings.OUTPUT)));
+      terminal.facts(facts);
+    }
+    if (samples == 0) {
+      terminal.note(
+          "The input has no "
+              + (rejected > 0 ? "usable" : "labelled")
+              + " samples, so nothing was learned.");
+    }
+  }
+
+  private static String firstRejection(Path file) {
+    try (Stream<String> lines = Files.lines(file)) {
+      return JsonResultPublisher.describeRejection(lines.findFirst().orElse("{}").getBytes(UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package deco.cli.bench;
+
+import deco.core.Sample;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.compression.Compressor;
+import deco.core.graph.Graph;
+import deco.core.learner.Learner;
+import deco.core.learner.LearnerFactory;
+import deco.core.loss.Loss;
+import deco.core.model.LinearModel;
+import deco.core.model.UnitBallModel;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.util.function.IntFunction;
+
+/** A learner that computes nothing and sends empty messages, to time the loop alone. */
+record NoOpLearner() implements LearnerFactory, Learner {
+  private static final LinearModel NOTHING = new UnitBallModel(new double[0]);
+
+  @Override
+  public IntFunction<Learner> learners(
+      Graph graph, Compressor compressor, Loss loss, int dimension) {
+    return agent -> this;
+  }
+
+  @Override
+  public long messageBits(Compressor compressor, int dimension, long round) {
+    return 0;
+  }
+
+  @Override
+  public LinearModel model() {
+    return NOTHING;
+  }
+
+  @Override
+  public double[] state() {
+    return new double[0];
+  }
+
+  @Override
+  public double learn(Sample sample, long round, double share) {
+    return 0;
+  }
+
+  @Override
+  public boolean bet(long round) {
+    return true;
+  }
+
+  @Override
+  public void bet(long round, double[] state, double[] weights) {}
+
+  @Override
+  public void send(BitWriter out, long messageSeed) {}
+
+  @Override
+  public void receive(int slot, BitReader in, long messageSeed) {}
+
+  @Override
+  public void mix(double gamma) {}
+
+  @Override
+  public void write(DataOutput out) {}
+
+  @Override
+  public void read(DataInput in) {}
+}

@@ -1,0 +1,21 @@
+package deco.core.agent;
+
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.learner.Learner;
+import deco.core.network.Network;
+import java.util.function.IntFunction;
+
+/** The scratch space and the outputs that the agents of one thread share. */
+record AgentContext(
+    IntFunction<Learner> learners, BitWriter writer, BitReader reader, Outputs outputs) {
+  AgentContext(Network network, Outputs outputs) {
+    this(
+        network
+            .learnerFactory()
+            .learners(network.graph(), network.compressor(), network.loss(), network.dimension()),
+        new BitWriter(),
+        new BitReader(),
+        outputs);
+  }
+}

@@ -1,0 +1,210 @@
+package deco.core.agent;
+
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.gossip.Message;
+import deco.core.graph.Graph;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
+import deco.core.metrics.AgentReport;
+import deco.core.network.Network;
+import deco.core.state.VersionedInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * A range of agents that one thread drives: all of them in the simulator, and one subtask's in
+ * Flink. It delivers their messages to each other, and passes on those with a neighbour outside.
+ */
+public final class AgentGroup {
+  private final Network network;
+  private final Consumer<Message> outside;
+  private final int first;
+  private final Agent[] agents;
+
+  /** A ring buffer of the agents that can advance, each at most once. */
+  private final Agent[] ready;
+
+  private final boolean[] isQueued;
+  private int head;
+  private int queued;
+  private long waitingBytes;
+  private long horizon = -1;
+
+  /** Makes the agents from {@code first} up to, but without, {@code end}. */
+  public AgentGroup(Network network, int first, int end, Outputs outputs) {
+    if (network.graph().edges() > Limits.EDGES) {
+      throw new BadInputException(
+          "The graph has more than "
+              + Texts.count(Limits.EDGES)
+              + " edges. Choose a sparser one, or fewer agents.");
+    }
+    this.network = network;
+    this.first = first;
+    outside = outputs.messages();
+    AgentContext context =
+        new AgentContext(
+            network, new Outputs(outputs.predictions(), outputs.reports(), this::route));
+    agents =
+        IntStream.range(first, end)
+            .mapToObj(number -> new Agent(number, network, context))
+            .toArray(Agent[]::new);
+    ready = new Agent[agents.length];
+    isQueued = new boolean[agents.length];
+  }
+
+  private void route(Message message) {
+    if (deliver(message)) {
+      outside.accept(message);
+    }
+  }
+
+  public IntStream numbers() {
+    return IntStream.range(first, first + agents.length);
+  }
+
+  /** Gives a sample, which must have passed the network's check, to its agent. */
+  public void offer(Sample sample) {
+    Agent agent = agents[sample.agent() - first];
+    waitingBytes -= agent.waitingBytes();
+    agent.offer(sample);
+    waitingBytes += agent.waitingBytes();
+    wake(agent);
+  }
+
+  /** Gives a message to its sender's neighbours here. Returns whether it has others elsewhere. */
+  public boolean deliver(Message message) {
+    Graph graph = network.graph();
+    boolean elsewhere = false;
+    for (int slot = 0, degree = graph.degree(message.sender()); slot < degree; slot++) {
+      int index = graph.neighbour(message.sender(), slot) - first;
+      if (index >= 0 && index < agents.length) {
+        agents[index].accept(message);
+        wake(agents[index]);
+      } else {
+        elsewhere = true;
+      }
+    }
+    return elsewhere;
+  }
+
+  private void wake(Agent agent) {
+    int index = agent.number() - first;
+    if (!isQueued[index] && agent.isReady(horizon)) {
+      isQueued[index] = true;
+      int tail = head + queued++;
+      ready[tail < ready.length ? tail : tail - ready.length] = agent;
+    }
+  }
+
+  /** Makes up to {@code steps} transitions. */
+  public void run(int steps) {
+    for (int step = 0; step < steps && queued > 0; step++) {
+      Agent agent = ready[head];
+      head = head + 1 == ready.length ? 0 : head + 1;
+      queued--;
+      isQueued[agent.number() - first] = false;
+      waitingBytes -= agent.waitingBytes();
+      agent.advance();
+      waitingBytes += agent.waitingBytes();
+      wake(agent);
+    }
+  }
+
+  public boolean hasWork() {
+    return queued > 0;
+  }
+
+  /** Returns the rounds that these agents need for the samples they have been given. */
+  public long roundsNeeded() {
+    return Arrays.stream(agents).mapToLong(Agent::roundsNeeded).max().orElse(0);
+  }
+
+  /** Says that no more samples will come, and that the network needs at least so many rounds. */
+  public void endInput(long rounds) {
+    horizon = Math.max(horizon, rounds);
+    Arrays.stream(agents).forEach(this::wake);
+  }
+
+  /** Returns whether input has ended and every agent has played all rounds known to be needed. */
+  public boolean isDone() {
+    if (horizon < 0 || queued > 0) {
+      return false;
+    }
+    for (Agent agent : agents) {
+      if (agent.round() < horizon) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the agents that hold up a {@code count} round for lack of samples. */
+  public int[] starving() {
+    return horizon >= 0 || network.playsOnArrival()
+        ? new int[0]
+        : numbers().filter(number -> agent(number).isStarving()).toArray();
+  }
+
+  /** Returns all agents that lack samples for a round, even if no neighbour has started it. */
+  public int[] lacking(long round) {
+    return numbers()
+        .filter(number -> agent(number).round() <= round && agent(number).lacksSamples())
+        .toArray();
+  }
+
+  /** Returns the memory that waiting samples take, in all. */
+  public long waitingBytes() {
+    return waitingBytes;
+  }
+
+  public long waitingBytes(int agent) {
+    return agent(agent).waitingBytes();
+  }
+
+  public int waitingSamples(int agent) {
+    return agent(agent).waitingSamples();
+  }
+
+  public long round(int agent) {
+    return agent(agent).round();
+  }
+
+  public AgentReport report(int agent, boolean withModel) {
+    return agent(agent).report(withModel);
+  }
+
+  private Agent agent(int number) {
+    return agents[number - first];
+  }
+
+  public void save(int agent, DataOutput out) throws IOException {
+    agent(agent).write(out);
+  }
+
+  /** Restores a new agent. When all are restored, call {@link #resend}. */
+  public void restore(int number, VersionedInput in) throws IOException {
+    agent(number).read(in);
+    waitingBytes += waitingBytes(number);
+  }
+
+  /** Sends the messages again that may have been on their way when the agents were saved. */
+  public void resend() {
+    for (Agent agent : agents) {
+      agent.resend();
+      wake(agent);
+    }
+  }
+
+  /** Says why {@code count} rounds cannot go on, and what to do. */
+  public static String stalled(Network network, RuntimeConfig runtime, int... missing) {
+    return "Rounds cannot go on: no samples come for "
+        + network.agentNames().describe(missing)
+        + ", and those that wait for the other agents have reached the buffer-limit of "
+        + Texts.number(runtime.bufferLimit() / 1048576.0)
+        + "MB. Use --rounds arrival if agents differ in rate, or raise --buffer-limit.";
+  }
+}

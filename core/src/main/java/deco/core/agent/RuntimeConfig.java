@@ -1,0 +1,36 @@
+package deco.core.agent;
+
+import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
+import deco.core.settings.Settings;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The settings that shape how a job runs, and never what it learns.
+ *
+ * @param bufferLimit the most bytes of waiting samples in one subtask
+ */
+public record RuntimeConfig(Duration modelInterval, long bufferLimit) implements Serializable {
+  public static final Setting<Duration> MODEL_INTERVAL =
+      Setting.of(
+          "model-interval",
+          "DURATION",
+          SettingType.DURATION,
+          "10s",
+          "How often a running job publishes its models, if they have changed.");
+  public static final Setting<Long> BUFFER_LIMIT =
+      Setting.of(
+          "buffer-limit",
+          "SIZE",
+          SettingType.SIZE,
+          "64MB",
+          "The most memory that samples waiting for their round may take in one subtask.");
+  public static final List<Setting<?>> SETTINGS = List.of(MODEL_INTERVAL, BUFFER_LIMIT);
+  public static final RuntimeConfig DEFAULT = of(Settings.defaults());
+
+  public static RuntimeConfig of(Settings settings) {
+    return new RuntimeConfig(settings.get(MODEL_INTERVAL), settings.get(BUFFER_LIMIT));
+  }
+}

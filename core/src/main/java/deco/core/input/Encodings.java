@@ -1,0 +1,86 @@
+package deco.core.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Tells how a text file is encoded from its first bytes. */
+public final class Encodings {
+  private static final int HEAD = 4;
+
+  private Encodings() {}
+
+  /**
+   * Steps over a byte-order mark, and returns the encoding that it or the zeros of UTF-16 show.
+   * Returns null if the start of the text shows none.
+   */
+  public static @Nullable Charset sniff(BufferedInputStream in) throws IOException {
+    in.mark(HEAD);
+    byte[] head = in.readNBytes(HEAD);
+    in.reset();
+    for (Charset charset :
+        List.of(
+            Charset.forName("UTF-32LE"),
+            Charset.forName("UTF-32BE"),
+            UTF_8,
+            StandardCharsets.UTF_16LE,
+            StandardCharsets.UTF_16BE)) {
+      byte[] mark = "\uFEFF".getBytes(charset);
+      if (head.length >= mark.length && Arrays.equals(head, 0, mark.length, mark, 0, mark.length)) {
+        in.skipNBytes(mark.length);
+        return charset;
+      }
+    }
+    if (head.length == HEAD && head[0] != 0 && head[1] == 0 && head[3] == 0) {
+      return StandardCharsets.UTF_16LE;
+    }
+    return head.length == HEAD && head[0] == 0 && head[1] != 0 && head[2] == 0
+        ? StandardCharsets.UTF_16BE
+        : null;
+  }
+
+  /** Reads the whole of a small file, which is UTF-8 unless it shows another encoding. */
+  public static String read(Path file) {
+    try (BufferedInputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+      Charset charset = Objects.requireNonNullElse(sniff(in), UTF_8);
+      return charset.newDecoder().decode(ByteBuffer.wrap(in.readAllBytes())).toString();
+    } catch (IOException e) {
+      throw unreadable(file, e);
+    }
+  }
+
+  /** Explains to the user why a file could not be read. */
+  public static BadInputException unreadable(Path file, IOException cause) {
+    String why;
+    if (cause instanceof NoSuchFileException) {
+      why = "there is no such file";
+    } else if (cause instanceof AccessDeniedException) {
+      why = "permission is denied";
+    } else if (cause instanceof CharacterCodingException) {
+      why = "it is not valid text. Save it as UTF-8";
+    } else if (cause instanceof EOFException) {
+      why = "it is cut short";
+    } else {
+      why =
+          Files.isDirectory(file)
+              ? "it is a directory. Name a file"
+              : Texts.plain(String.valueOf(cause.getMessage()));
+    }
+    return new BadInputException("Cannot read " + Texts.quote(file) + ": " + why + ".", cause);
+  }
+}

@@ -1,0 +1,17 @@
+package deco.core.input;
+
+/** The sizes beyond which input is refused at once. */
+public final class Limits {
+  public static final int AGENTS = 100_000;
+  public static final int DIMENSION = 1 << 20;
+  public static final int EDGES = 5_000_000;
+  public static final int BATCH = 1_000_000;
+  public static final int RECORD_BYTES = 16 << 20;
+  public static final int NESTING = 32;
+  public static final int ID_LENGTH = 4096;
+
+  /** The largest feature, label or wager: squares of such numbers still sum to a finite one. */
+  public static final double MAGNITUDE = 1e150;
+
+  private Limits() {}
+}

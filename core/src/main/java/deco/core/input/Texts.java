@@ -1,0 +1,101 @@
+package deco.core.input;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Puts users' text and numbers into messages. */
+public final class Texts {
+  private static final int LONGEST_QUOTE = 200;
+  private static final int LONGEST_LIST = 10;
+  private static final int MOST_TYPOS = 2;
+
+  private Texts() {}
+
+  /** Quotes text, cut short and with nothing in it that a terminal or a log would act on. */
+  public static String quote(Object text) {
+    String whole = text.toString();
+    return "'"
+        + plain(whole.length() > LONGEST_QUOTE ? whole.substring(0, LONGEST_QUOTE) + "..." : whole)
+        + "'";
+  }
+
+  /** Writes control and formatting characters as escapes. */
+  public static String plain(String text) {
+    StringBuilder out = new StringBuilder();
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      int type = Character.getType(c);
+      if (type == Character.CONTROL
+          || type == Character.FORMAT
+          || type == Character.LINE_SEPARATOR
+          || type == Character.PARAGRAPH_SEPARATOR) {
+        out.append(String.format("\\u%04x", (int) c));
+      } else {
+        out.append(c);
+      }
+    }
+    return out.toString();
+  }
+
+  /** Lists the first few items, and counts the rest. */
+  public static String list(List<String> items) {
+    int rest = items.size() - LONGEST_LIST;
+    return rest <= 0
+        ? String.join(", ", items)
+        : String.join(", ", items.subList(0, LONGEST_LIST)) + " and " + rest + " more";
+  }
+
+  /** Writes a number to six digits, for a person. */
+  public static String number(double value) {
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    double size = Math.abs(value);
+    BigDecimal rounded =
+        new BigDecimal(size >= 1e6 && size < 1e10 ? Math.rint(value) : value)
+            .round(new MathContext(size >= 1e6 && size < 1e10 ? 0 : 6))
+            .stripTrailingZeros();
+    return size == 0 || (size >= 1e-5 && size < 1e10)
+        ? rounded.toPlainString()
+        : rounded.toString().replace("E+", "e").replace('E', 'e');
+  }
+
+  /** Writes a count with commas between the thousands. */
+  public static String count(double value) {
+    return value < 1e15 ? String.format(Locale.ROOT, "%,.0f", value) : number(value);
+  }
+
+  public static String count(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
+  /** Returns the choice that was likely meant by text that is misspelt or cut short. */
+  public static Optional<String> nearest(String text, Collection<String> choices) {
+    return choices.stream()
+        .filter(
+            choice ->
+                distance(text, choice) <= MOST_TYPOS
+                    || (text.length() > MOST_TYPOS && choice.startsWith(text)))
+        .min(Comparator.comparingInt(choice -> distance(text, choice)));
+  }
+
+  /** Returns how many characters must be added, dropped or changed to make one text the other. */
+  public static int distance(String a, String b) {
+    int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+    for (int i = 0; i < a.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 0; j < b.length(); j++) {
+        int changed = diagonal + (a.charAt(i) == b.charAt(j) ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = Math.min(changed, Math.min(row[j], row[j + 1]) + 1);
+      }
+    }
+    return row[b.length()];
+  }
+}

@@ -1,0 +1,56 @@
+package deco.core.learner;
+
+import deco.core.compression.Compressor;
+import deco.core.gossip.CodecWorkspace;
+import deco.core.graph.Graph;
+import deco.core.loss.Loss;
+import deco.core.model.StandardRow;
+import java.util.function.IntFunction;
+
+/**
+ * Makes the learner for raw data. It runs under the paper's protocol, but the paper's theorem does
+ * not cover it. {@link SharedScaler} brings rows to standard units, and {@link Bets} makes the
+ * weights.
+ */
+public record AdaptiveLearnerFactory(double endowment) implements LearnerFactory {
+  private static final int EARLY_ROUNDS = 32;
+  private static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
+
+  /**
+   * Scalers change less and less, as 1/t, so after the first rounds they are gossiped only now and
+   * then.
+   */
+  static boolean sharesScaler(long round) {
+    return round < EARLY_ROUNDS || round % ROUNDS_BETWEEN_SCALER_MESSAGES == 0;
+  }
+
+  @Override
+  public IntFunction<Learner> learners(
+      Graph graph, Compressor compressor, Loss loss, int dimension) {
+    CodecWorkspace columns = new CodecWorkspace(compressor, dimension + 1);
+    CodecWorkspace gains = new CodecWorkspace(compressor, Bets.GAINS);
+    StandardRow row = new StandardRow();
+    return agent ->
+        new AdaptiveLearner(
+            loss,
+            graph,
+            agent,
+            new Bets(endowment, loss.classifies(), columns, gains),
+            new SharedScaler(graph, agent, columns),
+            row);
+  }
+
+  /** The state that the evaluator sees is the weights, so disagreement is from their mean. */
+  @Override
+  public void bet(long round, double[] state, double[] weights) {
+    System.arraycopy(state, 0, weights, 0, weights.length);
+  }
+
+  @Override
+  public long messageBits(Compressor compressor, int dimension, long round) {
+    long column = compressor.bits(dimension + 1);
+    return 3 * column
+        + compressor.bits(Bets.GAINS)
+        + (sharesScaler(round) ? Integer.SIZE + 2 * column : 0);
+  }
+}

@@ -1,0 +1,25 @@
+package deco.core.learner;
+
+import deco.core.compression.Compressor;
+import deco.core.graph.Graph;
+import deco.core.loss.Loss;
+import java.io.Serializable;
+import java.util.function.IntFunction;
+
+/**
+ * Makes the learners of one algorithm. All algorithms run under the same protocol of rounds and
+ * substeps.
+ */
+public interface LearnerFactory extends Serializable {
+  /**
+   * Returns a function from an agent to its learner. The learners share scratch space, so use them
+   * on one thread.
+   */
+  IntFunction<Learner> learners(Graph graph, Compressor compressor, Loss loss, int dimension);
+
+  /** Writes the weights that a state gives in a round. */
+  void bet(long round, double[] state, double[] weights);
+
+  /** Returns the length of a message in a round, without what is sent only when a column is new. */
+  long messageBits(Compressor compressor, int dimension, long round);
+}

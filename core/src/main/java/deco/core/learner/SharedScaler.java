@@ -1,0 +1,172 @@
+package deco.core.learner;
+
+import deco.core.Sample;
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
+import deco.core.gossip.CodecWorkspace;
+import deco.core.graph.Graph;
+import deco.core.input.Limits;
+import deco.core.model.FeatureScaler;
+import deco.core.state.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.hipparchus.util.FastMath;
+
+/**
+ * One agent's {@link FeatureScaler}, which gossip brings into agreement with the other agents'.
+ * Weights can be shared only if all agents scale their rows alike.
+ *
+ * <p>For each column, the centre and the log-scale are the agent's own estimate plus an offset.
+ * Gossip moves offsets between neighbours and keeps their sum, so all scalers tend to the mean of
+ * the estimates. An agent with too few values of a column adopts a neighbour's centre and scale as
+ * its estimate. Until it has an estimate, it publishes nothing for that column.
+ */
+final class SharedScaler {
+  private static final double UNKNOWN = Double.NEGATIVE_INFINITY;
+
+  /**
+   * An agent's scale is at least this share of its own estimate, whatever the other agents' data.
+   */
+  private static final double LEAST_LOG_SHARE = FastMath.log(0.25);
+
+  private static final double MOST_LOG_SCALE = FastMath.log(Limits.MAGNITUDE);
+
+  private final Graph graph;
+  private final int agent;
+  private final Moments moments;
+  private final FeatureScaler scaler;
+  private final ScalerTracker published;
+  private final ScalerTracker[] neighbours;
+  private final double[] centres;
+  private final double[] logScales;
+  private final double[] ownCentres;
+  private final double[] ownLogScales;
+
+  SharedScaler(Graph graph, int agent, CodecWorkspace workspace) {
+    this.graph = graph;
+    this.agent = agent;
+    int columns = workspace.scratch().length;
+    moments = new Moments(columns);
+    scaler = new FeatureScaler(new double[columns], new double[columns]);
+    published = new ScalerTracker(workspace);
+    neighbours =
+        Stream.generate(() -> new ScalerTracker(workspace))
+            .limit(graph.degree(agent))
+            .toArray(ScalerTracker[]::new);
+    centres = new double[columns];
+    logScales = new double[columns];
+    Arrays.fill(logScales, UNKNOWN);
+    ownCentres = new double[columns];
+    ownLogScales = logScales.clone();
+  }
+
+  /** Returns the scaler to predict in. It changes only in {@link #refresh}. */
+  FeatureScaler scaler() {
+    return scaler;
+  }
+
+  void observe(Sample sample, double label) {
+    moments.add(sample, label);
+  }
+
+  /** Moves the scaler by as much as the agent's own estimates have moved, and publishes it. */
+  void send(BitWriter out, long messageSeed) {
+    for (int column = 0; column < centres.length; column++) {
+      // A sparse column may never get three values, so one is enough. It is not centred, so an
+      // outlier can distort only its scale.
+      if (moments.isSettled(column) || (moments.hasSeen(column) && moments.isSparse(column))) {
+        follow(column);
+      } else if (logScales[column] > UNKNOWN && moments.isSparse(column)) {
+        // This agent has seen only zeros here, so it treats the column as sparse and removes its
+        // own share of the centre.
+        centres[column] -= ownCentres[column];
+        ownCentres[column] = 0;
+      }
+    }
+    published.send(centres, logScales, out, messageSeed);
+  }
+
+  private void follow(int column) {
+    double centre = moments.centre(column);
+    double moved = centre + (centres[column] - ownCentres[column]);
+    double logScale = FastMath.log(moments.scale(column, moved));
+    if (Double.isFinite(logScale)) {
+      double offset = logScales[column] == UNKNOWN ? 0 : logScales[column] - ownLogScales[column];
+      centres[column] = moved;
+      logScales[column] =
+          bounded(logScale + (moments.varies(column) ? Math.max(LEAST_LOG_SHARE, offset) : offset));
+      ownCentres[column] = centre;
+      ownLogScales[column] = logScale;
+    }
+  }
+
+  private static double bounded(double logScale) {
+    return Math.max(-MOST_LOG_SCALE, Math.min(MOST_LOG_SCALE, logScale));
+  }
+
+  void receive(int slot, BitReader in, long messageSeed) {
+    neighbours[slot].receive(in, messageSeed);
+  }
+
+  void mix(double gamma) {
+    for (int slot = 0; slot < neighbours.length; slot++) {
+      ScalerTracker other = neighbours[slot];
+      double step = gamma * graph.weight(agent, slot);
+      for (int column = 0; column < centres.length; column++) {
+        if (other.knows(column) && published.knows(column)) {
+          centres[column] += step * (other.centres[column] - published.centres[column]);
+          logScales[column] =
+              bounded(
+                  logScales[column]
+                      + step * (other.logScales[column] - published.logScales[column]));
+        } else if (other.knows(column) && logScales[column] == UNKNOWN) {
+          centres[column] = other.centres[column];
+          logScales[column] = other.logScales[column];
+          ownCentres[column] = centres[column];
+          ownLogScales[column] = logScales[column];
+        }
+      }
+    }
+  }
+
+  /** Brings the scaler to predict in up to date. Two classes have no units, so their scale is 1. */
+  void refresh(boolean classifies) {
+    int label = centres.length - 1;
+    for (int column = 0; column <= label; column++) {
+      if (logScales[column] > UNKNOWN) {
+        scaler.centres()[column] = centres[column];
+        scaler.scales()[column] = FastMath.exp(logScales[column]);
+      } else if (moments.hasSeen(column)) {
+        scaler.centres()[column] = moments.centre(column);
+      }
+    }
+    if (classifies) {
+      scaler.scales()[label] = 1;
+    }
+    scaler.changed();
+  }
+
+  void write(DataOutput out) throws IOException {
+    moments.write(out);
+    Binary.writeAll(
+        out, centres, logScales, ownCentres, ownLogScales, scaler.centres(), scaler.scales());
+    published.write(out);
+    for (ScalerTracker neighbour : neighbours) {
+      neighbour.write(out);
+    }
+  }
+
+  void read(DataInput in) throws IOException {
+    moments.read(in);
+    Binary.readAll(
+        in, centres, logScales, ownCentres, ownLogScales, scaler.centres(), scaler.scales());
+    scaler.changed();
+    published.read(in);
+    for (ScalerTracker neighbour : neighbours) {
+      neighbour.read(in);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package deco.core.metrics;
+
+import deco.core.model.LinearModel;
+import deco.core.model.ModelKind;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An agent's totals at some moment.
+ *
+ * @param milestone whether this is the end of a round at which every agent reports. Other reports
+ *     are sent by the clock
+ */
+public record AgentReport(int agent, boolean milestone, Totals totals, @Nullable LinearModel model)
+    implements Report {
+  /** Milestones are four to each doubling of the rounds, so they are few however long a run is. */
+  public static boolean isMilestone(long rounds) {
+    return Long.numberOfLeadingZeros(rounds) + Long.numberOfTrailingZeros(rounds) >= Long.SIZE - 3;
+  }
+
+  void write(DataOutput out) throws IOException {
+    out.writeInt(agent);
+    out.writeBoolean(milestone);
+    totals.write(out);
+    out.writeBoolean(model != null);
+    if (model != null) {
+      ModelKind.write(out, model);
+    }
+  }
+
+  static AgentReport read(DataInput in) throws IOException {
+    return new AgentReport(
+        in.readInt(),
+        in.readBoolean(),
+        Totals.read(in),
+        in.readBoolean() ? ModelKind.read(in) : null);
+  }
+}

@@ -1,0 +1,142 @@
+package deco.core.metrics;
+
+import deco.core.model.LinearModel;
+import deco.core.network.Network;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds up the agents' reports. Each agent's must come in its own order; the totals are then the
+ * same to the last bit however the agents' reports interleave.
+ */
+public final class MetricsAggregator {
+  private final Evaluator evaluator;
+  private final RoundBarrier<AgentReport> milestones;
+  private final RoundBarrier<Observation> observations;
+  private final Totals[] latest;
+  private final @Nullable LinearModel[] models;
+  private final List<Progress> history = new ArrayList<>();
+  private long rejected;
+  private long wireBytes;
+
+  public MetricsAggregator(Network network) {
+    evaluator = new Evaluator(network);
+    milestones = new RoundBarrier<>(network.size());
+    observations = new RoundBarrier<>(network.size());
+    latest = new Totals[network.size()];
+    Arrays.fill(latest, Totals.ZERO);
+    models = new LinearModel[network.size()];
+  }
+
+  /** Adds a report, and returns whether that added a milestone to the {@link #history}. */
+  public boolean add(Report report) {
+    if (report instanceof AgentReport agentReport) {
+      return addAgentReport(agentReport);
+    }
+    if (report instanceof Observation seen) {
+      List<Observation> round = observations.add(seen.round(), seen.agent, seen);
+      if (!round.isEmpty()) {
+        evaluator.add(round);
+      }
+    } else if (report instanceof Report.Traffic traffic) {
+      wireBytes += traffic.bytes();
+    } else {
+      rejected++;
+    }
+    return false;
+  }
+
+  private boolean addAgentReport(AgentReport report) {
+    latest[report.agent()] = report.totals();
+    if (report.model() != null) {
+      models[report.agent()] = report.model();
+    }
+    List<AgentReport> all =
+        report.milestone()
+            ? milestones.add(report.totals().rounds(), report.agent(), report)
+            : List.of();
+    return !all.isEmpty()
+        && history.add(
+            evaluator.progress(Totals.sum(all.stream().map(AgentReport::totals).toList())));
+  }
+
+  /** Ends the history with the current totals, and returns whether that added to it. */
+  public boolean close() {
+    Progress now = now();
+    return (history.isEmpty() || !history.get(history.size() - 1).equals(now)) && history.add(now);
+  }
+
+  /** Returns the sum of what each agent last reported. */
+  public Progress now() {
+    return evaluator.progress(Totals.sum(agents()));
+  }
+
+  /** Returns the progress at each milestone so far. */
+  public List<Progress> history() {
+    return Collections.unmodifiableList(history);
+  }
+
+  /** Returns what each agent last reported. */
+  public List<Totals> agents() {
+    return List.of(latest);
+  }
+
+  /** Returns each agent's latest model, or an empty list while some agent has reported none. */
+  public List<LinearModel> models() {
+    List<LinearModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
+    return known.size() == models.length ? known : List.of();
+  }
+
+  public long rejected() {
+    return rejected;
+  }
+
+  /** Returns the bytes of gossip that crossed between subtasks. */
+  public long wireBytes() {
+    return wireBytes;
+  }
+
+  /** Writes all but the models, which agents report again. */
+  public void write(DataOutput out) throws IOException {
+    out.writeLong(rejected);
+    out.writeLong(wireBytes);
+    now().write(out);
+    out.writeInt(history.size());
+    for (Progress progress : history) {
+      progress.write(out);
+    }
+    List<Report> pending =
+        Stream.<Report>concat(milestones.pending(), observations.pending()).toList();
+    out.writeInt(pending.size());
+    for (Report report : pending) {
+      Report.write(out, report);
+    }
+    for (Totals totals : latest) {
+      totals.write(out);
+    }
+  }
+
+  /** Restores a new aggregator. */
+  public void read(DataInput in) throws IOException {
+    rejected = in.readLong();
+    wireBytes = in.readLong();
+    evaluator.resume(Progress.read(in));
+    for (int left = in.readInt(); left > 0; left--) {
+      history.add(Progress.read(in));
+    }
+    for (int left = in.readInt(); left > 0; left--) {
+      add(Report.read(in));
+    }
+    for (int agent = 0; agent < latest.length; agent++) {
+      latest[agent] = Totals.read(in);
+    }
+  }
+}

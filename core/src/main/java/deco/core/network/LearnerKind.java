@@ -1,0 +1,116 @@
+package deco.core.network;
+
+import deco.core.BadInputException;
+import deco.core.learner.AdaptiveLearnerFactory;
+import deco.core.learner.LearnerFactory;
+import deco.core.learner.RadialLearnerFactory;
+import deco.core.loss.Loss;
+import deco.core.model.ModelKind;
+import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
+import deco.core.settings.Settings;
+import deco.core.state.VersionedInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * The learners that the setting {@code learner} names. All that differs between them outside their
+ * own code is decided here: their tags in saved state, their models, and the settings they take.
+ */
+public enum LearnerKind {
+  DECO_EF(0, ModelKind.UNIT_BALL),
+  ADAPTIVE(1, ModelKind.STANDARDIZED),
+  DOGD(2, ModelKind.UNIT_BALL),
+  CENTRALIZED(3, ModelKind.UNIT_BALL);
+
+  private final int code;
+  private final ModelKind modelKind;
+
+  LearnerKind(int code, ModelKind modelKind) {
+    this.code = code;
+    this.modelKind = modelKind;
+  }
+
+  public ModelKind modelKind() {
+    return modelKind;
+  }
+
+  /** Returns whether a missing value stays NaN in a row. If not, it becomes 0. */
+  public boolean allowsMissing() {
+    return modelKind == ModelKind.STANDARDIZED;
+  }
+
+  /** Returns the settings that have no effect on this learner. */
+  List<Setting<?>> ignoredSettings() {
+    return switch (this) {
+      case DECO_EF -> List.of(LearnerSettings.LEARNING_RATE);
+      case ADAPTIVE -> List.of(LearnerSettings.POTENTIAL, LearnerSettings.LEARNING_RATE);
+      case DOGD -> List.of(LearnerSettings.POTENTIAL, LearnerSettings.ENDOWMENT);
+      case CENTRALIZED ->
+          List.of(
+              LearnerSettings.GRAPH,
+              LearnerSettings.POTENTIAL,
+              LearnerSettings.LEARNING_RATE,
+              LearnerSettings.COMPRESSOR,
+              LearnerSettings.GAMMA,
+              LearnerSettings.SCHEDULE);
+    };
+  }
+
+  /** Refuses the settings that this learner would ignore, and fills in those that it implies. */
+  Settings complete(Settings settings) {
+    settings.refuse("on the learner " + this, ignoredSettings());
+    if (this != CENTRALIZED) {
+      return settings;
+    }
+    // With exact averaging after each round, every agent has the state of a single learner that is
+    // given the mean gradient.
+    return settings
+        .with(LearnerSettings.POTENTIAL, "kt")
+        .with(LearnerSettings.GRAPH, "complete")
+        .with(LearnerSettings.COMPRESSOR, "identity")
+        .with(LearnerSettings.GAMMA, 1);
+  }
+
+  LearnerFactory factory(Settings settings) {
+    return switch (this) {
+      case DECO_EF, CENTRALIZED ->
+          new RadialLearnerFactory.CoinBetting(
+              settings.get(LearnerSettings.POTENTIAL), settings.get(LearnerSettings.ENDOWMENT));
+      case DOGD ->
+          new RadialLearnerFactory.GradientDescent(settings.get(LearnerSettings.LEARNING_RATE));
+      case ADAPTIVE -> {
+        if (settings.get(LearnerSettings.LOSS) instanceof Loss.Linear) {
+          throw settings.refusal(
+              LearnerSettings.LOSS,
+              "the learner "
+                  + this
+                  + " centres and scales its rows, and a gradient must stay as it is. Use the"
+                  + " learner deco-ef.");
+        }
+        yield new AdaptiveLearnerFactory(settings.get(LearnerSettings.ENDOWMENT));
+      }
+    };
+  }
+
+  /** Writes the tag that starts a learner's saved form. */
+  public void writeTag(DataOutput out) throws IOException {
+    out.writeByte(code);
+  }
+
+  /** Checks that the saved form which follows is this learner's. Version 1 has no tag. */
+  public void requireTag(VersionedInput in) throws IOException {
+    if (in.version() >= 2 && in.readByte() != code) {
+      throw new BadInputException(
+          "The saved state is not that of the learner "
+              + this
+              + ". Resume with the earlier settings, or start with new state.");
+    }
+  }
+
+  @Override
+  public String toString() {
+    return SettingType.nameOf(this);
+  }
+}

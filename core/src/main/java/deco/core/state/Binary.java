@@ -1,0 +1,107 @@
+package deco.core.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.input.Limits;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** Writes and reads arrays and text. Every length is checked before memory is taken for it. */
+public final class Binary {
+  private static final VarHandle DOUBLES =
+      MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.BIG_ENDIAN);
+  private static final int MOST_BYTES = 4 * Limits.RECORD_BYTES;
+
+  private Binary() {}
+
+  /** Reads a length, and refuses one that is negative or over {@code most}. */
+  public static int readLength(DataInput in, int most) throws IOException {
+    int length = in.readInt();
+    if (length < 0 || length > most) {
+      throw new IOException(
+          "Damaged data: a length of " + length + " where at most " + most + " is possible");
+    }
+    return length;
+  }
+
+  public static void writeDoubles(DataOutput out, double[] values) throws IOException {
+    // One write of many bytes is much quicker than many writes of eight.
+    byte[] bytes = new byte[Double.BYTES * values.length];
+    for (int i = 0; i < values.length; i++) {
+      DOUBLES.set(bytes, Double.BYTES * i, values[i]);
+    }
+    out.writeInt(values.length);
+    out.write(bytes);
+  }
+
+  public static double[] readDoubles(DataInput in) throws IOException {
+    byte[] bytes = new byte[Double.BYTES * readLength(in, MOST_BYTES / Double.BYTES)];
+    in.readFully(bytes);
+    double[] values = new double[bytes.length / Double.BYTES];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = (double) DOUBLES.get(bytes, Double.BYTES * i);
+    }
+    return values;
+  }
+
+  public static void writeAll(DataOutput out, double[]... arrays) throws IOException {
+    for (double[] values : arrays) {
+      writeDoubles(out, values);
+    }
+  }
+
+  /** Reads arrays into others that must be of the same lengths. */
+  public static void readAll(DataInput in, double[]... targets) throws IOException {
+    for (double[] target : targets) {
+      double[] values = readDoubles(in);
+      if (values.length != target.length) {
+        throw new IOException(
+            "Damaged data: " + values.length + " values where " + target.length + " belong");
+      }
+      System.arraycopy(values, 0, target, 0, target.length);
+    }
+  }
+
+  public static void writeBytes(DataOutput out, byte[] bytes) throws IOException {
+    out.writeInt(bytes.length);
+    out.write(bytes);
+  }
+
+  public static byte[] readBytes(DataInput in) throws IOException {
+    return readBytes(in, MOST_BYTES);
+  }
+
+  public static byte[] readBytes(DataInput in, int most) throws IOException {
+    byte[] bytes = new byte[readLength(in, most)];
+    in.readFully(bytes);
+    return bytes;
+  }
+
+  public static void writeText(DataOutput out, String text) throws IOException {
+    writeBytes(out, text.getBytes(UTF_8));
+  }
+
+  public static String readText(DataInput in) throws IOException {
+    return new String(readBytes(in), UTF_8);
+  }
+
+  /** Something that can write itself. */
+  @FunctionalInterface
+  public interface Writable {
+    void write(DataOutput out) throws IOException;
+  }
+
+  public static byte[] toBytes(Writable value) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      value.write(out);
+    }
+    return bytes.toByteArray();
+  }
+}

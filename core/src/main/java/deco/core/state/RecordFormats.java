@@ -1,0 +1,117 @@
+package deco.core.state;
+
+import deco.core.Prediction;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.input.Limits;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The binary forms of samples, rejections and predictions. */
+public final class RecordFormats {
+  private static final int SPARSE = 1;
+  private static final int TEXT_ID = 2;
+  private static final int NUMBER_ID = 4;
+
+  private RecordFormats() {}
+
+  public static void writeSample(DataOutput out, Sample sample) throws IOException {
+    int[] indices = sample.indices();
+    out.writeByte((indices == null ? 0 : SPARSE) | idFlag(sample.id()));
+    out.writeInt(sample.agent());
+    out.writeDouble(sample.label());
+    Binary.writeDoubles(out, sample.values());
+    if (indices != null) {
+      out.writeInt(indices.length);
+      for (int index : indices) {
+        out.writeInt(index);
+      }
+    }
+    writeId(out, sample.id());
+  }
+
+  public static Sample readSample(DataInput in) throws IOException {
+    int flags = in.readByte();
+    int agent = in.readInt();
+    double label = in.readDouble();
+    double[] values = Binary.readDoubles(in);
+    Sample sample =
+        (flags & SPARSE) == 0
+            ? Sample.dense(agent, values, label)
+            : Sample.sparse(agent, readIndices(in), values, label);
+    Object id = readId(in, flags);
+    if (id instanceof Long number) {
+      return sample.withId(number);
+    }
+    return id == null ? sample : sample.withId(id.toString());
+  }
+
+  private static int[] readIndices(DataInput in) throws IOException {
+    int[] indices = new int[Binary.readLength(in, Limits.RECORD_BYTES)];
+    for (int i = 0; i < indices.length; i++) {
+      indices[i] = in.readInt();
+    }
+    return indices;
+  }
+
+  public static void writeRejection(DataOutput out, Rejection rejection) throws IOException {
+    Binary.writeText(out, rejection.place());
+    Binary.writeText(out, rejection.reason());
+    byte[] bytes = rejection.bytes();
+    out.writeBoolean(bytes != null);
+    if (bytes != null) {
+      Binary.writeBytes(out, bytes);
+    }
+  }
+
+  public static Rejection readRejection(DataInput in) throws IOException {
+    return new Rejection(
+        Binary.readText(in), Binary.readText(in), in.readBoolean() ? Binary.readBytes(in) : null);
+  }
+
+  public static void writePrediction(DataOutput out, Prediction prediction) throws IOException {
+    out.writeInt(prediction.agent());
+    out.writeLong(prediction.index());
+    out.writeLong(prediction.round());
+    out.writeByte(idFlag(prediction.id()));
+    writeId(out, prediction.id());
+    out.writeDouble(prediction.prediction());
+    out.writeDouble(prediction.label());
+    out.writeDouble(prediction.loss());
+  }
+
+  public static Prediction readPrediction(DataInput in) throws IOException {
+    return new Prediction(
+        in.readInt(),
+        in.readLong(),
+        in.readLong(),
+        readId(in, in.readByte()),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble());
+  }
+
+  private static int idFlag(@Nullable Object id) {
+    if (id == null) {
+      return 0;
+    }
+    return id instanceof Long ? NUMBER_ID : TEXT_ID;
+  }
+
+  private static void writeId(DataOutput out, @Nullable Object id) throws IOException {
+    if (id instanceof Long number) {
+      out.writeLong(number);
+    } else if (id != null) {
+      Binary.writeText(out, id.toString());
+    }
+  }
+
+  private static @Nullable Object readId(DataInput in, int flags) throws IOException {
+    if ((flags & NUMBER_ID) != 0) {
+      return in.readLong();
+    }
+    return (flags & TEXT_ID) == 0 ? null : Binary.readText(in);
+  }
+}

@@ -1,5 +1,0 @@
-/** Internal. Files of samples as people have them: LIBSVM, JSON Lines and tables. */
-@NullMarked
-package deco.data.file;
-
-import org.jspecify.annotations.NullMarked;

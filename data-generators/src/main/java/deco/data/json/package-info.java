@@ -1,5 +1,0 @@
-/** Internal. A sample as a JSON object, in a Kafka value or on a line of a file. */
-@NullMarked
-package deco.data.json;
-
-import org.jspecify.annotations.NullMarked;

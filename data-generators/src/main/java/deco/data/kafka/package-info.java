@@ -1,5 +1,0 @@
-/** Internal. Kafka as a client sees it: addresses, topics, and writing samples. */
-@NullMarked
-package deco.data.kafka;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,129 @@
+package deco.io.file;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the cells of a table as people and spreadsheets write them. */
+final class Cells {
+  /** What a number shows of its decimal mark. */
+  enum Mark {
+    NONE,
+    POINT,
+    COMMA,
+    EITHER
+  }
+
+  private static final Set<String> MISSING =
+      Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "\u2013", "\u2014", "\\n");
+  private static final Pattern BLANKS =
+      Pattern.compile("^[\\s\\p{Z}\\uFEFF\\u200B]+|[\\s\\p{Z}\\u200B]+$");
+  private static final Pattern FORMATTING =
+      Pattern.compile(
+          "\\p{Sc}\\p{Z}?|\\p{Z}\\p{Sc}|\\p{Z}?%$|^'|(?<=\\d)[\\p{Z}'\u2019](?=\\d{3}(?!\\d))");
+  private static final Pattern EITHER = Pattern.compile("[-+]?[1-9]\\d{0,2}[.,]\\d{3}");
+  private static final Pattern WITH_POINT =
+      Pattern.compile(
+          "[-+]?(?:(?:\\d+|[1-9]\\d{0,2}(?:,\\d{3}){1,9})(?:\\.\\d*)?|\\.\\d+)(?:[eE][-+]?\\d+)?");
+  private static final int LONGEST_NUMBER = 400;
+
+  private Cells() {}
+
+  static String trim(String cell) {
+    boolean plain =
+        cell.isEmpty() || (isPlain(cell.charAt(0)) && isPlain(cell.charAt(cell.length() - 1)));
+    return plain || cell.length() > LONGEST_NUMBER
+        ? cell.strip()
+        : BLANKS.matcher(cell).replaceAll("");
+  }
+
+  private static boolean isPlain(char character) {
+    return character > ' ' && character < 127;
+  }
+
+  /** Returns the form in which two spellings of one header are equal. */
+  static String canonical(String header) {
+    return Normalizer.normalize(trim(header), Normalizer.Form.NFKC)
+        .toLowerCase(Locale.ROOT)
+        .replaceAll("[\\s_]+", " ");
+  }
+
+  static boolean isMissing(String cell) {
+    return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+  }
+
+  /** Returns the number in a cell, or NaN if it holds none. True is 1 and false is 0. */
+  static double number(String cell, boolean decimalComma) {
+    if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+      return cell.equalsIgnoreCase("true") ? 1 : 0;
+    }
+    if (cell.length() > LONGEST_NUMBER) {
+      return Double.NaN;
+    }
+    String text = decimalComma ? swapMarks(cell) : cell;
+    if (isSimple(text)) {
+      return JavaDoubleParser.parseDouble(text);
+    }
+    text = stripFormatting(text);
+    if (!WITH_POINT.matcher(text).matches()) {
+      return text.matches("(?i)[-+]?inf(inity)?") ? Double.POSITIVE_INFINITY : Double.NaN;
+    }
+    double number = JavaDoubleParser.parseDouble(text.replace(",", ""));
+    return cell.endsWith("%") && Double.isFinite(number)
+        ? BigDecimal.valueOf(number).movePointLeft(2).doubleValue()
+        : number;
+  }
+
+  /** Returns a label with yes and no written as numbers. In other columns they are categories. */
+  static String label(String cell) {
+    if (cell.equalsIgnoreCase("yes")) {
+      return "1";
+    }
+    return cell.equalsIgnoreCase("no") ? "0" : cell;
+  }
+
+  private static String swapMarks(String cell) {
+    return cell.replace('.', '\0').replace(',', '.').replace('\0', ',');
+  }
+
+  /** Returns whether the text is digits with at most a minus and a point, as nearly all is. */
+  private static boolean isSimple(String text) {
+    int digits = 0;
+    int points = 0;
+    for (int i = text.startsWith("-") ? 1 : 0; i < text.length(); i++) {
+      char character = text.charAt(i);
+      if (character >= '0' && character <= '9') {
+        digits++;
+      } else if (character != '.' || ++points > 1) {
+        return false;
+      }
+    }
+    return digits > 0;
+  }
+
+  /** Removes currency, percent and spaces between thousands, and writes a minus as one. */
+  private static String stripFormatting(String cell) {
+    String text = FORMATTING.matcher(cell.replace('\u2212', '-')).replaceAll("");
+    return text.startsWith("(") && text.endsWith(")")
+        ? "-" + text.substring(1, text.length() - 1)
+        : text;
+  }
+
+  /** Returns what the cell shows of the decimal mark, or null if it is no number with either. */
+  static @Nullable Mark mark(String cell) {
+    boolean withPoint = !Double.isNaN(number(cell, false));
+    if (cell.indexOf('.') < 0 && cell.indexOf(',') < 0) {
+      return withPoint ? Mark.NONE : null;
+    }
+    if (withPoint) {
+      return EITHER.matcher(isSimple(cell) ? cell : stripFormatting(cell)).matches()
+          ? Mark.EITHER
+          : Mark.POINT;
+    }
+    return Double.isNaN(number(cell, true)) ? null : Mark.COMMA;
+  }
+}

@@ -1,0 +1,75 @@
+package deco.io.file;
+
+import deco.core.BadInputException;
+import deco.core.features.FeatureSpace;
+import deco.core.input.Texts;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What the first pass over a file saw in one column: numbers or text, and which values. */
+final class ColumnStatistics {
+  private static final int MOST_CATEGORIES = 10_000;
+  private static final int FEW_CATEGORIES = 32;
+
+  private final Set<String> values = new HashSet<>();
+  private long numbers;
+  private long texts;
+
+  void count(String value, boolean isNumber) {
+    numbers += isNumber ? 1 : 0;
+    texts += isNumber ? 0 : 1;
+    if (values.size() <= MOST_CATEGORIES && (texts > 0 || values.size() < FEW_CATEGORIES)) {
+      values.add(value);
+    }
+  }
+
+  /** Returns the values seen, as far as they are kept, in order. */
+  List<String> values() {
+    return values.stream().sorted().toList();
+  }
+
+  boolean isEmpty() {
+    return numbers + texts == 0;
+  }
+
+  /** Text among mostly numbers is a mistake, and its row is refused. */
+  boolean isNumeric() {
+    return numbers >= texts;
+  }
+
+  /**
+   * Returns a feature for each value. A column that the user did not ask for gets none if most of
+   * its values are too rare to learn from, as in an id or a time.
+   */
+  List<String> categories(String name, boolean wanted, long rows, List<String> notes) {
+    String many =
+        values.size() > MOST_CATEGORIES
+            ? "over " + MOST_CATEGORIES
+            : Integer.toString(values.size());
+    if (!wanted
+        && (values.size() > MOST_CATEGORIES
+            || values.size() > Math.max(FEW_CATEGORIES, rows / 10))) {
+      notes.add(
+          "The column "
+              + Texts.quote(name)
+              + " is left out: it is text with "
+              + many
+              + " different values. Name it in --features to use it.");
+      return List.of();
+    }
+    if (values.size() > MOST_CATEGORIES) {
+      throw new BadInputException(
+          "The feature "
+              + Texts.quote(name)
+              + " has "
+              + many
+              + " different values. Set --dimension, so that they are hashed.");
+    }
+    return values.stream()
+        .map(value -> FeatureSpace.category(name, value))
+        .sorted()
+        .distinct()
+        .toList();
+  }
+}

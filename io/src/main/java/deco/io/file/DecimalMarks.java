@@ -1,0 +1,68 @@
+package deco.io.file;
+
+import deco.core.input.Texts;
+import deco.core.settings.Settings;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides each column's decimal mark from its own numbers, or else from the other columns'. A
+ * number such as 1,234 fits both marks, and so decides nothing.
+ */
+final class DecimalMarks {
+  private final Header header;
+
+  /** For each column, the numbers that show a comma less those that show a point. */
+  private final long[] votes;
+
+  private final @Nullable String[] doubts;
+
+  DecimalMarks(Header header) {
+    this.header = header;
+    votes = new long[header.names().size()];
+    doubts = new String[votes.length];
+  }
+
+  /** Notes what a cell shows, and returns whether it is a number. */
+  boolean look(int column, String cell, long line) {
+    Cells.Mark mark = Cells.mark(cell);
+    if (mark == Cells.Mark.COMMA || mark == Cells.Mark.POINT) {
+      votes[column] += mark == Cells.Mark.COMMA ? 1 : -1;
+    }
+    // Only where semicolons separate the cells are points between thousands usual.
+    if (mark == Cells.Mark.EITHER
+        && doubts[column] == null
+        && (cell.contains(",") || header.delimiter() == ';')) {
+      doubts[column] =
+          "line " + line + ", " + header.describe(column) + " has " + Texts.quote(cell);
+    }
+    return mark != null;
+  }
+
+  /**
+   * Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. The
+   * setting {@code decimal} decides where the file does not.
+   */
+  BitSet commas(int[] columns, TextFile file, Settings settings) {
+    Optional<FileSettings.DecimalMark> given = settings.find(FileSettings.DECIMAL);
+    BitSet commas = new BitSet();
+    boolean anyComma = Arrays.stream(columns).anyMatch(column -> votes[column] > 0);
+    boolean anyPoint = Arrays.stream(columns).anyMatch(column -> votes[column] < 0);
+    for (int column : columns) {
+      if (votes[column] == 0 && anyComma == anyPoint && given.isPresent()) {
+        commas.set(column, given.get() == FileSettings.DecimalMark.COMMA);
+        continue;
+      }
+      if (votes[column] == 0 && anyComma == anyPoint && doubts[column] != null) {
+        throw file.refusal(
+            doubts[column]
+                + ", whose mark may be the decimal one or set off thousands. Give --decimal point"
+                + " or --decimal comma.");
+      }
+      commas.set(column, votes[column] == 0 ? anyComma && !anyPoint : votes[column] > 0);
+    }
+    return commas;
+  }
+}

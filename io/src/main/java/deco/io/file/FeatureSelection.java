@@ -1,0 +1,133 @@
+package deco.io.file;
+
+import deco.core.features.FeatureSpace;
+import deco.core.input.Texts;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Schema;
+import deco.core.settings.Settings;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
+/** Chooses which of a table's inspected columns are learned from, and under which names. */
+final class FeatureSelection {
+  private final TextFile file;
+  private final Header header;
+  private final List<ColumnStatistics> columns;
+  private final Settings settings;
+  private final List<String> listed;
+  private final List<String> notes;
+
+  /** What the user should know of the choice is added to {@code notes}. */
+  FeatureSelection(
+      TextFile file,
+      Header header,
+      List<ColumnStatistics> columns,
+      Settings settings,
+      List<String> notes) {
+    this.file = file;
+    this.header = header;
+    this.columns = columns;
+    this.settings = settings;
+    this.notes = notes;
+    listed = Schema.featureNames(settings);
+  }
+
+  /** Returns every named column but the label, the agent and the id. */
+  List<Table.Feature> all(int label, int agent) {
+    List<Table.Feature> features = new ArrayList<>();
+    int id = header.column("id");
+    for (int column = 0; column < columns.size(); column++) {
+      String name = header.names().get(column);
+      if (name.isEmpty() && !columns.get(column).isEmpty()) {
+        notes.add("Column " + (column + 1) + " is left out: it has no name.");
+      } else if (!name.isEmpty() && column != label && column != agent && column != id) {
+        features.add(new Table.Feature(column, name, columns.get(column).isNumeric()));
+      }
+    }
+    return features;
+  }
+
+  /** Returns the listed columns. A listed name is a column, or one category of a column. */
+  List<Table.Feature> listed(int label, boolean toPredict) {
+    Map<Integer, Table.Feature> features = new LinkedHashMap<>();
+    for (String name : listed) {
+      int end = name.length();
+      int column = header.column(name);
+      for (int at = name.indexOf('='); column < 0 && at > 0; at = name.indexOf('=', at + 1)) {
+        end = at;
+        column = header.column(name.substring(0, at));
+      }
+      if (column < 0) {
+        end = name.length();
+        column =
+            header.require(file, name, toPredict ? "The model needs it." : "Correct --features.");
+      }
+      if (column == label) {
+        throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
+      }
+      boolean numeric = end == name.length() && (toPredict || columns.get(column).isNumeric());
+      features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
+    }
+    return List.copyOf(features.values());
+  }
+
+  /** Notes the categories that a model neither lists nor hashes. */
+  void noteUnknownCategories(List<Table.Feature> features) {
+    FeatureSpace space = Schema.of(settings).features();
+    for (Table.Feature feature : features) {
+      List<String> unknown =
+          columns.get(feature.column()).values().stream()
+              .filter(value -> !feature.isNumeric() && space.position(feature.name(), value) < 0)
+              .map(Texts::quote)
+              .toList();
+      if (!unknown.isEmpty()) {
+        notes.add(
+            "In "
+                + header.describe(feature.column())
+                + ", the model has never seen "
+                + Texts.list(unknown)
+                + ". Such a value counts for nothing.");
+      }
+    }
+  }
+
+  /**
+   * Returns the names that each column gives to positions: its own if it is numeric, and else one
+   * for each category. Where categories are hashed, the empty one marks the column as text.
+   */
+  Map<Table.Feature, List<String>> names(List<Table.Feature> features, long rows) {
+    Map<Table.Feature, List<String>> names = new LinkedHashMap<>();
+    NavigableSet<String> wanted = new TreeSet<>(listed);
+    boolean hashes = settings.has(LearnerSettings.DIMENSION);
+    for (Table.Feature feature : features) {
+      String name = feature.name();
+      if (feature.isNumeric()) {
+        names.put(feature, List.of(name));
+      } else if (!listed.isEmpty() && !wanted.contains(name)) {
+        names.put(feature, List.copyOf(wanted.subSet(name + "=", name + ">")));
+      } else {
+        names.put(
+            feature,
+            hashes
+                ? List.of(name + "=")
+                : columns.get(feature.column()).categories(name, !listed.isEmpty(), rows, notes));
+      }
+    }
+    names.values().removeIf(List::isEmpty);
+    if (names.isEmpty()) {
+      throw file.refusal(
+          "it has no column to learn from beside the label. " + String.join(" ", notes));
+    }
+    int named = names.values().stream().mapToInt(List::size).sum();
+    if (hashes
+        && names.keySet().stream().anyMatch(feature -> !feature.isNumeric())
+        && settings.get(LearnerSettings.DIMENSION) <= named) {
+      throw Schema.tooSmall(settings, named + 1);
+    }
+    return names;
+  }
+}

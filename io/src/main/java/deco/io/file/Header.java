@@ -1,0 +1,147 @@
+package deco.io.file;
+
+import deco.core.input.Texts;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Where a table's header is, and what separates its cells.
+ *
+ * @param names the columns, without empty ones at the end
+ * @param columns each column by its name, and by the canonical form of that
+ */
+record Header(char delimiter, long line, List<String> names, Map<String, Integer> columns)
+    implements Serializable {
+  /** In order of preference: a file with semicolons often has commas too, in its numbers. */
+  private static final String DELIMITERS = "\t;|,";
+
+  private static final int RECORDS_TO_LOOK_AT = 200;
+
+  private record Candidate(Header header, boolean hasWanted, double fit) {}
+
+  /**
+   * Takes the delimiter under which most records are as wide as the header. The header is the first
+   * record with a wanted name, or else the first of the usual width; what is above it is a title.
+   */
+  static Header find(TextFile file, Collection<String> wanted) throws IOException {
+    Set<String> keys = wanted.stream().map(Cells::canonical).collect(Collectors.toSet());
+    List<Candidate> candidates = new ArrayList<>();
+    for (int i = 0; i < DELIMITERS.length(); i++) {
+      List<Header> records = new ArrayList<>();
+      try (Lines lines = file.lines()) {
+        TableRecords reader = new TableRecords(lines, DELIMITERS.charAt(i));
+        while (records.size() < RECORDS_TO_LOOK_AT && reader.next(0)) {
+          records.add(
+              new Header(
+                  DELIMITERS.charAt(i), reader.line(), withoutEmptyEnd(reader.cells()), Map.of()));
+        }
+      }
+      choose(records, keys).ifPresent(candidates::add);
+    }
+    Header found =
+        candidates.stream()
+            .max(
+                Comparator.comparing(Candidate::hasWanted)
+                    .thenComparing(candidate -> candidate.header().names().size() > 1)
+                    .thenComparingDouble(Candidate::fit))
+            .orElseThrow(
+                () ->
+                    file.refusal("it has no header. The first line of a table names its columns."))
+            .header();
+    Map<String, Integer> columns = new HashMap<>();
+    IntStream.range(0, found.names().size())
+        .forEach(column -> columns.put(found.names().get(column), column));
+    IntStream.range(0, found.names().size())
+        .forEach(column -> columns.putIfAbsent(Cells.canonical(found.names().get(column)), column));
+    return new Header(found.delimiter(), found.line(), found.names(), columns);
+  }
+
+  private static List<String> withoutEmptyEnd(List<String> cells) {
+    int width = cells.size();
+    while (width > 0 && cells.get(width - 1).isEmpty()) {
+      width--;
+    }
+    return List.copyOf(cells.subList(0, width));
+  }
+
+  private static Optional<Candidate> choose(List<Header> records, Set<String> wanted) {
+    Map<Integer, Long> widths =
+        records.stream()
+            .collect(
+                Collectors.groupingBy(
+                    record -> record.names().size(), TreeMap::new, Collectors.counting()));
+    int usual =
+        widths.entrySet().stream()
+            .max(
+                Map.Entry.<Integer, Long>comparingByValue()
+                    .thenComparing(Map.Entry.comparingByKey()))
+            .map(Map.Entry::getKey)
+            .orElse(0);
+    List<Header> wide =
+        records.stream()
+            .filter(
+                record ->
+                    2 * record.names().stream().filter(name -> !name.isEmpty()).count() > usual)
+            .toList();
+    double fit = (double) widths.getOrDefault(usual, 0L) / records.size();
+    return wide.stream()
+        .filter(record -> record.names().stream().map(Cells::canonical).anyMatch(wanted::contains))
+        .findFirst()
+        .map(header -> new Candidate(header, true, fit))
+        .or(() -> wide.stream().findFirst().map(header -> new Candidate(header, false, fit)));
+  }
+
+  /** Opens the records, and steps over the header. */
+  TableRecords records(Lines lines) throws IOException {
+    TableRecords records = new TableRecords(lines, delimiter);
+    boolean more = true;
+    while (more && records.line() < line) {
+      more = records.next(0);
+    }
+    return records;
+  }
+
+  /** Returns the column with this name, or failing that one spelt alike; -1 if there is none. */
+  int column(String name) {
+    Integer exact = columns.get(name);
+    return exact != null ? exact : columns.getOrDefault(Cells.canonical(name), -1);
+  }
+
+  /** Returns the column with this name, and refuses the file if there is none. */
+  int require(TextFile file, String name, String fix) {
+    int column = column(name);
+    if (column < 0) {
+      throw file.refusal(
+          "there is no column "
+              + Texts.quote(name)
+              + ". "
+              + fix
+              + " The header on line "
+              + line()
+              + " has "
+              + Texts.list(
+                  names().stream()
+                      .sorted(Comparator.comparingInt(other -> Texts.distance(other, name)))
+                      .map(Texts::quote)
+                      .toList())
+              + ".");
+    }
+    return column;
+  }
+
+  /** Names a column for a message. */
+  String describe(int column) {
+    return "column " + (column + 1) + " (" + Texts.quote(names.get(column)) + ")";
+  }
+}

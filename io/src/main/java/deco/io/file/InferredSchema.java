@@ -1,0 +1,19 @@
+package deco.io.file;
+
+import deco.core.network.LearnerSettings;
+import deco.core.settings.Settings;
+import java.util.List;
+
+/**
+ * What a first pass over a file found.
+ *
+ * @param settings the user's, with what the file decides filled in
+ * @param rows about how many rows there are
+ * @param notes what the user should know of how the file is read
+ */
+record InferredSchema(Format format, Settings settings, long rows, List<String> notes) {
+  /** Returns whether the user left it to the file which features there are. */
+  static boolean leavesFeatures(Settings settings) {
+    return !settings.has(LearnerSettings.DIMENSION) && !settings.has(LearnerSettings.FEATURES);
+  }
+}

@@ -1,0 +1,123 @@
+package deco.io.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import deco.core.input.Encodings;
+import deco.core.input.Texts;
+import deco.core.settings.Settings;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Serializable;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.io.input.ReaderInputStream;
+
+/**
+ * A file that may be compressed, read as UTF-8 whatever it is written in.
+ *
+ * @param encoding what to read it as unless its first bytes show otherwise
+ */
+record TextFile(String path, String encoding) implements Serializable {
+  private static final int BUFFER = 1 << 16;
+  private static final int MAGIC = 4;
+
+  static TextFile of(Path path, Settings settings) {
+    if (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)) {
+      throw new BadInputException(
+          "Cannot read "
+              + Texts.quote(path)
+              + ": it is read twice, so it must be a file and not a pipe.");
+    }
+    return new TextFile(
+        path.toAbsolutePath().normalize().toString(),
+        settings.find(FileSettings.ENCODING).orElse(UTF_8).name());
+  }
+
+  /**
+   * Returns this file as UTF-8 if at least half of its non-ASCII lines are valid UTF-8. Otherwise
+   * it keeps the given encoding or, if none was given, is read as windows-1252 with a note.
+   */
+  TextFile withLikelyEncoding(List<String> notes) throws IOException {
+    long balance = 0;
+    long firstInvalid = 0;
+    TextFile asUtf8 = new TextFile(path, UTF_8.name());
+    try (Lines lines = asUtf8.lines()) {
+      while (lines.next()) {
+        String text = lines.text();
+        if (!lines.isValid(text)) {
+          firstInvalid = firstInvalid == 0 ? lines.number() : firstInvalid;
+          balance--;
+        } else if (text.length() < lines.end() - lines.start()) {
+          balance++;
+        }
+      }
+    }
+    if (balance >= 0) {
+      return asUtf8;
+    }
+    if (!equals(asUtf8)) {
+      return this;
+    }
+    notes.add(
+        "Line "
+            + firstInvalid
+            + " is not UTF-8, so the file is read as windows-1252. If its names look wrong, give"
+            + " --encoding.");
+    return new TextFile(path, "windows-1252");
+  }
+
+  String name() {
+    return String.valueOf(Path.of(path).getFileName());
+  }
+
+  Lines lines() throws IOException {
+    InputStream raw = Files.newInputStream(Path.of(path));
+    try {
+      BufferedInputStream in = decompress(new BufferedInputStream(raw, BUFFER));
+      Charset charset = Objects.requireNonNullElse(Encodings.sniff(in), Charset.forName(encoding));
+      return new Lines(
+          charset.equals(UTF_8)
+              ? in
+              : ReaderInputStream.builder()
+                  .setReader(new InputStreamReader(in, charset))
+                  .setCharset(UTF_8)
+                  .get());
+    } catch (IOException e) {
+      raw.close();
+      throw e;
+    }
+  }
+
+  private static BufferedInputStream decompress(BufferedInputStream in) throws IOException {
+    in.mark(MAGIC);
+    String magic = new String(in.readNBytes(MAGIC), StandardCharsets.ISO_8859_1);
+    in.reset();
+    if (magic.startsWith("\u001f\u008b")) {
+      return new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER);
+    }
+    if (magic.matches("BZh[1-9]")) {
+      return new BufferedInputStream(new BZip2CompressorInputStream(in, true), BUFFER);
+    }
+    if (Stream.of("PK\3\4", "PAR1", "\u00d0\u00cf\21\u00e0", "\u00fd7zX", "(\u00b5/\u00fd")
+        .anyMatch(magic::equals)) {
+      throw new IOException(
+          "it is a spreadsheet, an archive or Parquet, and not text. Save it as CSV; gzip and bzip2"
+              + " are read as they are");
+    }
+    return in;
+  }
+
+  BadInputException refusal(String why) {
+    return new BadInputException("Cannot read " + Texts.quote(path) + ": " + why);
+  }
+}

@@ -1,0 +1,85 @@
+package deco.io.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.SerializedString;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import deco.core.graph.AgentNames;
+import deco.core.input.Limits;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one small JSON value after another, each to an array of its own. For one thread. */
+public final class JsonBytes {
+  /** Makes parsers that keep to the limits. They take NaN, so that it gets a reason of its own. */
+  public static final JsonFactory FACTORY =
+      new JsonFactoryBuilder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxNestingDepth(Limits.NESTING).build())
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .disable(JsonFactory.Feature.CHARSET_DETECTION)
+          .rootValueSeparator((String) null)
+          .build();
+
+  private static final SerializedString AGENT = new SerializedString("agent");
+
+  /** Something that writes one JSON value. */
+  @FunctionalInterface
+  public interface Content {
+    void write(JsonGenerator json) throws IOException;
+  }
+
+  private final ByteArrayBuilder bytes = new ByteArrayBuilder();
+  private final JsonGenerator json;
+
+  public JsonBytes() {
+    try {
+      json = FACTORY.createGenerator(bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns an object with the fields that the content writes. */
+  public byte[] object(Content fields) {
+    bytes.reset();
+    try {
+      json.writeStartObject();
+      fields.write(json);
+      json.writeEndObject();
+      json.flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** Writes the field {@code agent}: a name if agents have names, and otherwise a number. */
+  public static void writeAgent(JsonGenerator json, AgentNames agentNames, int agent)
+      throws IOException {
+    json.writeFieldName(AGENT);
+    if (agentNames.hasNames()) {
+      json.writeString(agentNames.name(agent));
+    } else {
+      json.writeNumber(agent);
+    }
+  }
+
+  /** Writes the field {@code id}, if there is an id. */
+  public static void writeId(JsonGenerator json, @Nullable Object id) throws IOException {
+    if (id instanceof Long number) {
+      json.writeNumberField("id", number);
+    } else if (id != null) {
+      json.writeStringField("id", id.toString());
+    }
+  }
+}

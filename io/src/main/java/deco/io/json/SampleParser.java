@@ -1,0 +1,271 @@
+package deco.io.json;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.features.RowBuilder;
+import deco.core.graph.AgentNames;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
+import deco.core.loss.Loss;
+import deco.core.network.Schema;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Reads records. Fields that it does not know are passed over. For one thread. */
+public final class SampleParser {
+  private static final int AGENT = 1;
+  private static final int ID = 2;
+  private static final int LABEL = 4;
+  private static final int ROW = 8;
+  private static final int INDICES = 16;
+
+  private final Schema schema;
+  private final RowBuilder row;
+  private final boolean takesGradients;
+  private double[] numbers = new double[64];
+
+  // The fields of the record at hand.
+  private int seen;
+  private int agent;
+  private @Nullable Object id;
+  private double label;
+  private String rowField = "";
+  private double @Nullable [] values;
+  private double @Nullable [] indices;
+
+  public SampleParser(Schema schema) {
+    this.schema = schema;
+    row = schema.rowBuilder();
+    takesGradients = schema.loss() instanceof Loss.Linear;
+  }
+
+  /**
+   * Returns the sample in some bytes.
+   *
+   * @param otherAgent gives the agent if the record names none
+   * @throws BadInputException with the reason, if they hold no sample that fits the schema
+   */
+  public Sample parse(byte[] bytes, int offset, int length, IntSupplier otherAgent) {
+    if (length > Limits.RECORD_BYTES) {
+      throw new BadInputException(
+          "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
+    }
+    int mark =
+        length >= 3
+                && bytes[offset] == (byte) 0xEF
+                && bytes[offset + 1] == (byte) 0xBB
+                && bytes[offset + 2] == (byte) 0xBF
+            ? 3
+            : 0;
+    try (JsonParser json = JsonBytes.FACTORY.createParser(bytes, offset + mark, length - mark)) {
+      readFields(json);
+    } catch (StreamConstraintsException e) {
+      throw new BadInputException("the record is beyond a limit: " + gist(e), e);
+    } catch (JsonProcessingException e) {
+      throw new BadInputException(
+          "not JSON: "
+              + gist(e)
+              + (e.getLocation() == null ? "" : ", at column " + e.getLocation().getColumnNr()),
+          e);
+    } catch (IOException e) {
+      throw new BadInputException("not JSON: it is not UTF-8", e);
+    }
+    Sample sample = assemble(agent < 0 ? otherAgent.getAsInt() : agent);
+    if (id instanceof Long number) {
+      return schema.require(sample.withId(number));
+    }
+    return schema.require(id == null ? sample : sample.withId(id.toString()));
+  }
+
+  /** Returns Jackson's message without its advice to programmers. */
+  private static String gist(JsonProcessingException e) {
+    return Texts.plain(
+        e.getOriginalMessage()
+            .replaceAll(", from `[^`]*`| \\((?:start marker|for \\w+ starting) at.*", ""));
+  }
+
+  private void readFields(JsonParser json) throws IOException {
+    seen = 0;
+    agent = -1;
+    id = null;
+    label = Double.NaN;
+    values = null;
+    indices = null;
+    row.clear();
+    if (json.nextToken() != JsonToken.START_OBJECT) {
+      throw new BadInputException("not a JSON object");
+    }
+    for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
+      if (json.nextToken() != JsonToken.VALUE_NULL) {
+        readField(json, field);
+      }
+    }
+    if (json.nextToken() != null) {
+      throw new BadInputException("not JSON: something follows the object");
+    }
+  }
+
+  private void readField(JsonParser json, String field) throws IOException {
+    switch (field) {
+      case "agent" -> {
+        once(AGENT, field);
+        agent = readAgent(json);
+      }
+      case "id" -> {
+        once(ID, field);
+        id = readId(json);
+      }
+      case "label" -> {
+        once(LABEL, field);
+        label = number(json, "the label");
+      }
+      case "indices" -> {
+        once(INDICES, field);
+        indices = readArray(json, field);
+      }
+      case "features", "values", "gradient" -> {
+        once(ROW, "features, values or gradient");
+        rowField = field;
+        if (json.hasToken(JsonToken.START_OBJECT)) {
+          readNamed(json);
+        } else {
+          values = readArray(json, field);
+        }
+      }
+      default -> json.skipChildren();
+    }
+  }
+
+  private void once(int flag, String field) {
+    if ((seen & flag) != 0) {
+      throw new BadInputException("the record has " + field + " more than once");
+    }
+    seen |= flag;
+  }
+
+  private int readAgent(JsonParser json) throws IOException {
+    AgentNames agentNames = schema.agentNames();
+    if (!agentNames.hasNames()
+        && json.hasToken(JsonToken.VALUE_NUMBER_INT)
+        && json.getNumberType() == JsonParser.NumberType.INT
+        && json.getIntValue() >= 0
+        && json.getIntValue() < agentNames.size()) {
+      return json.getIntValue();
+    }
+    // Tools that keep whole numbers as floats write agent 3 as 3.0.
+    return agentNames.require(
+        json.currentToken().isNumeric()
+            ? json.getText().replaceFirst("\\.0+$", "")
+            : json.getText());
+  }
+
+  private static Object readId(JsonParser json) throws IOException {
+    if (json.hasToken(JsonToken.VALUE_NUMBER_INT)
+        && json.getNumberType() != JsonParser.NumberType.BIG_INTEGER) {
+      return json.getLongValue();
+    }
+    if (!json.currentToken().isScalarValue()) {
+      throw new BadInputException("the id is neither text nor a number");
+    }
+    return json.getText();
+  }
+
+  private static double number(JsonParser json, String what) throws IOException {
+    JsonToken token = json.currentToken();
+    if (token.isBoolean()) {
+      return token == JsonToken.VALUE_TRUE ? 1 : 0;
+    }
+    if (!token.isNumeric()) {
+      throw new BadInputException(what + " is not a number: " + Texts.quote(json.getText()));
+    }
+    double number = json.getDoubleValue();
+    if (!Double.isFinite(number)) {
+      throw new BadInputException(what + " is not finite");
+    }
+    return number;
+  }
+
+  private double[] readArray(JsonParser json, String field) throws IOException {
+    if (!json.hasToken(JsonToken.START_ARRAY)) {
+      throw new BadInputException(field + " is not an array");
+    }
+    int count = 0;
+    for (JsonToken token = json.nextToken();
+        token != JsonToken.END_ARRAY;
+        token = json.nextToken()) {
+      if (count == numbers.length) {
+        numbers = Arrays.copyOf(numbers, 2 * count);
+      }
+      double number = token.isNumeric() ? json.getDoubleValue() : Double.NaN;
+      if (!Double.isFinite(number)) {
+        number =
+            token == JsonToken.VALUE_NULL && !field.equals("indices")
+                ? row.missing()
+                : number(json, "entry " + count + " of " + field);
+      }
+      numbers[count++] = number;
+    }
+    return Arrays.copyOf(numbers, count);
+  }
+
+  private void readNamed(JsonParser json) throws IOException {
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      JsonToken token = json.nextToken();
+      if (token == JsonToken.VALUE_NULL) {
+        row.addMissing(name);
+      } else if (token == JsonToken.VALUE_STRING) {
+        row.addCategory(name, json.getText());
+      } else if (schema.features().hasCategories(name) && token.isScalarValue()) {
+        row.addCategory(name, json.getText());
+      } else {
+        boolean plain = token.isNumeric() && Double.isFinite(json.getDoubleValue());
+        row.addNumber(
+            name, plain ? json.getDoubleValue() : number(json, "the feature " + Texts.quote(name)));
+      }
+    }
+  }
+
+  private Sample assemble(int owner) {
+    if ((seen & ROW) == 0) {
+      throw new BadInputException(
+          takesGradients
+              ? "the record has no gradient"
+              : "the record has no features, and no indices with values");
+    }
+    boolean isGradient = rowField.equals("gradient");
+    if (isGradient ? !takesGradients : takesGradients && (seen & LABEL) != 0) {
+      throw new BadInputException(
+          isGradient
+              ? "a gradient needs the loss linear"
+              : "the loss linear needs a gradient, and takes no label");
+    }
+    double target = isGradient ? 0 : label;
+    if (indices == null) {
+      if (rowField.equals("values")) {
+        throw new BadInputException("the record has values, but no indices");
+      }
+      return values == null ? row.build(owner, target, true) : Sample.dense(owner, values, target);
+    }
+    if (values == null || values.length != indices.length) {
+      throw new BadInputException(
+          "wrong length: "
+              + indices.length
+              + " indices, but "
+              + (values == null ? "no array of" : values.length)
+              + " values");
+    }
+    for (int i = 0; i < indices.length; i++) {
+      if (indices[i] != (int) indices[i]) {
+        throw new BadInputException(Texts.number(indices[i]) + " cannot be an index");
+      }
+      row.add((int) indices[i], values[i]);
+    }
+    return row.build(owner, target, false);
+  }
+}

@@ -1,0 +1,42 @@
+package deco.io.json;
+
+import deco.core.Sample;
+import deco.core.loss.Loss;
+import deco.core.network.Schema;
+
+/** Writes samples as records. For one thread. */
+public final class SampleWriter {
+  private final JsonBytes bytes = new JsonBytes();
+  private final Schema schema;
+
+  public SampleWriter(Schema schema) {
+    this.schema = schema;
+  }
+
+  public byte[] write(Sample sample) {
+    return bytes.object(
+        json -> {
+          JsonBytes.writeAgent(json, schema.agentNames(), sample.agent());
+          JsonBytes.writeId(json, sample.id());
+          int[] indices = sample.indices();
+          if (indices != null) {
+            json.writeFieldName("indices");
+            json.writeArray(indices, 0, indices.length);
+          }
+          boolean isGradient = schema.loss() instanceof Loss.Linear && sample.isLabelled();
+          json.writeArrayFieldStart(
+              isGradient ? "gradient" : indices == null ? "features" : "values");
+          for (double value : sample.values()) {
+            if (Double.isNaN(value)) {
+              json.writeNull();
+            } else {
+              json.writeNumber(value);
+            }
+          }
+          json.writeEndArray();
+          if (sample.isLabelled() && !isGradient) {
+            json.writeNumberField("label", sample.label());
+          }
+        });
+  }
+}

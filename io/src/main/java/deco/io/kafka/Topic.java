@@ -1,0 +1,81 @@
+package deco.io.kafka;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.settings.Settings;
+import deco.core.settings.Value;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+
+/**
+ * A topic, and how to reach its brokers.
+ *
+ * @param options the user's client properties. They may hold secrets, so they are never shown.
+ */
+public record Topic(String servers, String name, Map<String, String> options)
+    implements Serializable {
+  private static final String SERVER = "(?:[\\w.-]+|\\[[0-9a-fA-F:]+]):\\d{1,5}";
+  private static final Pattern ADDRESS =
+      Pattern.compile("kafka://(" + SERVER + "(?:," + SERVER + ")*)/([\\w.-]{1,240})");
+
+  public static Topic parse(Value value) {
+    if (value.text().contains("@")) {
+      throw new BadInputException(
+          "The "
+              + value.setting().key()
+              + " address cannot hold a user or password. Give those as kafka.sasl.jaas.config.");
+    }
+    Matcher address = ADDRESS.matcher(value.text());
+    if (!address.matches()) {
+      throw value.refusal(
+          "expected kafka://host:port/topic, where the topic has only letters, digits, '.', '_' and"
+              + " '-'.");
+    }
+    return new Topic(address.group(1), address.group(2), Map.of());
+  }
+
+  /** Returns a note for each {@code kafka.*} key that looks like a misspelt client property. */
+  public static List<String> misspeltOptions(Settings settings) {
+    return settings.withPrefix("kafka.").keySet().stream()
+        .flatMap(
+            key -> {
+              Set<String> known = new TreeSet<>(ProducerConfig.configNames());
+              known.addAll(ConsumerConfig.configNames());
+              return Texts.nearest(key, known)
+                  .filter(meant -> !known.contains(key))
+                  .map(
+                      meant ->
+                          "Warning: Kafka has no setting "
+                              + Texts.quote(key)
+                              + ". Did you mean kafka."
+                              + meant
+                              + "?")
+                  .stream();
+            })
+        .toList();
+  }
+
+  /** Returns client properties: the defaults, unless the user gave others. */
+  public Properties properties(Map<String, String> defaults) {
+    Properties properties = new Properties();
+    properties.putAll(defaults);
+    properties.putAll(options);
+    properties.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
+    properties.setProperty(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, servers);
+    return properties;
+  }
+
+  @Override
+  public String toString() {
+    return "kafka://" + servers + "/" + name;
+  }
+}

@@ -1,0 +1,137 @@
+package deco.io.kafka;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicListing;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+
+/** Looks at and creates topics before a job starts, so that a mistake gets one quick message. */
+public final class Topics implements AutoCloseable {
+  private static final int TIMEOUT_SECONDS = 6;
+
+  private final Topic home;
+  private final Admin admin;
+
+  /** Connects to the brokers of a topic. */
+  public Topics(Topic home) {
+    this.home = home;
+    String millis = Integer.toString(TIMEOUT_SECONDS * 1000);
+    try {
+      admin =
+          Admin.create(
+              home.properties(
+                  Map.of("request.timeout.ms", millis, "default.api.timeout.ms", millis)));
+    } catch (KafkaException e) {
+      Throwable root = e;
+      while (root.getCause() != null) {
+        root = root.getCause();
+      }
+      // Kafka's message may quote a password from the login, so that message and the cause are
+      // dropped.
+      String why = String.valueOf(root.getMessage());
+      throw new BadInputException(
+          "Cannot make a client for the broker at "
+              + home.servers()
+              + ": "
+              + (why.toLowerCase(Locale.ROOT).matches("(?s).*(jaas|login ?module).*")
+                  ? "kafka.sasl.jaas.config is missing or cannot be read"
+                  : Texts.plain(why))
+              + ". Check the address and the kafka.* settings.");
+    }
+  }
+
+  /** Returns the id that the brokers gave a topic, and refuses one that does not exist. */
+  public Uuid require(Topic topic) {
+    Map<String, TopicListing> listings = answer(admin.listTopics().namesToListings());
+    Set<String> names = listings.keySet();
+    TopicListing listing = listings.get(topic.name());
+    if (listing == null) {
+      List<String> nearest =
+          names.stream()
+              .sorted(Comparator.comparingInt(name -> Texts.distance(name, topic.name())))
+              .toList();
+      throw new BadInputException(
+          "The topic "
+              + Texts.quote(topic.name())
+              + " does not exist at "
+              + topic.servers()
+              + ". Create it, or write samples to it first. "
+              + (names.isEmpty()
+                  ? "The broker has no topics."
+                  : "The broker has: " + Texts.list(nearest) + "."));
+    }
+    return listing.topicId();
+  }
+
+  /** Asks the brokers for a sign of life. The answer is false if none comes in time. */
+  public CompletableFuture<Boolean> ping() {
+    return admin
+        .describeCluster()
+        .clusterId()
+        .toCompletionStage()
+        .toCompletableFuture()
+        .handle(
+            (id, failure) -> !(ExceptionUtils.getRootCause(failure) instanceof TimeoutException));
+  }
+
+  /** Creates those of the topics that are missing. */
+  public void create(List<NewTopic> topics) {
+    Set<String> names = answer(admin.listTopics().names());
+    List<NewTopic> missing =
+        topics.stream().filter(topic -> !names.contains(topic.name())).toList();
+    for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
+      try {
+        answer(created);
+      } catch (BadInputException e) {
+        if (!(e.getCause() instanceof TopicExistsException)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private <T> T answer(KafkaFuture<T> future) {
+    try {
+      return future.toCompletionStage().toCompletableFuture().join();
+    } catch (CompletionException e) {
+      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+      if (cause instanceof TimeoutException) {
+        throw new BadInputException(
+            "No Kafka broker answered at "
+                + home.servers()
+                + " within "
+                + TIMEOUT_SECONDS
+                + " seconds. Check the address and kafka.security.protocol, or start one with 'deco"
+                + " broker'.",
+            cause);
+      }
+      throw new BadInputException(
+          "The broker at "
+              + home.servers()
+              + " refused: "
+              + Texts.plain(String.valueOf(cause.getMessage())),
+          cause);
+    }
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+}

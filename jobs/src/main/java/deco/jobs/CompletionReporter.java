@@ -1,0 +1,57 @@
+package deco.jobs;
+
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.OutputKind;
+import deco.jobs.state.RunFingerprint;
+import deco.jobs.state.StateDirectory;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.api.common.accumulators.ListAccumulator;
+import org.apache.flink.api.common.functions.RichMapFunction;
+import org.apache.flink.api.common.state.CheckpointListener;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands the summary and the report to the job's client as accumulators, and records each completed
+ * checkpoint in the state directory. Records pass through unchanged.
+ */
+public final class CompletionReporter
+    extends RichMapFunction<Tuple2<Byte, byte[]>, Tuple2<Byte, byte[]>>
+    implements CheckpointListener {
+  private static final long serialVersionUID = 1;
+
+  private final @Nullable StateDirectory state;
+  private final RunFingerprint fingerprint;
+
+  CompletionReporter(JobConfig config) {
+    state = StateDirectory.of(config.settings());
+    fingerprint = RunFingerprint.of(config);
+  }
+
+  /** Returns the summary or the report of a job that has ended. */
+  public static Optional<byte[]> result(JobExecutionResult ended, OutputKind kind) {
+    List<byte[]> values = ended.getAccumulatorResult(kind.name());
+    return values == null ? Optional.empty() : values.stream().findFirst();
+  }
+
+  @Override
+  public Tuple2<Byte, byte[]> map(Tuple2<Byte, byte[]> record) {
+    OutputKind kind = OutputKind.kindOf(record);
+    if (kind == OutputKind.SUMMARY || kind == OutputKind.REPORT) {
+      ListAccumulator<byte[]> accumulator = new ListAccumulator<>();
+      accumulator.add(record.f1);
+      getRuntimeContext().addAccumulator(kind.name(), accumulator);
+    }
+    return record;
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) throws IOException {
+    if (state != null) {
+      state.markCompleted(getRuntimeContext().getJobInfo().getJobId(), checkpoint, fingerprint);
+    }
+  }
+}

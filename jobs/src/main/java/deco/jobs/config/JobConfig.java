@@ -1,0 +1,165 @@
+package deco.jobs.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import deco.core.agent.RuntimeConfig;
+import deco.core.input.Texts;
+import deco.core.network.GossipCost;
+import deco.core.network.Network;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import deco.io.file.DataFile;
+import deco.io.file.FileSettings;
+import deco.io.kafka.Topic;
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's settings, checked, with what they name. Exactly one of {@code file} and {@code
+ * inputTopic} is set, and exactly one of {@code directory} and {@code outputTopic}.
+ */
+public record JobConfig(
+    Settings settings,
+    Network network,
+    RuntimeConfig runtime,
+    @Nullable DataFile file,
+    @Nullable Topic inputTopic,
+    @Nullable String directory,
+    @Nullable Topic outputTopic)
+    implements Serializable {
+  /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
+  public static JobConfig of(Settings given) {
+    Location input = given.get(JobSettings.INPUT);
+    Location output = given.get(JobSettings.OUTPUT);
+    Topic outputTopic = output.isTopic() ? output.topic(given) : null;
+    String directory =
+        output.isTopic() ? null : output.path().toAbsolutePath().normalize().toString();
+    // These are used later, and a mistake in one should not wait for a pass over the input.
+    List.of(
+            JobSettings.OVERWRITE,
+            JobSettings.BOUNDED,
+            JobSettings.CHECKPOINT_INTERVAL,
+            JobSettings.DELIVERY)
+        .forEach(given::get);
+    RuntimeConfig runtime = RuntimeConfig.of(given);
+    if (!input.isTopic()) {
+      DataFile file = DataFile.inspect(input.path(), given);
+      return new JobConfig(
+          file.settings(),
+          Network.of(file.settings()),
+          runtime,
+          file,
+          null,
+          directory,
+          outputTopic);
+    }
+    Topic inputTopic = input.topic(given);
+    given.refuse("on Kafka input, whose records are JSON", FileSettings.ALL);
+    if (outputTopic != null
+        && inputTopic.servers().equals(outputTopic.servers())
+        && OutputKind.topics(outputTopic).contains(inputTopic.name())) {
+      throw given.refusal(
+          JobSettings.OUTPUT, "the job would read its own output. Choose another topic.");
+    }
+    return new JobConfig(
+        given, Network.of(given), runtime, null, inputTopic, directory, outputTopic);
+  }
+
+  public boolean isBounded() {
+    return file != null || settings.get(JobSettings.BOUNDED);
+  }
+
+  /** Returns whether output goes to Kafka exactly once. */
+  public boolean usesTransactions() {
+    return outputTopic != null
+        && settings.get(JobSettings.DELIVERY) == JobSettings.Delivery.EXACTLY_ONCE;
+  }
+
+  public boolean usesKafka() {
+    return inputTopic != null || outputTopic != null;
+  }
+
+  /** Names the file or the topic that refused records go to. */
+  public String placeOfRejections() {
+    return directory == null
+        ? "the topic " + OutputKind.REJECTED.topic(requireNonNull(outputTopic))
+        : Texts.quote(Path.of(directory, "rejected.jsonl"));
+  }
+
+  /** Returns what the user should know before the run starts. */
+  public List<String> notes() {
+    List<String> notes = new ArrayList<>(file == null ? List.of() : file.notes());
+    notes.addAll(Topic.misspeltOptions(settings));
+    if (network.schedule().rate() > 0 || network.schedule().constant() > 100) {
+      notes.add(
+          file == null
+              ? "The first " + GossipCost.of(network, 1000) + "."
+              : "This run's " + GossipCost.of(network, expectedRounds(file, network)) + ".");
+    }
+    return notes;
+  }
+
+  /** Returns the rounds that a file takes if its rows are spread evenly over the agents. */
+  public static long expectedRounds(DataFile file, Network network) {
+    long perRound = (long) network.size() * network.batch();
+    return (file.rows() + perRound - 1) / perRound;
+  }
+
+  /**
+   * Returns a name that is the same each time this job starts, and differs between jobs. It names
+   * the consumer group and the transactions, so that a restart aborts only its own transactions.
+   * Users' access rules may name it, so it must stay the same across releases.
+   */
+  public String identity() {
+    String state =
+        settings.has(JobSettings.STATE)
+            ? StateLocation.describe(settings.get(JobSettings.STATE).root())
+            : learnerSettings()
+                .map(
+                    entry ->
+                        entry.key().toUpperCase(Locale.ROOT).replace('-', '_') + "=" + entry.text())
+                .collect(Collectors.joining(", ", "{", "}"));
+    String all =
+        settings.text(JobSettings.INPUT)
+            + "\n"
+            + settings.text(JobSettings.OUTPUT)
+            + "\n"
+            + state
+            + "\n"
+            + settings.withPrefix("kafka.").get("group.id");
+    return "deco-"
+        + UUID.nameUUIDFromBytes(all.getBytes(UTF_8)).toString().replace("-", "").substring(0, 16);
+  }
+
+  private Stream<Settings.Entry<?>> learnerSettings() {
+    return Stream.concat(
+        network.used().stream(), settings.entries(RuntimeConfig.SETTINGS).stream());
+  }
+
+  /**
+   * Returns the settings in effect, without {@code kafka.*} and {@code flink.*}, which may hold
+   * secrets.
+   */
+  public List<Settings.Entry<?>> used() {
+    List<Setting<?>> given =
+        Setting.join(FileSettings.ALL, JobSettings.OWN).stream().filter(settings::has).toList();
+    return Stream.concat(learnerSettings(), settings.entries(given).stream()).toList();
+  }
+
+  /** Returns the text of each of the {@link #used} settings, in a new map. */
+  public Map<String, String> usedTexts() {
+    Map<String, String> texts = new LinkedHashMap<>();
+    used().forEach(entry -> texts.put(entry.key(), entry.text()));
+    return texts;
+  }
+}

@@ -1,0 +1,92 @@
+package deco.jobs.config;
+
+import deco.core.agent.RuntimeConfig;
+import deco.core.network.LearnerSettings;
+import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
+import deco.io.file.FileSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.apache.flink.api.dag.Transformation;
+
+/** The settings that say where a job reads, writes and runs. */
+public final class JobSettings {
+  public static final Setting<Path> CONFIG =
+      Setting.of(
+          "config",
+          "FILE",
+          SettingType.PATH,
+          "A YAML file whose keys are settings. Flags win over it.");
+  public static final Setting<Location> INPUT =
+      Setting.of(
+          "input",
+          "SRC",
+          Location::parse,
+          "Where samples come from: a file or, for run, kafka://host:port/topic.");
+  public static final Setting<Location> OUTPUT =
+      Setting.of(
+          "output",
+          "DST",
+          Location::parse,
+          "Where results go: a path or, for run and generate, kafka://host:port/topic.");
+  public static final Setting<Boolean> OVERWRITE =
+      Setting.ofSwitch("overwrite", "Replace results that are already at the output path.");
+  public static final Setting<Integer> PARALLELISM =
+      Setting.of(
+          "parallelism",
+          "P",
+          SettingType.integer(1, Transformation.UPPER_BOUND_MAX_PARALLELISM),
+          "How many subtasks share the agents. Flink's default on a cluster; the fastest choice"
+              + " when embedded.");
+  public static final Setting<Boolean> BOUNDED =
+      Setting.ofSwitch("bounded", "End Kafka input at the offsets that it had at the start.");
+  public static final Setting<StateLocation> STATE =
+      Setting.of(
+          "state",
+          "DIR",
+          StateLocation::parse,
+          "A directory for checkpoints. Running the same command again resumes from it.");
+  public static final Setting<Duration> CHECKPOINT_INTERVAL =
+      Setting.of(
+          "checkpoint-interval",
+          "DURATION",
+          SettingType.DURATION,
+          "1s",
+          "How often state is saved, and exactly-once output to Kafka becomes visible.");
+  public static final Setting<Delivery> DELIVERY =
+      Setting.of(
+          "delivery",
+          "GUARANTEE",
+          SettingType.choice(Delivery.class),
+          "exactly-once",
+          "For output to Kafka: exactly-once, or at-least-once, which shows each prediction at"
+              + " once.");
+
+  public static final List<Setting<?>> OWN =
+      List.of(
+          CONFIG,
+          INPUT,
+          OUTPUT,
+          OVERWRITE,
+          PARALLELISM,
+          BOUNDED,
+          STATE,
+          CHECKPOINT_INTERVAL,
+          DELIVERY);
+
+  /** Every setting that a job takes. */
+  public static final List<Setting<?>> ALL =
+      Setting.join(OWN, LearnerSettings.ALL, RuntimeConfig.SETTINGS, FileSettings.ALL);
+
+  /** Keys with these prefixes go to the Kafka clients and to Flink, unchecked. */
+  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.");
+
+  /** The guarantee for output to Kafka. */
+  public enum Delivery {
+    EXACTLY_ONCE,
+    AT_LEAST_ONCE
+  }
+
+  private JobSettings() {}
+}

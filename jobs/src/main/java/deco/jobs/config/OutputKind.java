@@ -1,0 +1,63 @@
+package deco.jobs.config;
+
+import deco.io.kafka.Topic;
+import java.util.List;
+import java.util.Objects;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
+
+/** The kinds of output, each with its file and the suffix of its topic, where it has those. */
+public enum OutputKind {
+  PREDICTION("predictions.jsonl", null),
+  METRICS("metrics.jsonl", "metrics"),
+  REJECTED("rejected.jsonl", "rejected"),
+  MODEL("model.json", "models"),
+  SUMMARY("summary.json", null),
+  REPORT("report.html", null);
+
+  /** The Flink type of a record of output: its kind, and its bytes. */
+  public static final TypeInformation<Tuple2<Byte, byte[]>> RECORD =
+      Types.TUPLE(Types.BYTE, Types.PRIMITIVE_ARRAY(Types.BYTE));
+
+  private static final List<OutputKind> ALL = List.of(values());
+
+  private final String file;
+  private final @Nullable String suffix;
+
+  OutputKind(String file, @Nullable String suffix) {
+    this.file = file;
+    this.suffix = suffix;
+  }
+
+  public Tuple2<Byte, byte[]> of(byte[] content) {
+    return Tuple2.of((byte) ALL.indexOf(this), content);
+  }
+
+  public static OutputKind kindOf(Tuple2<Byte, byte[]> record) {
+    return ALL.get(record.f0);
+  }
+
+  public String file() {
+    return file;
+  }
+
+  /** Returns whether records are appended as lines. If not, each replaces the last. */
+  public boolean isLine() {
+    return file.endsWith(".jsonl");
+  }
+
+  /** Returns the topic for this kind, given that for predictions; null if it has none. */
+  public @Nullable String topic(Topic predictions) {
+    if (this == PREDICTION) {
+      return predictions.name();
+    }
+    return suffix == null ? null : predictions.name() + "." + suffix;
+  }
+
+  /** Returns all topics of a job, that for predictions first. */
+  public static List<String> topics(Topic predictions) {
+    return ALL.stream().map(kind -> kind.topic(predictions)).filter(Objects::nonNull).toList();
+  }
+}

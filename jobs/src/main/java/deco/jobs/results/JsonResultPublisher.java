@@ -1,0 +1,174 @@
+package deco.jobs.results;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.Rejection;
+import deco.core.export.ModelDocument;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
+import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Totals;
+import deco.core.network.Network;
+import deco.flink.metrics.JobEvent;
+import deco.flink.metrics.ResultPublisher;
+import deco.io.json.Json;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.OutputKind;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
+
+/** Makes every output but the predictions, for the Flink job and the simulation alike. */
+public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, byte[]>> {
+  private static final long serialVersionUID = 1;
+
+  /** A little under the largest record that Kafka takes by default. */
+  private static final int KAFKA_RECORD_BYTES = 1_000_000;
+
+  private final JobConfig config;
+  private transient @Nullable Totals lastShown;
+  private transient @Nullable Totals shownBefore;
+
+  private transient @Nullable Consumer<JobEvent> events;
+  private transient boolean hasWarnedOfRejection;
+
+  public JsonResultPublisher(JobConfig config) {
+    this.config = config;
+  }
+
+  @Override
+  public void open(Consumer<JobEvent> target) {
+    events = target;
+  }
+
+  private boolean fits(long bytes) {
+    return config.outputTopic() == null || bytes <= KAFKA_RECORD_BYTES;
+  }
+
+  @Override
+  public void rejection(Rejection rejection, Consumer<Tuple2<Byte, byte[]>> out) {
+    byte[] whole = rejected(rejection, Integer.MAX_VALUE);
+    // Escapes can make text six times as long.
+    out.accept(
+        OutputKind.REJECTED.of(
+            fits(whole.length) ? whole : rejected(rejection, KAFKA_RECORD_BYTES / 8)));
+    // A file's first rejection is reported at its end. A topic may have no end.
+    if (config.inputTopic() != null && !hasWarnedOfRejection) {
+      hasWarnedOfRejection = true;
+      requireNonNull(events)
+          .accept(
+              new JobEvent.Warning(
+                  "Refused "
+                      + Texts.plain(rejection.toString())
+                      + ". This and any other refused records go to "
+                      + config.placeOfRejections()
+                      + "."));
+    }
+  }
+
+  /** Returns the place and the reason in a line of refused records, fit for a message. */
+  public static String describeRejection(byte[] line) {
+    JsonNode rejection = Json.parse(line);
+    return Texts.plain(rejection.path("place").asText() + ": " + rejection.path("reason").asText());
+  }
+
+  private static byte[] rejected(Rejection rejection, int mostBytes) {
+    ObjectNode line =
+        Json.object().put("place", rejection.place()).put("reason", rejection.reason());
+    byte[] original = rejection.bytes();
+    if (original == null) {
+      return Json.line(line.putNull("record"));
+    }
+    byte[] kept = Arrays.copyOf(original, Math.min(original.length, mostBytes));
+    String text = new String(kept, UTF_8);
+    if (Arrays.equals(text.getBytes(UTF_8), kept)) {
+      line.put("record", text);
+    } else {
+      line.put("record_base64", kept);
+    }
+    return Json.line(
+        kept.length < original.length || kept.length > Limits.RECORD_BYTES
+            ? line.put("truncated", true)
+            : line);
+  }
+
+  @Override
+  public void milestone(
+      MetricsAggregator aggregator, int index, Consumer<Tuple2<Byte, byte[]>> out) {
+    Totals earlier = index == 0 ? Totals.ZERO : aggregator.history().get(index - 1).totals();
+    out.accept(OutputKind.METRICS.of(Json.line(metrics(aggregator.history().get(index), earlier))));
+    reportProgress(aggregator.history().get(index).totals(), earlier, aggregator.rejected(), true);
+  }
+
+  private void reportProgress(Totals totals, Totals earlier, long rejected, boolean isMilestone) {
+    requireNonNull(events)
+        .accept(
+            new JobEvent.ProgressUpdate(
+                totals.rounds(),
+                totals.samples(),
+                rejected,
+                recentLoss(totals, earlier),
+                isMilestone));
+  }
+
+  private static double recentLoss(Totals totals, Totals earlier) {
+    return (totals.samples() > earlier.samples() ? totals.since(earlier) : totals).meanLoss();
+  }
+
+  @Override
+  public void latest(MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
+    Progress now = aggregator.now();
+    // A line without new samples repeats the recent loss of the line before.
+    if (lastShown == null || now.totals().samples() > lastShown.samples()) {
+      shownBefore = lastShown;
+      lastShown = now.totals();
+    }
+    Totals earlier = Objects.requireNonNullElse(shownBefore, Totals.ZERO);
+    reportProgress(now.totals(), earlier, aggregator.rejected(), false);
+    // These lines depend on timing, and a bounded run's output must be reproducible.
+    if (!config.isBounded()) {
+      out.accept(
+          OutputKind.METRICS.of(
+              Json.line(
+                  metrics(now, earlier)
+                      .put("rejected", aggregator.rejected())
+                      .put("time", Instant.now().toString()))));
+    }
+  }
+
+  private ObjectNode metrics(Progress progress, Totals earlier) {
+    Totals totals = progress.totals();
+    ObjectNode line = Json.object().put("round", totals.rounds()).put("samples", totals.samples());
+
+    return Summary.withMeasures(
+        line.put("recent_loss", recentLoss(totals, earlier)), config.network(), progress);
+  }
+
+  @Override
+  public void models(
+      Network network, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
+    ModelDocument document = ModelDocument.of(config.used(), network, aggregator);
+    // A weight takes at least four bytes, and what cannot fit is not worth writing.
+    boolean mayFit = fits(4L * network.size() * network.dimension());
+    byte[] record = (mayFit ? document : document.withoutAgents()).json().getBytes(UTF_8);
+    if (mayFit && !fits(record.length)) {
+      record = document.withoutAgents().json().getBytes(UTF_8);
+    }
+    out.accept(OutputKind.MODEL.of(record));
+  }
+
+  @Override
+  public void end(
+      Network network, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
+    ObjectNode summary = Summary.of(config, network, aggregator);
+    out.accept(OutputKind.REPORT.of(RunReport.of(summary, config, aggregator).getBytes(UTF_8)));
+    out.accept(OutputKind.SUMMARY.of(Json.document(summary)));
+  }
+}

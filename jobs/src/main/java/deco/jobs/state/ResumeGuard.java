@@ -1,0 +1,115 @@
+package deco.jobs.state;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.BadInputException;
+import deco.flink.wire.SavedState;
+import deco.jobs.config.JobConfig;
+import java.io.DataInput;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.runtime.checkpoint.CheckpointOptions;
+import org.apache.flink.runtime.checkpoint.SavepointType;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.state.CheckpointStreamFactory;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Refuses to resume with job settings that Kafka's source and sink would accept and then mishandle,
+ * such as another input topic. Records pass through unchanged. It is chained to the agent operator,
+ * so no agent starts if it refuses.
+ *
+ * <p>It keeps union state, which has a second use: Flink then declines a checkpoint in which only
+ * some of the sink's writers have finished. From such a checkpoint the connector could not tell
+ * which subtask owns which transaction.
+ */
+public final class ResumeGuard<T> extends AbstractStreamOperator<T>
+    implements OneInputStreamOperator<T, T> {
+  private static final long serialVersionUID = 1;
+
+  /** The saved splits name their topic and their end. */
+  private final String input;
+
+  /** Their offsets mean nothing in a topic that was deleted and made again. */
+  private final String topicId;
+
+  private final boolean usesTransactions;
+  private transient @Nullable ListState<byte[]> saved;
+  private transient boolean isStopping;
+
+  public ResumeGuard(JobConfig config, String topicId) {
+    this.topicId = topicId;
+    input =
+        config.inputTopic() == null
+            ? "a file"
+            : "the topic "
+                + config.inputTopic().name()
+                + (config.isBounded() ? ", bounded" : ", not bounded");
+    usesTransactions = config.usesTransactions();
+  }
+
+  @Override
+  public void initializeState(StateInitializationContext context) throws Exception {
+    saved = context.getOperatorStateStore().getUnionListState(SavedState.list("job"));
+    for (byte[] bytes : saved.get()) {
+      DataInput in = SavedState.unpack(bytes);
+      String earlier = in.readUTF();
+      if (!earlier.equals(input)) {
+        throw refusal(
+            "the input was "
+                + earlier
+                + ", and is now "
+                + input
+                + ". Resume with the earlier settings, or start with new state.");
+      }
+      if (!topicId.isEmpty() && !in.readUTF().equals(topicId)) {
+        throw refusal(
+            "the input topic has the name of the one that was being read, but it was made anew or"
+                + " is on another cluster, so the saved offsets would skip records. Start with new"
+                + " state.");
+      }
+      if (in.readBoolean() && !usesTransactions) {
+        throw refusal(
+            "delivery was exactly-once, and output may be waiting for its commit. Resume with that,"
+                + " stop cleanly, and then change it.");
+      }
+    }
+  }
+
+  private static SuppressRestartsException refusal(String why) {
+    return new SuppressRestartsException(
+        new BadInputException("The saved state does not fit the settings: " + why));
+  }
+
+  @Override
+  public OperatorSnapshotFutures snapshotState(
+      long checkpoint, long time, CheckpointOptions options, CheckpointStreamFactory storage)
+      throws Exception {
+    isStopping =
+        options.getCheckpointType() instanceof SavepointType savepoint && savepoint.isSynchronous();
+    return super.snapshotState(checkpoint, time, options, storage);
+  }
+
+  @Override
+  public void snapshotState(StateSnapshotContext context) throws Exception {
+    SavedState.replace(
+        requireNonNull(saved),
+        out -> {
+          out.writeUTF(input);
+          if (!topicId.isEmpty()) {
+            out.writeUTF(topicId);
+          }
+          out.writeBoolean(usesTransactions && !isStopping);
+        });
+  }
+
+  @Override
+  public void processElement(StreamRecord<T> record) {
+    output.collect(record);
+  }
+}

@@ -1,0 +1,81 @@
+package deco.jobs.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import deco.core.agent.RuntimeConfig;
+import deco.core.input.Texts;
+import deco.core.settings.Setting;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/**
+ * What a run's results depend on, as a hash for each setting. A finished run keeps no checkpoint,
+ * so this is all that tells it from another run that is given the same state directory.
+ */
+public record RunFingerprint(Map<String, String> hashes) implements Serializable {
+  private static final String VERSION = "version 1";
+  private static final List<Setting<?>> IMMATERIAL =
+      List.of(
+          JobSettings.CONFIG,
+          JobSettings.OVERWRITE,
+          JobSettings.PARALLELISM,
+          JobSettings.STATE,
+          JobSettings.CHECKPOINT_INTERVAL,
+          JobSettings.DELIVERY,
+          RuntimeConfig.BUFFER_LIMIT,
+          RuntimeConfig.MODEL_INTERVAL);
+
+  public static RunFingerprint of(JobConfig config) {
+    Map<String, String> settings = new TreeMap<>(config.usedTexts());
+    IMMATERIAL.stream().map(Setting::key).forEach(settings::remove);
+    settings.put(JobSettings.BOUNDED.key(), Boolean.toString(config.isBounded()));
+    if (config.file() != null) {
+      settings.put(
+          JobSettings.INPUT.key(),
+          config.settings().get(JobSettings.INPUT).path().getFileName()
+              + " "
+              + config.file().rows());
+    }
+    if (config.directory() != null) {
+      settings.put(JobSettings.OUTPUT.key(), config.directory());
+    }
+    settings.replaceAll((key, text) -> UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString());
+    return new RunFingerprint(settings);
+  }
+
+  byte[] bytes() {
+    return hashes.entrySet().stream()
+        .map(entry -> entry.getKey() + "=" + entry.getValue() + "\n")
+        .collect(Collectors.joining("", VERSION + "\n", ""))
+        .getBytes(UTF_8);
+  }
+
+  /**
+   * Returns the keys whose values differ from those in a saved fingerprint. Keys that it lacks are
+   * not compared, since an earlier release may have written it.
+   */
+  List<String> differences(byte[] saved) {
+    List<String> lines = new String(saved, UTF_8).lines().toList();
+    // A kill can leave the file empty.
+    if (!lines.isEmpty() && !lines.get(0).equals(VERSION)) {
+      throw new BadInputException(
+          "The state directory has format "
+              + Texts.quote(lines.get(0))
+              + ", and this release of deco reads "
+              + VERSION
+              + ". Use a later release.");
+    }
+    return lines.stream()
+        .map(line -> line.split("=", 2))
+        .filter(pair -> pair.length == 2 && !pair[1].equals(hashes.get(pair[0])))
+        .map(pair -> pair[0])
+        .toList();
+  }
+}

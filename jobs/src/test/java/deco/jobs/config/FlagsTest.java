@@ -1,0 +1,80 @@
+package deco.jobs.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import deco.core.BadInputException;
+import deco.core.network.LearnerSettings;
+import deco.core.settings.Settings;
+import deco.io.file.FileSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FlagsTest {
+  @TempDir Path temp;
+
+  private static Settings read(String line) {
+    return Flags.read(List.of(line.split(" ")), JobSettings.ALL);
+  }
+
+  @Test
+  void valuesFollowTheirFlagsAndASwitchNeedsNone() {
+    Settings settings =
+        read(
+            "--bounded --seed -3 --label --x --overwrite no --batch=4 --evaluate --kafka.acks all"
+                + " --batch 5");
+    assertThat(settings.get(JobSettings.BOUNDED)).isTrue();
+    assertThat(settings.get(LearnerSettings.SEED)).isEqualTo(-3);
+    assertThat(settings.get(FileSettings.LABEL)).isEqualTo("--x");
+    assertThat(settings.get(JobSettings.OVERWRITE)).isFalse();
+    assertThat(settings.get(LearnerSettings.BATCH)).isEqualTo(5);
+    assertThat(settings.withPrefix("kafka.")).containsExactly(Map.entry("acks", "all"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--state | --state needs a value",
+        "--state --input=x | --state needs a value",
+        "--agnets 3 | Did you mean agents?",
+        "data.csv | Each value follows its flag",
+        "--kafka.sasl.jaas.config module secret | has more than one value"
+      })
+  void aMistakeIsNamedAndNoSecretIsQuoted(String line, String message) {
+    assertThatThrownBy(() -> read(line))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message)
+        .hasMessageNotContaining("secret");
+  }
+
+  @Test
+  void yamlValuesStayAsWrittenAndFlagsWin() throws IOException {
+    Path file =
+        Files.writeString(
+            temp.resolve("job.yaml"),
+            "label: 007\nagents: [a, 'b, c']\nseed: 1\nflink:\n  pipeline.jars: [x, y]\n");
+    Settings settings =
+        Flags.read(List.of("--config", file.toString(), "--seed", "2"), JobSettings.ALL);
+    assertThat(settings.get(FileSettings.LABEL)).isEqualTo("007");
+    assertThat(settings.get(LearnerSettings.AGENTS).name(1)).isEqualTo("b, c");
+    assertThat(settings.get(LearnerSettings.SEED)).isEqualTo(2);
+    assertThat(settings.withPrefix("flink.")).containsExactly(Map.entry("pipeline.jars", "x;y"));
+  }
+
+  @Test
+  void aSettingIsParsedOnce() {
+    Settings settings = read("--features a,b");
+    assertThat(settings.get(LearnerSettings.FEATURES))
+        .isSameAs(settings.with(LearnerSettings.SEED, 1).get(LearnerSettings.FEATURES));
+    assertThat(settings.with(LearnerSettings.FEATURES, "c").get(LearnerSettings.FEATURES))
+        .containsExactly("c");
+  }
+}

@@ -1,0 +1,59 @@
+package deco.jobs.results;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.metrics.MetricsAggregator;
+import deco.flink.metrics.JobEvent;
+import deco.io.json.Json;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobConfigs;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class JsonResultPublisherTest {
+  private final List<JobEvent> events = new ArrayList<>();
+  private final List<JsonNode> records = new ArrayList<>();
+
+  private JsonResultPublisher open(JobConfig config) {
+    JsonResultPublisher publisher = new JsonResultPublisher(config);
+    publisher.open(events::add);
+    return publisher;
+  }
+
+  private void collect(Tuple2<Byte, byte[]> record) {
+    records.add(Json.parse(record.f1));
+  }
+
+  @Test
+  void everyRejectionIsWrittenAndOnlyTheFirstIsAWarning() {
+    JsonResultPublisher publisher = open(JobConfigs.kafka());
+    publisher.rejection(new Rejection("offset 1", "not\033JSON", new byte[] {-1}), this::collect);
+    publisher.rejection(new Rejection("offset 2", "too long", new byte[2_000_000]), this::collect);
+    assertThat(events)
+        .singleElement()
+        .asString()
+        .contains("offset 1: not\\u001bJSON", "out.rejected");
+    assertThat(records.get(0).get("record_base64").asText()).isEqualTo("/w==");
+    assertThat(records.get(1).get("truncated").asBoolean()).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,0", "false,1"})
+  void progressIsAnEventAndOnlyAnUnboundedJobAlsoWritesIt(String bounded, int lines) {
+    JobConfig config = JobConfigs.kafka("--agents", "1", "--bounded", bounded);
+    MetricsAggregator totals =
+        Simulator.run(
+            config.network(), List.of(Sample.dense(0, new double[3], 5)), prediction -> {});
+    open(config).latest(totals, this::collect);
+    assertThat(events).containsExactly(new JobEvent.ProgressUpdate(1, 1, 0, 5, false));
+    assertThat(records).hasSize(lines);
+  }
+}

@@ -1,0 +1,71 @@
+package deco.jobs.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobConfigs;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StateDirectoryTest {
+  @TempDir Path root;
+
+  private JobConfig config(String seed) {
+    return JobConfigs.kafka("--bounded", "--state", root.toString(), "--seed", seed);
+  }
+
+  private StateDirectory state() {
+    return StateDirectory.of(config("0").settings());
+  }
+
+  /** Writes the start of a checkpoint's metadata: a magic number, a version and the id. */
+  private Path checkpoint(String name, long id) throws IOException {
+    Path directory = Files.createDirectories(root.resolve("checkpoints").resolve(name));
+    Files.write(
+        directory.resolve("_metadata"), ByteBuffer.allocate(16).putLong(0).putLong(id).array());
+    return directory;
+  }
+
+  @Test
+  void aJobResumesFromTheCompleteCheckpointWithTheHighestId() throws IOException {
+    checkpoint(new JobID() + "/chk-9", 9);
+    Path stop = checkpoint("stopped/savepoint-a", 10);
+    Files.createDirectories(root.resolve("checkpoints/" + new JobID() + "/chk-11"));
+    Configuration configuration = new Configuration();
+    state().configure(configuration, config("0"));
+    assertThat(configuration.get(StateRecoveryOptions.SAVEPOINT_PATH)).endsWith(stop.toString());
+  }
+
+  @Test
+  void earlierCheckpointsAreDeletedOnlyOnceANewerIsHere() throws IOException {
+    JobID job = new JobID();
+    Path earlier = checkpoint(new JobID() + "/chk-3", 3);
+    state().markCompleted(job, 4, RunFingerprint.of(config("0")));
+    assertThat(earlier).exists();
+    Path newer = checkpoint(job + "/chk-5", 5);
+    state().markCompleted(job, 5, RunFingerprint.of(config("0")));
+    assertThat(earlier).doesNotExist();
+    assertThat(newer).exists();
+    assertThat(root.toFile().list()).containsExactlyInAnyOrder("checkpoints", "completed-5");
+  }
+
+  @Test
+  void aRunHasFinishedIfItsLastCheckpointIsGone() throws IOException {
+    JobID job = new JobID();
+    Path last = checkpoint(job + "/chk-2", 2);
+    state().markCompleted(job, 2, RunFingerprint.of(config("0")));
+    assertThat(state().isFinished(config("0"), new Configuration())).isFalse();
+    Files.delete(last.resolve("_metadata"));
+    assertThat(state().isFinished(config("0"), new Configuration())).isTrue();
+    assertThatThrownBy(() -> state().isFinished(config("1"), new Configuration()))
+        .hasMessageContaining("a finished run with another seed");
+  }
+}

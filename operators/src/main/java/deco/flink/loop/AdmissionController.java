@@ -1,0 +1,111 @@
+package deco.flink.loop;
+
+import deco.core.agent.AgentGroup;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * Decides which of one subtask's agents have enough samples waiting. It sends that {@link Demand}
+ * to the other subtasks when it changes, and publishes the union of all demands to the local source
+ * reader.
+ */
+final class AdmissionController {
+  private static final long AMPLE_BYTES = 16 << 10;
+  private static final int AGENTS_CHECKED_PER_CALL = 16;
+
+  private final int batch;
+  private final long bufferLimit;
+  private final AgentGroup group;
+  private final FeedbackChannel channel;
+  private final Outbox outbox;
+  private final int subtask;
+  private final Demand[] demands;
+
+  /** An agent is full above this many bytes of samples, and until it is down to half. */
+  private final long share;
+
+  private final BitSet full = new BitSet();
+  private int fullCount;
+  private int callsSinceCheck;
+  private BitSet starved = new BitSet();
+  private boolean readsAllSplits;
+
+  AdmissionController(
+      LoopConfig config,
+      AgentGroup group,
+      FeedbackChannel channel,
+      Outbox outbox,
+      int subtask,
+      int parallelism) {
+    batch = config.network().batch();
+    bufferLimit = config.runtime().bufferLimit();
+    this.group = group;
+    this.channel = channel;
+    this.outbox = outbox;
+    this.subtask = subtask;
+    demands = new Demand[parallelism];
+    Arrays.fill(demands, Demand.NONE);
+    // An eighth of the limit keeps the agents busy. The rest is for samples that come out of step.
+    long each = bufferLimit / Math.max(1, group.numbers().count());
+    share = Math.max(each / 8, Math.min(AMPLE_BYTES, each / 2));
+  }
+
+  private boolean hasOver(int agent, long bytes) {
+    return group.waitingBytes(agent) > bytes && group.waitingSamples(agent) >= 2 * batch;
+  }
+
+  /** Notes that an agent was given a sample. */
+  void onSample(int agent) {
+    if (!full.get(agent) && hasOver(agent, share)) {
+      full.set(agent);
+      fullCount++;
+      announce();
+    } else if (isExhausted() && !demands[subtask].exhausted()) {
+      announce();
+    }
+  }
+
+  /** Notes that agents have played. With many full agents, only some calls look at them. */
+  void onProgress() {
+    if (fullCount > 0 && ++callsSinceCheck * AGENTS_CHECKED_PER_CALL >= fullCount && release()) {
+      announce();
+    }
+  }
+
+  /** Takes the {@link StallDetector}'s latest finding. */
+  void onStallCheck(BitSet nowStarved, boolean nowReadsAllSplits) {
+    starved = nowStarved;
+    readsAllSplits = nowReadsAllSplits;
+    release();
+    announce();
+  }
+
+  private boolean release() {
+    int before = fullCount;
+    callsSinceCheck = 0;
+    for (int agent = full.nextSetBit(0); agent >= 0; agent = full.nextSetBit(agent + 1)) {
+      if (!hasOver(agent, share / 2)) {
+        full.clear(agent);
+        fullCount--;
+      }
+    }
+    return fullCount < before;
+  }
+
+  boolean isExhausted() {
+    return group.waitingBytes() > bufferLimit;
+  }
+
+  private void announce() {
+    Demand own = new Demand((BitSet) full.clone(), starved, readsAllSplits, isExhausted());
+    if (!own.equals(demands[subtask])) {
+      update(subtask, own);
+      outbox.tellOthers(key -> new Packet.Wants(key, subtask, own));
+    }
+  }
+
+  void update(int from, Demand demand) {
+    demands[from] = demand;
+    channel.publish(Arrays.stream(demands).reduce(Demand.NONE, Demand::plus));
+  }
+}

@@ -1,0 +1,225 @@
+package deco.flink.loop;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import deco.core.Input;
+import deco.core.Prediction;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.agent.AgentGroup;
+import deco.core.agent.Outputs;
+import deco.core.metrics.Report;
+import deco.core.network.Network;
+import java.util.BitSet;
+import java.util.function.Consumer;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+
+/**
+ * Drives one subtask's agents from samples, packets and timer ticks.
+ *
+ * <p>When its samples end, a subtask tells all others how many rounds it needs. Once it has heard
+ * from all, and has played the largest of those numbers, it ends its loop head. The operator
+ * finishes when every head has ended.
+ */
+final class AgentDriver {
+  private static final int MOST_STEPS_PER_FLUSH = 64;
+
+  /** After this long, other records and checkpoint barriers get their turn. */
+  private static final long TURN_NANOS = 5_000_000;
+
+  private static final int FLUSHES_PER_CLOCK_READ = 8;
+
+  private final Network network;
+  private final LoopConfig config;
+  private final FeedbackChannel channel;
+  private final int index;
+  private final int parallelism;
+
+  private final Outbox outbox;
+  private final AgentGroup group;
+  private final AdmissionController admission;
+  private final StallDetector stallDetector;
+  private final MetricsPublisher publisher;
+
+  /**
+   * The outbox is flushed after this many steps: two for each agent with a neighbour in another
+   * subtask. Those agents tend to run first, so their messages travel while the other agents work.
+   */
+  private final int stepsPerFlush;
+
+  private final BitSet ended = new BitSet();
+  private long roundsNeeded;
+  private boolean awaitsResume;
+
+  AgentDriver(
+      LoopConfig config,
+      FeedbackChannel channel,
+      int index,
+      int parallelism,
+      MetricGroup metrics,
+      Consumer<Prediction> predictions,
+      Consumer<Report> reports) {
+    this.config = config;
+    network = config.network();
+    this.channel = channel;
+    this.index = index;
+    this.parallelism = parallelism;
+    AgentKeyAssigner keyAssigner = config.keyAssigner();
+
+    outbox = new Outbox(channel, network.graph(), keyAssigner, index, parallelism);
+    group =
+        new AgentGroup(
+            network,
+            keyAssigner.firstAgent(index, parallelism),
+            keyAssigner.firstAgent(index + 1, parallelism),
+            new Outputs(predictions, reports, outbox::add));
+    long bordering = group.numbers().filter(outbox::hasNeighbourElsewhere).count();
+    stepsPerFlush =
+        (int)
+            (bordering == 0 ? MOST_STEPS_PER_FLUSH : Math.min(MOST_STEPS_PER_FLUSH, 2 * bordering));
+    admission = new AdmissionController(config, group, channel, outbox, index, parallelism);
+
+    stallDetector = new StallDetector(config, group, metrics);
+    metrics.gauge("stalledAgent", stallDetector::stalledAgent);
+    publisher = new MetricsPublisher(config.runtime(), group, outbox, reports, metrics);
+  }
+
+  AgentGroup group() {
+    return group;
+  }
+
+  void start() {
+    group.resend();
+    group.numbers().forEach(admission::onSample);
+    outbox.flush();
+    resumeLater();
+  }
+
+  void take(Input input) {
+    if (!(input instanceof Sample sample)) {
+      publisher.refuse((Rejection) input);
+      return;
+    }
+    String problem = network.schema().problem(sample);
+    if (problem != null) {
+      publisher.refuse(
+          new Rejection("the stream of samples", problem, sample.toString().getBytes(UTF_8)));
+      return;
+    }
+    group.offer(sample);
+    if (network.playsOnArrival()) {
+      // Samples that arrived together should share a round, so the round starts after those that
+      // are already queued.
+      resumeLater();
+    } else if (!awaitsResume) {
+      work();
+    }
+    admission.onSample(sample.agent());
+    if (config.inputMode() == InputMode.UNCONTROLLED && admission.isExhausted()) {
+      int[] missing = group.starving();
+      throw new SuppressRestartsException(
+          new BadInputException(
+              missing.length > 0
+                  ? AgentGroup.stalled(network, config.runtime(), missing)
+                  : "Samples come faster than the agents learn, and have reached the buffer-limit."
+                      + " Give the learner a Source, which it can hold back, or raise batch."));
+    }
+  }
+
+  void receive(Packet packet) {
+    if (packet instanceof Packet.Gossip gossip) {
+      gossip.messages().forEach(group::deliver);
+    } else if (packet instanceof Packet.Wants wants) {
+      admission.update(wants.subtask(), wants.demand());
+    } else if (packet instanceof Packet.Ended end) {
+      noteEnd(end.subtask(), end.rounds());
+    } else {
+      awaitsResume = false;
+    }
+    if (!awaitsResume) {
+      work();
+    }
+  }
+
+  void endSamples() {
+    long rounds = group.roundsNeeded();
+    outbox.tellOthers(key -> new Packet.Ended(key, index, rounds));
+    noteEnd(index, rounds);
+    work();
+  }
+
+  private void noteEnd(int subtask, long rounds) {
+    ended.set(subtask);
+    roundsNeeded = Math.max(roundsNeeded, rounds);
+    if (ended.get(index)) {
+      group.endInput(roundsNeeded);
+    }
+  }
+
+  private void work() {
+    if (group.hasWork()) {
+      try {
+        playForATurn();
+      } catch (BadInputException e) {
+        throw new SuppressRestartsException(e);
+      }
+      admission.onProgress();
+      publisher.changed();
+    }
+    if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) {
+      channel.end();
+    }
+  }
+
+  private void playForATurn() {
+    long deadline = 0;
+    for (int flushes = 1; group.hasWork(); flushes++) {
+      group.run(stepsPerFlush);
+      outbox.flush();
+      // Most turns are over before the clock is worth reading.
+      if (flushes == FLUSHES_PER_CLOCK_READ) {
+        deadline = System.nanoTime() + TURN_NANOS;
+      } else if (flushes % FLUSHES_PER_CLOCK_READ == 0 && System.nanoTime() - deadline > 0) {
+        break;
+      }
+    }
+    resumeLater();
+  }
+
+  /**
+   * Schedules the remaining work by a packet to this subtask. Unlike a mailbox action, that stops
+   * when the job's sources stop.
+   */
+  private void resumeLater() {
+    if (!awaitsResume && group.hasWork()) {
+      awaitsResume = true;
+      outbox.resumeLater();
+    }
+  }
+
+  /** Does what is due by the clock, and returns whether something will be due without any input. */
+  boolean tick(long now) {
+    try {
+      boolean starving = stallDetector.check(now, admission, channel.demand());
+      return publisher.publishIfDue(now) || starving;
+    } catch (BadInputException e) {
+      throw new SuppressRestartsException(e);
+    }
+  }
+
+  void finish() {
+    if (group.waitingBytes() > 0) {
+      throw new IllegalStateException(
+          "The job was drained while samples were waiting for their rounds. Stop it without"
+              + " --drain.");
+    }
+    publish();
+  }
+
+  /** Reports the totals and the models as they are now. */
+  void publish() {
+    publisher.publish(true);
+  }
+}

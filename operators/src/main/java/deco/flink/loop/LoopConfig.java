@@ -1,0 +1,22 @@
+package deco.flink.loop;
+
+import deco.core.agent.RuntimeConfig;
+import deco.core.network.Network;
+import java.io.Serializable;
+
+/**
+ * What every subtask of the agent operator is configured with.
+ *
+ * @param name tells this loop from others in the same job
+ */
+record LoopConfig(
+    String name,
+    Network network,
+    RuntimeConfig runtime,
+    AgentKeyAssigner keyAssigner,
+    InputMode inputMode)
+    implements Serializable {
+  LoopConfig withNetwork(Network resumed) {
+    return new LoopConfig(name, resumed, runtime, keyAssigner, inputMode);
+  }
+}

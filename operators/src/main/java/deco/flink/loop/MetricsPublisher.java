@@ -1,0 +1,93 @@
+package deco.flink.loop;
+
+import deco.core.Rejection;
+import deco.core.agent.AgentGroup;
+import deco.core.agent.RuntimeConfig;
+import deco.core.metrics.AgentReport;
+import deco.core.metrics.Report;
+import deco.core.metrics.Totals;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+
+/**
+ * Reports one subtask's totals and models at intervals, to the metrics operator and as Flink
+ * metrics.
+ */
+final class MetricsPublisher {
+  private static final long TOTALS_MILLIS = 1_000;
+
+  private final AgentGroup group;
+  private final Outbox outbox;
+  private final Consumer<Report> reports;
+  private final long modelMillis;
+  private final Counter rejected;
+  private final Counter wireBytes;
+  private volatile Totals totals = Totals.ZERO;
+  private volatile double recentLoss;
+  private volatile long buffered;
+  private boolean totalsAreStale = true;
+  private boolean modelsAreStale = true;
+  private long lastTick;
+
+  MetricsPublisher(
+      RuntimeConfig runtime,
+      AgentGroup group,
+      Outbox outbox,
+      Consumer<Report> reports,
+      MetricGroup metrics) {
+    this.group = group;
+    this.outbox = outbox;
+    this.reports = reports;
+    modelMillis = runtime.modelInterval().toMillis();
+    rejected = metrics.counter("rejected");
+    wireBytes = metrics.counter("wireBytes");
+    metrics.gauge("round", () -> totals.rounds());
+    metrics.gauge("samples", () -> totals.samples());
+    metrics.gauge("meanLoss", () -> totals.meanLoss());
+    metrics.gauge("recentLoss", () -> recentLoss);
+    metrics.gauge("payloadBits", () -> totals.bits());
+    metrics.gauge("bufferedSamples", () -> buffered);
+  }
+
+  void refuse(Rejection rejection) {
+    rejected.inc();
+    totalsAreStale = true;
+    reports.accept(new Report.Refusal(rejection));
+  }
+
+  void changed() {
+    totalsAreStale = true;
+    modelsAreStale = true;
+  }
+
+  /**
+   * Publishes when the clock passes a multiple of an interval, so that all subtasks do it together.
+   * Returns whether something is left to publish.
+   */
+  boolean publishIfDue(long now) {
+    long before = lastTick == 0 ? now : lastTick;
+    buffered = group.numbers().mapToLong(group::waitingSamples).sum();
+    boolean withModels = modelsAreStale && now / modelMillis != before / modelMillis;
+    if (withModels || (totalsAreStale && now / TOTALS_MILLIS != before / TOTALS_MILLIS)) {
+      publish(withModels);
+    }
+    lastTick = now;
+    return modelsAreStale || totalsAreStale;
+  }
+
+  void publish(boolean withModels) {
+    List<AgentReport> agentReports =
+        group.numbers().mapToObj(agent -> group.report(agent, withModels)).toList();
+    agentReports.forEach(reports);
+    long bytes = outbox.takeBytes();
+    wireBytes.inc(bytes);
+    reports.accept(new Report.Traffic(bytes));
+    Totals now = Totals.sum(agentReports.stream().map(AgentReport::totals).toList());
+    recentLoss = now.samples() > totals.samples() ? now.since(totals).meanLoss() : recentLoss;
+    totals = now;
+    totalsAreStale = false;
+    modelsAreStale &= !withModels;
+  }
+}

@@ -1,0 +1,130 @@
+package deco.flink.loop;
+
+import deco.core.BadInputException;
+import deco.core.agent.AgentGroup;
+import deco.core.input.Texts;
+import deco.core.network.Network;
+import deco.flink.metrics.EventCounter;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+
+/**
+ * Finds the agents whose lack of samples holds up {@code count} rounds, and warns of them. The
+ * caller gives it the time.
+ */
+final class StallDetector {
+
+  /** Longer than a consumer takes to start or resume a partition. */
+  private static final long READ_ALL_SPLITS_MILLIS = 3_000;
+
+  private static final long WARN_MILLIS = 5_000;
+  private static final long WARN_AGAIN_MILLIS = 60_000;
+  private static final int MOST_NAMED_GAUGES = 100;
+
+  private record Stall(long round, long since) {}
+
+  private final Network network;
+  private final AgentGroup group;
+  private final LoopConfig config;
+  private final EventCounter warnings;
+  private final MetricGroup metrics;
+  private final Set<Integer> gauged = new HashSet<>();
+  private volatile Map<Integer, Stall> stalls = Map.of();
+  private volatile long lastCheck;
+  private final Counter waited;
+  private long lastWarning;
+  private boolean warnedOfLimit;
+
+  StallDetector(LoopConfig config, AgentGroup group, MetricGroup metrics) {
+    this.config = config;
+    network = config.network();
+    this.group = group;
+    warnings = EventCounter.register(metrics, "stallWarnings");
+    this.metrics = metrics;
+    waited = metrics.counter("waitingMillis");
+  }
+
+  /** Returns the agent that has held up the rounds longest, if that is for seconds; or else -1. */
+  int stalledAgent() {
+    return Arrays.stream(stalledFor(READ_ALL_SPLITS_MILLIS)).findFirst().orElse(-1);
+  }
+
+  private int[] stalledFor(long millis) {
+    return stalls.entrySet().stream()
+        .filter(stall -> lastCheck - stall.getValue().since() >= millis)
+        .sorted(Comparator.comparingLong(stall -> stall.getValue().since()))
+        .mapToInt(Map.Entry::getKey)
+        .toArray();
+  }
+
+  /**
+   * Updates the stalls, tells the admission controller, and returns whether any agent lacks
+   * samples.
+   */
+  boolean check(long now, AdmissionController admission, Demand all) {
+    Map<Integer, Stall> found = new TreeMap<>();
+    BitSet starved = new BitSet();
+    for (int agent : group.starving()) {
+      Stall earlier = stalls.get(agent);
+      if (earlier != null && earlier.round() == group.round(agent)) {
+        found.put(agent, earlier);
+        starved.set(agent);
+      } else {
+        found.put(agent, new Stall(group.round(agent), now));
+      }
+    }
+    waited.inc(starved.isEmpty() ? 0 : now - lastCheck);
+    lastCheck = now;
+    stalls = found;
+    int[] stalled = stalledFor(READ_ALL_SPLITS_MILLIS);
+    admission.onStallCheck(starved, stalled.length > 0);
+    Arrays.stream(stalled).forEach(this::gauge);
+    warn(now, stalledFor(WARN_MILLIS), all.exhausted());
+    return !found.isEmpty();
+  }
+
+  private void gauge(int agent) {
+    if (gauged.size() < MOST_NAMED_GAUGES && gauged.add(agent)) {
+      metrics
+          .addGroup("agent", Texts.plain(network.agentNames().name(agent)))
+          .gauge(
+              "stalledMillis",
+              () -> {
+                Stall stall = stalls.get(agent);
+                return stall == null ? 0 : lastCheck - stall.since();
+              });
+    }
+  }
+
+  private void warn(long now, int[] missing, boolean exhausted) {
+    if (missing.length == 0) {
+      return;
+    }
+    if (exhausted && config.inputMode() == InputMode.BOUNDED) {
+      throw new BadInputException(AgentGroup.stalled(network, config.runtime(), missing));
+    }
+    if (now - lastWarning >= WARN_AGAIN_MILLIS || exhausted != warnedOfLimit) {
+      lastWarning = now;
+      warnedOfLimit = exhausted;
+      long round = group.round(missing[0]);
+      warnings.warn(
+          exhausted
+              ? AgentGroup.stalled(network, config.runtime(), missing)
+              : "Round "
+                  + round
+                  + " is waiting for samples of "
+                  + network.agentNames().describe(group.lacking(round))
+                  + ". Use --rounds arrival if agents differ in rate or go silent."
+                  + (round == 0
+                      ? " A record that names no agent goes by its key, or else by its partition."
+                      : ""));
+    }
+  }
+}

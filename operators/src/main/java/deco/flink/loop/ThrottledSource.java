@@ -1,0 +1,33 @@
+package deco.flink.loop;
+
+import deco.core.Input;
+import deco.flink.source.ForwardingSource;
+import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SourceSplit;
+
+/** A source whose readers give samples only as fast as the agents take them. */
+final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSource<T, Input, S, E> {
+  private static final long serialVersionUID = 1;
+
+  private final MapFunction<T, Input> toInput;
+  private final String loop;
+  private final int agents;
+
+  ThrottledSource(Source<T, S, E> inner, MapFunction<T, Input> toInput, String loop, int agents) {
+    super(inner);
+    this.toInput = toInput;
+    this.loop = loop;
+    this.agents = agents;
+  }
+
+  @Override
+  public SourceReader<Input, S> createReader(SourceReaderContext context) throws Exception {
+    return new ThrottledReader<>(
+        inner.createReader(context),
+        new SplitAgentTracker<>(toInput, agents),
+        FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.READER));
+  }
+}

@@ -1,0 +1,167 @@
+package deco.flink.metrics;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.BadInputException;
+import deco.core.metrics.AgentReport;
+import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Report;
+import deco.core.network.Fingerprint;
+import deco.core.network.Network;
+import deco.core.state.VersionedInput;
+import deco.flink.wire.SavedState;
+import java.util.BitSet;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.state.StateInitializationContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Adds up the reports of all agents in one subtask, and passes the results to a publisher. */
+public final class MetricsOperator<T> extends AbstractStreamOperator<T>
+    implements OneInputStreamOperator<Report, T> {
+  private static final long serialVersionUID = 1;
+
+  /**
+   * Subtasks report at about the same moment. Publishing waits this long after the first report.
+   */
+  private static final long GATHER_MILLIS = 200;
+
+  private final ResultPublisher<T> publisher;
+
+  /** The agents whose models have come since the last were published. */
+  private final BitSet newModels = new BitSet();
+
+  private Network network;
+
+  private transient @Nullable ListState<byte[]> saved;
+  private transient @Nullable MetricsAggregator aggregator;
+  private transient @Nullable Progress published;
+  private transient boolean isGathering;
+
+  private transient boolean hasNewRefusals;
+
+  private MetricsOperator(Network network, ResultPublisher<T> publisher) {
+    this.network = network;
+    this.publisher = publisher;
+  }
+
+  public static <T> DataStream<T> of(
+      String name,
+      Network network,
+      DataStream<Report> reports,
+      ResultPublisher<T> publisher,
+      TypeInformation<T> type) {
+    return reports
+        .global()
+        .transform("Observer", type, new MetricsOperator<>(network, publisher))
+        .uid(name + "-observer")
+        .forceNonParallel();
+  }
+
+  @Override
+  public void initializeState(StateInitializationContext context) throws Exception {
+    saved = context.getOperatorStateStore().getListState(SavedState.list("ledger"));
+    aggregator = new MetricsAggregator(network);
+    publisher.open(EventCounter.register(getMetricGroup().addGroup("deco"), "events"));
+    try {
+      for (byte[] bytes : saved.get()) {
+        VersionedInput in = SavedState.unpack(bytes);
+        network = Fingerprint.read(in).resume(network);
+        aggregator.read(in);
+      }
+    } catch (BadInputException e) {
+      throw new SuppressRestartsException(e);
+    }
+    published = aggregator.now();
+  }
+
+  private MetricsAggregator aggregator() {
+    return requireNonNull(aggregator);
+  }
+
+  private void emit(T record) {
+    output.collect(new StreamRecord<>(record));
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
+  public void processElement(StreamRecord<Report> record) {
+    Report report = record.getValue();
+    if (aggregator().add(report)) {
+      publishMilestone();
+    }
+    if (report instanceof Report.Refusal refusal) {
+      hasNewRefusals = true;
+      publisher.rejection(refusal.rejection(), this::emit);
+    } else if (report instanceof AgentReport agentReport && !agentReport.milestone()) {
+      if (agentReport.model() != null) {
+        newModels.set(agentReport.agent());
+      }
+      if (!isGathering) {
+        isGathering = true;
+        getProcessingTimeService()
+            .registerTimer(
+                getProcessingTimeService().getCurrentProcessingTime() + GATHER_MILLIS,
+                time -> publishLatest());
+      }
+    }
+  }
+
+  private void publishMilestone() {
+    publisher.milestone(aggregator(), aggregator().history().size() - 1, this::emit);
+  }
+
+  private void publishLatest() {
+    isGathering = false;
+    Progress now = aggregator().now();
+    if (!now.equals(published) || hasNewRefusals) {
+      published = now;
+      hasNewRefusals = false;
+      publisher.latest(aggregator(), this::emit);
+    }
+    if (!newModels.isEmpty() && !aggregator().models().isEmpty()) {
+      newModels.clear();
+      publisher.models(network, aggregator(), this::emit);
+    }
+  }
+
+  /** At a stop all agents send their models just before the barrier, and no timer will follow. */
+  @Override
+  public void prepareSnapshotPreBarrier(long checkpoint) {
+    if (newModels.cardinality() == network.size()) {
+      publishLatest();
+    }
+  }
+
+  @Override
+  public void finish() {
+    // No model may be published after the summary, so the last checkpoint must find none pending.
+    newModels.clear();
+    if (aggregator().close()) {
+      publishMilestone();
+    }
+    // A job that is restored after its agents finished receives no models. It published them
+    // before.
+    if (!aggregator().models().isEmpty()) {
+      publisher.models(network, aggregator(), this::emit);
+    }
+    publisher.end(network, aggregator(), this::emit);
+  }
+
+  @Override
+  public void snapshotState(StateSnapshotContext context) throws Exception {
+    SavedState.replace(
+        requireNonNull(saved),
+        out -> {
+          Fingerprint.of(network).write(out);
+          aggregator().write(out);
+        });
+  }
+}

@@ -1,0 +1,29 @@
+package deco.flink.metrics;
+
+import deco.core.Rejection;
+import deco.core.metrics.MetricsAggregator;
+import deco.core.network.Network;
+import java.io.Serializable;
+import java.util.function.Consumer;
+
+/** Turns what the {@link MetricsOperator} knows into output records. */
+public interface ResultPublisher<T> extends Serializable {
+  /** Called before any other method, with where to send progress and warnings. */
+  default void open(Consumer<JobEvent> events) {}
+
+  void rejection(Rejection rejection, Consumer<T> out);
+
+  /**
+   * Publishes an entry of the aggregator's history, which every run of the same input reproduces.
+   */
+  void milestone(MetricsAggregator aggregator, int index, Consumer<T> out);
+
+  /** Publishes the latest totals. */
+  void latest(MetricsAggregator aggregator, Consumer<T> out);
+
+  /** Publishes the models in the aggregator. */
+  void models(Network network, MetricsAggregator aggregator, Consumer<T> out);
+
+  /** Publishes the result of a run whose input has ended. */
+  void end(Network network, MetricsAggregator aggregator, Consumer<T> out);
+}

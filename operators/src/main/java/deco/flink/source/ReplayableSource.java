@@ -1,0 +1,118 @@
+package deco.flink.source;
+
+import deco.core.BadInputException;
+import deco.core.Input;
+import deco.core.input.ReplayableInput;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.connector.source.Boundedness;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.lib.NumberSequenceSource.NumberSequenceSplit;
+import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a {@link ReplayableInput} in one subtask, since its order decides which agent gets a row.
+ * Its state is how many records it has read, and it resumes by reading past that many.
+ */
+public final class ReplayableSource extends CountingSource<Input> {
+  private static final long serialVersionUID = 1;
+
+  private final ReplayableInput replayable;
+
+  public ReplayableSource(ReplayableInput replayable) {
+    this.replayable = replayable;
+  }
+
+  @Override
+  public Boundedness getBoundedness() {
+    return Boundedness.BOUNDED;
+  }
+
+  @Override
+  public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context) {
+    return new FeedReader(context);
+  }
+
+  private final class FeedReader implements SourceReader<Input, NumberSequenceSplit> {
+    private final SourceReaderContext context;
+    private final CompletableFuture<Void> answered = new CompletableFuture<>();
+    private ReplayableInput.@Nullable Cursor cursor;
+    private boolean hasSplit;
+    private long position;
+    private long read;
+
+    FeedReader(SourceReaderContext context) {
+      this.context = context;
+    }
+
+    @Override
+    public void start() {
+      if (!hasSplit) {
+        context.sendSplitRequest();
+      }
+    }
+
+    @Override
+    public InputStatus pollNext(ReaderOutput<Input> output) throws IOException {
+      if (!hasSplit) {
+        return answered.isDone() ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
+      }
+      if (cursor == null) {
+        cursor = replayable.open();
+      }
+      Input input = cursor.next();
+      if (input == null) {
+        if (read < position) {
+          throw new SuppressRestartsException(
+              new BadInputException(
+                  "The input has "
+                      + read
+                      + " records, but the saved state has already learned "
+                      + position
+                      + ". Resume with the earlier input, or start with new state."));
+        }
+        hasSplit = false;
+        return InputStatus.END_OF_INPUT;
+      }
+      if (++read > position) {
+        position = read;
+        output.collect(input);
+      }
+      return InputStatus.MORE_AVAILABLE;
+    }
+
+    @Override
+    public List<NumberSequenceSplit> snapshotState(long checkpoint) {
+      return hasSplit ? List.of(splitAt(position)) : List.of();
+    }
+
+    @Override
+    public CompletableFuture<Void> isAvailable() {
+      return answered;
+    }
+
+    @Override
+    public void addSplits(List<NumberSequenceSplit> splits) {
+      position = splits.get(0).from();
+      hasSplit = true;
+      answered.complete(null);
+    }
+
+    @Override
+    public void notifyNoMoreSplits() {
+      answered.complete(null);
+    }
+
+    @Override
+    public void close() throws IOException {
+      if (cursor != null) {
+        cursor.close();
+      }
+    }
+  }
+}

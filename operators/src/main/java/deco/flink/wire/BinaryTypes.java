@@ -1,0 +1,49 @@
+package deco.flink.wire;
+
+import deco.core.Input;
+import deco.core.Prediction;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.metrics.Report;
+import deco.core.state.RecordFormats;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.stream.Stream;
+
+/** The Flink types of what flows into and out of the agents. */
+public final class BinaryTypes {
+  public static final BinaryTypeInfo<Sample> SAMPLE =
+      new BinaryTypeInfo<>(Sample.class, RecordFormats::writeSample, RecordFormats::readSample);
+  public static final BinaryTypeInfo<Rejection> REJECTION =
+      new BinaryTypeInfo<>(
+          Rejection.class, RecordFormats::writeRejection, RecordFormats::readRejection);
+  public static final BinaryTypeInfo<Prediction> PREDICTION =
+      new BinaryTypeInfo<>(
+          Prediction.class, RecordFormats::writePrediction, RecordFormats::readPrediction);
+  public static final BinaryTypeInfo<Report> REPORT =
+      new BinaryTypeInfo<>(Report.class, Report::write, Report::read);
+  public static final BinaryTypeInfo<Input> INPUT =
+      new BinaryTypeInfo<>(
+          Input.class,
+          BinaryTypes::writeInput,
+          in -> in.readBoolean() ? RecordFormats.readSample(in) : RecordFormats.readRejection(in));
+
+  private BinaryTypes() {}
+
+  private static void writeInput(DataOutput out, Input input) throws IOException {
+    out.writeBoolean(input instanceof Sample);
+    if (input instanceof Sample sample) {
+      RecordFormats.writeSample(out, sample);
+    } else {
+      RecordFormats.writeRejection(out, (Rejection) input);
+    }
+  }
+
+  /** Finds one of the forms that a user's job can put into its own state. */
+  static BinaryTypeInfo<?> named(String name) throws IOException {
+    return Stream.<BinaryTypeInfo<?>>of(SAMPLE, REJECTION, PREDICTION)
+        .filter(form -> form.toString().equals(name))
+        .findFirst()
+        .orElseThrow(() -> new IOException("Saved state holds the unknown type " + name));
+  }
+}
