@@ -6,11 +6,12 @@ output: kafka://kafka-1.example.com:9092,kafka-2.example.com:9092/forecasts
 # Records name their agent and their features.
 agents: [north, east, south, west]
 features: [load, temperature, "day=weekday", "day=weekend"]
-learner: adaptive
+learner: auto
 
-# Sites differ in rate and may go silent, so a round waits for none of them.
-rounds: arrival
-batch: 32
+# Sites differ in rate and may go silent, so a round takes whatever each had in a minute of event
+# time. That is the records' field "time", or else their Kafka timestamp.
+rounds: time:1min
+lateness: 10s
 
 parallelism: 2
 checkpoint-interval: 5s

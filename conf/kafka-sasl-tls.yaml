@@ -2,6 +2,7 @@
 # you: a flag would show in the list of processes.
 input: kafka://kafka.example.com:9093/samples
 output: kafka://kafka.example.com:9093/predictions
+learner: auto
 dimension: 20
 state: state
 

@@ -4,8 +4,9 @@
 input: kafka://127.0.0.1:9092/samples
 output: kafka://127.0.0.1:9092/predictions
 
+learner: auto
 agents: 20
-dimension: 20 # Kafka input cannot be surveyed, so this or "features" is needed
+dimension: 20 # Kafka input is not read in advance, so this or "features" is needed
 
 # Running the same command again resumes from here.
 state: state

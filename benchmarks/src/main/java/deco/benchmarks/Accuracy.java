@@ -26,8 +26,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The adaptive learner on a ring of twenty against Vowpal Wabbit with all the data in one place:
- * progressive loss on the same rows in the same order, with one set of defaults for all data sets.
+ * Runs {@link StreamAccuracy}, and then compares the adaptive learner on a ring of twenty with
+ * Vowpal Wabbit on all the data: progressive loss on the same rows in the same order, with one set
+ * of defaults for all data sets.
  */
 final class Accuracy {
   private static final List<String> REGRESSION =
@@ -36,12 +37,19 @@ final class Accuracy {
   private static final int SHUFFLES = 5;
 
   /** Mean losses, and the bits sent. */
-  private record Pass(double vw, double loss, double bits, double exactLoss, double exactBits) {}
+  private record Pass(
+      double vw,
+      double loss,
+      double bits,
+      double exactLoss,
+      double exactBits,
+      double trackedLoss) {}
 
   private Accuracy() {}
 
   public static void main(String[] arguments) throws IOException {
     Terminal terminal = new Terminal(System.out, System.err);
+    StreamAccuracy.run(Path.of(arguments[0]), terminal);
     List<List<String>> table = new ArrayList<>();
     table.add(
         List.of(
@@ -52,9 +60,11 @@ final class Accuracy {
             "range",
             "fewer bits",
             "loss over identity",
+            "with track",
             "file order: VW",
             "deco",
-            "ratio"));
+            "ratio",
+            "with track"));
     for (String name : Stream.concat(REGRESSION.stream(), CLASSIFICATION.stream()).toList()) {
       terminal.note(name);
       List<String> lines =
@@ -86,12 +96,14 @@ final class Accuracy {
         ratio(ratios.getMin()) + " to " + ratio(ratios.getMax()),
         ratio(mean.applyAsDouble(Pass::exactBits) / mean.applyAsDouble(Pass::bits)),
         ratio(mean.applyAsDouble(Pass::loss) / mean.applyAsDouble(Pass::exactLoss)),
+        ratio(mean.applyAsDouble(Pass::trackedLoss) / mean.applyAsDouble(Pass::loss)),
         Texts.number(inOrder.vw()),
         Texts.number(inOrder.loss()),
-        ratio(inOrder.loss() / inOrder.vw()));
+        ratio(inOrder.loss() / inOrder.vw()),
+        ratio(inOrder.trackedLoss() / inOrder.vw()));
   }
 
-  private static String ratio(double value) {
+  static String ratio(double value) {
     return String.format(Locale.ROOT, "%.3f", value);
   }
 
@@ -109,7 +121,10 @@ final class Accuracy {
             "Only " + samples.size() + " of " + lines.size() + " rows were read");
       }
       List<Totals> ours =
-          Stream.of(file.settings(), file.settings().with(LearnerSettings.COMPRESSOR, "identity"))
+          Stream.of(
+                  file.settings(),
+                  file.settings().with(LearnerSettings.COMPRESSOR, "identity"),
+                  file.settings().with(LearnerSettings.TRACK, true))
               .parallel()
               .map(
                   settings ->
@@ -129,7 +144,8 @@ final class Accuracy {
           ours.get(0).meanLoss(),
           (double) ours.get(0).bits(),
           ours.get(1).meanLoss(),
-          (double) ours.get(1).bits());
+          (double) ours.get(1).bits(),
+          ours.get(2).meanLoss());
     }
   }
 }

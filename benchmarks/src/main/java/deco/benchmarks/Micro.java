@@ -153,6 +153,6 @@ public class Micro {
   @Benchmark
   public Sample parse(Rows rows, JsonRecords records) {
     byte[] record = records.bytes[rows.next()];
-    return records.parser.parse(record, 0, record.length, () -> 0);
+    return records.parser.parse(record, 0, record.length, () -> 0, Sample.NO_TIME);
   }
 }

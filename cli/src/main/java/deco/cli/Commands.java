@@ -42,8 +42,8 @@ final class Commands {
         new Command(
             "run",
             "Learn with Flink, from a file or Kafka to a directory or Kafka.",
-            "deco run --input kafka://localhost:9092/samples --dimension 20 \\%n    --output"
-                + " kafka://localhost:9092/predictions --state state",
+            "deco run --learner auto --input kafka://localhost:9092/samples --dimension 20 \\%n   "
+                + " --output kafka://localhost:9092/predictions --state state",
             Setting.join(
                 JobSettings.ALL,
                 List.of(EngineSettings.WEB_UI, EngineSettings.PROMETHEUS, EngineSettings.LOG)),
@@ -51,7 +51,7 @@ final class Commands {
         new Command(
             "simulate",
             "Learn from a file as run does, without Flink.",
-            "deco simulate --input wine.csv --label quality --learner adaptive --output out",
+            "deco simulate --input wine.csv --label quality --learner auto --output out",
             Setting.join(
                 List.of(
                     JobSettings.CONFIG,
@@ -72,7 +72,8 @@ final class Commands {
                 CommandSettings.AGENT,
                 FileSettings.DECIMAL,
                 FileSettings.FIRST_INDEX,
-                FileSettings.ENCODING),
+                FileSettings.ENCODING,
+                LearnerSettings.TIME_FORMAT),
             PredictCommand::run),
         new Command(
             "plan",
@@ -110,6 +111,13 @@ final class Commands {
                     LearnerSettings.FEATURES,
                     LearnerSettings.LOSS,
                     LearnerSettings.SEED,
+                    LearnerSettings.LEARNER,
+                    LearnerSettings.CLASSES,
+                    LearnerSettings.IGNORE,
+                    LearnerSettings.WEIGHT_COLUMN,
+                    LearnerSettings.TIME_COLUMN,
+                    LearnerSettings.TIME_FORMAT,
+                    LearnerSettings.TIME_ZONE,
                     EngineSettings.LOG),
                 READING),
             GenerateCommand::run),

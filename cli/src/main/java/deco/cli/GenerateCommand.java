@@ -11,6 +11,7 @@ import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
+import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import deco.generators.Pacer;
@@ -40,12 +41,15 @@ final class GenerateCommand {
     boolean replays =
         given.has(JobSettings.INPUT)
             && !(given.has(JobSettings.CONFIG) && given.get(JobSettings.INPUT).isTopic());
-    // The adaptive learner is the one that keeps a missing value missing.
+    // Rows are read as an adaptive learner reads them, so that a missing value stays missing.
+
     DataFile file =
         replays
             ? DataFile.inspect(
                 given.get(JobSettings.INPUT).path(),
-                given.with(LearnerSettings.LEARNER, "adaptive"))
+                given.get(LearnerSettings.LEARNER).isAutomatic()
+                    ? given
+                    : given.with(LearnerSettings.LEARNER, "adaptive"))
             : null;
     Schema schema =
         Schema.of(file == null ? SyntheticStream.withDimension(given) : file.settings());
@@ -109,16 +113,29 @@ final class GenerateCommand {
                 + agents
                 + " --dimension "
                 + schema.dimension()
-                + featuresFlag(file == null ? given : file.settings()));
+                + readingFlags(file == null ? given : file.settings()));
   }
 
-  /** Records hold positions only, so a job must be told the names for its model to have them. */
-  private static String featuresFlag(Settings settings) {
-    return settings.has(LearnerSettings.FEATURES)
-        ? " --features '"
-            + Texts.plain(settings.text(LearnerSettings.FEATURES)).replace("'", "'\\''")
-            + "'"
-        : "";
+  /**
+   * Returns what else a job must be told. Records hold only positions, so that includes the
+   * features' names.
+   */
+  private static String readingFlags(Settings settings) {
+    StringBuilder flags = new StringBuilder();
+    for (Setting<?> setting :
+        List.of(LearnerSettings.FEATURES, LearnerSettings.CLASSES, LearnerSettings.TIME_ZONE)) {
+      if (settings.has(setting)) {
+        flags.append(
+            " --"
+                + setting.key()
+                + " '"
+                + Texts.plain(settings.text(setting)).replace("'", "'\\''")
+                + "'");
+      }
+    }
+    return flags
+        + (settings.has(LearnerSettings.TIME_COLUMN) ? " --time-column time" : "")
+        + (settings.has(LearnerSettings.WEIGHT_COLUMN) ? " --weight-column weight" : "");
   }
 
   /**

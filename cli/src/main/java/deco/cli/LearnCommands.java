@@ -12,6 +12,7 @@ import deco.flink.metrics.JobEvent;
 import deco.io.json.Json;
 import deco.jobs.CompletionReporter;
 import deco.jobs.Simulation;
+import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
@@ -31,7 +32,7 @@ final class LearnCommands {
   private LearnCommands() {}
 
   static void withFlink(Settings settings, Terminal terminal) throws Exception {
-    JobConfig config = start(settings, terminal);
+    JobConfig config = start(AutoChoices.complete(settings, terminal::note), terminal);
     Optional<JobExecutionResult> result =
         new EmbeddedJob(config, terminal).execute(progress -> show(progress, config, terminal));
     result

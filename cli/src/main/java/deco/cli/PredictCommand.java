@@ -6,7 +6,7 @@ import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.export.ModelFile;
 import deco.core.input.Texts;
-import deco.core.model.LinearModel;
+import deco.core.model.AgentModel;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
@@ -30,15 +30,22 @@ final class PredictCommand {
                 LearnerSettings.FEATURES,
                 LearnerSettings.LEARNER,
                 LearnerSettings.LOSS,
+                LearnerSettings.CLASSES,
+                LearnerSettings.IGNORE,
+                LearnerSettings.TIME_COLUMN,
+                LearnerSettings.TIME_FORMAT,
+                LearnerSettings.TIME_ZONE,
+                LearnerSettings.WEIGHT_COLUMN,
                 FileSettings.LABEL,
                 FileSettings.AGENT_COLUMN,
                 FileSettings.FIRST_INDEX,
                 FileSettings.DECIMAL,
                 FileSettings.ENCODING));
-    for (Setting<?> setting : FileSettings.ALL) {
+    for (Setting<?> setting :
+        Setting.join(FileSettings.ALL, List.of(LearnerSettings.TIME_FORMAT))) {
       settings = given.has(setting) ? settings.with(setting, given.text(setting)) : settings;
     }
-    IntFunction<LinearModel> models = choice(given, file);
+    IntFunction<AgentModel> models = choice(given, file);
     DataFile rows = DataFile.inspectToPredict(given.get(JobSettings.INPUT).path(), settings);
     rows.notes().forEach(terminal::note);
     if (file.samples() == 0) {
@@ -61,12 +68,12 @@ final class PredictCommand {
   /**
    * Returns the model for the rows of each agent. A row without a known agent has the next number.
    */
-  private static IntFunction<LinearModel> choice(Settings given, ModelFile file) {
+  private static IntFunction<AgentModel> choice(Settings given, ModelFile file) {
     if (!given.has(CommandSettings.AGENT)) {
-      return agent -> agent < file.agents().size() ? file.agents().get(agent) : file.network();
+      return agent -> agent < file.agents().size() ? file.agents().get(agent) : file.general();
     }
     String name = given.text(CommandSettings.AGENT);
-    LinearModel chosen =
+    AgentModel chosen =
         name.equals("network") && file.schema().agentNames().find(name) < 0
             ? file.network()
             : file.agent(name);

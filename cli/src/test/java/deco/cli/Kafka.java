@@ -1,6 +1,7 @@
 package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Broker;
 import deco.cli.engine.EngineLog;
@@ -25,8 +26,12 @@ import org.apache.flink.connector.kafka.util.AdminUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TransactionListing;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /** Topics on a real broker. Unless told of another, it is one that all tests share. */
@@ -100,6 +105,24 @@ final class Kafka {
     TopicReader.readAll(topic, value -> values.add(new String(value, UTF_8)));
     values.sort(null);
     return values;
+  }
+
+  /** Returns the records of a topic that no job writes to any more, aborted ones too. */
+  static List<ConsumerRecord<String, String>> records(Topic topic) {
+    List<ConsumerRecord<String, String>> records = new ArrayList<>();
+    try (KafkaConsumer<String, String> consumer =
+        new KafkaConsumer<>(
+            topic.properties(Map.of()), new StringDeserializer(), new StringDeserializer())) {
+      TopicPartition only = new TopicPartition(topic.name(), 0);
+      consumer.assign(List.of(only));
+      consumer.seekToBeginning(List.of(only));
+      for (long end = consumer.endOffsets(List.of(only)).get(only);
+          consumer.position(only) < end; ) {
+        consumer.poll(Duration.ofMillis(100)).forEach(records::add);
+      }
+    }
+    assertThat(records).isNotEmpty();
+    return records;
   }
 
   /** Follows the committed values of a topic as they come. */

@@ -9,12 +9,16 @@ import deco.core.Model;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -92,7 +96,13 @@ class OwnDataTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"--learner adaptive", "--learner deco-ef", "--learner adaptive --dimension 16"})
+      strings = {
+        "--learner adaptive",
+        "--learner deco-ef",
+        "--learner adaptive --dimension 16",
+        "--learner auto",
+        "--learner deco-ef --track"
+      })
   void aModelReproducesTheLivePredictions(String flags) throws IOException {
     Path flats = flats();
     learn("--label price --agent-column town --input", flats, flags);
@@ -143,10 +153,10 @@ class OwnDataTest {
   @Test
   void rawDataGetsAdviceFromThePapersLearner() throws IOException {
     assertThat(learn("--label price --input", flats()).get("advice").asText())
-        .contains("--learner adaptive");
+        .contains("--learner auto");
     assertThat(learn("--label price --learner adaptive --input", flats()).get("advice").asText())
         .contains("--agents 1")
-        .doesNotContain("adaptive");
+        .doesNotContain("no better", "neither");
     assertThat(learn("--label price --learner adaptive --agents 1 --input", flats()).has("advice"))
         .isFalse();
   }
@@ -214,14 +224,71 @@ class OwnDataTest {
   void aDamagedOrLaterModelIsRefused() throws IOException {
     learn("--input", Files.writeString(temp.resolve("in.libsvm"), "1 1:1\n"));
     String json = Files.readString(temp.resolve("out/model.json"));
-    assertThatThrownBy(() -> Model.parse(json.replace("\"version\":1", "\"version\":2")))
+    assertThatThrownBy(() -> Model.parse(json.replace("\"version\":1", "\"version\":3")))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("version '2'");
+        .hasMessageContaining("version '3'");
     assertThatThrownBy(() -> Model.parse(json.replace("\"weights\":[", "\"weights\":[1,")))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("weights");
     assertThatThrownBy(() -> Model.parse(json.substring(0, 50)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("column");
+  }
+
+  @Test
+  void autoLearnsDatesAndNamedClassesAndItsModelScoresAsItsAgentWould() throws IOException {
+    StringBuilder rows = new StringBuilder("when,note,state\n");
+    for (int hour = 0; hour <= 2000; hour++) {
+      LocalDateTime time = LocalDateTime.of(2020, 1, 1, 0, 0).plusHours(hour);
+      rows.append(
+          time.format(DateTimeFormatter.ofPattern("dd.MM.yyyy HH:mm"))
+              + ","
+              + hour
+              + ","
+              + (hour == 2000 ? "" : time.getHour() / 6 == 1 ? "open" : "closed")
+              + "\n");
+    }
+    Path table = Files.writeString(temp.resolve("in.csv"), rows);
+    JsonNode summary =
+        learn("--learner auto --label state --time-column when --ignore note --input", table);
+    assertThat(summary.get("error_rate").asDouble()).isLessThan(0.02);
+    assertThat(summary.get("settings").toString())
+        .contains(
+            "\"agents\":1",
+            "\"track\":true",
+            "\"loss\":\"logistic\"",
+            "[\"closed\",\"open\"]",
+            "day-first");
+    List<String> lines = Files.readAllLines(temp.resolve("out/predictions.jsonl"));
+    assertThat(lines.get(0)).contains("\"time\":\"2020-01-01T00:00:00Z\"", "\"label\":\"closed\"");
+    double live = Cli.json(lines.get(2000)).get("prediction").asDouble();
+    Path model = temp.resolve("out/model.json");
+    assertThat(
+            Cli.ok("predict --model", model, "--input", table)
+                .out()
+                .lines()
+                .skip(2000)
+                .map(Double::valueOf))
+        .containsExactly(live);
+    assertThat(Model.read(model).predict(Map.of("when", "2020-03-24T08:00", "note", 5)))
+        .isEqualTo(live);
+  }
+
+  @Test
+  void aRunThatBeatsNeitherBaselineSaysSo() throws IOException {
+    Path ramp =
+        Files.writeString(
+            temp.resolve("in.libsvm"),
+            IntStream.range(0, 400)
+                .mapToObj(i -> (1000 + i) + " 1:" + (i % 2 * 2 - 1) + "\n")
+                .collect(Collectors.joining()));
+    JsonNode summary = learn("--agents 2 --input", ramp);
+    assertThat(summary.get("last_label_loss").asDouble())
+        .isEqualTo((1000 + 1001 + 398 * 2) / 400.0);
+    assertThat(summary.get("advice").asText())
+        .startsWith("This beats neither")
+        .contains("--learner auto");
+    assertThat(Files.readString(temp.resolve("out/report.html")))
+        .contains("the last label: 6.9925", "beats neither");
   }
 }

@@ -2,7 +2,8 @@ package deco.core;
 
 import deco.core.export.ModelFile;
 import deco.core.features.RowBuilder;
-import deco.core.model.LinearModel;
+import deco.core.model.AgentModel;
+import deco.core.network.Schema;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -16,14 +17,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Model {
   private final ModelFile file;
-  private final LinearModel model;
+  private final Schema schema;
+  private final AgentModel model;
 
-  private Model(ModelFile file, LinearModel model) {
+  private Model(ModelFile file, AgentModel model) {
     this.file = file;
+    schema = file.scoringSchema();
     this.model = model;
   }
 
-  /** Reads a {@code model.json}, and returns the model of the whole network. */
+  /**
+   * Reads a {@code model.json}, and returns the model of the whole network. If that is a single
+   * agent, it includes the agent's correction.
+   */
   public static Model read(Path path) {
     return of(ModelFile.read(path));
   }
@@ -34,10 +40,10 @@ public final class Model {
   }
 
   private static Model of(ModelFile file) {
-    return new Model(file, file.network());
+    return new Model(file, file.general());
   }
 
-  /** Returns the model of the agent with this name or number. */
+  /** Returns the model of the agent with this name or number, with its correction if it tracks. */
   public Model ofAgent(String agent) {
     return new Model(file, file.agent(agent));
   }
@@ -71,7 +77,7 @@ public final class Model {
 
   /**
    * Returns the prediction for named features. A value is a number, a boolean, the text of a
-   * category, or null if it is missing. A feature that is left out is zero.
+   * category or of a time, or null if it is missing. A feature that is left out is zero.
    */
   public double predict(Map<String, ? extends @Nullable Object> features) {
     RowBuilder row = file.schema().rowBuilder();
@@ -94,6 +100,6 @@ public final class Model {
   }
 
   private double predict(Sample sample) {
-    return file.schema().loss().prediction(model.score(file.schema().require(sample)));
+    return file.schema().loss().prediction(model.score(schema.require(sample)));
   }
 }

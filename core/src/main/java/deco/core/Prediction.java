@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param prediction the predicted label; under the logistic loss, the probability of label 1
  * @param label the sample's label, or NaN
  * @param loss the loss of the prediction, or NaN for a sample without a label
+ * @param time the sample's event time in milliseconds since 1970, or {@link Sample#NO_TIME}
  */
 public record Prediction(
     int agent,
@@ -20,4 +21,17 @@ public record Prediction(
     @Nullable Object id,
     double prediction,
     double label,
-    double loss) {}
+    double loss,
+    long time) {
+  /** Makes a prediction without a time. */
+  public Prediction(
+      int agent,
+      long index,
+      long round,
+      @Nullable Object id,
+      double prediction,
+      double label,
+      double loss) {
+    this(agent, index, round, id, prediction, label, loss, Sample.NO_TIME);
+  }
+}

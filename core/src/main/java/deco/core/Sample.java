@@ -1,5 +1,6 @@
 package deco.core;
 
+import java.time.Instant;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -10,39 +11,101 @@ import org.jspecify.annotations.Nullable;
  * loss the values are the gradient, and any label marks the sample as one to learn.
  */
 public final class Sample implements Input {
+  /** The {@link #time} of a sample, or of a prediction, that has none. */
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  private static final double[] NO_FEATURES = new double[0];
+
   private final int agent;
   private final int @Nullable [] indices;
   private final double[] values;
   private final double label;
   private final @Nullable Object id;
+  private final long time;
+  private final double weight;
 
   private Sample(
-      int agent, int @Nullable [] indices, double[] values, double label, @Nullable Object id) {
+      int agent,
+      int @Nullable [] indices,
+      double[] values,
+      double label,
+      @Nullable Object id,
+      long time,
+      double weight) {
     this.agent = agent;
     this.indices = indices;
     this.values = values;
     this.label = label;
     this.id = id;
+    this.time = time;
+    this.weight = weight;
   }
 
   /** Returns a row with one value for each feature. NaN is a missing value, or no label. */
   public static Sample dense(int agent, double[] values, double label) {
-    return new Sample(agent, null, values, label, null);
+    return new Sample(agent, null, values, label, null, NO_TIME, 1);
   }
 
   /** Returns a row that is zero but at {@code indices}, which count from 0 and must ascend. */
   public static Sample sparse(int agent, int[] indices, double[] values, double label) {
-    return new Sample(agent, indices, values, label, null);
+    return new Sample(agent, indices, values, label, null, NO_TIME, 1);
+  }
+
+  /**
+   * Returns the label of a row that was sent, or will be sent, without one. Give it that row's id
+   * with {@link #withId}. It needs the setting {@code label-wait}.
+   */
+  public static Sample labelOnly(int agent, double label) {
+    return new Sample(agent, null, NO_FEATURES, label, null, NO_TIME, 1);
   }
 
   /** Returns this row with an id, which comes back on its prediction. */
   public Sample withId(String id) {
-    return new Sample(agent, indices, values, label, id);
+    return new Sample(agent, indices, values, label, id, time, weight);
   }
 
   /** Returns this row with a numeric id, which comes back on its prediction. */
   public Sample withId(long id) {
-    return new Sample(agent, indices, values, label, id);
+    return new Sample(agent, indices, values, label, id, time, weight);
+  }
+
+  /**
+   * Returns this row with an event time in milliseconds since 1970, which comes back on its
+   * prediction.
+   */
+  public Sample withTime(long time) {
+    return new Sample(agent, indices, values, label, id, time, weight);
+  }
+
+  /** Returns this row with an importance of 0 or more. By default it is 1. */
+  public Sample withWeight(double weight) {
+    return new Sample(agent, indices, values, label, id, time, weight);
+  }
+
+  /** Returns this row with another label. */
+  public Sample withLabel(double label) {
+    return new Sample(agent, indices, values, label, id, time, weight);
+  }
+
+  /** Returns the event time in milliseconds since 1970, or {@link #NO_TIME}. */
+  public long time() {
+    return time;
+  }
+
+  /** Returns whether the row has an event time. */
+  public boolean hasTime() {
+    return time != NO_TIME;
+  }
+
+  /** Returns the row's importance. */
+  public double weight() {
+    return weight;
+  }
+
+  /** Returns whether this is a label without a row, as {@link #labelOnly} makes it. */
+  @SuppressWarnings("ReferenceEquality") // A user's own empty array is a row of the wrong length.
+  public boolean isLabelOnly() {
+    return values == NO_FEATURES;
   }
 
   /** Returns the number of the agent, from 0. */
@@ -84,6 +147,8 @@ public final class Sample implements Input {
         + ", values "
         + Arrays.toString(values)
         + ", label "
-        + label;
+        + label
+        + (hasTime() ? ", time " + Instant.ofEpochMilli(time) : "")
+        + (weight == 1 ? "" : ", weight " + weight);
   }
 }

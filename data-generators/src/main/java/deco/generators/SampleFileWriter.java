@@ -35,6 +35,13 @@ public final class SampleFileWriter implements Consumer<Sample>, Closeable {
               + Texts.quote(path)
               + ": LIBSVM has no place for the agents' names. Write a .jsonl file.");
     }
+    if (name.endsWith(".libsvm")
+        && (schema.fields().timeField() != null || schema.fields().weightField() != null)) {
+      throw new BadInputException(
+          "Cannot write "
+              + Texts.quote(path)
+              + ": LIBSVM has no place for times or weights. Write a .jsonl file.");
+    }
     format = name.endsWith(".libsvm") ? SampleFileWriter::libsvm : new SampleWriter(schema)::write;
     out = new BufferedOutputStream(Files.newOutputStream(path), 1 << 16);
   }

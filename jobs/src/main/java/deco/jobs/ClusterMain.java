@@ -2,6 +2,7 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import deco.jobs.config.AutoChoices;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
@@ -18,7 +19,10 @@ public final class ClusterMain {
   private ClusterMain() {}
 
   public static void main(String[] arguments) throws Exception {
-    JobConfig config = JobConfig.of(Flags.read(List.of(arguments), JobSettings.ALL));
+    JobConfig config =
+        JobConfig.of(
+            AutoChoices.complete(
+                Flags.read(List.of(arguments), JobSettings.ALL), System.err::println));
     config.notes().forEach(System.err::println);
     StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
     Configuration cluster = (Configuration) environment.getConfiguration();

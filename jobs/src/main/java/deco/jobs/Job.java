@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.Input;
 import deco.core.Prediction;
-import deco.core.graph.AgentNames;
+import deco.core.network.Schema;
 import deco.core.settings.Settings;
 import deco.flink.loop.GossipTopology;
 import deco.flink.metrics.MetricsOperator;
@@ -167,7 +167,7 @@ public final class Job {
       return;
     }
     predictions
-        .map(new PredictionLines(config.network().agentNames()), OutputKind.RECORD)
+        .map(new PredictionLines(config.network().schema()), OutputKind.RECORD)
         .name("JSON")
         .uid(NAME + "-json")
         .union(results)
@@ -186,8 +186,8 @@ public final class Job {
 
     private final PredictionWriter writer;
 
-    PredictionLines(AgentNames agentNames) {
-      writer = new PredictionWriter(agentNames);
+    PredictionLines(Schema schema) {
+      writer = new PredictionWriter(schema);
     }
 
     @Override

@@ -2,7 +2,6 @@ package deco.jobs;
 
 import deco.core.BadInputException;
 import deco.core.Input;
-import deco.core.Rejection;
 import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
 import deco.core.input.ReplayableInput;
@@ -55,19 +54,18 @@ public final class Simulation {
 
   private byte[] play(Network network, RuntimeConfig runtime, ReplayableInput.Cursor cursor)
       throws IOException {
-    PredictionWriter writer = new PredictionWriter(network.agentNames());
+    PredictionWriter writer = new PredictionWriter(network.schema());
     Simulator simulator =
         new Simulator(
             network,
             runtime,
-            prediction -> directory.write(OutputKind.PREDICTION, writer.write(prediction)));
+            prediction -> directory.write(OutputKind.PREDICTION, writer.write(prediction)),
+            rejection -> results.rejection(rejection, this::write));
     long due = System.nanoTime() + PROGRESS_NANOS;
     long rows = 0;
     for (Input input = cursor.next(); input != null; input = cursor.next()) {
       simulator.offer(input);
-      if (input instanceof Rejection rejection) {
-        results.rejection(rejection, this::write);
-      }
+
       if (++rows % ROWS_PER_CLOCK_READ == 0 && System.nanoTime() - due > 0) {
         due = System.nanoTime() + PROGRESS_NANOS;
         results.latest(simulator.currentTotals(), this::write);

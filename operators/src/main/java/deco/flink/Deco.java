@@ -67,8 +67,9 @@ public final class Deco {
   }
 
   /**
-   * Learns from a stream, whose type must be {@link #sampleType}. A stream cannot be held back, so
-   * the job fails if samples get more than {@code buffer-limit} ahead of the rounds.
+   * Learns from a stream, whose type must be {@link #sampleType}. Time rounds and {@code
+   * label-wait} follow its watermarks. A stream cannot be held back, so the job fails if samples
+   * get more than {@code buffer-limit} ahead of the rounds.
    *
    * @param name starts the uid of each operator: keep it to keep the state, and make it unique
    * @param settings the learner's settings by their keys, such as {@code dimension} and {@code
@@ -91,7 +92,7 @@ public final class Deco {
     return BinaryTypes.SAMPLE;
   }
 
-  /** Returns a prediction for each sample. */
+  /** Returns a prediction for each sample. A sample's time is also its prediction's timestamp. */
   public DataStream<Prediction> predictions() {
     return predictions;
   }

@@ -32,6 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.state.CheckpointListener;
 import org.apache.flink.configuration.Configuration;
@@ -41,6 +42,8 @@ import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.ProcessFunction;
+import org.apache.flink.util.Collector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -67,7 +70,8 @@ class LoopTest {
               .mapToObj(
                   i ->
                       Sample.dense(i % agents, random.doubles(6).toArray(), random.nextGaussian())
-                          .withId(i))
+                          .withId(i)
+                          .withTime(i / 7 * 10L + i / 1000 * 1_000_000L))
               .iterator();
       return () -> samples.hasNext() ? samples.next() : null;
     };
@@ -140,7 +144,12 @@ class LoopTest {
     "4,9,300,graph=complete schedule=linear:0.5 compressor=top-k:2",
     "2,7,300,graph=star schedule=constant:3 compressor=low-rank:1 learner=dogd learning-rate=1",
     "2,300,30000,buffer-limit=200KB",
-    "3,20,2007,learner=adaptive"
+    "3,20,2007,learner=adaptive",
+    "3,20,2007,learner=auto label-delay=3",
+    "4,20,2007,learner=auto rounds=time:10ms",
+    "4,3,500,rounds=time:1s graph=none",
+    "2,20,30000,rounds=time:50ms buffer-limit=200KB",
+    "2,20,0,rounds=time:1s"
   })
   void predictsAsTheSimulatorDoes(int parallelism, int agents, int count, String more)
       throws Exception {
@@ -179,20 +188,12 @@ class LoopTest {
     "1,hashmap,buffer-limit=64MB",
     "2,hashmap,buffer-limit=1MB",
     "4,hashmap,learner=adaptive",
+    "3,hashmap,learner=auto rounds=time:30ms buffer-limit=1MB",
     "2,rocksdb,buffer-limit=64MB"
   })
   void failuresChangeNothing(
       int parallelism, String backend, String more, @TempDir Path checkpoints) throws Exception {
-    FAILURES_LEFT.set(3);
-    StreamExecutionEnvironment flink =
-        flink(
-            parallelism,
-            "execution.checkpointing.interval=20ms",
-            "state.backend.type=" + backend,
-            "execution.checkpointing.dir=" + checkpoints.toUri(),
-            "restart-strategy.type=fixed-delay",
-            "restart-strategy.fixed-delay.attempts=3",
-            "restart-strategy.fixed-delay.delay=0s");
+    StreamExecutionEnvironment flink = failing(parallelism, backend, checkpoints);
     Map<String, String> settings = settings("schedule=constant:2 compressor=random-k:3 " + more);
     ReplayableInput replayable = replayable(20, 40_003);
     assertAsSimulated(
@@ -239,7 +240,7 @@ class LoopTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"deco-ef", "adaptive"})
+  @ValueSource(strings = {"deco-ef", "adaptive", "auto"})
   void theLastModelPredictsWhatItsAgentWouldNext(String learner) throws Exception {
     Map<String, String> settings = settings("agents=north,süd,west learner=" + learner);
     List<Prediction> longer = new ArrayList<>();
@@ -279,5 +280,98 @@ class LoopTest {
         .containsExactlyInAnyOrder(
             "wrong length: 5 features, but the dimension is 6",
             "unknown agent '20'; expected a number from 0 to 19");
+  }
+
+  @Test
+  void aStreamsTimestampsAndWatermarksDriveTimeRoundsAndGoOnToThePredictions() throws Exception {
+    List<Sample> timed = replayable(5, 900).samples();
+    DataStream<Sample> samples =
+        flink(2)
+            .fromData(
+                timed.stream().map(sample -> sample.withTime(Sample.NO_TIME)).toList(),
+                Deco.sampleType())
+            .setParallelism(1)
+            .assignTimestampsAndWatermarks(
+                WatermarkStrategy.<Sample>forMonotonousTimestamps()
+                    .withTimestampAssigner((sample, none) -> (Long) sample.id() / 7 * 10))
+            .setParallelism(1);
+    Map<String, String> settings = settings("agents=5 rounds=time:30ms");
+    DataStream<Prediction> checked =
+        Deco.learn("test", settings, samples)
+            .predictions()
+            .process(
+                new ProcessFunction<Prediction, Prediction>() {
+                  @Override
+                  public void processElement(
+                      Prediction prediction, Context context, Collector<Prediction> out) {
+                    assertThat(context.timestamp())
+                        .isEqualTo(prediction.time())
+                        .isGreaterThan(context.timerService().currentWatermark());
+                    out.collect(prediction);
+                  }
+                },
+                BinaryTypes.PREDICTION);
+    assertAsSimulated(checked, settings, replayable(5, 900));
+  }
+
+  /** Every third row never gets its label, and the others get theirs 2,000 rows later. */
+  private static ReplayableInput lateLabels(int rows) {
+    return () -> {
+      Iterator<Sample> samples =
+          IntStream.range(0, rows + 2000)
+              .boxed()
+              .flatMap(
+                  i ->
+                      Stream.of(
+                          i < rows
+                              ? Sample.dense(i % 20, new double[6], Double.NaN)
+                                  .withId(i)
+                                  .withTime(i)
+                              : null,
+                          i >= 2000 && (i - 2000) % 3 != 0
+                              ? Sample.labelOnly(i % 20, 1).withId(i - 2000).withTime(i)
+                              : null))
+              .filter(Objects::nonNull)
+              .iterator();
+      return () -> samples.hasNext() ? samples.next() : null;
+    };
+  }
+
+  @ParameterizedTest
+  @CsvSource({"hashmap,time:100ms", "rocksdb,arrival"})
+  void eachRowIsJoinedOrExpiresOnceThroughFailures(
+      String backend, String rounds, @TempDir Path checkpoints) throws Exception {
+    List<Prediction> found =
+        learn(
+                failing(2, backend, checkpoints),
+                settings(
+                    "learner=auto label-wait=4s default-label=0 buffer-limit=400KB rounds="
+                        + rounds),
+                lateLabels(15_000))
+            .map(new FailingMap(), BinaryTypes.PREDICTION)
+            .executeAndCollect(100_000);
+    assertThat(FAILURES_LEFT).hasValue(0);
+    assertThat(found.stream().collect(Collectors.groupingBy(Prediction::id)))
+        .hasSize(15_000)
+        .allSatisfy(
+            (id, pair) -> {
+              assertThat(pair)
+                  .extracting(Prediction::label)
+                  .containsExactly(Double.NaN, (Long) id % 3 == 0 ? 0.0 : 1.0);
+              assertThat(pair.get(1).prediction()).isEqualTo(pair.get(0).prediction());
+            });
+  }
+
+  private static StreamExecutionEnvironment failing(
+      int parallelism, String backend, Path checkpoints) throws Exception {
+    FAILURES_LEFT.set(3);
+    return flink(
+        parallelism,
+        "execution.checkpointing.interval=20ms",
+        "state.backend.type=" + backend,
+        "execution.checkpointing.dir=" + checkpoints.toUri(),
+        "restart-strategy.type=fixed-delay",
+        "restart-strategy.fixed-delay.attempts=3",
+        "restart-strategy.fixed-delay.delay=0s");
   }
 }

@@ -12,7 +12,7 @@ final class SensorExample {
   private SensorExample() {}
 
   static DataStream<Prediction> build(StreamExecutionEnvironment flink) {
-    Map<String, String> settings = Map.of("agents", "8", "dimension", "2", "graph", "ring");
+    Map<String, String> settings = Map.of("agents", "8", "dimension", "2", "learner", "auto");
     Deco deco =
         Deco.learn(
             "power", settings, flink, new NumberSequenceSource(0, 19_999), SensorExample::reading);

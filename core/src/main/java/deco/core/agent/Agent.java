@@ -1,7 +1,8 @@
 package deco.core.agent;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.BadInputException;
-import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.MessageSeed;
@@ -11,13 +12,15 @@ import deco.core.learner.Learner;
 import deco.core.metrics.AgentReport;
 import deco.core.metrics.Observation;
 import deco.core.network.Network;
-import deco.core.state.RecordFormats;
+import deco.core.network.RoundMode;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,22 +38,31 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * <p>A {@code count} round may start when the batch is full, and an {@code arrival} round when
- * there is a sample or a neighbour has started it. Once input has ended, a round of either kind
- * starts with whatever samples are left, or with none, for as long as any agent needs more rounds.
+ * there is a sample or a neighbour has started it. A {@code time} round may start when the {@link
+ * WindowSchedule} has its window. Once input has ended, a count or arrival round starts with
+ * whatever samples are left, or with none, for as long as any agent needs more rounds.
  *
  * <p>An agent cannot end a substep without each neighbour's message for it, so neighbours are never
  * more than one substep apart. Hence two inboxes are enough, messages may come in any order and
  * more than once, and {@link #resend} of the last two replaces any that were lost in a crash.
  */
 final class Agent {
-  private static final int SAMPLE_OVERHEAD_BYTES = 64;
 
   private final int number;
   private final Network network;
   private final AgentContext context;
   private final Learner learner;
   private final AgentMetrics metrics;
-  private final ArrayDeque<Sample> waiting = new ArrayDeque<>(2);
+  private final BatchProcessor processor;
+  private final boolean countsBits;
+
+  /**
+   * The samples that wait, in order. Under time rounds, only those of the round that is starting.
+   */
+  private final ArrayDeque<QueuedSample> waiting = new ArrayDeque<>(2);
+
+  private final Supplier<QueuedSample> nextWaiting = this::takeWaiting;
+  private final @Nullable WindowBuffer windows;
   private final Inbox inbox;
   private long waitingBytes;
 
@@ -72,28 +84,40 @@ final class Agent {
     this.context = context;
     learner = context.learners().apply(number);
     metrics = new AgentMetrics(number, network.loss());
+    processor = new BatchProcessor(network, learner, metrics, context.outputs().predictions());
+    countsBits = !network.isIsolated();
+    windows = network.roundKind() == RoundMode.Kind.TIME ? new WindowBuffer(network.time()) : null;
     inbox = new Inbox(network.graph().degree(number));
   }
 
-  /** Queues a labelled sample for its round; predicts one without a label at once. */
-  void offer(Sample sample) {
-    if (sample.isLabelled()) {
+  /** Predicts a sample without a label at once, by the current model. */
+  ServedPrediction serve(Sample sample) {
+    return processor.serve(sample, round);
+  }
+
+  /** Queues a labelled sample for its round. */
+  void enqueue(QueuedSample sample) {
+    waitingBytes += sample.bytes();
+    if (windows == null) {
       waiting.add(sample);
-      waitingBytes += bytes(sample);
-    } else {
-      double prediction = network.loss().prediction(learner.model().score(sample));
-      context
-          .outputs()
-          .predictions()
-          .accept(
-              new Prediction(number, -1, round, sample.id(), prediction, Double.NaN, Double.NaN));
+    } else if (windows.add(sample, context.schedule().firstOpen())) {
+      metrics.countLate();
     }
   }
 
-  private static long bytes(Sample sample) {
-    return SAMPLE_OVERHEAD_BYTES
-        + sample.values().length * (sample.indices() == null ? 8L : 12L)
-        + (sample.id() instanceof String id ? 2L * id.length() : 0);
+  private QueuedSample takeWaiting() {
+    QueuedSample next = waiting.remove();
+    waitingBytes -= next.bytes();
+    return next;
+  }
+
+  /** Returns the windows in a range that have samples of this agent. */
+  Set<Long> occupiedWindows(long from, long to) {
+    return requireNonNull(windows).occupied(from, to);
+  }
+
+  AgentMetrics metrics() {
+    return metrics;
   }
 
   /** Takes a neighbour's message. One for a substep that is over is a repeat, and is dropped. */
@@ -124,10 +148,11 @@ final class Agent {
     if (substepsLeft > 0) {
       return inbox.isFull(substep);
     }
-    if (network.playsOnArrival()) {
-      return !waiting.isEmpty() || !inbox.isEmpty(substep) || round < horizon;
-    }
-    return waiting.size() >= network.batch() || round < horizon;
+    return switch (network.roundKind()) {
+      case COUNT -> waiting.size() >= network.batch() || round < horizon;
+      case ARRIVAL -> !waiting.isEmpty() || !inbox.isEmpty(substep) || round < horizon;
+      case TIME -> round < context.schedule().rounds();
+    };
   }
 
   void advance() {
@@ -147,7 +172,13 @@ final class Agent {
   }
 
   private void play() {
-    int count = Math.min(waiting.size(), network.batch());
+    long windowStart = Sample.NO_TIME;
+    if (windows != null) {
+      long window = context.schedule().window(round);
+      windowStart = window * network.time().window();
+      waiting.addAll(windows.take(window));
+    }
+    int count = windows == null ? Math.min(waiting.size(), network.batch()) : waiting.size();
     if (network.evaluates()) {
       context
           .outputs()
@@ -158,22 +189,15 @@ final class Agent {
                   round,
                   learner.model().copy(),
                   learner.state(),
-                  waiting.stream().limit(count).toList()));
+                  waiting.stream().limit(count).map(QueuedSample::sample).toList()));
     }
-    for (int i = 0; i < count; i++) {
-      Sample sample = waiting.remove();
-      waitingBytes -= bytes(sample);
-      context
-          .outputs()
-          .predictions()
-          .accept(metrics.record(sample, round, learner.learn(sample, round, 1.0 / count)));
-    }
+    processor.play(nextWaiting, count, round, windowStart);
   }
 
   private void send() {
     learner.send(context.writer(), MessageSeed.of(network.seed(), number, substep));
     Message message = new Message(number, substep, context.writer());
-    metrics.charge(message.bits());
+    metrics.countBits(countsBits ? message.bits() : 0);
     sentBefore = lastSent;
     lastSent = message;
     context.outputs().messages().accept(message);
@@ -203,7 +227,10 @@ final class Agent {
                   : Texts.number(network.gamma() / 2) + "."));
     }
     if (AgentReport.isMilestone(round)) {
-      context.outputs().reports().accept(metrics.report(round, true, null));
+      context
+          .outputs()
+          .reports()
+          .accept(new AgentReport(number, true, metrics.totals(round), null));
     }
   }
 
@@ -213,7 +240,8 @@ final class Agent {
   }
 
   AgentReport report(boolean withModel) {
-    return metrics.report(round, false, withModel ? learner.model().copy() : null);
+    return new AgentReport(
+        number, false, metrics.totals(round), withModel ? processor.model() : null);
   }
 
   int number() {
@@ -225,14 +253,17 @@ final class Agent {
   }
 
   int waitingSamples() {
-    return waiting.size();
+    return windows == null ? waiting.size() : windows.size();
   }
 
   long waitingBytes() {
     return waitingBytes;
   }
 
-  /** Returns how many rounds will be over once the waiting samples are learned. */
+  /**
+   * Returns how many rounds will be over once the waiting samples are learned. Time rounds follow
+   * the schedule instead.
+   */
   long roundsNeeded() {
     return round
         + (substepsLeft > 0 ? 1 : 0)
@@ -262,9 +293,10 @@ final class Agent {
     network.kind().writeTag(out);
     learner.write(out);
     metrics.write(out);
-    out.writeInt(waiting.size());
-    for (Sample sample : waiting) {
-      RecordFormats.writeSample(out, sample);
+    processor.write(out);
+    QueuedSample.writeAll(out, waiting);
+    if (windows != null) {
+      windows.write(out);
     }
   }
 
@@ -277,8 +309,8 @@ final class Agent {
     network.kind().requireTag(in);
     learner.read(in);
     metrics.read(in);
-    for (int left = in.readInt(); left > 0; left--) {
-      offer(RecordFormats.readSample(in));
-    }
+    processor.read(in);
+    QueuedSample.readAll(in, this::enqueue);
+    waitingBytes += windows == null ? 0 : windows.read(in);
   }
 }

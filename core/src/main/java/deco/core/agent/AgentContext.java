@@ -6,16 +6,24 @@ import deco.core.learner.Learner;
 import deco.core.network.Network;
 import java.util.function.IntFunction;
 
-/** The scratch space and the outputs that the agents of one thread share. */
+/**
+ * The scratch space, the outputs and the schedule of time rounds that the agents of one thread
+ * share.
+ */
 record AgentContext(
-    IntFunction<Learner> learners, BitWriter writer, BitReader reader, Outputs outputs) {
-  AgentContext(Network network, Outputs outputs) {
+    IntFunction<Learner> learners,
+    BitWriter writer,
+    BitReader reader,
+    Outputs outputs,
+    WindowSchedule schedule) {
+  AgentContext(Network network, Outputs outputs, WindowSchedule schedule) {
     this(
         network
             .learnerFactory()
             .learners(network.graph(), network.compressor(), network.loss(), network.dimension()),
         new BitWriter(),
         new BitReader(),
-        outputs);
+        outputs,
+        schedule);
   }
 }

@@ -8,10 +8,12 @@ import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.metrics.AgentReport;
 import deco.core.network.Network;
+import deco.core.network.RoundMode;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -34,8 +36,11 @@ public final class AgentGroup {
   private long waitingBytes;
   private long horizon = -1;
 
+  private final WindowSchedule schedule;
+
   /** Makes the agents from {@code first} up to, but without, {@code end}. */
-  public AgentGroup(Network network, int first, int end, Outputs outputs) {
+  public AgentGroup(Network network, int first, int end, Outputs outputs, WindowSchedule schedule) {
+    this.schedule = schedule;
     if (network.graph().edges() > Limits.EDGES) {
       throw new BadInputException(
           "The graph has more than "
@@ -47,7 +52,7 @@ public final class AgentGroup {
     outside = outputs.messages();
     AgentContext context =
         new AgentContext(
-            network, new Outputs(outputs.predictions(), outputs.reports(), this::route));
+            network, new Outputs(outputs.predictions(), outputs.reports(), this::route), schedule);
     agents =
         IntStream.range(first, end)
             .mapToObj(number -> new Agent(number, network, context))
@@ -66,13 +71,74 @@ public final class AgentGroup {
     return IntStream.range(first, first + agents.length);
   }
 
-  /** Gives a sample, which must have passed the network's check, to its agent. */
+  /**
+   * Queues a labelled sample for its round, and predicts any other at once. It must fit the schema.
+   */
   public void offer(Sample sample) {
-    Agent agent = agents[sample.agent() - first];
-    waitingBytes -= agent.waitingBytes();
-    agent.offer(sample);
-    waitingBytes += agent.waitingBytes();
+    if (sample.isLabelled()) {
+      enqueue(new QueuedSample(sample));
+    } else {
+      agent(sample.agent()).serve(sample);
+    }
+  }
+
+  void enqueue(QueuedSample sample) {
+    Agent agent = agent(sample.sample().agent());
+    agent.enqueue(sample);
+    waitingBytes += sample.bytes();
     wake(agent);
+  }
+
+  public WindowSchedule schedule() {
+    return schedule;
+  }
+
+  /**
+   * Closes the windows that a watermark has passed, or all at {@link Long#MAX_VALUE}. Under time
+   * rounds, give any result to {@link #accept} of every group, this one too.
+   */
+  public Optional<WindowSchedule.Closing> closeWindows(long watermark) {
+    if (network.roundKind() != RoundMode.Kind.TIME) {
+      return Optional.empty();
+    }
+    long firstOpen =
+        watermark == Long.MAX_VALUE
+            ? WindowSchedule.END
+            : watermark == Sample.NO_TIME ? Long.MIN_VALUE : network.time().windowOf(watermark + 1);
+    if (!schedule.hasNews(firstOpen)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        schedule.close(
+            firstOpen,
+            roundsPlayed(),
+            (from, to) ->
+                Arrays.stream(agents)
+                    .flatMap(agent -> agent.occupiedWindows(from, to).stream())
+                    .distinct()
+                    .toList()));
+  }
+
+  public void accept(WindowSchedule.Closing closing) {
+    if (schedule.accept(closing)) {
+      Arrays.stream(agents).forEach(this::wake);
+    }
+  }
+
+  /** Returns whether some time round has its window, and is yet to be played here. */
+  public boolean hasScheduledRounds() {
+    return roundsPlayed() < schedule.rounds();
+  }
+
+  /**
+   * Returns the rounds that all these agents have played. A group without agents has played all.
+   */
+  public long roundsPlayed() {
+    long least = Long.MAX_VALUE;
+    for (Agent agent : agents) {
+      least = Math.min(least, agent.round());
+    }
+    return agents.length == 0 ? schedule.rounds() : least;
   }
 
   /** Gives a message to its sender's neighbours here. Returns whether it has others elsewhere. */
@@ -131,20 +197,14 @@ public final class AgentGroup {
 
   /** Returns whether input has ended and every agent has played all rounds known to be needed. */
   public boolean isDone() {
-    if (horizon < 0 || queued > 0) {
-      return false;
-    }
-    for (Agent agent : agents) {
-      if (agent.round() < horizon) {
-        return false;
-      }
-    }
-    return true;
+    return horizon >= 0
+        && queued == 0
+        && (agents.length == 0 || roundsPlayed() >= Math.max(horizon, schedule.rounds()));
   }
 
   /** Returns the agents that hold up a {@code count} round for lack of samples. */
   public int[] starving() {
-    return horizon >= 0 || network.playsOnArrival()
+    return horizon >= 0 || network.roundKind() != RoundMode.Kind.COUNT
         ? new int[0]
         : numbers().filter(number -> agent(number).isStarving()).toArray();
   }
@@ -177,7 +237,7 @@ public final class AgentGroup {
     return agent(agent).report(withModel);
   }
 
-  private Agent agent(int number) {
+  Agent agent(int number) {
     return agents[number - first];
   }
 
@@ -205,6 +265,16 @@ public final class AgentGroup {
         + network.agentNames().describe(missing)
         + ", and those that wait for the other agents have reached the buffer-limit of "
         + Texts.number(runtime.bufferLimit() / 1048576.0)
-        + "MB. Use --rounds arrival if agents differ in rate, or raise --buffer-limit.";
+        + "MB. If agents differ in rate, use --rounds arrival or --rounds time:DURATION; or raise"
+        + " --buffer-limit.";
+  }
+
+  /** Says why {@code time} rounds cannot go on, and what to do. */
+  public static String windowsTooLarge(RuntimeConfig runtime) {
+    return "Rounds cannot go on: the samples of windows that the watermark has not passed have"
+        + " reached the buffer-limit of "
+        + Texts.number(runtime.bufferLimit() / 1048576.0)
+        + "MB. Check that times move on and are in order, choose a shorter window or lateness, or"
+        + " raise --buffer-limit.";
   }
 }

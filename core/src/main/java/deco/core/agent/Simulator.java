@@ -1,5 +1,7 @@
 package deco.core.agent;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
@@ -8,19 +10,35 @@ import deco.core.Sample;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Report;
 import deco.core.network.Network;
+import deco.core.network.RoundMode;
+import deco.core.time.WatermarkEstimator;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a whole network in the calling thread. It gives what the Flink job gives, bit for bit. */
 public final class Simulator {
   private final Network network;
-  private final MetricsAggregator aggregator;
-  private final AgentGroup group;
   private final RuntimeConfig runtime;
+  private final MetricsAggregator aggregator;
+  private final Consumer<Rejection> rejections;
+  private final AgentGroup group;
+  private final HeapWaitingStore waiting = new HeapWaitingStore();
+  private final @Nullable LabelJoin join;
+  private final @Nullable WatermarkEstimator clock;
 
-  /** Makes a network that hands each prediction to the consumer. */
+  /** Makes a network that hands each prediction to the consumer, and only counts rejections. */
   public Simulator(Network network, RuntimeConfig runtime, Consumer<Prediction> predictions) {
-    this.runtime = runtime;
+    this(network, runtime, predictions, rejection -> {});
+  }
+
+  public Simulator(
+      Network network,
+      RuntimeConfig runtime,
+      Consumer<Prediction> predictions,
+      Consumer<Rejection> rejections) {
     this.network = network;
+    this.runtime = runtime;
+    this.rejections = rejections;
     aggregator = new MetricsAggregator(network);
     group =
         new AgentGroup(
@@ -32,7 +50,13 @@ public final class Simulator {
                 aggregator::add,
                 message -> {
                   throw new IllegalStateException("All agents are in the simulator");
-                }));
+                }),
+            new WindowSchedule(0, 1));
+    join =
+        network.time().labelWait() > 0
+            ? new LabelJoin(network, group, waiting, this::reject)
+            : null;
+    clock = network.time().usesWatermarks() ? network.time().newEstimator() : null;
   }
 
   /** Learns from all the samples, and returns the totals. */
@@ -43,10 +67,10 @@ public final class Simulator {
     return simulator.finish();
   }
 
-  /** Takes the next record. A sample must have passed the network's check. */
+  /** Takes the next record. A sample must fit the network's schema. */
   public void offer(Input input) {
     if (!(input instanceof Sample sample)) {
-      aggregator.add(new Report.Refusal((Rejection) input));
+      reject((Rejection) input);
       return;
     }
     // A file has no arrival times. So an arrival round takes rows until one agent's batch would
@@ -54,13 +78,57 @@ public final class Simulator {
     if (!sample.isLabelled() || group.waitingSamples(sample.agent()) >= network.batch()) {
       settle();
     }
-    group.offer(sample);
-    if (!network.playsOnArrival()) {
-      settle();
-      if (group.waitingBytes() > runtime.bufferLimit() && group.starving().length > 0) {
-        throw new BadInputException(AgentGroup.stalled(network, runtime, group.starving()));
-      }
+    if (clock == null) {
+      group.offer(sample);
+    } else {
+      offerWithTime(sample, clock);
     }
+    if (network.roundKind() != RoundMode.Kind.ARRIVAL) {
+      settle();
+      requireRoom();
+    }
+  }
+
+  private void offerWithTime(Sample sample, WatermarkEstimator estimator) {
+    long before = estimator.watermark();
+    if (join == null) {
+      group.offer(sample);
+    } else {
+      join.offer(sample, before);
+    }
+    if (sample.hasTime()) {
+      estimator.observe(sample.time(), 0);
+    }
+    if (estimator.watermark() > before) {
+      advance(estimator.watermark());
+    }
+  }
+
+  private void advance(long watermark) {
+    for (HeapWaitingStore.Timer timer = waiting.poll(watermark);
+        timer != null;
+        timer = waiting.poll(watermark)) {
+      requireNonNull(join)
+          .expire(timer.agent(), timer.id(), timer.time(), watermark == Long.MAX_VALUE);
+    }
+    group.closeWindows(watermark).ifPresent(group::accept);
+  }
+
+  private void requireRoom() {
+    if (group.waitingBytes() <= runtime.bufferLimit()) {
+      return;
+    }
+    if (network.roundKind() == RoundMode.Kind.TIME) {
+      throw new BadInputException(AgentGroup.windowsTooLarge(runtime));
+    }
+    if (group.starving().length > 0) {
+      throw new BadInputException(AgentGroup.stalled(network, runtime, group.starving()));
+    }
+  }
+
+  private void reject(Rejection rejection) {
+    aggregator.add(new Report.Refusal(rejection));
+    rejections.accept(rejection);
   }
 
   private void settle() {
@@ -75,8 +143,11 @@ public final class Simulator {
     return aggregator;
   }
 
-  /** Plays the rounds that the last samples need, and returns the totals and models. */
+  /**
+   * Ends all waits, plays the rounds that the last samples need, and returns the totals and models.
+   */
   public MetricsAggregator finish() {
+    advance(Long.MAX_VALUE);
     group.endInput(group.roundsNeeded());
     settle();
     group.numbers().forEach(agent -> aggregator.add(group.report(agent, true)));

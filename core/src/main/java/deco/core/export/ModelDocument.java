@@ -4,6 +4,8 @@ import com.grack.nanojson.JsonWriter;
 import deco.core.graph.AgentNames;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Totals;
+import deco.core.model.AgentModel;
+import deco.core.model.Correction;
 import deco.core.model.LinearModel;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
@@ -29,7 +31,7 @@ public record ModelDocument(Map<String, Object> fields) {
     typed.remove(LearnerSettings.FEATURES.key());
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("format", ModelFile.FORMAT);
-    fields.put("version", ModelFile.VERSION);
+    fields.put("version", ModelFile.versionFor(network));
     fields.put("kind", SettingType.nameOf(network.kind().modelKind()));
     fields.put("rounds", totals.rounds());
     fields.put("samples", totals.samples());
@@ -37,21 +39,27 @@ public record ModelDocument(Map<String, Object> fields) {
     fields.put("gamma", network.gamma());
     fields.put("settings", typed);
     fields.put("features", Schema.featureNames(network.settings()));
-    fields.put("network", arrays(LinearModel.mean(aggregator.models())));
+    fields.put(
+        "network",
+        arrays(LinearModel.mean(aggregator.models().stream().map(AgentModel::shared).toList())));
     fields.put("agents", agents(network.agentNames(), aggregator));
     return new ModelDocument(fields);
   }
 
   private static List<Map<String, Object>> agents(
       AgentNames agentNames, MetricsAggregator aggregator) {
-    List<LinearModel> models = aggregator.models();
+    List<AgentModel> models = aggregator.models();
     List<Totals> totals = aggregator.agents();
     List<Map<String, Object>> agents = new ArrayList<>();
     for (int agent = 0; agent < models.size(); agent++) {
       Map<String, Object> entry = new LinkedHashMap<>();
       entry.put("agent", agentNames.hasNames() ? agentNames.name(agent) : agent);
       entry.put("round", totals.get(agent).rounds());
-      entry.putAll(arrays(models.get(agent)));
+      entry.putAll(arrays(models.get(agent).shared()));
+      Correction correction = models.get(agent).correction();
+      if (correction != null) {
+        entry.put("correction", List.of(correction.slope(), correction.offset()));
+      }
       agents.add(entry);
     }
     return agents;

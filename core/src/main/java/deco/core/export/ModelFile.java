@@ -6,9 +6,12 @@ import com.grack.nanojson.JsonParserException;
 import deco.core.BadInputException;
 import deco.core.input.Encodings;
 import deco.core.input.Texts;
+import deco.core.model.AgentModel;
+import deco.core.model.Correction;
 import deco.core.model.LinearModel;
 import deco.core.model.ModelKind;
 import deco.core.network.LearnerSettings;
+import deco.core.network.Network;
 import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
@@ -32,10 +35,26 @@ public record ModelFile(
     Map<String, String> settings,
     long samples,
     Schema schema,
-    LinearModel network,
-    List<LinearModel> agents) {
+    AgentModel network,
+    List<AgentModel> agents) {
   static final String FORMAT = "deco-model";
-  static final int VERSION = 1;
+  private static final int NEWEST_VERSION = 2;
+
+  /**
+   * Returns the oldest version that can hold a network's model, so that older readers refuse only
+   * what they would get wrong.
+   */
+  static int versionFor(Network network) {
+    return network.tracks()
+            || network.kind().isAutomatic()
+            || network.isIsolated()
+            || network.schema().fields().classes() != null
+            || network.schema().fields().timeField() != null
+            || network.schema().fields().weightField() != null
+            || network.settings().has(LearnerSettings.IGNORE)
+        ? 2
+        : 1;
+  }
 
   public static ModelFile read(Path path) {
     return parse(Encodings.read(path), "the model " + Texts.quote(path));
@@ -64,12 +83,12 @@ public record ModelFile(
     if (!FORMAT.equals(document.get("format"))) {
       throw new BadInputException("it is not a model.json of deco's.");
     }
-    if (document.getInt("version", 0) != VERSION) {
+    if (document.getInt("version", 0) < 1 || document.getInt("version", 0) > NEWEST_VERSION) {
       throw new BadInputException(
           "its format has version "
               + Texts.quote(String.valueOf(document.get("version")))
-              + ", and this release reads version "
-              + VERSION
+              + ", and this release reads versions 1 to "
+              + NEWEST_VERSION
               + ".");
     }
     Map<String, String> settings = new TreeMap<>();
@@ -90,7 +109,13 @@ public record ModelFile(
               + " is not that of its learner.");
     }
     List<?> entries = field(document, "agents", List.class);
-    List<LinearModel> agents = entries.stream().map(entry -> model(entry, kind, schema)).toList();
+    boolean tracks = learner.find(LearnerSettings.TRACK).orElse(false);
+    List<AgentModel> agents =
+        entries.stream()
+            .map(
+                entry ->
+                    new AgentModel(model(entry, kind, schema), tracks ? correction(entry) : null))
+            .toList();
     if (!agents.isEmpty() && agents.size() != schema.agentNames().size()) {
       throw new BadInputException(
           "it has " + agents.size() + " models for " + schema.agentNames().size() + " agents.");
@@ -99,7 +124,7 @@ public record ModelFile(
         settings,
         document.getLong("samples", -1),
         schema,
-        model(document.get("network"), kind, schema),
+        new AgentModel(model(document.get("network"), kind, schema), null),
         agents);
   }
 
@@ -136,6 +161,21 @@ public record ModelFile(
         kind.arrayNames().stream().map(name -> numbers(entry, name, length)).toList());
   }
 
+  private static Correction correction(@Nullable Object entry) {
+    double[] pair = numbers(entry, "correction", 2);
+    return new Correction(pair[0], pair[1]);
+  }
+
+  /** Returns the schema of rows that are only scored, and so need no time. */
+  public Schema scoringSchema() {
+    return schema.toPredict();
+  }
+
+  /** Returns the model for a row that names no agent: the only agent's, or else the network's. */
+  public AgentModel general() {
+    return agents.size() == 1 && agents.get(0).correction() != null ? agents.get(0) : network;
+  }
+
   private static double[] numbers(@Nullable Object entry, String key, int length) {
     List<?> list = field(entry, key, List.class);
     double[] numbers =
@@ -150,7 +190,7 @@ public record ModelFile(
   }
 
   /** Returns the model of the agent with this name or number. */
-  public LinearModel agent(String name) {
+  public AgentModel agent(String name) {
     int agent = schema.agentNames().require(name);
     if (agents.isEmpty()) {
       throw new BadInputException(

@@ -1,13 +1,21 @@
 package deco.core.features;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.BadInputException;
 import deco.core.compression.MessageSeed;
 import deco.core.input.Texts;
+import deco.core.time.TimeParser;
 import java.io.Serializable;
 import java.text.Normalizer;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.IntConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives each named feature its position. The listed names take the first positions in order, and
@@ -21,19 +29,61 @@ public final class FeatureSpace implements Serializable {
   private final HashSet<String> categorical = new HashSet<>();
   private final int dimension;
 
-  public FeatureSpace(List<String> names, int dimension) {
+  private final HashSet<String> ignored;
+  private final HashSet<String> timeColumns = new HashSet<>();
+  private final @Nullable TimeParser times;
+
+  /**
+   * Makes the space of so many positions.
+   *
+   * @param ignored names that are passed over, unless they are listed
+   * @param times reads the columns whose {@link CalendarFeatures} are listed; null if such names
+   *     mean nothing special
+   */
+  public FeatureSpace(
+      List<String> names, int dimension, Collection<String> ignored, @Nullable TimeParser times) {
+    this.times = times;
     this.dimension = dimension;
     for (String name : names) {
       positions.put(name, positions.size());
       for (int at = name.indexOf('='); at > 0; at = name.indexOf('=', at + 1)) {
         categorical.add(name.substring(0, at));
       }
+      if (times != null) {
+        CalendarFeatures.columnOf(name).ifPresent(timeColumns::add);
+      }
     }
+    this.ignored = new HashSet<>(ignored);
+    this.ignored.removeIf(
+        name ->
+            positions.containsKey(name)
+                || categorical.contains(name)
+                || timeColumns.contains(name));
   }
 
-  /** Returns whether the list has categories of this feature. */
+  boolean ignores(String name) {
+    return !ignored.isEmpty() && ignored.contains(name);
+  }
+
+  /** Returns whether the feature's values are times, which count by their hour and weekday. */
+  public boolean isTime(String name) {
+    return !timeColumns.isEmpty() && timeColumns.contains(name);
+  }
+
+  /** Gives the positions of a time's hour and weekday, as far as they are listed. */
+  void calendarPositions(String name, String time, IntConsumer found) {
+    CalendarFeatures calendar = CalendarFeatures.of(time, requireNonNull(times));
+    Integer hour = positions.get(CalendarFeatures.hourName(name, calendar.hour()));
+    Integer weekday =
+        calendar.weekday() < 0
+            ? null
+            : positions.get(CalendarFeatures.weekdayName(name, calendar.weekday()));
+    Stream.of(hour, weekday).filter(Objects::nonNull).forEach(found::accept);
+  }
+
+  /** Returns whether the feature's values are read as text: as categories, or as times. */
   public boolean hasCategories(String name) {
-    return categorical.contains(name) && !positions.containsKey(name);
+    return (categorical.contains(name) && !positions.containsKey(name)) || isTime(name);
   }
 
   private boolean hashes() {

@@ -41,18 +41,24 @@ public final class RowBuilder {
   }
 
   public void addNumber(String name, double value) {
-    add(space.position(name), value);
+    if (!space.ignores(name)) {
+      add(space.position(name), value);
+    }
   }
 
   public void addCategory(String name, String category) {
-    int position = space.position(name, category);
-    if (position >= 0) {
-      add(position, 1);
+    if (space.isTime(name)) {
+      space.calendarPositions(name, category, position -> add(position, 1));
+    } else if (!space.ignores(name)) {
+      int position = space.position(name, category);
+      if (position >= 0) {
+        add(position, 1);
+      }
     }
   }
 
   public void addMissing(String name) {
-    if (!space.hasCategories(name)) {
+    if (!space.hasCategories(name) && !space.ignores(name)) {
       add(space.position(name), missing);
     }
   }

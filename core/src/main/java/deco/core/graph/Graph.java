@@ -4,8 +4,9 @@ import java.io.Serializable;
 import java.util.stream.IntStream;
 
 /**
- * A connected graph with its gossip matrix W: symmetric, doubly stochastic, with a positive
- * diagonal. An agent's neighbours are in ascending order, and a slot is a place in that order.
+ * A graph that is connected or has no edges at all, with its gossip matrix W: symmetric, doubly
+ * stochastic, with a positive diagonal. An agent's neighbours are in ascending order, and a slot is
+ * a place in that order.
  */
 public sealed interface Graph extends Serializable permits CompleteGraph, SparseGraph {
 

@@ -1,8 +1,11 @@
 package deco.core.graph;
 
+import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.settings.Value;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -10,11 +13,13 @@ import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** The setting {@code graph}: a graph's shape, which becomes a graph once the agents are known. */
 public final class GraphSpec {
   private static final Pattern SIDES = Pattern.compile("(\\d{1,6})[xX](\\d{1,6})");
   private static final int MOST_DRAWS = 20;
+  private static final String NONE = "none";
 
   private final BiFunction<AgentNames, Long, Graph> builder;
   private final String canonicalName;
@@ -27,6 +32,7 @@ public final class GraphSpec {
   public static GraphSpec parse(Value value) {
     return switch (value.kind()) {
       case "torus" -> torus(value);
+      case "circulant" -> circulant(value);
       case "erdos-renyi" -> {
         double probability = value.parameter().positive(1);
         yield new GraphSpec(
@@ -39,6 +45,7 @@ public final class GraphSpec {
             case "ring" -> bySize(value, GraphSpec::ring);
             case "path" -> bySize(value, GraphSpec::path);
             case "star" -> bySize(value, size -> joining(size, agent -> 0));
+            case NONE -> bySize(value, size -> new Edges(size).graph());
             case "complete" -> bySize(value, CompleteGraph::new);
             default -> throw value.unknown();
           };
@@ -52,6 +59,10 @@ public final class GraphSpec {
   private static GraphSpec fromFile(Value value, Function<GraphFile, Graph> reader) {
     Path file = Path.of(value.argument());
     return new GraphSpec(value.kind(), (agents, seed) -> reader.apply(new GraphFile(file, agents)));
+  }
+
+  public boolean hasGossip() {
+    return !canonicalName.equals(NONE);
   }
 
   public Graph build(AgentNames agents, long seed) {
@@ -90,6 +101,29 @@ public final class GraphSpec {
   private static double wave(double frequency) {
     double sine = StrictMath.sin(Math.PI * frequency);
     return 4 * sine * sine / 3;
+  }
+
+  /** Joins each agent to those at some distances around the ring. */
+  private static GraphSpec circulant(Value value) {
+    List<Integer> distances =
+        Arrays.stream(value.argument().split(",", -1))
+            .map(
+                text -> new Value(value.setting(), value.text(), text.strip()).count(Limits.AGENTS))
+            .toList();
+    return bySize(
+        value,
+        size -> {
+          Edges edges = new Edges(size);
+          distances.forEach(
+              distance ->
+                  IntStream.range(0, size)
+                      .forEach(agent -> edges.add(agent, (agent + distance) % size)));
+          SparseGraph graph = edges.graph();
+          if (graph.unreachable().length > 0) {
+            throw value.refusal("it is not connected for " + size + " agents. Add the distance 1.");
+          }
+          return graph;
+        });
   }
 
   private static GraphSpec torus(Value value) {

@@ -13,5 +13,8 @@ public final class Limits {
   /** The largest feature, label or wager: squares of such numbers still sum to a finite one. */
   public static final double MAGNITUDE = 1e150;
 
+  /** The largest weight of a sample: sums of weighted losses then stay finite. */
+  public static final double WEIGHT = 1e100;
+
   private Limits() {}
 }

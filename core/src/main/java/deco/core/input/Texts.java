@@ -75,6 +75,18 @@ public final class Texts {
     return String.format(Locale.ROOT, "%,d", value);
   }
 
+  /** Writes a duration in the largest unit that divides it, as a setting would have it. */
+  public static String duration(long millis) {
+    long[] sizes = {86_400_000, 3_600_000, 60_000, 1000};
+    List<String> units = List.of("d", "h", "min", "s");
+    for (int i = 0; i < sizes.length; i++) {
+      if (millis % sizes[i] == 0) {
+        return millis / sizes[i] + units.get(i);
+      }
+    }
+    return millis + "ms";
+  }
+
   /** Returns the choice that was likely meant by text that is misspelt or cut short. */
   public static Optional<String> nearest(String text, Collection<String> choices) {
     return choices.stream()

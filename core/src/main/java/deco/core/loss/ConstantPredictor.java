@@ -27,23 +27,18 @@ public final class ConstantPredictor {
     this.loss = loss;
   }
 
-  /** Returns the loss on this label, and then learns from it. */
-  public double learn(double label) {
+  public double score() {
+    return score;
+  }
+
+  public void learn(double label) {
     if (loss.classifies()) {
-      double suffered = loss.value(score, label);
       positives += label == 1 ? 1 : 0;
       double odds = (positives + 0.5) / (++seen - positives + 0.5);
       score = loss instanceof Loss.Hinge ? Math.signum(odds - 1) : FastMath.log(odds);
-      return suffered;
-    }
-    if (loss instanceof Loss.Linear) {
-      return 0;
-    }
-    double suffered = loss.value(score, label);
-    if ((seen++ & (stride - 1)) == 0) {
+    } else if (!(loss instanceof Loss.Linear) && (seen++ & (stride - 1)) == 0) {
       keep(label);
     }
-    return suffered;
   }
 
   /** Inserts the label in order. A full list drops every other label, which keeps its quantiles. */

@@ -1,7 +1,6 @@
 package deco.core.metrics;
 
-import deco.core.model.LinearModel;
-import deco.core.model.ModelKind;
+import deco.core.model.AgentModel;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -13,28 +12,29 @@ import org.jspecify.annotations.Nullable;
  * @param milestone whether this is the end of a round at which every agent reports. Other reports
  *     are sent by the clock
  */
-public record AgentReport(int agent, boolean milestone, Totals totals, @Nullable LinearModel model)
+public record AgentReport(int agent, boolean milestone, Totals totals, @Nullable AgentModel model)
     implements Report {
   /** Milestones are four to each doubling of the rounds, so they are few however long a run is. */
   public static boolean isMilestone(long rounds) {
     return Long.numberOfLeadingZeros(rounds) + Long.numberOfTrailingZeros(rounds) >= Long.SIZE - 3;
   }
 
+  /** Only reports without a model are saved, so the model's form has no version. */
   void write(DataOutput out) throws IOException {
     out.writeInt(agent);
     out.writeBoolean(milestone);
     totals.write(out);
     out.writeBoolean(model != null);
     if (model != null) {
-      ModelKind.write(out, model);
+      model.write(out);
     }
   }
 
-  static AgentReport read(DataInput in) throws IOException {
+  static AgentReport read(DataInput in, int version) throws IOException {
     return new AgentReport(
         in.readInt(),
         in.readBoolean(),
-        Totals.read(in),
-        in.readBoolean() ? ModelKind.read(in) : null);
+        Totals.read(in, version),
+        in.readBoolean() ? AgentModel.read(in) : null);
   }
 }

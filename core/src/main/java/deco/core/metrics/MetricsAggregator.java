@@ -1,8 +1,8 @@
 package deco.core.metrics;
 
-import deco.core.model.LinearModel;
+import deco.core.model.AgentModel;
 import deco.core.network.Network;
-import java.io.DataInput;
+import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ public final class MetricsAggregator {
   private final RoundBarrier<AgentReport> milestones;
   private final RoundBarrier<Observation> observations;
   private final Totals[] latest;
-  private final @Nullable LinearModel[] models;
+  private final @Nullable AgentModel[] models;
   private final List<Progress> history = new ArrayList<>();
   private long rejected;
   private long wireBytes;
@@ -33,7 +33,7 @@ public final class MetricsAggregator {
     observations = new RoundBarrier<>(network.size());
     latest = new Totals[network.size()];
     Arrays.fill(latest, Totals.ZERO);
-    models = new LinearModel[network.size()];
+    models = new AgentModel[network.size()];
   }
 
   /** Adds a report, and returns whether that added a milestone to the {@link #history}. */
@@ -90,8 +90,8 @@ public final class MetricsAggregator {
   }
 
   /** Returns each agent's latest model, or an empty list while some agent has reported none. */
-  public List<LinearModel> models() {
-    List<LinearModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
+  public List<AgentModel> models() {
+    List<AgentModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
     return known.size() == models.length ? known : List.of();
   }
 
@@ -125,7 +125,7 @@ public final class MetricsAggregator {
   }
 
   /** Restores a new aggregator. */
-  public void read(DataInput in) throws IOException {
+  public void read(VersionedInput in) throws IOException {
     rejected = in.readLong();
     wireBytes = in.readLong();
     evaluator.resume(Progress.read(in));
@@ -133,10 +133,10 @@ public final class MetricsAggregator {
       history.add(Progress.read(in));
     }
     for (int left = in.readInt(); left > 0; left--) {
-      add(Report.read(in));
+      add(Report.read(in, in.version()));
     }
     for (int agent = 0; agent < latest.length; agent++) {
-      latest[agent] = Totals.read(in);
+      latest[agent] = Totals.read(in, in.version());
     }
   }
 }

@@ -1,7 +1,6 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.input.Limits;
 import deco.core.model.LinearModel;
 import deco.core.model.ModelKind;
 import deco.core.state.Binary;
@@ -56,7 +55,7 @@ public final class Observation implements Report {
             ModelKind.read(in),
             Binary.readDoubles(in),
             new ArrayList<>());
-    for (int left = Binary.readLength(in, Limits.BATCH); left > 0; left--) {
+    for (int left = Binary.readLength(in, Integer.MAX_VALUE); left > 0; left--) {
       read.samples.add(RecordFormats.readSample(in));
     }
     return read;

@@ -1,6 +1,6 @@
 package deco.core.metrics;
 
-import java.io.DataInput;
+import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
@@ -12,7 +12,7 @@ public record Progress(Totals totals, double networkLoss, double disagreement) {
     out.writeDouble(disagreement);
   }
 
-  static Progress read(DataInput in) throws IOException {
-    return new Progress(Totals.read(in), in.readDouble(), in.readDouble());
+  static Progress read(VersionedInput in) throws IOException {
+    return new Progress(Totals.read(in, in.version()), in.readDouble(), in.readDouble());
   }
 }

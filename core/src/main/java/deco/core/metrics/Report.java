@@ -30,9 +30,9 @@ public sealed interface Report permits AgentReport, Observation, Report.Refusal,
     }
   }
 
-  static Report read(DataInput in) throws IOException {
+  static Report read(DataInput in, int version) throws IOException {
     return switch (in.readByte()) {
-      case 0 -> AgentReport.read(in);
+      case 0 -> AgentReport.read(in, version);
       case 1 -> Observation.read(in);
       case 2 -> new Refusal(RecordFormats.readRejection(in));
       case 3 -> new Traffic(in.readLong());

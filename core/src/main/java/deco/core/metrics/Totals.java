@@ -8,46 +8,78 @@ import java.util.List;
 /**
  * Sums from the start of a run, for one agent or for all.
  *
- * @param constantLoss the loss of the constant predictor on the same samples
+ * @param losses the weighted sums of the losses
  * @param errors samples put in the wrong one of two classes
  * @param bits payload sent, each message counted once
+ * @param late samples that were learned in another round than that of their time
+ * @param awaiting records that wait for their labels now
+ * @param expired records whose wait for a label ran out
  */
 public record Totals(
-    long rounds, long samples, double loss, double constantLoss, long errors, long bits) {
-  public static final Totals ZERO = new Totals(0, 0, 0, 0, 0, 0);
+    long rounds,
+    long samples,
+    Losses losses,
+    long errors,
+    long bits,
+    long late,
+    long awaiting,
+    long expired) {
+  public static final Totals ZERO = new Totals(0, 0, new Losses(0, 0, 0, 0), 0, 0, 0, 0, 0);
+
+  /**
+   * The losses of the learner and of the baselines on the same samples.
+   *
+   * @param weight the sum of the samples' weights
+   * @param lastLabel NaN if the run began with a release that did not measure it
+   */
+  public record Losses(double weight, double learner, double constant, double lastLabel) {
+    private Losses plus(int sign, Losses other) {
+      return new Losses(
+          weight + sign * other.weight,
+          learner + sign * other.learner,
+          constant + sign * other.constant,
+          lastLabel + sign * other.lastLabel);
+    }
+  }
 
   /** Adds up agents' totals, in order. The rounds are those that all of them have played. */
   public static Totals sum(List<Totals> agents) {
     return agents.stream()
-        .reduce(
-            (a, b) ->
-                new Totals(
-                    Math.min(a.rounds, b.rounds),
-                    a.samples + b.samples,
-                    a.loss + b.loss,
-                    a.constantLoss + b.constantLoss,
-                    a.errors + b.errors,
-                    a.bits + b.bits))
+        .reduce((a, b) -> a.plus(Math.min(a.rounds, b.rounds), 1, b))
         .orElse(ZERO);
   }
 
   /** Returns what was added since the earlier totals. */
   public Totals since(Totals earlier) {
+    return plus(rounds - earlier.rounds, -1, earlier);
+  }
+
+  private Totals plus(long newRounds, int sign, Totals other) {
     return new Totals(
-        rounds - earlier.rounds,
-        samples - earlier.samples,
-        loss - earlier.loss,
-        constantLoss - earlier.constantLoss,
-        errors - earlier.errors,
-        bits - earlier.bits);
+        newRounds,
+        samples + sign * other.samples,
+        losses.plus(sign, other.losses),
+        errors + sign * other.errors,
+        bits + sign * other.bits,
+        late + sign * other.late,
+        awaiting + sign * other.awaiting,
+        expired + sign * other.expired);
   }
 
   public double meanLoss() {
-    return loss / Math.max(1, samples);
+    return mean(losses.learner);
   }
 
   public double meanConstantLoss() {
-    return constantLoss / Math.max(1, samples);
+    return mean(losses.constant);
+  }
+
+  public double meanLastLabelLoss() {
+    return mean(losses.lastLabel);
+  }
+
+  private double mean(double sum) {
+    return losses.weight > 0 ? sum / losses.weight : sum;
   }
 
   public double errorRate() {
@@ -57,18 +89,42 @@ public record Totals(
   public void write(DataOutput out) throws IOException {
     out.writeLong(rounds);
     out.writeLong(samples);
-    out.writeDouble(loss);
-    out.writeDouble(constantLoss);
+    out.writeDouble(losses.learner);
+    out.writeDouble(losses.constant);
     out.writeLong(errors);
     out.writeLong(bits);
+    out.writeDouble(losses.weight);
+    out.writeDouble(losses.lastLabel);
+    out.writeLong(late);
+    out.writeLong(awaiting);
+    out.writeLong(expired);
   }
 
-  public static Totals read(DataInput in) throws IOException {
+  public static Totals read(DataInput in, int version) throws IOException {
+    long rounds = in.readLong();
+    long samples = in.readLong();
+    double learner = in.readDouble();
+    double constant = in.readDouble();
+    long errors = in.readLong();
+    long bits = in.readLong();
+    if (version == 1) {
+      return new Totals(
+          rounds,
+          samples,
+          new Losses((double) samples, learner, constant, samples == 0 ? 0 : Double.NaN),
+          errors,
+          bits,
+          0,
+          0,
+          0);
+    }
     return new Totals(
+        rounds,
+        samples,
+        new Losses(in.readDouble(), learner, constant, in.readDouble()),
+        errors,
+        bits,
         in.readLong(),
-        in.readLong(),
-        in.readDouble(),
-        in.readDouble(),
         in.readLong(),
         in.readLong());
   }

@@ -15,6 +15,9 @@ public record GossipCost(long rounds, double substeps, double bits, double uncom
   private static final long COUNTED_ROUNDS = 1 << 20;
 
   public static GossipCost of(Network network, long rounds) {
+    if (network.isIsolated()) {
+      return new GossipCost(rounds, 0, 0, 0);
+    }
     Schedule schedule = network.schedule();
     double substeps = 0;
     double bits = 0;

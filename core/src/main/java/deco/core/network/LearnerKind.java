@@ -22,7 +22,11 @@ public enum LearnerKind {
   DECO_EF(0, ModelKind.UNIT_BALL),
   ADAPTIVE(1, ModelKind.STANDARDIZED),
   DOGD(2, ModelKind.UNIT_BALL),
-  CENTRALIZED(3, ModelKind.UNIT_BALL);
+  CENTRALIZED(3, ModelKind.UNIT_BALL),
+  /** The adaptive learner, with tracking and with settings that are chosen from the data. */
+  AUTO(4, ModelKind.STANDARDIZED);
+
+  private static final int LARGEST_AUTO_RING = 24;
 
   private final int code;
   private final ModelKind modelKind;
@@ -36,6 +40,11 @@ public enum LearnerKind {
     return modelKind;
   }
 
+  /** Returns whether settings that the user left open are chosen from the data. */
+  public boolean isAutomatic() {
+    return this == AUTO;
+  }
+
   /** Returns whether a missing value stays NaN in a row. If not, it becomes 0. */
   public boolean allowsMissing() {
     return modelKind == ModelKind.STANDARDIZED;
@@ -45,7 +54,7 @@ public enum LearnerKind {
   List<Setting<?>> ignoredSettings() {
     return switch (this) {
       case DECO_EF -> List.of(LearnerSettings.LEARNING_RATE);
-      case ADAPTIVE -> List.of(LearnerSettings.POTENTIAL, LearnerSettings.LEARNING_RATE);
+      case ADAPTIVE, AUTO -> List.of(LearnerSettings.POTENTIAL, LearnerSettings.LEARNING_RATE);
       case DOGD -> List.of(LearnerSettings.POTENTIAL, LearnerSettings.ENDOWMENT);
       case CENTRALIZED ->
           List.of(
@@ -61,6 +70,12 @@ public enum LearnerKind {
   /** Refuses the settings that this learner would ignore, and fills in those that it implies. */
   Settings complete(Settings settings) {
     settings.refuse("on the learner " + this, ignoredSettings());
+    if (this == AUTO) {
+      return withGraph(
+          settings.has(LearnerSettings.TRACK)
+              ? settings
+              : settings.with(LearnerSettings.TRACK, true));
+    }
     if (this != CENTRALIZED) {
       return settings;
     }
@@ -73,6 +88,20 @@ public enum LearnerKind {
         .with(LearnerSettings.GAMMA, 1);
   }
 
+  /**
+   * News takes about N² rounds to spread around a ring of N. Two chords for each agent make that N
+   * to the power 2/3.
+   */
+  private static Settings withGraph(Settings settings) {
+    int agents = settings.get(LearnerSettings.AGENTS).size();
+    double root = StrictMath.cbrt(agents);
+    return settings.has(LearnerSettings.GRAPH) || agents <= LARGEST_AUTO_RING
+        ? settings
+        : settings.with(
+            LearnerSettings.GRAPH,
+            "circulant:1," + Math.round(root) + "," + Math.round(root * root));
+  }
+
   LearnerFactory factory(Settings settings) {
     return switch (this) {
       case DECO_EF, CENTRALIZED ->
@@ -80,7 +109,7 @@ public enum LearnerKind {
               settings.get(LearnerSettings.POTENTIAL), settings.get(LearnerSettings.ENDOWMENT));
       case DOGD ->
           new RadialLearnerFactory.GradientDescent(settings.get(LearnerSettings.LEARNING_RATE));
-      case ADAPTIVE -> {
+      case ADAPTIVE, AUTO -> {
         if (settings.get(LearnerSettings.LOSS) instanceof Loss.Linear) {
           throw settings.refusal(
               LearnerSettings.LOSS,

@@ -6,9 +6,15 @@ import deco.core.gossip.Schedule;
 import deco.core.graph.AgentNames;
 import deco.core.graph.GraphSpec;
 import deco.core.input.Limits;
+import deco.core.loss.ClassNames;
 import deco.core.loss.Loss;
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
+import deco.core.settings.Value;
+import deco.core.time.TimeFormat;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 
@@ -40,15 +46,16 @@ public final class LearnerSettings {
           "GRAPH",
           GraphSpec::parse,
           "ring",
-          "Who talks to whom: ring, complete, torus:RxC, star, path, erdos-renyi:P, edges:FILE or"
-              + " matrix:FILE.");
+          "Who talks to whom: ring, complete, torus:RxC, circulant:D1,D2, star, path,"
+              + " erdos-renyi:P, edges:FILE or matrix:FILE. With none, each agent learns alone.");
   public static final Setting<LearnerKind> LEARNER =
       Setting.of(
           "learner",
           "NAME",
           SettingType.choice(LearnerKind.class),
           "deco-ef",
-          "deco-ef (the paper's), adaptive (for raw data), or the baselines dogd and centralized.");
+          "auto (for real data, with nothing to tune), deco-ef (the paper's), adaptive (auto's"
+              + " shared model alone), or the baselines dogd and centralized.");
   public static final Setting<Potential> POTENTIAL =
       Setting.of(
           "potential",
@@ -105,10 +112,11 @@ public final class LearnerSettings {
       Setting.of(
           "rounds",
           "WHEN",
-          SettingType.choice(RoundMode.class),
+          RoundMode::parse,
           "count",
-          "count: a round waits for every agent's batch, and results are reproducible. arrival: a"
-              + " round starts as soon as any agent has a sample.");
+          "count: a round waits for every agent's batch. arrival: a round starts as soon as any"
+              + " agent has a sample, so results depend on timing. time:DURATION: a round takes"
+              + " each agent's samples of one window of event time.");
   public static final Setting<Long> SEED =
       Setting.of(
           "seed",
@@ -119,6 +127,87 @@ public final class LearnerSettings {
   public static final Setting<Boolean> EVALUATE =
       Setting.ofSwitch(
           "evaluate", "Also measure network loss and disagreement, and for a file the regret.");
+
+  // These have no fixed default, so a job that does not give them has the name and the saved
+  // settings that it had in release 1.0.0.
+  public static final Setting<Boolean> TRACK =
+      Setting.of(
+          "track",
+          "",
+          SettingType.SWITCH,
+          "Each agent corrects the shared model from its own recent labels. On for auto.");
+  public static final Setting<ClassNames> CLASSES =
+      Setting.of(
+          "classes",
+          "NAMES",
+          ClassNames.TYPE,
+          "The names of two classes, the positive one last. auto finds them in the labels.");
+  public static final Setting<List<String>> IGNORE =
+      Setting.of(
+          "ignore",
+          "NAMES",
+          SettingType.NAMES,
+          "Columns, or named features, that are not learned from.");
+  public static final Setting<String> WEIGHT_COLUMN =
+      Setting.of(
+          "weight-column",
+          "COLUMN",
+          SettingType.TEXT,
+          "The column, or the field of a JSON record, that has a row's importance.");
+  public static final Setting<String> TIME_COLUMN =
+      Setting.of(
+          "time-column",
+          "COLUMN",
+          SettingType.TEXT,
+          "The column, or the field of a JSON record, that has a row's time. Where time is needed,"
+              + " by default time.");
+  public static final Setting<TimeFormat> TIME_FORMAT =
+      Setting.of(
+          "time-format",
+          "FORMAT",
+          TimeFormat::parse,
+          "For times that are not plain: day-first, month-first, epoch-seconds, epoch-millis,"
+              + " epoch-micros, epoch-nanos, or a pattern such as yyMMddHH.");
+  public static final Setting<ZoneId> TIME_ZONE =
+      Setting.of(
+          "time-zone",
+          "ZONE",
+          LearnerSettings::zone,
+          "The zone of times that name none, and of hours and weekdays, such as Europe/Berlin. By"
+              + " default UTC.");
+  public static final Setting<Duration> LATENESS =
+      Setting.of(
+          "lateness",
+          "DURATION",
+          Value::durationOrZero,
+          "How far times may be out of order within a partition or file. By default not at all.");
+  public static final Setting<Duration> IDLE_TIMEOUT =
+      Setting.of(
+          "idle-timeout",
+          "DURATION",
+          SettingType.DURATION,
+          "How long a silent partition may hold event time back. By default 1min.");
+  public static final Setting<Duration> LABEL_WAIT =
+      Setting.of(
+          "label-wait",
+          "DURATION",
+          SettingType.DURATION,
+          "How long, in event time, a record with an id and no label is kept for its label to"
+              + " come.");
+  public static final Setting<String> DEFAULT_LABEL =
+      Setting.of(
+          "default-label",
+          "VALUE",
+          SettingType.TEXT,
+          "The label of a record whose wait ran out. Without it, the record is dropped and"
+              + " counted.");
+  public static final Setting<LabelDelay> LABEL_DELAY =
+      Setting.of(
+          "label-delay",
+          "N|DURATION",
+          LabelDelay.TYPE,
+          "For a backtest: each label is known only after so many more of its agent's rows, or so"
+              + " much event time.");
 
   public static final List<Setting<?>> ALL =
       List.of(
@@ -137,7 +226,27 @@ public final class LearnerSettings {
           BATCH,
           ROUNDS,
           SEED,
-          EVALUATE);
+          EVALUATE,
+          TRACK,
+          CLASSES,
+          IGNORE,
+          WEIGHT_COLUMN,
+          TIME_COLUMN,
+          TIME_FORMAT,
+          TIME_ZONE,
+          LATENESS,
+          IDLE_TIMEOUT,
+          LABEL_WAIT,
+          DEFAULT_LABEL,
+          LABEL_DELAY);
 
   private LearnerSettings() {}
+
+  private static ZoneId zone(Value value) {
+    try {
+      return ZoneId.of(value.text());
+    } catch (DateTimeException e) {
+      throw value.unknown();
+    }
+  }
 }

@@ -28,6 +28,8 @@ public final class Network implements Serializable {
   private final Schedule schedule;
   private final int batch;
   private final RoundMode roundMode;
+  private final TimeConfig time;
+  private final boolean tracks;
   private final long seed;
   private final boolean evaluates;
 
@@ -36,12 +38,19 @@ public final class Network implements Serializable {
     LearnerKind kind = given.get(LearnerSettings.LEARNER);
     Schema schema = Schema.of(given);
     Settings settings =
-        kind.complete(given.only(LearnerSettings.ALL))
+        kind.complete(Schema.withLoss(given.only(LearnerSettings.ALL)))
             .with(LearnerSettings.DIMENSION, schema.dimension());
     Graph graph =
         settings
             .get(LearnerSettings.GRAPH)
             .build(schema.agentNames(), settings.get(LearnerSettings.SEED));
+    if (schema.loss() instanceof Loss.Linear) {
+      Settings asked =
+          settings.find(LearnerSettings.TRACK).orElse(true) ? settings : Settings.defaults();
+      asked.refuse(
+          "on the loss linear, which has no labels",
+          List.of(LearnerSettings.TRACK, LearnerSettings.LABEL_WAIT, LearnerSettings.LABEL_DELAY));
+    }
     return new Network(settings, schema, graph, kind.factory(settings), OptionalDouble.empty());
   }
 
@@ -66,6 +75,8 @@ public final class Network implements Serializable {
     batch = settings.get(LearnerSettings.BATCH);
     roundMode = settings.get(LearnerSettings.ROUNDS);
     evaluates = settings.get(LearnerSettings.EVALUATE);
+    time = TimeConfig.of(settings, schema);
+    tracks = settings.find(LearnerSettings.TRACK).orElse(false);
     GammaChoice choice = settings.get(LearnerSettings.GAMMA);
     gamma =
         chosenGamma.orElseGet(
@@ -105,10 +116,20 @@ public final class Network implements Serializable {
   }
 
   public double automaticGamma() {
-    return GammaSearch.choose(graph, compressor, dimension(), seed);
+    return isIsolated() ? 1 : GammaSearch.choose(graph, compressor, dimension(), seed);
+  }
+
+  /** Returns whether the graph is {@code none}, so that each agent learns alone. */
+  public boolean isIsolated() {
+    return !settings.get(LearnerSettings.GRAPH).hasGossip();
   }
 
   public Theory theory() {
+    if (isIsolated()) {
+      throw settings.refusal(
+          LearnerSettings.GRAPH,
+          "the paper's theory needs agents that gossip. Choose a connected graph.");
+    }
     return new Theory(graph.size(), graph.spectrum().gap(), compressor.alpha(dimension()));
   }
 
@@ -173,9 +194,17 @@ public final class Network implements Serializable {
     return batch;
   }
 
-  /** Returns whether rounds are {@code arrival} and not {@code count}. */
-  public boolean playsOnArrival() {
-    return roundMode == RoundMode.ARRIVAL;
+  public RoundMode.Kind roundKind() {
+    return roundMode.kind();
+  }
+
+  public TimeConfig time() {
+    return time;
+  }
+
+  /** Returns whether each agent corrects the shared model from its own labels. */
+  public boolean tracks() {
+    return tracks;
   }
 
   public long seed() {

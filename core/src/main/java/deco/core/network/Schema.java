@@ -9,14 +9,26 @@ import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.loss.Loss;
 import deco.core.settings.Settings;
+import deco.core.time.TimeParser;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a sample must be like to fit a network. Readers need only this, and not the network. */
 public record Schema(
-    AgentNames agentNames, int dimension, FeatureSpace features, Loss loss, boolean allowsMissing)
+    AgentNames agentNames,
+    int dimension,
+    FeatureSpace features,
+    Loss loss,
+    boolean allowsMissing,
+    RecordFields fields)
     implements Serializable {
+  /** The agent of a record that names none, where no other rule may choose one. */
+  public static final int NO_AGENT = -1;
+
   public static Schema of(Settings settings) {
     List<String> names = featureNames(settings);
     int dimension =
@@ -34,12 +46,34 @@ public record Schema(
               + Limits.DIMENSION
               + ". Set dimension to hash them.");
     }
+    RecordFields fields = RecordFields.of(settings);
+    LearnerKind learner = settings.get(LearnerSettings.LEARNER);
+    List<String> ignored = new ArrayList<>(settings.find(LearnerSettings.IGNORE).orElse(List.of()));
+    Stream.of(fields.timeField(), fields.weightField())
+        .filter(Objects::nonNull)
+        .forEach(ignored::add);
     return new Schema(
         settings.get(LearnerSettings.AGENTS),
         dimension,
-        new FeatureSpace(names, dimension),
-        settings.get(LearnerSettings.LOSS),
-        settings.get(LearnerSettings.LEARNER).allowsMissing());
+        new FeatureSpace(names, dimension, ignored, learner.isAutomatic() ? fields.times() : null),
+        withLoss(settings).get(LearnerSettings.LOSS),
+        learner.allowsMissing(),
+        fields);
+  }
+
+  /** Returns the settings with the loss that named classes imply, unless one is given. */
+  static Settings withLoss(Settings settings) {
+    if (!settings.has(LearnerSettings.CLASSES)) {
+      return settings;
+    }
+    if (!settings.has(LearnerSettings.LOSS)) {
+      return settings.with(LearnerSettings.LOSS, "logistic");
+    }
+    if (!settings.get(LearnerSettings.LOSS).classifies()) {
+      throw settings.refusal(
+          LearnerSettings.LOSS, "the labels are named classes, which need logistic or hinge.");
+    }
+    return settings;
   }
 
   /** Returns the error for a dimension that has no room for the features. */
@@ -61,7 +95,8 @@ public record Schema(
         dimension,
         features,
         loss.classifies() ? new Loss.Absolute() : loss,
-        allowsMissing);
+        allowsMissing,
+        fields.toPredict());
   }
 
   public RowBuilder rowBuilder() {
@@ -80,7 +115,9 @@ public record Schema(
   /** Returns why the sample cannot be used, or null if it can. */
   public @Nullable String problem(Sample sample) {
     if (sample.agent() < 0 || sample.agent() >= agentNames.size()) {
-      return agentNames.unknown(sample.agent());
+      return sample.agent() == NO_AGENT && fields.waitsForLabels()
+          ? "it names no agent, which label-wait needs to bring a record and its label together"
+          : agentNames.unknown(sample.agent());
     }
     if (Math.abs(sample.label()) > Limits.MAGNITUDE) {
       return "the label " + tooLarge(sample.label());
@@ -92,6 +129,26 @@ public record Schema(
     }
     if (sample.id() instanceof String id && id.length() > Limits.ID_LENGTH) {
       return "the id is longer than " + Limits.ID_LENGTH + " characters";
+    }
+    if (!(sample.weight() >= 0 && sample.weight() <= Limits.WEIGHT)) {
+      return "the weight is "
+          + Texts.number(sample.weight())
+          + ", and must be from 0 to "
+          + Texts.number(Limits.WEIGHT);
+    }
+    if (sample.hasTime()
+        && (sample.time() < TimeParser.EARLIEST || sample.time() > TimeParser.LATEST)) {
+      return "the time "
+          + sample.time()
+          + " is not in the years 1 to 9999, as milliseconds since 1970";
+    }
+    if (sample.isLabelOnly()) {
+      return fields.waitsForLabels() && sample.id() != null && sample.isLabelled()
+          ? null
+          : "a label without features needs an id, and the setting label-wait";
+    }
+    if (fields.requiresTime() && !sample.hasTime()) {
+      return "it has no time, which the settings rounds or label-delay need";
     }
     return problem(sample.indices(), sample.values());
   }

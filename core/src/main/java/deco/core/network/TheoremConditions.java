@@ -19,8 +19,16 @@ public final class TheoremConditions {
     if (!(network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting)) {
       return List.of("the theorem covers only the learner deco-ef");
     }
+    if (network.isIsolated()) {
+      return List.of("the graph must be connected");
+    }
     Theory theory = network.theory();
     List<String> unmet = new ArrayList<>();
+    if (network.schema().fields().weightField() != null
+        || !network.time().labelDelay().isNone()
+        || network.time().labelWait() > 0) {
+      unmet.add("the theorem covers neither weights nor late labels");
+    }
     if (network.gamma() > theory.gamma() * SLACK) {
       unmet.add(
           "gamma is "
@@ -38,6 +46,7 @@ public final class TheoremConditions {
   /** Returns the bound of Corollary 1, if the learner is one that it speaks of. */
   public static OptionalDouble regretBound(Network network, long rounds, double comparatorNorm) {
     return network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting
+            && !network.isIsolated()
         ? OptionalDouble.of(
             network
                 .theory()

@@ -25,7 +25,24 @@ public record Value(Setting<?> setting, String text, String numeral) {
   private static final Map<String, Long> BYTES =
       Map.of("", 1L, "b", 1L, "kb", 1L << 10, "mb", 1L << 20, "gb", 1L << 30);
   private static final Map<String, Long> MILLIS =
-      Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L);
+      Map.of(
+          "ms",
+          1L,
+          "s",
+          1000L,
+          "m",
+          60_000L,
+          "min",
+          60_000L,
+          "h",
+          3_600_000L,
+          "d",
+          86_400_000L,
+          "w",
+          604_800_000L);
+
+  /** A hundred years. Sums of a time and a few durations then never overflow. */
+  private static final long LONGEST_MILLIS = 36_525 * 86_400_000L;
 
   public Value(Setting<?> setting, String text) {
     this(setting, text, text.strip());
@@ -108,11 +125,17 @@ public record Value(Setting<?> setting, String text, String numeral) {
   }
 
   public Duration duration() {
-    return Duration.ofMillis(amount(MILLIS, "a duration such as 500ms, 1s or 5min"));
+    return Duration.ofMillis(
+        Math.min(LONGEST_MILLIS, amount(MILLIS, "a duration such as 500ms, 1s, 5min, 2h or 7d")));
+  }
+
+  /** Reads a duration that may also be zero. */
+  public Duration durationOrZero() {
+    return numeral.matches("0+ ?(ms|s|m|min|h|d|w)?") ? Duration.ZERO : duration();
   }
 
   private long amount(Map<String, Long> units, String expected) {
-    Matcher match = AMOUNT.matcher(text.strip().toLowerCase(Locale.ROOT));
+    Matcher match = AMOUNT.matcher(numeral.toLowerCase(Locale.ROOT));
     Long unit = match.matches() ? units.get(match.group(2)) : null;
     long amount = unit == null ? 0 : (long) (Double.parseDouble(match.group(1)) * unit);
     if (amount <= 0) {

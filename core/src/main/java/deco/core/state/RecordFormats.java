@@ -15,11 +15,21 @@ public final class RecordFormats {
   private static final int TEXT_ID = 2;
   private static final int NUMBER_ID = 4;
 
+  // Format version 2 adds these flags.
+  private static final int TIME = 8;
+  private static final int WEIGHT = 16;
+  private static final int LABEL_ONLY = 32;
+
   private RecordFormats() {}
 
   public static void writeSample(DataOutput out, Sample sample) throws IOException {
     int[] indices = sample.indices();
-    out.writeByte((indices == null ? 0 : SPARSE) | idFlag(sample.id()));
+    out.writeByte(
+        (indices == null ? 0 : SPARSE)
+            | idFlag(sample.id())
+            | timeFlag(sample.time())
+            | (sample.weight() == 1 ? 0 : WEIGHT)
+            | (sample.isLabelOnly() ? LABEL_ONLY : 0));
     out.writeInt(sample.agent());
     out.writeDouble(sample.label());
     Binary.writeDoubles(out, sample.values());
@@ -30,6 +40,10 @@ public final class RecordFormats {
       }
     }
     writeId(out, sample.id());
+    writeTime(out, sample.time());
+    if (sample.weight() != 1) {
+      out.writeDouble(sample.weight());
+    }
   }
 
   public static Sample readSample(DataInput in) throws IOException {
@@ -41,7 +55,10 @@ public final class RecordFormats {
         (flags & SPARSE) == 0
             ? Sample.dense(agent, values, label)
             : Sample.sparse(agent, readIndices(in), values, label);
+    sample = (flags & LABEL_ONLY) == 0 ? sample : Sample.labelOnly(agent, label);
     Object id = readId(in, flags);
+    sample = (flags & TIME) == 0 ? sample : sample.withTime(in.readLong());
+    sample = (flags & WEIGHT) == 0 ? sample : sample.withWeight(in.readDouble());
     if (id instanceof Long number) {
       return sample.withId(number);
     }
@@ -75,22 +92,38 @@ public final class RecordFormats {
     out.writeInt(prediction.agent());
     out.writeLong(prediction.index());
     out.writeLong(prediction.round());
-    out.writeByte(idFlag(prediction.id()));
+    out.writeByte(idFlag(prediction.id()) | timeFlag(prediction.time()));
     writeId(out, prediction.id());
     out.writeDouble(prediction.prediction());
     out.writeDouble(prediction.label());
     out.writeDouble(prediction.loss());
+    writeTime(out, prediction.time());
   }
 
   public static Prediction readPrediction(DataInput in) throws IOException {
+    int agent = in.readInt();
+    long index = in.readLong();
+    long round = in.readLong();
+    int flags = in.readByte();
     return new Prediction(
-        in.readInt(),
-        in.readLong(),
-        in.readLong(),
-        readId(in, in.readByte()),
+        agent,
+        index,
+        round,
+        readId(in, flags),
         in.readDouble(),
         in.readDouble(),
-        in.readDouble());
+        in.readDouble(),
+        (flags & TIME) == 0 ? Sample.NO_TIME : in.readLong());
+  }
+
+  private static int timeFlag(long time) {
+    return time == Sample.NO_TIME ? 0 : TIME;
+  }
+
+  private static void writeTime(DataOutput out, long time) throws IOException {
+    if (time != Sample.NO_TIME) {
+      out.writeLong(time);
+    }
   }
 
   private static int idFlag(@Nullable Object id) {

@@ -10,7 +10,8 @@ public final class VersionedInput extends DataInputStream {
   /**
    * The version that this release writes. It reads every version from 1 up to this.
    *
-   * <p>Version 2 starts each learner's saved form with its kind.
+   * <p>Version 2 starts each learner's saved form with its kind, and adds event time, weights,
+   * tracking, late labels and the last-label baseline.
    */
   public static final int CURRENT_VERSION = 2;
 

@@ -12,6 +12,7 @@ import deco.core.betting.Vectors;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Report;
+import deco.core.metrics.Totals;
 import deco.core.model.UnitBallModel;
 import deco.core.network.Network;
 import deco.core.state.Binary;
@@ -21,6 +22,7 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import net.jqwik.api.Arbitraries;
@@ -88,7 +90,12 @@ class ProtocolTest {
   @Provide
   Arbitrary<String> learners() {
     return Arbitraries.of(
-        "potential=se", "potential=kt", "learner=adaptive", "learner=dogd learning-rate=0.5");
+        "potential=se",
+        "potential=kt",
+        "learner=adaptive",
+        "learner=auto label-delay=2",
+        "track=true",
+        "learner=dogd learning-rate=0.5");
   }
 
   @Property(seed = "3", tries = 200)
@@ -175,5 +182,65 @@ class ProtocolTest {
     samples.subList(512, 1024).forEach(simulator::offer);
     assertThat((threads.getCurrentThreadAllocatedBytes() - before) / 512)
         .isLessThan(5 * d / 8 + 300);
+  }
+
+  @Example
+  void withoutAGraphEachAgentLearnsAsIfAlone() {
+    List<Sample> samples = Fixtures.samples(3, 4, 300, 1);
+    List<Double> together = new ArrayList<>();
+    Totals totals =
+        Simulator.run(
+                Fixtures.network("learner=auto agents=3 dimension=4 graph=none"),
+                samples,
+                prediction -> {
+                  if (prediction.agent() == 0) {
+                    together.add(prediction.prediction());
+                  }
+                })
+            .now()
+            .totals();
+    List<Double> alone = new ArrayList<>();
+    Simulator.run(
+        Fixtures.network("learner=auto agents=1 dimension=4"),
+        samples.stream().filter(sample -> sample.agent() == 0).toList(),
+        prediction -> alone.add(prediction.prediction()));
+    assertThat(together).hasSize(100).isEqualTo(alone);
+    assertThat(totals.bits()).isZero();
+  }
+
+  @Example
+  void weightsDecideWhatIsLearnedAndTheMeanLossInAnyUnit() {
+    Random random = new Random(24);
+    List<Sample> rows =
+        random
+            .ints(40_000, 0, 4)
+            .mapToObj(kind -> Sample.dense(0, new double[] {1}, kind == 0 ? 1 : 0))
+            .toList();
+    for (String learner : List.of("deco-ef", "auto")) {
+      for (double unit : new double[] {1e-6, 1e9}) {
+        List<Prediction> found = new ArrayList<>();
+        Totals totals =
+            Simulator.run(
+                    Fixtures.network("agents=1 dimension=1 loss=logistic learner=" + learner),
+                    rows.stream()
+                        .map(row -> row.withWeight(unit * (row.label() == 1 ? 9 : 1)))
+                        .toList(),
+                    found::add)
+                .now()
+                .totals();
+        assertThat(
+                found.stream()
+                    .skip(20_000)
+                    .mapToDouble(Prediction::prediction)
+                    .average()
+                    .orElseThrow())
+            .isCloseTo(0.75, within(0.04));
+        assertThat(totals.meanLoss())
+            .isCloseTo(
+                found.stream().mapToDouble(one -> one.loss() * (1 + 8 * one.label())).sum()
+                    / found.stream().mapToDouble(one -> 1 + 8 * one.label()).sum(),
+                within(1e-9));
+      }
+    }
   }
 }

@@ -69,7 +69,11 @@ final class Scheduler {
   private AgentGroup newAgent(int number) {
     Consumer<Object> output = value -> outputs.add(new Output(number, sequence++, value));
     return new AgentGroup(
-        network, number, number + 1, new Outputs(output::accept, output::accept, this::send));
+        network,
+        number,
+        number + 1,
+        new Outputs(output::accept, output::accept, this::send),
+        new WindowSchedule(number, network.size()));
   }
 
   private void send(Message message) {

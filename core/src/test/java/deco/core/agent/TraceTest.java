@@ -52,7 +52,12 @@ class TraceTest {
     Network network = Fixtures.network("agents=4 dimension=3 compressor=quantize:3 gamma=0.5");
     List<Prediction> predictions = new ArrayList<>();
     AgentGroup group =
-        new AgentGroup(network, 0, 4, new Outputs(predictions::add, report -> {}, message -> {}));
+        new AgentGroup(
+            network,
+            0,
+            4,
+            new Outputs(predictions::add, report -> {}, message -> {}),
+            new WindowSchedule(0, 1));
     Iterator<String> rows = Fixtures.reference("tiny.libsvm").iterator();
     List<String> trace = Fixtures.reference("tiny-trace.jsonl");
     assertThat(trace).hasSize(6);

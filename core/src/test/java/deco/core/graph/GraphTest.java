@@ -45,7 +45,8 @@ class GraphTest {
     "torus:1x5,5",
     "torus:4x5,20",
     "erdos-renyi:0.2,30",
-    "erdos-renyi:1,5"
+    "erdos-renyi:1,5",
+    "'circulant:1,3,10',20"
   })
   void isAGossipMatrixWithTheSpectrumOfTheDenseOne(String name, int size) {
     Graph graph = graph(name, "" + size);

@@ -9,6 +9,7 @@ import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.metrics.MetricsAggregator;
+import deco.core.model.AgentModel;
 import deco.core.model.LinearModel;
 import deco.core.network.GossipCost;
 import deco.core.network.Network;
@@ -175,7 +176,9 @@ class AdaptiveTest {
     MetricsAggregator aggregator =
         Simulator.run(Fixtures.network("learner=adaptive dimension=5"), rows, prediction -> {});
     for (LinearModel model :
-        List.of(aggregator.models().get(0), LinearModel.mean(aggregator.models()))) {
+        List.of(
+            aggregator.models().get(0).shared(),
+            LinearModel.mean(aggregator.models().stream().map(AgentModel::shared).toList()))) {
       assertThat(
               rows.stream()
                   .mapToDouble(row -> Math.abs(model.score(row) - row.label()))

@@ -60,7 +60,12 @@ class LossContractTest {
     assertThat(
             new Random(7)
                 .doubles(100_000)
-                .map(uniform -> constant.learn(-Math.log(uniform)))
+                .map(
+                    uniform -> {
+                      double loss = Math.abs(constant.score() + Math.log(uniform));
+                      constant.learn(-Math.log(uniform));
+                      return loss;
+                    })
                 .average()
                 .orElseThrow())
         .isCloseTo(Math.log(2), withinPercentage(2));

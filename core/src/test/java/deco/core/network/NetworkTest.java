@@ -44,6 +44,19 @@ class NetworkTest {
         "learning-rate=1 | no effect on the learner deco-ef",
         "learner=centralized graph=ring | graph has no effect",
         "learner=dogd learning-rate=1 schedule=theory | covers only",
+        "rounds=time | after a colon",
+        "rounds=time:1h batch=4 | all samples of its window",
+        "lateness=1s | without time rounds",
+        "default-label=0 | without label-wait",
+        "label-wait=1h label-delay=3 | one of the two",
+        "label-wait=1h loss=logistic default-label=7 | two classes",
+        "loss=linear track=true | no labels",
+        "classes=a,b,c | two names",
+        "classes=a,b loss=absolute | logistic or hinge",
+        "time-zone=Mars | no such choice",
+        "time-format=hh | neither a choice nor a pattern",
+        "graph=none gamma=theory | connected graph",
+        "graph=circulant:2 | not connected",
         "evaluate=maybe | true or false"
       })
   void aBadSettingIsRefusedWithItsFix(String setting, String message) {
@@ -66,7 +79,10 @@ class NetworkTest {
     "graph=star,graph was",
     "learner=centralized,learner was",
     "compressor=identity,compressor was",
-    "gamma=0.25,gamma was 0.5"
+    "gamma=0.25,gamma was 0.5",
+    "track=true,track was 'false'",
+    "rounds=time:60min,is now 'time:1h'",
+    "label-delay=2,label-delay was"
   })
   void stateIsRefusedUnderOtherSettings(String change, String message) {
     assertThatThrownBy(() -> resume("gamma=0.5", change))
@@ -76,7 +92,9 @@ class NetworkTest {
 
   @Test
   void autoKeepsTheSavedGammaAndPacingMayChange() throws IOException {
-    assertThat(resume("gamma=0.123 endowment=1.0", "batch=7 rounds=arrival").gamma())
+    assertThat(
+            resume("gamma=0.123 endowment=1.0", "batch=7 rounds=arrival track=false label-wait=1h")
+                .gamma())
         .isEqualTo(0.123);
   }
 
@@ -99,6 +117,12 @@ class NetworkTest {
     assertThat(saved.resume(network).used()).isEqualTo(network.used());
     assertThatThrownBy(() -> saved.resume(Fixtures.network("dimension=4 seed=3")))
         .hasMessageContaining("seed was '0' and is now '3'");
+  }
+
+  @Test
+  void aJobMayNotStopWaitingForLabels() {
+    assertThatThrownBy(() -> resume("label-wait=1h", ""))
+        .hasMessageContaining("label-wait was 'true'");
   }
 
   @Test

@@ -7,7 +7,9 @@ import deco.core.Sample;
 import deco.core.input.Encodings;
 import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
+import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -52,7 +54,47 @@ public final class DataFile implements ReplayableInput {
 
   /** Reads through a file to learn from, to find its format and its features. */
   public static DataFile inspect(Path path, Settings settings) {
-    return inspect(path, settings, false);
+    DataFile file = inspect(path, settings, false);
+    return settings.get(LearnerSettings.LEARNER).isAutomatic() ? file.withAutomaticChoices() : file;
+  }
+
+  /**
+   * Chooses what only the whole of the file tells: the agents if it names none, and the kind of
+   * rounds.
+   */
+  private DataFile withAutomaticChoices() {
+    if (!settings.has(LearnerSettings.AGENTS)) {
+      return with(
+          LearnerSettings.AGENTS,
+          "1",
+          "The file names no agents, so one agent learns from all rows. See --agent-column and"
+              + " --agents.");
+    }
+    int agents = schema.agentNames().size();
+    if (agents == 1
+        || schema.fields().timeField() == null
+        || settings.has(LearnerSettings.ROUNDS)
+        || settings.has(LearnerSettings.BATCH)) {
+      return this;
+    }
+    return RoundChoice.of(this, agents)
+        .map(
+            rounds ->
+                with(
+                    LearnerSettings.ROUNDS,
+                    rounds,
+                    "The rows are in time order, so rounds follow their time: --rounds "
+                        + rounds
+                        + "."))
+        .orElse(this);
+  }
+
+  private DataFile with(Setting<?> setting, String value, String note) {
+    return new DataFile(
+        file,
+        new InferredSchema(format, settings.with(setting, value), rows, List.of(note)),
+        notes(),
+        toPredict);
   }
 
   private static DataFile inspect(Path path, Settings settings, boolean toPredict) {
@@ -70,6 +112,14 @@ public final class DataFile implements ReplayableInput {
             "on a file that is not a table",
             List.of(FileSettings.LABEL, FileSettings.AGENT_COLUMN, FileSettings.DECIMAL));
       }
+      if (!toPredict && kind.equals("libsvm")) {
+        settings.refuse(
+            "on a LIBSVM file, which has no named columns",
+            List.of(
+                LearnerSettings.IGNORE,
+                LearnerSettings.TIME_COLUMN,
+                LearnerSettings.WEIGHT_COLUMN));
+      }
       if (!toPredict && !kind.equals("libsvm")) {
         settings.refuse("on a file that is not LIBSVM", List.of(FileSettings.FIRST_INDEX));
       }
@@ -77,7 +127,7 @@ public final class DataFile implements ReplayableInput {
           file,
           switch (kind) {
             case "libsvm" -> Libsvm.inspect(file, settings, toPredict);
-            case "json" -> JsonLines.inspect(file, settings);
+            case "json" -> JsonLines.inspect(file, settings, toPredict);
             default -> new TableSchemaInference(file, settings, toPredict).run();
           },
           notes,
@@ -139,6 +189,7 @@ public final class DataFile implements ReplayableInput {
   public Cursor open() throws IOException {
     Lines lines = file.lines();
     Format.Rows reader = format.open(lines, schema);
+    boolean mustNameAgents = schema.fields().waitsForLabels() && schema.agentNames().size() > 1;
     return new Cursor() {
       private int turn = toPredict ? schema.agentNames().size() - 1 : 0;
       private final long[] negatives = new long[4];
@@ -160,7 +211,7 @@ public final class DataFile implements ReplayableInput {
           return null;
         }
         try {
-          Sample sample = reader.sample(turn);
+          Sample sample = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn);
           if (sample.isLabelled() && !toPredict) {
             if (schema.loss().classifies()) {
               checkClass(sample.label());

@@ -1,5 +1,6 @@
 package deco.io.file;
 
+import deco.core.features.CalendarFeatures;
 import deco.core.features.FeatureSpace;
 import deco.core.input.Texts;
 import deco.core.network.LearnerSettings;
@@ -10,6 +11,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 
 /** Chooses which of a table's inspected columns are learned from, and under which names. */
@@ -21,13 +24,21 @@ final class FeatureSelection {
   private final List<String> listed;
   private final List<String> notes;
 
+  /** The columns that count by their hour and weekday. */
+  private final Map<Integer, TimeColumn> times;
+
+  private final boolean isAutomatic;
+
   /** What the user should know of the choice is added to {@code notes}. */
   FeatureSelection(
       TextFile file,
       Header header,
       List<ColumnStatistics> columns,
+      Map<Integer, TimeColumn> times,
       Settings settings,
       List<String> notes) {
+    isAutomatic = settings.get(LearnerSettings.LEARNER).isAutomatic();
+    this.times = isAutomatic ? times : Map.of();
     this.file = file;
     this.header = header;
     this.columns = columns;
@@ -36,25 +47,42 @@ final class FeatureSelection {
     listed = Schema.featureNames(settings);
   }
 
-  /** Returns every named column but the label, the agent and the id. */
-  List<Table.Feature> all(int label, int agent) {
+  /**
+   * Returns every named column that has no other role and is not ignored. For {@code auto}, the
+   * time is a feature too.
+   */
+  List<Table.Feature> all(Table.Roles roles, Set<Integer> ignored) {
     List<Table.Feature> features = new ArrayList<>();
-    int id = header.column("id");
     for (int column = 0; column < columns.size(); column++) {
       String name = header.names().get(column);
+      if (ignored.contains(column)) {
+        continue;
+      }
       if (name.isEmpty() && !columns.get(column).isEmpty()) {
         notes.add("Column " + (column + 1) + " is left out: it has no name.");
-      } else if (!name.isEmpty() && column != label && column != agent && column != id) {
-        features.add(new Table.Feature(column, name, columns.get(column).isNumeric()));
+      } else if (!name.isEmpty() && (!roles.contains(column) || times.containsKey(column))) {
+        features.add(new Table.Feature(column, name, isNumeric(column)));
       }
     }
     return features;
   }
 
-  /** Returns the listed columns. A listed name is a column, or one category of a column. */
+  private boolean isNumeric(int column) {
+    return columns.get(column).isNumeric() && !times.containsKey(column);
+  }
+
+  private Optional<String> timeColumnOf(String feature) {
+    return isAutomatic ? CalendarFeatures.columnOf(feature) : Optional.empty();
+  }
+
+  /**
+   * Returns the listed columns. A listed name is a column, one category of a column, or an hour or
+   * weekday of one.
+   */
   List<Table.Feature> listed(int label, boolean toPredict) {
     Map<Integer, Table.Feature> features = new LinkedHashMap<>();
-    for (String name : listed) {
+    for (String feature : listed) {
+      String name = timeColumnOf(feature).orElse(feature);
       int end = name.length();
       int column = header.column(name);
       for (int at = name.indexOf('='); column < 0 && at > 0; at = name.indexOf('=', at + 1)) {
@@ -69,7 +97,7 @@ final class FeatureSelection {
       if (column == label) {
         throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
       }
-      boolean numeric = end == name.length() && (toPredict || columns.get(column).isNumeric());
+      boolean numeric = end == feature.length() && (toPredict || isNumeric(column));
       features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
     }
     return List.copyOf(features.values());
@@ -81,7 +109,11 @@ final class FeatureSelection {
     for (Table.Feature feature : features) {
       List<String> unknown =
           columns.get(feature.column()).values().stream()
-              .filter(value -> !feature.isNumeric() && space.position(feature.name(), value) < 0)
+              .filter(
+                  value ->
+                      !feature.isNumeric()
+                          && !space.isTime(feature.name())
+                          && space.position(feature.name(), value) < 0)
               .map(Texts::quote)
               .toList();
       if (!unknown.isEmpty()) {
@@ -105,8 +137,17 @@ final class FeatureSelection {
     boolean hashes = settings.has(LearnerSettings.DIMENSION);
     for (Table.Feature feature : features) {
       String name = feature.name();
+      List<String> calendar =
+          listed.stream()
+              .filter(one -> !feature.isNumeric() && timeColumnOf(one).equals(Optional.of(name)))
+              .toList();
+      TimeColumn time = times.get(feature.column());
       if (feature.isNumeric()) {
         names.put(feature, List.of(name));
+      } else if (!calendar.isEmpty()) {
+        names.put(feature, calendar);
+      } else if (time != null && (listed.isEmpty() || wanted.contains(name))) {
+        names.put(feature, time.featureNames(name, settings));
       } else if (!listed.isEmpty() && !wanted.contains(name)) {
         names.put(feature, List.copyOf(wanted.subSet(name + "=", name + ">")));
       } else {
@@ -124,7 +165,8 @@ final class FeatureSelection {
     }
     int named = names.values().stream().mapToInt(List::size).sum();
     if (hashes
-        && names.keySet().stream().anyMatch(feature -> !feature.isNumeric())
+        && names.keySet().stream()
+            .anyMatch(feature -> !feature.isNumeric() && !times.containsKey(feature.column()))
         && settings.get(LearnerSettings.DIMENSION) <= named) {
       throw Schema.tooSmall(settings, named + 1);
     }

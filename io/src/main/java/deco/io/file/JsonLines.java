@@ -12,7 +12,9 @@ import java.util.List;
 
 /** One JSON record a line. */
 record JsonLines() implements Format {
-  static InferredSchema inspect(TextFile file, Settings settings) throws IOException {
+  static InferredSchema inspect(TextFile file, Settings settings, boolean toPredict)
+      throws IOException {
+    JsonFieldInference fields = new JsonFieldInference(toPredict ? Settings.defaults() : settings);
     boolean findsFeatures = !settings.has(LearnerSettings.DIMENSION);
     JsonSchemaInference shape = new JsonSchemaInference();
     long rows = 0;
@@ -24,19 +26,21 @@ record JsonLines() implements Format {
                   + lines.number()
                   + " starts a JSON array or document. Write one JSON object on each line.");
         }
+        fields.look(lines);
         if (findsFeatures) {
           shape.look(lines.bytes(), lines.start(), lines.end() - lines.start());
         }
       }
     }
     List<String> notes = new ArrayList<>();
-    Settings found = settings;
+    Settings found = toPredict ? settings : fields.result(file);
+    shape.leaveOut(settings.find(LearnerSettings.IGNORE).orElse(List.of()));
     List<String> names =
         findsFeatures ? shape.names(Schema.featureNames(settings), rows, notes) : List.of();
     if (!names.isEmpty()) {
-      found = settings.with(LearnerSettings.FEATURES, Value.join(names));
+      found = found.with(LearnerSettings.FEATURES, Value.join(names));
     } else if (InferredSchema.leavesFeatures(settings)) {
-      found = settings.with(LearnerSettings.DIMENSION, shape.dimension());
+      found = found.with(LearnerSettings.DIMENSION, shape.dimension());
     }
     return new InferredSchema(new JsonLines(), found, rows, notes);
   }
@@ -47,7 +51,8 @@ record JsonLines() implements Format {
     return new LineRows(lines) {
       @Override
       public Sample sample(int agent) {
-        return parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), () -> agent);
+        return parser.parse(
+            lines.bytes(), lines.start(), lines.end() - lines.start(), () -> agent, Sample.NO_TIME);
       }
     };
   }

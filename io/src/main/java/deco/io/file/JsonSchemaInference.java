@@ -94,6 +94,10 @@ final class JsonSchemaInference {
     return names.stream().distinct().toList();
   }
 
+  void leaveOut(List<String> names) {
+    names.forEach(named::remove);
+  }
+
   int dimension() {
     int usual =
         lengths.entrySet().stream()

@@ -25,10 +25,15 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
     long rows = 0;
     int largest = -1;
     long zeroLine = 0;
+    LabelStatistics labels = new LabelStatistics();
+    boolean needsLabels = !toPredict && LabelStatistics.areNeeded(settings);
     try (Lines lines = file.lines()) {
       LibsvmParser parser = new LibsvmParser(lines, widest, new Libsvm(0, false));
       while (parser.next()) {
         rows++;
+        if (needsLabels) {
+          parser.labelText().filter(label -> Cells.mark(label) != null).ifPresent(labels::add);
+        }
         if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1, largest) && parser.parses()) {
           largest = Math.max(largest, parser.largest());
           zeroLine = zeroLine == 0 && parser.least() == 0 ? lines.number() : zeroLine;
@@ -49,7 +54,9 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
     } else if (first == 0) {
       notes.add("Features are counted from 0, since line " + zeroLine + " has an index 0.");
     }
-    Settings found = settings.with(FileSettings.FIRST_INDEX, first);
+    Settings found =
+        (needsLabels ? labels.choose(settings, file) : settings)
+            .with(FileSettings.FIRST_INDEX, first);
     if (InferredSchema.leavesFeatures(settings)) {
       found =
           found.with(

@@ -8,9 +8,11 @@ import deco.core.Sample;
 import deco.core.features.RowBuilder;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
+import deco.core.loss.ClassNames;
 import deco.core.network.Schema;
 import java.io.IOException;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 
@@ -132,12 +134,23 @@ final class LibsvmParser extends Format.LineRows {
     return label;
   }
 
+  /** Returns the label of the line that {@link #next} has moved to, if it has one. */
+  Optional<String> labelText() {
+    return lines.find(':', at) < tokenEnd(at) ? Optional.empty() : Optional.of(token(at));
+  }
+
   /** A line that starts with a feature has no label. */
   private double label() {
     int colon = lines.find(':', at);
     int end = tokenEnd(at);
     if (colon < end) {
       return Double.NaN;
+    }
+    ClassNames classes = schema.fields().classes();
+    if (classes != null) {
+      String name = token(at);
+      at = end;
+      return classes.label(name);
     }
     if (lines.bytes()[at] > '9'
         && Set.of("true", "false").contains(token(at).toLowerCase(Locale.ROOT))) {

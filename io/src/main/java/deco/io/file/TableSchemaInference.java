@@ -1,21 +1,28 @@
 package deco.io.file;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.input.Limits;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RecordFields;
 import deco.core.network.Schema;
+import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads through a table once, to find what each column holds and is for. */
 final class TableSchemaInference {
@@ -28,10 +35,18 @@ final class TableSchemaInference {
   private final Header header;
   private final int label;
   private final int agent;
+  private final Table.Roles roles;
+  private final Set<Integer> ignored = new HashSet<>();
+  private final LabelStatistics labels = new LabelStatistics();
+
+  /** The columns that may hold times: the time column, and for {@code auto} all. */
+  private final Map<Integer, TimeColumn> times = new TreeMap<>();
+
   private final List<ColumnStatistics> columns;
   private final DecimalMarks marks;
   private final Set<String> sites = new TreeSet<>();
   private final List<String> notes = new ArrayList<>();
+  private final boolean findsClasses;
   private long rows;
   private long totalsLine;
 
@@ -39,6 +54,7 @@ final class TableSchemaInference {
     this.file = file;
     this.settings = settings;
     this.toPredict = toPredict;
+    findsClasses = !toPredict && LabelStatistics.areNeeded(settings);
     listed = Schema.featureNames(settings);
     String labelName = settings.text(FileSettings.LABEL);
     header =
@@ -47,19 +63,82 @@ final class TableSchemaInference {
         toPredict
             ? header.column(labelName)
             : header.require(file, labelName, "Name the column to predict with --label.");
-    String agentName =
-        settings.has(FileSettings.AGENT_COLUMN) ? settings.text(FileSettings.AGENT_COLUMN) : null;
-    agent =
-        agentName == null
+    agent = named(settings.find(FileSettings.AGENT_COLUMN).orElse(null), FileSettings.AGENT_COLUMN);
+    RecordFields fields = RecordFields.of(settings);
+    // A wait for labels can do without times; it then lasts until the file ends.
+    int time =
+        toPredict
             ? -1
-            : toPredict
-                ? header.column(agentName)
-                : header.require(file, agentName, "Correct --agent-column.");
-    if (agent >= 0 && agent == label) {
-      throw file.refusal(header.describe(label) + " cannot be both the label and the agent.");
+            : settings.has(LearnerSettings.TIME_COLUMN) || fields.requiresTime()
+                ? named(fields.timeField(), LearnerSettings.TIME_COLUMN)
+                : fields.waitsForLabels() ? header.column("time") : -1;
+    roles =
+        new Table.Roles(
+            toPredict ? -1 : label,
+            agent,
+            header.column("id"),
+            time,
+            toPredict ? -1 : named(fields.weightField(), LearnerSettings.WEIGHT_COLUMN));
+    Map.of("agent", agent, "time", time, "weight", roles.weight())
+        .forEach(
+            (role, column) -> {
+              if (column >= 0 && column == label) {
+                throw file.refusal(
+                    header.describe(label) + " cannot be both the label and the " + role + ".");
+              }
+            });
+    settings
+        .find(LearnerSettings.IGNORE)
+        .orElse(List.of())
+        .forEach(name -> ignored.add(named(name, LearnerSettings.IGNORE)));
+    boolean isAutomatic = settings.get(LearnerSettings.LEARNER).isAutomatic();
+    for (int column = 0; column < header.names().size() && !toPredict; column++) {
+      if (column == time || (isAutomatic && !roles.contains(column) && !ignored.contains(column))) {
+        times.put(column, new TimeColumn(settings, column == time));
+      }
     }
     columns = header.names().stream().map(name -> new ColumnStatistics()).toList();
     marks = new DecimalMarks(header);
+  }
+
+  /** Returns the column that a setting names, or -1 if it names none. Rows to score may lack it. */
+  private int named(@Nullable String name, Setting<?> setting) {
+    if (name == null) {
+      return -1;
+    }
+    return toPredict
+        ? header.column(name)
+        : header.require(
+            file, name, (settings.has(setting) ? "Correct --" : "Give --") + setting.key() + ".");
+  }
+
+  /** Returns the settings with what the labels and the dates decide. */
+  private Settings settleLabelsAndTimes() {
+    Settings found = findsClasses ? labels.choose(settings, file) : settings;
+    if (rows > 0
+        && (columns.get(label).isEmpty()
+            || !(columns.get(label).isNumeric() || found.has(LearnerSettings.CLASSES)))) {
+      throw file.refusal(
+          "the label, "
+              + header.describe(label)
+              + ", holds "
+              + (columns.get(label).isEmpty()
+                  ? "nothing."
+                  : "text. It must hold numbers, true and false, or yes and no. For two named"
+                      + " classes, use --learner auto or give --classes."));
+    }
+    if (roles.time() >= 0) {
+      requireNonNull(times.get(roles.time())).requireTimes(file, header.describe(roles.time()));
+    }
+    times
+        .entrySet()
+        .removeIf(column -> column.getKey() != roles.time() && !column.getValue().holdsTimes());
+    found =
+        TimeColumn.settleOrder(List.copyOf(times.values()), file, found)
+            .with(FileSettings.LABEL, header.names().get(label));
+    return settings.has(LearnerSettings.TIME_COLUMN)
+        ? found.with(LearnerSettings.TIME_COLUMN, header.names().get(roles.time()))
+        : found;
   }
 
   InferredSchema run() throws IOException {
@@ -70,21 +149,10 @@ final class TableSchemaInference {
     }
     refuseRepeatedNames();
     look();
-    if (!toPredict
-        && rows > 0
-        && (columns.get(label).isEmpty() || !columns.get(label).isNumeric())) {
-      throw file.refusal(
-          "the label, "
-              + header.describe(label)
-              + ", holds "
-              + (columns.get(label).isEmpty() ? "nothing" : "text")
-              + ". It must hold numbers, true and false, or yes and no.");
-    }
-    FeatureSelection choice = new FeatureSelection(file, header, columns, settings, notes);
+    Settings found = toPredict ? settings : settleLabelsAndTimes();
+    FeatureSelection choice = new FeatureSelection(file, header, columns, times, found, notes);
     List<Table.Feature> features =
-        listed.isEmpty() ? choice.all(label, agent) : choice.listed(label, toPredict);
-    Settings found =
-        toPredict ? settings : settings.with(FileSettings.LABEL, header.names().get(label));
+        listed.isEmpty() ? choice.all(roles, ignored) : choice.listed(label, toPredict);
     if (toPredict) {
       choice.noteUnknownCategories(features);
     } else {
@@ -100,24 +168,16 @@ final class TableSchemaInference {
     }
     int[] numeric =
         IntStream.concat(
-                toPredict ? IntStream.empty() : IntStream.of(label),
+                IntStream.of(
+                        found.has(LearnerSettings.CLASSES) ? -1 : roles.label(), roles.weight())
+                    .filter(column -> column >= 0),
                 features.stream().filter(Table.Feature::isNumeric).mapToInt(Table.Feature::column))
             .toArray();
     BitSet commas = marks.commas(numeric, file, settings);
     // A model remembers the mark, for rows to score that do not show it.
     found = commas.isEmpty() || toPredict ? found : found.with(FileSettings.DECIMAL, "comma");
     return new InferredSchema(
-        new Table(
-            header,
-            features,
-            toPredict ? -1 : label,
-            agent,
-            header.column("id"),
-            commas,
-            totalsLine),
-        found,
-        rows,
-        notes);
+        new Table(header, features, roles, commas, totalsLine), found, rows, notes);
   }
 
   private void refuseRepeatedNames() {
@@ -163,10 +223,14 @@ final class TableSchemaInference {
     }
   }
 
+  private boolean mayBeLabel(String cell) {
+    return (findsClasses || settings.has(LearnerSettings.CLASSES))
+        ? !cell.equals(header.names().get(label))
+        : Cells.mark(Cells.label(cell)) != null;
+  }
+
   private void look(List<String> cells, long line) {
-    if (!toPredict
-        && !Cells.isMissing(cells.get(label))
-        && Cells.mark(Cells.label(cells.get(label))) == null) {
+    if (!toPredict && !Cells.isMissing(cells.get(label)) && !mayBeLabel(cells.get(label))) {
       // This row will be refused. It may be a repeated header, so its other cells must not affect
       // the columns' types.
       columns.get(label).count(cells.get(label), false);
@@ -177,6 +241,15 @@ final class TableSchemaInference {
       if (!Cells.isMissing(cell)) {
         columns.get(column).count(cell, marks.look(column, cell, line));
       }
+    }
+    times.forEach(
+        (column, time) -> {
+          if (!Cells.isMissing(cells.get(column))) {
+            time.look(cells.get(column), line);
+          }
+        });
+    if (findsClasses && !Cells.isMissing(cells.get(label))) {
+      labels.add(cells.get(label));
     }
     if (agent >= 0 && !cells.get(agent).isEmpty() && sites.size() <= Limits.AGENTS) {
       sites.add(cells.get(agent));

@@ -9,10 +9,14 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import deco.core.Sample;
 import deco.core.graph.AgentNames;
 import deco.core.input.Limits;
+import deco.core.loss.ClassNames;
+import deco.core.network.Schema;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one small JSON value after another, each to an array of its own. For one thread. */
@@ -80,6 +84,24 @@ public final class JsonBytes {
       json.writeNumberField("id", number);
     } else if (id != null) {
       json.writeStringField("id", id.toString());
+    }
+  }
+
+  /** Writes the field {@code time} in ISO 8601, if there is a time. */
+  public static void writeTime(JsonGenerator json, long time) throws IOException {
+    if (time != Sample.NO_TIME) {
+      json.writeStringField("time", Instant.ofEpochMilli(time).toString());
+    }
+  }
+
+  /** Writes a label: its class's name if classes have names, and otherwise a number. */
+  public static void writeLabel(JsonGenerator json, Schema schema, double label)
+      throws IOException {
+    ClassNames classes = schema.fields().classes();
+    if (classes == null) {
+      json.writeNumber(label);
+    } else {
+      json.writeString(classes.name(label));
     }
   }
 }

@@ -10,6 +10,7 @@ import deco.core.features.RowBuilder;
 import deco.core.graph.AgentNames;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
+import deco.core.loss.ClassNames;
 import deco.core.loss.Loss;
 import deco.core.network.Schema;
 import java.io.IOException;
@@ -24,6 +25,8 @@ public final class SampleParser {
   private static final int LABEL = 4;
   private static final int ROW = 8;
   private static final int INDICES = 16;
+  private static final int TIME = 32;
+  private static final int WEIGHT = 64;
 
   private final Schema schema;
   private final RowBuilder row;
@@ -35,6 +38,8 @@ public final class SampleParser {
   private int agent;
   private @Nullable Object id;
   private double label;
+  private long time;
+  private double weight;
   private String rowField = "";
   private double @Nullable [] values;
   private double @Nullable [] indices;
@@ -49,9 +54,11 @@ public final class SampleParser {
    * Returns the sample in some bytes.
    *
    * @param otherAgent gives the agent if the record names none
+   * @param otherTime the time of a row that has none, or {@link Sample#NO_TIME}
    * @throws BadInputException with the reason, if they hold no sample that fits the schema
    */
-  public Sample parse(byte[] bytes, int offset, int length, IntSupplier otherAgent) {
+  public Sample parse(
+      byte[] bytes, int offset, int length, IntSupplier otherAgent, long otherTime) {
     if (length > Limits.RECORD_BYTES) {
       throw new BadInputException(
           "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
@@ -77,6 +84,9 @@ public final class SampleParser {
       throw new BadInputException("not JSON: it is not UTF-8", e);
     }
     Sample sample = assemble(agent < 0 ? otherAgent.getAsInt() : agent);
+    time = time == Sample.NO_TIME && !sample.isLabelOnly() ? otherTime : time;
+    sample = time == Sample.NO_TIME ? sample : sample.withTime(time);
+    sample = weight == 1 ? sample : sample.withWeight(weight);
     if (id instanceof Long number) {
       return schema.require(sample.withId(number));
     }
@@ -95,6 +105,8 @@ public final class SampleParser {
     agent = -1;
     id = null;
     label = Double.NaN;
+    time = Sample.NO_TIME;
+    weight = 1;
     values = null;
     indices = null;
     row.clear();
@@ -123,7 +135,11 @@ public final class SampleParser {
       }
       case "label" -> {
         once(LABEL, field);
-        label = number(json, "the label");
+        ClassNames classes = schema.fields().classes();
+        label =
+            classes != null && json.currentToken().isScalarValue()
+                ? classes.label(json.getText())
+                : number(json, "the label");
       }
       case "indices" -> {
         once(INDICES, field);
@@ -138,7 +154,19 @@ public final class SampleParser {
           values = readArray(json, field);
         }
       }
-      default -> json.skipChildren();
+      default -> readOther(json, field);
+    }
+  }
+
+  private void readOther(JsonParser json, String field) throws IOException {
+    if (field.equals(schema.fields().timeField())) {
+      once(TIME, field);
+      time = schema.fields().times().millis(json.getText());
+    } else if (field.equals(schema.fields().weightField())) {
+      once(WEIGHT, field);
+      weight = number(json, "the weight");
+    } else {
+      json.skipChildren();
     }
   }
 
@@ -232,6 +260,9 @@ public final class SampleParser {
   }
 
   private Sample assemble(int owner) {
+    if ((seen & (ROW | INDICES | LABEL)) == LABEL && schema.fields().waitsForLabels()) {
+      return Sample.labelOnly(owner, label);
+    }
     if ((seen & ROW) == 0) {
       throw new BadInputException(
           takesGradients

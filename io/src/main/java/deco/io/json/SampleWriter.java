@@ -1,8 +1,10 @@
 package deco.io.json;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import deco.core.Sample;
 import deco.core.loss.Loss;
 import deco.core.network.Schema;
+import java.io.IOException;
 
 /** Writes samples as records. For one thread. */
 public final class SampleWriter {
@@ -18,6 +20,14 @@ public final class SampleWriter {
         json -> {
           JsonBytes.writeAgent(json, schema.agentNames(), sample.agent());
           JsonBytes.writeId(json, sample.id());
+          JsonBytes.writeTime(json, sample.time());
+          if (sample.weight() != 1) {
+            json.writeNumberField("weight", sample.weight());
+          }
+          if (sample.isLabelOnly()) {
+            writeLabel(json, sample);
+            return;
+          }
           int[] indices = sample.indices();
           if (indices != null) {
             json.writeFieldName("indices");
@@ -35,8 +45,13 @@ public final class SampleWriter {
           }
           json.writeEndArray();
           if (sample.isLabelled() && !isGradient) {
-            json.writeNumberField("label", sample.label());
+            writeLabel(json, sample);
           }
         });
+  }
+
+  private void writeLabel(JsonGenerator json, Sample sample) throws IOException {
+    json.writeFieldName("label");
+    JsonBytes.writeLabel(json, schema, sample.label());
   }
 }

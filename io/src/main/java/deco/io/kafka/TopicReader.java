@@ -3,6 +3,7 @@ package deco.io.kafka;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -13,6 +14,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 /** Reads the committed values of a topic from its start. */
 public final class TopicReader implements AutoCloseable {
   private static final Duration MOMENT = Duration.ofMillis(100);
+  private static final Duration LONGEST_LOOK = Duration.ofSeconds(20);
 
   private final KafkaConsumer<byte[], byte[]> consumer;
 
@@ -47,11 +49,35 @@ public final class TopicReader implements AutoCloseable {
     try (TopicReader all = new TopicReader(topic, "read_uncommitted");
         TopicReader reader = new TopicReader(topic)) {
       Map<TopicPartition, Long> ends = all.consumer.endOffsets(all.consumer.assignment());
-      while (ends.entrySet().stream()
-          .anyMatch(end -> reader.consumer.position(end.getKey()) < end.getValue())) {
+      while (reader.isBefore(ends)) {
         reader.poll(values);
       }
     }
+  }
+
+  /**
+   * Reads up to so many of the first values, and stops at the topic's present end or after some
+   * seconds.
+   */
+  public static void readStart(Topic topic, int most, Consumer<byte[]> values) {
+    try (TopicReader reader = new TopicReader(topic)) {
+      Map<TopicPartition, Long> ends = reader.consumer.endOffsets(reader.consumer.assignment());
+      AtomicInteger count = new AtomicInteger();
+      long deadline = System.nanoTime() + LONGEST_LOOK.toNanos();
+      while (count.get() < most && System.nanoTime() - deadline < 0 && reader.isBefore(ends)) {
+        reader.poll(
+            value -> {
+              if (value != null && count.getAndIncrement() < most) {
+                values.accept(value);
+              }
+            });
+      }
+    }
+  }
+
+  private boolean isBefore(Map<TopicPartition, Long> ends) {
+    return ends.entrySet().stream()
+        .anyMatch(end -> consumer.position(end.getKey()) < end.getValue());
   }
 
   /** Hands over the next values, if any come within a moment. */

@@ -1,5 +1,7 @@
 package deco.io.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import java.time.Duration;
@@ -11,13 +13,16 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicListing;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 
@@ -77,6 +82,20 @@ public final class Topics implements AutoCloseable {
                   : "The broker has: " + Texts.list(nearest) + "."));
     }
     return listing.topicId();
+  }
+
+  /** Returns a topic's configuration, or nothing if the brokers do not show it to this client. */
+  public Map<String, String> configuration(String topic) {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    try {
+      return requireNonNull(answer(admin.describeConfigs(List.of(resource)).all()).get(resource))
+          .entries()
+          .stream()
+          .filter(entry -> entry.value() != null)
+          .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value));
+    } catch (BadInputException e) {
+      return Map.of();
+    }
   }
 
   /** Asks the brokers for a sign of life. The answer is false if none comes in time. */

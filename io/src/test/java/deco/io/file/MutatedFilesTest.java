@@ -25,16 +25,26 @@ import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream
 class MutatedFilesTest {
   private static final Map<String, String> SEEDS =
       Map.of(
-          "a.libsvm", "# c\n1.5 1:2 3:-0.25\r\n-1 qid:3\n0 2:1e3 4:.5\n",
+          "a.libsvm",
+          "# c\n1.5 1:2 3:-0.25\r\n-1 qid:3\n0 2:1e3 4:.5\n",
           "a.csv",
-              "title\nsize;town;label\n1,5;\"A; \"\"B\"\"\nC\";2\nNA;Köln;1.200,5\n-3;Köln;true\n",
-          "a.tsv", "x\tlabel\tid\n1\t2\ta\n\t3\tb\n",
+          "title\nsize;town;label\n1,5;\"A; \"\"B\"\"\nC\";2\nNA;Köln;1.200,5\n-3;Köln;true\n",
+          "auto.csv",
+          "day,at,label\n"
+              + "31/01/2020 10:00,9:30 PM,spam\n"
+              + "2020-02-01T11:00+01:00,7:15,ham\n"
+              + "5 Mar 21,,ham\n",
+          "auto.jsonl",
+          "{\"agent\":\"a\",\"features\":[1],\"label\":\"up\"}\n"
+              + "{\"agent\":7,\"features\":[2],\"label\":\"down\"}\n",
+          "a.tsv",
+          "x\tlabel\tid\n1\t2\ta\n\t3\tb\n",
           "a.jsonl",
-              "{\"agent\":1,\"id\":\"x\",\"features\":[1,2.5],\"label\":3}\n"
-                  + "{\"indices\":[1],\"values\":[2]}\n",
+          "{\"agent\":1,\"id\":\"x\",\"features\":[1,2.5],\"label\":3}\n"
+              + "{\"indices\":[1],\"values\":[2]}\n",
           "b.jsonl",
-              "{\"features\":{\"a\":1,\"b\":\"c\",\"d\":null},\"label\":true}\n"
-                  + "{\"features\":{\"a\":-1e5}}\n");
+          "{\"features\":{\"a\":1,\"b\":\"c\",\"d\":null},\"label\":true}\n"
+              + "{\"features\":{\"a\":-1e5}}\n");
   private static final byte[] TELLING = "\",;:\t\n\r #{}[]-+.eE09=\\\0%".getBytes(UTF_8);
 
   @Provide
@@ -83,7 +93,12 @@ class MutatedFilesTest {
         Duration.ofMinutes(1),
         () -> {
           try {
-            assertThat(Reading.of(file, content).refusals())
+            assertThat(
+                    Reading.of(
+                            file,
+                            content,
+                            "learner=" + (name.startsWith("auto") ? "auto" : "deco-ef"))
+                        .refusals())
                 .allMatch(refusal -> refusal.matches("(?s)" + name + ", line \\d+: .+"));
           } catch (BadInputException e) {
             assertThat(e).hasMessageContaining(name);

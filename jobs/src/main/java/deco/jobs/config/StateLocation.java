@@ -6,6 +6,9 @@ import org.apache.flink.core.fs.Path;
 
 /** The setting {@code state}: an absolute local path, or a URI of one of Flink's file systems. */
 public record StateLocation(String text, boolean isUri) {
+  /** Starts the name of the file that records the last completed checkpoint. */
+  public static final String COMPLETED = "completed-";
+
   static StateLocation parse(Value value) {
     return value.text().matches("\\w{2,}:/.*")
         ? new StateLocation(value.text(), true)

@@ -8,6 +8,7 @@ import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.graph.AgentNames;
 import deco.core.input.Texts;
+import deco.flink.metrics.EventCounter;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.JobConfig;
@@ -54,7 +55,9 @@ public final class KafkaConnectors {
     if (output != null) {
       try (Topics topics = new Topics(output)) {
         topics.create(
-            OutputKind.topics(output).stream().map(name -> newTopic(name, output)).toList());
+            OutputKind.topics(output).stream()
+                .map(name -> newTopic(name, output, config))
+                .toList());
       }
     }
   }
@@ -81,10 +84,15 @@ public final class KafkaConnectors {
     return given == null ? TRANSACTION_TIMEOUT : Duration.ofMillis(Long.parseLong(given));
   }
 
-  private static NewTopic newTopic(String name, Topic output) {
+  private static NewTopic newTopic(String name, Topic output, JobConfig config) {
     NewTopic topic =
         new NewTopic(
             name, name.equals(output.name()) ? Optional.empty() : Optional.of(1), Optional.empty());
+    // Kafka deletes by the records' timestamps, so predictions for an old stream would vanish
+    // within minutes.
+    if (name.equals(output.name()) && config.network().schema().fields().timeField() != null) {
+      return topic.configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
+    }
     return name.equals(OutputKind.MODEL.topic(output))
         ? topic.configs(
             Map.of(
@@ -113,7 +121,8 @@ public final class KafkaConnectors {
       JobConfig config, DataStream<Prediction> predictions) {
     Topic topic = requireNonNull(config.outputTopic());
     AgentNames agentNames = config.network().agentNames();
-    PredictionWriter writer = new PredictionWriter(agentNames);
+    PredictionWriter writer = new PredictionWriter(config.network().schema());
+    EventTimestamps timestamps = EventTimestamps.of(config);
     return predictions
         .sinkTo(
             sink(
@@ -122,9 +131,12 @@ public final class KafkaConnectors {
                 Map.of(ProducerConfig.BATCH_SIZE_CONFIG, "131072"),
                 new RecordWriter<>(
                     List.of(topic.name()),
-                    (Prediction prediction) ->
+                    (Prediction prediction, EventCounter warnings) ->
                         new ProducerRecord<>(
                             topic.name(),
+                            null,
+                            timestamps.of(
+                                prediction.time(), System::currentTimeMillis, warnings::warn),
                             agentNames.name(prediction.agent()).getBytes(UTF_8),
                             writer.write(prediction)))))
         .name("Predictions");
@@ -147,7 +159,7 @@ public final class KafkaConnectors {
                 roomForModels,
                 new RecordWriter<>(
                     OutputKind.topics(topic),
-                    (Tuple2<Byte, byte[]> record) -> {
+                    (Tuple2<Byte, byte[]> record, EventCounter warnings) -> {
                       OutputKind kind = OutputKind.kindOf(record);
                       String name = kind.topic(topic);
                       return name == null

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Rejection;
+import deco.core.Sample;
 import deco.core.input.Limits;
 import deco.core.network.Schema;
 import deco.flink.wire.BinaryTypes;
@@ -21,10 +22,12 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
   private static final long serialVersionUID = 1;
 
   private final Schema schema;
+  private final boolean usesTimestamps;
   private transient @Nullable SampleParser parser;
 
   RecordReader(Schema schema) {
     this.schema = schema;
+    usesTimestamps = schema.fields().timeField() != null;
   }
 
   @Override
@@ -41,7 +44,12 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
       if (value == null) {
         throw new BadInputException("the value is null");
       }
-      return parser.parse(value, 0, value.length, () -> agentOf(record));
+      return parser.parse(
+          value,
+          0,
+          value.length,
+          () -> agentOf(record),
+          usesTimestamps && record.timestamp() >= 0 ? record.timestamp() : Sample.NO_TIME);
     } catch (BadInputException e) {
       return new Rejection(
           "topic "

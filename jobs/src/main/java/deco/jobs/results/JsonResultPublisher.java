@@ -38,6 +38,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
 
   private transient @Nullable Consumer<JobEvent> events;
   private transient boolean hasWarnedOfRejection;
+  private transient boolean hasWarnedOfLateness;
 
   public JsonResultPublisher(JobConfig config) {
     this.config = config;
@@ -132,6 +133,15 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     }
     Totals earlier = Objects.requireNonNullElse(shownBefore, Totals.ZERO);
     reportProgress(now.totals(), earlier, aggregator.rejected(), false);
+    if (now.totals().late() > 0 && !hasWarnedOfLateness && !config.isBounded()) {
+      hasWarnedOfLateness = true;
+      requireNonNull(events)
+          .accept(
+              new JobEvent.Warning(
+                  "Some samples came out of time order, and are learned in another round than their"
+                      + " own. The metrics count them as late. To wait for them, raise --lateness"
+                      + " or --idle-timeout."));
+    }
     // These lines depend on timing, and a bounded run's output must be reproducible.
     if (!config.isBounded()) {
       out.accept(

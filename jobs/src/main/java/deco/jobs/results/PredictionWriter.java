@@ -2,7 +2,7 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.Prediction;
-import deco.core.graph.AgentNames;
+import deco.core.network.Schema;
 import deco.io.json.JsonBytes;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +18,11 @@ public final class PredictionWriter implements Serializable {
   private static final SerializedString LABEL = new SerializedString("label");
   private static final SerializedString LOSS = new SerializedString("loss");
 
-  private final AgentNames agentNames;
+  private final Schema schema;
   private transient @Nullable JsonBytes bytes;
 
-  public PredictionWriter(AgentNames agentNames) {
-    this.agentNames = agentNames;
+  public PredictionWriter(Schema schema) {
+    this.schema = schema;
   }
 
   public byte[] write(Prediction prediction) {
@@ -32,7 +32,7 @@ public final class PredictionWriter implements Serializable {
     boolean labelled = prediction.index() >= 0;
     return bytes.object(
         json -> {
-          JsonBytes.writeAgent(json, agentNames, prediction.agent());
+          JsonBytes.writeAgent(json, schema.agentNames(), prediction.agent());
           if (labelled) {
             json.writeFieldName(INDEX);
             json.writeNumber(prediction.index());
@@ -40,11 +40,12 @@ public final class PredictionWriter implements Serializable {
           json.writeFieldName(ROUND);
           json.writeNumber(prediction.round());
           JsonBytes.writeId(json, prediction.id());
+          JsonBytes.writeTime(json, prediction.time());
           json.writeFieldName(PREDICTION);
           json.writeNumber(prediction.prediction());
           if (labelled) {
             json.writeFieldName(LABEL);
-            json.writeNumber(prediction.label());
+            JsonBytes.writeLabel(json, schema, prediction.label());
             json.writeFieldName(LOSS);
             json.writeNumber(prediction.loss());
           }

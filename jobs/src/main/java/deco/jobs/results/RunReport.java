@@ -31,12 +31,13 @@ public final class RunReport {
         new Page("deco run: " + config.settings().text(JobSettings.INPUT))
             .facts(SummaryText.of(summary));
     if (aggregator.now().totals().samples() > 0) {
-      page.charts(charts(config.network(), aggregator));
+      page.charts(charts(config.network(), aggregator, summary.has("last_label_loss")));
     }
     return page.heading("Settings").facts(settings).html();
   }
 
-  private static List<Chart> charts(Network network, MetricsAggregator aggregator) {
+  private static List<Chart> charts(
+      Network network, MetricsAggregator aggregator, boolean hasLastLabel) {
     List<Progress> history = aggregator.history();
     List<Totals> totals = history.stream().map(Progress::totals).toList();
     List<Totals> steps =
@@ -63,6 +64,13 @@ public final class RunReport {
             .named(IntStream.range(0, network.size()).mapToObj(network.agentNames()::name).toList())
             .bars("learner", column(aggregator.agents(), Totals::meanLoss)));
 
+    if (hasLastLabel) {
+      charts
+          .get(0)
+          .reference(
+              "last label",
+              column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanLastLabelLoss()));
+    }
     charts.add(
         new Chart("Bits sent", "round", "Mbit", rounds)
             .line("sent", column(totals, sum -> sum.bits() / 1e6))

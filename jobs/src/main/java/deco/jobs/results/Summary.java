@@ -7,15 +7,18 @@ import deco.core.loss.Loss;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.model.ModelKind;
 import deco.core.network.GossipCost;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.network.RoundMode;
 import deco.core.network.TheoremConditions;
 import deco.core.settings.Settings;
 import deco.core.theory.BestFixedModel;
 import deco.io.file.DataFile;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -58,23 +61,67 @@ final class Summary {
     if (totals.samples() == 0 || network.loss() instanceof Loss.Linear) {
       return Optional.empty();
     }
-    if (network.learnerFactory() instanceof RadialLearnerFactory
-        && totals.loss() >= totals.constantLoss()) {
-      return Optional.of(
-          "This is no better than a constant. The learner needs scaled rows and has no intercept;"
-              + " for raw data, use --learner adaptive.");
+    List<String> advice = new ArrayList<>();
+    boolean losesToConstant = totals.meanLoss() >= totals.meanConstantLoss();
+    boolean losesToLastLabel =
+        hasLastLabel(network, totals) && totals.meanLoss() >= totals.meanLastLabelLoss();
+    if (losesToConstant && losesToLastLabel) {
+      advice.add("This beats neither a constant nor repeating each agent's last label.");
+    } else if (losesToConstant || losesToLastLabel) {
+      advice.add(
+          "This is no better than "
+              + (losesToConstant ? "a constant." : "repeating each agent's last label."));
     }
-    return totals.samples() < FEW_SAMPLES * network.size()
-            && !config.settings().has(LearnerSettings.AGENTS)
-        ? Optional.of(
-            "The samples are few for " + network.size() + " agents. Try fewer, such as --agents 1.")
-        : Optional.empty();
+    if (!advice.isEmpty()) {
+      advice.add(cure(network));
+    }
+    if (totals.samples() < FEW_SAMPLES * network.size()
+        && network.size() > 1
+        && !config.settings().has(LearnerSettings.AGENTS)) {
+      advice.add(
+          "The samples are few for "
+              + network.size()
+              + " agents."
+              + (network.kind().isAutomatic()
+                  ? ""
+                  : " --learner auto takes one agent for a file that names none.")
+              + " Try fewer, such as --agents 1.");
+    }
+    return advice.isEmpty() ? Optional.empty() : Optional.of(String.join(" ", advice));
+  }
+
+  private static String cure(Network network) {
+    if (!network.kind().isAutomatic()) {
+      return "Use --learner auto, which "
+          + (network.kind().modelKind() == ModelKind.UNIT_BALL
+              ? "scales raw columns, has an intercept, and "
+              : "")
+          + "follows each agent's recent labels.";
+    }
+    return network.tracks()
+        ? "The features may say little about the label, or there may be too few samples."
+        : "Leave --track on, so that each agent follows its recent labels.";
+  }
+
+  private static boolean hasLastLabel(Network network, Totals totals) {
+    return !network.loss().classifies()
+        && !(network.loss() instanceof Loss.Linear)
+        && !Double.isNaN(totals.meanLastLabelLoss());
   }
 
   /** Adds what a line of metrics and the summary have in common. */
   static ObjectNode withMeasures(ObjectNode object, Network network, Progress progress) {
     Totals totals = progress.totals();
     object.put("mean_loss", totals.meanLoss()).put("constant_loss", totals.meanConstantLoss());
+    if (hasLastLabel(network, totals)) {
+      object.put("last_label_loss", totals.meanLastLabelLoss());
+    }
+    if (network.roundKind() == RoundMode.Kind.TIME) {
+      object.put("late", totals.late());
+    }
+    if (network.time().labelWait() > 0) {
+      object.put("awaiting_labels", totals.awaiting()).put("expired", totals.expired());
+    }
     if (network.loss().classifies()) {
       object.put("error_rate", totals.errorRate());
     }
@@ -88,12 +135,17 @@ final class Summary {
 
   private static void addRegret(
       ObjectNode summary, Network network, DataFile file, Progress progress) {
-    if (network.playsOnArrival()
+    if (network.roundKind() != RoundMode.Kind.COUNT
         || network.loss() instanceof Loss.Linear
         || !(network.learnerFactory() instanceof RadialLearnerFactory)) {
       summary.put(
           "regret_omitted",
-          "it needs count rounds, a loss with a least value, and a learner other than adaptive");
+          "it needs count rounds, a loss with a least value, and a learner other than auto or"
+              + " adaptive");
+      return;
+    }
+    if (network.time().labelWait() > 0 || network.schema().fields().weightField() != null) {
+      summary.put("regret_omitted", "the best fixed model is not fitted for weights or label-wait");
       return;
     }
     AtomicLong values = new AtomicLong();

@@ -33,17 +33,32 @@ public final class SummaryText {
         number(summary, "mean_loss")
             + " (a constant predictor: "
             + number(summary, "constant_loss")
+            + (summary.has("last_label_loss")
+                ? "; the last label: " + number(summary, "last_label_loss")
+                : "")
             + ")");
+    if (summary.path("late").asLong() > 0) {
+      lines.put(
+          "Late",
+          count(summary, "late")
+              + " samples were out of time order, and were learned in another round. See"
+              + " --lateness.");
+    }
+    if (summary.has("expired")) {
+      lines.put("Expired", count(summary, "expired") + " records got no label within their wait");
+    }
     if (summary.has("advice")) {
       lines.put("Advice", summary.path("advice").asText());
     }
     if (summary.has("error_rate")) {
+      JsonNode classes = summary.path("settings").path("classes");
       lines.put(
           "Error rate",
           String.format(
               Locale.ROOT,
-              "%.2f%%, with label 1 as the positive class",
-              100 * summary.path("error_rate").asDouble()));
+              "%.2f%%, with %s as the positive class",
+              100 * summary.path("error_rate").asDouble(),
+              classes.isArray() ? Texts.quote(classes.path(1).asText()) : "label 1"));
     }
     double saving =
         summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();

@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.agent.RuntimeConfig;
 import deco.core.input.Texts;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -30,6 +32,7 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
           JobSettings.CHECKPOINT_INTERVAL,
           JobSettings.DELIVERY,
           RuntimeConfig.BUFFER_LIMIT,
+          LearnerSettings.IDLE_TIMEOUT,
           RuntimeConfig.MODEL_INTERVAL);
 
   public static RunFingerprint of(JobConfig config) {
@@ -58,8 +61,9 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
   }
 
   /**
-   * Returns the keys whose values differ from those in a saved fingerprint. Keys that it lacks are
-   * not compared, since an earlier release may have written it.
+   * Returns the keys whose values differ from those in a saved fingerprint. An earlier release may
+   * have written it, so a key that it lacks differs only if the setting is a learner's without a
+   * default.
    */
   List<String> differences(byte[] saved) {
     List<String> lines = new String(saved, UTF_8).lines().toList();
@@ -72,10 +76,18 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
               + VERSION
               + ". Use a later release.");
     }
-    return lines.stream()
+    Map<String, String> earlier = new TreeMap<>();
+    lines.stream()
         .map(line -> line.split("=", 2))
-        .filter(pair -> pair.length == 2 && !pair[1].equals(hashes.get(pair[0])))
-        .map(pair -> pair[0])
+        .filter(pair -> pair.length == 2)
+        .forEach(pair -> earlier.put(pair[0], pair[1]));
+    LearnerSettings.ALL.stream()
+        .filter(
+            setting ->
+                setting.fallback() == null && hashes.containsKey(setting.key()) && !lines.isEmpty())
+        .forEach(setting -> earlier.putIfAbsent(setting.key(), ""));
+    return earlier.keySet().stream()
+        .filter(key -> !Objects.equals(earlier.get(key), hashes.get(key)))
         .toList();
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.core.settings.Settings;
+import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.StateLocation;
@@ -41,6 +42,7 @@ import org.jspecify.annotations.Nullable;
  * checkpoints/stopped/     the savepoint of a clean stop
  * completed-N              the last checkpoint known to be complete; holds the run's fingerprint
  * started-HASH             the output that this state has begun to write
+ * auto-settings            what the learner auto chose; see {@link AutoChoices}
  * </pre>
  *
  * Flink deletes a job's checkpoints when it finishes. So a {@code completed-N} file that is newer
@@ -49,7 +51,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StateDirectory implements Serializable {
   private static final long serialVersionUID = 1;
-  private static final String COMPLETED = "completed-";
+  private static final String COMPLETED = StateLocation.COMPLETED;
   private static final String METADATA = "_metadata";
 
   private final Path root;
@@ -166,6 +168,7 @@ public final class StateDirectory implements Serializable {
     }
     try {
       write(startMark(Objects.requireNonNullElse(config.directory(), "")), new byte[0]);
+      AutoChoices.save(root, config);
     } catch (IOException e) {
       throw unusable(e);
     }

@@ -1,6 +1,7 @@
 package deco.flink.loop;
 
 import deco.core.agent.AgentGroup;
+import deco.core.agent.WindowSchedule;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -14,6 +15,7 @@ final class AdmissionController {
   private static final int AGENTS_CHECKED_PER_CALL = 16;
 
   private final int batch;
+  private final long window;
   private final long bufferLimit;
   private final AgentGroup group;
   private final FeedbackChannel channel;
@@ -38,6 +40,7 @@ final class AdmissionController {
       int subtask,
       int parallelism) {
     batch = config.network().batch();
+    window = config.network().time().window();
     bufferLimit = config.runtime().bufferLimit();
     this.group = group;
     this.channel = channel;
@@ -67,7 +70,9 @@ final class AdmissionController {
 
   /** Notes that agents have played. With many full agents, only some calls look at them. */
   void onProgress() {
-    if (fullCount > 0 && ++callsSinceCheck * AGENTS_CHECKED_PER_CALL >= fullCount && release()) {
+    if (fullCount > 0
+        && ++callsSinceCheck * AGENTS_CHECKED_PER_CALL >= fullCount
+        && (release() || readBefore() != demands[subtask].readBefore())) {
       announce();
     }
   }
@@ -96,8 +101,27 @@ final class AdmissionController {
     return group.waitingBytes() > bufferLimit;
   }
 
+  /**
+   * Under time rounds, samples of open windows cannot be learned until the slowest split has moved
+   * on. So once the agents have played all the rounds that they can, the splits that hold the next
+   * one back must be read.
+   */
+  private long readBefore() {
+    WindowSchedule schedule = group.schedule();
+    if (fullCount == 0) {
+      return Long.MAX_VALUE;
+    }
+    if (window == 0 || group.hasScheduledRounds()) {
+      return Long.MIN_VALUE;
+    }
+    return schedule.firstUnscheduled() == Long.MIN_VALUE
+        ? Long.MIN_VALUE + 1
+        : (schedule.firstUnscheduled() + 1) * window - 1;
+  }
+
   private void announce() {
-    Demand own = new Demand((BitSet) full.clone(), starved, readsAllSplits, isExhausted());
+    Demand own =
+        new Demand((BitSet) full.clone(), starved, readsAllSplits, isExhausted(), readBefore());
     if (!own.equals(demands[subtask])) {
       update(subtask, own);
       outbox.tellOthers(key -> new Packet.Wants(key, subtask, own));

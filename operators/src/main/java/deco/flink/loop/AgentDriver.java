@@ -1,6 +1,7 @@
 package deco.flink.loop;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.Input;
@@ -8,13 +9,18 @@ import deco.core.Prediction;
 import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.agent.AgentGroup;
+import deco.core.agent.LabelJoin;
 import deco.core.agent.Outputs;
+import deco.core.agent.WindowSchedule;
 import deco.core.metrics.Report;
 import deco.core.network.Network;
+import deco.core.network.RoundMode;
 import java.util.BitSet;
 import java.util.function.Consumer;
+import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Drives one subtask's agents from samples, packets and timer ticks.
@@ -30,6 +36,7 @@ final class AgentDriver {
   private static final long TURN_NANOS = 5_000_000;
 
   private static final int FLUSHES_PER_CLOCK_READ = 8;
+  private static final int TIMERS_PER_TURN = 1024;
 
   private final Network network;
   private final LoopConfig config;
@@ -53,19 +60,26 @@ final class AgentDriver {
   private long roundsNeeded;
   private boolean awaitsResume;
 
+  private final OperatorClock clock = new OperatorClock();
+  private final @Nullable KeyedWaitingStore waiting;
+  private final @Nullable LabelJoin join;
+  private int timersInTurn;
+
+  /** {@code waiting} is null without {@code label-wait}. */
   AgentDriver(
       LoopConfig config,
       FeedbackChannel channel,
-      int index,
-      int parallelism,
+      TaskInfo task,
       MetricGroup metrics,
+      @Nullable KeyedWaitingStore waiting,
       Consumer<Prediction> predictions,
       Consumer<Report> reports) {
     this.config = config;
     network = config.network();
     this.channel = channel;
-    this.index = index;
-    this.parallelism = parallelism;
+    this.waiting = waiting;
+    index = task.getIndexOfThisSubtask();
+    parallelism = task.getNumberOfParallelSubtasks();
     AgentKeyAssigner keyAssigner = config.keyAssigner();
 
     outbox = new Outbox(channel, network.graph(), keyAssigner, index, parallelism);
@@ -74,7 +88,8 @@ final class AgentDriver {
             network,
             keyAssigner.firstAgent(index, parallelism),
             keyAssigner.firstAgent(index + 1, parallelism),
-            new Outputs(predictions, reports, outbox::add));
+            new Outputs(predictions, reports, outbox::add),
+            new WindowSchedule(index, parallelism));
     long bordering = group.numbers().filter(outbox::hasNeighbourElsewhere).count();
     stepsPerFlush =
         (int)
@@ -84,6 +99,11 @@ final class AgentDriver {
     stallDetector = new StallDetector(config, group, metrics);
     metrics.gauge("stalledAgent", stallDetector::stalledAgent);
     publisher = new MetricsPublisher(config.runtime(), group, outbox, reports, metrics);
+    join = waiting == null ? null : new LabelJoin(network, group, waiting, publisher::refuse);
+  }
+
+  OperatorClock clock() {
+    return clock;
   }
 
   AgentGroup group() {
@@ -92,6 +112,7 @@ final class AgentDriver {
 
   void start() {
     group.resend();
+    closeWindows();
     group.numbers().forEach(admission::onSample);
     outbox.flush();
     resumeLater();
@@ -108,8 +129,13 @@ final class AgentDriver {
           new Rejection("the stream of samples", problem, sample.toString().getBytes(UTF_8)));
       return;
     }
-    group.offer(sample);
-    if (network.playsOnArrival()) {
+    if (join == null) {
+      group.offer(sample);
+    } else {
+      join.offer(sample, clock.reached());
+      publisher.changed();
+    }
+    if (network.roundKind() == RoundMode.Kind.ARRIVAL) {
       // Samples that arrived together should share a round, so the round starts after those that
       // are already queued.
       resumeLater();
@@ -123,8 +149,11 @@ final class AgentDriver {
           new BadInputException(
               missing.length > 0
                   ? AgentGroup.stalled(network, config.runtime(), missing)
-                  : "Samples come faster than the agents learn, and have reached the buffer-limit."
-                      + " Give the learner a Source, which it can hold back, or raise batch."));
+                  : network.roundKind() == RoundMode.Kind.TIME && !group.hasScheduledRounds()
+                      ? AgentGroup.windowsTooLarge(config.runtime())
+                      : "Samples come faster than the agents learn, and have reached the"
+                          + " buffer-limit. Give the learner a Source, which it can hold back, or"
+                          + " raise batch."));
     }
   }
 
@@ -133,6 +162,9 @@ final class AgentDriver {
       gossip.messages().forEach(group::deliver);
     } else if (packet instanceof Packet.Wants wants) {
       admission.update(wants.subtask(), wants.demand());
+    } else if (packet instanceof Packet.Closed closed) {
+      group.accept(closed.closing());
+      admission.onProgress();
     } else if (packet instanceof Packet.Ended end) {
       noteEnd(end.subtask(), end.rounds());
     } else {
@@ -143,11 +175,67 @@ final class AgentDriver {
     }
   }
 
+  void onWatermark(long watermark) {
+    clock.onWatermark(watermark);
+    if (!awaitsResume) {
+      work();
+    }
+  }
+
   void endSamples() {
-    long rounds = group.roundsNeeded();
-    outbox.tellOthers(key -> new Packet.Ended(key, index, rounds));
-    noteEnd(index, rounds);
+    clock.end();
     work();
+  }
+
+  /**
+   * Fires the timers that are due, and closes the windows that they have passed. An expired record
+   * may become a sample, so timers fire a turn at a time, and pause while the buffer is full.
+   */
+  private void advanceTime() {
+    if (waiting == null) {
+      clock.reach(clock.target());
+    } else {
+      timersInTurn = 0;
+      clock.reach(
+          waiting.fire(
+              clock.target(),
+              this::expire,
+              () -> ++timersInTurn >= TIMERS_PER_TURN || admission.isExhausted()));
+    }
+    closeWindows();
+    if (clock.reached() == Long.MAX_VALUE) {
+      long rounds = group.roundsNeeded();
+      outbox.tellOthers(key -> new Packet.Ended(key, index, rounds));
+      noteEnd(index, rounds);
+    }
+  }
+
+  private void expire(int agent, String id, long time) {
+    requireNonNull(join).expire(agent, id, time, clock.hasEnded());
+    admission.onSample(agent);
+    publisher.changed();
+  }
+
+  private void closeWindows() {
+    group
+        .closeWindows(clock.reached())
+        .ifPresent(
+            closing -> {
+              outbox.tellOthers(key -> new Packet.Closed(key, closing));
+              group.accept(closing);
+              admission.onProgress();
+            });
+  }
+
+  /**
+   * Returns the watermark for the predictions, or {@link Sample#NO_TIME}. Only time rounds give
+   * one.
+   */
+  long outputWatermark() {
+    long window = group.schedule().firstUnplayed(group.roundsPlayed());
+    return window == Long.MIN_VALUE
+        ? Sample.NO_TIME
+        : window * network.time().window() - network.time().labelWait() - 1;
   }
 
   private void noteEnd(int subtask, long rounds) {
@@ -159,6 +247,9 @@ final class AgentDriver {
   }
 
   private void work() {
+    if (clock.isBehind()) {
+      advanceTime();
+    }
     if (group.hasWork()) {
       try {
         playForATurn();
@@ -168,6 +259,7 @@ final class AgentDriver {
       admission.onProgress();
       publisher.changed();
     }
+    resumeLater();
     if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) {
       channel.end();
     }
@@ -185,7 +277,6 @@ final class AgentDriver {
         break;
       }
     }
-    resumeLater();
   }
 
   /**
@@ -193,7 +284,7 @@ final class AgentDriver {
    * when the job's sources stop.
    */
   private void resumeLater() {
-    if (!awaitsResume && group.hasWork()) {
+    if (!awaitsResume && (group.hasWork() || (clock.isBehind() && !admission.isExhausted()))) {
       awaitsResume = true;
       outbox.resumeLater();
     }
@@ -202,8 +293,13 @@ final class AgentDriver {
   /** Does what is due by the clock, and returns whether something will be due without any input. */
   boolean tick(long now) {
     try {
-      boolean starving = stallDetector.check(now, admission, channel.demand());
-      return publisher.publishIfDue(now) || starving;
+      boolean isTimeMoving = clock.tick(now);
+      if (clock.isBehind() && !awaitsResume) {
+        awaitsResume = true;
+        outbox.resumeLater();
+      }
+      boolean isStalled = stallDetector.check(now, admission, channel.demand());
+      return publisher.publishIfDue(now) || isStalled || isTimeMoving || clock.isBehind();
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }

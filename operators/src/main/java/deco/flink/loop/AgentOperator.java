@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
+import deco.core.Sample;
 import java.util.Arrays;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
@@ -13,7 +14,9 @@ import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.BoundedMultiInput;
 import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
+import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.watermarkstatus.WatermarkStatus;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +34,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   private transient @Nullable FeedbackChannel channel;
   private transient @Nullable AgentDriver driver;
   private transient boolean isTicking;
+  private long emittedWatermark = Sample.NO_TIME;
 
   AgentOperator(LoopConfig loop) {
     this.loop = loop;
@@ -42,17 +46,24 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
       GossipTopology.requireAlignedCheckpoints(getContainingTask().getJobConfiguration());
       store = new AgentStore(context, this, loop.keyAssigner(), loop.network());
       channel = FeedbackChannel.join(loop.name(), getMetricGroup(), FeedbackChannel.Role.OPERATOR);
-      StreamRecord<Prediction> record = new StreamRecord<>(null);
+      StreamRecord<Prediction> untimed = new StreamRecord<>(null);
+      StreamRecord<Prediction> timed = new StreamRecord<>(null);
       driver =
           new AgentDriver(
               loop.withNetwork(store.network()),
               channel,
-              getRuntimeContext().getTaskInfo().getIndexOfThisSubtask(),
-              getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks(),
+              getRuntimeContext().getTaskInfo(),
               getMetricGroup().addGroup("deco"),
-              prediction -> output.collect(record.replace(prediction)),
+              loop.network().time().labelWait() > 0
+                  ? new KeyedWaitingStore(this, timeServiceManager, loop)
+                  : null,
+              prediction ->
+                  output.collect(
+                      prediction.time() == Sample.NO_TIME
+                          ? untimed.replace(prediction)
+                          : timed.replace(prediction, prediction.time())),
               report -> output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)));
-      store.restore(driver.group());
+      store.restore(driver.group(), driver.clock());
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }
@@ -80,6 +91,36 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     keepTicking();
   }
 
+  /** The loop has no event time, so only the samples' watermarks count. */
+  @Override
+  public void processWatermark1(Watermark watermark) throws Exception {
+    if (loop.network().time().usesWatermarks()) {
+      driver().onWatermark(watermark.getTimestamp());
+      keepTicking();
+    } else {
+      super.processWatermark1(watermark);
+    }
+  }
+
+  @Override
+  protected void processWatermarkStatus(WatermarkStatus status, int input) throws Exception {
+    if (!loop.network().time().usesWatermarks()) {
+      super.processWatermarkStatus(status, input);
+    } else if (input == 0) {
+      driver()
+          .clock()
+          .onIdleness(status.isIdle(), getProcessingTimeService().getCurrentProcessingTime());
+      keepTicking();
+    }
+  }
+
+  private void emitWatermark(long watermark) {
+    if (watermark > emittedWatermark) {
+      emittedWatermark = watermark;
+      output.emitWatermark(new Watermark(watermark));
+    }
+  }
+
   /** The timer runs only while something happens or is overdue, so an idle job uses no CPU. */
   @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
   private void keepTicking() {
@@ -90,6 +131,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
               getProcessingTimeService().getCurrentProcessingTime() + TICK_MILLIS,
               scheduled -> {
                 isTicking = false;
+                emitWatermark(driver().outputWatermark());
                 if (driver().tick(getProcessingTimeService().getCurrentProcessingTime())) {
                   keepTicking();
                 }
@@ -101,12 +143,16 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   public void endInput(int input) {
     if (input == 1) {
       driver().endSamples();
+      keepTicking();
     }
   }
 
   @Override
   public void finish() {
     driver().finish();
+    if (loop.network().time().usesWatermarks()) {
+      emitWatermark(Long.MAX_VALUE);
+    }
   }
 
   /**
@@ -123,7 +169,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(store).save(driver().group());
+    requireNonNull(store).save(driver().group(), driver().clock());
   }
 
   @Override

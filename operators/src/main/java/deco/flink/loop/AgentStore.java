@@ -2,16 +2,19 @@ package deco.flink.loop;
 
 import deco.core.BadInputException;
 import deco.core.agent.AgentGroup;
+import deco.core.agent.WindowSchedule;
 import deco.core.network.Fingerprint;
 import deco.core.network.Network;
+import deco.core.state.VersionedInput;
 import deco.flink.wire.SavedState;
-import java.io.IOException;
 import java.util.Iterator;
+import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.streaming.api.operators.KeyContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The agents' place in Flink's state. They run as plain objects, and are written to keyed state
@@ -32,6 +35,11 @@ final class AgentStore {
   private final Network network;
   private final boolean isResumed;
 
+  /**
+   * Each subtask's watermark and {@link WindowSchedule}; null if the agents do not use event time.
+   */
+  private final @Nullable ListState<byte[]> eventTime;
+
   /** Opens the state, and refuses it if it was saved under settings that do not fit. */
   AgentStore(
       StateInitializationContext context,
@@ -49,6 +57,10 @@ final class AgentStore {
     Iterator<byte[]> saved = fingerprint.get().iterator();
     isResumed = saved.hasNext();
     network = isResumed ? Fingerprint.read(SavedState.unpack(saved.next())).resume(wanted) : wanted;
+    eventTime =
+        network.time().usesWatermarks()
+            ? context.getOperatorStateStore().getUnionListState(SavedState.list("event-time"))
+            : null;
     SavedState.replace(fingerprint, Fingerprint.of(network)::write);
   }
 
@@ -57,7 +69,12 @@ final class AgentStore {
     return network;
   }
 
-  void restore(AgentGroup group) throws IOException {
+  void restore(AgentGroup group, OperatorClock clock) throws Exception {
+    for (byte[] saved : eventTime == null ? List.<byte[]>of() : eventTime.get()) {
+      VersionedInput in = SavedState.unpack(saved);
+      clock.onWatermark(in.readLong());
+      group.schedule().merge(in);
+    }
     for (int agent : isResumed ? group.numbers().toArray() : new int[0]) {
       keys.setCurrentKey(keyAssigner.keyOfAgent(agent));
       byte[] saved = agents.value();
@@ -71,7 +88,15 @@ final class AgentStore {
     }
   }
 
-  void save(AgentGroup group) throws IOException {
+  void save(AgentGroup group, OperatorClock clock) throws Exception {
+    if (eventTime != null) {
+      SavedState.replace(
+          eventTime,
+          out -> {
+            out.writeLong(clock.received());
+            group.schedule().write(out);
+          });
+    }
     for (int agent : group.numbers().toArray()) {
       keys.setCurrentKey(keyAssigner.keyOfAgent(agent));
       agents.update(SavedState.pack(out -> group.save(agent, out)));

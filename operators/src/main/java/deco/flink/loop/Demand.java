@@ -14,16 +14,19 @@ import java.util.BitSet;
  * @param readsAllSplits whether that has lasted so long that every split should be read, in case
  *     one holds the missing samples
  * @param exhausted whether waiting samples have reached the buffer limit
+ * @param readBefore a split is read, full agents or not, until its watermark reaches this time
  */
-record Demand(BitSet full, BitSet starved, boolean readsAllSplits, boolean exhausted) {
-  static final Demand NONE = new Demand(new BitSet(), new BitSet(), false, false);
+record Demand(
+    BitSet full, BitSet starved, boolean readsAllSplits, boolean exhausted, long readBefore) {
+  static final Demand NONE = new Demand(new BitSet(), new BitSet(), false, false, Long.MAX_VALUE);
 
   Demand plus(Demand other) {
     return new Demand(
         union(full, other.full),
         union(starved, other.starved),
         readsAllSplits || other.readsAllSplits,
-        exhausted || other.exhausted);
+        exhausted || other.exhausted,
+        Math.min(readBefore, other.readBefore));
   }
 
   private static BitSet union(BitSet a, BitSet b) {
@@ -32,10 +35,13 @@ record Demand(BitSet full, BitSet starved, boolean readsAllSplits, boolean exhau
     return both;
   }
 
-  /** Returns whether to stop reading a split that has carried samples for these agents. */
-  boolean holds(BitSet agents) {
+  /**
+   * Returns whether to stop reading a split that has carried samples for these agents, and has this
+   * watermark.
+   */
+  boolean holds(BitSet agents, long watermark) {
     return agents.intersects(full)
-        && (exhausted || !(readsAllSplits || agents.intersects(starved)));
+        && (exhausted || !(readsAllSplits || agents.intersects(starved) || watermark < readBefore));
   }
 
   void write(DataOutput out) throws IOException {
@@ -43,6 +49,7 @@ record Demand(BitSet full, BitSet starved, boolean readsAllSplits, boolean exhau
     Binary.writeBytes(out, starved.toByteArray());
     out.writeBoolean(readsAllSplits);
     out.writeBoolean(exhausted);
+    out.writeLong(readBefore);
   }
 
   static Demand read(DataInput in) throws IOException {
@@ -50,6 +57,7 @@ record Demand(BitSet full, BitSet starved, boolean readsAllSplits, boolean exhau
         BitSet.valueOf(Binary.readBytes(in)),
         BitSet.valueOf(Binary.readBytes(in)),
         in.readBoolean(),
-        in.readBoolean());
+        in.readBoolean(),
+        in.readLong());
   }
 }

@@ -6,8 +6,10 @@ import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
 import deco.core.metrics.Report;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.flink.wire.BinaryTypes;
+import java.util.List;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -19,7 +21,9 @@ import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.streaming.api.graph.StreamGraphGenerator;
+import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
 /**
@@ -51,7 +55,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
       MapFunction<T, Input> toInput) {
     SingleOutputStreamOperator<Input> inputs =
         environment.fromSource(
-            new ThrottledSource<>(source, toInput, name, network.size()),
+            new ThrottledSource<>(source, toInput, name, network),
             WatermarkStrategy.noWatermarks(),
             "Samples",
             BinaryTypes.INPUT);
@@ -67,16 +71,39 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
   /** Learns from a stream, which cannot be held back. */
   public static GossipTopology of(
       String name, Network network, RuntimeConfig runtime, DataStream<Sample> samples) {
+    network
+        .settings()
+        .refuse(
+            "on a stream, which brings its own watermarks",
+            List.of(LearnerSettings.LATENESS, LearnerSettings.IDLE_TIMEOUT));
     return loop(
         name,
         network,
         runtime,
         samples
-            .map(sample -> sample, BinaryTypes.INPUT)
+            .process(new Timestamps(network.time().needsTime()), BinaryTypes.INPUT)
             .name("Samples")
             .uid(name + "-stream")
             .setParallelism(samples.getParallelism()),
         InputMode.UNCONTROLLED);
+  }
+
+  /** Gives a sample without a time its record's timestamp, if the agents need one. */
+  private static final class Timestamps extends ProcessFunction<Sample, Input> {
+    private static final long serialVersionUID = 1;
+    private final boolean needsTime;
+
+    Timestamps(boolean needsTime) {
+      this.needsTime = needsTime;
+    }
+
+    @Override
+    public void processElement(Sample sample, Context context, Collector<Input> out) {
+      out.collect(
+          needsTime && !sample.hasTime() && context.timestamp() != null
+              ? sample.withTime(context.timestamp())
+              : sample);
+    }
   }
 
   private static GossipTopology loop(
@@ -90,7 +117,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
     requireAlignedCheckpoints(environment.getCheckpointConfig().toConfiguration());
     SingleOutputStreamOperator<Packet> head =
         environment.fromSource(
-            new LoopHead(name), WatermarkStrategy.noWatermarks(), "Gossip", Packet.FORM);
+            new LoopHead(name), WatermarkStrategy.noWatermarks(), "Gossip", Packet.TYPE);
     // A substep waits for these records, so none may wait in a buffer.
     place(head.setBufferTimeout(0), name, "gossip");
     AgentKeyAssigner keyAssigner = new AgentKeyAssigner(network.size(), keyGroups(environment));

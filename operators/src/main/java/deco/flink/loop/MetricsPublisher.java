@@ -49,6 +49,9 @@ final class MetricsPublisher {
     metrics.gauge("recentLoss", () -> recentLoss);
     metrics.gauge("payloadBits", () -> totals.bits());
     metrics.gauge("bufferedSamples", () -> buffered);
+    metrics.gauge("lateSamples", () -> totals.late());
+    metrics.gauge("awaitingLabels", () -> totals.awaiting());
+    metrics.gauge("expiredRecords", () -> totals.expired());
   }
 
   void refuse(Rejection rejection) {

@@ -1,5 +1,6 @@
 package deco.flink.loop;
 
+import deco.core.agent.WindowSchedule;
 import deco.core.gossip.Message;
 import deco.core.input.Limits;
 import deco.core.state.Binary;
@@ -27,7 +28,10 @@ sealed interface Packet {
   /** Says what a subtask wants of the sources. */
   record Wants(int key, int subtask, Demand demand) implements Packet {}
 
-  BinaryTypeInfo<Packet> FORM = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
+  /** Says which windows of event time a subtask has closed. */
+  record Closed(int key, WindowSchedule.Closing closing) implements Packet {}
+
+  BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
 
   private static void write(DataOutput out, Packet packet) throws IOException {
     out.writeInt(packet.key());
@@ -45,6 +49,9 @@ sealed interface Packet {
       out.writeByte(2);
       out.writeInt(wants.subtask());
       wants.demand().write(out);
+    } else if (packet instanceof Closed closed) {
+      out.writeByte(4);
+      closed.closing().write(out);
     } else {
       out.writeByte(3);
     }
@@ -57,6 +64,7 @@ sealed interface Packet {
       case 1 -> new Ended(key, in.readInt(), in.readLong());
       case 2 -> new Wants(key, in.readInt(), Demand.read(in));
       case 3 -> new Resume(key);
+      case 4 -> new Closed(key, WindowSchedule.Closing.read(in));
       default -> throw new IOException("Damaged data: an unknown kind of packet");
     };
   }

@@ -16,19 +16,27 @@ import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
-/** Stands between a reader and its output, and notes which agents each split has carried. */
+/**
+ * Stands between a reader and its output. It notes which agents each split has carried, and how far
+ * its event time has come.
+ */
 final class SplitAgentTracker<T> {
   private final MapFunction<T, Input> toInput;
   private final int agents;
+  private final @Nullable SplitWatermarks watermarks;
   private final Map<String, BitSet> splits = new HashMap<>();
   private final BitSet outsideSplits = new BitSet();
-  private final ReaderOutput<T> whole = new Output(outsideSplits);
+  private final ReaderOutput<T> whole = new Output(outsideSplits, null);
   private @Nullable ReaderOutput<Input> output;
+  private long readBefore = Long.MIN_VALUE;
   private boolean changed;
 
-  SplitAgentTracker(MapFunction<T, Input> toInput, int agents) {
+  /** {@code watermarks} is null if the agents do not use event time. */
+  SplitAgentTracker(
+      MapFunction<T, Input> toInput, int agents, @Nullable SplitWatermarks watermarks) {
     this.toInput = toInput;
     this.agents = agents;
+    this.watermarks = watermarks;
   }
 
   ReaderOutput<T> around(ReaderOutput<Input> target) {
@@ -38,6 +46,9 @@ final class SplitAgentTracker<T> {
 
   BitSet expect(String split) {
     changed = true;
+    if (watermarks != null) {
+      watermarks.of(split);
+    }
     return splits.computeIfAbsent(split, unused -> new BitSet());
   }
 
@@ -46,15 +57,23 @@ final class SplitAgentTracker<T> {
   }
 
   Set<String> splitsHeldBy(Demand demand) {
+    readBefore = demand.readBefore();
     return splits.entrySet().stream()
-        .filter(split -> demand.holds(split.getValue()))
+        .filter(
+            split ->
+                demand.holds(
+                    split.getValue(),
+                    watermarks == null
+                        ? Sample.NO_TIME
+                        : watermarks.of(split.getKey()).watermark()))
         .map(Map.Entry::getKey)
         .collect(Collectors.toSet());
   }
 
-  /** Returns the agents of records that the reader emitted without naming a split. */
-  BitSet agentsOutsideSplits() {
-    return outsideSplits;
+  /** Returns whether the demand holds the records that the reader emits without naming a split. */
+  boolean isWholeHeldBy(Demand demand) {
+    return demand.holds(
+        outsideSplits, watermarks == null ? Sample.NO_TIME : watermarks.watermarkOfWhole());
   }
 
   boolean hasChanged() {
@@ -68,53 +87,67 @@ final class SplitAgentTracker<T> {
     return was;
   }
 
-  private Input trace(T record, BitSet carried) {
-    Input input;
-    try {
-      input = toInput.map(record);
-    } catch (Exception e) {
-      throw new FlinkRuntimeException("The function that makes samples failed", e);
-    }
-    if (input instanceof Sample sample
-        && sample.agent() >= 0
-        && sample.agent() < agents
-        && !carried.get(sample.agent())) {
-      carried.set(sample.agent());
-      changed = true;
-    }
-    return input;
-  }
-
   /** The output of one split, or of the whole reader. */
   private final class Output implements ReaderOutput<T> {
     private final BitSet carried;
+    private final SplitWatermarks.@Nullable Split progress;
 
-    Output(BitSet carried) {
+    Output(BitSet carried, SplitWatermarks.@Nullable Split progress) {
       this.carried = carried;
+      this.progress = progress;
     }
 
     @Override
     public void collect(T record) {
-      requireNonNull(output).collect(trace(record, carried));
+      collect(record, Sample.NO_TIME);
     }
 
     @Override
     public void collect(T record, long timestamp) {
-      collect(record);
+      Input input;
+      try {
+        input = toInput.map(record);
+      } catch (Exception e) {
+        throw new FlinkRuntimeException("The function that makes samples failed", e);
+      }
+      ReaderOutput<Input> target = requireNonNull(output);
+      if (!(input instanceof Sample sample)) {
+        target.collect(input);
+        return;
+      }
+      if (sample.agent() >= 0 && sample.agent() < agents && !carried.get(sample.agent())) {
+        carried.set(sample.agent());
+        changed = true;
+      }
+      if (watermarks == null) {
+        target.collect(sample);
+        return;
+      }
+      SplitWatermarks.Split split = progress == null ? watermarks.whole() : progress;
+      Sample stamped = split.stamp(sample, timestamp);
+      target.collect(stamped);
+      boolean wasNeeded = split.watermark() < readBefore;
+      split.observe(stamped);
+      changed |= wasNeeded && split.watermark() >= readBefore;
+      watermarks.emit(target);
     }
 
     @Override
     public SourceOutput<T> createOutputForSplit(String split) {
-      return new Output(expect(split));
+      return new Output(expect(split), watermarks == null ? null : watermarks.of(split));
     }
 
     @Override
     public void releaseOutputForSplit(String split) {
       splits.remove(split);
       changed = true;
+      if (watermarks != null) {
+        watermarks.remove(split);
+        watermarks.emit(requireNonNull(output));
+      }
     }
 
-    // The agents do not use event time, so watermarks are dropped.
+    // Watermarks come from the samples' own times, so the reader's are dropped.
     @Override
     public void emitWatermark(Watermark watermark) {}
 

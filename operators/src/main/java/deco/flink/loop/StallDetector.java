@@ -4,6 +4,7 @@ import deco.core.BadInputException;
 import deco.core.agent.AgentGroup;
 import deco.core.input.Texts;
 import deco.core.network.Network;
+import deco.core.network.RoundMode;
 import deco.flink.metrics.EventCounter;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -16,8 +17,8 @@ import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 
 /**
- * Finds the agents whose lack of samples holds up {@code count} rounds, and warns of them. The
- * caller gives it the time.
+ * Finds the agents whose lack of samples holds up {@code count} rounds, and {@code time} rounds
+ * that cannot fit in the buffer, and warns of them. The caller gives it the time.
  */
 final class StallDetector {
 
@@ -41,6 +42,7 @@ final class StallDetector {
   private final Counter waited;
   private long lastWarning;
   private boolean warnedOfLimit;
+  private long windowsFullSince;
 
   StallDetector(LoopConfig config, AgentGroup group, MetricGroup metrics) {
     this.config = config;
@@ -87,7 +89,26 @@ final class StallDetector {
     admission.onStallCheck(starved, stalled.length > 0);
     Arrays.stream(stalled).forEach(this::gauge);
     warn(now, stalledFor(WARN_MILLIS), all.exhausted());
-    return !found.isEmpty();
+    return checkWindows(now, admission) || !found.isEmpty();
+  }
+
+  /** Returns whether the buffer is full of samples of open windows. */
+  private boolean checkWindows(long now, AdmissionController admission) {
+    boolean isStuck =
+        network.roundKind() == RoundMode.Kind.TIME
+            && admission.isExhausted()
+            && !group.hasScheduledRounds();
+    windowsFullSince = !isStuck ? 0 : windowsFullSince == 0 ? now : windowsFullSince;
+    if (isStuck && now - windowsFullSince >= WARN_MILLIS) {
+      if (config.inputMode() == InputMode.BOUNDED) {
+        throw new BadInputException(AgentGroup.windowsTooLarge(config.runtime()));
+      }
+      if (now - lastWarning >= WARN_AGAIN_MILLIS) {
+        lastWarning = now;
+        warnings.warn(AgentGroup.windowsTooLarge(config.runtime()));
+      }
+    }
+    return isStuck;
   }
 
   private void gauge(int agent) {
@@ -121,7 +142,8 @@ final class StallDetector {
                   + round
                   + " is waiting for samples of "
                   + network.agentNames().describe(group.lacking(round))
-                  + ". Use --rounds arrival if agents differ in rate or go silent."
+                  + ". If agents differ in rate or go silent, use --rounds arrival or --rounds"
+                  + " time:DURATION."
                   + (round == 0
                       ? " A record that names no agent goes by its key, or else by its partition."
                       : ""));

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceEvent;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -29,7 +30,15 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
   private boolean canPause = true;
   private @Nullable CompletableFuture<Void> watched;
 
-  ThrottledReader(SourceReader<T, S> inner, SplitAgentTracker<T> tracker, FeedbackChannel channel) {
+  private final @Nullable SplitWatermarks watermarks;
+  private CompletableFuture<Void> nextTick = CompletableFuture.completedFuture(null);
+
+  ThrottledReader(
+      SourceReader<T, S> inner,
+      SplitAgentTracker<T> tracker,
+      @Nullable SplitWatermarks watermarks,
+      FeedbackChannel channel) {
+    this.watermarks = watermarks;
     this.inner = inner;
     this.tracker = tracker;
     this.channel = channel;
@@ -40,6 +49,10 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
   public InputStatus pollNext(ReaderOutput<Input> output) throws Exception {
     if (tracker.takeChanged() || channel.demand() != obeyed) {
       obey(channel.demand());
+    }
+    if (watermarks != null) {
+      watermarks.tick(System.currentTimeMillis(), holdsAll, paused);
+      watermarks.emit(output);
     }
     if (holdsAll) {
       return InputStatus.NOTHING_AVAILABLE;
@@ -54,8 +67,7 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
     obeyed = demand;
     Set<String> held = tracker.splitsHeldBy(demand);
     holdsAll =
-        demand.holds(tracker.agentsOutsideSplits())
-            || (!held.isEmpty() && held.size() == tracker.splitCount());
+        tracker.isWholeHeldBy(demand) || (!held.isEmpty() && held.size() == tracker.splitCount());
     if (!holdsAll && canPause && !held.equals(paused)) {
       try {
         inner.pauseOrResumeSplits(without(held, paused), without(paused, held));
@@ -64,8 +76,13 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
         canPause = false;
       }
     }
-    // A reader that cannot pause one split must stop them all, unless that starves an agent.
-    holdsAll |= !canPause && !held.isEmpty() && (demand.exhausted() || demand.starved().isEmpty());
+    // A reader that cannot pause one split must stop them all, unless the rounds wait for another
+    // split.
+    holdsAll |=
+        !canPause
+            && !held.isEmpty()
+            && (demand.exhausted()
+                || (demand.starved().isEmpty() && demand.readBefore() == Long.MIN_VALUE));
   }
 
   private static List<String> without(Set<String> all, Set<String> some) {
@@ -85,7 +102,19 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
       watched = records;
       records.whenComplete((unused, failure) -> signal.raise());
     }
-    return signal.when(() -> records.isDone() || !channel.demand().equals(obeyed));
+    // A silent reader must wake up now and then to notice its silence.
+    boolean needsTicks = watermarks != null && watermarks.needsTicks();
+    if (needsTicks && nextTick.isDone()) {
+      nextTick =
+          new CompletableFuture<Void>()
+              .completeOnTimeout(null, SplitWatermarks.TICK_MILLIS, TimeUnit.MILLISECONDS);
+      nextTick.thenRun(signal::raise);
+    }
+    return signal.when(
+        () ->
+            records.isDone()
+                || (needsTicks && nextTick.isDone())
+                || !channel.demand().equals(obeyed));
   }
 
   @Override

@@ -1,8 +1,11 @@
 package deco.flink.loop;
 
 import deco.core.Input;
+import deco.core.network.Network;
+import deco.core.network.TimeConfig;
 import deco.flink.source.ForwardingSource;
 import org.apache.flink.api.common.functions.MapFunction;
+import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
@@ -15,19 +18,27 @@ final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSourc
   private final MapFunction<T, Input> toInput;
   private final String loop;
   private final int agents;
+  private final TimeConfig time;
 
-  ThrottledSource(Source<T, S, E> inner, MapFunction<T, Input> toInput, String loop, int agents) {
+  ThrottledSource(
+      Source<T, S, E> inner, MapFunction<T, Input> toInput, String loop, Network network) {
     super(inner);
     this.toInput = toInput;
     this.loop = loop;
-    this.agents = agents;
+    agents = network.size();
+    time = network.time();
   }
 
   @Override
   public SourceReader<Input, S> createReader(SourceReaderContext context) throws Exception {
+    SplitWatermarks watermarks =
+        time.needsTime()
+            ? new SplitWatermarks(time, getBoundedness() == Boundedness.BOUNDED)
+            : null;
     return new ThrottledReader<>(
         inner.createReader(context),
-        new SplitAgentTracker<>(toInput, agents),
+        new SplitAgentTracker<>(toInput, agents, watermarks),
+        watermarks,
         FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.READER));
   }
 }

@@ -6,6 +6,7 @@ import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.metrics.Report;
 import deco.core.state.RecordFormats;
+import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.stream.Stream;
@@ -21,7 +22,8 @@ public final class BinaryTypes {
       new BinaryTypeInfo<>(
           Prediction.class, RecordFormats::writePrediction, RecordFormats::readPrediction);
   public static final BinaryTypeInfo<Report> REPORT =
-      new BinaryTypeInfo<>(Report.class, Report::write, Report::read);
+      new BinaryTypeInfo<>(
+          Report.class, Report::write, in -> Report.read(in, VersionedInput.CURRENT_VERSION));
   public static final BinaryTypeInfo<Input> INPUT =
       new BinaryTypeInfo<>(
           Input.class,

@@ -32,7 +32,8 @@ class AdmissionControllerTest {
   @Test
   void theReaderGetsTheDemandsOfAllSubtasks() {
     loop.offer(60, 0);
-    loop.admission.update(1, new Demand(BitSet.valueOf(new long[] {8}), new BitSet(), true, false));
+    loop.admission.update(
+        1, new Demand(BitSet.valueOf(new long[] {8}), new BitSet(), true, false, Long.MIN_VALUE));
     assertThat(loop.channel.demand().full().stream()).containsExactly(0, 3);
     assertThat(loop.channel.demand().readsAllSplits()).isTrue();
   }

@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.agent.AgentGroup;
 import deco.core.agent.Outputs;
 import deco.core.agent.RuntimeConfig;
+import deco.core.agent.WindowSchedule;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.settings.Settings;
@@ -58,7 +59,12 @@ final class LoopFixture extends UnregisteredMetricsGroup {
             mode);
     channel = FeedbackChannel.join("test", this, FeedbackChannel.Role.OPERATOR);
     group =
-        new AgentGroup(network, 0, 4, new Outputs(prediction -> {}, report -> {}, message -> {}));
+        new AgentGroup(
+            network,
+            0,
+            4,
+            new Outputs(prediction -> {}, report -> {}, message -> {}),
+            new WindowSchedule(0, 1));
     admission =
         new AdmissionController(
             config,

@@ -1,0 +1,144 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.io.kafka.Topic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Time rounds from Kafka must give what {@code simulate} gives. */
+class EventTimeTest {
+  @TempDir Path temp;
+
+  /**
+   * Thirty agents, the busiest with a hundred times the samples of the quietest, and a gap of
+   * years.
+   */
+  private Path unevenStream() throws IOException {
+    Random random = new Random(25);
+    return Files.writeString(
+        temp.resolve("in.csv"),
+        IntStream.range(0, 12_000)
+            .mapToObj(
+                i ->
+                    (978_307_200 + 400L * i + (i < 7000 ? 0 : 100_000_000))
+                        + ","
+                        + random.nextInt(100)
+                        + ","
+                        + random.nextInt(9)
+                        + ",s"
+                        + random.nextInt(1 + random.nextInt(30))
+                        + "\n")
+            .collect(Collectors.joining("", "date,delay,distance,origin\n", "")));
+  }
+
+  @Test
+  void unevenAgentsGiveTheSameBitsThroughAKillAndRescaling() throws Exception {
+    assertSameBits(unevenStream(), 3, 1);
+  }
+
+  @Tag("long")
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "3", "1 1 1", "3 3 3", "1 3 2 3"})
+  void soDoRealFlights(String parallelisms) throws Exception {
+    assertSameBits(
+        Cli.dataSet("streams/us_flights_2001.csv.gz"),
+        Arrays.stream(parallelisms.split(" ")).mapToInt(Integer::parseInt).toArray());
+  }
+
+  /** Starts the job at each parallelism in turn, and kills it each time but the last. */
+  private void assertSameBits(Path file, int... parallelisms) throws Exception {
+    String columns = "--learner auto --label delay --agent-column origin --time-column date";
+    Cli.ok(
+        "simulate --rounds time:1h", columns, "--input", file, "--output", temp.resolve("plain"));
+    List<String> expected = Cli.sortedLines(temp.resolve("plain/predictions.jsonl"));
+    JsonNode chosen = Cli.json(temp.resolve("plain/summary.json")).get("settings");
+    Path config =
+        Files.writeString(
+            temp.resolve("job.yaml"),
+            "agents: " + chosen.get("agents") + "\ndimension: " + chosen.get("dimension") + "\n");
+    Topic in = Kafka.newTopic();
+    Topic out = Kafka.newTopic();
+    Cli.ok("generate --partitions 5", columns, "--input", file, "--output", in);
+    Object[] job = {
+      "run --bounded --learner auto --rounds time:1h --buffer-limit 1MB --checkpoint-interval 100ms"
+          + " --kafka.max.poll.records 50 --config",
+      config,
+      "--state",
+      temp.resolve("state"),
+      "--input",
+      in,
+      "--output",
+      out,
+      "--parallelism"
+    };
+    for (int life = 1; life < parallelisms.length; life++) {
+      int goal = expected.size() * life / (2 * parallelisms.length);
+      long before = Cli.lastCheckpoint(temp.resolve("state"));
+      try (Child killed = Child.deco(temp, job, parallelisms[life - 1])) {
+        killed.until(() -> Cli.lastCheckpoint(temp.resolve("state")) > before);
+        try (Kafka.Tail predictions = new Kafka.Tail(out)) {
+          killed.until(() -> predictions.step() >= goal);
+        }
+      }
+    }
+    Cli last = Cli.ok(job, parallelisms[parallelisms.length - 1]);
+    assertThat(last.err().contains("Resuming from")).isEqualTo(parallelisms.length > 1);
+    assertThat(Cli.json(last.out()).get("late").asInt()).isZero();
+    assertThat(Kafka.read(out).equals(expected))
+        .as("the predictions are those of simulate")
+        .isTrue();
+    assertThat(Kafka.records(out))
+        .allMatch(
+            record ->
+                record.timestamp()
+                    == Instant.parse(Cli.json(record.value()).get("time").asText()).toEpochMilli());
+  }
+
+  @Test
+  void aSilentPartitionHoldsNothingUpAndKafkasTimestampsServeAsTimes() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 2);
+    Topic out = Kafka.newTopic();
+    long start = (System.currentTimeMillis() / 1000 - 600) * 1000;
+    try (KafkaProducer<String, String> producer = Kafka.producer(in);
+        Kafka.Tail predictions = new Kafka.Tail(out);
+        Background job =
+            new Background(
+                "run --learner auto --loss logistic --agents 3 --dimension 1 --rounds time:1s"
+                    + " --idle-timeout 1s --parallelism 3 --checkpoint-interval 200ms --input",
+                in,
+                "--output",
+                out)) {
+      for (int i = 0; i < 100; i++) {
+        producer.send(
+            new ProducerRecord<>(
+                in.name(), 0, start + 500L * i, null, "{\"features\":[1],\"label\":true}"));
+      }
+      job.until(() -> predictions.count() == 100);
+      assertThat(Cli.json(predictions.values.get(99)).get("round").asInt()).isEqualTo(49);
+      producer.send(
+          new ProducerRecord<>(
+              in.name(), 1, start, null, "{\"id\":\"late\",\"features\":[1],\"label\":true}"));
+      job.until(() -> predictions.count() == 101);
+      assertThat(predictions.values.get(100))
+          .contains("\"round\":50", Instant.ofEpochMilli(start).toString());
+      job.untilItSays("out of time order");
+      job.stop();
+    }
+  }
+}

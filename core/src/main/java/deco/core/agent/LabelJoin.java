@@ -1,0 +1,162 @@
+package deco.core.agent;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.input.Texts;
+import deco.core.network.Network;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins rows with labels that come later, or earlier, by agent and id: the setting {@code
+ * label-wait}. A row is predicted when it comes, and is queued for a round when it has its label.
+ *
+ * <p>An id is remembered until its wait is over, so that a second label is refused. An id whose row
+ * got no label is remembered for one more wait, so that a label that is too late is refused at
+ * once.
+ */
+public final class LabelJoin {
+  private final Network network;
+  private final AgentGroup group;
+  private final WaitingRecord.Store store;
+  private final Consumer<Rejection> rejections;
+  private final long wait;
+
+  public LabelJoin(
+      Network network,
+      AgentGroup group,
+      WaitingRecord.Store store,
+      Consumer<Rejection> rejections) {
+    this.network = network;
+    this.group = group;
+    this.store = store;
+    this.rejections = rejections;
+    wait = network.time().labelWait();
+  }
+
+  /** Takes any sample that fits the schema. The watermark may be {@link Sample#NO_TIME}. */
+  public void offer(Sample sample, long watermark) {
+    Object id = sample.id();
+    if (id == null) {
+      group.offer(sample);
+      return;
+    }
+    WaitingRecord entry = store.get(sample.agent(), id.toString());
+    if (!sample.isLabelled()) {
+      takeRow(sample, id.toString(), entry, watermark);
+    } else if (entry == null && !sample.isLabelOnly()) {
+      group.offer(sample);
+    } else {
+      takeLabel(sample, id.toString(), entry, watermark);
+    }
+  }
+
+  private void takeRow(Sample row, String id, @Nullable WaitingRecord entry, long watermark) {
+    if (entry != null
+        && (entry.stage() == WaitingRecord.Stage.ROW
+            || entry.stage() == WaitingRecord.Stage.JOINED)) {
+      reject(row, "a record with this id has already come within label-wait");
+      return;
+    }
+    Agent agent = group.agent(row.agent());
+    ServedPrediction served = agent.serve(row);
+    if (entry != null && entry.stage() == WaitingRecord.Stage.LABEL) {
+      join(row, served, requireNonNull(entry.sample()), watermark);
+      store.put(
+          row.agent(),
+          id,
+          new WaitingRecord(WaitingRecord.Stage.JOINED, entry.deadline(), null, null));
+    } else {
+      agent.metrics().countAwaiting(1);
+      start(
+          row.agent(),
+          id,
+          new WaitingRecord(WaitingRecord.Stage.ROW, deadline(row, watermark), row, served));
+    }
+  }
+
+  private void takeLabel(Sample label, String id, @Nullable WaitingRecord entry, long watermark) {
+    if (entry == null) {
+      start(
+          label.agent(),
+          id,
+          new WaitingRecord(WaitingRecord.Stage.LABEL, deadline(label, watermark), label, null));
+    } else if (entry.stage() == WaitingRecord.Stage.ROW) {
+      group.agent(label.agent()).metrics().countAwaiting(-1);
+      join(requireNonNull(entry.sample()), requireNonNull(entry.served()), label, watermark);
+      store.put(
+          label.agent(),
+          id,
+          new WaitingRecord(WaitingRecord.Stage.JOINED, entry.deadline(), null, null));
+    } else {
+      reject(
+          label,
+          entry.stage() == WaitingRecord.Stage.EXPIRED
+              ? "the label came after its record's label-wait had expired"
+              : "the label is repeated: one with this id has already come");
+    }
+  }
+
+  /** Without any event time, an entry waits until the input ends. */
+  private long deadline(Sample sample, long watermark) {
+    long now = Math.max(sample.time(), watermark);
+    return now == Sample.NO_TIME ? Long.MAX_VALUE - 1 : now + wait;
+  }
+
+  private void start(int agent, String id, WaitingRecord entry) {
+    store.put(agent, id, entry);
+    store.setTimer(agent, id, entry.deadline());
+  }
+
+  private void join(Sample row, ServedPrediction served, Sample label, long watermark) {
+    group.enqueue(
+        new QueuedSample(
+            row.withLabel(label.label()),
+            served,
+            Math.max(Math.max(row.time(), label.time()), watermark + 1)));
+  }
+
+  /**
+   * Handles a timer.
+   *
+   * @param isEnd whether the input has ended, so that nothing needs to be remembered
+   */
+  public void expire(int agent, String id, long time, boolean isEnd) {
+    WaitingRecord entry = store.get(agent, id);
+    if (entry == null || entry.deadline() != time) {
+      return;
+    }
+    if (entry.stage() == WaitingRecord.Stage.ROW && !isEnd) {
+      start(agent, id, new WaitingRecord(WaitingRecord.Stage.EXPIRED, time + wait, null, null));
+    } else {
+      store.remove(agent, id);
+    }
+    if (entry.stage() == WaitingRecord.Stage.LABEL) {
+      reject(
+          requireNonNull(entry.sample()),
+          "the label expired: no record with this id came within label-wait of it");
+    } else if (entry.stage() == WaitingRecord.Stage.ROW) {
+      AgentMetrics metrics = group.agent(agent).metrics();
+      metrics.countAwaiting(-1);
+      metrics.countExpired();
+      if (!Double.isNaN(network.time().defaultLabel())) {
+        group.enqueue(
+            new QueuedSample(
+                requireNonNull(entry.sample()).withLabel(network.time().defaultLabel()),
+                entry.served(),
+                time));
+      }
+    }
+  }
+
+  private void reject(Sample sample, String reason) {
+    String place =
+        network.agentNames().describe(sample.agent())
+            + ", id "
+            + Texts.quote(String.valueOf(sample.id()));
+    rejections.accept(new Rejection(place, reason, sample.toString().getBytes(UTF_8)));
+  }
+}

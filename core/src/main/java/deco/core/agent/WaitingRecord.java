@@ -1,0 +1,61 @@
+package deco.core.agent;
+
+import deco.core.Sample;
+import deco.core.state.RecordFormats;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is kept under one id of one agent, for the {@link LabelJoin}.
+ *
+ * @param deadline the event time at which the entry runs out
+ * @param sample the row or the label that waits for the other
+ * @param served the row's prediction
+ */
+public record WaitingRecord(
+    Stage stage, long deadline, @Nullable Sample sample, @Nullable ServedPrediction served) {
+  /** What has come under the id. The order is part of the saved format. */
+  public enum Stage {
+    ROW,
+    LABEL,
+    JOINED,
+    EXPIRED
+  }
+
+  /** Where entries and their timers are kept: on the heap, or in Flink's keyed state. */
+  public interface Store {
+    @Nullable WaitingRecord get(int agent, String id);
+
+    void put(int agent, String id, WaitingRecord entry);
+
+    void remove(int agent, String id);
+
+    /** Has {@link LabelJoin#expire} called when the watermark reaches a time. */
+    void setTimer(int agent, String id, long time);
+  }
+
+  private static final List<Stage> STAGES = List.of(Stage.values());
+
+  public void write(DataOutput out) throws IOException {
+    out.writeByte(STAGES.indexOf(stage));
+    out.writeLong(deadline);
+    if (sample != null) {
+      RecordFormats.writeSample(out, sample);
+    }
+    if (served != null) {
+      served.write(out);
+    }
+  }
+
+  public static WaitingRecord read(DataInput in) throws IOException {
+    Stage stage = STAGES.get(in.readByte());
+    return new WaitingRecord(
+        stage,
+        in.readLong(),
+        stage == Stage.ROW || stage == Stage.LABEL ? RecordFormats.readSample(in) : null,
+        stage == Stage.ROW ? ServedPrediction.read(in) : null);
+  }
+}

@@ -1,0 +1,50 @@
+package deco.core.tracking;
+
+import deco.core.state.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import org.hipparchus.util.FastMath;
+
+/**
+ * Mixes two experts by exponential weights on their discounted losses. The rate follows the spread
+ * of the difference between those losses, and so needs no tuning.
+ */
+final class ExpertPair {
+  private static final double DISCOUNT = 0.999;
+
+  /** The log-odds that one standard deviation of evidence is worth. */
+  private static final double RATE = 3;
+
+  /** Added to the sum of squares, so that the first small differences decide little. */
+  private static final double FIRST_SQUARES = 4;
+
+  /** The log-odds of the first expert before there is any evidence. */
+  private static final double PRIOR = 0.5;
+
+  /**
+   * The discounted sums of the second expert's excess loss and of its square, and the second's
+   * weight.
+   */
+  private final double[] state = {0, 0, 1 / (1 + FastMath.exp(PRIOR))};
+
+  double mean(double first, double second) {
+    return (1 - state[2]) * first + state[2] * second;
+  }
+
+  /** Takes how much more the second expert lost than the first, in units of a typical loss. */
+  void learn(double excess) {
+    state[0] = DISCOUNT * state[0] + excess;
+    state[1] = DISCOUNT * DISCOUNT * state[1] + excess * excess;
+    state[2] =
+        1 / (1 + FastMath.exp(PRIOR + RATE * state[0] / Math.sqrt(FIRST_SQUARES + state[1])));
+  }
+
+  void write(DataOutput out) throws IOException {
+    Binary.writeAll(out, state);
+  }
+
+  void read(DataInput in) throws IOException {
+    Binary.readAll(in, state);
+  }
+}

@@ -1,0 +1,53 @@
+package deco.jobs.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import deco.core.network.Fingerprint;
+import deco.core.network.Network;
+import deco.core.network.Schema;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AutoChoicesTest {
+  @TempDir Path temp;
+
+  private JobConfig start(String... more) throws IOException {
+    List<String> flags =
+        new ArrayList<>(
+            List.of(
+                "--learner",
+                "auto",
+                "--input",
+                temp.resolve("in.csv").toString(),
+                "--output",
+                "out",
+                "--state",
+                temp.resolve("state").toString()));
+    flags.addAll(List.of(more));
+    JobConfig config =
+        JobConfig.of(AutoChoices.complete(Flags.read(flags, JobSettings.ALL), note -> {}));
+    AutoChoices.save(config.settings().get(JobSettings.STATE).root(), config);
+    return config;
+  }
+
+  @Test
+  void aResumedJobKeepsItsChoicesAndANewOneMakesItsOwn() throws IOException {
+    String rows = "day,town,label\n13/01/2020 10:00,b,no way\n14/01/2020 9:00,a,ok\n";
+    Files.writeString(temp.resolve("in.csv"), rows);
+    start("--ignore", "town");
+    Network first = start().network();
+    assertThat(Schema.featureNames(first.settings())).hasSize(6);
+    Files.createFile(temp.resolve("state/completed-1"));
+    Files.writeString(temp.resolve("in.csv"), rows + "15/01/2020 11:00,c,third\n");
+    assertThat(Fingerprint.of(start().network())).isEqualTo(Fingerprint.of(first));
+    assertThat(start("--agents", "3").network().size()).isEqualTo(3);
+    Files.writeString(temp.resolve("state/auto-settings"), "{\"version\": 2}");
+    assertThatThrownBy(this::start).hasMessageContaining("a later release");
+  }
+}

@@ -1,0 +1,82 @@
+package deco.flink.loop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import deco.core.Sample;
+import deco.core.network.LabelDelay;
+import deco.core.network.TimeConfig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.apache.flink.api.common.eventtime.Watermark;
+import org.apache.flink.api.common.eventtime.WatermarkOutput;
+import org.junit.jupiter.api.Test;
+
+class SplitWatermarksTest implements WatermarkOutput {
+  private final List<Object> emitted = new ArrayList<>();
+  private final SplitWatermarks watermarks =
+      new SplitWatermarks(new TimeConfig(100, 0, 1000, 0, Double.NaN, new LabelDelay(0, 0)), false);
+  private long now = 1;
+
+  @Override
+  public void emitWatermark(Watermark watermark) {
+    emitted.add(watermark.getTimestamp());
+  }
+
+  @Override
+  public void markIdle() {
+    emitted.add("idle");
+  }
+
+  @Override
+  public void markActive() {
+    emitted.add("active");
+  }
+
+  private void read(String split, long from, long to) {
+    for (long time = from; time < to; time += 10) {
+      watermarks.of(split).observe(Sample.dense(0, new double[1], 0).withTime(time));
+      watermarks.emit(this);
+    }
+  }
+
+  private void pass(long millis, boolean holdsAll, String... paused) {
+    for (long end = now + millis; now < end; ) {
+      now += 100;
+      watermarks.tick(now, holdsAll, Set.of(paused));
+      watermarks.emit(this);
+    }
+  }
+
+  @Test
+  void theSlowestSplitLeadsAndOnlyEndsOfWindowsAreEmitted() {
+    watermarks.of("slow");
+    read("fast", 0, 1000);
+    assertThat(emitted).isEmpty();
+    read("slow", 0, 250);
+    assertThat(emitted).containsExactly(-1L, 99L, 199L);
+  }
+
+  @Test
+  void aSilentSplitHoldsNothingUpBeyondTheTimeoutAndAPausedOneIsNotSilent() {
+    watermarks.of("silent");
+    read("paused", 0, 500);
+    pass(5000, true);
+    pass(900, false, "paused");
+    assertThat(emitted).isEmpty();
+    pass(5000, false, "paused");
+    assertThat(emitted).containsExactly(489L);
+    pass(1000, false);
+    read("silent", 490, 610);
+    assertThat(emitted).containsExactly(489L, "idle", "active", 569L, 599L);
+  }
+
+  @Test
+  void aLabelTakesItsRecordsTimestampOnlyIfTheRowsDo() {
+    SplitWatermarks.Split split = watermarks.of("a");
+    assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).time()).isEqualTo(5000);
+    assertThat(split.stamp(Sample.dense(0, new double[1], 0).withTime(7), 5000).time())
+        .isEqualTo(7);
+    assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).hasTime()).isFalse();
+  }
+}
