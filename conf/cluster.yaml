@@ -1,5 +1,5 @@
 # A long-running job on a Flink cluster:
-#   flink run -d deco-job.jar --config cluster.yaml
+#   flink run -d -p 2 deco-job.jar --config cluster.yaml
 input: kafka://kafka-1.example.com:9092,kafka-2.example.com:9092/readings
 output: kafka://kafka-1.example.com:9092,kafka-2.example.com:9092/forecasts
 
@@ -13,7 +13,6 @@ learner: auto
 rounds: time:1min
 lateness: 10s
 
-parallelism: 2
 checkpoint-interval: 5s
 
 # The client and every JobManager and TaskManager must reach this directory. Give each job its own.

@@ -93,7 +93,7 @@ final class Speed {
         String.format(Locale.ROOT, "%.2f to %.2f", ratios[0], ratios[REPEATS - 1]));
   }
 
-  private static void deco(String... arguments) {
+  static void deco(String... arguments) {
     ByteArrayOutputStream said = new ByteArrayOutputStream();
     PrintStream both = new PrintStream(said, true, UTF_8);
     if (Main.run(List.of(arguments), new Terminal(both, both)) != 0) {

@@ -17,4 +17,9 @@ record Command(
   interface Action {
     void run(Settings settings, Terminal terminal) throws Exception;
   }
+
+  /** Ends a command with status 1, after it has said all that there is to say. */
+  static final class Unsuccessful extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
 }

@@ -2,6 +2,7 @@ package deco.cli;
 
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
+import deco.jobs.config.Location;
 import java.nio.file.Path;
 
 /** The settings of single commands. */
@@ -39,8 +40,13 @@ final class CommandSettings {
           SettingType.integer(1, 10_000),
           "The partitions of a topic that does not exist yet. By default the broker's number, which"
               + " for deco's is 1.");
-  static final Setting<Path> MODEL =
-      Setting.of("model", "FILE", SettingType.PATH, "The model.json of a run.");
+  static final Setting<Location> MODEL =
+      Setting.of(
+          "model",
+          "SRC",
+          Location::parse,
+          "A model.json, or a job's output: its directory or kafka://host:port/topic. The newest"
+              + " model there is used.");
   static final Setting<String> AGENT =
       Setting.of(
           "agent",
@@ -49,7 +55,12 @@ final class CommandSettings {
           "Score every row with this agent's model, or with the network's for 'network'. By default"
               + " a row that names its agent gets that agent's, and any other the network's.");
   static final Setting<Integer> PORT =
-      Setting.of("port", "PORT", SettingType.integer(1, 65535), "9092", "The port to listen on.");
+      Setting.of(
+          "port",
+          "PORT",
+          SettingType.integer(1, 65535),
+          "9092",
+          "The port that broker listens on.");
   static final Setting<Path> DIR =
       Setting.of(
           "dir",

@@ -6,6 +6,9 @@ import deco.cli.engine.EngineSettings;
 import deco.cli.experiment.ExperimentSettings;
 import deco.cli.experiment.LibsvmExperiment;
 import deco.cli.experiment.SyntheticExperiment;
+import deco.cli.serve.JobOutput;
+import deco.cli.serve.ServeCommand;
+import deco.cli.serve.StatusCommand;
 import deco.core.agent.RuntimeConfig;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
@@ -23,7 +26,7 @@ final class Commands {
   private Commands() {}
 
   static List<Command> all() {
-    return Stream.of(learning(), kafka(), measuring()).flatMap(List::stream).toList();
+    return Stream.of(learning(), operating(), kafka(), measuring()).flatMap(List::stream).toList();
   }
 
   private static List<Command> learning() {
@@ -44,9 +47,7 @@ final class Commands {
             "Learn with Flink, from a file or Kafka to a directory or Kafka.",
             "deco run --learner auto --input kafka://localhost:9092/samples --dimension 20 \\%n   "
                 + " --output kafka://localhost:9092/predictions --state state",
-            Setting.join(
-                JobSettings.ALL,
-                List.of(EngineSettings.WEB_UI, EngineSettings.PROMETHEUS, EngineSettings.LOG)),
+            Setting.join(JobSettings.ALL, EngineSettings.ALL),
             LearnCommands::withFlink),
         new Command(
             "simulate",
@@ -58,13 +59,15 @@ final class Commands {
                     JobSettings.INPUT,
                     JobSettings.OUTPUT,
                     JobSettings.OVERWRITE,
-                    JobSettings.PARALLELISM),
+                    JobSettings.PARALLELISM,
+                    JobSettings.START_FROM),
                 LEARNER,
                 READING),
             LearnCommands::withoutFlink),
         new Command(
             "predict",
-            "Score the rows of a file with a model, and print one number a line.",
+            "Score the rows of a file, or of standard input, with a model, and print one number a"
+                + " line.",
             "deco predict --model out/model.json --input new-wine.csv",
             List.of(
                 CommandSettings.MODEL,
@@ -89,6 +92,32 @@ final class Commands {
                 LEARNER,
                 READING),
             PlanCommand::run));
+  }
+
+  private static List<Command> operating() {
+    return List.of(
+        new Command(
+            "status",
+            "Say whether a job makes progress, with its lag, last checkpoint and recent loss. It"
+                + " takes the job's own settings.",
+            "deco status --config job.yaml",
+            Setting.join(List.of(CommandSettings.JSON), JobSettings.ALL, EngineSettings.ALL),
+            (settings, terminal) -> {
+              if (!StatusCommand.run(settings, settings.get(CommandSettings.JSON), terminal)) {
+                throw new Command.Unsuccessful();
+              }
+            }),
+        new Command(
+            "serve",
+            "Score records over HTTP with the newest model, and show its job's live report.",
+            "deco serve --model kafka://localhost:9092/predictions --port 8080",
+            List.of(
+                CommandSettings.MODEL, ServeCommand.PORT, JobSettings.CONFIG, EngineSettings.LOG),
+            (settings, terminal) ->
+                ServeCommand.run(
+                    new JobOutput(settings.get(CommandSettings.MODEL), settings),
+                    settings.text(CommandSettings.MODEL),
+                    terminal)));
   }
 
   private static List<Command> kafka() {

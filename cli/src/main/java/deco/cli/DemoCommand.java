@@ -94,8 +94,8 @@ final class DemoCommand {
   private static void save(JobConfig config, JobExecutionResult result, Path directory)
       throws IOException {
     Topic output = requireNonNull(config.outputTopic());
-    try (ResultDirectory files = new ResultDirectory(directory, Map.of())) {
-      for (OutputKind kind : OutputKind.values()) {
+    try (ResultDirectory files = new ResultDirectory(directory)) {
+      for (OutputKind kind : OutputKind.results()) {
         String topic = kind.topic(output);
         if (topic != null) {
           TopicReader.readAll(

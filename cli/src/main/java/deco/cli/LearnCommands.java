@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.engine.EmbeddedJob;
 import deco.cli.terminal.Terminal;
-import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.core.settings.Settings;
 import deco.flink.metrics.JobEvent;
@@ -16,15 +15,14 @@ import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
-import deco.jobs.results.JsonResultPublisher;
+import deco.jobs.config.StartFrom;
+import deco.jobs.results.RejectionCheck;
+import deco.jobs.results.ResultDirectory;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.apache.flink.api.common.JobExecutionResult;
 
 /** The commands {@code run} and {@code simulate}. */
@@ -41,8 +39,14 @@ final class LearnCommands {
   }
 
   static void withoutFlink(Settings settings, Terminal terminal) throws IOException {
-    JobConfig config = start(settings, terminal);
-    conclude(Simulation.run(config, event -> show(event, config, terminal)), config, terminal);
+    boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
+    JobConfig config =
+        start(readsFile ? AutoChoices.complete(settings, terminal::note) : settings, terminal);
+    conclude(
+        Simulation.run(
+            config, StartFrom.load(config, terminal::note), event -> show(event, config, terminal)),
+        config,
+        terminal);
   }
 
   private static JobConfig start(Settings settings, Terminal terminal) {
@@ -76,25 +80,14 @@ final class LearnCommands {
     long rejected = summary.path("rejected").asLong();
     long samples = summary.path("samples").asLong();
     String directory = config.directory();
-    if (rejected > 0) {
-      String where =
-          config.placeOfRejections()
-              + (directory == null
-                  ? ""
-                  : ". The first is " + firstRejection(Path.of(directory, "rejected.jsonl")));
-      if (config.file() != null && 2 * rejected > config.file().rows()) {
-        throw new BadInputException(
-            "Most of the input was refused: "
-                + Texts.count(rejected)
-                + " of "
-                + Texts.count(config.file().rows())
-                + " rows. They are in "
-                + where
-                + ".");
-      }
+    if (directory != null
+        && !ResultDirectory.latest(Path.of(directory)).equals(Path.of(directory))) {
       terminal.note(
-          "Refused " + Texts.count(rejected) + " of the records. They are in " + where + ".");
+          "This run has no predictions, so the earlier results are kept. Its own files are in "
+              + Texts.quote(ResultDirectory.latest(Path.of(directory)))
+              + ".");
     }
+    RejectionCheck.require(summary, config, terminal::note);
     if (directory == null) {
       terminal.out().println(new String(document, UTF_8));
     } else {
@@ -107,14 +100,6 @@ final class LearnCommands {
           "The input has no "
               + (rejected > 0 ? "usable" : "labelled")
               + " samples, so nothing was learned.");
-    }
-  }
-
-  private static String firstRejection(Path file) {
-    try (Stream<String> lines = Files.lines(file)) {
-      return JsonResultPublisher.describeRejection(lines.findFirst().orElse("{}").getBytes(UTF_8));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 }

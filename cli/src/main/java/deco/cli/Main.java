@@ -49,6 +49,8 @@ public final class Main {
   public static int run(List<String> arguments, Terminal terminal) {
     try {
       return dispatch(arguments, terminal);
+    } catch (Command.Unsuccessful e) {
+      return 1;
     } catch (StandardOutput.Failure e) {
       throw e;
     } catch (Exception e) {

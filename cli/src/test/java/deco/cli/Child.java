@@ -1,6 +1,10 @@
 package deco.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -84,5 +88,23 @@ final class Child extends RunningCommand {
   @Override
   public void close() {
     process.destroyForcibly().onExit().join();
+  }
+
+  /** Returns a dump of the JVM's threads. */
+  String threads() throws IOException {
+    Process dump =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "jstack").toString(),
+                Long.toString(process.pid()))
+            .redirectErrorStream(true)
+            .start();
+    String threads = new String(dump.getInputStream().readAllBytes(), UTF_8);
+    assertThat(threads).contains("Full thread dump");
+    return threads;
+  }
+
+  /** Writes to the child's standard input. */
+  OutputStream input() {
+    return process.getOutputStream();
   }
 }

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,14 +25,21 @@ final class Cluster implements AutoCloseable {
               + "|javassist|snakeyaml-engine|slf4j-api|log4j-|lz4|snappy|jsr305|async-prof).*");
 
   private final Path directory;
-  private final int brokerPort = Ports.free();
+  private final int restPort = Ports.free();
   private final List<Child> children = new ArrayList<>();
   private final Child[] taskManagers = new Child[2];
   private Child jobManager;
-  private Child broker;
+  private final BrokerProcess broker;
+  private Pattern alsoInLib = FLINK;
 
   Cluster(Path directory) throws IOException {
     this.directory = directory;
+    broker = new BrokerProcess(directory);
+  }
+
+  /** Puts more jars on the class path of the JVMs that start from now on. */
+  void addToLib(String names) {
+    alsoInLib = Pattern.compile(names);
   }
 
   void start(int slotsOfEach) throws IOException {
@@ -41,7 +47,7 @@ final class Cluster implements AutoCloseable {
     startJobManager();
     startTaskManager(0);
     startTaskManager(1);
-    startBroker();
+    broker.start();
   }
 
   private void configure(int slots) throws IOException {
@@ -55,10 +61,12 @@ final class Cluster implements AutoCloseable {
             "rest.bind-address")
         .forEach(key -> yaml.append(key).append(": 127.0.0.1\n"));
     yaml.append("taskmanager.numberOfTaskSlots: " + slots + "\n")
-        .append("jobmanager.rpc.port: " + Ports.free() + "\nrest.port: " + Ports.free() + "\n")
+        .append("jobmanager.rpc.port: " + Ports.free() + "\nrest.port: " + restPort + "\n")
         .append(
             """
             heartbeat.interval: 1s
+            jobmanager.adaptive-scheduler.executing.cooldown-after-rescaling: 0s
+            jobmanager.adaptive-scheduler.submission.resource-stabilization-timeout: 1s
             taskmanager.load-balance.mode: SLOTS
             restart-strategy.exponential-delay.max-backoff: 2s
             taskmanager.cpu.cores: 1
@@ -79,7 +87,12 @@ final class Cluster implements AutoCloseable {
   private Child flink(String main, Object... words) throws IOException {
     String classPath =
         Arrays.stream(Child.CLASS_PATH.split(File.pathSeparator))
-            .filter(entry -> FLINK.matcher(Path.of(entry).getFileName().toString()).matches())
+            .filter(
+                entry ->
+                    Stream.of(FLINK, alsoInLib)
+                        .anyMatch(
+                            names ->
+                                names.matcher(Path.of(entry).getFileName().toString()).matches()))
             .collect(Collectors.joining(File.pathSeparator));
     List<String> options = new ArrayList<>(Child.QUICK_START);
     options.add("-Dlog4j2.level=INFO");
@@ -99,15 +112,49 @@ final class Cluster implements AutoCloseable {
     taskManagers[which] = flink("runtime.taskexecutor.TaskManagerRunner", "--configDir", directory);
   }
 
-  private void startBroker() throws IOException {
-    broker =
-        Child.deco(directory, "broker --port", brokerPort, "--dir", directory.resolve("kafka"));
-    children.add(broker);
-    broker.untilItSays("Kafka is ready");
+  /**
+   * Starts a cluster in application mode, with the job's jar, as {@code standalone-job.sh} does.
+   */
+  Child startApplication(Object... words) throws IOException {
+    configure(1);
+    jobManager =
+        flink(
+            "container.entrypoint.StandaloneApplicationClusterEntryPoint",
+            "--configDir",
+            directory,
+            "--jars",
+            JAR.toUri(),
+            words);
+    startTaskManager(0);
+    return jobManager;
+  }
+
+  BrokerProcess broker() {
+    return broker;
+  }
+
+  List<Child> taskManagers() {
+    return List.of(taskManagers);
+  }
+
+  int restPort() {
+    return restPort;
   }
 
   Topic topic(String name) {
-    return new Topic("127.0.0.1:" + brokerPort, name, Map.of());
+    return broker.topic(name);
+  }
+
+  /** Submits a job, and returns its id. */
+  String submit(Object... words) throws IOException {
+    return client("run -d", words).replaceFirst("(?s).*with JobID (\\w+).*", "$1");
+  }
+
+  /** Submits a job that must be refused, and returns what the client said. */
+  String refused(Object... words) throws IOException {
+    Child client = flink("client.cli.CliFrontend", "run -d", words);
+    client.endsWith(1);
+    return client.output();
   }
 
   Child jobManager() {
@@ -135,12 +182,13 @@ final class Cluster implements AutoCloseable {
 
   /** Kills the broker, and starts it again on its data. */
   void killBroker() throws IOException {
-    broker.close();
-    startBroker();
+    broker.kill();
+    broker.start();
   }
 
   @Override
   public void close() {
     children.forEach(Child::close);
+    broker.close();
   }
 }

@@ -40,20 +40,17 @@ class ClusterTest {
 
   /** Submits the jar, and returns the job's id. */
   private String submit(Workload workload, String flags, Object... clientWords) throws IOException {
-    return cluster
-        .client(
-            "run -d",
-            clientWords,
-            Cluster.JAR,
-            workload.flags(),
-            flags,
-            "--checkpoint-interval 300ms --state",
-            temp.resolve("state"),
-            "--input",
-            in,
-            "--output",
-            out)
-        .replaceFirst("(?s).*with JobID (\\w+).*", "$1");
+    return cluster.submit(
+        clientWords,
+        Cluster.JAR,
+        workload.flags(),
+        flags,
+        "--checkpoint-interval 300ms --state",
+        temp.resolve("state"),
+        "--input",
+        in,
+        "--output",
+        out);
   }
 
   private void write(Workload workload, int from, int to) {

@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import org.apache.flink.runtime.jobgraph.JobVertexID;
+import org.apache.flink.streaming.api.graph.StreamGraphHasherV2;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -148,5 +150,45 @@ class FileRunTest {
         .contains("Flink refused", "'soon'");
     assertThat(Cli.refused(run, "--flink.state.backend.type paper"))
         .contains("Flink refused", "paper");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"checkpoints-after-tasks-finish.enabled", "create-subdir"})
+  void aFlinkOptionThatWouldLoseOutputOrStateIsRefused(String option) throws IOException {
+    Workload workload = Workload.of(temp, 4, 40, "");
+    assertThat(
+            Cli.refused(
+                "run",
+                workload.flags(),
+                "--input",
+                workload.file(),
+                "--output",
+                temp.resolve("out"),
+                "--state",
+                temp.resolve("state"),
+                "--flink.execution.checkpointing." + option,
+                "false"))
+        .contains(
+            "Cannot use Flink's execution.checkpointing."
+                + option.replace(".enabled", "")
+                + " false");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deco-gossip", "deco-agents"})
+  void aVertexOfTheLoopWithAnotherParallelismFailsByName(String uid) throws IOException {
+    Workload workload = Workload.of(temp, 4, 400, "");
+    JobVertexID vertex = new JobVertexID(StreamGraphHasherV2.generateUserSpecifiedHash(uid));
+    assertThat(
+            Cli.refused(
+                "run --parallelism 2",
+                workload.flags(),
+                "--input",
+                workload.file(),
+                "--output",
+                temp.resolve("out"),
+                "--flink.pipeline.jobvertex-parallelism-overrides",
+                vertex + ":1"))
+        .contains("must have the same parallelism");
   }
 }

@@ -1,6 +1,5 @@
 package deco.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -9,9 +8,6 @@ import deco.cli.engine.Ports;
 import deco.core.Sample;
 import deco.generators.Pacer;
 import deco.io.kafka.Topic;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,23 +25,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** Jobs without an end, as someone would leave them running. */
 class LiveStreamTest {
   @TempDir Path temp;
-
-  private static String get(int port, String path) {
-    try (InputStream in = URI.create("http://127.0.0.1:" + port + path).toURL().openStream()) {
-      return new String(in.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      return "";
-    }
-  }
-
-  private static double metric(int port, String name) {
-    return get(port, "/metrics")
-        .lines()
-        .filter(line -> line.contains("_deco_" + name + "{"))
-        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
-        .max()
-        .orElse(Double.NaN);
-  }
 
   @Test
   void aStallNamesItsAgentAndEndsWhenTheAgentReturns() throws Exception {
@@ -73,12 +52,12 @@ class LiveStreamTest {
                 "--output",
                 out)) {
       job.untilItSays("Warning: Round 0 is waiting for samples of agent 2");
-      assertThat(metric(metrics, "stalledAgent")).isEqualTo(2);
-      assertThat(get(metrics, "/metrics"))
+      assertThat(Http.metric(metrics, "stalledAgent")).isEqualTo(2);
+      assertThat(Http.text(metrics, "/metrics"))
           .containsPattern("deco_agent_stalledMillis\\{.*agent=\"2\"");
-      assertThat(metric(metrics, "waitingMillis")).isPositive();
-      assertThat(metric(metrics, "bufferedSamples")).isGreaterThan(90);
-      assertThat(get(web, "/index.html")).contains("Flink");
+      assertThat(Http.metric(metrics, "waitingMillis")).isPositive();
+      assertThat(Http.metric(metrics, "bufferedSamples")).isGreaterThan(90);
+      assertThat(Http.text(web, "/index.html")).contains("Flink");
 
       // A second job on the broker, with the same input, must not fence this one.
       Topic other = Kafka.newTopic();
@@ -89,8 +68,8 @@ class LiveStreamTest {
       job.until(
           () ->
               predictions.count() >= 400
-                  && metric(metrics, "round") == 100
-                  && metric(metrics, "stalledAgent") == -1);
+                  && Http.metric(metrics, "round") == 100
+                  && Http.metric(metrics, "stalledAgent") == -1);
       job.until(
           () ->
               models.count() > 0

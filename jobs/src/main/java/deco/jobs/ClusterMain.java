@@ -2,43 +2,150 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import deco.io.json.Json;
 import deco.jobs.config.AutoChoices;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
+import deco.jobs.results.RejectionCheck;
 import deco.jobs.state.StateDirectory;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.DeploymentOptions;
+import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.core.execution.DetachedJobExecutionResult;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
-/** The entry point of the jar for {@code flink run}. It takes the flags of {@code deco run}. */
+/**
+ * The entry point of the jar for {@code flink run} and for application mode. It takes the flags of
+ * {@code deco run}.
+ */
 public final class ClusterMain {
   private ClusterMain() {}
 
-  public static void main(String[] arguments) throws Exception {
+  public static void main(String[] given) throws Exception {
+    Consumer<String> notes = System.err::println;
+    List<String> arguments =
+        withSwallowedConfig(
+            List.of(given),
+            ProcessHandle.current()
+                .info()
+                .arguments()
+                .map(List::of)
+                .orElseGet(() -> List.of(System.getProperty("sun.java.command", "").split(" "))));
+    StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
+    Configuration cluster = new Configuration((Configuration) environment.getConfiguration());
     JobConfig config =
         JobConfig.of(
             AutoChoices.complete(
-                Flags.read(List.of(arguments), JobSettings.ALL), System.err::println));
-    config.notes().forEach(System.err::println);
-    StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
-    Configuration cluster = (Configuration) environment.getConfiguration();
+                withClientsParallelism(
+                    Flags.read(arguments, JobSettings.ALL), arguments, cluster, notes),
+                notes));
+    config.notes().forEach(notes);
     StateDirectory state = StateDirectory.of(config.settings());
+    ClusterChecks.requireNoTwin(config, cluster);
     if (state != null
         && state.isFinished(config, Job.withFlinkSettings(cluster, config.settings()))) {
       System.out.println(state.finishedMessage());
+      endApplication(environment);
       return;
     }
-    environment.configure(Job.prepare(config, cluster));
-    Job.write(config, Job.learn(config, environment));
+    Configuration configuration = Job.prepare(config, cluster, notes);
+    ClusterChecks.requireRoomForCheckpoints(config, configuration, notes);
+    environment.configure(configuration);
+    Job.write(config, Job.learn(config, environment, notes));
     JobExecutionResult result =
         environment.execute("deco " + config.settings().text(JobSettings.INPUT));
-    if (!(result instanceof DetachedJobExecutionResult)) {
-      CompletionReporter.result(result, OutputKind.SUMMARY)
-          .ifPresent(summary -> System.out.println(new String(summary, UTF_8)));
+    if (result instanceof DetachedJobExecutionResult) {
+      if (state != null) {
+        notes.accept(
+            "Stop it with: flink stop --savepointPath "
+                + state.savepoints()
+                + " "
+                + result.getJobID());
+      }
+      return;
+    }
+    Optional<byte[]> summary = CompletionReporter.result(result, OutputKind.SUMMARY);
+    if (summary.isPresent()) {
+      System.out.println(new String(summary.get(), UTF_8));
+      RejectionCheck.require(Json.parse(summary.get()), config, notes);
+    }
+  }
+
+  /**
+   * Flink's entry points for application mode take a first argument {@code --config} as short for
+   * their own {@code --configDir}, and drop it. It is still on the JVM's command line.
+   */
+  static List<String> withSwallowedConfig(List<String> arguments, List<String> commandLine) {
+    int entryPoint =
+        IntStream.range(0, commandLine.size())
+            .filter(
+                i ->
+                    commandLine
+                        .get(i)
+                        .matches("org\\.apache\\.flink\\..*ApplicationClusterEntry[Pp]oint"))
+            .findFirst()
+            .orElse(commandLine.size());
+    for (int i = entryPoint; i < commandLine.size() && !has(arguments, JobSettings.CONFIG); i++) {
+      if (has(commandLine.subList(i, i + 1), JobSettings.CONFIG)) {
+        List<String> flag =
+            commandLine.subList(
+                i, Math.min(commandLine.size(), i + (commandLine.get(i).contains("=") ? 1 : 2)));
+        return Stream.concat(flag.stream(), arguments.stream()).toList();
+      }
+    }
+    return arguments;
+  }
+
+  private static boolean has(List<String> arguments, Setting<?> setting) {
+    return arguments.stream()
+        .anyMatch(argument -> argument.split("=", 2)[0].equals("--" + setting.key()));
+  }
+
+  /**
+   * Flags win over the file, and {@code flink run -p} is a flag. It shows as a parallelism other
+   * than the cluster's default.
+   */
+  private static Settings withClientsParallelism(
+      Settings settings, List<String> arguments, Configuration cluster, Consumer<String> notes) {
+    int asked = cluster.get(CoreOptions.DEFAULT_PARALLELISM);
+    if (!settings.has(JobSettings.PARALLELISM) || settings.get(JobSettings.PARALLELISM) == asked) {
+      return settings;
+    }
+    boolean isFlag =
+        asked != GlobalConfiguration.loadConfiguration().get(CoreOptions.DEFAULT_PARALLELISM)
+            && !has(arguments, JobSettings.PARALLELISM);
+    Settings chosen = isFlag ? settings.with(JobSettings.PARALLELISM, asked) : settings;
+    notes.accept(
+        "The parallelism is "
+            + chosen.get(JobSettings.PARALLELISM)
+            + (isFlag
+                ? ", as given to Flink, and not the file's."
+                : ", as the setting parallelism says."));
+    return chosen;
+  }
+
+  /**
+   * In application mode, a program that runs no job is a fatal error, so this runs an empty one.
+   */
+  private static void endApplication(StreamExecutionEnvironment environment) throws Exception {
+    if (environment
+        .getConfiguration()
+        .getOptional(DeploymentOptions.TARGET)
+        .equals(Optional.of("embedded"))) {
+      environment.setParallelism(1).fromSequence(0, 0).sinkTo(new DiscardingSink<>());
+      environment.execute("deco (already finished)");
     }
   }
 }

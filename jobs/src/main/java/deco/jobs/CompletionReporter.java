@@ -1,7 +1,11 @@
 package deco.jobs;
 
+import static java.util.Objects.requireNonNull;
+
+import deco.flink.metrics.EventCounter;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.OutputKind;
+import deco.jobs.state.DiskSpace;
 import deco.jobs.state.RunFingerprint;
 import deco.jobs.state.StateDirectory;
 import java.io.IOException;
@@ -9,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.accumulators.ListAccumulator;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.functions.RichMapFunction;
 import org.apache.flink.api.common.state.CheckpointListener;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -26,6 +31,10 @@ public final class CompletionReporter
   private final @Nullable StateDirectory state;
   private final RunFingerprint fingerprint;
 
+  private transient @Nullable List<org.apache.flink.core.fs.Path> earlier;
+  private transient @Nullable EventCounter warnings;
+  private transient boolean hasWarned;
+
   CompletionReporter(JobConfig config) {
     state = StateDirectory.of(config.settings());
     fingerprint = RunFingerprint.of(config);
@@ -35,6 +44,14 @@ public final class CompletionReporter
   public static Optional<byte[]> result(JobExecutionResult ended, OutputKind kind) {
     List<byte[]> values = ended.getAccumulatorResult(kind.name());
     return values == null ? Optional.empty() : values.stream().findFirst();
+  }
+
+  @Override
+  public void open(OpenContext context) {
+    warnings =
+        EventCounter.register(
+            getRuntimeContext().getMetricGroup().addGroup("deco"), "diskWarnings");
+    earlier = state == null ? List.of() : state.checkpoints();
   }
 
   @Override
@@ -50,8 +67,32 @@ public final class CompletionReporter
 
   @Override
   public void notifyCheckpointComplete(long checkpoint) throws IOException {
-    if (state != null) {
-      state.markCompleted(getRuntimeContext().getJobInfo().getJobId(), checkpoint, fingerprint);
+    hasWarned = false;
+    if (state != null
+        && state.markCompleted(
+            getRuntimeContext().getJobInfo().getJobId(),
+            checkpoint,
+            fingerprint,
+            requireNonNull(earlier))) {
+      earlier = List.of();
+    }
+  }
+
+  @Override
+  public void notifyCheckpointAborted(long checkpoint) {
+    if (state != null && !hasWarned) {
+      state
+          .localPath()
+          .flatMap(DiskSpace::problem)
+          .ifPresent(
+              problem -> {
+                hasWarned = true;
+                requireNonNull(warnings)
+                    .warn(
+                        "Checkpoints fail, since "
+                            + problem
+                            + ". No output is committed until there is room.");
+              });
     }
   }
 }

@@ -2,8 +2,10 @@ package deco.jobs;
 
 import static java.util.Objects.requireNonNull;
 
+import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
+import deco.core.agent.StateTransfer;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
 import deco.flink.loop.GossipTopology;
@@ -13,6 +15,7 @@ import deco.flink.wire.BinaryTypes;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
+import deco.jobs.config.StartFrom;
 import deco.jobs.kafka.KafkaConnectors;
 import deco.jobs.results.DirectoryWriter;
 import deco.jobs.results.JsonResultPublisher;
@@ -22,11 +25,13 @@ import deco.jobs.state.ResumeGuard;
 import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.Consumer;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.ExecutionOptions;
@@ -50,13 +55,18 @@ public final class Job {
    *
    * @param base what holds unless the settings say otherwise
    */
-  public static Configuration prepare(JobConfig config, Configuration base) {
+  public static Configuration prepare(
+      JobConfig config, Configuration base, Consumer<String> notes) {
     Settings settings = config.settings();
     Configuration configuration = tuned(base);
-    if (config.usesKafka()
-        || settings.has(JobSettings.STATE)
-        || settings.has(JobSettings.CHECKPOINT_INTERVAL)) {
+    if (config.takesCheckpoints()) {
       enableCheckpoints(configuration, config);
+    }
+    if (config.network().time().labelWait() > 0) {
+      // Each row looks up an id that is most often absent. With RocksDB's defaults, such a lookup
+      // reads a whole index once the indexes outgrow the cache.
+      configuration.setString("state.backend.rocksdb.use-bloom-filter", "true");
+      configuration.setString("state.backend.rocksdb.memory.partitioned-index-filters", "true");
     }
     configuration.addAll(withFlinkSettings(new Configuration(), settings));
     if (settings.has(JobSettings.PARALLELISM)) {
@@ -72,6 +82,18 @@ public final class Job {
       }
     }
     GossipTopology.requireAlignedCheckpoints(configuration);
+    if (config.takesCheckpoints()) {
+      requireOn(
+          configuration,
+          CheckpointingOptions.ENABLE_CHECKPOINTS_AFTER_TASKS_FINISH,
+          "the last output would never be committed");
+    }
+    if (settings.has(JobSettings.STATE)) {
+      requireOn(
+          configuration,
+          CheckpointingOptions.CREATE_CHECKPOINT_SUB_DIR,
+          "checkpoints could not be found again in the state directory");
+    }
     StateDirectory state = StateDirectory.of(settings);
     boolean resumes = configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH);
     // When a job resumes, only its saved state knows whether results in the directory are its own.
@@ -81,11 +103,25 @@ public final class Job {
             || (state.newest().isEmpty() && !state.wasStartedFor(config.directory())))) {
       ResultDirectory.claim(Path.of(config.directory()), settings);
     }
-    KafkaConnectors.prepare(config);
+    KafkaConnectors.prepare(config, notes);
     if (state != null) {
       state.configure(configuration, config);
     }
     return configuration;
+  }
+
+  private static void requireOn(
+      Configuration configuration, ConfigOption<Boolean> option, String otherwise) {
+    if (!configuration.get(option)) {
+      throw new BadInputException(
+          "Cannot use Flink's "
+              + option.key()
+              + " false: "
+              + otherwise
+              + ". Set flink."
+              + option.key()
+              + " to true.");
+    }
   }
 
   /** Returns a configuration with the options that every deco job needs. */
@@ -130,14 +166,21 @@ public final class Job {
     }
   }
 
-  /** Adds the source and the agents. */
-  public static GossipTopology learn(JobConfig config, StreamExecutionEnvironment environment) {
+  /** Adds the source and the agents. A job that resumes has no use for {@code start-from}. */
+  public static GossipTopology learn(
+      JobConfig config, StreamExecutionEnvironment environment, Consumer<String> notes) {
+    boolean resumes =
+        environment.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent();
+    StateTransfer transfer =
+        new StateTransfer(
+            resumes ? null : StartFrom.load(config, notes),
+            config.settings().has(JobSettings.STATE));
     Source<Input, ?, ?> source =
         config.file() == null
             ? KafkaConnectors.source(config)
             : new ReplayableSource(config.file());
     return GossipTopology.of(
-        NAME, config.network(), config.runtime(), environment, source, input -> input);
+        NAME, config.network(), config.runtime(), transfer, environment, source, input -> input);
   }
 
   /** Adds the metrics operator and the sinks. */
@@ -159,7 +202,12 @@ public final class Job {
             .transform(
                 "Settings",
                 BinaryTypes.PREDICTION,
-                new ResumeGuard<>(config, KafkaConnectors.inputId(config)))
+                new ResumeGuard<>(
+                    config,
+                    KafkaConnectors.inputId(config),
+                    config.usesTransactions()
+                        ? KafkaConnectors.transactionTimeout(requireNonNull(config.outputTopic()))
+                        : Duration.ZERO))
             .uid(NAME + "-settings");
     if (config.directory() == null) {
       KafkaConnectors.writePredictions(config, predictions).uid(NAME + "-predictions");

@@ -4,6 +4,7 @@ import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
+import deco.core.agent.StartingPoint;
 import deco.core.input.ReplayableInput;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.network.Network;
@@ -16,10 +17,10 @@ import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
 
 /** A run from a file to a directory without Flink. It writes what the job would. */
 public final class Simulation {
@@ -38,21 +39,27 @@ public final class Simulation {
   }
 
   /** Runs to the end, reporting progress now and then, and returns the summary. */
-  public static byte[] run(JobConfig config, Consumer<JobEvent> progress) throws IOException {
+  public static byte[] run(
+      JobConfig config, @Nullable StartingPoint start, Consumer<JobEvent> progress)
+      throws IOException {
     DataFile file = config.file();
     if (file == null || config.directory() == null) {
       throw new BadInputException(
           "simulate reads a file and writes a directory. For Kafka, use run.");
     }
     ResultDirectory.claim(Path.of(config.directory()), config.settings());
-    try (ResultDirectory directory = new ResultDirectory(Path.of(config.directory()), Map.of());
+    try (ResultDirectory directory = new ResultDirectory(Path.of(config.directory()));
         ReplayableInput.Cursor cursor = file.open()) {
       return new Simulation(config, directory, progress)
-          .play(config.network(), config.runtime(), cursor);
+          .play(config.network(), config.runtime(), start, cursor);
     }
   }
 
-  private byte[] play(Network network, RuntimeConfig runtime, ReplayableInput.Cursor cursor)
+  private byte[] play(
+      Network network,
+      RuntimeConfig runtime,
+      @Nullable StartingPoint start,
+      ReplayableInput.Cursor cursor)
       throws IOException {
     PredictionWriter writer = new PredictionWriter(network.schema());
     Simulator simulator =
@@ -61,6 +68,9 @@ public final class Simulation {
             runtime,
             prediction -> directory.write(OutputKind.PREDICTION, writer.write(prediction)),
             rejection -> results.rejection(rejection, this::write));
+    if (start != null) {
+      simulator.startFrom(start);
+    }
     long due = System.nanoTime() + PROGRESS_NANOS;
     long rows = 0;
     for (Input input = cursor.next(); input != null; input = cursor.next()) {

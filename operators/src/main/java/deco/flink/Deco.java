@@ -5,6 +5,7 @@ import deco.core.Prediction;
 import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
+import deco.core.agent.StateTransfer;
 import deco.core.metrics.Report;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
@@ -63,7 +64,14 @@ public final class Deco {
         name,
         given,
         network,
-        GossipTopology.of(name, network, RuntimeConfig.of(given), environment, source, toSample));
+        GossipTopology.of(
+            name,
+            network,
+            RuntimeConfig.of(given),
+            StateTransfer.NONE,
+            environment,
+            source,
+            toSample));
   }
 
   /**

@@ -77,11 +77,11 @@ final class KafkaTrials implements AutoCloseable {
 
   /** Starts the job; or, if it does not learn, one with the same source, parser, keys and sink. */
   private LocalJob start(JobConfig config, boolean learns) throws Exception {
-    Configuration configuration = Job.prepare(config, benchCluster.configuration());
+    Configuration configuration = Job.prepare(config, benchCluster.configuration(), note -> {});
     StreamExecutionEnvironment environment =
         StreamExecutionEnvironment.createLocalEnvironment(configuration);
     if (learns) {
-      GossipTopology agents = Job.learn(config, environment);
+      GossipTopology agents = Job.learn(config, environment, note -> {});
       Job.write(config, new GossipTopology(CountingMap.on(agents.predictions()), agents.reports()));
     } else {
       KafkaConnectors.writePredictions(

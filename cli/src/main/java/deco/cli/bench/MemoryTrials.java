@@ -7,6 +7,7 @@ import deco.core.Input;
 import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
+import deco.core.agent.StateTransfer;
 import deco.core.input.ReplayableInput;
 import deco.core.network.Network;
 import deco.flink.loop.GossipTopology;
@@ -73,6 +74,7 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
                     "bench",
                     network,
                     RuntimeConfig.DEFAULT,
+                    StateTransfer.NONE,
                     environment,
                     new ReplayableSource(endless(network)),
                     input -> input)

@@ -4,7 +4,9 @@ import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.compression.Compressor;
+import deco.core.features.FeatureMapping;
 import deco.core.graph.Graph;
+import deco.core.learner.LearnedState;
 import deco.core.learner.Learner;
 import deco.core.learner.LearnerFactory;
 import deco.core.loss.Loss;
@@ -12,6 +14,7 @@ import deco.core.model.LinearModel;
 import deco.core.model.UnitBallModel;
 import java.io.DataInput;
 import java.io.DataOutput;
+import java.util.List;
 import java.util.function.IntFunction;
 
 /** A learner that computes nothing and sends empty messages, to time the loop alone. */
@@ -60,6 +63,14 @@ record NoOpLearner() implements LearnerFactory, Learner {
 
   @Override
   public void mix(double gamma) {}
+
+  @Override
+  public LearnedState learned() {
+    return new LearnedState(List.of(), List.of());
+  }
+
+  @Override
+  public void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round) {}
 
   @Override
   public void write(DataOutput out) {}

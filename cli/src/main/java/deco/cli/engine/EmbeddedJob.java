@@ -12,12 +12,15 @@ import deco.jobs.state.StateDirectory;
 import java.io.Closeable;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
@@ -34,6 +37,7 @@ public final class EmbeddedJob {
 
   private static final int RESTARTS_OF_A_BOUNDED_RUN = 10;
   private static final int STOP_SECONDS = 60;
+  private static final Duration LONGEST_BACKOFF = Duration.ofSeconds(10);
 
   private final JobConfig config;
   private final Terminal terminal;
@@ -51,9 +55,9 @@ public final class EmbeddedJob {
     EngineLog.open(config.settings());
 
     Closeable lock =
-        state == null || state.toString().contains(":/")
+        state == null || state.localPath().isEmpty()
             ? () -> {}
-            : new DirectoryLock(Path.of(state.toString()), "job");
+            : new DirectoryLock(state.localPath().get(), "job");
     try (lock;
         TempDirectory scratch = new TempDirectory()) {
       if (state != null
@@ -62,13 +66,13 @@ public final class EmbeddedJob {
         terminal.note(state.finishedMessage());
         return Optional.empty();
       }
-      Configuration configuration = Job.prepare(config, base(scratch.path()));
+      Configuration configuration = Job.prepare(config, base(scratch.path()), terminal::note);
       configuration
           .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
           .ifPresent(saved -> terminal.note("Resuming from " + Texts.quote(saved) + "."));
       StreamExecutionEnvironment environment =
           StreamExecutionEnvironment.createLocalEnvironment(configuration);
-      Job.write(config, Job.learn(config, environment));
+      Job.write(config, Job.learn(config, environment, terminal::note));
       Closeable events =
           EventReporter.enable(
               configuration,
@@ -88,7 +92,7 @@ public final class EmbeddedJob {
           terminal.note(
               "Running; stop with Ctrl-C. The engine's log is " + EngineLog.location() + ".");
         }
-        watch(job);
+        watch(job, scratch.path());
         if (job.ended().isDone() || !stop(job, scratch.path())) {
           return Optional.of(job.result());
         }
@@ -97,10 +101,20 @@ public final class EmbeddedJob {
     }
   }
 
-  /** Reports the job's troubles until it ends or the user interrupts it. */
-  private void watch(LocalJob job) throws InterruptedException, ExecutionException {
+  /**
+   * Reports the job's troubles until it ends or the user interrupts it, and throws if it can never
+   * go on.
+   */
+  private void watch(LocalJob job, Path scratch) throws InterruptedException, ExecutionException {
+    List<Path> directories =
+        Stream.of(
+                Optional.ofNullable(state).flatMap(StateDirectory::localPath),
+                Optional.ofNullable(config.directory()).map(Path::of),
+                Optional.of(scratch))
+            .flatMap(Optional::stream)
+            .toList();
     CompletableFuture<Object> over = CompletableFuture.anyOf(job.ended(), terminal.interrupted());
-    try (JobMonitor monitor = new JobMonitor(job, config, terminal::warn)) {
+    try (JobMonitor monitor = new JobMonitor(job, config, directories, terminal::warn)) {
       while (!over.isDone()) {
         try {
           over.get(1, TimeUnit.SECONDS);
@@ -108,6 +122,7 @@ public final class EmbeddedJob {
           monitor.poll();
         }
       }
+      monitor.reportRestarts();
     }
   }
 
@@ -125,8 +140,11 @@ public final class EmbeddedJob {
                 Math.min(network.size(), GossipTopology.KEY_GROUPS),
                 Runtime.getRuntime().availableProcessors())
             : 1);
-    // A restart helps when a broker was away. Without Kafka, a failure would only repeat.
-    if (config.usesKafka()) {
+    // A restart helps when a broker was away or a disk was full. Without checkpoints, it would
+    // begin again from nothing.
+    if (config.takesCheckpoints()) {
+      configuration.set(
+          RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_MAX_BACKOFF, LONGEST_BACKOFF);
       configuration.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
       configuration.set(
           RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS,

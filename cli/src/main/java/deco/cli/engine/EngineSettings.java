@@ -4,6 +4,7 @@ import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The settings of Flink and Kafka inside this process. */
 public final class EngineSettings {
@@ -25,6 +26,8 @@ public final class EngineSettings {
           "[HOST:]PORT",
           Ports::parse,
           "Serve metrics for Prometheus, on loopback unless a host is given.");
+
+  public static final List<Setting<?>> ALL = List.of(WEB_UI, PROMETHEUS, LOG);
 
   private EngineSettings() {}
 }

@@ -35,6 +35,18 @@ public final class Failures {
     return chain(failure).map(Failures::asRefusal).flatMap(Optional::stream).findFirst();
   }
 
+  /**
+   * Returns the refusal behind a failure if deco itself raised it. One that Kafka or a file system
+   * caused may pass, as when a password is being changed.
+   */
+  static Optional<BadInputException> ownRefusal(Throwable failure) {
+    return chain(failure)
+        .filter(BadInputException.class::isInstance)
+        .map(BadInputException.class::cast)
+        .filter(refusal -> refusal.getCause() == null)
+        .findFirst();
+  }
+
   private static Optional<BadInputException> asRefusal(Throwable link) {
     String message = Texts.plain(String.valueOf(link.getMessage()));
     if (link instanceof BadInputException refusal) {

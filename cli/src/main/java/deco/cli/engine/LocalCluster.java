@@ -10,6 +10,7 @@ import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.JobManagerOptions;
+import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
@@ -55,6 +56,8 @@ public final class LocalCluster implements AutoCloseable {
     return configuration
         .set(RestOptions.BIND_PORT, "0")
         .set(WebOptions.SUBMIT_ENABLE, false)
+        // Only RocksDB draws on this, as it needs it.
+        .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(512))
         .set(WebOptions.TMP_DIR, scratch.toString())
         .set(CoreOptions.TMP_DIRS, scratch.toString())
         .set(
@@ -84,6 +87,18 @@ public final class LocalCluster implements AutoCloseable {
 
     Cluster(MiniClusterConfiguration configuration) {
       super(configuration);
+    }
+
+    /**
+     * Returns false if the cluster has shut down, or has lost its only TaskManager to a fatal
+     * error.
+     */
+    boolean hasTaskManager() {
+      return isRunning()
+          && requestClusterOverview()
+              .thenApply(overview -> overview.getNumTaskManagersConnected() > 0)
+              .exceptionally(busy -> true)
+              .join();
     }
 
     CompletableFuture<ExecutionGraphInfo> describe(JobID job) {

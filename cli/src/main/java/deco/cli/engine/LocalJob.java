@@ -1,17 +1,20 @@
 package deco.cli.engine;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.StreamSupport;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.checkpoint.CheckpointStatsSnapshot;
+import org.apache.flink.runtime.checkpoint.FailedCheckpointStats;
 import org.apache.flink.runtime.clusterframework.ApplicationStatus;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobmaster.JobResult;
 import org.apache.flink.runtime.messages.Acknowledge;
-import org.apache.flink.runtime.scheduler.exceptionhistory.RootExceptionHistoryEntry;
+import org.apache.flink.runtime.scheduler.ExecutionGraphInfo;
 
 /** A job on a {@link LocalCluster}. Closing it cancels it. */
 public final class LocalJob implements AutoCloseable {
@@ -31,19 +34,50 @@ public final class LocalJob implements AutoCloseable {
     return ended;
   }
 
-  /** Returns the latest failures that the job has restarted after, oldest first. */
-  List<RootExceptionHistoryEntry> restarts() {
+  /**
+   * A failure that the job restarted after.
+   *
+   * @param checkpointFailure why the last checkpoint before it failed, if it did
+   */
+  record Restart(long time, Throwable cause, Optional<String> checkpointFailure) {}
+
+  /** Returns the latest restarts, oldest first. */
+  List<Restart> restarts() {
+    if (!cluster.isRunning()) {
+      return List.of();
+    }
     return cluster
         .describe(job)
-        .thenApply(
-            info -> {
-              JobStatus status = info.getArchivedExecutionGraph().getState();
-              return status == JobStatus.FAILING || status == JobStatus.FAILED
-                  ? List.<RootExceptionHistoryEntry>of()
-                  : StreamSupport.stream(info.getExceptionHistory().spliterator(), false).toList();
-            })
+        .thenApply(LocalJob::restarts)
         .exceptionally(busy -> List.of())
         .join();
+  }
+
+  private static List<Restart> restarts(ExecutionGraphInfo info) {
+    CheckpointStatsSnapshot statistics =
+        info.getArchivedExecutionGraph().getCheckpointStatsSnapshot();
+    Optional<String> checkpointFailure =
+        Optional.ofNullable(statistics)
+            .map(known -> known.getHistory().getLatestFailedCheckpoint())
+            .map(FailedCheckpointStats::getFailureMessage);
+    List<Restart> restarts =
+        StreamSupport.stream(info.getExceptionHistory().spliterator(), false)
+            .map(
+                entry ->
+                    new Restart(
+                        entry.getTimestamp(),
+                        entry.getException(),
+                        entry.getFailingTaskName() == null ? checkpointFailure : Optional.empty()))
+            .toList();
+    // The failure that ends a job is the command's own error.
+    JobStatus status = info.getArchivedExecutionGraph().getState();
+    return status == JobStatus.FAILING || status == JobStatus.FAILED
+        ? restarts.subList(0, Math.max(0, restarts.size() - 1))
+        : restarts;
+  }
+
+  boolean canRun() {
+    return cluster.hasTaskManager();
   }
 
   /** Waits for the job to end, and throws its failure if it had one. */

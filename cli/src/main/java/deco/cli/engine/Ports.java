@@ -27,7 +27,7 @@ public final class Ports {
   }
 
   /** Reads {@code [HOST:]PORT}. */
-  static InetSocketAddress parse(Value value) {
+  public static InetSocketAddress parse(Value value) {
     Matcher parts = ADDRESS.matcher(value.text());
     if (!parts.matches()
         || Integer.parseInt(parts.group(2)) > 65535
@@ -39,7 +39,7 @@ public final class Ports {
   }
 
   /** Returns the address, or refuses the setting if it cannot be listened on. */
-  static InetSocketAddress requireFree(InetSocketAddress address, String setting) {
+  public static InetSocketAddress requireFree(InetSocketAddress address, String setting) {
     try (ServerSocket socket = new ServerSocket()) {
       socket.setReuseAddress(true);
       socket.bind(address);

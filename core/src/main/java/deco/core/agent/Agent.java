@@ -13,6 +13,7 @@ import deco.core.metrics.AgentReport;
 import deco.core.metrics.Observation;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
+import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -69,6 +70,9 @@ final class Agent {
   /** t: the rounds that are over. */
   private long round;
 
+  /** The rounds of earlier jobs that the state rests on. The learner counts them too. */
+  private long earlierRounds;
+
   /** The substeps that are over, in all rounds. */
   private long substep;
 
@@ -100,8 +104,8 @@ final class Agent {
     waitingBytes += sample.bytes();
     if (windows == null) {
       waiting.add(sample);
-    } else if (windows.add(sample, context.schedule().firstOpen())) {
-      metrics.countLate();
+    } else {
+      metrics.countLate(windows.add(sample, context.schedule().firstOpen()));
     }
   }
 
@@ -191,7 +195,7 @@ final class Agent {
                   learner.state(),
                   waiting.stream().limit(count).map(QueuedSample::sample).toList()));
     }
-    processor.play(nextWaiting, count, round, windowStart);
+    processor.play(nextWaiting, count, round, earlierRounds + round, windowStart);
   }
 
   private void send() {
@@ -214,7 +218,7 @@ final class Agent {
   }
 
   private void endRound() {
-    if (!learner.bet(++round)) {
+    if (!learner.bet(earlierRounds + ++round)) {
       double offer = network.automaticGamma();
       throw new BadInputException(
           "Gossip diverged in round "
@@ -230,7 +234,7 @@ final class Agent {
       context
           .outputs()
           .reports()
-          .accept(new AgentReport(number, true, metrics.totals(round), null));
+          .accept(new AgentReport(number, true, metrics.totals(round), null, null));
     }
   }
 
@@ -239,9 +243,34 @@ final class Agent {
     Stream.of(sentBefore, lastSent).filter(Objects::nonNull).forEach(context.outputs().messages());
   }
 
-  AgentReport report(boolean withModel) {
+  AgentReport report(boolean withModel, boolean withLearned) {
     return new AgentReport(
-        number, false, metrics.totals(round), withModel ? processor.model() : null);
+        number,
+        false,
+        metrics.totals(round),
+        withModel ? processor.model() : null,
+        withLearned ? Binary.toBytes(learned()::write) : null);
+  }
+
+  private LearnedAgent learned() {
+    return new LearnedAgent(
+        earlierRounds + round,
+        metrics.totals(round).samples(),
+        learner.learned(),
+        Binary.toBytes(metrics::writeBaselines),
+        Binary.toBytes(processor::writeCorrector));
+  }
+
+  void startFrom(StartingPoint start) throws IOException {
+    LearnedAgent own = start.agent(number);
+    earlierRounds = start.mean().rounds();
+    learner.startFrom(own.state(), start.mean().state(), start.mapping(), earlierRounds);
+    if (own.baselines().length > 0) {
+      metrics.readBaselines(VersionedInput.current(own.baselines()));
+    }
+    if (own.corrector().length > 0) {
+      processor.readCorrector(VersionedInput.current(own.corrector()));
+    }
   }
 
   int number() {
@@ -293,6 +322,7 @@ final class Agent {
     network.kind().writeTag(out);
     learner.write(out);
     metrics.write(out);
+    out.writeLong(earlierRounds);
     processor.write(out);
     QueuedSample.writeAll(out, waiting);
     if (windows != null) {
@@ -309,6 +339,7 @@ final class Agent {
     network.kind().requireTag(in);
     learner.read(in);
     metrics.read(in);
+    earlierRounds = in.version() >= 2 ? in.readLong() : 0;
     processor.read(in);
     QueuedSample.readAll(in, this::enqueue);
     waitingBytes += windows == null ? 0 : windows.read(in);

@@ -233,8 +233,15 @@ public final class AgentGroup {
     return agent(agent).round();
   }
 
-  public AgentReport report(int agent, boolean withModel) {
-    return agent(agent).report(withModel);
+  public AgentReport report(int agent, boolean withModel, boolean withLearned) {
+    return agent(agent).report(withModel, withLearned);
+  }
+
+  /** Makes new agents go on from what an earlier job learned. */
+  public void startFrom(StartingPoint start) throws IOException {
+    for (Agent agent : agents) {
+      agent.startFrom(start);
+    }
   }
 
   Agent agent(int number) {

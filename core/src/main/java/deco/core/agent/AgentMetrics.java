@@ -25,6 +25,7 @@ final class AgentMetrics {
   private long late;
   private long awaiting;
   private long expired;
+  private long unlabelled;
 
   AgentMetrics(int agent, Loss loss) {
     this.agent = agent;
@@ -77,12 +78,16 @@ final class AgentMetrics {
     bits += messageBits;
   }
 
-  void countLate() {
-    late++;
+  void countLate(int count) {
+    late += count;
   }
 
   void countAwaiting(int change) {
     awaiting += change;
+  }
+
+  void countUnlabelled() {
+    unlabelled++;
   }
 
   void countExpired() {
@@ -98,11 +103,16 @@ final class AgentMetrics {
         bits,
         late,
         awaiting,
-        expired);
+        expired,
+        unlabelled);
   }
 
   void write(DataOutput out) throws IOException {
     totals(0).write(out);
+    writeBaselines(out);
+  }
+
+  void writeBaselines(DataOutput out) throws IOException {
     constant.write(out);
     out.writeDouble(lastLabel);
   }
@@ -119,6 +129,11 @@ final class AgentMetrics {
     late = totals.late();
     awaiting = totals.awaiting();
     expired = totals.expired();
+    unlabelled = totals.unlabelled();
+    readBaselines(in);
+  }
+
+  void readBaselines(VersionedInput in) throws IOException {
     constant.read(in);
     lastLabel = in.version() >= 2 ? in.readDouble() : 0;
   }

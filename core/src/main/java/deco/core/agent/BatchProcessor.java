@@ -11,6 +11,7 @@ import deco.core.network.LabelDelay;
 import deco.core.network.Network;
 import deco.core.state.VersionedInput;
 import deco.core.tracking.Corrector;
+import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -66,6 +67,7 @@ final class BatchProcessor {
 
   /** Predicts a row whose label is not known. */
   ServedPrediction serve(Sample sample, long round) {
+    metrics.countUnlabelled();
     ServedPrediction served = predict(sample, round);
     predictions.accept(
         new Prediction(
@@ -98,18 +100,19 @@ final class BatchProcessor {
   /**
    * Takes a round's samples from the queue.
    *
+   * @param age the rounds that the learner's state rests on
    * @param windowStart the event time that the round starts at, or {@link Sample#NO_TIME}
    */
-  void play(Supplier<QueuedSample> queue, int count, long round, long windowStart) {
+  void play(Supplier<QueuedSample> queue, int count, long round, long age, long windowStart) {
     if (!delay.isNone()) {
-      playDelayed(queue, count, round, windowStart);
+      playDelayed(queue, count, round, age, windowStart);
       return;
     }
     for (int i = 0; i < count; i++) {
       QueuedSample queued = queue.get();
       Sample sample = queued.sample();
       double weight = weights.normalize(sample.weight());
-      double shared = learner.learn(sample, round, weight / count);
+      double shared = learner.learn(sample, age, weight / count);
       ServedPrediction served = queued.served();
       if (served == null) {
         predictions.accept(
@@ -141,7 +144,8 @@ final class BatchProcessor {
     }
   }
 
-  private void playDelayed(Supplier<QueuedSample> queue, int count, long round, long windowStart) {
+  private void playDelayed(
+      Supplier<QueuedSample> queue, int count, long round, long age, long windowStart) {
     List<Weighted> known = new ArrayList<>();
     reveal(windowStart, known);
     for (int i = 0; i < count; i++) {
@@ -152,7 +156,7 @@ final class BatchProcessor {
       delayed.add(new QueuedSample(sample, served, sample.time()));
       reveal(Sample.NO_TIME, known);
     }
-    known.forEach(next -> learner.learn(next.sample(), round, next.weight() / known.size()));
+    known.forEach(next -> learner.learn(next.sample(), age, next.weight() / known.size()));
   }
 
   /** Makes the labels known whose delay is over. */
@@ -171,8 +175,18 @@ final class BatchProcessor {
   void write(DataOutput out) throws IOException {
     weights.write(out);
     QueuedSample.writeAll(out, delayed);
+    writeCorrector(out);
+  }
+
+  void writeCorrector(DataOutput out) throws IOException {
     if (corrector != null) {
       corrector.write(out);
+    }
+  }
+
+  void readCorrector(DataInput in) throws IOException {
+    if (corrector != null) {
+      corrector.read(in);
     }
   }
 
@@ -180,9 +194,7 @@ final class BatchProcessor {
     if (in.version() >= 2) {
       weights.read(in);
       QueuedSample.readAll(in, delayed::add);
-      if (corrector != null) {
-        corrector.read(in);
-      }
+      readCorrector(in);
     }
   }
 }

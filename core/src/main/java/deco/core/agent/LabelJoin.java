@@ -45,6 +45,14 @@ public final class LabelJoin {
       return;
     }
     WaitingRecord entry = store.get(sample.agent(), id.toString());
+    if (entry != null
+        && sample.time() > entry.deadline()
+        && entry.stage()
+            == (sample.isLabelled() ? WaitingRecord.Stage.ROW : WaitingRecord.Stage.LABEL)) {
+      // Its partner comes too late, though the watermark has not yet said so.
+      expire(sample.agent(), id.toString(), entry.deadline(), false);
+      entry = store.get(sample.agent(), id.toString());
+    }
     if (!sample.isLabelled()) {
       takeRow(sample, id.toString(), entry, watermark);
     } else if (entry == null && !sample.isLabelOnly()) {

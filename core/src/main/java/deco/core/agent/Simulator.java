@@ -12,6 +12,7 @@ import deco.core.metrics.Report;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
 import deco.core.time.WatermarkEstimator;
+import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -65,6 +66,11 @@ public final class Simulator {
     Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, predictions);
     samples.forEach(simulator::offer);
     return simulator.finish();
+  }
+
+  /** Makes the agents go on from what an earlier job learned. Call it before the first record. */
+  public void startFrom(StartingPoint start) throws IOException {
+    group.startFrom(start);
   }
 
   /** Takes the next record. A sample must fit the network's schema. */
@@ -139,7 +145,7 @@ public final class Simulator {
 
   /** Returns the totals so far. */
   public MetricsAggregator currentTotals() {
-    group.numbers().forEach(agent -> aggregator.add(group.report(agent, false)));
+    group.numbers().forEach(agent -> aggregator.add(group.report(agent, false, false)));
     return aggregator;
   }
 
@@ -150,7 +156,7 @@ public final class Simulator {
     advance(Long.MAX_VALUE);
     group.endInput(group.roundsNeeded());
     settle();
-    group.numbers().forEach(agent -> aggregator.add(group.report(agent, true)));
+    group.numbers().forEach(agent -> aggregator.add(group.report(agent, true, false)));
     aggregator.close();
     return aggregator;
   }

@@ -1,8 +1,8 @@
 package deco.core.agent;
 
-import deco.core.Sample;
 import deco.core.network.TimeConfig;
 import deco.core.state.VersionedInput;
+import deco.core.time.WatermarkEstimator;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,10 +18,8 @@ final class WindowBuffer {
   private final TreeMap<Long, List<QueuedSample>> windows = new TreeMap<>();
   private int size;
 
-  /** The times of the last two samples that came in time. */
-  private long last = Sample.NO_TIME;
-
-  private long beforeLast = Sample.NO_TIME;
+  /** The times of the last few samples that came in time, the latest last. */
+  private final List<Long> recent = new ArrayList<>();
 
   WindowBuffer(TimeConfig time) {
     this.time = time;
@@ -30,33 +28,49 @@ final class WindowBuffer {
   /**
    * Adds a sample to its window or, if that is closed, to the first open one.
    *
-   * @return whether some sample now waits in another window than that of its time
+   * @return how many samples now wait in another window than that of their time, and did not before
    */
-  boolean add(QueuedSample sample, long firstOpen) {
+  int add(QueuedSample sample, long firstOpen) {
     long window = time.windowOf(sample.time());
     size++;
     if (window < firstOpen) {
       in(firstOpen).add(sample);
-      return true;
+      return 1;
     }
-    boolean moves = lastIsWild(sample.time());
-    if (moves) {
-      List<QueuedSample> far = in(time.windowOf(last));
-      in(window).add(far.remove(far.size() - 1));
-      windows.remove(time.windowOf(last), List.of());
-    } else {
-      beforeLast = last;
+    int wild = wildBefore(sample.time());
+    for (int i = 0; i < wild; i++) {
+      long far = recent.remove(recent.size() - 1);
+      List<QueuedSample> others = in(time.windowOf(far));
+      int place = others.size() - 1;
+      while (others.get(place).time() != far) {
+        place--;
+      }
+      in(window).add(others.remove(place));
+      windows.remove(time.windowOf(far), List.of());
     }
-    last = sample.time();
+    recent.add(sample.time());
+    if (recent.size() > WatermarkEstimator.CONFIRMATIONS) {
+      recent.remove(0);
+    }
     in(window).add(sample);
-    return moves;
+    return wild;
   }
 
-  /** A sample far ahead of those before and after it has a wrong time, and would wait for years. */
-  private boolean lastIsWild(long next) {
-    return last != Sample.NO_TIME
-        && time.windowOf(last) > time.windowOf(next + time.lateness()) + 1
-        && next + time.lateness() >= beforeLast;
+  /**
+   * A few samples far ahead of those before and after them have wrong times, and would wait for
+   * years. Returns how many of the latest are such.
+   */
+  private int wildBefore(long next) {
+    long allowed = next + time.lateness();
+    int place = recent.size();
+    while (place > 0 && time.windowOf(recent.get(place - 1)) > time.windowOf(allowed) + 1) {
+      place--;
+    }
+    int far = recent.size() - place;
+    return far < WatermarkEstimator.CONFIRMATIONS
+            && (place == 0 || allowed >= recent.get(place - 1))
+        ? far
+        : 0;
   }
 
   private List<QueuedSample> in(long window) {
@@ -84,8 +98,10 @@ final class WindowBuffer {
   }
 
   void write(DataOutput out) throws IOException {
-    out.writeLong(last);
-    out.writeLong(beforeLast);
+    out.writeByte(recent.size());
+    for (long one : recent) {
+      out.writeLong(one);
+    }
     out.writeInt(windows.size());
     for (Map.Entry<Long, List<QueuedSample>> window : windows.entrySet()) {
       out.writeLong(window.getKey());
@@ -95,8 +111,9 @@ final class WindowBuffer {
 
   /** Restores a new buffer, and returns the memory that its samples take. */
   long read(VersionedInput in) throws IOException {
-    last = in.readLong();
-    beforeLast = in.readLong();
+    for (int left = in.readByte(); left > 0; left--) {
+      recent.add(in.readLong());
+    }
     for (int left = in.readInt(); left > 0; left--) {
       QueuedSample.readAll(in, in(in.readLong())::add);
     }

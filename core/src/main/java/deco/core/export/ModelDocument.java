@@ -1,5 +1,7 @@
 package deco.core.export;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.grack.nanojson.JsonWriter;
 import deco.core.graph.AgentNames;
 import deco.core.metrics.MetricsAggregator;
@@ -72,6 +74,15 @@ public record ModelDocument(Map<String, Object> fields) {
       arrays.put(names.get(i), model.arrays().get(i));
     }
     return arrays;
+  }
+
+  /** Returns a bound on the size of a document that has the network's model alone. */
+  public static long mostBytesWithoutAgents(List<Settings.Entry<?>> settings, Network network) {
+    long numbers =
+        (long) network.kind().modelKind().arrayNames().size() * (network.dimension() + 1);
+    return 4096
+        + 25 * numbers
+        + JsonWriter.string(Settings.Entry.toJson(settings)).getBytes(UTF_8).length;
   }
 
   /** Returns the document with the network's model alone. */

@@ -39,6 +39,12 @@ public final class SharedVector {
     return state;
   }
 
+  /** Sets the state and the tracker of a new copy. Every agent must be given the same tracker. */
+  public void start(double[] firstState, double[] commonTracker) {
+    System.arraycopy(firstState, 0, state, 0, state.length);
+    System.arraycopy(commonTracker, 0, tracker, 0, tracker.length);
+  }
+
   /** Writes m = C(Z − Ẑ), and applies it as the receivers will. */
   public void send(BitWriter out, long messageSeed, double outwardWeight) {
     double[] message = workspace.scratch();

@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -56,12 +58,28 @@ public final class Encodings {
 
   /** Reads the whole of a small file, which is UTF-8 unless it shows another encoding. */
   public static String read(Path file) {
-    try (BufferedInputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-      Charset charset = Objects.requireNonNullElse(sniff(in), UTF_8);
-      return charset.newDecoder().decode(ByteBuffer.wrap(in.readAllBytes())).toString();
+    try (InputStream in = Files.newInputStream(file)) {
+      return decode(in);
     } catch (IOException e) {
       throw unreadable(file, e);
     }
+  }
+
+  /** Decodes the bytes of such a file. */
+  public static String decode(byte[] bytes) {
+    try {
+      return decode(new ByteArrayInputStream(bytes));
+    } catch (IOException e) {
+      throw new BadInputException("It is not valid text.", e);
+    }
+  }
+
+  private static String decode(InputStream bytes) throws IOException {
+    BufferedInputStream in = new BufferedInputStream(bytes);
+    return Objects.requireNonNullElse(sniff(in), UTF_8)
+        .newDecoder()
+        .decode(ByteBuffer.wrap(in.readAllBytes()))
+        .toString();
   }
 
   /** Explains to the user why a file could not be read. */

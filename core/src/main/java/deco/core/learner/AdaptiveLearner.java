@@ -3,6 +3,7 @@ package deco.core.learner;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.features.FeatureMapping;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
@@ -14,6 +15,8 @@ import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * One agent's adaptive learner. A message holds changes to the sums of its {@link Bets} and, in
@@ -114,6 +117,21 @@ final class AdaptiveLearner implements Learner {
       weights[i] += step * (placed[i] - weights[i]);
     }
     return isStable;
+  }
+
+  @Override
+  public LearnedState learned() {
+    List<double[]> sums = new ArrayList<>(bets.learned());
+    sums.add(model.weights());
+    return new LearnedState(sums, scaler.learned());
+  }
+
+  @Override
+  public void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round) {
+    bets.startFrom(own.sums(), mean.sums(), mapping, round);
+    mapping.copy(own.sums().get(own.sums().size() - 1), model.weights());
+    scaler.startFrom(own.scaling(), mapping);
+    scaler.refresh(loss.classifies());
   }
 
   @Override

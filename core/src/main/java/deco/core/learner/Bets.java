@@ -1,5 +1,6 @@
 package deco.core.learner;
 
+import deco.core.features.FeatureMapping;
 import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.SharedVector;
 import deco.core.model.FeatureScaler;
@@ -156,6 +157,23 @@ final class Bets {
       isStable &= Math.abs(sum) <= reach;
     }
     return isStable;
+  }
+
+  /** Returns G, V and R, then the gains, and then the totals of the rows. */
+  List<double[]> learned() {
+    return List.of(gradients.state(), squares.state(), winnings.state(), gains.state(), rows);
+  }
+
+  void startFrom(List<double[]> own, List<double[]> mean, FeatureMapping mapping, long round) {
+    for (int i = 0; i < 3; i++) {
+      sums.get(i)
+          .start(
+              mapping.copy(own.get(i), new double[weights.length]),
+              mapping.copy(mean.get(i), new double[weights.length]));
+    }
+    gains.start(own.get(3), mean.get(3));
+    System.arraycopy(own.get(4), 0, rows, 0, rows.length);
+    place(round);
   }
 
   void write(DataOutput out) throws IOException {

@@ -3,6 +3,7 @@ package deco.core.learner;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.features.FeatureMapping;
 import deco.core.model.LinearModel;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -34,6 +35,18 @@ public interface Learner {
 
   /** Makes the model of a new round. Returns false if gossip has diverged. */
   boolean bet(long round);
+
+  /** Returns what a learner of another job can start from. It shares this learner's arrays. */
+  LearnedState learned();
+
+  /**
+   * Makes a new learner go on from an earlier job's.
+   *
+   * @param mean that of the earlier network. All agents take it as their tracker, so that no large
+   *     first message is needed.
+   * @param round how many rounds the earlier job played
+   */
+  void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round);
 
   void write(DataOutput out) throws IOException;
 

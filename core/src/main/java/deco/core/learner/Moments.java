@@ -1,10 +1,15 @@
 package deco.core.learner;
 
 import deco.core.Sample;
+import deco.core.features.FeatureMapping;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One agent's running mean and variance of each column, and the centre and scale that follow from
@@ -147,6 +152,18 @@ final class Moments {
     return Math.sqrt(
         (density * (variance + (mean - centre) * (mean - centre)) + zeros * centre * centre)
             / (density + zeros));
+  }
+
+  List<double[]> learned() {
+    return List.of(new double[] {(double) rows}, counts, missing, means, squares);
+  }
+
+  /** In a column that is new, all earlier rows count as missing. */
+  void startFrom(Iterator<double[]> learned, FeatureMapping mapping) {
+    rows = (long) learned.next()[0];
+    Arrays.fill(missing, (double) rows);
+    Stream.of(counts, missing, means, squares)
+        .forEachOrdered(array -> mapping.copy(learned.next(), array));
   }
 
   void write(DataOutput out) throws IOException {

@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.features.FeatureMapping;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
@@ -13,6 +14,7 @@ import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.List;
 
 /** An agent's state and model for a {@link RadialLearnerFactory}. */
 final class RadialLearner implements Learner {
@@ -81,6 +83,20 @@ final class RadialLearner implements Learner {
     double norm = Vectors.norm(shared.state());
     Vectors.scale(shared.state(), learnerFactory.multiplier(round, norm), model.weights());
     return norm <= DIVERGED * learnerFactory.reach(round);
+  }
+
+  @Override
+  public LearnedState learned() {
+    return new LearnedState(List.of(shared.state()), List.of());
+  }
+
+  @Override
+  public void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round) {
+    int length = shared.state().length;
+    shared.start(
+        mapping.copy(own.sums().get(0), new double[length]),
+        mapping.copy(mean.sums().get(0), new double[length]));
+    bet(round);
   }
 
   @Override

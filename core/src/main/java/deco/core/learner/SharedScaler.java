@@ -3,6 +3,7 @@ package deco.core.learner;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.features.FeatureMapping;
 import deco.core.gossip.CodecWorkspace;
 import deco.core.graph.Graph;
 import deco.core.input.Limits;
@@ -12,6 +13,8 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import java.util.stream.Stream;
 import org.hipparchus.util.FastMath;
 
@@ -147,6 +150,20 @@ final class SharedScaler {
       scaler.scales()[label] = 1;
     }
     scaler.changed();
+  }
+
+  List<double[]> learned() {
+    return Stream.concat(
+            moments.learned().stream(), Stream.of(centres, logScales, ownCentres, ownLogScales))
+        .toList();
+  }
+
+  /** The trackers stay empty, so the first message gives the whole scaler to the new neighbours. */
+  void startFrom(List<double[]> learned, FeatureMapping mapping) {
+    Iterator<double[]> arrays = learned.iterator();
+    moments.startFrom(arrays, mapping);
+    Stream.of(centres, logScales, ownCentres, ownLogScales)
+        .forEachOrdered(array -> mapping.copy(arrays.next(), array));
   }
 
   void write(DataOutput out) throws IOException {

@@ -1,6 +1,7 @@
 package deco.core.metrics;
 
 import deco.core.model.AgentModel;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -11,8 +12,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param milestone whether this is the end of a round at which every agent reports. Other reports
  *     are sent by the clock
+ * @param learned what another job can start from, if that is asked for
  */
-public record AgentReport(int agent, boolean milestone, Totals totals, @Nullable AgentModel model)
+@SuppressWarnings("ArrayRecordComponent") // It is never changed.
+public record AgentReport(
+    int agent,
+    boolean milestone,
+    Totals totals,
+    @Nullable AgentModel model,
+    byte @Nullable [] learned)
     implements Report {
   /** Milestones are four to each doubling of the rounds, so they are few however long a run is. */
   public static boolean isMilestone(long rounds) {
@@ -27,14 +35,16 @@ public record AgentReport(int agent, boolean milestone, Totals totals, @Nullable
     out.writeBoolean(model != null);
     if (model != null) {
       model.write(out);
+      Binary.writeBytes(out, learned == null ? new byte[0] : learned);
     }
   }
 
   static AgentReport read(DataInput in, int version) throws IOException {
-    return new AgentReport(
-        in.readInt(),
-        in.readBoolean(),
-        Totals.read(in, version),
-        in.readBoolean() ? AgentModel.read(in) : null);
+    int agent = in.readInt();
+    boolean milestone = in.readBoolean();
+    Totals totals = Totals.read(in, version);
+    AgentModel model = in.readBoolean() ? AgentModel.read(in) : null;
+    byte[] learned = model == null ? new byte[0] : Binary.readBytes(in, Integer.MAX_VALUE);
+    return new AgentReport(agent, milestone, totals, model, learned.length == 0 ? null : learned);
   }
 }

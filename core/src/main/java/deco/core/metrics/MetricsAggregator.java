@@ -9,7 +9,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,8 @@ public final class MetricsAggregator {
   private final Totals[] latest;
   private final @Nullable AgentModel[] models;
   private final List<Progress> history = new ArrayList<>();
+  private final Map<Integer, byte[]> learned = new TreeMap<>();
+  private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
   private long rejected;
   private long wireBytes;
 
@@ -46,8 +51,9 @@ public final class MetricsAggregator {
       if (!round.isEmpty()) {
         evaluator.add(round);
       }
-    } else if (report instanceof Report.Traffic traffic) {
-      wireBytes += traffic.bytes();
+    } else if (report instanceof Report.SubtaskStatus status) {
+      wireBytes += status.bytes();
+      subtasks.put(status.subtask(), status);
     } else {
       rejected++;
     }
@@ -56,6 +62,9 @@ public final class MetricsAggregator {
 
   private boolean addAgentReport(AgentReport report) {
     latest[report.agent()] = report.totals();
+    if (report.learned() != null) {
+      learned.put(report.agent(), report.learned());
+    }
     if (report.model() != null) {
       models[report.agent()] = report.model();
     }
@@ -93,6 +102,27 @@ public final class MetricsAggregator {
   public List<AgentModel> models() {
     List<AgentModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
     return known.size() == models.length ? known : List.of();
+  }
+
+  /**
+   * Returns what each agent last reported to have learned, or an empty list while some agent has
+   * not.
+   */
+  public List<byte[]> learned() {
+    return learned.size() == latest.length ? List.copyOf(learned.values()) : List.of();
+  }
+
+  /** Returns how many samples wait for their rounds. */
+  public long waiting() {
+    return subtasks.values().stream().mapToLong(Report.SubtaskStatus::waiting).sum();
+  }
+
+  /** Returns why the rounds cannot go on, if some subtask has said. */
+  public Optional<String> stall() {
+    return subtasks.values().stream()
+        .map(Report.SubtaskStatus::stall)
+        .filter(stall -> !stall.isEmpty())
+        .findFirst();
   }
 
   public long rejected() {

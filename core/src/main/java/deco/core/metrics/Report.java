@@ -1,18 +1,26 @@
 package deco.core.metrics;
 
 import deco.core.Rejection;
+import deco.core.state.Binary;
 import deco.core.state.RecordFormats;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
 /** What the agents and their subtasks tell the {@link MetricsAggregator}. */
-public sealed interface Report permits AgentReport, Observation, Report.Refusal, Report.Traffic {
+public sealed interface Report
+    permits AgentReport, Observation, Report.Refusal, Report.SubtaskStatus {
   /** A record was refused. */
   record Refusal(Rejection rejection) implements Report {}
 
-  /** So many more bytes of gossip have crossed between subtasks. */
-  record Traffic(long bytes) implements Report {}
+  /**
+   * How one subtask is doing.
+   *
+   * @param bytes the gossip that it has sent to others since its last report
+   * @param waiting its samples that wait for their round
+   * @param stall why its rounds cannot go on, or empty
+   */
+  record SubtaskStatus(int subtask, long bytes, long waiting, String stall) implements Report {}
 
   static void write(DataOutput out, Report report) throws IOException {
     if (report instanceof AgentReport agentReport) {
@@ -26,7 +34,11 @@ public sealed interface Report permits AgentReport, Observation, Report.Refusal,
       RecordFormats.writeRejection(out, refusal.rejection());
     } else {
       out.writeByte(3);
-      out.writeLong(((Traffic) report).bytes());
+      SubtaskStatus status = (SubtaskStatus) report;
+      out.writeInt(status.subtask());
+      out.writeLong(status.bytes());
+      out.writeLong(status.waiting());
+      Binary.writeText(out, status.stall());
     }
   }
 
@@ -35,7 +47,7 @@ public sealed interface Report permits AgentReport, Observation, Report.Refusal,
       case 0 -> AgentReport.read(in, version);
       case 1 -> Observation.read(in);
       case 2 -> new Refusal(RecordFormats.readRejection(in));
-      case 3 -> new Traffic(in.readLong());
+      case 3 -> new SubtaskStatus(in.readInt(), in.readLong(), in.readLong(), Binary.readText(in));
       default -> throw new IOException("Damaged data: an unknown kind of report");
     };
   }

@@ -14,6 +14,7 @@ import java.util.List;
  * @param late samples that were learned in another round than that of their time
  * @param awaiting records that wait for their labels now
  * @param expired records whose wait for a label ran out
+ * @param unlabelled records that were predicted without a label
  */
 public record Totals(
     long rounds,
@@ -23,8 +24,9 @@ public record Totals(
     long bits,
     long late,
     long awaiting,
-    long expired) {
-  public static final Totals ZERO = new Totals(0, 0, new Losses(0, 0, 0, 0), 0, 0, 0, 0, 0);
+    long expired,
+    long unlabelled) {
+  public static final Totals ZERO = new Totals(0, 0, new Losses(0, 0, 0, 0), 0, 0, 0, 0, 0, 0);
 
   /**
    * The losses of the learner and of the baselines on the same samples.
@@ -63,7 +65,8 @@ public record Totals(
         bits + sign * other.bits,
         late + sign * other.late,
         awaiting + sign * other.awaiting,
-        expired + sign * other.expired);
+        expired + sign * other.expired,
+        unlabelled + sign * other.unlabelled);
   }
 
   public double meanLoss() {
@@ -98,6 +101,7 @@ public record Totals(
     out.writeLong(late);
     out.writeLong(awaiting);
     out.writeLong(expired);
+    out.writeLong(unlabelled);
   }
 
   public static Totals read(DataInput in, int version) throws IOException {
@@ -116,6 +120,7 @@ public record Totals(
           bits,
           0,
           0,
+          0,
           0);
     }
     return new Totals(
@@ -124,6 +129,7 @@ public record Totals(
         new Losses(in.readDouble(), learner, constant, in.readDouble()),
         errors,
         bits,
+        in.readLong(),
         in.readLong(),
         in.readLong(),
         in.readLong());

@@ -14,7 +14,7 @@ import java.util.List;
  * agree, so that one wild timestamp does not make all later samples late.
  */
 public final class WatermarkEstimator {
-  static final int CONFIRMATIONS = 8;
+  public static final int CONFIRMATIONS = 8;
 
   private final long step;
   private final long lateness;

@@ -125,4 +125,19 @@ class LabelJoinTest {
     assertThat(simulator.finish().now().totals().expired()).isEqualTo(2);
     assertThat(of("last")).extracting(Prediction::label).containsExactly(Double.NaN, -3.0);
   }
+
+  @Test
+  void aPartnerThatIsTooLateIsNotJoinedEvenIfTheWatermarkLags() {
+    start("");
+    row("slow", 10);
+    label("slow", 100_000);
+    label("early", 10);
+    row("early", 100_000);
+    assertThat(rejections)
+        .satisfiesExactly(
+            reason -> assertThat(reason).contains("id 'slow'", "expired"),
+            reason -> assertThat(reason).contains("id 'early'", "no record with this id"));
+    assertThat(simulator.finish().now().totals().expired()).isEqualTo(2);
+    assertThat(predictions).extracting(Prediction::label).containsExactly(Double.NaN, Double.NaN);
+  }
 }

@@ -15,6 +15,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TimeRoundsTest {
   private final Map<Object, Long> roundOf = new LinkedHashMap<>();
@@ -94,5 +95,16 @@ class TimeRoundsTest {
     start("");
     assertThatThrownBy(() -> IntStream.range(0, 1000).forEach(i -> offer(0, 0, 1)))
         .hasMessageContainingAll("buffer-limit", "shorter window");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 7})
+  void soAreAFewWildTimesInARow(int count) {
+    start("");
+    offer(0, 0, 15);
+    long wild = offer(0, 4_000_000_000L, 4_000_000_000L + count);
+    offer(0, 15, 50);
+    assertThat(roundOf).hasSize(40 + count).containsEntry(wild, 1L);
+    assertThat(finish().late()).isEqualTo(count);
   }
 }

@@ -7,7 +7,6 @@ import deco.core.network.RecordFields;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import deco.io.json.TopLevelFields;
-import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -59,10 +58,11 @@ final class JsonFieldInference {
   }
 
   Settings result(TextFile file) {
-    times.requireTimes(file, "the field " + Texts.quote(String.valueOf(timeField)));
+    String description = "the field " + Texts.quote(String.valueOf(timeField));
+    times.requireTimes(file, description);
     Settings found =
-        TimeColumn.settleOrder(
-            List.of(times), file, needsLabels ? labels.choose(settings, file) : settings);
+        times.settleOrder(
+            file, description, needsLabels ? labels.choose(settings, file) : settings);
     if (!needsAgents || agents.isEmpty()) {
       return found;
     }

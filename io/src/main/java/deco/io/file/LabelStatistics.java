@@ -60,7 +60,8 @@ public final class LabelStatistics {
                 + (values.size() == 1 ? "one value" : "more than two values")
                 + ": "
                 + Texts.list(values.stream().map(Texts::quote).toList())
-                + ". deco learns numbers, or two classes. To learn two of them, give --classes.");
+                + ". deco learns numbers, or two classes. To learn two of them, or one that would"
+                + " count as missing, such as None, give --classes.");
       }
       return settings.with(LearnerSettings.CLASSES, Value.join(values));
     }

@@ -17,7 +17,7 @@ import java.util.Arrays;
  * from {@link #start} to {@link #end}, until the next. Of a line over the limit only the start is
  * kept.
  */
-final class Lines implements Closeable {
+public final class Lines implements Closeable {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final int LONGEST = Limits.RECORD_BYTES + 1;
@@ -31,12 +31,12 @@ final class Lines implements Closeable {
   private boolean followsReturn;
   private long number;
 
-  Lines(InputStream in) {
+  public Lines(InputStream in) {
     this.in = in;
   }
 
   /** Moves to the next line that is not blank, and returns whether there is one. */
-  boolean nextFilled() throws IOException {
+  public boolean nextFilled() throws IOException {
     while (next()) {
       for (int i = start; i < end; i++) {
         // 26 is the mark with which old programs end a file.
@@ -142,7 +142,7 @@ final class Lines implements Closeable {
   }
 
   /** Returns the number of the line, from 1. */
-  long number() {
+  public long number() {
     return number;
   }
 
@@ -163,7 +163,7 @@ final class Lines implements Closeable {
     return text.indexOf('\uFFFD') < 0 || Arrays.equals(text.getBytes(UTF_8), copy());
   }
 
-  byte[] copy() {
+  public byte[] copy() {
     return Arrays.copyOfRange(bytes, start, end);
   }
 

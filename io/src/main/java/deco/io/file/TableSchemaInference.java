@@ -133,12 +133,46 @@ final class TableSchemaInference {
     times
         .entrySet()
         .removeIf(column -> column.getKey() != roles.time() && !column.getValue().holdsTimes());
-    found =
-        TimeColumn.settleOrder(List.copyOf(times.values()), file, found)
-            .with(FileSettings.LABEL, header.names().get(label));
+    found = settleOrder(found).with(FileSettings.LABEL, header.names().get(label));
+    if (roles.time() >= 0) {
+      requireNonNull(times.get(roles.time()))
+          .doubt(header.describe(roles.time()), found)
+          .ifPresent(notes::add);
+    }
     return settings.has(LearnerSettings.TIME_COLUMN)
         ? found.with(LearnerSettings.TIME_COLUMN, header.names().get(roles.time()))
         : found;
+  }
+
+  /**
+   * The event times decide the order of day and month, or else the first column that shows one. A
+   * column in the other order counts as text.
+   */
+  private Settings settleOrder(Settings found) {
+    if (found.has(LearnerSettings.TIME_FORMAT)) {
+      return found;
+    }
+    int order =
+        Stream.concat(Stream.ofNullable(times.get(roles.time())), times.values().stream())
+            .mapToInt(TimeColumn::order)
+            .filter(one -> one != 0)
+            .findFirst()
+            .orElse(0);
+    Settings settled = found;
+    for (int column : List.copyOf(times.keySet())) {
+      TimeColumn time = requireNonNull(times.get(column));
+      if (time.order() == order) {
+        settled = time.settleOrder(file, header.describe(column), settled);
+      } else if (time.order() == -order) {
+        times.remove(column);
+        notes.add(
+            "The dates in "
+                + header.describe(column)
+                + " have day and month in another order than the file's other dates, and count as"
+                + " text.");
+      }
+    }
+    return settled;
   }
 
   InferredSchema run() throws IOException {

@@ -10,6 +10,8 @@ import deco.core.time.TimeFormat;
 import deco.core.time.TimeParser;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,11 @@ final class TimeColumn {
    * A column with so many other values, and more of them than times, is not looked at any further.
    */
   private static final int ENOUGH = 100;
+
+  private static final Pattern SMALL_NUMBER =
+      Pattern.compile("(?!(19|20)\\d{6}$)\\d{1,8}(\\.\\d+)?");
+  private static final Pattern DATE_WITH_HOUR =
+      Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])([01]\\d|2[0-3])");
 
   private final TimeParser given;
   private final List<TimeParser> byOrder;
@@ -36,7 +43,10 @@ final class TimeColumn {
 
   private @Nullable String firstAmbiguous;
   private @Nullable String firstProblem;
+  private String first = "";
   private String last = "";
+  private boolean allAreSmall = true;
+  private boolean allAreDatesWithHours = true;
   private boolean lastWasTime;
 
   /** {@code takesNumbers} says whether a plain number counts as a time. */
@@ -61,6 +71,9 @@ final class TimeColumn {
     if (!cell.equals(last)) {
       last = cell;
       lastWasTime = inspect(cell, line);
+      first = first.isEmpty() && lastWasTime ? cell : first;
+      allAreSmall = allAreSmall && SMALL_NUMBER.matcher(cell).matches();
+      allAreDatesWithHours = allAreDatesWithHours && DATE_WITH_HOUR.matcher(cell).matches();
     }
     times += lastWasTime ? 1 : 0;
     others += lastWasTime ? 0 : 1;
@@ -112,26 +125,58 @@ final class TimeColumn {
   }
 
   /**
-   * Returns the settings with the order of day and month that the columns show, and refuses if they
-   * need one and show none.
+   * Returns 1 if the values show that the day comes first, −1 if the month does, and 0 if they do
+   * not show it.
    */
-  static Settings settleOrder(List<TimeColumn> columns, TextFile file, Settings settings) {
-    long votes = columns.stream().mapToLong(column -> column.dayFirstVotes).sum();
-    if (settings.has(LearnerSettings.TIME_FORMAT)) {
+  int order() {
+    return Long.signum(dayFirstVotes);
+  }
+
+  /**
+   * Returns the settings with the order that this column shows, and refuses if it needs one and
+   * shows none.
+   */
+  Settings settleOrder(TextFile file, String description, Settings settings) {
+    if (settings.has(LearnerSettings.TIME_FORMAT) || (order() == 0 && firstAmbiguous == null)) {
       return settings;
     }
-    if (votes != 0) {
-      return settings.with(LearnerSettings.TIME_FORMAT, votes > 0 ? "day-first" : "month-first");
+    if (order() == 0) {
+      throw file.refusal(
+          "in "
+              + description
+              + ", "
+              + firstAmbiguous
+              + ", and no date in the file shows whether the day or the month comes first. Give"
+              + " --time-format day-first or --time-format month-first"
+              + (takesNumbers ? "." : ", or leave the column out with --ignore."));
     }
-    for (TimeColumn column : columns) {
-      if (column.firstAmbiguous != null) {
-        throw file.refusal(
-            column.firstAmbiguous
-                + ", and no date in the file shows whether the day or the month comes first. Give"
-                + " --time-format day-first or --time-format month-first.");
-      }
+    return settings.with(LearnerSettings.TIME_FORMAT, order() > 0 ? "day-first" : "month-first");
+  }
+
+  /** Returns what the user should know of the column of event times, if anything. */
+  Optional<String> doubt(String description, Settings settled) {
+    if (times > 0
+        && !settled.has(LearnerSettings.TIME_FORMAT)
+        && (allAreSmall || allAreDatesWithHours)) {
+      return Optional.of(
+          "The numbers in "
+              + description
+              + " are read as seconds since 1970. If they are something else, give --time-format"
+              + (allAreSmall ? "." : ", such as yyyyMMddHH."));
     }
-    return settings;
+    TimeParser parser = RecordFields.of(settled).times();
+    try {
+      return lastWasTime && parser.millis(last) < parser.millis(first)
+          ? Optional.of(
+              "The times in "
+                  + description
+                  + " end earlier than they begin. Rows are taken in the file's order, so sort them"
+                  + " oldest first.")
+          : Optional.empty();
+    } catch (BadInputException e) {
+      // That row is refused with its reason.
+      return Optional.empty();
+    }
   }
 
   /** Returns a feature for each hour and each weekday that was seen, unless there was only one. */

@@ -64,9 +64,22 @@ public record Topic(String servers, String name, Map<String, String> options)
         .toList();
   }
 
+  /** Returns another topic on the same brokers. */
+  public Topic sibling(String other) {
+    return new Topic(servers, other, options);
+  }
+
   /** Returns client properties: the defaults, unless the user gave others. */
   public Properties properties(Map<String, String> defaults) {
     Properties properties = new Properties();
+    // A consumer must never make a topic anew that was deleted, and a client that waits for a
+    // broker should not fill the log.
+    properties.putAll(
+        Map.of(
+            ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
+            "false",
+            CommonClientConfigs.RECONNECT_BACKOFF_MAX_MS_CONFIG,
+            "3000"));
     properties.putAll(defaults);
     properties.putAll(options);
     properties.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);

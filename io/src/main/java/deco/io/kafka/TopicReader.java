@@ -3,9 +3,12 @@ package deco.io.kafka;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
@@ -80,6 +83,42 @@ public final class TopicReader implements AutoCloseable {
         .anyMatch(end -> consumer.position(end.getKey()) < end.getValue());
   }
 
+  /**
+   * Returns the latest committed value, or nothing if the topic has none. Later polls go on from
+   * the end.
+   */
+  public Optional<byte[]> readLast() {
+    Map<TopicPartition, Long> starts =
+        consumer.beginningOffsets(consumer.assignment(), LONGEST_LOOK);
+    Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), LONGEST_LOOK);
+    ConsumerRecord<byte[], byte[]> last = null;
+    // Transaction markers and aborted records take offsets too, so the search goes ever further
+    // back.
+    long longest =
+        ends.entrySet().stream()
+            .mapToLong(end -> end.getValue() - starts.getOrDefault(end.getKey(), 0L))
+            .max()
+            .orElse(0);
+    for (long back = 2; last == null && back < 8 * longest + 2; back *= 8) {
+      for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+        consumer.seek(
+            end.getKey(), Math.max(starts.getOrDefault(end.getKey(), 0L), end.getValue() - back));
+      }
+      for (long deadline = System.nanoTime() + LONGEST_LOOK.toNanos(); isBefore(ends); ) {
+        if (System.nanoTime() - deadline > 0) {
+          throw new org.apache.kafka.common.errors.TimeoutException(
+              "The broker did not give the topic's last record");
+        }
+        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(MOMENT)) {
+          if (record.value() != null && (last == null || record.timestamp() >= last.timestamp())) {
+            last = record;
+          }
+        }
+      }
+    }
+    return Optional.ofNullable(last).map(ConsumerRecord::value);
+  }
+
   /** Hands over the next values, if any come within a moment. */
   public void poll(Consumer<byte[]> values) {
     consumer.poll(MOMENT).forEach(record -> values.accept(record.value()));
@@ -87,6 +126,6 @@ public final class TopicReader implements AutoCloseable {
 
   @Override
   public void close() {
-    consumer.close();
+    consumer.close(CloseOptions.timeout(Duration.ZERO));
   }
 }

@@ -10,17 +10,24 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicListing;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -86,7 +93,20 @@ public final class Topics implements AutoCloseable {
 
   /** Returns a topic's configuration, or nothing if the brokers do not show it to this client. */
   public Map<String, String> configuration(String topic) {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return configuration(new ConfigResource(ConfigResource.Type.TOPIC, topic));
+  }
+
+  /** Returns one broker's configuration, or nothing if it is not shown to this client. */
+  public Map<String, String> brokerConfiguration() {
+    return answer(admin.describeCluster().nodes()).stream()
+        .findFirst()
+        .map(
+            broker ->
+                configuration(new ConfigResource(ConfigResource.Type.BROKER, broker.idString())))
+        .orElse(Map.of());
+  }
+
+  private Map<String, String> configuration(ConfigResource resource) {
     try {
       return requireNonNull(answer(admin.describeConfigs(List.of(resource)).all()).get(resource))
           .entries()
@@ -96,6 +116,55 @@ public final class Topics implements AutoCloseable {
     } catch (BadInputException e) {
       return Map.of();
     }
+  }
+
+  /** Returns the id of a topic, or nothing if it does not exist or is hidden from this client. */
+  public Optional<Uuid> find(String topic) {
+    return Optional.ofNullable(answer(admin.listTopics().namesToListings()).get(topic))
+        .map(TopicListing::topicId);
+  }
+
+  /**
+   * How many offsets of a topic a consumer group has yet to commit. Each partition may end with one
+   * that is no record.
+   */
+  public record Lag(long offsets, int partitions) {}
+
+  public Lag lag(String topic, String group) {
+    List<TopicPartition> partitions =
+        requireNonNull(answer(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
+            .partitions()
+            .stream()
+            .map(partition -> new TopicPartition(topic, partition.partition()))
+            .toList();
+    Map<TopicPartition, OffsetAndMetadata> committed =
+        answer(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
+    Map<TopicPartition, Long> starts = offsets(partitions, OffsetSpec.earliest());
+    long lag = 0;
+    for (Map.Entry<TopicPartition, Long> end :
+        offsets(partitions, OffsetSpec.latest()).entrySet()) {
+      OffsetAndMetadata read = committed.get(end.getKey());
+      lag +=
+          Math.max(
+              0,
+              end.getValue()
+                  - Math.max(
+                      starts.getOrDefault(end.getKey(), 0L), read == null ? 0 : read.offset()));
+    }
+    return new Lag(lag, partitions.size());
+  }
+
+  private Map<TopicPartition, Long> offsets(List<TopicPartition> partitions, OffsetSpec which) {
+    return answer(
+            admin
+                .listOffsets(
+                    partitions.stream()
+                        .collect(Collectors.toMap(partition -> partition, partition -> which)),
+                    new ListOffsetsOptions(IsolationLevel.READ_COMMITTED))
+                .all())
+        .entrySet()
+        .stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, found -> found.getValue().offset()));
   }
 
   /** Asks the brokers for a sign of life. The answer is false if none comes in time. */
@@ -114,12 +183,15 @@ public final class Topics implements AutoCloseable {
     Set<String> names = answer(admin.listTopics().names());
     List<NewTopic> missing =
         topics.stream().filter(topic -> !names.contains(topic.name())).toList();
-    for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
+    for (Map.Entry<String, KafkaFuture<Void>> created :
+        new TreeMap<>(admin.createTopics(missing).values()).entrySet()) {
       try {
-        answer(created);
+        answer(created.getValue());
       } catch (BadInputException e) {
         if (!(e.getCause() instanceof TopicExistsException)) {
-          throw e;
+          throw new BadInputException(
+              "Cannot create the topic " + Texts.quote(created.getKey()) + ". " + e.getMessage(),
+              e);
         }
       }
     }

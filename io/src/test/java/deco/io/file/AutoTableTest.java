@@ -107,6 +107,8 @@ class AutoTableTest {
     String text = "when,x,label|05/02/2010,1,1|06/02/2010,1,5";
     assertThatThrownBy(() -> read("t.csv", text, "time-column=when"))
         .hasMessageContainingAll("line 2", "'05/02/2010'", "--time-format");
+    assertThatThrownBy(() -> read("t.csv", "version,label|1.2.10,1|1.3.11,5"))
+        .hasMessageContainingAll("'version'", "--ignore");
     assertThatThrownBy(
             () ->
                 read("t.jsonl", "{'time':'05/02/2010','features':[1],'label':1}", "rounds=time:1d"))
@@ -185,5 +187,35 @@ class AutoTableTest {
         .satisfiesExactly(
             reason -> assertThat(reason).contains("needs an id"),
             reason -> assertThat(reason).contains("names no agent"));
+  }
+
+  @Test
+  void aColumnOfDatesInTheOtherOrderCostsNoRows() throws IOException {
+    Reading reading =
+        read("t.csv", "sent,paid,label|13/02/2010,02/13/2010,1|14/02/2010,02/14/2010,5");
+    assertThat(reading.refusals()).isEmpty();
+    assertThat(reading.features()).contains("weekday(sent)=Sat", "paid=02/13/2010");
+    assertThat(reading.file().notes())
+        .anyMatch(note -> note.contains("'paid'") && note.contains("count as text"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1980,1981,seconds since 1970",
+    "2024010205,2024010206,yyyyMMddHH",
+    "2024-03-02,2024-03-01,oldest first",
+    "1700000000,1700000001,one agent",
+    "20240301,20240302,one agent"
+  })
+  void eventTimesThatMayBeMisreadOrRunBackwardsAreNoted(String first, String second, String note)
+      throws IOException {
+    List<String> notes =
+        read("t.csv", "t,x,label|" + first + ",1,3|" + second + ",2,5", "time-column=t")
+            .file()
+            .notes();
+    assertThat(notes)
+        .anyMatch(one -> one.contains(note))
+        .filteredOn(one -> one.contains("('t')"))
+        .hasSize(note.equals("one agent") ? 0 : 1);
   }
 }

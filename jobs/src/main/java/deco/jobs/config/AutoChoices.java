@@ -27,7 +27,8 @@ import org.apache.flink.core.fs.Path;
 /**
  * What {@code auto} chooses for a job, apart from what a file tells. A job that resumes keeps the
  * choices that it began with, which are in the file {@code auto-settings} of its state directory. A
- * new job on Kafka takes the loss from the first labels in the topic.
+ * new job takes the loss from the job that it starts from or, on Kafka, from the first labels in
+ * the topic.
  */
 public final class AutoChoices {
   private static final String FILE = "auto-settings";
@@ -59,6 +60,17 @@ public final class AutoChoices {
             !given.has(setting) && saved.get().has(setting.key())
                 ? settings.with(setting, saved.get().path(setting.key()).asText())
                 : settings;
+      }
+      return settings;
+    }
+    if (given.has(JobSettings.START_FROM)
+        && !given.has(LearnerSettings.LOSS)
+        && !given.has(LearnerSettings.CLASSES)) {
+      Settings settings = given;
+      for (Settings.Entry<?> earlier :
+          StartFrom.settings(given)
+              .entries(List.of(LearnerSettings.LOSS, LearnerSettings.CLASSES))) {
+        settings = settings.with(earlier.setting(), earlier.text());
       }
       return settings;
     }

@@ -14,7 +14,9 @@ import deco.io.file.FileSettings;
 import deco.io.kafka.Topic;
 import java.io.Serializable;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +24,8 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +71,8 @@ public record JobConfig(
     given.refuse("on Kafka input, whose records are JSON", FileSettings.ALL);
     if (outputTopic != null
         && inputTopic.servers().equals(outputTopic.servers())
-        && OutputKind.topics(outputTopic).contains(inputTopic.name())) {
+        && Arrays.stream(OutputKind.values())
+            .anyMatch(kind -> inputTopic.name().equals(kind.topic(outputTopic)))) {
       throw given.refusal(
           JobSettings.OUTPUT, "the job would read its own output. Choose another topic.");
     }
@@ -87,6 +92,23 @@ public record JobConfig(
 
   public boolean usesKafka() {
     return inputTopic != null || outputTopic != null;
+  }
+
+  public boolean takesCheckpoints() {
+    return usesKafka()
+        || settings.has(JobSettings.STATE)
+        || settings.has(JobSettings.CHECKPOINT_INTERVAL);
+  }
+
+  /** Returns the interval in effect, which a {@code flink.*} setting may have replaced. */
+  public Duration checkpointInterval() {
+    return Configuration.fromMap(settings.withPrefix("flink."))
+        .getOptional(CheckpointingOptions.CHECKPOINTING_INTERVAL)
+        .orElse(settings.get(JobSettings.CHECKPOINT_INTERVAL));
+  }
+
+  public String consumerGroup() {
+    return settings.withPrefix("kafka.").getOrDefault("group.id", identity());
   }
 
   /** Names the file or the topic that refused records go to. */

@@ -23,7 +23,8 @@ public final class JobSettings {
           "input",
           "SRC",
           Location::parse,
-          "Where samples come from: a file or, for run, kafka://host:port/topic.");
+          "Where samples come from: a file or, for run, kafka://host:port/topic. For predict, - or"
+              + " nothing is standard input.");
   public static final Setting<Location> OUTPUT =
       Setting.of(
           "output",
@@ -31,7 +32,9 @@ public final class JobSettings {
           Location::parse,
           "Where results go: a path or, for run and generate, kafka://host:port/topic.");
   public static final Setting<Boolean> OVERWRITE =
-      Setting.ofSwitch("overwrite", "Replace results that are already at the output path.");
+      Setting.ofSwitch(
+          "overwrite",
+          "Replace results that are already at the output path, once there are new ones.");
   public static final Setting<Integer> PARALLELISM =
       Setting.of(
           "parallelism",
@@ -63,6 +66,14 @@ public final class JobSettings {
           "For output to Kafka: exactly-once, or at-least-once, which shows each prediction at"
               + " once.");
 
+  public static final Setting<StateLocation> START_FROM =
+      Setting.of(
+          "start-from",
+          "DIR",
+          StateLocation::parse,
+          "A new job begins with what the job with this state directory has learned. Agents and"
+              + " features are matched by name.");
+
   public static final List<Setting<?>> OWN =
       List.of(
           CONFIG,
@@ -73,7 +84,8 @@ public final class JobSettings {
           BOUNDED,
           STATE,
           CHECKPOINT_INTERVAL,
-          DELIVERY);
+          DELIVERY,
+          START_FROM);
 
   /** Every setting that a job takes. */
   public static final List<Setting<?>> ALL =

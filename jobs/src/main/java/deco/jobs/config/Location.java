@@ -19,7 +19,7 @@ public final class Location {
     this.topic = topic;
   }
 
-  static Location parse(Value value) {
+  public static Location parse(Value value) {
     return new Location(
         value,
         value.text().toLowerCase(Locale.ROOT).startsWith("kafka:") ? Topic.parse(value) : null);

@@ -15,7 +15,12 @@ public enum OutputKind {
   REJECTED("rejected.jsonl", "rejected"),
   MODEL("model.json", "models"),
   SUMMARY("summary.json", null),
-  REPORT("report.html", null);
+  REPORT("report.html", null),
+  /**
+   * How a Flink job is doing now. It is no result, and a job runs without it if its topic cannot be
+   * made.
+   */
+  STATUS("status.json", "status");
 
   /** The Flink type of a record of output: its kind, and its bytes. */
   public static final TypeInformation<Tuple2<Byte, byte[]>> RECORD =
@@ -56,8 +61,16 @@ public enum OutputKind {
     return suffix == null ? null : predictions.name() + "." + suffix;
   }
 
-  /** Returns all topics of a job, that for predictions first. */
+  /** Returns the kinds that are results of a run. */
+  public static List<OutputKind> results() {
+    return ALL.stream().filter(kind -> kind != STATUS).toList();
+  }
+
+  /** Returns the topics for the results of a job, that for predictions first. */
   public static List<String> topics(Topic predictions) {
-    return ALL.stream().map(kind -> kind.topic(predictions)).filter(Objects::nonNull).toList();
+    return results().stream()
+        .map(kind -> kind.topic(predictions))
+        .filter(Objects::nonNull)
+        .toList();
   }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
+import deco.core.export.ModelDocument;
 import deco.core.graph.AgentNames;
 import deco.core.input.Texts;
 import deco.flink.metrics.EventCounter;
@@ -15,17 +16,21 @@ import deco.jobs.config.JobConfig;
 import deco.jobs.config.OutputKind;
 import deco.jobs.results.PredictionWriter;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.function.Consumer;
 import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.DataStreamSink;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -33,11 +38,14 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Makes a run's Kafka source and sinks. */
 public final class KafkaConnectors {
   /** The most that a broker allows by default. The connector's own default, an hour, is refused. */
   private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
+
+  private static final long DEFAULT_RECORD_BYTES = 1_000_000;
 
   /** Room for a model of the largest dimension. */
   private static final String LARGEST_MODEL_BYTES = Integer.toString(96 << 20);
@@ -45,7 +53,7 @@ public final class KafkaConnectors {
   private KafkaConnectors() {}
 
   /** Checks that the brokers answer and the input topic exists, and creates the output topics. */
-  public static void prepare(JobConfig config) {
+  public static void prepare(JobConfig config, Consumer<String> notes) {
     if (config.inputTopic() != null) {
       try (Topics topics = new Topics(config.inputTopic())) {
         topics.require(config.inputTopic());
@@ -58,6 +66,22 @@ public final class KafkaConnectors {
             OutputKind.topics(output).stream()
                 .map(name -> newTopic(name, output, config))
                 .toList());
+        try {
+          topics.create(
+              List.of(
+                  new NewTopic(OutputKind.STATUS.topic(output), Optional.of(1), Optional.empty())
+                      .configs(
+                          Map.of(
+                              TopicConfig.RETENTION_MS_CONFIG,
+                              "3600000",
+                              TopicConfig.SEGMENT_MS_CONFIG,
+                              "3600000"))));
+        } catch (BadInputException e) {
+          notes.accept(
+              "Warning: "
+                  + e.getMessage()
+                  + " The job runs without it, but status and serve cannot say how it is doing.");
+        }
       }
     }
   }
@@ -72,7 +96,10 @@ public final class KafkaConnectors {
     }
   }
 
-  /** Returns how long after its first record the broker aborts a transaction on a topic. */
+  /**
+   * Returns how long after its first record the broker aborts a transaction on a topic: the user's
+   * choice, or else as long as the broker allows, up to 15 minutes.
+   */
   public static Duration transactionTimeout(Topic topic) {
     String given = topic.options().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
     if (given != null && !given.matches("[1-9]\\d{0,8}")) {
@@ -81,7 +108,24 @@ public final class KafkaConnectors {
               + Texts.quote(given)
               + ": expected a whole number of milliseconds.");
     }
-    return given == null ? TRANSACTION_TIMEOUT : Duration.ofMillis(Long.parseLong(given));
+    long most;
+    try (Topics topics = new Topics(topic)) {
+      most =
+          Long.parseLong(
+              topics
+                  .brokerConfiguration()
+                  .getOrDefault("transaction.max.timeout.ms", Long.toString(Long.MAX_VALUE)));
+    }
+    if (given != null && Long.parseLong(given) > most) {
+      throw new BadInputException(
+          "Cannot use kafka.transaction.timeout.ms "
+              + Texts.quote(given)
+              + ": the broker's transaction.max.timeout.ms allows at most "
+              + most
+              + ".");
+    }
+    return Duration.ofMillis(
+        given == null ? Math.min(most, TRANSACTION_TIMEOUT.toMillis()) : Long.parseLong(given));
   }
 
   private static NewTopic newTopic(String name, Topic output, JobConfig config) {
@@ -93,14 +137,17 @@ public final class KafkaConnectors {
     if (name.equals(output.name()) && config.network().schema().fields().timeField() != null) {
       return topic.configs(Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
     }
-    return name.equals(OutputKind.MODEL.topic(output))
-        ? topic.configs(
-            Map.of(
-                TopicConfig.CLEANUP_POLICY_CONFIG,
-                TopicConfig.CLEANUP_POLICY_COMPACT,
-                TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
-                LARGEST_MODEL_BYTES))
-        : topic;
+    if (!name.equals(OutputKind.MODEL.topic(output))) {
+      return topic;
+    }
+    Map<String, String> configs =
+        new HashMap<>(
+            Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT));
+    long bytes = ModelDocument.mostBytesWithoutAgents(config.used(), config.network());
+    if (bytes > DEFAULT_RECORD_BYTES) {
+      configs.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Long.toString(bytes));
+    }
+    return topic.configs(configs);
   }
 
   public static Source<Input, ?, ?> source(JobConfig config) {
@@ -108,13 +155,23 @@ public final class KafkaConnectors {
     Properties properties =
         topic.properties(
             Map.of(
-                ConsumerConfig.GROUP_ID_CONFIG, config.identity(),
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
+                ConsumerConfig.GROUP_ID_CONFIG,
+                config.identity(),
+                ConsumerConfig.ISOLATION_LEVEL_CONFIG,
+                "read_committed",
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                "earliest",
                 // A partition that is resumed must wait for the fetch that is under way without it.
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "100"));
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                "100",
+                KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(),
+                "3000"));
     return new PatchedKafkaSource(
-        topic.name(), properties, config.isBounded(), new RecordReader(config.network().schema()));
+        topic,
+        inputId(config),
+        properties,
+        config.isBounded(),
+        new RecordReader(config.network().schema()));
   }
 
   public static DataStreamSink<Prediction> writePredictions(
@@ -145,6 +202,11 @@ public final class KafkaConnectors {
   public static DataStreamSink<Tuple2<Byte, byte[]>> writeResults(
       JobConfig config, DataStream<Tuple2<Byte, byte[]>> results) {
     Topic topic = requireNonNull(config.outputTopic());
+    List<String> topics = new ArrayList<>(OutputKind.topics(topic));
+    try (Topics admin = new Topics(topic)) {
+      String status = requireNonNull(OutputKind.STATUS.topic(topic));
+      admin.find(status).ifPresent(id -> topics.add(status));
+    }
     Map<String, String> roomForModels =
         Map.of(
             ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
@@ -158,11 +220,11 @@ public final class KafkaConnectors {
                 "results",
                 roomForModels,
                 new RecordWriter<>(
-                    OutputKind.topics(topic),
+                    topics,
                     (Tuple2<Byte, byte[]> record, EventCounter warnings) -> {
                       OutputKind kind = OutputKind.kindOf(record);
                       String name = kind.topic(topic);
-                      return name == null
+                      return !topics.contains(name)
                           ? null
                           : new ProducerRecord<>(
                               name,
@@ -178,7 +240,14 @@ public final class KafkaConnectors {
     Topic topic = requireNonNull(config.outputTopic());
     Properties properties = topic.properties(defaults);
     properties.putIfAbsent(
-        ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, Long.toString(TRANSACTION_TIMEOUT.toMillis()));
+        ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class.getName());
+    properties.putIfAbsent(
+        ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class.getName());
+    if (config.usesTransactions()) {
+      properties.put(
+          ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,
+          Long.toString(transactionTimeout(topic).toMillis()));
+    }
 
     String prefix =
         topic.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, config.identity())
@@ -196,9 +265,8 @@ public final class KafkaConnectors {
             // A new id for each checkpoint, the default, would pile up in the broker for a week.
             .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
             .build();
-    return config.usesTransactions()
-        ? new PatchedKafkaSink<>(
-            sink, new LingeringTransactionAborter(prefix, properties, writer.topics()))
-        : sink;
+    return new PatchedKafkaSink<>(
+        sink,
+        config.usesTransactions() ? new TransactionalWriters<>(prefix, properties, writer) : null);
   }
 }

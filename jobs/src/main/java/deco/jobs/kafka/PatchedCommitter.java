@@ -2,6 +2,7 @@ package deco.jobs.kafka;
 
 import deco.core.input.Texts;
 import deco.flink.metrics.EventCounter;
+import deco.flink.source.SafeClose;
 import java.io.IOException;
 import java.util.Collection;
 import org.apache.flink.api.connector.sink2.Committer;
@@ -20,7 +21,6 @@ import org.apache.kafka.common.errors.InvalidPidMappingException;
  *       output is lost. The user must hear of it.
  * </ul>
  */
-@SuppressWarnings("try") // The inherited close() declares Exception.
 record PatchedCommitter(Committer<KafkaCommittable> inner, EventCounter lost)
     implements Committer<KafkaCommittable> {
 
@@ -34,8 +34,8 @@ record PatchedCommitter(Committer<KafkaCommittable> inner, EventCounter lost)
   }
 
   @Override
-  public void close() throws Exception {
-    inner.close();
+  public void close() {
+    SafeClose.close(inner, "a Kafka committer");
   }
 
   private record Request(CommitRequest<KafkaCommittable> inner, EventCounter lost)

@@ -1,6 +1,7 @@
 package deco.jobs.kafka;
 
 import deco.flink.metrics.EventCounter;
+import deco.flink.source.SafeClose;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -14,14 +15,17 @@ import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
+import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.PrecommittingStatefulSinkWriter;
 import org.apache.flink.connector.kafka.sink.internal.CheckpointTransaction;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The connector's exactly-once sink, with a fix for its pooled transaction ids (FLINK-40626).
+ * The connector's sink, which here closes safely, with a fix for its pooled transaction ids
+ * (FLINK-40626).
  *
  * <p>A checkpoint names the transactions that wait for their commit, and a restored writer leaves
  * those ids alone. But the job may have committed one and opened another under the same id before
@@ -38,11 +42,12 @@ final class PatchedKafkaSink<T>
   private static final long serialVersionUID = 1;
 
   private final KafkaSink<T> inner;
-  private final LingeringTransactionAborter aborter;
+  private final @Nullable TransactionalWriters<T> transactional;
 
-  PatchedKafkaSink(KafkaSink<T> inner, LingeringTransactionAborter aborter) {
+  /** {@code transactional} is null for at-least-once delivery. */
+  PatchedKafkaSink(KafkaSink<T> inner, @Nullable TransactionalWriters<T> transactional) {
     this.inner = inner;
-    this.aborter = aborter;
+    this.transactional = transactional;
   }
 
   @Override
@@ -54,9 +59,12 @@ final class PatchedKafkaSink<T>
   @Override
   public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> restoreWriter(
       WriterInitContext context, Collection<KafkaWriterState> saved) throws IOException {
-    List<KafkaWriterState> states = aborter.own(saved);
+    if (transactional == null) {
+      return new Writer(inner.restoreWriter(context, saved), Set.of());
+    }
+    List<KafkaWriterState> states = transactional.aborter().own(saved);
     return new Writer(
-        inner.restoreWriter(context, states),
+        transactional.start(context, states),
         states.stream()
             .flatMap(state -> state.getPrecommittedTransactionalIds().stream())
             .map(CheckpointTransaction::getTransactionalId)
@@ -85,7 +93,6 @@ final class PatchedKafkaSink<T>
     inner.addPostCommitTopology(committed);
   }
 
-  @SuppressWarnings("try") // The inherited close() declares Exception.
   private final class Writer
       implements PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> {
     private final PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> writer;
@@ -100,7 +107,9 @@ final class PatchedKafkaSink<T>
 
     @Override
     public List<KafkaWriterState> snapshotState(long checkpoint) throws IOException {
-      aborter.abort(restoredIds);
+      if (transactional != null) {
+        transactional.aborter().abort(restoredIds);
+      }
       restoredIds = Set.of();
       return writer.snapshotState(checkpoint);
     }
@@ -122,8 +131,8 @@ final class PatchedKafkaSink<T>
     }
 
     @Override
-    public void close() throws Exception {
-      writer.close();
+    public void close() {
+      SafeClose.close(writer, "a Kafka writer");
     }
   }
 }

@@ -1,11 +1,14 @@
 package deco.jobs.kafka;
 
 import deco.core.Input;
+import deco.flink.metrics.EventCounter;
 import deco.flink.source.ForwardingSource;
-import java.util.Collection;
-import java.util.List;
+import deco.io.kafka.Topic;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
@@ -20,46 +23,52 @@ import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.metrics.KafkaSourceReaderMetrics;
-import org.apache.flink.connector.kafka.source.reader.KafkaPartitionSplitReader;
 import org.apache.flink.connector.kafka.source.reader.KafkaRecordEmitter;
 import org.apache.flink.connector.kafka.source.reader.KafkaSourceReader;
 import org.apache.flink.connector.kafka.source.reader.fetcher.KafkaSourceFetcherManager;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.metrics.ThreadSafeSimpleCounter;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
- * The connector's source, with fixes for two faults of bounded reading.
- *
- * <ul>
- *   <li>Once restored, its enumerator never tells the readers that no more splits will come, so the
- *       job never ends (FLINK-31006).
- *   <li>Its reader fails if asked to pause a partition that has just reached its end.
- * </ul>
+ * The connector's source, with deco's own {@link PatchedEnumerator}, {@link PartitionDiscovery} and
+ * {@link PatchedSplitReader}. Without them, a bounded source that is restored never ends
+ * (FLINK-31006).
  */
 final class PatchedKafkaSource
     extends ForwardingSource<Input, Input, KafkaPartitionSplit, KafkaSourceEnumState> {
   private static final long serialVersionUID = 1;
 
+  private final Topic topic;
+  private final String topicId;
   private final Properties properties;
   private final RecordReader records;
 
-  PatchedKafkaSource(String topic, Properties properties, boolean bounded, RecordReader records) {
-    super(connector(topic, properties, bounded, records));
+  PatchedKafkaSource(
+      Topic topic, String topicId, Properties properties, boolean bounded, RecordReader records) {
+    super(
+        connector(
+            new PartitionDiscovery(topic.name(), Set.of(), true), properties, bounded, records));
+    this.topic = topic;
+    this.topicId = topicId;
     this.properties = properties;
     this.records = records;
   }
 
   private static KafkaSource<Input> connector(
-      String topic, Properties properties, boolean bounded, RecordReader records) {
+      PartitionDiscovery partitions, Properties properties, boolean bounded, RecordReader records) {
     // A job without saved state never starts from the consumer group's offsets, since its agents
     // have not learned the records before them.
     boolean fromEnd =
         properties.getProperty(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG).equals("latest");
     KafkaSourceBuilder<Input> builder =
         KafkaSource.<Input>builder()
-            .setTopics(topic)
+            .setKafkaSubscriber(partitions)
             .setProperties(properties)
             .setDeserializer(records)
             .setStartingOffsets(
@@ -68,11 +77,7 @@ final class PatchedKafkaSource
   }
 
   @Override
-  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context)
-      throws Exception {
-    if (getBoundedness() != Boundedness.BOUNDED) {
-      return inner.createReader(context);
-    }
+  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) {
     Properties consumer = new Properties();
     consumer.putAll(
         Map.of(
@@ -85,12 +90,20 @@ final class PatchedKafkaSource
             KafkaSourceOptions.CLIENT_ID_PREFIX.key(),
             properties.getProperty(ConsumerConfig.GROUP_ID_CONFIG)));
     consumer.putAll(properties);
+    boolean refusesGaps =
+        Objects.equals(consumer.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none"), "none");
+    MetricGroup own = context.metricGroup().addGroup("deco");
+    EventCounter warnings = EventCounter.register(own, "inputGaps");
+    Counter deleted = own.counter("deletedRecords", new ThreadSafeSimpleCounter());
     KafkaSourceReaderMetrics metrics = new KafkaSourceReaderMetrics(context.metricGroup());
     FutureCompletingBlockingQueue<RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>>> fetched =
         new FutureCompletingBlockingQueue<>();
     KafkaSourceFetcherManager fetchers =
         new KafkaSourceFetcherManager(
-            fetched, () -> new LenientSplitReader(consumer, context, metrics), finished -> {});
+            fetched,
+            () ->
+                new PatchedSplitReader(consumer, context, metrics, refusesGaps, warnings, deleted),
+            finished -> {});
     return new KafkaSourceReader<>(
         fetched,
         fetchers,
@@ -100,37 +113,32 @@ final class PatchedKafkaSource
         metrics);
   }
 
-  @SuppressWarnings("try") // The inherited close() declares Exception.
-  private static final class LenientSplitReader extends KafkaPartitionSplitReader {
-    LenientSplitReader(
-        Properties properties, SourceReaderContext context, KafkaSourceReaderMetrics metrics) {
-      super(properties, context, metrics);
-    }
-
-    @Override
-    public void pauseOrResumeSplits(
-        Collection<KafkaPartitionSplit> pause, Collection<KafkaPartitionSplit> resume) {
-      pause.forEach(split -> unlessEnded(List.of(split), List.of()));
-      resume.forEach(split -> unlessEnded(List.of(), List.of(split)));
-    }
-
-    private void unlessEnded(List<KafkaPartitionSplit> pause, List<KafkaPartitionSplit> resume) {
-      try {
-        super.pauseOrResumeSplits(pause, resume);
-      } catch (IllegalStateException e) {
-        // The partition is no longer assigned, so there is nothing to pause or resume.
-      }
-    }
+  @Override
+  public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
+      SplitEnumeratorContext<KafkaPartitionSplit> context) throws Exception {
+    return new PatchedEnumerator<>(inner.createEnumerator(context), context, topic, topicId, false);
   }
 
   @Override
   public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
       SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState checkpoint)
       throws Exception {
-    SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restored =
-        inner.restoreEnumerator(context, checkpoint);
-    return getBoundedness() == Boundedness.BOUNDED && checkpoint.initialDiscoveryFinished()
-        ? new NoMoreSplitsEnumerator<>(restored, context)
-        : restored;
+    boolean bounded = getBoundedness() == Boundedness.BOUNDED;
+    boolean knowsAll = bounded && checkpoint.initialDiscoveryFinished();
+    Set<TopicPartition> known =
+        checkpoint.splits().stream()
+            .map(split -> split.split().getTopicPartition())
+            .collect(Collectors.toSet());
+    return new PatchedEnumerator<>(
+        connector(
+                new PartitionDiscovery(topic.name(), known, !knowsAll),
+                properties,
+                bounded,
+                records)
+            .restoreEnumerator(context, checkpoint),
+        context,
+        topic,
+        topicId,
+        knowsAll);
   }
 }

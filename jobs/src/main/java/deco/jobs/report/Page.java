@@ -17,6 +17,7 @@ public final class Page {
 
   private final String title;
   private final StringBuilder body = new StringBuilder();
+  private boolean isLive;
 
   public Page(String title) {
     this.title = title;
@@ -79,13 +80,29 @@ public final class Page {
     return this;
   }
 
+  /**
+   * Makes the page fetch {@code report} from its server every few seconds, and show that in place
+   * of its content.
+   */
+  public Page live() {
+    isLive = true;
+    return this;
+  }
+
+  /** Returns the content alone. */
+  public String content() {
+    return body.toString();
+  }
+
   public String html() {
     return "<!DOCTYPE html>\n"
         + "<html lang=\"en\">\n"
         + "<meta charset=\"utf-8\">\n"
         + "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
         + "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';"
-        + " script-src 'unsafe-inline'; style-src 'unsafe-inline'\">\n"
+        + " script-src 'unsafe-inline'; style-src 'unsafe-inline'"
+        + (isLive ? "; connect-src 'self'" : "")
+        + "\">\n"
         + "<title>"
         + escape(title)
         + "</title>\n<style>"
@@ -99,6 +116,7 @@ public final class Page {
         + resource(CHART_LIBRARY + "dist/uPlot.iife.min.js")
         + "</script>\n<script>"
         + resource("report.js")
+        + (isLive ? resource("live.js") : "")
         + "</script>\n</html>";
   }
 

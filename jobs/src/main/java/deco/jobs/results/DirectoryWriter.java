@@ -5,17 +5,18 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
+import deco.flink.metrics.EventCounter;
 import deco.flink.wire.SavedState;
 import deco.jobs.config.OutputKind;
 import java.io.DataInput;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
@@ -43,6 +44,9 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   private String name = "";
   private transient @Nullable ListState<byte[]> saved;
   private transient @Nullable ResultDirectory directory;
+  private transient @Nullable Path files;
+  private transient @Nullable EventCounter warnings;
+  private transient long nextWarning;
 
   public DirectoryWriter(String root, boolean overwrites) {
     this.root = root;
@@ -53,6 +57,9 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   public void initializeState(StateInitializationContext context) throws Exception {
     saved = context.getOperatorStateStore().getListState(SavedState.list("lengths"));
     name = UUID.randomUUID().toString();
+    files = Path.of(root);
+    nextWarning = System.nanoTime();
+    warnings = EventCounter.register(getMetricGroup().addGroup("deco"), "diskWarnings");
     for (byte[] bytes : saved.get()) {
       DataInput in = SavedState.unpack(bytes);
       name = in.readUTF();
@@ -65,8 +72,9 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   }
 
   private void resume(boolean isSamePath) throws IOException {
-    Path mark = Path.of(root, ResultDirectory.MARK);
-    String found = Files.exists(mark) ? Files.readString(mark) : "";
+    Path staging = Path.of(root, ResultDirectory.STAGING);
+    files = markOf(staging).equals(name) ? staging : files;
+    String found = markOf(requireNonNull(files));
     if (found.equals(name)
         && lengths.entrySet().stream().allMatch(file -> length(file.getKey()) >= file.getValue())) {
       return;
@@ -86,26 +94,40 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
     lengths.clear();
   }
 
+  private static String markOf(Path directory) throws IOException {
+    Path mark = directory.resolve(ResultDirectory.MARK);
+    return Files.exists(mark) ? Files.readString(mark) : "";
+  }
+
+  /** Holds the job back until the disk has room. Cancelling the task interrupts the wait. */
+  private void waitForRoom(String problem, IOException cause) throws IOException {
+    if (System.nanoTime() - nextWarning >= 0) {
+      nextWarning = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+      requireNonNull(warnings)
+          .warn("Cannot write the output, since " + problem + ". The job waits for room.");
+    }
+    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(500));
+    if (Thread.currentThread().isInterrupted() || getContainingTask().isCanceled()) {
+      throw new IOException(problem, cause);
+    }
+  }
+
   private SuppressRestartsException refusal(String why) {
     return new SuppressRestartsException(
         new BadInputException("The output " + Texts.quote(root) + " " + why));
   }
 
   private long length(String file) {
-    return new File(root, file).length();
+    return requireNonNull(files).resolve(file).toFile().length();
   }
 
   /** Opened at the first use, so that a job whose settings are refused leaves the files alone. */
   private ResultDirectory directory() throws IOException {
     if (directory == null) {
-      directory = new ResultDirectory(Path.of(root), lengths);
+      directory =
+          new ResultDirectory(Path.of(root), requireNonNull(files), lengths, this::waitForRoom);
       if (lengths.isEmpty()) {
-        Files.writeString(
-            Path.of(root, ResultDirectory.MARK),
-            name,
-            StandardOpenOption.CREATE,
-            StandardOpenOption.TRUNCATE_EXISTING,
-            StandardOpenOption.SYNC);
+        directory.mark(name);
       }
     }
     return directory;
@@ -137,10 +159,11 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
         });
   }
 
+  /** What is still buffered came after the last checkpoint, and a restore would cut it off. */
   @Override
   public void close() throws Exception {
     if (directory != null) {
-      directory.close();
+      directory.abandon();
     }
     super.close();
   }

@@ -3,7 +3,6 @@ package deco.jobs.results;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Rejection;
 import deco.core.export.ModelDocument;
@@ -13,26 +12,36 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.network.Network;
+import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
 import deco.flink.metrics.ResultPublisher;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.OutputKind;
+import deco.jobs.state.StateDirectory;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.jspecify.annotations.Nullable;
 
 /** Makes every output but the predictions, for the Flink job and the simulation alike. */
 public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, byte[]>> {
   private static final long serialVersionUID = 1;
+  private static final int LONGEST_REJECTION = 1000;
 
   /** A little under the largest record that Kafka takes by default. */
   private static final int KAFKA_RECORD_BYTES = 1_000_000;
 
   private final JobConfig config;
+  private final String consumerGroup;
+  private final @Nullable StateDirectory state;
+  private transient @Nullable Rejection lastRejection;
+  private transient boolean couldNotExport;
   private transient @Nullable Totals lastShown;
   private transient @Nullable Totals shownBefore;
 
@@ -42,6 +51,8 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
 
   public JsonResultPublisher(JobConfig config) {
     this.config = config;
+    consumerGroup = config.consumerGroup();
+    state = StateDirectory.of(config.settings());
   }
 
   @Override
@@ -55,6 +66,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
 
   @Override
   public void rejection(Rejection rejection, Consumer<Tuple2<Byte, byte[]>> out) {
+    lastRejection = rejection;
     byte[] whole = rejected(rejection, Integer.MAX_VALUE);
     // Escapes can make text six times as long.
     out.accept(
@@ -72,12 +84,6 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
                       + config.placeOfRejections()
                       + "."));
     }
-  }
-
-  /** Returns the place and the reason in a line of refused records, fit for a message. */
-  public static String describeRejection(byte[] line) {
-    JsonNode rejection = Json.parse(line);
-    return Texts.plain(rejection.path("place").asText() + ": " + rejection.path("reason").asText());
   }
 
   private static byte[] rejected(Rejection rejection, int mostBytes) {
@@ -153,6 +159,49 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     }
   }
 
+  @Override
+  public boolean publishesStatus() {
+    return true;
+  }
+
+  @Override
+  public void status(
+      Heartbeat heartbeat, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
+    Totals totals = aggregator.now().totals();
+    ObjectNode status =
+        StatusDocument.of(
+            config,
+            consumerGroup,
+            heartbeat,
+            aggregator,
+            shownBefore == null ? totals : totals.since(shownBefore));
+    if (lastRejection != null) {
+      status.put(
+          "last_rejection", StringUtils.abbreviate(lastRejection.toString(), LONGEST_REJECTION));
+    }
+    out.accept(OutputKind.STATUS.of(Json.line(status)));
+  }
+
+  /** A job can go on without this file, so a failure to write it is only a warning. */
+  private void exportLearned(StateDirectory directory, Network network, List<byte[]> agents) {
+    try {
+      directory.saveLearned(network, agents);
+      couldNotExport = false;
+    } catch (IOException e) {
+      if (!couldNotExport) {
+        requireNonNull(events)
+            .accept(
+                new JobEvent.Warning(
+                    "Could not save what start-from needs in "
+                        + Texts.quote(directory)
+                        + ": "
+                        + Texts.plain(String.valueOf(e.getMessage()))
+                        + "."));
+      }
+      couldNotExport = true;
+    }
+  }
+
   private ObjectNode metrics(Progress progress, Totals earlier) {
     Totals totals = progress.totals();
     ObjectNode line = Json.object().put("round", totals.rounds()).put("samples", totals.samples());
@@ -164,6 +213,9 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   @Override
   public void models(
       Network network, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
+    if (state != null && !aggregator.learned().isEmpty()) {
+      exportLearned(state, network, aggregator.learned());
+    }
     ModelDocument document = ModelDocument.of(config.used(), network, aggregator);
     // A weight takes at least four bytes, and what cannot fit is not worth writing.
     boolean mayFit = fits(4L * network.size() * network.dimension());

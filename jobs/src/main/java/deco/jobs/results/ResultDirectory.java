@@ -5,38 +5,57 @@ import deco.core.input.Texts;
 import deco.core.settings.Settings;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
-import java.io.BufferedOutputStream;
+import deco.jobs.state.DiskSpace;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.channels.Channels;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.flink.util.FileUtils;
+import org.apache.flink.util.IOUtils;
 
-/** The files of a run's output. Lines are appended; any other file is replaced in one step. */
+/**
+ * The files of a run's output. Lines are appended; any other file is replaced in one step.
+ *
+ * <p>If the directory has an earlier run's results, the new run writes to the subdirectory {@link
+ * #STAGING} until its first prediction, and only then replaces them.
+ */
 public final class ResultDirectory implements Closeable {
   /** The file by which saved state knows the directory that it wrote. */
   static final String MARK = ".deco-run";
 
+  public static final String STAGING = ".deco-new";
+
   private static final int BUFFER = 1 << 16;
 
-  private record Log(FileChannel channel, OutputStream out) {}
+  /** Decides what happens when a disk is full: it may wait, and then the write is tried again. */
+  interface FullDisk {
+    void handle(String problem, IOException cause) throws IOException;
+  }
+
+  private interface Write {
+    void run() throws IOException;
+  }
+
+  private record Log(FileChannel channel, ByteBuffer buffer) {}
 
   private final Path root;
+  private final FullDisk fullDisk;
   private final Map<OutputKind, Log> logs = new EnumMap<>(OutputKind.class);
+  private Path current;
 
   /** Makes sure that a new run can write to a directory, and loses nothing by it. */
   public static void claim(Path directory, Settings settings) {
-    claim(directory, settings, Arrays.stream(OutputKind.values()).map(OutputKind::file).toList());
+    claim(directory, settings, OutputKind.results().stream().map(OutputKind::file).toList());
   }
 
   /** Makes sure that the named files can be written to a directory, and that nothing is lost. */
@@ -60,7 +79,7 @@ public final class ResultDirectory implements Closeable {
               + ": "
               + (Files.exists(directory)
                   ? "it is a file, not a directory."
-                  : "no directory can be made there."),
+                  : DiskSpace.problem(directory).orElse("no directory can be made there") + "."),
           e);
     }
     if (!Files.isWritable(directory)) {
@@ -70,64 +89,164 @@ public final class ResultDirectory implements Closeable {
   }
 
   /**
+   * Returns where the latest run's files are: the directory itself, unless that run has had no
+   * prediction yet.
+   */
+  public static Path latest(Path root) {
+    return Files.isDirectory(root.resolve(STAGING)) ? root.resolve(STAGING) : root;
+  }
+
+  /** Opens the files of a new run. A full disk is a failure. */
+  public ResultDirectory(Path root) throws IOException {
+    this(
+        root,
+        root,
+        Map.of(),
+        (problem, cause) -> {
+          throw new IOException(problem);
+        });
+  }
+
+  /**
    * Opens the files, and drops what was written after a checkpoint.
    *
-   * @param lengths the files' lengths at the checkpoint, by name; empty for a new run
+   * @param saved where the checkpoint's files are: the directory or its staging directory
+   * @param lengths their lengths at the checkpoint, by name; empty for a new run
    */
-  public ResultDirectory(Path root, Map<String, Long> lengths) throws IOException {
-    this.root = Files.createDirectories(root);
+  ResultDirectory(Path root, Path saved, Map<String, Long> lengths, FullDisk fullDisk)
+      throws IOException {
+    this.root = root;
+    this.fullDisk = fullDisk;
+    current = saved;
     if (lengths.isEmpty()) {
-      Files.deleteIfExists(root.resolve(MARK));
+      FileUtils.deleteDirectory(root.resolve(STAGING).toFile());
+      current =
+          root.resolve(OutputKind.PREDICTION.file()).toFile().length() > 0
+              ? root.resolve(STAGING)
+              : root;
+      clear(current);
     }
-    for (OutputKind kind : OutputKind.values()) {
-      String file = kind.file();
+    retry(() -> Files.createDirectories(current));
+    for (OutputKind kind : OutputKind.results()) {
       if (kind.isLine()) {
-        long length = lengths.getOrDefault(file, 0L);
-        FileChannel channel =
-            FileChannel.open(
-                root.resolve(file), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        logs.put(
-            kind,
-            new Log(
-                channel.truncate(length).position(length),
-                new BufferedOutputStream(Channels.newOutputStream(channel), BUFFER)));
-      } else if (lengths.isEmpty()) {
-        Files.deleteIfExists(root.resolve(file));
+        long length = lengths.getOrDefault(kind.file(), 0L);
+        retry(
+            () ->
+                logs.put(
+                    kind,
+                    new Log(
+                        FileChannel.open(
+                                current.resolve(kind.file()),
+                                StandardOpenOption.CREATE,
+                                StandardOpenOption.WRITE)
+                            .truncate(length)
+                            .position(length),
+                        ByteBuffer.allocate(BUFFER))));
       }
     }
   }
 
+  /** Deletes the mark, and the files that are not lines. */
+  private static void clear(Path directory) throws IOException {
+    Files.deleteIfExists(directory.resolve(MARK));
+    for (OutputKind kind : OutputKind.values()) {
+      if (!kind.isLine()) {
+        Files.deleteIfExists(directory.resolve(kind.file()));
+      }
+    }
+  }
+
+  private void retry(Write write) throws IOException {
+    while (true) {
+      try {
+        write.run();
+        return;
+      } catch (IOException e) {
+        fullDisk.handle(DiskSpace.problem(root).orElseThrow(() -> e), e);
+      }
+    }
+  }
+
+  /** Gives the files a name, by which a restore knows them. */
+  void mark(String name) throws IOException {
+    retry(
+        () ->
+            Files.writeString(
+                current.resolve(MARK),
+                name,
+                StandardOpenOption.CREATE,
+                StandardOpenOption.TRUNCATE_EXISTING,
+                StandardOpenOption.SYNC));
+  }
+
   public void write(OutputKind kind, byte[] content) {
     try {
-      Log log = logs.get(kind);
-      if (log != null) {
-        log.out().write(content);
-        log.out().write('\n');
-      } else {
-        replace(kind.file(), content);
+      if (kind == OutputKind.PREDICTION && !current.equals(root)) {
+        replaceEarlierResults();
       }
+      Log log = logs.get(kind);
+      if (log == null) {
+        replace((kind == OutputKind.STATUS ? root : current).resolve(kind.file()), content);
+        return;
+      }
+      if (content.length >= log.buffer().remaining()) {
+        flush(log);
+      }
+      if (content.length >= log.buffer().remaining()) {
+        drain(log.channel(), ByteBuffer.wrap(content));
+      } else {
+        log.buffer().put(content);
+      }
+      log.buffer().put((byte) '\n');
     } catch (IOException e) {
       throw new UncheckedIOException(
           "Could not write " + kind.file() + " in " + root + ": " + e.getMessage(), e);
     }
   }
 
+  /** The open files stay open as they move. The mark moves last. */
+  private void replaceEarlierResults() throws IOException {
+    clear(root);
+    for (String file :
+        Stream.concat(OutputKind.results().stream().map(OutputKind::file), Stream.of(MARK))
+            .toList()) {
+      if (Files.exists(current.resolve(file))) {
+        Files.move(current.resolve(file), root.resolve(file), StandardCopyOption.REPLACE_EXISTING);
+      }
+    }
+    FileUtils.deleteDirectory(current.toFile());
+    current = root;
+  }
+
   /** Lines are flushed first, so that whoever sees the summary finds them complete. */
-  private void replace(String file, byte[] content) throws IOException {
+  private void replace(Path file, byte[] content) throws IOException {
     flush();
-    Path draft = root.resolve("." + file + ".draft");
-    Files.write(draft, content);
-    Files.writeString(draft, "\n", StandardOpenOption.APPEND);
-    Files.move(
-        draft,
-        root.resolve(file),
-        StandardCopyOption.ATOMIC_MOVE,
-        StandardCopyOption.REPLACE_EXISTING);
+    Path draft = file.resolveSibling("." + file.getFileName() + ".draft");
+    retry(
+        () -> {
+          Files.write(draft, content);
+          Files.writeString(draft, "\n", StandardOpenOption.APPEND);
+        });
+    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
+  }
+
+  private void drain(FileChannel channel, ByteBuffer bytes) throws IOException {
+    while (bytes.hasRemaining()) {
+      retry(() -> channel.write(bytes));
+    }
+  }
+
+  private void flush(Log log) throws IOException {
+    try {
+      drain(log.channel(), log.buffer().flip());
+    } finally {
+      log.buffer().compact();
+    }
   }
 
   void flush() throws IOException {
     for (Log log : logs.values()) {
-      log.out().flush();
+      flush(log);
     }
   }
 
@@ -142,10 +261,17 @@ public final class ResultDirectory implements Closeable {
     return lengths;
   }
 
+  /** Closes the files without writing what is buffered. It never fails. */
+  void abandon() {
+    logs.values().forEach(log -> IOUtils.closeQuietly(log.channel()));
+  }
+
   @Override
   public void close() throws IOException {
-    for (Log log : logs.values()) {
-      log.out().close();
+    try {
+      flush();
+    } finally {
+      abandon();
     }
   }
 }

@@ -41,6 +41,7 @@ final class Summary {
         Json.object()
             .put("samples", totals.samples())
             .put("rejected", aggregator.rejected())
+            .put("unlabelled", totals.unlabelled())
             .put("rounds", totals.rounds());
     withMeasures(summary, network, aggregator.now())
         .put(

@@ -3,9 +3,13 @@ package deco.jobs.state;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.state.VersionedInput;
+import deco.flink.metrics.EventCounter;
 import deco.flink.wire.SavedState;
 import deco.jobs.config.JobConfig;
-import java.io.DataInput;
+import java.time.Duration;
+import java.time.Instant;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.checkpoint.SavepointType;
@@ -42,7 +46,19 @@ public final class ResumeGuard<T> extends AbstractStreamOperator<T>
   private transient @Nullable ListState<byte[]> saved;
   private transient boolean isStopping;
 
-  public ResumeGuard(JobConfig config, String topicId) {
+  /** How long the broker keeps a transaction open, in milliseconds. */
+  private final long transactionTimeout;
+
+  /** When the previous snapshot was taken, and so when the open transactions began. */
+  private transient long transactionsBegan;
+
+  /** When the transactions that a crash left uncommitted began, or 0. */
+  private transient long restoredBegan;
+
+  private transient @Nullable EventCounter warnings;
+
+  public ResumeGuard(JobConfig config, String topicId, Duration transactionTimeout) {
+    this.transactionTimeout = transactionTimeout.toMillis();
     this.topicId = topicId;
     input =
         config.inputTopic() == null
@@ -57,7 +73,7 @@ public final class ResumeGuard<T> extends AbstractStreamOperator<T>
   public void initializeState(StateInitializationContext context) throws Exception {
     saved = context.getOperatorStateStore().getUnionListState(SavedState.list("job"));
     for (byte[] bytes : saved.get()) {
-      DataInput in = SavedState.unpack(bytes);
+      VersionedInput in = SavedState.unpack(bytes);
       String earlier = in.readUTF();
       if (!earlier.equals(input)) {
         throw refusal(
@@ -73,11 +89,48 @@ public final class ResumeGuard<T> extends AbstractStreamOperator<T>
                 + " is on another cluster, so the saved offsets would skip records. Start with new"
                 + " state.");
       }
-      if (in.readBoolean() && !usesTransactions) {
+      boolean mayBeUncommitted = in.readBoolean();
+      long began = in.version() >= 2 ? in.readLong() : 0;
+      restoredBegan =
+          mayBeUncommitted && getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0
+              ? began
+              : 0;
+      if (mayBeUncommitted && !usesTransactions) {
         throw refusal(
             "delivery was exactly-once, and output may be waiting for its commit. Resume with that,"
                 + " stop cleanly, and then change it.");
       }
+    }
+  }
+
+  @Override
+  public void open() {
+    warnings = EventCounter.register(getMetricGroup().addGroup("deco"), "lateResumes");
+    transactionsBegan = getProcessingTimeService().getCurrentProcessingTime();
+    warnIfTooLate();
+  }
+
+  /**
+   * The restored transactions are settled only now, since the sink may have had to wait for the
+   * broker.
+   */
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) {
+    warnIfTooLate();
+    restoredBegan = 0;
+  }
+
+  private void warnIfTooLate() {
+    long age = getProcessingTimeService().getCurrentProcessingTime() - restoredBegan;
+    if (restoredBegan > 0 && age > transactionTimeout) {
+      requireNonNull(warnings)
+          .warn(
+              "The job resumes after a crash, and later than the transaction timeout of "
+                  + Texts.duration(transactionTimeout)
+                  + ". The output of its last checkpoint, written from "
+                  + Instant.ofEpochMilli(restoredBegan)
+                  + " on, may be missing. Those samples were learned.");
+      restoredBegan = 0;
     }
   }
 
@@ -105,7 +158,9 @@ public final class ResumeGuard<T> extends AbstractStreamOperator<T>
             out.writeUTF(topicId);
           }
           out.writeBoolean(usesTransactions && !isStopping);
+          out.writeLong(transactionsBegan);
         });
+    transactionsBegan = context.getCheckpointTimestamp();
   }
 
   @Override

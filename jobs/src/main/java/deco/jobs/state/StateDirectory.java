@@ -3,19 +3,26 @@ package deco.jobs.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
+import deco.core.agent.LearnedNetwork;
 import deco.core.input.Texts;
+import deco.core.network.Network;
 import deco.core.settings.Settings;
 import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
+import deco.jobs.config.StartFrom;
 import deco.jobs.config.StateLocation;
+import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
-import java.util.ArrayList;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -39,10 +46,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * checkpoints/JOB/chk-N/   Flink's checkpoints; N counts on from one start to the next
- * checkpoints/stopped/     the savepoint of a clean stop
+ * checkpoints/stopped/     the savepoint of a clean stop, until the next start has a checkpoint
+ * savepoints/              the last few of those, to go back to
  * completed-N              the last checkpoint known to be complete; holds the run's fingerprint
  * started-HASH             the output that this state has begun to write
  * auto-settings            what the learner auto chose; see {@link AutoChoices}
+ * learned                  what another job can start from; see {@link StartFrom}
  * </pre>
  *
  * Flink deletes a job's checkpoints when it finishes. So a {@code completed-N} file that is newer
@@ -53,6 +62,8 @@ public final class StateDirectory implements Serializable {
   private static final long serialVersionUID = 1;
   private static final String COMPLETED = StateLocation.COMPLETED;
   private static final String METADATA = "_metadata";
+
+  private static final int KEPT_SAVEPOINTS = 3;
 
   private final Path root;
 
@@ -112,10 +123,15 @@ public final class StateDirectory implements Serializable {
 
   /** Returns the latest complete checkpoint. */
   public Optional<Path> newest() {
+    return checkpoints().stream().max(Comparator.comparingLong(this::id));
+  }
+
+  /** Returns the complete checkpoints and savepoints that a job could resume from. */
+  public List<Path> checkpoints() {
     return children(new Path(root, "checkpoints"))
         .flatMap(this::children)
         .filter(this::isComplete)
-        .max(Comparator.comparingLong(this::id));
+        .toList();
   }
 
   private boolean isComplete(Path checkpoint) {
@@ -159,6 +175,7 @@ public final class StateDirectory implements Serializable {
     configuration.set(
         CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
         ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
+    configuration.set(CheckpointingOptions.SAVEPOINT_DIRECTORY, savepoints());
     configuration.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.NO_CLAIM);
     if (!configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH)) {
       newest()
@@ -174,31 +191,105 @@ public final class StateDirectory implements Serializable {
     }
   }
 
-  /** Notes a completed checkpoint, and deletes what only earlier starts needed. */
-  public void markCompleted(JobID job, long checkpoint, RunFingerprint fingerprint)
+  /**
+   * Notes a completed checkpoint. Once that is in this directory, all that earlier starts left
+   * goes, whatever its number: after going back to a savepoint, they have later checkpoints that
+   * must not be resumed from.
+   *
+   * @param earlier the {@link #checkpoints} from before this start
+   * @return whether those are gone
+   */
+  public boolean markCompleted(
+      JobID job, long checkpoint, RunFingerprint fingerprint, List<Path> earlier)
       throws IOException {
     write(COMPLETED + checkpoint, fingerprint.bytes());
-    List<Path> outdated =
-        new ArrayList<>(
-            marks().filter(mark -> !mark.getName().equals(COMPLETED + checkpoint)).toList());
+    for (Path mark : marks().filter(mark -> number(mark) != checkpoint).toList()) {
+      delete(mark);
+    }
     // Jobs are restored in NO_CLAIM mode, so no later checkpoint shares files with an earlier
-    // job's.
-    if (root.getFileSystem()
-        .exists(new Path(root, "checkpoints/" + job + "/chk-" + checkpoint + "/" + METADATA))) {
-      children(new Path(root, "checkpoints"))
-          .filter(
-              other ->
-                  other.getName().matches("[0-9a-f]{32}")
-                      && !other.getName().equals(job.toString()))
-          .forEach(outdated::add);
-      // A stop may be under way: its savepoint has no metadata yet, or is newer.
-      children(new Path(savepoints()))
-          .filter(stop -> isComplete(stop) && id(stop) < checkpoint)
-          .forEach(outdated::add);
+    // start's.
+    Path own = new Path(root, "checkpoints/" + job + "/chk-" + checkpoint);
+    boolean isHere =
+        isComplete(own)
+            || children(new Path(savepoints()))
+                .anyMatch(stop -> !earlier.contains(stop) && isComplete(stop));
+    if (!isHere) {
+      return false;
     }
-    for (Path path : outdated) {
-      root.getFileSystem().delete(path, true);
+    for (Path path : earlier) {
+      if (path.getParent().getName().equals("stopped")) {
+        keep(path);
+      } else if (!path.getName().equals(own.getName())
+          || !path.getParent().getName().equals(job.toString())) {
+        delete(path);
+      }
     }
+    for (Path other : children(new Path(root, "checkpoints")).toList()) {
+      if (other.getName().matches("[0-9a-f]{32}") && !other.getName().equals(job.toString())) {
+        delete(other);
+      }
+    }
+    return true;
+  }
+
+  /** Moves a stop's savepoint out of the way of resuming, under a name that sorts by its time. */
+  private void keep(Path savepoint) throws IOException {
+    FileSystem files = root.getFileSystem();
+    Path kept = new Path(root, "savepoints");
+    if (!isComplete(savepoint)) {
+      return;
+    }
+    Instant time =
+        Instant.ofEpochMilli(
+            files.getFileStatus(new Path(savepoint, METADATA)).getModificationTime());
+    files.mkdirs(kept);
+    files.rename(
+        savepoint,
+        new Path(
+            kept,
+            DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'")
+                    .withZone(ZoneOffset.UTC)
+                    .format(time)
+                + "-"
+                + savepoint.getName()));
+    for (Path old :
+        children(kept)
+            .filter(path -> path.getName().matches("\\d{8}T[\\d.]+Z-savepoint-.*"))
+            .sorted(Comparator.comparing(Path::getName).reversed())
+            .skip(KEPT_SAVEPOINTS)
+            .toList()) {
+      delete(old);
+    }
+  }
+
+  private void delete(Path path) throws IOException {
+    root.getFileSystem().delete(path, true);
+  }
+
+  /** Replaces the file that {@code start-from} reads. */
+  public void saveLearned(Network network, List<byte[]> agents) throws IOException {
+    FileSystem files = root.getFileSystem();
+    Path draft = new Path(root, "." + StartFrom.FILE + ".draft");
+    Path file = new Path(root, StartFrom.FILE);
+    try (DataOutputStream out =
+        new DataOutputStream(
+            new BufferedOutputStream(files.create(draft, FileSystem.WriteMode.OVERWRITE)))) {
+      LearnedNetwork.write(out, network, agents);
+    } catch (IOException e) {
+      delete(draft);
+      throw e;
+    }
+    // Some file systems do not rename onto a file that exists.
+    if (!files.rename(draft, file) && !(files.delete(file, false) && files.rename(draft, file))) {
+      throw new IOException("could not rename " + draft);
+    }
+  }
+
+  /** Returns the directory if it is on a local disk. */
+  public Optional<java.nio.file.Path> localPath() {
+    return "file".equals(root.toUri().getScheme())
+        ? Optional.of(java.nio.file.Path.of(root.getPath()))
+        : Optional.empty();
   }
 
   private void write(String name, byte[] content) throws IOException {

@@ -2,6 +2,8 @@
 "use strict";
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"];
 
+const plots = [];
+
 function short(value) {
   if (value == null) return "";
   const size = Math.abs(value);
@@ -44,7 +46,12 @@ function draw(figure) {
     figure,
   );
   figure.querySelectorAll(".edge").forEach((row) => row.remove());
-  addEventListener("resize", () => plot.setSize(size()));
+  plots.push(plot);
 }
 
-document.querySelectorAll("figure[data-chart]").forEach(draw);
+function drawAll() {
+  document.querySelectorAll("figure[data-chart]").forEach(draw);
+}
+
+addEventListener("resize", () => plots.forEach((plot) => plot.setSize({ width: plot.root.parentNode.clientWidth, height: plot.height })));
+drawAll();

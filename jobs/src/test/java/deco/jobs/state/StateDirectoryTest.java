@@ -9,6 +9,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -48,10 +51,11 @@ class StateDirectoryTest {
   void earlierCheckpointsAreDeletedOnlyOnceANewerIsHere() throws IOException {
     JobID job = new JobID();
     Path earlier = checkpoint(new JobID() + "/chk-3", 3);
-    state().markCompleted(job, 4, RunFingerprint.of(config("0")));
+    List<org.apache.flink.core.fs.Path> before = state().checkpoints();
+    state().markCompleted(job, 4, RunFingerprint.of(config("0")), before);
     assertThat(earlier).exists();
     Path newer = checkpoint(job + "/chk-5", 5);
-    state().markCompleted(job, 5, RunFingerprint.of(config("0")));
+    state().markCompleted(job, 5, RunFingerprint.of(config("0")), before);
     assertThat(earlier).doesNotExist();
     assertThat(newer).exists();
     assertThat(root.toFile().list()).containsExactlyInAnyOrder("checkpoints", "completed-5");
@@ -61,11 +65,41 @@ class StateDirectoryTest {
   void aRunHasFinishedIfItsLastCheckpointIsGone() throws IOException {
     JobID job = new JobID();
     Path last = checkpoint(job + "/chk-2", 2);
-    state().markCompleted(job, 2, RunFingerprint.of(config("0")));
+    state().markCompleted(job, 2, RunFingerprint.of(config("0")), List.of());
     assertThat(state().isFinished(config("0"), new Configuration())).isFalse();
     Files.delete(last.resolve("_metadata"));
     assertThat(state().isFinished(config("0"), new Configuration())).isTrue();
     assertThatThrownBy(() -> state().isFinished(config("1"), new Configuration()))
         .hasMessageContaining("a finished run with another seed");
+  }
+
+  /** In application mode with high availability, every start has the same job id. */
+  @Test
+  void afterGoingBackTheAbandonedLaterCheckpointIsNotResumedFrom() throws IOException {
+    JobID fixed = new JobID();
+    checkpoint(fixed + "/chk-90", 90);
+    state().markCompleted(fixed, 90, RunFingerprint.of(config("0")), List.of());
+    List<org.apache.flink.core.fs.Path> before = state().checkpoints();
+    Path current = checkpoint(fixed + "/chk-11", 11);
+    state().markCompleted(fixed, 11, RunFingerprint.of(config("0")), before);
+    assertThat(state().newest().orElseThrow().getPath()).isEqualTo(current.toString());
+    assertThat(state().isFinished(config("0"), new Configuration())).isFalse();
+  }
+
+  @Test
+  void theSavepointsOfTheLastThreeStopsAreKept() throws IOException {
+    for (int stop = 1; stop <= 5; stop++) {
+      Files.setLastModifiedTime(
+          checkpoint("stopped/savepoint-" + stop, 2L * stop).resolve("_metadata"),
+          FileTime.fromMillis(stop));
+      List<org.apache.flink.core.fs.Path> before = state().checkpoints();
+      JobID job = new JobID();
+      checkpoint(job + "/chk-" + (2 * stop + 1), 2L * stop + 1);
+      state().markCompleted(job, 2L * stop + 1, RunFingerprint.of(config("0")), before);
+    }
+    assertThat(Stream.of(root.resolve("savepoints").toFile().list()).sorted())
+        .map(name -> name.replaceFirst(".*Z-", ""))
+        .containsExactly("savepoint-3", "savepoint-4", "savepoint-5");
+    assertThat(state().checkpoints()).hasSize(1);
   }
 }

@@ -98,7 +98,7 @@ final class AgentDriver {
 
     stallDetector = new StallDetector(config, group, metrics);
     metrics.gauge("stalledAgent", stallDetector::stalledAgent);
-    publisher = new MetricsPublisher(config.runtime(), group, outbox, reports, metrics);
+    publisher = new MetricsPublisher(config, index, group, outbox, reports, metrics);
     join = waiting == null ? null : new LabelJoin(network, group, waiting, publisher::refuse);
   }
 
@@ -133,8 +133,8 @@ final class AgentDriver {
       group.offer(sample);
     } else {
       join.offer(sample, clock.reached());
-      publisher.changed();
     }
+    publisher.counted();
     if (network.roundKind() == RoundMode.Kind.ARRIVAL) {
       // Samples that arrived together should share a round, so the round starts after those that
       // are already queued.
@@ -213,7 +213,7 @@ final class AgentDriver {
   private void expire(int agent, String id, long time) {
     requireNonNull(join).expire(agent, id, time, clock.hasEnded());
     admission.onSample(agent);
-    publisher.changed();
+    publisher.counted();
   }
 
   private void closeWindows() {
@@ -299,7 +299,10 @@ final class AgentDriver {
         outbox.resumeLater();
       }
       boolean isStalled = stallDetector.check(now, admission, channel.demand());
-      return publisher.publishIfDue(now) || isStalled || isTimeMoving || clock.isBehind();
+      return publisher.publishIfDue(now, stallDetector.stall())
+          || isStalled
+          || isTimeMoving
+          || clock.isBehind();
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }

@@ -6,9 +6,9 @@ import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Sample;
-import java.util.Arrays;
+import deco.core.agent.StartingPoint;
+import deco.flink.metrics.MetricsOperator;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
-import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -27,6 +27,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     implements TwoInputStreamOperator<Input, Packet, Prediction>, BoundedMultiInput {
   private static final long serialVersionUID = 1;
   private static final long TICK_MILLIS = 50;
+  private static final long HEAD_TIMEOUT_MILLIS = 120_000;
 
   private final LoopConfig loop;
 
@@ -45,7 +46,12 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     try {
       GossipTopology.requireAlignedCheckpoints(getContainingTask().getJobConfiguration());
       store = new AgentStore(context, this, loop.keyAssigner(), loop.network());
-      channel = FeedbackChannel.join(loop.name(), getMetricGroup(), FeedbackChannel.Role.OPERATOR);
+      channel =
+          FeedbackChannel.join(
+              loop.name(),
+              getMetricGroup(),
+              FeedbackChannel.Role.OPERATOR,
+              getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks());
       StreamRecord<Prediction> untimed = new StreamRecord<>(null);
       StreamRecord<Prediction> timed = new StreamRecord<>(null);
       driver =
@@ -63,6 +69,10 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
                           ? untimed.replace(prediction)
                           : timed.replace(prediction, prediction.time())),
               report -> output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)));
+      StartingPoint start = loop.transfer().start();
+      if (start != null && !store.isResumed()) {
+        driver.group().startFrom(start);
+      }
       store.restore(driver.group(), driver.clock());
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
@@ -74,7 +84,19 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
   public void open() {
+    requireNonNull(channel).requireEqualParallelism();
+    getProcessingTimeService()
+        .registerTimer(
+            getProcessingTimeService().getCurrentProcessingTime() + HEAD_TIMEOUT_MILLIS,
+            time -> {
+              if (!requireNonNull(channel).hasHead()) {
+                throw new IllegalStateException(
+                    "The subtask of Gossip has not started in the slot of its subtask of Agents, so"
+                        + " no round can be played");
+              }
+            });
     driver().start();
     keepTicking();
   }
@@ -155,14 +177,10 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     }
   }
 
-  /**
-   * Publishes the models before a stop's savepoint. Flink tells operators of a stop only after the
-   * barrier, so this asks the input gates.
-   */
+  /** Publishes the models before a stop's savepoint. */
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) {
-    if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
-        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
+    if (MetricsOperator.isStopping(getContainingTask())) {
       driver().publish();
     }
   }

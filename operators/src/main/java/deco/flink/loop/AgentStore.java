@@ -69,6 +69,10 @@ final class AgentStore {
     return network;
   }
 
+  boolean isResumed() {
+    return isResumed;
+  }
+
   void restore(AgentGroup group, OperatorClock clock) throws Exception {
     for (byte[] saved : eventTime == null ? List.<byte[]>of() : eventTime.get()) {
       VersionedInput in = SavedState.unpack(saved);

@@ -2,11 +2,11 @@ package deco.flink.loop;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.EnumSet;
+import deco.core.BadInputException;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
@@ -25,15 +25,21 @@ import org.jspecify.annotations.Nullable;
 final class FeedbackChannel {
   /** Who uses a channel. */
   enum Role {
-    OPERATOR,
-    HEAD,
-    READER
+    OPERATOR("Agents"),
+    HEAD("Gossip"),
+    READER("Samples");
+
+    private final String vertex;
+
+    Role(String vertex) {
+      this.vertex = vertex;
+    }
   }
 
   private static final Map<String, FeedbackChannel> OPEN = new HashMap<>();
 
   private final String address;
-  private final Set<Role> joined = EnumSet.noneOf(Role.class);
+  private final Map<Role, Integer> joined = new EnumMap<>(Role.class);
   private int users;
 
   private final Queue<Packet> packets = new ConcurrentLinkedQueue<>();
@@ -47,28 +53,55 @@ final class FeedbackChannel {
     this.address = address;
   }
 
-  /** Joins the channel of the task whose metrics these are; they name its job and attempt. */
-  static FeedbackChannel join(String loop, MetricGroup task, Role role) {
+  /**
+   * Joins the channel of the task whose metrics these are. Attempt numbers are no part of its
+   * address, since Flink counts them for each vertex, and after rescaling they can differ.
+   *
+   * @param parallelism that of the task's vertex, which must be that of the others
+   */
+  static FeedbackChannel join(String loop, MetricGroup task, Role role, int parallelism) {
     Map<String, String> about = task.getAllVariables();
     String address =
         Stream.of(
                 ScopeFormat.SCOPE_JOB_ID,
                 ScopeFormat.SCOPE_TASKMANAGER_ID,
-                ScopeFormat.SCOPE_TASK_SUBTASK_INDEX,
-                ScopeFormat.SCOPE_TASK_ATTEMPT_NUM)
+                ScopeFormat.SCOPE_TASK_SUBTASK_INDEX)
             .map(variable -> requireNonNull(about.get(variable), variable))
             .collect(Collectors.joining("/", loop + "/", ""));
     synchronized (OPEN) {
       FeedbackChannel channel = OPEN.get(address);
-      // A new JobManager counts attempts from 0 again, while tasks of the old one may still be
-      // closing.
-      if (channel == null || channel.joined.contains(role)) {
+      // After a JobManager failover, tasks of the earlier attempt may still be closing.
+      if (channel == null || channel.joined.containsKey(role)) {
         channel = new FeedbackChannel(address);
         OPEN.put(address, channel);
       }
-      channel.joined.add(role);
+      channel.joined.put(role, parallelism);
       channel.users++;
       return channel;
+    }
+  }
+
+  /**
+   * Fails unless the tasks that have joined have one parallelism. That can be mended while the job
+   * restarts, so restarts are not suppressed.
+   */
+  void requireEqualParallelism() {
+    synchronized (OPEN) {
+      if (joined.values().stream().distinct().count() > 1) {
+        throw new BadInputException(
+            "The vertices Samples, Gossip and Agents must have the same parallelism, but have: "
+                + joined.entrySet().stream()
+                    .map(vertex -> vertex.getKey().vertex + " " + vertex.getValue())
+                    .collect(Collectors.joining(", "))
+                + ". Check pipeline.jobvertex-parallelism-overrides, or the job's resource"
+                + " requirements.");
+      }
+    }
+  }
+
+  boolean hasHead() {
+    synchronized (OPEN) {
+      return joined.containsKey(Role.HEAD);
     }
   }
 

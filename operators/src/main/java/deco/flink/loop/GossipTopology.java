@@ -5,6 +5,7 @@ import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
+import deco.core.agent.StateTransfer;
 import deco.core.metrics.Report;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
@@ -50,6 +51,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
       String name,
       Network network,
       RuntimeConfig runtime,
+      StateTransfer transfer,
       StreamExecutionEnvironment environment,
       Source<T, ?, ?> source,
       MapFunction<T, Input> toInput) {
@@ -64,6 +66,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
         name,
         network,
         runtime,
+        transfer,
         inputs,
         source.getBoundedness() == Boundedness.BOUNDED ? InputMode.BOUNDED : InputMode.UNBOUNDED);
   }
@@ -80,6 +83,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
         name,
         network,
         runtime,
+        StateTransfer.NONE,
         samples
             .process(new Timestamps(network.time().needsTime()), BinaryTypes.INPUT)
             .name("Samples")
@@ -110,6 +114,7 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
       String name,
       Network network,
       RuntimeConfig runtime,
+      StateTransfer transfer,
       DataStream<Input> inputs,
       InputMode inputMode) {
     StreamExecutionEnvironment environment = inputs.getExecutionEnvironment();
@@ -128,7 +133,8 @@ public record GossipTopology(DataStream<Prediction> predictions, DataStream<Repo
             .transform(
                 "Agents",
                 BinaryTypes.PREDICTION,
-                new AgentOperator(new LoopConfig(name, network, runtime, keyAssigner, inputMode)));
+                new AgentOperator(
+                    new LoopConfig(name, network, runtime, keyAssigner, inputMode, transfer)));
     place(agents, name, "agents");
     return new GossipTopology(agents, agents.getSideOutput(REPORTS));
   }

@@ -1,6 +1,7 @@
 package deco.flink.loop;
 
 import deco.core.agent.RuntimeConfig;
+import deco.core.agent.StateTransfer;
 import deco.core.network.Network;
 import java.io.Serializable;
 
@@ -14,9 +15,10 @@ record LoopConfig(
     Network network,
     RuntimeConfig runtime,
     AgentKeyAssigner keyAssigner,
-    InputMode inputMode)
+    InputMode inputMode,
+    StateTransfer transfer)
     implements Serializable {
   LoopConfig withNetwork(Network resumed) {
-    return new LoopConfig(name, resumed, runtime, keyAssigner, inputMode);
+    return new LoopConfig(name, resumed, runtime, keyAssigner, inputMode, transfer);
   }
 }

@@ -32,10 +32,13 @@ final class LoopHead extends CountingSource<Packet> {
   @Override
   public SourceReader<Packet, NumberSequenceSplit> createReader(SourceReaderContext context) {
     FeedbackChannel channel =
-        FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.HEAD);
+        FeedbackChannel.join(
+            loop, context.metricGroup(), FeedbackChannel.Role.HEAD, context.currentParallelism());
     return new SourceReader<>() {
       @Override
-      public void start() {}
+      public void start() {
+        channel.requireEqualParallelism();
+      }
 
       @Override
       public InputStatus pollNext(ReaderOutput<Packet> output) {

@@ -2,7 +2,6 @@ package deco.flink.loop;
 
 import deco.core.Rejection;
 import deco.core.agent.AgentGroup;
-import deco.core.agent.RuntimeConfig;
 import deco.core.metrics.AgentReport;
 import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
@@ -22,6 +21,8 @@ final class MetricsPublisher {
   private final Outbox outbox;
   private final Consumer<Report> reports;
   private final long modelMillis;
+  private final int subtask;
+  private final boolean exportsLearned;
   private final Counter rejected;
   private final Counter wireBytes;
   private volatile Totals totals = Totals.ZERO;
@@ -30,9 +31,11 @@ final class MetricsPublisher {
   private boolean totalsAreStale = true;
   private boolean modelsAreStale = true;
   private long lastTick;
+  private String stall = "";
 
   MetricsPublisher(
-      RuntimeConfig runtime,
+      LoopConfig config,
+      int subtask,
       AgentGroup group,
       Outbox outbox,
       Consumer<Report> reports,
@@ -40,7 +43,9 @@ final class MetricsPublisher {
     this.group = group;
     this.outbox = outbox;
     this.reports = reports;
-    modelMillis = runtime.modelInterval().toMillis();
+    this.subtask = subtask;
+    exportsLearned = config.transfer().exports();
+    modelMillis = config.runtime().modelInterval().toMillis();
     rejected = metrics.counter("rejected");
     wireBytes = metrics.counter("wireBytes");
     metrics.gauge("round", () -> totals.rounds());
@@ -60,6 +65,11 @@ final class MetricsPublisher {
     reports.accept(new Report.Refusal(rejection));
   }
 
+  /** Notes a change of the totals that leaves the models as they are. */
+  void counted() {
+    totalsAreStale = true;
+  }
+
   void changed() {
     totalsAreStale = true;
     modelsAreStale = true;
@@ -69,9 +79,11 @@ final class MetricsPublisher {
    * Publishes when the clock passes a multiple of an interval, so that all subtasks do it together.
    * Returns whether something is left to publish.
    */
-  boolean publishIfDue(long now) {
+  boolean publishIfDue(long now, String nowStalled) {
     long before = lastTick == 0 ? now : lastTick;
-    buffered = group.numbers().mapToLong(group::waitingSamples).sum();
+    totalsAreStale |= buffered != countWaiting() || !stall.equals(nowStalled);
+    buffered = countWaiting();
+    stall = nowStalled;
     boolean withModels = modelsAreStale && now / modelMillis != before / modelMillis;
     if (withModels || (totalsAreStale && now / TOTALS_MILLIS != before / TOTALS_MILLIS)) {
       publish(withModels);
@@ -80,13 +92,20 @@ final class MetricsPublisher {
     return modelsAreStale || totalsAreStale;
   }
 
+  private long countWaiting() {
+    return group.numbers().mapToLong(group::waitingSamples).sum();
+  }
+
   void publish(boolean withModels) {
     List<AgentReport> agentReports =
-        group.numbers().mapToObj(agent -> group.report(agent, withModels)).toList();
+        group
+            .numbers()
+            .mapToObj(agent -> group.report(agent, withModels, withModels && exportsLearned))
+            .toList();
     agentReports.forEach(reports);
     long bytes = outbox.takeBytes();
     wireBytes.inc(bytes);
-    reports.accept(new Report.Traffic(bytes));
+    reports.accept(new Report.SubtaskStatus(subtask, bytes, countWaiting(), stall));
     Totals now = Totals.sum(agentReports.stream().map(AgentReport::totals).toList());
     recentLoss = now.samples() > totals.samples() ? now.since(totals).meanLoss() : recentLoss;
     totals = now;

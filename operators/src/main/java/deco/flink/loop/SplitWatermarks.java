@@ -33,7 +33,7 @@ final class SplitWatermarks {
   final class Split {
     private final WatermarkEstimator estimator = time.newEstimator();
     private long silentMillis;
-    private boolean rowsUseRecordTimestamps = true;
+    private boolean rowsUseRecordTimestamps;
 
     long watermark() {
       return estimator.watermark();
@@ -44,7 +44,7 @@ final class SplitWatermarks {
     }
 
     /**
-     * Gives a sample without a time that of its record. A label gets it only if the rows did, so
+     * Gives a sample without a time that of its record. A label gets it only once a row has, so
      * that both are on one clock.
      */
     Sample stamp(Sample sample, long recordTimestamp) {
@@ -58,9 +58,10 @@ final class SplitWatermarks {
 
     void observe(Sample sample) {
       long before = watermark();
-      changed |= isIdle();
-      silentMillis = 0;
+      // A sample without a time cannot move the watermark, so it must not hold it back either.
       if (sample.time() >= TimeParser.EARLIEST && sample.time() <= TimeParser.LATEST) {
+        changed |= isIdle();
+        silentMillis = 0;
         estimator.observe(sample.time(), lastTick);
       }
       changed |= watermark() > before;

@@ -43,6 +43,7 @@ final class StallDetector {
   private long lastWarning;
   private boolean warnedOfLimit;
   private long windowsFullSince;
+  private String stall = "";
 
   StallDetector(LoopConfig config, AgentGroup group, MetricGroup metrics) {
     this.config = config;
@@ -88,8 +89,16 @@ final class StallDetector {
     int[] stalled = stalledFor(READ_ALL_SPLITS_MILLIS);
     admission.onStallCheck(starved, stalled.length > 0);
     Arrays.stream(stalled).forEach(this::gauge);
+    stall = "";
     warn(now, stalledFor(WARN_MILLIS), all.exhausted());
     return checkWindows(now, admission) || !found.isEmpty();
+  }
+
+  /**
+   * Returns why the rounds have not gone on for seconds, as of the last check, or an empty string.
+   */
+  String stall() {
+    return stall;
   }
 
   /** Returns whether the buffer is full of samples of open windows. */
@@ -103,9 +112,10 @@ final class StallDetector {
       if (config.inputMode() == InputMode.BOUNDED) {
         throw new BadInputException(AgentGroup.windowsTooLarge(config.runtime()));
       }
+      stall = AgentGroup.windowsTooLarge(config.runtime());
       if (now - lastWarning >= WARN_AGAIN_MILLIS) {
         lastWarning = now;
-        warnings.warn(AgentGroup.windowsTooLarge(config.runtime()));
+        warnings.warn(stall);
       }
     }
     return isStuck;
@@ -131,22 +141,23 @@ final class StallDetector {
     if (exhausted && config.inputMode() == InputMode.BOUNDED) {
       throw new BadInputException(AgentGroup.stalled(network, config.runtime(), missing));
     }
+    long round = group.round(missing[0]);
+    stall =
+        exhausted
+            ? AgentGroup.stalled(network, config.runtime(), missing)
+            : "Round "
+                + round
+                + " is waiting for samples of "
+                + network.agentNames().describe(group.lacking(round))
+                + ". If agents differ in rate or go silent, use --rounds arrival or --rounds"
+                + " time:DURATION."
+                + (round == 0
+                    ? " A record that names no agent goes by its key, or else by its partition."
+                    : "");
     if (now - lastWarning >= WARN_AGAIN_MILLIS || exhausted != warnedOfLimit) {
       lastWarning = now;
       warnedOfLimit = exhausted;
-      long round = group.round(missing[0]);
-      warnings.warn(
-          exhausted
-              ? AgentGroup.stalled(network, config.runtime(), missing)
-              : "Round "
-                  + round
-                  + " is waiting for samples of "
-                  + network.agentNames().describe(group.lacking(round))
-                  + ". If agents differ in rate or go silent, use --rounds arrival or --rounds"
-                  + " time:DURATION."
-                  + (round == 0
-                      ? " A record that names no agent goes by its key, or else by its partition."
-                      : ""));
+      warnings.warn(stall);
     }
   }
 }

@@ -1,7 +1,7 @@
 package deco.flink.loop;
 
 import deco.core.Input;
-import java.io.IOException;
+import deco.flink.source.SafeClose;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -126,6 +126,7 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
 
   @Override
   public void start() {
+    channel.requireEqualParallelism();
     inner.start();
   }
 
@@ -155,12 +156,8 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     channel.leave();
-    try {
-      inner.close();
-    } catch (Exception e) {
-      throw new IOException("Could not close the source of samples", e);
-    }
+    SafeClose.close(inner, "the source of samples");
   }
 }

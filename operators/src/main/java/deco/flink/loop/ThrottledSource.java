@@ -39,6 +39,10 @@ final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSourc
         inner.createReader(context),
         new SplitAgentTracker<>(toInput, agents, watermarks),
         watermarks,
-        FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.READER));
+        FeedbackChannel.join(
+            loop,
+            context.metricGroup(),
+            FeedbackChannel.Role.READER,
+            context.currentParallelism()));
   }
 }

@@ -11,16 +11,19 @@ import deco.core.network.Fingerprint;
 import deco.core.network.Network;
 import deco.core.state.VersionedInput;
 import deco.flink.wire.SavedState;
+import java.util.Arrays;
 import java.util.BitSet;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.streaming.runtime.tasks.StreamTask;
 import org.jspecify.annotations.Nullable;
 
 /** Adds up the reports of all agents in one subtask, and passes the results to a publisher. */
@@ -46,6 +49,10 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   private transient boolean isGathering;
 
   private transient boolean hasNewRefusals;
+  private transient boolean isOver;
+  private transient long checkpoint;
+  private transient long checkpointTime;
+  private transient long checkpointGap;
 
   private MetricsOperator(Network network, ResultPublisher<T> publisher) {
     this.network = network;
@@ -80,6 +87,58 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
       throw new SuppressRestartsException(e);
     }
     published = aggregator.now();
+  }
+
+  @Override
+  public void open() {
+    checkpointTime = getProcessingTimeService().getCurrentProcessingTime();
+    if (publisher.publishesStatus()) {
+      scheduleHeartbeat(0);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
+  private void scheduleHeartbeat(long delay) {
+    getProcessingTimeService()
+        .registerTimer(
+            getProcessingTimeService().getCurrentProcessingTime() + delay,
+            time -> {
+              publishStatus(Heartbeat.Phase.RUNNING);
+              scheduleHeartbeat(Heartbeat.PERIOD_MILLIS);
+            });
+  }
+
+  private void publishStatus(Heartbeat.Phase phase) {
+    if (!isOver) {
+      isOver = phase != Heartbeat.Phase.RUNNING;
+      publisher.status(
+          new Heartbeat(
+              phase,
+              getProcessingTimeService().getCurrentProcessingTime(),
+              checkpoint,
+              checkpointTime,
+              checkpointGap),
+          aggregator(),
+          this::emit);
+    }
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long completed) throws Exception {
+    super.notifyCheckpointComplete(completed);
+    long now = getProcessingTimeService().getCurrentProcessingTime();
+    checkpointGap = checkpoint == 0 ? 0 : now - checkpointTime;
+    checkpoint = completed;
+    checkpointTime = now;
+  }
+
+  /**
+   * Flink tells operators of a stop only after its barrier has passed them, so this asks the input
+   * gates.
+   */
+  public static boolean isStopping(StreamTask<?, ?> task) {
+    return Arrays.stream(task.getEnvironment().getAllInputGates())
+        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED);
   }
 
   private MetricsAggregator aggregator() {
@@ -134,9 +193,12 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
 
   /** At a stop all agents send their models just before the barrier, and no timer will follow. */
   @Override
-  public void prepareSnapshotPreBarrier(long checkpoint) {
+  public void prepareSnapshotPreBarrier(long barrier) {
     if (newModels.cardinality() == network.size()) {
       publishLatest();
+    }
+    if (isStopping(getContainingTask())) {
+      publishStatus(Heartbeat.Phase.STOPPED);
     }
   }
 
@@ -153,6 +215,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
       publisher.models(network, aggregator(), this::emit);
     }
     publisher.end(network, aggregator(), this::emit);
+    publishStatus(Heartbeat.Phase.FINISHED);
   }
 
   @Override

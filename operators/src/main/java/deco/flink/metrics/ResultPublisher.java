@@ -11,6 +11,14 @@ public interface ResultPublisher<T> extends Serializable {
   /** Called before any other method, with where to send progress and warnings. */
   default void open(Consumer<JobEvent> events) {}
 
+  /** Returns whether {@link #status} should be called. */
+  default boolean publishesStatus() {
+    return false;
+  }
+
+  /** Publishes how the job is doing: every few seconds, and when it stops or finishes. */
+  default void status(Heartbeat heartbeat, MetricsAggregator aggregator, Consumer<T> out) {}
+
   void rejection(Rejection rejection, Consumer<T> out);
 
   /**

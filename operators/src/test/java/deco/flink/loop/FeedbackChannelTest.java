@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class FeedbackChannelTest {
   private final LoopFixture loop = new LoopFixture(InputMode.UNBOUNDED, 1000);
   private final FeedbackChannel head =
-      FeedbackChannel.join("test", loop, FeedbackChannel.Role.HEAD);
+      FeedbackChannel.join("test", loop, FeedbackChannel.Role.HEAD, 2);
 
   @Test
   void theHeadIsWokenAndGetsPacketsInOrderUntilTheEnd() {
@@ -28,11 +28,12 @@ class FeedbackChannelTest {
 
   @Test
   void anotherLoopOrANewAttemptGetsAChannelOfItsOwn() {
-    assertThat(FeedbackChannel.join("other", loop, FeedbackChannel.Role.READER)).isNotSameAs(head);
-    FeedbackChannel next = FeedbackChannel.join("test", loop, FeedbackChannel.Role.HEAD);
+    assertThat(FeedbackChannel.join("other", loop, FeedbackChannel.Role.READER, 2))
+        .isNotSameAs(head);
+    FeedbackChannel next = FeedbackChannel.join("test", loop, FeedbackChannel.Role.HEAD, 2);
     assertThat(next).isNotSameAs(head);
     head.leave();
     loop.channel.leave();
-    assertThat(FeedbackChannel.join("test", loop, FeedbackChannel.Role.OPERATOR)).isSameAs(next);
+    assertThat(FeedbackChannel.join("test", loop, FeedbackChannel.Role.OPERATOR, 2)).isSameAs(next);
   }
 }

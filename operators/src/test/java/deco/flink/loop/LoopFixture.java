@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.agent.AgentGroup;
 import deco.core.agent.Outputs;
 import deco.core.agent.RuntimeConfig;
+import deco.core.agent.StateTransfer;
 import deco.core.agent.WindowSchedule;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
@@ -43,8 +44,6 @@ final class LoopFixture extends UnregisteredMetricsGroup {
             ScopeFormat.SCOPE_TASKMANAGER_ID,
             "tm",
             ScopeFormat.SCOPE_TASK_SUBTASK_INDEX,
-            "0",
-            ScopeFormat.SCOPE_TASK_ATTEMPT_NUM,
             "0");
     Network network =
         Network.of(
@@ -56,8 +55,9 @@ final class LoopFixture extends UnregisteredMetricsGroup {
             network,
             new RuntimeConfig(Duration.ofSeconds(10), bufferLimit),
             new AgentKeyAssigner(4, 128),
-            mode);
-    channel = FeedbackChannel.join("test", this, FeedbackChannel.Role.OPERATOR);
+            mode,
+            StateTransfer.NONE);
+    channel = FeedbackChannel.join("test", this, FeedbackChannel.Role.OPERATOR, 2);
     group =
         new AgentGroup(
             network,

@@ -74,9 +74,23 @@ class SplitWatermarksTest implements WatermarkOutput {
   @Test
   void aLabelTakesItsRecordsTimestampOnlyIfTheRowsDo() {
     SplitWatermarks.Split split = watermarks.of("a");
+    assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).hasTime())
+        .as("just after a restart")
+        .isFalse();
+    split.stamp(Sample.dense(0, new double[1], 0), 4000);
     assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).time()).isEqualTo(5000);
     assertThat(split.stamp(Sample.dense(0, new double[1], 0).withTime(7), 5000).time())
         .isEqualTo(7);
     assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).hasTime()).isFalse();
+  }
+
+  @Test
+  void labelsWithoutATimeDoNotHoldTheWatermarkBack() {
+    read("a", 0, 50);
+    for (int i = 0; i < 20; i++) {
+      watermarks.of("a").observe(Sample.labelOnly(0, 1));
+      pass(100, false);
+    }
+    assertThat(emitted).contains("idle").doesNotContain("active");
   }
 }

@@ -1,0 +1,132 @@
+package deco.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import deco.cli.Main;
+import deco.cli.engine.Ports;
+import deco.cli.engine.TempDirectory;
+import deco.cli.terminal.Terminal;
+import deco.core.input.Texts;
+import java.io.BufferedReader;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.HdrHistogram.Histogram;
+
+/**
+ * The rate and latency of {@code serve} for sixteen clients in the same process, beside those of a
+ * request that scores nothing.
+ */
+final class Serving {
+  private static final int CLIENTS = 16;
+  private static final long NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  private Serving() {}
+
+  public static void main(String[] arguments) throws Exception {
+    try (TempDirectory scratch = new TempDirectory()) {
+      Path samples = scratch.path().resolve("samples.jsonl");
+      String out = scratch.path().resolve("out").toString();
+      Speed.deco("generate", "--output", samples.toString());
+      Speed.deco("simulate", "--learner", "auto", "--input", samples.toString(), "--output", out);
+      int port = Ports.free();
+      ByteArrayOutputStream said = new ByteArrayOutputStream();
+      Terminal terminal = new Terminal(new PrintStream(said, true, UTF_8), System.err);
+      CompletableFuture<Integer> server =
+          CompletableFuture.supplyAsync(
+              () ->
+                  Main.run(
+                      List.of("serve", "--model", out, "--port", Integer.toString(port)), terminal),
+              task -> new Thread(task).start());
+      while (said.size() == 0 && !server.isDone()) {
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+      }
+      String sample = Files.readAllLines(samples).get(0);
+      String predict =
+          "POST /predict HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
+              + sample.length()
+              + "\r\n\r\n"
+              + sample;
+      try {
+        measure("warm-up", port, predict);
+        terminal.table(
+            List.of(
+                List.of("request", "a second", "median ms", "99th percentile ms"),
+                measure("predict", port, predict),
+                measure("ready", port, "GET /ready HTTP/1.1\r\nHost: localhost\r\n\r\n")));
+        System.out.print(said.toString(UTF_8));
+      } finally {
+        terminal.interrupted().complete(null);
+        server.join();
+      }
+    }
+  }
+
+  private static List<String> measure(String name, int port, String request)
+      throws InterruptedException, ExecutionException {
+    Histogram nanos = new Histogram(3);
+    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
+    try {
+      for (Future<Histogram> client :
+          threads.<Histogram>invokeAll(
+              Collections.nCopies(CLIENTS, () -> ask(port, request.getBytes(UTF_8))))) {
+        nanos.add(client.get());
+      }
+    } finally {
+      threads.shutdown();
+    }
+    return List.of(
+        name,
+        Texts.count(nanos.getTotalCount() * 1e9 / NANOS),
+        Texts.number(nanos.getValueAtPercentile(50) / 1e6),
+        Texts.number(nanos.getValueAtPercentile(99) / 1e6));
+  }
+
+  /**
+   * Sends each request when the one before is answered. A plain socket leaves most of the processor
+   * to the server.
+   */
+  private static Histogram ask(int port, byte[] request) throws IOException {
+    Histogram nanos = new Histogram(3);
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket.setTcpNoDelay(true);
+      BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+      for (long start = System.nanoTime(), end = start + NANOS;
+          start < end;
+          start = System.nanoTime()) {
+        socket.getOutputStream().write(request);
+        String line = String.valueOf(in.readLine());
+        if (!line.startsWith("HTTP/1.1 200")) {
+          throw new IOException("The server answered " + line);
+        }
+        int length = 0;
+        for (; !line.isEmpty(); line = requireNonNull(in.readLine())) {
+          length =
+              line.startsWith("Content-Length: ")
+                  ? Integer.parseInt(line.substring(line.indexOf(' ') + 1))
+                  : length;
+        }
+        while (length > 0 && in.read() >= 0) {
+          length--;
+        }
+        nanos.recordValue(System.nanoTime() - start);
+      }
+    }
+    return nanos;
+  }
+}

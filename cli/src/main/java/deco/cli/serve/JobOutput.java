@@ -1,0 +1,71 @@
+package deco.cli.serve;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.settings.Settings;
+import deco.io.kafka.Topic;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.Location;
+import deco.jobs.config.OutputKind;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/**
+ * Where a job's models and status are: beside a {@code model.json}, in an output directory, or in
+ * the topics of an output.
+ */
+public record JobOutput(Location place, Settings settings) {
+  /** Returns a follower of the newest model. */
+  public LatestRecord models() {
+    return place.isTopic()
+        ? LatestRecord.of(topic(OutputKind.MODEL))
+        : LatestRecord.of(modelFile());
+  }
+
+  public Path modelFile() {
+    return Files.isDirectory(place.path())
+        ? place.path().resolve(OutputKind.MODEL.file())
+        : place.path();
+  }
+
+  LatestRecord statuses() {
+    return place.isTopic()
+        ? LatestRecord.of(topic(OutputKind.STATUS))
+        : LatestRecord.of(modelFile().resolveSibling(OutputKind.STATUS.file()));
+  }
+
+  /** The address may name the job's output or its models topic. */
+  public Topic topic(OutputKind kind) {
+    Topic given = place.topic(settings);
+    return given.sibling(
+        requireNonNull(kind.topic(given.sibling(given.name().replaceFirst("\\.models$", "")))));
+  }
+
+  /**
+   * Returns the job's input topic as its status names it. A record from Kafka may not send the
+   * user's credentials to brokers that the user has not named.
+   */
+  Optional<Topic> input(JsonNode status) {
+    if (!status.has("input")) {
+      return Optional.empty();
+    }
+    Topic named =
+        new Topic(
+            status.path("input").path("servers").asText(),
+            status.path("input").path("topic").asText(),
+            settings.withPrefix("kafka."));
+    return settings
+        .find(JobSettings.INPUT)
+        .filter(Location::isTopic)
+        .map(input -> input.topic(settings))
+        .or(
+            () ->
+                Optional.of(named)
+                    .filter(
+                        topic ->
+                            !place.isTopic()
+                                || topic.servers().equals(place.topic(settings).servers())));
+  }
+}

@@ -1,0 +1,92 @@
+package deco.cli.serve;
+
+import deco.io.kafka.Topic;
+import deco.io.kafka.TopicReader;
+import deco.io.kafka.Topics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** The newest model or status of a job, from a file or from a topic. For one thread. */
+public interface LatestRecord extends AutoCloseable {
+  /**
+   * Returns the newest content if it has changed since the last call. The first call gives what is
+   * there, if anything is.
+   */
+  Optional<byte[]> poll() throws IOException;
+
+  @Override
+  default void close() {}
+
+  static LatestRecord of(Path file) {
+    return new LatestRecord() {
+      private List<Object> seen = List.of();
+
+      @Override
+      public Optional<byte[]> poll() throws IOException {
+        try {
+          BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+          List<Object> version =
+              List.of(
+                  attributes.lastModifiedTime(),
+                  attributes.size(),
+                  String.valueOf(attributes.fileKey()));
+          Optional<byte[]> content =
+              version.equals(seen) ? Optional.empty() : Optional.of(Files.readAllBytes(file));
+          seen = version;
+          return content;
+        } catch (NoSuchFileException e) {
+          return Optional.empty();
+        }
+      }
+    };
+  }
+
+  /** The topic need not exist yet. */
+  static LatestRecord of(Topic topic) {
+    return new LatestRecord() {
+      private @Nullable TopicReader reader;
+
+      @Override
+      public Optional<byte[]> poll() {
+        try {
+          if (reader == null) {
+            return open();
+          }
+          List<byte[]> values = new ArrayList<>();
+          reader.poll(values::add);
+          return values.stream().filter(Objects::nonNull).reduce((earlier, later) -> later);
+        } catch (KafkaException e) {
+          close();
+          throw e;
+        }
+      }
+
+      private Optional<byte[]> open() {
+        try (Topics topics = new Topics(topic)) {
+          if (topics.find(topic.name()).isEmpty()) {
+            return Optional.empty();
+          }
+        }
+        reader = new TopicReader(topic);
+        return reader.readLast();
+      }
+
+      @Override
+      public void close() {
+        if (reader != null) {
+          reader.close();
+          reader = null;
+        }
+      }
+    };
+  }
+}

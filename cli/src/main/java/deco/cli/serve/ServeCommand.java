@@ -1,0 +1,139 @@
+package deco.cli.serve;
+
+import deco.cli.engine.EngineLog;
+import deco.cli.engine.Ports;
+import deco.cli.terminal.Terminal;
+import deco.core.export.ModelFile;
+import deco.core.input.Encodings;
+import deco.core.input.Texts;
+import deco.core.settings.Setting;
+import deco.io.kafka.Topics;
+import deco.jobs.config.OutputKind;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.jspecify.annotations.Nullable;
+
+/** The command {@code serve}. */
+public final class ServeCommand {
+  public static final Setting<InetSocketAddress> PORT =
+      Setting.of(
+          "port",
+          "[HOST:]PORT",
+          Ports::parse,
+          "8080",
+          "Where serve listens: on loopback unless a host is given.");
+
+  private static final long POLL_MILLIS = 250;
+
+  private final Terminal terminal;
+  private final String source;
+  private volatile @Nullable Scorer newest;
+
+  private interface Poll {
+    void run() throws IOException;
+  }
+
+  private ServeCommand(Terminal terminal, String source) {
+    this.terminal = terminal;
+    this.source = source;
+  }
+
+  /**
+   * Serves until the user interrupts it. {@code source} is the address of the models, as the user
+   * wrote it.
+   */
+  public static void run(JobOutput output, String source, Terminal terminal) throws Exception {
+    InetSocketAddress address = Ports.requireFree(output.settings().get(PORT), PORT.key());
+    EngineLog.open(output.settings());
+    new ServeCommand(terminal, source).serve(output, address);
+  }
+
+  private void serve(JobOutput output, InetSocketAddress address) throws Exception {
+    ScheduledExecutorService followers = Executors.newScheduledThreadPool(2);
+    Server server = new Server();
+    AutoCloseable signals = terminal.catchSignals();
+    try (signals;
+        LatestRecord models = output.models();
+        JobWatcher watcher = new JobWatcher(output)) {
+      if (output.place().isTopic()) {
+        try (Topics topics = new Topics(output.topic(OutputKind.MODEL))) {
+          topics.require(output.topic(OutputKind.MODEL));
+        }
+      } else if (!Files.isDirectory(output.place().path())) {
+        newest = new Scorer(ModelFile.read(output.modelFile()));
+      }
+      Poll loadModel =
+          () ->
+              models
+                  .poll()
+                  .ifPresent(
+                      bytes ->
+                          newest =
+                              new Scorer(
+                                  ModelFile.parse(Encodings.decode(bytes), "the new model")));
+      List<Runnable> polls =
+          List.of(
+              tolerant(loadModel, "The last model is still served."),
+              tolerant(watcher::poll, "The job's status is not known."));
+      polls.forEach(Runnable::run);
+      HttpConfiguration http = new HttpConfiguration();
+      http.setSendServerVersion(false);
+      ServerConnector connector = new ServerConnector(server, new HttpConnectionFactory(http));
+      connector.setHost(address.getHostString());
+      connector.setPort(address.getPort());
+      server.addConnector(connector);
+      server.setHandler(
+          new ScoringHandler(source, () -> newest, watcher::health, output.place().isTopic()));
+      try {
+        for (Runnable poll : polls) {
+          Future<?> unused =
+              followers.scheduleWithFixedDelay(
+                  poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        }
+        server.start();
+        terminal
+            .out()
+            .println(
+                "Serving "
+                    + Texts.plain(source)
+                    + " at http://"
+                    + address.getHostString()
+                    + ":"
+                    + address.getPort()
+                    + "/. Stop it with Ctrl-C.");
+        terminal.out().flush();
+        terminal.interrupted().join();
+      } finally {
+        server.stop();
+        followers.shutdownNow();
+        followers.awaitTermination(1, TimeUnit.MINUTES);
+      }
+    }
+  }
+
+  /** Returns a poll that never throws. It warns once of each run of failures. */
+  private Runnable tolerant(Poll poll, String consequence) {
+    AtomicBoolean isFailing = new AtomicBoolean();
+    return () -> {
+      try {
+        poll.run();
+        isFailing.set(false);
+      } catch (IOException | RuntimeException e) {
+        if (!isFailing.getAndSet(true) && !terminal.interrupted().isDone()) {
+          terminal.warn(Texts.plain(String.valueOf(e.getMessage())) + " " + consequence);
+        }
+      }
+    };
+  }
+}

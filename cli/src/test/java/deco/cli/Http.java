@@ -1,0 +1,56 @@
+package deco.cli;
+
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** Requests to servers that a test has started on loopback. */
+final class Http {
+  private static final HttpClient CLIENT =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  private Http() {}
+
+  static HttpResponse<String> get(int port, String path) throws IOException, InterruptedException {
+    return send(port, "GET", path, "");
+  }
+
+  static HttpResponse<String> send(int port, String method, String path, String body)
+      throws IOException, InterruptedException {
+    return CLIENT.send(
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+            .timeout(RunningCommand.PATIENCE)
+            .header("Content-Type", "application/json")
+            .method(
+                method,
+                body.isEmpty()
+                    ? HttpRequest.BodyPublishers.noBody()
+                    : HttpRequest.BodyPublishers.ofString(body))
+            .build(),
+        HttpResponse.BodyHandlers.ofString());
+  }
+
+  /** Returns a page's text, which is empty while the server is not up. */
+  static String text(int port, String path) throws InterruptedException {
+    try {
+      return get(port, path).body();
+    } catch (IOException e) {
+      return "";
+    }
+  }
+
+  /**
+   * Returns the largest value of one of deco's metrics among the subtasks, from the Prometheus
+   * endpoint.
+   */
+  static double metric(int port, String name) throws InterruptedException {
+    return text(port, "/metrics")
+        .lines()
+        .filter(line -> line.contains("_deco_" + name + "{"))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .max()
+        .orElse(Double.NaN);
+  }
+}

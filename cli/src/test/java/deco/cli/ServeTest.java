@@ -1,0 +1,219 @@
+package deco.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import deco.cli.engine.Ports;
+import deco.io.kafka.Topic;
+import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The commands that look at a running job: {@code serve}, {@code status} and {@code predict}. */
+class ServeTest {
+  private static final String MARKUP = "<b>west</b>";
+  private static final String ROW = "{\"agent\":\"east\",\"features\":[0.5,0.25]}";
+  @TempDir Path temp;
+
+  private static Object[] job(Topic in, Object out) {
+    return new Object[] {
+      "--agents east,"
+          + MARKUP
+          + " --dimension 2 --parallelism 1 --checkpoint-interval 200ms --model-interval 200ms"
+          + " --input",
+      in,
+      "--output",
+      out
+    };
+  }
+
+  private static void send(Topic topic, int count, String... agents) {
+    try (KafkaProducer<String, String> producer = Kafka.producer(topic)) {
+      for (int i = 0; i < count; i++) {
+        producer.send(
+            new ProducerRecord<>(
+                topic.name(),
+                "{\"agent\":\""
+                    + agents[i % agents.length]
+                    + "\",\"features\":[0.5,0.25],\"label\":50}"));
+      }
+    }
+  }
+
+  private static Background serve(Object model, int port) {
+    Background server = new Background("serve --model", model, "--port", port);
+    server.untilItSays("http://127.0.0.1:" + port);
+    return server;
+  }
+
+  private static String predict(int port) throws IOException, InterruptedException {
+    HttpResponse<String> answer = Http.send(port, "POST", "/predict", ROW);
+    assertThat(answer.statusCode()).as(answer::body).isEqualTo(200);
+    return Cli.json(answer.body()).get("prediction").asText();
+  }
+
+  @Test
+  void sixteenClientsAreAnsweredThroughModelChangesAndWhenKafkaIsAway() throws Exception {
+    int port = Ports.free();
+    ExecutorService threads = Executors.newFixedThreadPool(16);
+    try (BrokerProcess broker = new BrokerProcess(temp).start()) {
+      Topic in = Kafka.created(broker.topic("in"), 1);
+      Topic out = broker.topic("out");
+      try (Background job = new Background("run", job(in, out))) {
+        send(in, 10, "east", MARKUP);
+        job.until(() -> Cli.run("status", job(in, out)).out().contains("10 learned"));
+        try (Background server = serve(out, port)) {
+          server.until(() -> Http.get(port, "/ready").statusCode() == 200);
+          Set<String> answers = ConcurrentHashMap.newKeySet();
+          List<Future<?>> clients =
+              IntStream.range(0, 16)
+                  .<Future<?>>mapToObj(
+                      i ->
+                          threads.submit(
+                              () -> {
+                                while (answers.size() < 5) {
+                                  answers.add(predict(port));
+                                }
+                                return null;
+                              }))
+                  .toList();
+          server.until(
+              () -> {
+                send(in, 2, "east", MARKUP);
+                return clients.stream().allMatch(Future::isDone);
+              });
+          for (Future<?> client : clients) {
+            client.get();
+          }
+          assertThat(Http.get(port, "/health").statusCode()).isEqualTo(200);
+          job.stop();
+          server.until(() -> Http.get(port, "/health").statusCode() == 503);
+          String last =
+              Cli.ok(
+                      "predict --model",
+                      out,
+                      "--input",
+                      Files.writeString(temp.resolve("row.jsonl"), ROW))
+                  .out()
+                  .strip();
+          server.until(() -> predict(port).equals(last));
+          broker.kill();
+          assertThat(predict(port)).isEqualTo(last);
+          assertThat(Http.text(port, "/")).contains("Served model");
+          server.stop();
+        }
+      }
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  @Test
+  void statusCountsTheSamplesThatWaitInsideAStalledJobAndFails() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    assertThat(Cli.run("status", job(in, out)).status()).isEqualTo(1);
+    send(in, 500, "east");
+    try (Background job = new Background("run", job(in, out))) {
+      job.until(() -> Cli.run("status", job(in, out)).out().matches("(?s).*stuck.*\\(0 unread.*"));
+      Cli stuck = Cli.run("status --json", job(in, out));
+      assertThat(stuck.status()).isEqualTo(1);
+      assertThat(Cli.json(stuck.out()).get("reason").asText()).contains(MARKUP);
+      assertThat(Cli.json(stuck.out()).get("unread").asLong()).isZero();
+      assertThat(Cli.json(stuck.out()).get("lag").asLong()).isBetween(499L, 500L);
+      send(in, 500, MARKUP);
+      job.until(() -> Cli.run("status", job(in, out)).status() == 0);
+      job.stop();
+    }
+    assertThat(Cli.run("status", job(in, out)).out()).contains("stopped");
+  }
+
+  @Test
+  void aBrowserShowsTheLivePageChangingAndNamesAsText() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Path out = Files.createDirectory(temp.resolve("out"));
+    int port = Ports.free();
+    try (Browser browser = new Browser();
+        Background job = new Background("run", job(in, out));
+        Background server = serve(out, port)) {
+      browser.open(port);
+      for (int total : List.of(100, 200)) {
+        send(in, 100, "east", MARKUP);
+        job.until(
+            () ->
+                browser.evaluate("document.body.innerText").asText().contains(total + " learned"));
+      }
+      assertThat(
+              browser.evaluate("[...document.querySelectorAll('table')].pop().innerText").asText())
+          .contains(MARKUP, "constant predictor");
+      assertThat(browser.evaluate("document.querySelectorAll('b').length").asInt()).isZero();
+      assertThat(browser.evaluate("document.querySelectorAll('canvas').length").asInt())
+          .isEqualTo(2);
+      server.stop();
+      job.until(() -> browser.evaluate("document.body.innerText").asText().contains("out of date"));
+    }
+  }
+
+  private Path modelFile() throws IOException {
+    Path rows =
+        Files.writeString(
+            temp.resolve("rows.jsonl"), ROW.replace("}", ",\"label\":3}\n").repeat(50));
+    Cli.ok(
+        "simulate --agents east,west --dimension 2 --input", rows, "--output", temp.resolve("out"));
+    return temp.resolve("out/model.json");
+  }
+
+  @Test
+  void badRequestsAndADamagedModelFileDoNotStopTheServer() throws Exception {
+    Path model = modelFile();
+    int port = Ports.free();
+    try (Background server = serve(model, port)) {
+      String good = predict(port);
+      HttpResponse<String> bad = Http.send(port, "POST", "/predict", "{\"features\":[1,\"x\"]}");
+      assertThat(bad.statusCode()).isEqualTo(400);
+      assertThat(Cli.json(bad.body()).get("error").asText()).contains("feature");
+      assertThat(Http.send(port, "POST", "/predict", "").statusCode()).isEqualTo(400);
+      assertThat(Http.send(port, "POST", "/predict", " ".repeat(1 << 20) + ROW).statusCode())
+          .isEqualTo(413);
+      assertThat(Http.get(port, "/predict").statusCode()).isEqualTo(405);
+      assertThat(Http.get(port, "/other").statusCode()).isEqualTo(404);
+      assertThat(Cli.refused("serve --model", model, "--port", port)).contains("port");
+      Files.writeString(model, "{");
+      server.untilItSays("The last model is still served.");
+      assertThat(predict(port)).isEqualTo(good);
+    }
+  }
+
+  @Test
+  void predictAnswersEachLineOfStandardInputAsItComes() throws Exception {
+    Path model = modelFile();
+    String expected =
+        Cli.ok(
+                "predict --model",
+                model,
+                "--input",
+                Files.writeString(temp.resolve("row.jsonl"), ROW))
+            .out();
+    try (Child command = Child.deco(temp, "predict --input - --model", model)) {
+      command.input().write((ROW + "\n").getBytes(UTF_8));
+      command.input().flush();
+      command.untilItSays(expected);
+      command.input().write("{\"features\":[1]}\n".getBytes(UTF_8));
+      command.input().close();
+      command.endsWith(2);
+      assertThat(command.output()).contains("standard input, line 2");
+    }
+  }
+}

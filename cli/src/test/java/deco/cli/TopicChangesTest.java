@@ -1,0 +1,193 @@
+package deco.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import deco.cli.engine.Broker;
+import deco.cli.engine.Ports;
+import deco.io.kafka.Topic;
+import deco.io.kafka.Topics;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.server.policy.CreateTopicPolicy;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What others do to a job's topics, and what brokers refuse. */
+class TopicChangesTest {
+  private static final String JOB =
+      "run --agents 1 --dimension 1 --parallelism 1 --checkpoint-interval 200ms ";
+  @TempDir Path temp;
+
+  private static void send(Topic topic, int partition, int count, String value) {
+    try (KafkaProducer<String, String> producer = Kafka.producer(topic)) {
+      IntStream.range(0, count)
+          .forEach(i -> producer.send(new ProducerRecord<>(topic.name(), partition, null, value)));
+    }
+  }
+
+  private static void send(Topic topic, int partition, int count) {
+    send(topic, partition, count, "{\"agent\":0,\"features\":[1],\"label\":1}");
+  }
+
+  private static void change(Topic topic, Function<Admin, Future<?>> change) throws Exception {
+    try (Admin admin = Admin.create(topic.properties(Map.of()))) {
+      change.apply(admin).get();
+    }
+  }
+
+  private Object[] job(Topic in, Topic out) {
+    return new Object[] {JOB + "--state", temp.resolve("state"), "--input", in, "--output", out};
+  }
+
+  @Test
+  void onlyTheRecordsThatRetentionDeletedAreSkippedAndTheUserHearsOfThem() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    send(in, 0, 10);
+    try (Kafka.Tail predictions = new Kafka.Tail(out)) {
+      try (Background job = new Background(job(in, out))) {
+        job.until(() -> predictions.count() == 10);
+        job.stop();
+      }
+      send(in, 0, 4000);
+      change(
+          in,
+          admin ->
+              admin
+                  .deleteRecords(
+                      Map.of(new TopicPartition(in.name(), 0), RecordsToDelete.beforeOffset(14)))
+                  .all());
+      assertThat(Cli.refused(job(in, out), "--kafka.auto.offset.reset none"))
+          .contains("Kafka deleted 4 records of partition 0");
+      int metrics = Ports.free();
+      try (Background job =
+          new Background(job(in, out), "--kafka.auto.offset.reset latest --prometheus", metrics)) {
+        job.until(() -> predictions.count() >= 4006 && Http.metric(metrics, "deletedRecords") == 4);
+        job.untilItSays("Warning: Kafka deleted 4 records of partition 0");
+        job.stop();
+      }
+    }
+    assertThat(Kafka.read(out)).hasSize(4006);
+  }
+
+  @Test
+  void aNewPartitionIsReadAndADeletedTopicStopsTheJobAndStaysDeleted() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    send(in, 0, 10);
+    try (Kafka.Tail predictions = new Kafka.Tail(out);
+        Background job = new Background(job(in, out));
+        Topics topics = new Topics(in)) {
+      job.until(() -> predictions.count() == 10);
+      change(
+          in,
+          admin -> admin.createPartitions(Map.of(in.name(), NewPartitions.increaseTo(2))).all());
+      send(in, 1, 5);
+      job.until(() -> predictions.count() == 15);
+      change(in, admin -> admin.deleteTopics(List.of(in.name())).all());
+      job.endsWith(2);
+      assertThat(job.output()).contains("The input topic '" + in.name() + "' was deleted");
+      assertThat(topics.find(in.name())).isEmpty();
+    }
+  }
+
+  @Test
+  void aResumedBoundedRunLeavesANewPartitionAlone() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    int count = 20_000;
+    send(in, 0, count);
+    Object[] slow = {job(in, out), "--bounded --buffer-limit 1MB --schedule constant:20"};
+    try (Kafka.Tail predictions = new Kafka.Tail(out);
+        Background job = new Background(slow)) {
+      job.until(() -> predictions.step() > 0);
+      job.stop();
+    }
+    change(
+        in, admin -> admin.createPartitions(Map.of(in.name(), NewPartitions.increaseTo(2))).all());
+    send(in, 1, 5);
+    assertThat(Cli.ok((Object) slow).err()).contains("Resuming from");
+    assertThat(Kafka.read(out).size()).isEqualTo(count);
+  }
+
+  @Test
+  void aBoundedRunThatRefusesEveryRecordFails() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    send(in, 0, 3, "not JSON");
+    assertThat(Cli.refused(job(in, Kafka.newTopic()), "--bounded"))
+        .contains("All 3 records of the input were refused");
+  }
+
+  /** Caps a topic's messages at 8 MB. */
+  public static final class SizePolicy implements CreateTopicPolicy {
+    @Override
+    public void validate(RequestMetadata request) {
+      if (Long.parseLong(request.configs().getOrDefault("max.message.bytes", "0")) > 8 << 20) {
+        throw new PolicyViolationException("messages of at most 8 MB");
+      }
+    }
+
+    @Override
+    public void configure(Map<String, ?> configs) {}
+
+    @Override
+    public void close() {}
+  }
+
+  @Test
+  void aJobFitsItselfToABrokersLimitsOrSaysWhichItCannotKeep() throws Exception {
+    try (Broker broker =
+        new Broker(
+            Ports.free(),
+            temp.resolve("kafka"),
+            Map.of(
+                "create.topic.policy.class.name",
+                SizePolicy.class.getName(),
+                "transaction.max.timeout.ms",
+                "600000"))) {
+      Topic in = Kafka.created(new Topic(broker.servers(), "in", Map.of()), 1);
+      send(in, 0, 10);
+      assertThat(Cli.refused(job(in, in.sibling("out")), "--kafka.transaction.timeout.ms 900000"))
+          .contains("kafka.transaction.timeout.ms '900000'", "at most 600000");
+      assertThat(
+              Cli.refused(
+                  "run --agents 1 --dimension 1000000 --input", in, "--output", in.sibling("wide")))
+          .contains("wide.models", "at most 8 MB");
+      Cli.ok(job(in, in.sibling("out")), "--bounded");
+      assertThat(Kafka.read(in.sibling("out"))).hasSize(10);
+      assertThat(Kafka.read(in.sibling("out.models"))).isNotEmpty();
+    }
+  }
+
+  @Test
+  void aResumeAfterACrashAndTheTransactionTimeoutWarns() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    send(in, 0, 10);
+    try (Kafka.Tail predictions = new Kafka.Tail(out);
+        Child job = Child.deco(temp, job(in, out))) {
+      job.until(() -> predictions.count() == 10);
+    }
+    Instant timedOut = Instant.now().plusSeconds(5);
+    await().until(() -> Instant.now().isAfter(timedOut));
+    int metrics = Ports.free();
+    try (Background job =
+        new Background(job(in, out), "--kafka.transaction.timeout.ms 5000 --prometheus", metrics)) {
+      job.untilItSays("later than the transaction timeout");
+      job.until(() -> Http.metric(metrics, "lateResumes") == 1);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package deco.cli.serve;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.io.json.Json;
+import deco.io.kafka.Topics;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+
+class HealthCheckTest {
+  private static final long START = 1_700_000_000_000L;
+  private final HealthCheck check = new HealthCheck();
+
+  private static ObjectNode status(int second, int samples, int secondOfCheckpoint) {
+    ObjectNode status =
+        Json.object()
+            .put("version", 1)
+            .put("phase", "running")
+            .put("time", Instant.ofEpochMilli(at(second)).toString())
+            .put("samples", samples);
+    status
+        .putObject("checkpoint")
+        .put("period_ms", 1000)
+        .put("time", Instant.ofEpochMilli(at(secondOfCheckpoint)).toString());
+    return status;
+  }
+
+  private static long at(int second) {
+    return START + 1000L * second;
+  }
+
+  private Health.Verdict report(int second, int samples, long unread) {
+    check.onStatus(status(second, samples, second));
+    check.onLag(Optional.of(new Topics.Lag(unread, 1)), at(second));
+    return check.health(at(second)).verdict();
+  }
+
+  @Test
+  void aJobWithoutInputIsRunningAndASilentOneIsDead() {
+    assertThat(check.health(at(0)).verdict()).isEqualTo(Health.Verdict.UNKNOWN);
+    assertThat(List.of(report(0, 5, 0), report(600, 5, 0))).containsOnly(Health.Verdict.RUNNING);
+    assertThat(check.health(at(611)).verdict()).isEqualTo(Health.Verdict.RUNNING);
+    assertThat(check.health(at(613)).verdict()).isEqualTo(Health.Verdict.DEAD);
+  }
+
+  @Test
+  void aJobThatIsBehindIsStuckOnlyIfItReadsNothing() {
+    assertThat(List.of(report(0, 5, 900), report(20, 6, 900), report(30, 6, 900)))
+        .containsOnly(Health.Verdict.RUNNING);
+    assertThat(report(40, 6, 900)).isEqualTo(Health.Verdict.STUCK);
+    assertThat(report(41, 7, 900)).isEqualTo(Health.Verdict.RUNNING);
+  }
+
+  @Test
+  void aJobWhoseCheckpointsDoNotCompleteIsStuck() {
+    check.onStatus(status(100, 5, 0));
+    assertThat(check.health(at(100)).reason()).isEqualTo("no checkpoint has completed for 100 s");
+  }
+
+  @Test
+  void aStatusOfALaterReleaseIsRefused() {
+    assertThatThrownBy(() -> check.onStatus(status(0, 0, 0).put("version", 2)))
+        .hasMessageContaining("a later release");
+  }
+}

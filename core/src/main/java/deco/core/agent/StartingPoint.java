@@ -1,0 +1,117 @@
+package deco.core.agent;
+
+import deco.core.BadInputException;
+import deco.core.features.FeatureMapping;
+import deco.core.input.Texts;
+import deco.core.learner.LearnedState;
+import deco.core.loss.ClassNames;
+import deco.core.model.ModelKind;
+import deco.core.network.LearnerKind;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Network;
+import deco.core.network.Schema;
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * What each agent of a new network begins with, from an earlier network. Agents and features are
+ * matched by name, and a new agent starts from the mean.
+ */
+public final class StartingPoint implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final LearnedAgent[] agents;
+  private final LearnedAgent mean;
+  private final FeatureMapping mapping;
+  private final String description;
+
+  /** Refuses an earlier network whose state means something else than this one's. */
+  public StartingPoint(LearnedNetwork earlier, Network network) {
+    Schema before = Schema.of(earlier.settings());
+    requireAlike(earlier.settings().get(LearnerSettings.LEARNER), before, network);
+    mapping =
+        new FeatureMapping(
+            Schema.featureNames(earlier.settings()),
+            before.dimension(),
+            Schema.featureNames(network.settings()),
+            network.dimension());
+    if (mapping.matched() == 0) {
+      throw new BadInputException(
+          "the two jobs have no feature in common. Features are matched by name, so give both the"
+              + " same features, or neither any");
+    }
+    List<LearnedAgent> all = earlier.agents();
+    mean =
+        new LearnedAgent(
+            all.stream().mapToLong(LearnedAgent::rounds).max().orElseThrow(),
+            0,
+            LearnedState.mean(
+                all.stream().map(LearnedAgent::state).toList(),
+                Collections.max(all, Comparator.comparingLong(LearnedAgent::samples)).state()),
+            new byte[0],
+            new byte[0]);
+    Map<String, LearnedAgent> byName = new HashMap<>();
+    IntStream.range(0, all.size())
+        .forEach(agent -> byName.put(before.agentNames().name(agent), all.get(agent)));
+    List<String> names =
+        IntStream.range(0, network.size()).mapToObj(network.agentNames()::name).toList();
+    agents =
+        names.stream().map(name -> byName.getOrDefault(name, mean)).toArray(LearnedAgent[]::new);
+    description =
+        names.stream().filter(byName::containsKey).count()
+            + " of the "
+            + network.size()
+            + " agents and "
+            + mapping.matched()
+            + " of the "
+            + network.dimension()
+            + " features were there before";
+  }
+
+  private static void requireAlike(LearnerKind learner, Schema before, Network network) {
+    if (learner != network.kind()
+        && !(learner.modelKind() == ModelKind.STANDARDIZED
+            && network.kind().modelKind() == ModelKind.STANDARDIZED)) {
+      throw new BadInputException(
+          "its learner was " + learner + ", and this job's is " + network.kind());
+    }
+    if (before.loss().classifies() != network.loss().classifies()) {
+      throw new BadInputException("one job's labels are classes, and the other's are amounts");
+    }
+    ClassNames classes = before.fields().classes();
+    if (classes != null
+        && network.schema().fields().classes() != null
+        && !classes.equals(network.schema().fields().classes())) {
+      throw new BadInputException(
+          "its classes were "
+              + Texts.quote(classes.negative())
+              + " and "
+              + Texts.quote(classes.positive()));
+    }
+    if (network.evaluates()) {
+      throw new BadInputException("evaluate measures a run from nothing. Leave it out");
+    }
+  }
+
+  LearnedAgent agent(int number) {
+    return agents[number];
+  }
+
+  LearnedAgent mean() {
+    return mean;
+  }
+
+  FeatureMapping mapping() {
+    return mapping;
+  }
+
+  /** Says how much was matched. */
+  public String description() {
+    return description;
+  }
+}

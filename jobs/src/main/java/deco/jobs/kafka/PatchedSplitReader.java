@@ -1,0 +1,129 @@
+package deco.jobs.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.flink.metrics.EventCounter;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.connector.base.source.reader.RecordsBySplits;
+import org.apache.flink.connector.base.source.reader.RecordsWithSplitIds;
+import org.apache.flink.connector.kafka.source.metrics.KafkaSourceReaderMetrics;
+import org.apache.flink.connector.kafka.source.reader.KafkaPartitionSplitReader;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+
+/**
+ * The connector's reader of partitions. Here it reports records that retention deleted before they
+ * were read, and may be asked to pause a partition that has ended.
+ */
+@SuppressWarnings("try") // The inherited close() declares Exception.
+final class PatchedSplitReader extends KafkaPartitionSplitReader {
+  private final Consumer<?, ?> kafka;
+  private final boolean refusesGaps;
+  private final EventCounter warnings;
+  private final Counter deleted;
+
+  /**
+   * The properties must have {@code auto.offset.reset} at {@code none}, so that the consumer never
+   * skips in silence.
+   */
+  PatchedSplitReader(
+      Properties properties,
+      SourceReaderContext context,
+      KafkaSourceReaderMetrics metrics,
+      boolean refusesGaps,
+      EventCounter warnings,
+      Counter deleted) {
+    super(properties, context, metrics);
+    this.refusesGaps = refusesGaps;
+    this.warnings = warnings;
+    this.deleted = deleted;
+    try {
+      Field field = KafkaPartitionSplitReader.class.getDeclaredField("consumer");
+      field.setAccessible(true);
+      kafka = (Consumer<?, ?>) field.get(this);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(
+          "This version of the Kafka connector is not the one that deco was built for", e);
+    }
+  }
+
+  @Override
+  public RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> fetch() throws IOException {
+    try {
+      return super.fetch();
+    } catch (OffsetOutOfRangeException gap) {
+      try {
+        kafka
+            .beginningOffsets(gap.partitions())
+            .forEach(
+                (partition, first) ->
+                    skipTo(
+                        partition,
+                        requireNonNull(gap.offsetOutOfRangePartitions().get(partition)),
+                        first));
+      } catch (WakeupException e) {
+        // The fetcher has other work first. The next fetch meets the gap again.
+      }
+      return new RecordsBySplits<>(Map.of(), Set.of());
+    }
+  }
+
+  private void skipTo(TopicPartition partition, long wanted, long first) {
+    String place =
+        "partition " + partition.partition() + " of the topic " + Texts.quote(partition.topic());
+    if (first <= wanted) {
+      throw refusal(
+          "The job has read up to offset "
+              + wanted
+              + " in "
+              + place
+              + ", which now ends before that. It was cut short or made anew. To keep what was"
+              + " learned, give a new --state, and the old one as --start-from.");
+    }
+    String gap =
+        "Kafka deleted "
+            + Texts.count(first - wanted)
+            + " records of "
+            + place
+            + " before they were read, from offset "
+            + wanted
+            + ".";
+    if (refusesGaps) {
+      throw refusal(gap + " To go on without them, leave out kafka.auto.offset.reset none.");
+    }
+    deleted.inc(first - wanted);
+    warnings.warn(gap + " They are not learned. The job goes on with the oldest that is left.");
+    kafka.seek(partition, first);
+  }
+
+  private static SuppressRestartsException refusal(String why) {
+    return new SuppressRestartsException(new BadInputException(why));
+  }
+
+  @Override
+  public void pauseOrResumeSplits(
+      Collection<KafkaPartitionSplit> pause, Collection<KafkaPartitionSplit> resume) {
+    super.pauseOrResumeSplits(assigned(pause), assigned(resume));
+  }
+
+  private List<KafkaPartitionSplit> assigned(Collection<KafkaPartitionSplit> splits) {
+    return splits.stream()
+        .filter(split -> kafka.assignment().contains(split.getTopicPartition()))
+        .toList();
+  }
+}
