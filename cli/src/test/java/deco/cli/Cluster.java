@@ -31,6 +31,7 @@ final class Cluster implements AutoCloseable {
   private Child jobManager;
   private final BrokerProcess broker;
   private Pattern alsoInLib = FLINK;
+  private String moreConfiguration = "";
 
   Cluster(Path directory) throws IOException {
     this.directory = directory;
@@ -42,16 +43,21 @@ final class Cluster implements AutoCloseable {
     alsoInLib = Pattern.compile(names);
   }
 
+  /** Adds a line to the cluster's configuration, before it starts. */
+  void configure(String line) {
+    moreConfiguration += line + "\n";
+  }
+
   void start(int slotsOfEach) throws IOException {
-    configure(slotsOfEach);
+    writeConfiguration(slotsOfEach);
     startJobManager();
     startTaskManager(0);
     startTaskManager(1);
     broker.start();
   }
 
-  private void configure(int slots) throws IOException {
-    StringBuilder yaml = new StringBuilder();
+  private void writeConfiguration(int slots) throws IOException {
+    StringBuilder yaml = new StringBuilder(moreConfiguration);
     Stream.of(
             "jobmanager.rpc.address",
             "jobmanager.bind-host",
@@ -116,7 +122,7 @@ final class Cluster implements AutoCloseable {
    * Starts a cluster in application mode, with the job's jar, as {@code standalone-job.sh} does.
    */
   Child startApplication(Object... words) throws IOException {
-    configure(1);
+    writeConfiguration(1);
     jobManager =
         flink(
             "container.entrypoint.StandaloneApplicationClusterEntryPoint",

@@ -24,6 +24,7 @@ class SubmissionTest {
     Workload workload = Workload.of(temp, 6, 3000, "");
     try (Cluster cluster = new Cluster(temp)) {
       cluster.addToLib("flink-connector-kafka.*|kafka-clients.*");
+      cluster.configure("jobmanager.scheduler: adaptive");
       cluster.start(1);
       Topic in = cluster.topic("in");
       Topic out = cluster.topic("out");
@@ -33,9 +34,7 @@ class SubmissionTest {
                   Cluster.JAR, "--agents 200 --dimension 3000 --input", in, "--output", out))
           .contains("Give --state DIR");
 
-      Path file =
-          Files.writeString(
-              temp.resolve("job.yaml"), "parallelism: 1\nflink.jobmanager.scheduler: adaptive\n");
+      Path file = Files.writeString(temp.resolve("job.yaml"), "parallelism: 1\n");
       Object[] job = {
         "-p 2",
         Cluster.JAR,

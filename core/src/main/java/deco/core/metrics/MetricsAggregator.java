@@ -54,7 +54,7 @@ public final class MetricsAggregator {
     } else if (report instanceof Report.SubtaskStatus status) {
       wireBytes += status.bytes();
       subtasks.put(status.subtask(), status);
-    } else {
+    } else if (report instanceof Report.Refusal) {
       rejected++;
     }
     return false;

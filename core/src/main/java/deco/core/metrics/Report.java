@@ -9,7 +9,7 @@ import java.io.IOException;
 
 /** What the agents and their subtasks tell the {@link MetricsAggregator}. */
 public sealed interface Report
-    permits AgentReport, Observation, Report.Refusal, Report.SubtaskStatus {
+    permits AgentReport, Observation, Report.Refusal, Report.SubtaskStatus, Report.Stopping {
   /** A record was refused. */
   record Refusal(Rejection rejection) implements Report {}
 
@@ -22,6 +22,9 @@ public sealed interface Report
    */
   record SubtaskStatus(int subtask, long bytes, long waiting, String stall) implements Report {}
 
+  /** The job is being stopped, and the next barrier is its savepoint's. */
+  record Stopping() implements Report {}
+
   static void write(DataOutput out, Report report) throws IOException {
     if (report instanceof AgentReport agentReport) {
       out.writeByte(0);
@@ -32,6 +35,8 @@ public sealed interface Report
     } else if (report instanceof Refusal refusal) {
       out.writeByte(2);
       RecordFormats.writeRejection(out, refusal.rejection());
+    } else if (report instanceof Stopping) {
+      out.writeByte(4);
     } else {
       out.writeByte(3);
       SubtaskStatus status = (SubtaskStatus) report;
@@ -48,6 +53,7 @@ public sealed interface Report
       case 1 -> Observation.read(in);
       case 2 -> new Refusal(RecordFormats.readRejection(in));
       case 3 -> new SubtaskStatus(in.readInt(), in.readLong(), in.readLong(), Binary.readText(in));
+      case 4 -> new Stopping();
       default -> throw new IOException("Damaged data: an unknown kind of report");
     };
   }

@@ -7,8 +7,10 @@ import deco.core.Input;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.StartingPoint;
-import deco.flink.metrics.MetricsOperator;
+import deco.core.metrics.Report;
+import java.util.Arrays;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -180,8 +182,12 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   /** Publishes the models before a stop's savepoint. */
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) {
-    if (MetricsOperator.isStopping(getContainingTask())) {
+    // Flink tells operators of a stop only after its barrier has passed them, so this asks the
+    // input gates.
+    if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
+        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
       driver().publish();
+      output.collect(GossipTopology.REPORTS, new StreamRecord<>(new Report.Stopping()));
     }
   }
 

@@ -11,19 +11,16 @@ import deco.core.network.Fingerprint;
 import deco.core.network.Network;
 import deco.core.state.VersionedInput;
 import deco.flink.wire.SavedState;
-import java.util.Arrays;
 import java.util.BitSet;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
-import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
-import org.apache.flink.streaming.runtime.tasks.StreamTask;
 import org.jspecify.annotations.Nullable;
 
 /** Adds up the reports of all agents in one subtask, and passes the results to a publisher. */
@@ -49,6 +46,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   private transient boolean isGathering;
 
   private transient boolean hasNewRefusals;
+  private transient boolean isStopping;
   private transient boolean isOver;
   private transient long checkpoint;
   private transient long checkpointTime;
@@ -132,15 +130,6 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
     checkpointTime = now;
   }
 
-  /**
-   * Flink tells operators of a stop only after its barrier has passed them, so this asks the input
-   * gates.
-   */
-  public static boolean isStopping(StreamTask<?, ?> task) {
-    return Arrays.stream(task.getEnvironment().getAllInputGates())
-        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED);
-  }
-
   private MetricsAggregator aggregator() {
     return requireNonNull(aggregator);
   }
@@ -156,6 +145,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
     if (aggregator().add(report)) {
       publishMilestone();
     }
+    isStopping |= report instanceof Report.Stopping;
     if (report instanceof Report.Refusal refusal) {
       hasNewRefusals = true;
       publisher.rejection(refusal.rejection(), this::emit);
@@ -197,7 +187,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
     if (newModels.cardinality() == network.size()) {
       publishLatest();
     }
-    if (isStopping(getContainingTask())) {
+    if (isStopping) {
       publishStatus(Heartbeat.Phase.STOPPED);
     }
   }
