@@ -109,7 +109,7 @@ final class StreamAccuracy {
     terminal.table(table);
   }
 
-  private static Path find(Path directory, String name) {
+  static Path find(Path directory, String name) {
     return Stream.of(directory, directory.resolve("streams"))
         .flatMap(place -> Stream.of(place.resolve(name + ".csv"), place.resolve(name + ".csv.gz")))
         .filter(Files::exists)

@@ -1,9 +1,13 @@
 package deco.benchmarks;
 
+import deco.core.Sample;
 import deco.core.loss.Loss;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import vowpalWabbit.learner.VWLearners;
+import vowpalWabbit.learner.VWMulticlassLearner;
 import vowpalWabbit.learner.VWScalarLearner;
 
 /** Vowpal Wabbit's coin-betting learner, with its defaults, fed one line of text at a time. */
@@ -24,6 +28,30 @@ final class VowpalWabbit {
         VWLearners.create(
             "--quiet --coin --loss_function " + (classifies ? "logistic" : "quantile"))) {
       return lines.stream().mapToDouble(learner::learn).toArray();
+    }
+  }
+
+  /** Returns a row as VW wants it, with each feature named by its position. */
+  static String line(Sample sample, String label) {
+    int[] indices = sample.indices();
+    return IntStream.range(0, sample.values().length)
+        .filter(i -> !Double.isNaN(sample.values()[i]))
+        .mapToObj(i -> " f" + (indices == null ? i : indices[i]) + ":" + sample.values()[i])
+        .collect(Collectors.joining("", label + " |", ""));
+  }
+
+  /**
+   * Makes one pass of one-against-all, and returns the share of rows that it got wrong before it
+   * learned them.
+   */
+  static double errorRate(List<Sample> samples, int classes, String options) throws IOException {
+    try (VWMulticlassLearner learner = VWLearners.create("--quiet --oaa " + classes + options)) {
+      long errors = 0;
+      for (Sample sample : samples) {
+        int label = (int) sample.label() + 1;
+        errors += learner.learn(line(sample, Integer.toString(label))) == label ? 0 : 1;
+      }
+      return (double) errors / samples.size();
     }
   }
 }

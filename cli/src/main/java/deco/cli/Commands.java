@@ -100,7 +100,7 @@ final class Commands {
             "status",
             "Say whether a job makes progress, with its lag, last checkpoint and recent loss. It"
                 + " takes the job's own settings.",
-            "deco status --config job.yaml",
+            "deco status --output kafka://localhost:9092/predictions",
             Setting.join(List.of(CommandSettings.JSON), JobSettings.ALL, EngineSettings.ALL),
             (settings, terminal) -> {
               if (!StatusCommand.run(settings, settings.get(CommandSettings.JSON), terminal)) {
@@ -142,6 +142,10 @@ final class Commands {
                     LearnerSettings.SEED,
                     LearnerSettings.LEARNER,
                     LearnerSettings.CLASSES,
+                    LearnerSettings.GOSSIP,
+                    LearnerSettings.CATEGORIES,
+                    LearnerSettings.TEXT,
+                    LearnerSettings.CROSS,
                     LearnerSettings.IGNORE,
                     LearnerSettings.WEIGHT_COLUMN,
                     LearnerSettings.TIME_COLUMN,

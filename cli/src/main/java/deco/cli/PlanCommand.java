@@ -63,7 +63,9 @@ final class PlanCommand {
             .put("gamma", network.gamma())
             .put(
                 "bits_per_message",
-                network.learnerFactory().messageBits(network.compressor(), network.dimension(), 0))
+                network
+                    .learnerFactory()
+                    .messageBits(network.compressor(), network.denseDimension(), 0))
             .put(
                 "uncompressed_bits_per_message",
                 network.learnerFactory().messageBits(Compressor.NONE, network.dimension(), 0))

@@ -1,5 +1,7 @@
 package deco.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.io.NumberOutput;
 import deco.cli.engine.EngineLog;
 import deco.cli.engine.TempDirectory;
@@ -41,6 +43,10 @@ final class PredictCommand {
               LearnerSettings.LEARNER,
               LearnerSettings.LOSS,
               LearnerSettings.CLASSES,
+              LearnerSettings.GOSSIP,
+              LearnerSettings.CATEGORIES,
+              LearnerSettings.TEXT,
+              LearnerSettings.CROSS,
               LearnerSettings.IGNORE,
               LearnerSettings.TIME_COLUMN,
               LearnerSettings.TIME_FORMAT,
@@ -156,13 +162,15 @@ final class PredictCommand {
   }
 
   private void print(Sample sample) {
+    double prediction =
+        chosen == null
+            ? scorer.predict(sample)
+            : file.schema().loss().prediction(chosen.score(sample));
     terminal
         .out()
         .println(
-            NumberOutput.toString(
-                chosen == null
-                    ? scorer.predict(sample)
-                    : file.schema().loss().prediction(chosen.score(sample)),
-                true));
+            file.schema().loss().outputs() > 1
+                ? Texts.plain(requireNonNull(file.schema().fields().classes()).name(prediction))
+                : NumberOutput.toString(prediction, true));
   }
 }

@@ -2,9 +2,11 @@ package deco.core;
 
 import deco.core.export.ModelFile;
 import deco.core.features.RowBuilder;
+import deco.core.loss.ClassNames;
 import deco.core.model.AgentModel;
 import deco.core.network.Schema;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -48,17 +50,62 @@ public final class Model {
     return new Model(file, file.agent(agent));
   }
 
-  /** Returns the prediction for a row with a value for each feature. NaN is a missing value. */
+  /**
+   * Returns the names of the classes, in the order of their numbers; none if labels have no names.
+   */
+  public List<String> classes() {
+    ClassNames classes = schema.fields().classes();
+    return classes == null ? List.of() : classes.names();
+  }
+
+  /**
+   * Returns the prediction for a row with a value for each feature. NaN is a missing value. Under
+   * softmax a prediction is the number of the likeliest of the {@link #classes}.
+   */
   public double predict(double[] features) {
-    return predict(IntStream.range(0, features.length).toArray(), features, features.length);
+    return predict(row(features));
   }
 
   /** Returns the prediction for a row that is zero but at {@code indices}, which count from 0. */
   public double predict(int[] indices, double[] values) {
-    return predict(indices, values, file.schema().dimension());
+    return predict(row(indices, values, schema.dimension()));
   }
 
-  private double predict(int[] indices, double[] values, int dimension) {
+  /**
+   * Returns the prediction for named features. A value is a number, a boolean, running text, the
+   * text of a category or of a time, or null if it is missing. A feature that is left out is zero.
+   */
+  public double predict(Map<String, ? extends @Nullable Object> features) {
+    return predict(row(features));
+  }
+
+  private double predict(Sample sample) {
+    return file.schema().loss().prediction(model.score(sample));
+  }
+
+  /**
+   * Returns each class's probability by its name, for a row as {@link #predict(double[])} takes it.
+   * The loss must be softmax.
+   */
+  public Map<String, Double> probabilities(double[] features) {
+    return file.probabilities(model, row(features));
+  }
+
+  /** Returns each class's probability by its name, for a sparse row. The loss must be softmax. */
+  public Map<String, Double> probabilities(int[] indices, double[] values) {
+    return file.probabilities(model, row(indices, values, schema.dimension()));
+  }
+
+  /** Returns each class's probability by its name, for named features. The loss must be softmax. */
+  public Map<String, Double> probabilities(Map<String, ? extends @Nullable Object> features) {
+    return file.probabilities(model, row(features));
+  }
+
+  private Sample row(double[] features) {
+    return row(IntStream.range(0, features.length).toArray(), features, features.length);
+  }
+
+  private Sample row(int[] indices, double[] values, int dimension) {
     if (dimension != file.schema().dimension() || indices.length != values.length) {
       throw new BadInputException(
           "wrong length: "
@@ -72,14 +119,10 @@ public final class Model {
     for (int i = 0; i < indices.length; i++) {
       row.add(indices[i], Double.isNaN(values[i]) ? row.missing() : values[i]);
     }
-    return predict(row.build(0, Double.NaN, false));
+    return schema.require(row.build(0, Double.NaN, false));
   }
 
-  /**
-   * Returns the prediction for named features. A value is a number, a boolean, the text of a
-   * category or of a time, or null if it is missing. A feature that is left out is zero.
-   */
-  public double predict(Map<String, ? extends @Nullable Object> features) {
+  private Sample row(Map<String, ? extends @Nullable Object> features) {
     RowBuilder row = file.schema().rowBuilder();
     features.forEach(
         (name, value) -> {
@@ -96,10 +139,6 @@ public final class Model {
             row.addCategory(name, value.toString());
           }
         });
-    return predict(row.build(0, Double.NaN, true));
-  }
-
-  private double predict(Sample sample) {
-    return file.schema().loss().prediction(model.score(schema.require(sample)));
+    return schema.require(row.build(0, Double.NaN, true));
   }
 }

@@ -69,7 +69,9 @@ final class ClusterChecks {
     long bytes =
         Binary.toBytes(out -> one.save(0, out)).length
             + 2
-                * network.learnerFactory().messageBits(network.compressor(), network.dimension(), 0)
+                * network
+                    .learnerFactory()
+                    .messageBits(network.compressor(), network.denseDimension(), 0)
                 / Byte.SIZE;
     int parallelism = configuration.get(CoreOptions.DEFAULT_PARALLELISM);
     long ofSubtask = bytes * ((network.size() + parallelism - 1) / parallelism);

@@ -131,7 +131,7 @@ public final class EmbeddedJob {
     Configuration configuration = LocalCluster.configuration(scratch);
     Network network = config.network();
     boolean isHeavy =
-        (long) network.size() * network.dimension() * network.schedule().substeps(1)
+        (long) network.size() * network.denseDimension() * network.schedule().substeps(1)
             >= WORK_FOR_SEVERAL_SUBTASKS;
     configuration.set(
         CoreOptions.DEFAULT_PARALLELISM,

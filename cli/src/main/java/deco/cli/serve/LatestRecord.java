@@ -3,6 +3,7 @@ package deco.cli.serve;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;
 import deco.io.kafka.Topics;
+import deco.jobs.config.ModelParts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -10,7 +11,6 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
@@ -53,31 +53,43 @@ public interface LatestRecord extends AutoCloseable {
   /** The topic need not exist yet. */
   static LatestRecord of(Topic topic) {
     return new LatestRecord() {
+      private final ModelParts parts = new ModelParts();
       private @Nullable TopicReader reader;
 
       @Override
-      public Optional<byte[]> poll() {
+      public Optional<byte[]> poll() throws IOException {
         try {
           if (reader == null) {
             return open();
           }
           List<byte[]> values = new ArrayList<>();
           reader.poll(values::add);
-          return values.stream().filter(Objects::nonNull).reduce((earlier, later) -> later);
+          return newest(values);
         } catch (KafkaException e) {
           close();
           throw e;
         }
       }
 
-      private Optional<byte[]> open() {
+      private Optional<byte[]> newest(List<byte[]> values) throws IOException {
+        byte[] newest = null;
+        for (byte[] value : values) {
+          newest = value == null ? newest : parts.add(value).orElse(newest);
+        }
+        return Optional.ofNullable(newest);
+      }
+
+      private Optional<byte[]> open() throws IOException {
         try (Topics topics = new Topics(topic)) {
           if (topics.find(topic.name()).isEmpty()) {
             return Optional.empty();
           }
         }
         reader = new TopicReader(topic);
-        return reader.readLast();
+        List<byte[]> last = reader.readLast(1);
+        int count = last.isEmpty() ? 1 : ModelParts.count(last.get(last.size() - 1));
+        // Without transactions, the last model may not be whole yet.
+        return newest(count == 1 ? last : reader.readLast(2 * count));
       }
 
       @Override

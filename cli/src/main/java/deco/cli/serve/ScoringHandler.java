@@ -118,7 +118,8 @@ final class ScoringHandler extends Handler.Abstract {
             Math.min(
                 Limits.RECORD_BYTES,
                 Math.max(
-                    LEAST_LIMIT, (long) BYTES_A_FEATURE * scorer.model().schema().dimension()));
+                    LEAST_LIMIT,
+                    (long) BYTES_A_FEATURE * scorer.model().schema().features().dense()));
     byte[] record =
         request.getLength() > limit
             ? null
@@ -130,7 +131,7 @@ final class ScoringHandler extends Handler.Abstract {
     }
     try {
       Sample sample = scorer.read(record);
-      ObjectNode answer = Json.object().put("prediction", scorer.predict(sample));
+      ObjectNode answer = scorer.answer(sample);
       return Answer.json(
           HttpStatus.OK_200,
           sample.id() == null ? answer : answer.set("id", Json.tree(sample.id())));

@@ -14,7 +14,6 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -59,6 +58,7 @@ public final class ServeCommand {
     new ServeCommand(terminal, source).serve(output, address);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A poll never throws.
   private void serve(JobOutput output, InetSocketAddress address) throws Exception {
     ScheduledExecutorService followers = Executors.newScheduledThreadPool(2);
     Server server = new Server();
@@ -97,9 +97,7 @@ public final class ServeCommand {
           new ScoringHandler(source, () -> newest, watcher::health, output.place().isTopic()));
       try {
         for (Runnable poll : polls) {
-          Future<?> unused =
-              followers.scheduleWithFixedDelay(
-                  poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+          followers.scheduleWithFixedDelay(poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
         }
         server.start();
         terminal

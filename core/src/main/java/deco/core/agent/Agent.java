@@ -87,7 +87,7 @@ final class Agent {
     this.network = network;
     this.context = context;
     learner = context.learners().apply(number);
-    metrics = new AgentMetrics(number, network.loss());
+    metrics = new AgentMetrics(number, network.loss(), network.size());
     processor = new BatchProcessor(network, learner, metrics, context.outputs().predictions());
     countsBits = !network.isIsolated();
     windows = network.roundKind() == RoundMode.Kind.TIME ? new WindowBuffer(network.time()) : null;
@@ -231,10 +231,7 @@ final class Agent {
                   : Texts.number(network.gamma() / 2) + "."));
     }
     if (AgentReport.isMilestone(round)) {
-      context
-          .outputs()
-          .reports()
-          .accept(new AgentReport(number, true, metrics.totals(round), null, null));
+      context.outputs().reports().accept(new AgentReport(number, true, metrics.totals(round)));
     }
   }
 
@@ -249,6 +246,7 @@ final class Agent {
         false,
         metrics.totals(round),
         withModel ? processor.model() : null,
+        withModel ? metrics.outcomes() : null,
         withLearned ? Binary.toBytes(learned()::write) : null);
   }
 

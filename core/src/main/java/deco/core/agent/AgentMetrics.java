@@ -2,12 +2,16 @@ package deco.core.agent;
 
 import deco.core.Prediction;
 import deco.core.Sample;
+import deco.core.betting.Vectors;
 import deco.core.loss.ConstantPredictor;
 import deco.core.loss.Loss;
+import deco.core.metrics.Outcomes;
 import deco.core.metrics.Totals;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 
 /** One agent's running totals, and the two baselines that its loss is compared with. */
 final class AgentMetrics {
@@ -27,7 +31,10 @@ final class AgentMetrics {
   private long expired;
   private long unlabelled;
 
-  AgentMetrics(int agent, Loss loss) {
+  private Outcomes outcomes;
+
+  AgentMetrics(int agent, Loss loss, int agents) {
+    outcomes = new Outcomes(loss, agents);
     this.agent = agent;
     this.loss = loss;
     constant = new ConstantPredictor(loss);
@@ -35,6 +42,39 @@ final class AgentMetrics {
 
   double constantScore() {
     return constant.score();
+  }
+
+  double[] constantScores() {
+    return constant.scores();
+  }
+
+  Outcomes outcomes() {
+    return outcomes.copy();
+  }
+
+  /** Does what {@link #record} does, for one score of each class. */
+  Prediction recordClasses(Sample sample, long round, double[] scores, double[] constantScores) {
+    double suffered = Loss.Softmax.crossEntropy(scores, sample.label());
+    int predicted = Vectors.largest(scores);
+    weight += sample.weight();
+    totalLoss += sample.weight() * suffered;
+    constantLoss += sample.weight() * Loss.Softmax.crossEntropy(constantScores, sample.label());
+    errors += predicted == sample.label() ? 0 : 1;
+    outcomes.count(loss, (int) sample.label(), predicted);
+    return new Prediction(
+        agent,
+        samples++,
+        round,
+        sample.id(),
+        predicted,
+        sample.label(),
+        suffered,
+        sample.time(),
+        probabilities(scores));
+  }
+
+  static List<Double> probabilities(double[] scores) {
+    return Arrays.stream(Loss.Softmax.probabilities(scores)).boxed().toList();
   }
 
   double lastLabel() {
@@ -54,18 +94,22 @@ final class AgentMetrics {
     constantLoss += sample.weight() * loss.value(constantScore, label);
     if (!loss.classifies()) {
       lastLabelLoss += sample.weight() * loss.value(repeatedLabel, label);
-    } else if ((score > 0) != (label == 1)) {
-      errors++;
+    } else {
+      errors += (score > 0) == (label == 1) ? 0 : 1;
+      outcomes.count(loss, label == 1 ? 1 : 0, score > 0 ? 1 : 0);
     }
+    double prediction = loss.prediction(score);
+    outcomes.keep(prediction, loss.classifies() && label != 1 ? 0 : label);
     return new Prediction(
         agent,
         samples++,
         round,
         sample.id(),
-        loss.prediction(score),
+        prediction,
         label,
         suffered,
-        sample.time());
+        sample.time(),
+        List.of());
   }
 
   /** Gives the baselines a label, at the moment when the learner gets it. */
@@ -110,6 +154,7 @@ final class AgentMetrics {
   void write(DataOutput out) throws IOException {
     totals(0).write(out);
     writeBaselines(out);
+    outcomes.write(out);
   }
 
   void writeBaselines(DataOutput out) throws IOException {
@@ -131,6 +176,7 @@ final class AgentMetrics {
     expired = totals.expired();
     unlabelled = totals.unlabelled();
     readBaselines(in);
+    outcomes = in.version() >= 2 ? Outcomes.read(in) : outcomes;
   }
 
   void readBaselines(VersionedInput in) throws IOException {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.Prediction;
 import deco.core.Sample;
+import deco.core.betting.Vectors;
 import deco.core.learner.Learner;
 import deco.core.loss.Loss;
 import deco.core.model.AgentModel;
@@ -16,18 +17,20 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Predicts and learns one agent's samples. A label is used only after its sample was predicted: at
- * once, or under {@code label-delay} when its time has come. The shared model changes only between
- * rounds, and the agent's correction after every label.
+ * once, or under {@code label-delay} when its time has come. The shared model's dense weights
+ * change only between rounds, and its sparse weights and the agent's correction after every label.
  */
 final class BatchProcessor {
   private static final double[] NO_HISTORY = new double[0];
@@ -78,12 +81,26 @@ final class BatchProcessor {
             loss.prediction(served.score()),
             Double.NaN,
             Double.NaN,
-            sample.time()));
+            sample.time(),
+            loss.outputs() == 1
+                ? List.of()
+                : AgentMetrics.probabilities(Arrays.copyOf(served.history(), loss.outputs()))));
     return served;
   }
 
   private ServedPrediction predict(Sample sample, long round) {
-    double shared = learner.model().score(sample);
+    double[] scores = learner.scores(sample);
+    if (scores.length > 1) {
+      return new ServedPrediction(
+          round,
+          Vectors.largest(scores),
+          0,
+          0,
+          0,
+          DoubleStream.concat(Arrays.stream(scores), Arrays.stream(metrics.constantScores()))
+              .toArray());
+    }
+    double shared = scores[0];
     return new ServedPrediction(
         round,
         correct(shared),
@@ -112,8 +129,9 @@ final class BatchProcessor {
       QueuedSample queued = queue.get();
       Sample sample = queued.sample();
       double weight = weights.normalize(sample.weight());
+      ServedPrediction served =
+          queued.served() == null && loss.outputs() > 1 ? predict(sample, round) : queued.served();
       double shared = learner.learn(sample, age, weight / count);
-      ServedPrediction served = queued.served();
       if (served == null) {
         predictions.accept(
             metrics.record(
@@ -128,6 +146,16 @@ final class BatchProcessor {
   }
 
   private void record(Sample sample, ServedPrediction served) {
+    int classes = loss.outputs();
+    if (classes > 1) {
+      predictions.accept(
+          metrics.recordClasses(
+              sample,
+              served.round(),
+              Arrays.copyOf(served.history(), classes),
+              Arrays.copyOfRange(served.history(), classes, 2 * classes)));
+      return;
+    }
     predictions.accept(
         metrics.record(
             sample, served.round(), served.score(), served.constantScore(), served.lastLabel()));

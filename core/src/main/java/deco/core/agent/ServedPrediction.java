@@ -12,7 +12,8 @@ import java.io.IOException;
  * @param sharedScore the score before the agent's correction
  * @param constantScore what the constant baseline predicted
  * @param lastLabel what the last-label baseline predicted
- * @param history the inputs of the agent's correction; empty if it does not track
+ * @param history the inputs of the agent's correction; empty if it does not track. Under softmax,
+ *     the score of each class, and then the constant baseline's.
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
 public record ServedPrediction(

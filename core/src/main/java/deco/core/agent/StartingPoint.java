@@ -2,7 +2,6 @@ package deco.core.agent;
 
 import deco.core.BadInputException;
 import deco.core.features.FeatureMapping;
-import deco.core.input.Texts;
 import deco.core.learner.LearnedState;
 import deco.core.loss.ClassNames;
 import deco.core.model.ModelKind;
@@ -34,12 +33,7 @@ public final class StartingPoint implements Serializable {
   public StartingPoint(LearnedNetwork earlier, Network network) {
     Schema before = Schema.of(earlier.settings());
     requireAlike(earlier.settings().get(LearnerSettings.LEARNER), before, network);
-    mapping =
-        new FeatureMapping(
-            Schema.featureNames(earlier.settings()),
-            before.dimension(),
-            Schema.featureNames(network.settings()),
-            network.dimension());
+    mapping = new FeatureMapping(before.layout(), network.schema().layout());
     if (mapping.matched() == 0) {
       throw new BadInputException(
           "the two jobs have no feature in common. Features are matched by name, so give both the"
@@ -80,6 +74,14 @@ public final class StartingPoint implements Serializable {
       throw new BadInputException(
           "its learner was " + learner + ", and this job's is " + network.kind());
     }
+    if (before.features().isSparse() != network.schema().features().isSparse()) {
+      throw new BadInputException("one job's gossip is sparse, and the other's is dense");
+    }
+    if (before.loss().classifies()
+        && network.loss().classifies()
+        && before.loss().outputs() != network.loss().outputs()) {
+      throw new BadInputException("the two jobs have different numbers of classes");
+    }
     if (before.loss().classifies() != network.loss().classifies()) {
       throw new BadInputException("one job's labels are classes, and the other's are amounts");
     }
@@ -87,11 +89,7 @@ public final class StartingPoint implements Serializable {
     if (classes != null
         && network.schema().fields().classes() != null
         && !classes.equals(network.schema().fields().classes())) {
-      throw new BadInputException(
-          "its classes were "
-              + Texts.quote(classes.negative())
-              + " and "
-              + Texts.quote(classes.positive()));
+      throw new BadInputException("its classes were " + classes);
     }
     if (network.evaluates()) {
       throw new BadInputException("evaluate measures a run from nothing. Leave it out");

@@ -74,4 +74,13 @@ public final class Vectors {
     }
     return mean;
   }
+
+  /** Returns the place of the largest value, the first if there are several. */
+  public static int largest(double[] values) {
+    int best = 0;
+    for (int i = 1; i < values.length; i++) {
+      best = values[i] > values[best] ? i : best;
+    }
+    return best;
+  }
 }

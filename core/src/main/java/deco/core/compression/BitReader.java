@@ -36,6 +36,15 @@ public final class BitReader {
     return Float.intBitsToFloat((int) read(Float.SIZE));
   }
 
+  /** Reads what {@link BitWriter#writeCount} wrote. */
+  public int readCount(int order) {
+    int start = position;
+    int zeros = Long.numberOfTrailingZeros(read(Math.min(Integer.SIZE, limit - position)));
+    position = start;
+    long rest = read(2 * Math.min(zeros, Integer.SIZE) + 1 + order) >>> (zeros + 1);
+    return (int) ((1L << (zeros + order) | rest) - (1L << order));
+  }
+
   public double readDouble() {
     return Double.longBitsToDouble(read(Double.SIZE));
   }

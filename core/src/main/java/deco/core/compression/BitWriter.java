@@ -31,6 +31,18 @@ public final class BitWriter {
     return rounded;
   }
 
+  /**
+   * Appends a number of 0 or more in the exponential Golomb code: its last {@code order} bits as
+   * they are, and the rest in Elias's gamma code.
+   */
+  public void writeCount(int value, int order) {
+    long shifted = value + (1L << order);
+    int width = Long.SIZE - 1 - Long.numberOfLeadingZeros(shifted);
+    write(
+        1L << (width - order) | (shifted ^ 1L << width) << (width - order + 1),
+        2 * width - order + 1);
+  }
+
   public void writeDouble(double value) {
     write(Double.doubleToRawLongBits(value), Double.SIZE);
   }

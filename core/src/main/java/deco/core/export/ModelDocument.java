@@ -14,10 +14,13 @@ import deco.core.network.Network;
 import deco.core.network.Schema;
 import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** The one writer of {@code model.json}. {@link ModelFile} reads it. */
 public record ModelDocument(Map<String, Object> fields) {
@@ -34,7 +37,7 @@ public record ModelDocument(Map<String, Object> fields) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("format", ModelFile.FORMAT);
     fields.put("version", ModelFile.versionFor(network));
-    fields.put("kind", SettingType.nameOf(network.kind().modelKind()));
+    fields.put("kind", SettingType.nameOf(network.modelKind()));
     fields.put("rounds", totals.rounds());
     fields.put("samples", totals.samples());
     fields.put("mean_loss", totals.meanLoss());
@@ -71,9 +74,21 @@ public record ModelDocument(Map<String, Object> fields) {
     Map<String, Object> arrays = new LinkedHashMap<>();
     List<String> names = model.kind().arrayNames();
     for (int i = 0; i < names.size(); i++) {
-      arrays.put(names.get(i), model.arrays().get(i));
+      arrays.put(names.get(i), shortest(names.get(i), model.arrays().get(i)));
     }
     return arrays;
+  }
+
+  /** The sparse arrays hold only floats and whole numbers, which take fewer digits. */
+  private static Object shortest(String name, double[] values) {
+    if (name.equals("sparse_weights")) {
+      float[] floats = new float[values.length];
+      IntStream.range(0, values.length).forEach(i -> floats[i] = (float) values[i]);
+      return floats;
+    }
+    return name.startsWith("sparse_")
+        ? Arrays.stream(values).mapToInt(value -> (int) value).toArray()
+        : values;
   }
 
   /** Returns a bound on the size of a document that has the network's model alone. */
@@ -90,6 +105,13 @@ public record ModelDocument(Map<String, Object> fields) {
     Map<String, Object> fewer = new LinkedHashMap<>(fields);
     fewer.put("agents", List.of());
     return new ModelDocument(fewer);
+  }
+
+  /** Returns the text in UTF-8, without a copy of it as a string. */
+  public byte[] bytes() {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    JsonWriter.on(bytes).object(fields).done();
+    return bytes.toByteArray();
   }
 
   public String json() {

@@ -1,15 +1,21 @@
 package deco.core.export;
 
+import static java.util.Objects.requireNonNull;
+
 import com.grack.nanojson.JsonObject;
 import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
 import deco.core.BadInputException;
+import deco.core.Sample;
 import deco.core.input.Encodings;
 import deco.core.input.Texts;
+import deco.core.loss.Loss;
 import deco.core.model.AgentModel;
+import deco.core.model.CompositeModel;
 import deco.core.model.Correction;
 import deco.core.model.LinearModel;
 import deco.core.model.ModelKind;
+import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.Schema;
@@ -18,10 +24,12 @@ import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +53,10 @@ public record ModelFile(
    * what they would get wrong.
    */
   static int versionFor(Network network) {
-    return network.tracks()
+    return network.modelKind() == ModelKind.COMPOSITE
+            || Hashing.isAsked(network.settings())
+            || network.settings().has(LearnerSettings.GOSSIP)
+            || network.tracks()
             || network.kind().isAutomatic()
             || network.isIsolated()
             || network.schema().fields().classes() != null
@@ -100,7 +111,7 @@ public record ModelFile(
     }
     Settings learner = pick(settings, LearnerSettings.ALL);
     Schema schema = Schema.of(learner);
-    ModelKind kind = learner.get(LearnerSettings.LEARNER).modelKind();
+    ModelKind kind = schema.modelKind(learner.get(LearnerSettings.LEARNER));
     // Release 1.0.0 wrote no kind.
     if (document.has("kind") && !SettingType.nameOf(kind).equals(document.get("kind"))) {
       throw new BadInputException(
@@ -156,9 +167,25 @@ public record ModelFile(
   }
 
   private static LinearModel model(@Nullable Object entry, ModelKind kind, Schema schema) {
-    int length = kind.arrayLength(schema.dimension());
-    return kind.create(
-        kind.arrayNames().stream().map(name -> numbers(entry, name, length)).toList());
+    int length = kind.arrayLength(schema.features().dense());
+    List<String> names = kind.arrayNames();
+    List<double[]> arrays = new ArrayList<>();
+    for (String name : names) {
+      arrays.add(
+          numbers(
+              entry,
+              name,
+              name.startsWith("sparse_")
+                  ? field(entry, "sparse_keys", List.class).size()
+                  : arrays.isEmpty() ? length * schema.loss().outputs() : length));
+    }
+    LinearModel model = kind.create(arrays);
+    double[] keys =
+        model instanceof CompositeModel composite ? composite.sparse().keys() : new double[0];
+    if (IntStream.range(1, keys.length).anyMatch(i -> keys[i] <= keys[i - 1])) {
+      throw new BadInputException("the field sparse_keys must ascend.");
+    }
+    return model;
   }
 
   private static Correction correction(@Nullable Object entry) {
@@ -169,6 +196,16 @@ public record ModelFile(
   /** Returns the schema of rows that are only scored, and so need no time. */
   public Schema scoringSchema() {
     return schema.toPredict();
+  }
+
+  /** Returns each class's probability by one of this file's models. */
+  public Map<String, Double> probabilities(AgentModel model, Sample sample) {
+    if (schema.loss().outputs() == 1) {
+      throw new BadInputException(
+          "Only a model with the loss softmax gives a probability for each class.");
+    }
+    return requireNonNull(schema.fields().classes())
+        .byName(Loss.Softmax.probabilities(model.shared().scores(sample)));
   }
 
   /** Returns the model for a row that names no agent: the only agent's, or else the network's. */

@@ -1,57 +1,74 @@
 package deco.core.features;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Says where each position of one feature space was in an earlier one. */
+/**
+ * Matches the positions of a feature space with those of an earlier one, by name. The positions
+ * without names, which are hashed or just numbered, are matched in order if there are as many as
+ * before, or if no feature has a name. A dense feature is matched only with a dense one.
+ */
 public final class FeatureMapping implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** For each position, the earlier one, or −1. */
-  private final int[] earlier;
+  /** A feature space: its first positions have names, and its first are dense. */
+  public record Layout(List<String> names, int dimension, int dense) {}
 
-  /**
-   * Matches features by name. The positions without names, which are hashed or just numbered, are
-   * matched in order if there are as many as before, or if no feature has a name.
-   */
-  public FeatureMapping(
-      List<String> earlierNames, int earlierDimension, List<String> names, int dimension) {
+  /** For each earlier position with a name, the later one, or −1. */
+  private final int[] named;
+
+  private final int unnamed;
+  private final int firstUnnamed;
+  private final int earlierDense;
+  private final int dense;
+
+  public FeatureMapping(Layout earlier, Layout later) {
     Map<String, Integer> positions = new HashMap<>();
-    earlierNames.forEach(name -> positions.put(name, positions.size()));
-    int earlierUnnamed = earlierDimension - earlierNames.size();
-    boolean keepsUnnamed =
-        earlierUnnamed == dimension - names.size() || (names.isEmpty() && earlierNames.isEmpty());
-    earlier =
-        IntStream.range(0, dimension)
-            .map(
-                position ->
-                    position < names.size()
-                        ? positions.getOrDefault(names.get(position), -1)
-                        : keepsUnnamed && position - names.size() < earlierUnnamed
-                            ? earlierNames.size() + position - names.size()
-                            : -1)
-            .toArray();
+    later.names.forEach(name -> positions.put(name, positions.size()));
+    named = earlier.names.stream().mapToInt(name -> positions.getOrDefault(name, -1)).toArray();
+    firstUnnamed = later.names.size();
+    int before = earlier.dimension - named.length;
+    int after = later.dimension - firstUnnamed;
+    unnamed = before == after || named.length + firstUnnamed == 0 ? Math.min(before, after) : 0;
+    earlierDense = earlier.dense;
+    dense = later.dense;
+  }
+
+  private int later(int position) {
+    int later =
+        position < named.length
+            ? named[position]
+            : position - named.length < unnamed ? firstUnnamed + position - named.length : -1;
+    return (position < earlierDense) == (later < dense) ? later : -1;
+  }
+
+  /** Returns where an earlier sparse feature now is, or −1. */
+  public int laterSparse(int position) {
+    return position < earlierDense ? -1 : later(position);
   }
 
   /** Returns how many positions have an earlier one. */
   public long matched() {
-    return Arrays.stream(earlier).filter(position -> position >= 0).count();
+    return IntStream.range(0, named.length + unnamed)
+        .filter(position -> later(position) >= 0)
+        .count();
   }
 
   /**
-   * Copies the values of the matched positions, and any last entry beyond them, which is the
+   * Copies the values of the matched dense positions, and any last entry beyond them, which is the
    * label's or the intercept's. Returns {@code to}.
    */
   public double[] copy(double[] from, double[] to) {
-    for (int position = 0; position < earlier.length; position++) {
-      to[position] = earlier[position] < 0 ? to[position] : from[earlier[position]];
+    for (int position = 0; position < earlierDense; position++) {
+      if (later(position) >= 0) {
+        to[later(position)] = from[position];
+      }
     }
-    if (to.length > earlier.length) {
-      to[earlier.length] = from[from.length - 1];
+    if (to.length > dense) {
+      to[dense] = from[from.length - 1];
     }
     return to;
   }

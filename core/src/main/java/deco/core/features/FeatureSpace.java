@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntConsumer;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class FeatureSpace implements Serializable {
   private static final long serialVersionUID = 1;
 
+  /** Under sparse gossip, so many of the listed features are still dense. */
+  private static final int MOST_DENSE = 256;
+
   private final HashMap<String, Integer> positions = new HashMap<>();
   private final HashSet<String> categorical = new HashSet<>();
   private final int dimension;
@@ -32,6 +36,11 @@ public final class FeatureSpace implements Serializable {
   private final HashSet<String> ignored;
   private final HashSet<String> timeColumns = new HashSet<>();
   private final @Nullable TimeParser times;
+  private final List<String> names;
+  private final HashedColumns hashed;
+
+  /** Hears each name that is hashed. */
+  private transient @Nullable ObjIntConsumer<String> listener;
 
   /**
    * Makes the space of so many positions.
@@ -41,7 +50,13 @@ public final class FeatureSpace implements Serializable {
    *     mean nothing special
    */
   public FeatureSpace(
-      List<String> names, int dimension, Collection<String> ignored, @Nullable TimeParser times) {
+      List<String> names,
+      int dimension,
+      Collection<String> ignored,
+      @Nullable TimeParser times,
+      HashedColumns hashed) {
+    this.names = List.copyOf(names);
+    this.hashed = hashed;
     this.times = times;
     this.dimension = dimension;
     for (String name : names) {
@@ -58,7 +73,32 @@ public final class FeatureSpace implements Serializable {
         name ->
             positions.containsKey(name)
                 || categorical.contains(name)
-                || timeColumns.contains(name));
+                || timeColumns.contains(name)
+                || hashed.contains(name));
+  }
+
+  /** Returns a space that tells a listener each name that it hashes, with its position. */
+  public FeatureSpace observedBy(ObjIntConsumer<String> observer) {
+    FeatureSpace observed = new FeatureSpace(names, dimension, ignored, times, hashed);
+    observed.listener = observer;
+    return observed;
+  }
+
+  public List<String> names() {
+    return names;
+  }
+
+  public HashedColumns hashed() {
+    return hashed;
+  }
+
+  public boolean isSparse() {
+    return hashed.isSparse();
+  }
+
+  /** Returns how many of the first features are centred, and gossiped in every round. */
+  public int dense() {
+    return isSparse() ? Math.min(names.size(), MOST_DENSE) : dimension;
   }
 
   boolean ignores(String name) {
@@ -83,7 +123,9 @@ public final class FeatureSpace implements Serializable {
 
   /** Returns whether the feature's values are read as text: as categories, or as times. */
   public boolean hasCategories(String name) {
-    return (categorical.contains(name) && !positions.containsKey(name)) || isTime(name);
+    return (categorical.contains(name) && !positions.containsKey(name))
+        || isTime(name)
+        || hashed.contains(name);
   }
 
   private boolean hashes() {
@@ -106,8 +148,13 @@ public final class FeatureSpace implements Serializable {
     for (int i = 0; i < name.length(); i++) {
       hash = (hash ^ name.charAt(i)) * 0x100000001B3L;
     }
-    return positions.size()
-        + (int) Long.remainderUnsigned(MessageSeed.mix(hash, 0), dimension - positions.size());
+    int position =
+        positions.size()
+            + (int) Long.remainderUnsigned(MessageSeed.mix(hash, 0), dimension - positions.size());
+    if (listener != null) {
+      listener.accept(name, position);
+    }
+    return position;
   }
 
   /** Returns the name of the feature that is 1 where another has this text for its value. */

@@ -1,10 +1,18 @@
 package deco.core.features;
 
+import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.input.Texts;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** Collects a row's features in any order, and makes a sample. One builder serves many rows. */
 public final class RowBuilder {
+  private static final int MOST_PRODUCTS = 100_000;
+
   private final FeatureSpace space;
   private final int dimension;
   private final double missing;
@@ -12,6 +20,11 @@ public final class RowBuilder {
   private double[] values = new double[16];
   private int size;
   private boolean ascends = true;
+
+  /** The row's features in the columns that are crossed. */
+  private final Map<String, List<Term>> crossed = new HashMap<>();
+
+  private record Term(String name, double value) {}
 
   /** Makes a builder that keeps a missing value as NaN if that is allowed, and otherwise as 0. */
   public RowBuilder(FeatureSpace space, int dimension, boolean allowsMissing) {
@@ -21,6 +34,7 @@ public final class RowBuilder {
   }
 
   public void clear() {
+    crossed.clear();
     size = 0;
     ascends = true;
   }
@@ -40,13 +54,54 @@ public final class RowBuilder {
     values[size++] = value;
   }
 
+  private void keepForCrosses(String column, String feature, double value) {
+    if (space.hashed().isCrossed(column)) {
+      crossed.computeIfAbsent(column, unused -> new ArrayList<>()).add(new Term(feature, value));
+    }
+  }
+
+  private void addCrosses() {
+    for (List<String> factors : space.hashed().crosses()) {
+      List<Term> products = crossed.getOrDefault(factors.get(0), List.of());
+      for (String factor : factors.subList(1, factors.size())) {
+        List<Term> terms = crossed.getOrDefault(factor, List.of());
+        if ((long) products.size() * terms.size() > MOST_PRODUCTS) {
+          throw new BadInputException(
+              "the cross "
+                  + Texts.quote(String.join("*", factors))
+                  + " gives more than "
+                  + Texts.count(MOST_PRODUCTS)
+                  + " features");
+        }
+        products =
+            products.stream()
+                .flatMap(
+                    a ->
+                        terms.stream().map(b -> new Term(a.name + "*" + b.name, a.value * b.value)))
+                .toList();
+      }
+      products.forEach(product -> add(space.position(product.name), product.value));
+    }
+  }
+
   public void addNumber(String name, double value) {
+    keepForCrosses(name, name, value);
     if (!space.ignores(name)) {
       add(space.position(name), value);
     }
   }
 
   public void addCategory(String name, String category) {
+    if (space.hashed().text().contains(name)) {
+      for (String word : Words.of(category)) {
+        keepForCrosses(name, name + "=" + word, 1);
+        add(space.position(name + "=" + word), 1);
+      }
+      return;
+    }
+    if (space.hashed().isCrossed(name)) {
+      keepForCrosses(name, FeatureSpace.category(name, category), 1);
+    }
     if (space.isTime(name)) {
       space.calendarPositions(name, category, position -> add(position, 1));
     } else if (!space.ignores(name)) {
@@ -69,6 +124,9 @@ public final class RowBuilder {
    * @param merges whether to add up values at one position, as those of hashed names may be
    */
   public Sample build(int agent, double label, boolean merges) {
+    if (!crossed.isEmpty()) {
+      addCrosses();
+    }
     if (!ascends) {
       sort(merges);
     }
@@ -84,7 +142,8 @@ public final class RowBuilder {
     Arrays.setAll(order, i -> (long) indices[i] << 32 | i);
     Arrays.sort(order);
     double[] unsorted = Arrays.copyOf(values, size);
-    clear();
+    size = 0;
+    ascends = true;
     for (long entry : order) {
       int index = (int) (entry >> 32);
       double value = unsorted[(int) entry];

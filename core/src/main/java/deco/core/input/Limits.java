@@ -4,6 +4,12 @@ package deco.core.input;
 public final class Limits {
   public static final int AGENTS = 100_000;
   public static final int DIMENSION = 1 << 20;
+  public static final int SPARSE_DIMENSION = 1 << 24;
+
+  /** The most coordinates that one agent keeps for one class under sparse gossip. */
+  public static final int COORDINATES = 8_000_000;
+
+  public static final int CLASSES = 100;
   public static final int EDGES = 5_000_000;
   public static final int BATCH = 1_000_000;
   public static final int RECORD_BYTES = 16 << 20;

@@ -1,12 +1,16 @@
 package deco.core.learner;
 
 import deco.core.Sample;
+import deco.core.betting.SparseRows;
+import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.features.FeatureMapping;
 import deco.core.gossip.SharedVector;
+import deco.core.gossip.SparseSums;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
+import deco.core.model.CompositeModel;
 import deco.core.model.FeatureScaler;
 import deco.core.model.LinearModel;
 import deco.core.model.StandardRow;
@@ -16,92 +20,220 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * One agent's adaptive learner. A message holds changes to the sums of its {@link Bets} and, in
- * some rounds, to its scaler.
+ * One agent's adaptive learner. It has {@link Bets} for each score, which under softmax is each
+ * class. A message holds changes to their sums and, in some rounds, to the scaler.
  */
 final class AdaptiveLearner implements Learner {
+  /** How many arrays of a {@link LearnedState} belong to one score. */
+  private static final int LEARNED_ARRAYS = 6;
+
   private final Loss loss;
   private final Graph graph;
   private final int agent;
   private final double outwardWeight;
-  private final Bets bets;
+  private final Bets[] bets;
+
+  /** One for each score under sparse gossip, and otherwise none. */
+  private final SparseBets[] sparse;
+
+  /** The dense features' weights that the agent predicts with, for each score. */
+  private final double[][] weights;
+
   private final SharedScaler scaler;
   private final StandardRow row;
-  private final StandardizedModel model;
+  private final int dense;
   private boolean sharesScaler = true;
 
   AdaptiveLearner(
-      Loss loss, Graph graph, int agent, Bets bets, SharedScaler scaler, StandardRow row) {
+      Loss loss,
+      Graph graph,
+      int agent,
+      Bets[] bets,
+      SparseBets[] sparse,
+      SharedScaler scaler,
+      StandardRow row) {
     this.loss = loss;
     this.graph = graph;
     this.agent = agent;
     this.outwardWeight = graph.outwardWeight(agent);
     this.bets = bets;
+    this.sparse = sparse;
     this.scaler = scaler;
     this.row = row;
-    model = new StandardizedModel(new double[scaler.scaler().scales().length], scaler.scaler());
+    dense = scaler.scaler().scales().length - 1;
+    weights = new double[bets.length][dense + 1];
     scaler.refresh(loss.classifies());
   }
 
   @Override
   public LinearModel model() {
-    return model;
+    if (bets.length == 1 && sparse.length == 0) {
+      return new StandardizedModel(weights[0], scaler.scaler());
+    }
+    long[] order =
+        IntStream.range(0, sparse.length)
+            .boxed()
+            .flatMapToLong(
+                output ->
+                    IntStream.range(0, sparse[output].sums().size())
+                        .filter(slot -> sparse[output].weight(slot) != 0)
+                        .mapToLong(
+                            slot ->
+                                ((long) sparse[output].sums().coordinate(slot) * sparse.length
+                                            + output)
+                                        << Integer.SIZE
+                                    | slot))
+            .sorted()
+            .toArray();
+    SparseRows rows =
+        new SparseRows(
+            new double[order.length],
+            List.of(new double[order.length]),
+            List.of(new double[order.length]));
+    for (int i = 0; i < order.length; i++) {
+      int key = (int) (order[i] >> Integer.SIZE);
+      rows.keys()[i] = key;
+      rows.sums().get(0)[i] = sparse[key % sparse.length].weight((int) order[i]);
+      rows.scaling().get(0)[i] = sparse[key % sparse.length].sums().exponent((int) order[i]);
+    }
+    return new CompositeModel(
+        state(),
+        new FeatureScaler(scaler.scaler().centres().clone(), scaler.scaler().scales().clone()),
+        rows);
   }
 
   @Override
   public double[] state() {
-    return model.weights().clone();
+    return Arrays.stream(weights).flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  private int denseEntries(Sample sample) {
+    return sparse.length == 0 ? sample.values().length : CompositeModel.denseEntries(sample, dense);
+  }
+
+  private double sparseScore(int output, Sample sample, int first) {
+    return sparse.length == 0 ? 0 : sparse[output].score(sample, first);
+  }
+
+  @Override
+  public double[] scores(Sample sample) {
+    int first = denseEntries(sample);
+    scaler.scaler().standardize(CompositeModel.prefix(sample, first), row);
+    return IntStream.range(0, bets.length)
+        .mapToDouble(
+            output ->
+                scaler
+                    .scaler()
+                    .toLabel(row.dot(weights[output]) + sparseScore(output, sample, first)))
+        .toArray();
   }
 
   @Override
   public double learn(Sample sample, long round, double share) {
     FeatureScaler units = scaler.scaler();
-    units.standardize(sample, row);
+    int first = denseEntries(sample);
+    Sample prefix = CompositeModel.prefix(sample, first);
+    units.standardize(prefix, row);
+    double score =
+        bets.length == 1 ? learnScore(sample, first, share) : learnClasses(sample, first, share);
+    scaler.observe(prefix, loss.classifies() ? Double.NaN : sample.label());
+    return score;
+  }
+
+  private double learnScore(Sample sample, int first, double share) {
+    FeatureScaler units = scaler.scaler();
+    double ofSparse = sparseScore(0, sample, first);
     // Until the label has a scale, the error reflects only a poor estimate of its centre, so the
     // weights learn nothing from it.
     if (units.knowsLabel()) {
-      bets.settle(row, share * loss.slope(units.toLabel(row.dot(bets.weights())), sample.label()));
+      settle(
+          0,
+          sample,
+          first,
+          share * loss.slope(units.toLabel(row.dot(bets[0].weights()) + ofSparse), sample.label()));
     }
-    scaler.observe(sample, loss.classifies() ? Double.NaN : sample.label());
-    return units.toLabel(row.dot(model.weights()));
+    return units.toLabel(row.dot(weights[0]) + ofSparse);
+  }
+
+  private double learnClasses(Sample sample, int first, double share) {
+    double[] placed = new double[bets.length];
+    double[] scores = new double[bets.length];
+    for (int output = 0; output < bets.length; output++) {
+      double ofSparse = sparseScore(output, sample, first);
+      placed[output] = row.dot(bets[output].weights()) + ofSparse;
+      scores[output] = row.dot(weights[output]) + ofSparse;
+    }
+    double[] probabilities = Loss.Softmax.probabilities(placed);
+    for (int output = 0; output < bets.length; output++) {
+      settle(
+          output,
+          sample,
+          first,
+          share * (probabilities[output] - (output == sample.label() ? 1 : 0)));
+    }
+    return Vectors.largest(scores);
+  }
+
+  private void settle(int output, Sample sample, int first, double slope) {
+    bets[output].settle(
+        row,
+        slope,
+        sparse.length == 0 ? SparseBets.Share.NONE : sparse[output].settle(sample, first, slope));
   }
 
   @Override
   public void send(BitWriter out, long messageSeed) {
-    for (SharedVector sum : bets.sums()) {
-      sum.send(out, messageSeed, outwardWeight);
+    for (Bets one : bets) {
+      for (SharedVector sum : one.sums()) {
+        sum.send(out, messageSeed, outwardWeight);
+      }
     }
     if (sharesScaler) {
       scaler.send(out, messageSeed);
+    }
+    for (SparseBets one : sparse) {
+      one.sums().send(out);
     }
   }
 
   @Override
   public void receive(int slot, BitReader in, long messageSeed) {
-    for (SharedVector sum : bets.sums()) {
-      sum.receive(in, messageSeed, graph.weight(agent, slot));
+    for (Bets one : bets) {
+      for (SharedVector sum : one.sums()) {
+        sum.receive(in, messageSeed, graph.weight(agent, slot));
+      }
     }
     if (sharesScaler) {
       scaler.receive(slot, in, messageSeed);
+    }
+    for (SparseBets one : sparse) {
+      one.sums().receive(slot, in);
     }
   }
 
   @Override
   public void mix(double gamma) {
-    for (SharedVector sum : bets.sums()) {
-      sum.mix(gamma);
+    for (Bets one : bets) {
+      for (SharedVector sum : one.sums()) {
+        sum.mix(gamma);
+      }
     }
     if (sharesScaler) {
       scaler.mix(gamma);
     }
+    for (SparseBets one : sparse) {
+      one.sums().mix(gamma);
+    }
   }
 
   /**
-   * Moves the model half way to the new bets. This damps the agent's own last sample, which weighs
-   * far too much until gossip has spread it.
+   * Moves the dense weights half way to the new bets. This damps the agent's own last sample, which
+   * weighs far too much until gossip has spread it.
    */
   @Override
   public boolean bet(long round) {
@@ -109,27 +241,49 @@ final class AdaptiveLearner implements Learner {
       scaler.refresh(loss.classifies());
     }
     sharesScaler = AdaptiveLearnerFactory.sharesScaler(round);
-    boolean isStable = bets.place(round);
-    double[] weights = model.weights();
-    double[] placed = bets.weights();
+    boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
-    for (int i = 0; i < weights.length; i++) {
-      weights[i] += step * (placed[i] - weights[i]);
+    for (int output = 0; output < bets.length; output++) {
+      isStable &= bets[output].place(round);
+      double[] damped = weights[output];
+      double[] placed = bets[output].weights();
+      for (int i = 0; i < damped.length; i++) {
+        damped[i] += step * (placed[i] - damped[i]);
+      }
     }
     return isStable;
   }
 
   @Override
   public LearnedState learned() {
-    List<double[]> sums = new ArrayList<>(bets.learned());
-    sums.add(model.weights());
-    return new LearnedState(sums, scaler.learned());
+    List<double[]> sums = new ArrayList<>();
+    for (int output = 0; output < bets.length; output++) {
+      sums.addAll(bets[output].learned());
+      sums.add(weights[output]);
+    }
+    return new LearnedState(
+        sums, scaler.learned(), Arrays.stream(sparse).map(one -> one.sums().rows()).toList());
   }
 
+  /**
+   * Agents that gossip all take the mean of the sparse sums, so that they need not tell each other
+   * their own.
+   */
   @Override
   public void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round) {
-    bets.startFrom(own.sums(), mean.sums(), mapping, round);
-    mapping.copy(own.sums().get(own.sums().size() - 1), model.weights());
+    for (int output = 0; output < bets.length; output++) {
+      int first = output * LEARNED_ARRAYS;
+      bets[output].startFrom(
+          own.sums().subList(first, first + LEARNED_ARRAYS),
+          mean.sums().subList(first, first + LEARNED_ARRAYS),
+          mapping,
+          round);
+      mapping.copy(own.sums().get(first + LEARNED_ARRAYS - 1), weights[output]);
+    }
+    for (int output = 0; output < sparse.length; output++) {
+      SparseSums sums = sparse[output].sums();
+      sums.start((sums.hasNeighbours() ? mean : own).sparse().get(output), mapping::laterSparse);
+    }
     scaler.startFrom(own.scaling(), mapping);
     scaler.refresh(loss.classifies());
   }
@@ -137,16 +291,28 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void write(DataOutput out) throws IOException {
     out.writeBoolean(sharesScaler);
-    Binary.writeAll(out, model.weights());
-    bets.write(out);
+    Binary.writeAll(out, weights);
+    for (Bets one : bets) {
+      one.write(out);
+    }
     scaler.write(out);
+    for (int output = 0; output < sparse.length; output++) {
+      bets[output].writeStakes(out);
+      sparse[output].sums().write(out);
+    }
   }
 
   @Override
   public void read(DataInput in) throws IOException {
     sharesScaler = in.readBoolean();
-    Binary.readAll(in, model.weights());
-    bets.read(in);
+    Binary.readAll(in, weights);
+    for (Bets one : bets) {
+      one.read(in);
+    }
     scaler.read(in);
+    for (int output = 0; output < sparse.length; output++) {
+      bets[output].readStakes(in);
+      sparse[output].sums().read(in);
+    }
   }
 }

@@ -2,17 +2,24 @@ package deco.core.learner;
 
 import deco.core.compression.Compressor;
 import deco.core.gossip.CodecWorkspace;
+import deco.core.gossip.SparseSums;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
 import deco.core.model.StandardRow;
+import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 
 /**
  * Makes the learner for raw data. It runs under the paper's protocol, but the paper's theorem does
  * not cover it. {@link SharedScaler} brings rows to standard units, and {@link Bets} makes the
  * weights.
+ *
+ * @param dense how many features are gossiped in every round; any others are sparse
+ * @param outputs how many scores a row gets
  */
-public record AdaptiveLearnerFactory(double endowment) implements LearnerFactory {
+public record AdaptiveLearnerFactory(double endowment, int dense, boolean isSparse, int outputs)
+    implements LearnerFactory {
   private static final int EARLY_ROUNDS = 32;
   private static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
 
@@ -27,17 +34,22 @@ public record AdaptiveLearnerFactory(double endowment) implements LearnerFactory
   @Override
   public IntFunction<Learner> learners(
       Graph graph, Compressor compressor, Loss loss, int dimension) {
-    CodecWorkspace columns = new CodecWorkspace(compressor, dimension + 1);
+    CodecWorkspace columns = new CodecWorkspace(compressor, dense + 1);
     CodecWorkspace gains = new CodecWorkspace(compressor, Bets.GAINS);
     StandardRow row = new StandardRow();
-    return agent ->
-        new AdaptiveLearner(
-            loss,
-            graph,
-            agent,
-            new Bets(endowment, loss.classifies(), columns, gains),
-            new SharedScaler(graph, agent, columns),
-            row);
+    return agent -> {
+      Bets[] bets =
+          Stream.generate(() -> new Bets(endowment, loss.classifies(), columns, gains))
+              .limit(outputs)
+              .toArray(Bets[]::new);
+      SparseBets[] sparse =
+          Arrays.stream(bets)
+              .filter(one -> isSparse)
+              .map(one -> new SparseBets(one, new SparseSums(graph, agent, dimension)))
+              .toArray(SparseBets[]::new);
+      return new AdaptiveLearner(
+          loss, graph, agent, bets, sparse, new SharedScaler(graph, agent, columns), row);
+    };
   }
 
   /** The state that the evaluator sees is the weights, so disagreement is from their mean. */
@@ -49,8 +61,7 @@ public record AdaptiveLearnerFactory(double endowment) implements LearnerFactory
   @Override
   public long messageBits(Compressor compressor, int dimension, long round) {
     long column = compressor.bits(dimension + 1);
-    return 3 * column
-        + compressor.bits(Bets.GAINS)
+    return outputs * (3 * column + compressor.bits(Bets.GAINS))
         + (sharesScaler(round) ? Integer.SIZE + 2 * column : 0);
   }
 }

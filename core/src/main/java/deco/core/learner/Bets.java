@@ -9,7 +9,6 @@ import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import org.hipparchus.util.FastMath;
 
@@ -64,10 +63,13 @@ final class Bets {
   private final SharedVector winnings;
   private final SharedVector gains;
   private final List<SharedVector> sums;
-  private final double[] steady;
-  private final double[] rare;
-  private final double[] rarity;
-  private final double[] weights;
+  private final BetParts dense;
+
+  /** What the last {@link #place} found, and what a sparse feature's weight follows from. */
+  private double featureStake;
+
+  private double rareStake;
+  private double commonest;
 
   /** This agent's rows: how many, and the sum of ‖z‖², plain and weighted by rarity. */
   private final double[] rows = new double[3];
@@ -80,11 +82,7 @@ final class Bets {
     winnings = new SharedVector(columns);
     gains = new SharedVector(gainWorkspace);
     sums = List.of(gradients, squares, winnings, gains);
-    weights = new double[columns.scratch().length];
-    steady = weights.clone();
-    rare = weights.clone();
-    rarity = weights.clone();
-    Arrays.fill(rarity, 1);
+    dense = new BetParts(columns.scratch().length);
   }
 
   List<SharedVector> sums() {
@@ -92,11 +90,15 @@ final class Bets {
   }
 
   double[] weights() {
-    return weights;
+    return dense.weights();
   }
 
-  /** Adds to the sums a row's gradient, which is {@code slope} times the row. */
-  void settle(StandardRow row, double slope) {
+  /**
+   * Adds to the sums a row's gradient, which is {@code slope} times the row.
+   *
+   * @param others what the row's sparse features add
+   */
+  void settle(StandardRow row, double slope, SparseBets.Share others) {
     rows[0]++;
     for (int entry = 0; entry < row.size(); entry++) {
       int i = row.index(entry);
@@ -104,12 +106,14 @@ final class Bets {
       double gradient = slope * value;
       gradients.state()[i] -= gradient;
       squares.state()[i] += gradient * gradient;
-      winnings.state()[i] -= gradient * weights[i];
+      winnings.state()[i] -= gradient * dense.weights()[i];
       rows[1] += value * value;
-      rows[2] += value * value * rarity[i];
+      rows[2] += value * value * dense.rarity()[i];
     }
-    gain(0, -slope * row.dot(steady));
-    gain(1, -slope * row.dot(rare));
+    rows[1] += others.norm();
+    rows[2] += others.rareNorm();
+    gain(0, -slope * (row.dot(dense.steady()) + others.steady()));
+    gain(1, -slope * (row.dot(dense.rare()) + others.rare()));
   }
 
   private void gain(int bet, double amount) {
@@ -131,32 +135,48 @@ final class Bets {
 
   /** Makes the weights of a round. Returns false if gossip has diverged. */
   boolean place(long round) {
-    int intercept = weights.length - 1;
+    int intercept = weights().length - 1;
     double steadyStake = stake(0);
-    double featureStake = steadyStake / typicalNorm(0);
-    double rareStake = stake(1) / typicalNorm(1);
+    featureStake = steadyStake / typicalNorm(0);
+    rareStake = stake(1) / typicalNorm(1);
     // Compression can leave a small V a little below zero.
-    double commonest = Math.sqrt(Math.abs(squares.state()[intercept]) + RARE_PRIOR);
+    commonest = Math.sqrt(Math.abs(squares.state()[intercept]) + RARE_PRIOR);
     double reach = DIVERGED * FeatureScaler.CLIP * round;
     boolean isStable = true;
     for (int i = 0; i <= intercept; i++) {
       double sum = gradients.state()[i];
-      double square = Math.abs(squares.state()[i]);
-      double won = winnings.state()[i];
-      double faint = 1 / Math.sqrt(square + RARE_PRIOR);
-      double ratio = commonest * faint;
-      rarity[i] = ratio < 1 ? 1 : ratio < MOST_RARITY ? ratio : MOST_RARITY;
-      steady[i] = (i == intercept ? steadyStake : featureStake) * sum / Math.sqrt(square + PRIOR);
-      rare[i] = rareStake * (rarity[i] - 1) * sum * faint;
-      weights[i] =
-          steady[i]
-              + rare[i]
-              + (won > 0
-                  ? unit * Math.min(won, MOST_WINNINGS) * sum / (square + Math.abs(sum) + PRIOR)
-                  : 0);
+      bet(
+          i == intercept ? steadyStake : featureStake,
+          sum,
+          Math.abs(squares.state()[i]),
+          winnings.state()[i],
+          dense,
+          i);
       isStable &= Math.abs(sum) <= reach;
     }
     return isStable;
+  }
+
+  /** Bets on a sparse feature with this round's stakes. */
+  void betOnSparse(double sum, double square, double won, BetParts parts, int i) {
+    bet(featureStake, sum, Math.abs(square), won, parts, i);
+  }
+
+  private void bet(double stake, double sum, double square, double won, BetParts parts, int i) {
+    double faint = 1 / Math.sqrt(square + RARE_PRIOR);
+    double ratio = commonest * faint;
+    double rarity = ratio < 1 ? 1 : ratio < MOST_RARITY ? ratio : MOST_RARITY;
+    double steady = stake * sum / Math.sqrt(square + PRIOR);
+    double rare = rareStake * (rarity - 1) * sum * faint;
+    parts.rarity()[i] = rarity;
+    parts.steady()[i] = steady;
+    parts.rare()[i] = rare;
+    parts.weights()[i] =
+        steady
+            + rare
+            + (won > 0
+                ? unit * Math.min(won, MOST_WINNINGS) * sum / (square + Math.abs(sum) + PRIOR)
+                : 0);
   }
 
   /** Returns G, V and R, then the gains, and then the totals of the rows. */
@@ -168,8 +188,8 @@ final class Bets {
     for (int i = 0; i < 3; i++) {
       sums.get(i)
           .start(
-              mapping.copy(own.get(i), new double[weights.length]),
-              mapping.copy(mean.get(i), new double[weights.length]));
+              mapping.copy(own.get(i), new double[weights().length]),
+              mapping.copy(mean.get(i), new double[weights().length]));
     }
     gains.start(own.get(3), mean.get(3));
     System.arraycopy(own.get(4), 0, rows, 0, rows.length);
@@ -180,13 +200,25 @@ final class Bets {
     for (SharedVector sum : sums) {
       sum.write(out);
     }
-    Binary.writeAll(out, steady, rare, rarity, weights, rows);
+    Binary.writeAll(out, dense.steady(), dense.rare(), dense.rarity(), dense.weights(), rows);
+  }
+
+  void writeStakes(DataOutput out) throws IOException {
+    out.writeDouble(featureStake);
+    out.writeDouble(rareStake);
+    out.writeDouble(commonest);
+  }
+
+  void readStakes(DataInput in) throws IOException {
+    featureStake = in.readDouble();
+    rareStake = in.readDouble();
+    commonest = in.readDouble();
   }
 
   void read(DataInput in) throws IOException {
     for (SharedVector sum : sums) {
       sum.read(in);
     }
-    Binary.readAll(in, steady, rare, rarity, weights, rows);
+    Binary.readAll(in, dense.steady(), dense.rare(), dense.rarity(), dense.weights(), rows);
   }
 }

@@ -11,8 +11,13 @@ import java.io.IOException;
 
 /** One agent's learning algorithm: its state, its model, and the content of its messages. */
 public interface Learner {
-  /** Returns the model of the current round. Later rounds change it in place. */
+  /** Returns the model of the current round. Later rounds may change it in place. */
   LinearModel model();
+
+  /** Returns what {@link LinearModel#scores} of the model does, without making the model. */
+  default double[] scores(Sample sample) {
+    return model().scores(sample);
+  }
 
   /** Returns a copy of the state that {@link LearnerFactory#bet} takes. */
   double[] state();

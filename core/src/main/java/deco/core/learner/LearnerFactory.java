@@ -20,6 +20,9 @@ public interface LearnerFactory extends Serializable {
   /** Writes the weights that a state gives in a round. */
   void bet(long round, double[] state, double[] weights);
 
-  /** Returns the length of a message in a round, without what is sent only when a column is new. */
+  /**
+   * Returns the length of a message in a round, without sparse features and without what is sent
+   * only when a column is new.
+   */
   long messageBits(Compressor compressor, int dimension, long round);
 }

@@ -25,6 +25,15 @@ public final class ConstantPredictor {
 
   public ConstantPredictor(Loss loss) {
     this.loss = loss;
+    if (loss.outputs() > 1) {
+      kept = new double[loss.outputs()];
+      size = kept.length;
+    }
+  }
+
+  /** Returns the score of each class under softmax, where what is kept is each class's count. */
+  public double[] scores() {
+    return Arrays.stream(kept).map(count -> FastMath.log(count + 0.5)).toArray();
   }
 
   public double score() {
@@ -32,7 +41,9 @@ public final class ConstantPredictor {
   }
 
   public void learn(double label) {
-    if (loss.classifies()) {
+    if (loss.outputs() > 1) {
+      kept[(int) label]++;
+    } else if (loss.classifies()) {
       positives += label == 1 ? 1 : 0;
       double odds = (positives + 0.5) / (++seen - positives + 0.5);
       score = loss instanceof Loss.Hinge ? Math.signum(odds - 1) : FastMath.log(odds);

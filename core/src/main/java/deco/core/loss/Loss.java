@@ -1,8 +1,10 @@
 package deco.core.loss;
 
+import deco.core.betting.Vectors;
 import deco.core.input.Limits;
 import deco.core.settings.Value;
 import java.io.Serializable;
+import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /** A convex loss of a linear model's score. Every slope lies in [−1, 1], as the paper needs. */
@@ -17,6 +19,7 @@ public sealed interface Loss extends Serializable {
             case "logistic" -> new Logistic();
             case "hinge" -> new Hinge();
             case "linear" -> new Linear();
+            case "softmax" -> new Softmax(2);
             default -> throw value.unknown();
           };
     };
@@ -40,7 +43,12 @@ public sealed interface Loss extends Serializable {
     return score;
   }
 
-  /** Returns whether labels are two classes, and not amounts. */
+  /** Returns how many scores a model gives for a row. */
+  default int outputs() {
+    return 1;
+  }
+
+  /** Returns whether labels are classes, and not amounts. */
   default boolean classifies() {
     return false;
   }
@@ -146,6 +154,49 @@ public sealed interface Loss extends Serializable {
     @Override
     public boolean classifies() {
       return true;
+    }
+  }
+
+  /**
+   * Cross-entropy of one score for each class. A label is its class's number, from 0, and so is a
+   * single score: the likeliest class.
+   */
+  record Softmax(int outputs) implements Loss {
+    /** Returns 1 for the wrong class and 0 for the right one. */
+    @Override
+    public double value(double score, double label) {
+      return score == label ? 0 : 1;
+    }
+
+    @Override
+    public double slope(double score, double label) {
+      throw new UnsupportedOperationException("Softmax has a slope for each class");
+    }
+
+    @Override
+    public boolean classifies() {
+      return true;
+    }
+
+    public static double crossEntropy(double[] scores, double label) {
+      double largest = scores[Vectors.largest(scores)];
+      return FastMath.log(Arrays.stream(scores).map(score -> FastMath.exp(score - largest)).sum())
+          + largest
+          - scores[(int) label];
+    }
+
+    public static double[] probabilities(double[] scores) {
+      double largest = scores[Vectors.largest(scores)];
+      double[] shares = new double[scores.length];
+      double sum = 0;
+      for (int i = 0; i < shares.length; i++) {
+        shares[i] = FastMath.exp(scores[i] - largest);
+        sum += shares[i];
+      }
+      for (int i = 0; i < shares.length; i++) {
+        shares[i] /= sum;
+      }
+      return shares;
     }
   }
 

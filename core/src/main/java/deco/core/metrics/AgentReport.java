@@ -1,5 +1,7 @@
 package deco.core.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.model.AgentModel;
 import deco.core.state.Binary;
 import java.io.DataInput;
@@ -12,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param milestone whether this is the end of a round at which every agent reports. Other reports
  *     are sent by the clock
+ * @param outcomes comes with the model
  * @param learned what another job can start from, if that is asked for
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never changed.
@@ -20,8 +23,14 @@ public record AgentReport(
     boolean milestone,
     Totals totals,
     @Nullable AgentModel model,
+    @Nullable Outcomes outcomes,
     byte @Nullable [] learned)
     implements Report {
+  /** Makes a report of the totals alone. */
+  public AgentReport(int agent, boolean milestone, Totals totals) {
+    this(agent, milestone, totals, null, null, null);
+  }
+
   /** Milestones are four to each doubling of the rounds, so they are few however long a run is. */
   public static boolean isMilestone(long rounds) {
     return Long.numberOfLeadingZeros(rounds) + Long.numberOfTrailingZeros(rounds) >= Long.SIZE - 3;
@@ -35,6 +44,7 @@ public record AgentReport(
     out.writeBoolean(model != null);
     if (model != null) {
       model.write(out);
+      requireNonNull(outcomes).write(out);
       Binary.writeBytes(out, learned == null ? new byte[0] : learned);
     }
   }
@@ -44,7 +54,9 @@ public record AgentReport(
     boolean milestone = in.readBoolean();
     Totals totals = Totals.read(in, version);
     AgentModel model = in.readBoolean() ? AgentModel.read(in) : null;
+    Outcomes outcomes = model == null ? null : Outcomes.read(in);
     byte[] learned = model == null ? new byte[0] : Binary.readBytes(in, Integer.MAX_VALUE);
-    return new AgentReport(agent, milestone, totals, model, learned.length == 0 ? null : learned);
+    return new AgentReport(
+        agent, milestone, totals, model, outcomes, learned.length == 0 ? null : learned);
   }
 }

@@ -28,6 +28,7 @@ public final class MetricsAggregator {
   private final @Nullable AgentModel[] models;
   private final List<Progress> history = new ArrayList<>();
   private final Map<Integer, byte[]> learned = new TreeMap<>();
+  private final Map<Integer, Outcomes> outcomes = new TreeMap<>();
   private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
   private long rejected;
   private long wireBytes;
@@ -64,6 +65,9 @@ public final class MetricsAggregator {
     latest[report.agent()] = report.totals();
     if (report.learned() != null) {
       learned.put(report.agent(), report.learned());
+    }
+    if (report.outcomes() != null) {
+      outcomes.put(report.agent(), report.outcomes());
     }
     if (report.model() != null) {
       models[report.agent()] = report.model();
@@ -110,6 +114,11 @@ public final class MetricsAggregator {
    */
   public List<byte[]> learned() {
     return learned.size() == latest.length ? List.copyOf(learned.values()) : List.of();
+  }
+
+  /** Returns the outcomes that agents last reported with their models. */
+  public List<Outcomes> outcomes() {
+    return List.copyOf(outcomes.values());
   }
 
   /** Returns how many samples wait for their rounds. */

@@ -5,10 +5,16 @@ import deco.core.betting.Vectors;
 import java.util.List;
 
 /** The model x of one agent in one round. It shares the arrays that it is made with. */
-public sealed interface LinearModel permits UnitBallModel, StandardizedModel {
+public sealed interface LinearModel permits UnitBallModel, StandardizedModel, CompositeModel {
   double[] weights();
 
+  /** Returns a row's score, or under softmax the number of its likeliest class. */
   double score(Sample sample);
+
+  /** Returns a row's score for each class under softmax, and otherwise its one score. */
+  default double[] scores(Sample sample) {
+    return new double[] {score(sample)};
+  }
 
   ModelKind kind();
 
@@ -22,6 +28,9 @@ public sealed interface LinearModel permits UnitBallModel, StandardizedModel {
   /** Returns one model that stands for several of one kind: its weights are their mean. */
   static LinearModel mean(List<LinearModel> models) {
     double[] weights = Vectors.mean(models.stream().map(LinearModel::weights).toList());
+    if (models.get(0) instanceof CompositeModel) {
+      return CompositeModel.mean(weights, models.stream().map(CompositeModel.class::cast).toList());
+    }
     return models.get(0) instanceof StandardizedModel
         ? new StandardizedModel(
             weights,

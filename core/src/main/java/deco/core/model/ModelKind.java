@@ -1,5 +1,6 @@
 package deco.core.model;
 
+import deco.core.betting.SparseRows;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -11,7 +12,8 @@ import java.util.List;
 /** The kinds of model, each with its tag in {@code model.json} and in saved state. */
 public enum ModelKind {
   UNIT_BALL(0),
-  STANDARDIZED(1);
+  STANDARDIZED(1),
+  COMPOSITE(2);
 
   private final int code;
 
@@ -24,12 +26,18 @@ public enum ModelKind {
     return switch (this) {
       case UNIT_BALL -> List.of("weights");
       case STANDARDIZED -> List.of("weights", "centres", "scales");
+      case COMPOSITE ->
+          List.of(
+              "weights", "centres", "scales", "sparse_keys", "sparse_weights", "sparse_exponents");
     };
   }
 
-  /** Returns the length of each array. A standardized model has one more entry, for the label. */
+  /**
+   * Returns the length of the arrays for so many dense features. A model with a scaler has one more
+   * entry, for the label.
+   */
   public int arrayLength(int dimension) {
-    return this == STANDARDIZED ? dimension + 1 : dimension;
+    return this == UNIT_BALL ? dimension : dimension + 1;
   }
 
   /** Makes a model that shares the arrays. */
@@ -38,6 +46,11 @@ public enum ModelKind {
       case UNIT_BALL -> new UnitBallModel(arrays.get(0));
       case STANDARDIZED ->
           new StandardizedModel(arrays.get(0), new FeatureScaler(arrays.get(1), arrays.get(2)));
+      case COMPOSITE ->
+          new CompositeModel(
+              arrays.get(0),
+              new FeatureScaler(arrays.get(1), arrays.get(2)),
+              new SparseRows(arrays.get(3), List.of(arrays.get(4)), List.of(arrays.get(5))));
     };
   }
 

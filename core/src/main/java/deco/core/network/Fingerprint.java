@@ -6,6 +6,7 @@ import deco.core.graph.GraphSpec;
 import deco.core.input.Texts;
 import deco.core.loss.ClassNames;
 import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import deco.core.state.Binary;
@@ -50,6 +51,8 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
         LearnerSettings.ROUNDS.key(),
         network.time().window() == 0 ? UNTIMED : "time:" + Texts.duration(network.time().window()));
     settings.put(LearnerSettings.TRACK.key(), Boolean.toString(network.tracks()));
+    settings.put(
+        LearnerSettings.GOSSIP.key(), SettingType.nameOf(Hashing.gossip(network.settings())));
     settings.put(WAITS, Boolean.toString(network.time().labelWait() > 0));
     settings.put(WEIGHTS, Long.toHexString(network.graph().checksum()));
     return new Fingerprint(settings, network.gamma());
@@ -75,6 +78,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
     Map<String, String> completed = new TreeMap<>(settings);
     completed.putIfAbsent(LearnerSettings.ROUNDS.key(), UNTIMED);
     completed.putIfAbsent(LearnerSettings.TRACK.key(), "false");
+    completed.putIfAbsent(LearnerSettings.GOSSIP.key(), SettingType.nameOf(GossipKind.DENSE));
     // A job may start to wait for labels. It may not stop, since records may be waiting.
     if (!Boolean.parseBoolean(completed.get(WAITS))) {
       completed.put(WAITS, now.get(WAITS));

@@ -29,7 +29,7 @@ public record GossipCost(long rounds, double substeps, double bits, double uncom
           count
               * network
                   .learnerFactory()
-                  .messageBits(network.compressor(), network.dimension(), round);
+                  .messageBits(network.compressor(), network.schema().features().dense(), round);
       uncompressed +=
           count * network.learnerFactory().messageBits(Compressor.NONE, network.dimension(), round);
     }

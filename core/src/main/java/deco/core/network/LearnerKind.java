@@ -45,6 +45,11 @@ public enum LearnerKind {
     return this == AUTO;
   }
 
+  /** Returns whether it bets by the adaptive rule. */
+  public boolean isAdaptive() {
+    return modelKind == ModelKind.STANDARDIZED;
+  }
+
   /** Returns whether a missing value stays NaN in a row. If not, it becomes 0. */
   public boolean allowsMissing() {
     return modelKind == ModelKind.STANDARDIZED;
@@ -70,11 +75,17 @@ public enum LearnerKind {
   /** Refuses the settings that this learner would ignore, and fills in those that it implies. */
   Settings complete(Settings settings) {
     settings.refuse("on the learner " + this, ignoredSettings());
+    boolean hasManyClasses = settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax;
+    if (hasManyClasses && settings.find(LearnerSettings.TRACK).orElse(false)) {
+      throw settings.refusal(
+          LearnerSettings.TRACK,
+          "tracking corrects one score, and softmax has one for each class.");
+    }
     if (this == AUTO) {
       return withGraph(
           settings.has(LearnerSettings.TRACK)
               ? settings
-              : settings.with(LearnerSettings.TRACK, true));
+              : settings.with(LearnerSettings.TRACK, !hasManyClasses));
     }
     if (this != CENTRALIZED) {
       return settings;
@@ -102,7 +113,7 @@ public enum LearnerKind {
             "circulant:1," + Math.round(root) + "," + Math.round(root * root));
   }
 
-  LearnerFactory factory(Settings settings) {
+  LearnerFactory factory(Settings settings, Schema schema) {
     return switch (this) {
       case DECO_EF, CENTRALIZED ->
           new RadialLearnerFactory.CoinBetting(
@@ -118,7 +129,18 @@ public enum LearnerKind {
                   + " centres and scales its rows, and a gradient must stay as it is. Use the"
                   + " learner deco-ef.");
         }
-        yield new AdaptiveLearnerFactory(settings.get(LearnerSettings.ENDOWMENT));
+        if (schema.modelKind(this) == ModelKind.COMPOSITE
+            && settings.get(LearnerSettings.EVALUATE)) {
+          throw settings.refusal(
+              LearnerSettings.EVALUATE,
+              "it compares whole models in every round, which needs dense gossip and a single"
+                  + " score.");
+        }
+        yield new AdaptiveLearnerFactory(
+            settings.get(LearnerSettings.ENDOWMENT),
+            schema.features().dense(),
+            schema.features().isSparse(),
+            schema.loss().outputs());
       }
     };
   }

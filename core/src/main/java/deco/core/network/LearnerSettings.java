@@ -31,9 +31,9 @@ public final class LearnerSettings {
       Setting.of(
           "dimension",
           "D",
-          SettingType.integer(1, Limits.DIMENSION),
-          "How many features a row has. Found from a file; needed for Kafka unless features lists"
-              + " the names.");
+          SettingType.integer(1, Limits.SPARSE_DIMENSION),
+          "How many features a row has, or how many positions names are hashed into. Found from a"
+              + " file, and by auto from a topic.");
   public static final Setting<List<String>> FEATURES =
       Setting.of(
           "features",
@@ -100,7 +100,7 @@ public final class LearnerSettings {
           "NAME",
           Loss::parse,
           "absolute",
-          "absolute, quantile:TAU, huber:DELTA, logistic, hinge or linear.");
+          "absolute, quantile:TAU, huber:DELTA, logistic, hinge, softmax or linear.");
   public static final Setting<Integer> BATCH =
       Setting.of(
           "batch",
@@ -139,9 +139,33 @@ public final class LearnerSettings {
   public static final Setting<ClassNames> CLASSES =
       Setting.of(
           "classes",
-          "NAMES",
+          "N|NAMES",
           ClassNames.TYPE,
-          "The names of two classes, the positive one last. auto finds them in the labels.");
+          "The names of the classes, or how many numbered ones there are. Of two, the positive one"
+              + " is last. auto finds them in the labels.");
+  public static final Setting<GossipKind> GOSSIP =
+      Setting.of(
+          "gossip",
+          "KIND",
+          SettingType.choice(GossipKind.class),
+          "dense sends every coordinate in every round, and sparse only those that have moved"
+              + " enough. auto chooses by the rows.");
+  public static final Setting<List<String>> CATEGORIES =
+      Setting.of(
+          "categories",
+          "NAMES",
+          SettingType.NAMES,
+          "Columns, or named features, whose values are hashed as categories, even if they are"
+              + " numbers.");
+  public static final Setting<List<String>> TEXT =
+      Setting.of(
+          "text",
+          "NAMES",
+          SettingType.NAMES,
+          "Columns, or named features, of running text, which count by their words.");
+  public static final Setting<List<String>> CROSS =
+      Setting.of(
+          "cross", "A*B,...", SettingType.NAMES, "Products of columns, as further features.");
   public static final Setting<List<String>> IGNORE =
       Setting.of(
           "ignore",
@@ -229,6 +253,10 @@ public final class LearnerSettings {
           EVALUATE,
           TRACK,
           CLASSES,
+          GOSSIP,
+          CATEGORIES,
+          TEXT,
+          CROSS,
           IGNORE,
           WEIGHT_COLUMN,
           TIME_COLUMN,

@@ -8,6 +8,8 @@ import deco.core.graph.Graph;
 import deco.core.learner.LearnerFactory;
 import deco.core.learner.RadialLearnerFactory;
 import deco.core.loss.Loss;
+import deco.core.model.ModelKind;
+import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
 import deco.core.theory.Theory;
 import java.io.Serializable;
@@ -38,7 +40,7 @@ public final class Network implements Serializable {
     LearnerKind kind = given.get(LearnerSettings.LEARNER);
     Schema schema = Schema.of(given);
     Settings settings =
-        kind.complete(Schema.withLoss(given.only(LearnerSettings.ALL)))
+        kind.complete(Schema.withLoss(withGossip(given).only(LearnerSettings.ALL)))
             .with(LearnerSettings.DIMENSION, schema.dimension());
     Graph graph =
         settings
@@ -51,7 +53,19 @@ public final class Network implements Serializable {
           "on the loss linear, which has no labels",
           List.of(LearnerSettings.TRACK, LearnerSettings.LABEL_WAIT, LearnerSettings.LABEL_DELAY));
     }
-    return new Network(settings, schema, graph, kind.factory(settings), OptionalDouble.empty());
+    return new Network(
+        settings, schema, graph, kind.factory(settings, schema), OptionalDouble.empty());
+  }
+
+  /**
+   * Fixes the kind of gossip where it was chosen, since filling in the dimension could change the
+   * choice.
+   */
+  private static Settings withGossip(Settings given) {
+    GossipKind gossip = Hashing.gossip(given);
+    return gossip == GossipKind.SPARSE || given.get(LearnerSettings.LEARNER).isAutomatic()
+        ? given.with(LearnerSettings.GOSSIP, SettingType.nameOf(gossip))
+        : given;
   }
 
   private Network(
@@ -67,7 +81,7 @@ public final class Network implements Serializable {
     seed = settings.get(LearnerSettings.SEED);
     compressor = settings.get(LearnerSettings.COMPRESSOR);
     compressor
-        .misfit(dimension())
+        .misfit(denseDimension())
         .ifPresent(
             why -> {
               throw settings.refusal(LearnerSettings.COMPRESSOR, why);
@@ -116,7 +130,7 @@ public final class Network implements Serializable {
   }
 
   public double automaticGamma() {
-    return isIsolated() ? 1 : GammaSearch.choose(graph, compressor, dimension(), seed);
+    return isIsolated() ? 1 : GammaSearch.choose(graph, compressor, denseDimension(), seed);
   }
 
   /** Returns whether the graph is {@code none}, so that each agent learns alone. */
@@ -164,6 +178,15 @@ public final class Network implements Serializable {
 
   public int dimension() {
     return schema.dimension();
+  }
+
+  /** Returns the length of the vectors that the compressor gets. */
+  public int denseDimension() {
+    return Math.max(1, schema.features().dense());
+  }
+
+  public ModelKind modelKind() {
+    return schema.modelKind(kind());
   }
 
   public Graph graph() {

@@ -2,18 +2,21 @@ package deco.core.network;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.features.FeatureMapping;
 import deco.core.features.FeatureSpace;
 import deco.core.features.RowBuilder;
 import deco.core.graph.AgentNames;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.loss.Loss;
+import deco.core.model.ModelKind;
 import deco.core.settings.Settings;
 import deco.core.time.TimeParser;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,14 +34,8 @@ public record Schema(
 
   public static Schema of(Settings settings) {
     List<String> names = featureNames(settings);
-    int dimension =
-        names.isEmpty() || settings.has(LearnerSettings.DIMENSION)
-            ? settings.get(LearnerSettings.DIMENSION)
-            : names.size();
-    if (dimension < names.size()) {
-      throw tooSmall(settings, names.size());
-    }
-    if (dimension > Limits.DIMENSION) {
+    int dimension = Hashing.dimension(settings, names.size());
+    if (dimension > Hashing.mostDimension(settings)) {
       throw new BadInputException(
           "There are "
               + dimension
@@ -55,10 +52,36 @@ public record Schema(
     return new Schema(
         settings.get(LearnerSettings.AGENTS),
         dimension,
-        new FeatureSpace(names, dimension, ignored, learner.isAutomatic() ? fields.times() : null),
-        withLoss(settings).get(LearnerSettings.LOSS),
+        new FeatureSpace(
+            names,
+            dimension,
+            ignored,
+            learner.isAutomatic() ? fields.times() : null,
+            Hashing.of(settings)),
+        loss(withLoss(settings)),
         learner.allowsMissing(),
         fields);
+  }
+
+  private static Loss loss(Settings settings) {
+    Loss loss = settings.get(LearnerSettings.LOSS);
+    if (!(loss instanceof Loss.Softmax)) {
+      return loss;
+    }
+    if (!settings.get(LearnerSettings.LEARNER).isAdaptive()) {
+      throw settings.refusal(
+          LearnerSettings.LOSS, "many classes need the learner auto or adaptive.");
+    }
+    return new Loss.Softmax(
+        settings
+            .find(LearnerSettings.CLASSES)
+            .orElseThrow(
+                () ->
+                    settings.refusal(
+                        LearnerSettings.LOSS,
+                        "it needs the classes. Give --classes, with their names or their number."))
+            .names()
+            .size());
   }
 
   /** Returns the settings with the loss that named classes imply, unless one is given. */
@@ -66,21 +89,41 @@ public record Schema(
     if (!settings.has(LearnerSettings.CLASSES)) {
       return settings;
     }
+    boolean areTwo = settings.get(LearnerSettings.CLASSES).names().size() == 2;
     if (!settings.has(LearnerSettings.LOSS)) {
-      return settings.with(LearnerSettings.LOSS, "logistic");
+      return settings.with(LearnerSettings.LOSS, areTwo ? "logistic" : "softmax");
     }
-    if (!settings.get(LearnerSettings.LOSS).classifies()) {
+    Loss loss = settings.get(LearnerSettings.LOSS);
+    if (areTwo ? !loss.classifies() : !(loss instanceof Loss.Softmax)) {
       throw settings.refusal(
-          LearnerSettings.LOSS, "the labels are named classes, which need logistic or hinge.");
+          LearnerSettings.LOSS,
+          areTwo
+              ? "the labels are named classes, which need logistic or hinge."
+              : "more than two classes need softmax.");
     }
     return settings;
+  }
+
+  /** Returns the kind of model that a learner makes for these rows. */
+  public ModelKind modelKind(LearnerKind learner) {
+    return features.isSparse() || loss.outputs() > 1 ? ModelKind.COMPOSITE : learner.modelKind();
+  }
+
+  public FeatureMapping.Layout layout() {
+    return new FeatureMapping.Layout(features.names(), dimension, features.dense());
+  }
+
+  /** Returns this schema with a listener that hears each name that is hashed, with its position. */
+  public Schema observedBy(ObjIntConsumer<String> listener) {
+    return new Schema(
+        agentNames, dimension, features.observedBy(listener), loss, allowsMissing, fields);
   }
 
   /** Returns the error for a dimension that has no room for the features. */
   public static BadInputException tooSmall(Settings settings, int least) {
     return settings.refusal(
         LearnerSettings.DIMENSION,
-        "expected a whole number from " + least + " to " + Limits.DIMENSION + ".");
+        "expected a whole number from " + least + " to " + Hashing.mostDimension(settings) + ".");
   }
 
   /** Returns the names of the first features; the others, or all, have none. */
@@ -122,7 +165,20 @@ public record Schema(
     if (Math.abs(sample.label()) > Limits.MAGNITUDE) {
       return "the label " + tooLarge(sample.label());
     }
-    if (loss.classifies() && sample.isLabelled() && !Loss.isClass(sample.label())) {
+    if (loss.outputs() > 1
+        && sample.isLabelled()
+        && (sample.label() != (int) sample.label()
+            || sample.label() < 0
+            || sample.label() >= loss.outputs())) {
+      return "the label is "
+          + Texts.number(sample.label())
+          + ", but the classes are numbered from 0 to "
+          + (loss.outputs() - 1);
+    }
+    if (loss.classifies()
+        && loss.outputs() == 1
+        && sample.isLabelled()
+        && !Loss.isClass(sample.label())) {
       return "the label is "
           + Texts.number(sample.label())
           + ", but two classes are written as 1 or true against -1, 0, 2 or false";

@@ -95,6 +95,17 @@ public final class Settings implements Serializable {
     return changed;
   }
 
+  /** Returns these settings with a list of names, or without the setting if there are none. */
+  public Settings withNames(Setting<List<String>> setting, Collection<String> names) {
+    if (!names.isEmpty()) {
+      return with(setting, Value.join(names));
+    }
+    Settings changed = copy();
+    changed.given.remove(setting.key());
+    changed.parsed.remove(setting.key());
+    return changed;
+  }
+
   /** Returns whether the user gave this setting. */
   public boolean has(Setting<?> setting) {
     return given.containsKey(setting.key());

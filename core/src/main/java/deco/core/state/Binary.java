@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Writes and reads arrays and text. Every length is checked before memory is taken for it. */
@@ -49,6 +50,19 @@ public final class Binary {
       values[i] = (double) DOUBLES.get(bytes, Double.BYTES * i);
     }
     return values;
+  }
+
+  /** Writes the first values of an array, without their number. */
+  public static void writeFloats(DataOutput out, float[] values, int count) throws IOException {
+    ByteBuffer bytes = ByteBuffer.allocate(Float.BYTES * count);
+    bytes.asFloatBuffer().put(values, 0, count);
+    out.write(bytes.array());
+  }
+
+  public static void readFloats(DataInput in, float[] target, int count) throws IOException {
+    byte[] bytes = new byte[Float.BYTES * count];
+    in.readFully(bytes);
+    ByteBuffer.wrap(bytes).asFloatBuffer().get(target, 0, count);
   }
 
   public static void writeAll(DataOutput out, double[]... arrays) throws IOException {

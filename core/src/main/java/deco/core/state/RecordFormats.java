@@ -7,6 +7,8 @@ import deco.core.input.Limits;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The binary forms of samples, rejections and predictions. */
@@ -19,6 +21,7 @@ public final class RecordFormats {
   private static final int TIME = 8;
   private static final int WEIGHT = 16;
   private static final int LABEL_ONLY = 32;
+  private static final int PROBABILITIES = 64;
 
   private RecordFormats() {}
 
@@ -92,12 +95,19 @@ public final class RecordFormats {
     out.writeInt(prediction.agent());
     out.writeLong(prediction.index());
     out.writeLong(prediction.round());
-    out.writeByte(idFlag(prediction.id()) | timeFlag(prediction.time()));
+    out.writeByte(
+        idFlag(prediction.id())
+            | timeFlag(prediction.time())
+            | (prediction.probabilities().isEmpty() ? 0 : PROBABILITIES));
     writeId(out, prediction.id());
     out.writeDouble(prediction.prediction());
     out.writeDouble(prediction.label());
     out.writeDouble(prediction.loss());
     writeTime(out, prediction.time());
+    if (!prediction.probabilities().isEmpty()) {
+      Binary.writeDoubles(
+          out, prediction.probabilities().stream().mapToDouble(Double::doubleValue).toArray());
+    }
   }
 
   public static Prediction readPrediction(DataInput in) throws IOException {
@@ -113,7 +123,10 @@ public final class RecordFormats {
         in.readDouble(),
         in.readDouble(),
         in.readDouble(),
-        (flags & TIME) == 0 ? Sample.NO_TIME : in.readLong());
+        (flags & TIME) == 0 ? Sample.NO_TIME : in.readLong(),
+        (flags & PROBABILITIES) == 0
+            ? List.of()
+            : Arrays.stream(Binary.readDoubles(in)).boxed().toList());
   }
 
   private static int timeFlag(long time) {

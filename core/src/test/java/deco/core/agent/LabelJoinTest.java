@@ -71,7 +71,8 @@ class LabelJoinTest {
                 served.prediction(),
                 50,
                 50 - served.prediction(),
-                10_000));
+                10_000,
+                List.of()));
     assertThat(served.index()).isEqualTo(-1);
     assertThat(served.prediction()).isLessThan(12);
   }

@@ -12,13 +12,30 @@ final class ColumnStatistics {
   private static final int MOST_CATEGORIES = 10_000;
   private static final int FEW_CATEGORIES = 32;
 
+  /** Running text has at least this many spaces in a value, on average. */
+  private static final int SPACES_OF_TEXT = 3;
+
+  private static final int LETTERS_A_WORD = 3;
+
   private final Set<String> values = new HashSet<>();
   private long numbers;
   private long texts;
+  private long spaces;
+  private boolean hasLeadingZeros;
+  private boolean hasOnlyDigits = true;
 
   void count(String value, boolean isNumber) {
     numbers += isNumber ? 1 : 0;
     texts += isNumber ? 0 : 1;
+    if (!isNumber) {
+      // Each few characters of a script without spaces count as a word.
+      spaces +=
+          value.chars().filter(letter -> letter == ' ').count()
+              + value.chars().filter(Character::isIdeographic).count() / LETTERS_A_WORD;
+    }
+    hasOnlyDigits =
+        hasOnlyDigits && value.chars().allMatch(letter -> letter >= '0' && letter <= '9');
+    hasLeadingZeros |= hasOnlyDigits && value.length() > 1 && value.charAt(0) == '0';
     if (values.size() <= MOST_CATEGORIES && (texts > 0 || values.size() < FEW_CATEGORIES)) {
       values.add(value);
     }
@@ -38,6 +55,26 @@ final class ColumnStatistics {
     return numbers >= texts;
   }
 
+  /** Returns whether the values are digits with leading zeros, as postal codes are. */
+  boolean holdsCodes() {
+    return hasOnlyDigits && hasLeadingZeros;
+  }
+
+  int distinct() {
+    return values.size();
+  }
+
+  /** Returns whether most values are too rare to give each a position of its own. */
+  boolean hasManyValues(long rows) {
+    return values.size() > MOST_CATEGORIES || values.size() > Math.max(FEW_CATEGORIES, rows / 10);
+  }
+
+  boolean holdsRunningText() {
+    return !isNumeric()
+        && spaces >= SPACES_OF_TEXT * texts
+        && values.size() > Math.min(FEW_CATEGORIES, texts / 2);
+  }
+
   /**
    * Returns a feature for each value. A column that the user did not ask for gets none if most of
    * its values are too rare to learn from, as in an id or a time.
@@ -47,15 +84,13 @@ final class ColumnStatistics {
         values.size() > MOST_CATEGORIES
             ? "over " + MOST_CATEGORIES
             : Integer.toString(values.size());
-    if (!wanted
-        && (values.size() > MOST_CATEGORIES
-            || values.size() > Math.max(FEW_CATEGORIES, rows / 10))) {
+    if (!wanted && hasManyValues(rows)) {
       notes.add(
           "The column "
               + Texts.quote(name)
               + " is left out: it is text with "
               + many
-              + " different values. Name it in --features to use it.");
+              + " different values. To use it, give --learner auto, or name it in --categories.");
       return List.of();
     }
     if (values.size() > MOST_CATEGORIES) {

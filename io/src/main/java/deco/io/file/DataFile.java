@@ -12,10 +12,14 @@ import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -117,6 +121,9 @@ public final class DataFile implements ReplayableInput {
             "on a LIBSVM file, which has no named columns",
             List.of(
                 LearnerSettings.IGNORE,
+                LearnerSettings.CATEGORIES,
+                LearnerSettings.TEXT,
+                LearnerSettings.CROSS,
                 LearnerSettings.TIME_COLUMN,
                 LearnerSettings.WEIGHT_COLUMN));
       }
@@ -185,10 +192,38 @@ public final class DataFile implements ReplayableInput {
     return List.of(notes);
   }
 
+  /**
+   * Reads the file until it has met a name for each of some hashed positions, and returns those
+   * that it found.
+   */
+  public Map<Integer, String> hashedNames(Set<Integer> positions) {
+    Map<Integer, String> names = new HashMap<>();
+    try (Cursor rows =
+        open(
+            schema.observedBy(
+                (name, position) -> {
+                  if (positions.contains(position)) {
+                    names.putIfAbsent(position, name);
+                  }
+                }))) {
+      boolean isDone = format instanceof Libsvm;
+      while (!isDone) {
+        isDone = names.size() == positions.size() || rows.next() == null;
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return names;
+  }
+
   @Override
   public Cursor open() throws IOException {
+    return open(schema);
+  }
+
+  private Cursor open(Schema reading) throws IOException {
     Lines lines = file.lines();
-    Format.Rows reader = format.open(lines, schema);
+    Format.Rows reader = format.open(lines, reading);
     boolean mustNameAgents = schema.fields().waitsForLabels() && schema.agentNames().size() > 1;
     return new Cursor() {
       private int turn = toPredict ? schema.agentNames().size() - 1 : 0;
@@ -213,7 +248,7 @@ public final class DataFile implements ReplayableInput {
         try {
           Sample sample = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn);
           if (sample.isLabelled() && !toPredict) {
-            if (schema.loss().classifies()) {
+            if (schema.loss().classifies() && schema.loss().outputs() == 1) {
               checkClass(sample.label());
             }
             turn = turn + 1 == schema.agentNames().size() ? 0 : turn + 1;

@@ -3,6 +3,7 @@ package deco.io.file;
 import deco.core.features.CalendarFeatures;
 import deco.core.features.FeatureSpace;
 import deco.core.input.Texts;
+import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
@@ -14,6 +15,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** Chooses which of a table's inspected columns are learned from, and under which names. */
 final class FeatureSelection {
@@ -28,6 +30,7 @@ final class FeatureSelection {
   private final Map<Integer, TimeColumn> times;
 
   private final boolean isAutomatic;
+  private final List<String> hashed;
 
   /** What the user should know of the choice is added to {@code notes}. */
   FeatureSelection(
@@ -45,6 +48,7 @@ final class FeatureSelection {
     this.settings = settings;
     this.notes = notes;
     listed = Schema.featureNames(settings);
+    hashed = Hashing.columns(settings);
   }
 
   /**
@@ -68,7 +72,9 @@ final class FeatureSelection {
   }
 
   private boolean isNumeric(int column) {
-    return columns.get(column).isNumeric() && !times.containsKey(column);
+    return columns.get(column).isNumeric()
+        && !times.containsKey(column)
+        && !hashed.contains(header.names().get(column));
   }
 
   private Optional<String> timeColumnOf(String feature) {
@@ -81,7 +87,7 @@ final class FeatureSelection {
    */
   List<Table.Feature> listed(int label, boolean toPredict) {
     Map<Integer, Table.Feature> features = new LinkedHashMap<>();
-    for (String feature : listed) {
+    for (String feature : Stream.concat(listed.stream(), hashed.stream()).toList()) {
       String name = timeColumnOf(feature).orElse(feature);
       int end = name.length();
       int column = header.column(name);
@@ -97,7 +103,8 @@ final class FeatureSelection {
       if (column == label) {
         throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
       }
-      boolean numeric = end == feature.length() && (toPredict || isNumeric(column));
+      boolean numeric =
+          end == feature.length() && !hashed.contains(name) && (toPredict || isNumeric(column));
       features.putIfAbsent(column, new Table.Feature(column, name.substring(0, end), numeric));
     }
     return List.copyOf(features.values());
@@ -113,6 +120,7 @@ final class FeatureSelection {
                   value ->
                       !feature.isNumeric()
                           && !space.isTime(feature.name())
+                          && !hashed.contains(feature.name())
                           && space.position(feature.name(), value) < 0)
               .map(Texts::quote)
               .toList();
@@ -142,7 +150,9 @@ final class FeatureSelection {
               .filter(one -> !feature.isNumeric() && timeColumnOf(one).equals(Optional.of(name)))
               .toList();
       TimeColumn time = times.get(feature.column());
-      if (feature.isNumeric()) {
+      if (hashed.contains(name)) {
+        names.put(feature, List.of());
+      } else if (feature.isNumeric()) {
         names.put(feature, List.of(name));
       } else if (!calendar.isEmpty()) {
         names.put(feature, calendar);
@@ -158,7 +168,16 @@ final class FeatureSelection {
                 : columns.get(feature.column()).categories(name, !listed.isEmpty(), rows, notes));
       }
     }
-    names.values().removeIf(List::isEmpty);
+    names
+        .entrySet()
+        .removeIf(
+            column -> column.getValue().isEmpty() && !hashed.contains(column.getKey().name()));
+    for (String factor : Hashing.crosses(settings).stream().flatMap(List::stream).toList()) {
+      if (names.keySet().stream().noneMatch(feature -> feature.name().equals(factor))) {
+        throw settings.refusal(
+            LearnerSettings.CROSS, Texts.quote(factor) + " is not a column that is learned from.");
+      }
+    }
     if (names.isEmpty()) {
       throw file.refusal(
           "it has no column to learn from beside the label. " + String.join(" ", notes));

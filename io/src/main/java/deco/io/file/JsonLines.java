@@ -4,7 +4,6 @@ import deco.core.Sample;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
-import deco.core.settings.Value;
 import deco.io.json.SampleParser;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -34,14 +33,7 @@ record JsonLines() implements Format {
     }
     List<String> notes = new ArrayList<>();
     Settings found = toPredict ? settings : fields.result(file);
-    shape.leaveOut(settings.find(LearnerSettings.IGNORE).orElse(List.of()));
-    List<String> names =
-        findsFeatures ? shape.names(Schema.featureNames(settings), rows, notes) : List.of();
-    if (!names.isEmpty()) {
-      found = found.with(LearnerSettings.FEATURES, Value.join(names));
-    } else if (InferredSchema.leavesFeatures(settings)) {
-      found = found.with(LearnerSettings.DIMENSION, shape.dimension());
-    }
+    found = findsFeatures ? shape.choose(found, false, notes) : found;
     return new InferredSchema(new JsonLines(), found, rows, notes);
   }
 

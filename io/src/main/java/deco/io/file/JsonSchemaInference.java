@@ -4,25 +4,33 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import deco.core.input.Limits;
+import deco.core.network.GossipKind;
+import deco.core.network.Hashing;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Schema;
+import deco.core.settings.Settings;
 import deco.io.json.JsonBytes;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
 /** Finds the features of JSON records: their usual number, their largest index, or their names. */
-final class JsonSchemaInference {
+public final class JsonSchemaInference {
   private static final Set<String> ROW_FIELDS = Set.of("features", "gradient");
 
   private final Map<Integer, Long> lengths = new TreeMap<>();
   private final Map<String, ColumnStatistics> named = new TreeMap<>();
   private int largestIndex = -1;
+  private int largestDenseIndex = -1;
   private long arrays;
   private long objects;
+  private long entries;
 
-  void look(byte[] bytes, int offset, int length) throws IOException {
+  public void look(byte[] bytes, int offset, int length) throws IOException {
     try (JsonParser json = JsonBytes.FACTORY.createParser(bytes, offset, length)) {
       int count = 0;
       boolean sparse = false;
@@ -43,6 +51,7 @@ final class JsonSchemaInference {
         }
       }
       arrays += sparse || count > 0 ? 1 : 0;
+      entries += sparse ? 0 : count;
       if (!sparse && count > 0) {
         lengths.merge(count, 1L, Long::sum);
       }
@@ -53,8 +62,13 @@ final class JsonSchemaInference {
 
   private void lookAtIndices(JsonParser json) throws IOException {
     for (; json.nextToken() != JsonToken.END_ARRAY; json.skipChildren()) {
-      if (json.currentToken().isNumeric() && json.getDoubleValue() < Limits.DIMENSION) {
+      if (json.currentToken().isNumeric() && json.getDoubleValue() < Limits.SPARSE_DIMENSION) {
+        entries++;
         largestIndex = Math.max(largestIndex, json.getIntValue());
+        largestDenseIndex =
+            json.getIntValue() < Limits.DIMENSION
+                ? Math.max(largestDenseIndex, json.getIntValue())
+                : largestDenseIndex;
       }
     }
   }
@@ -76,34 +90,58 @@ final class JsonSchemaInference {
     }
   }
 
-  /** Returns the names of the features, of the listed ones if there is a list; none for arrays. */
-  List<String> names(List<String> listed, long rows, List<String> notes) {
-    if (objects <= arrays) {
-      return List.of();
-    }
-    List<String> names = new ArrayList<>();
-    for (String name : listed.isEmpty() ? named.keySet() : listed) {
-      ColumnStatistics column = named.getOrDefault(name, new ColumnStatistics());
-      // A record with a name outside the list would be refused, so no feature can be left out.
-      if (column.isNumeric()) {
-        names.add(name);
-      } else {
-        names.addAll(column.categories(name, true, rows, notes));
+  /**
+   * Returns the settings with the features or the dimension that the records call for.
+   *
+   * @param isSample whether later records may have other names, values or indices than those that
+   *     were seen
+   */
+  public Settings choose(Settings settings, boolean isSample, List<String> notes) {
+    settings.find(LearnerSettings.IGNORE).orElse(List.of()).forEach(named::remove);
+    List<String> listed = Schema.featureNames(settings);
+    if (objects > arrays) {
+      Map<String, ColumnStatistics> columns = new LinkedHashMap<>();
+      (listed.isEmpty() ? named.keySet() : listed)
+          .forEach(name -> columns.put(name, named.getOrDefault(name, new ColumnStatistics())));
+      Settings found =
+          withNames(
+              HashingChoice.choose(settings, columns, objects, isSample, notes), columns, notes);
+      if (found.has(LearnerSettings.FEATURES) || Hashing.isAsked(found)) {
+        return found;
       }
     }
-    return names.stream().distinct().toList();
+    if (!InferredSchema.leavesFeatures(settings) || (isSample && lengths.isEmpty())) {
+      return settings;
+    }
+    boolean mayBeSparse =
+        settings
+            .find(LearnerSettings.GOSSIP)
+            .map(GossipKind.SPARSE::equals)
+            .orElse(settings.get(LearnerSettings.LEARNER).isAutomatic());
+    int dimension =
+        Math.max(
+            1,
+            lengths.entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .orElse((mayBeSparse ? largestIndex : largestDenseIndex) + 1));
+    return HashingChoice.byDensity(
+        settings.with(LearnerSettings.DIMENSION, dimension), dimension, entries, arrays);
   }
 
-  void leaveOut(List<String> names) {
-    names.forEach(named::remove);
-  }
-
-  int dimension() {
-    int usual =
-        lengths.entrySet().stream()
-            .max(Map.Entry.comparingByValue())
-            .map(Map.Entry::getKey)
-            .orElse(largestIndex + 1);
-    return Math.max(1, usual);
+  /** A record with a name outside the list would be refused, so no feature can be left out. */
+  private Settings withNames(
+      Settings settings, Map<String, ColumnStatistics> columns, List<String> notes) {
+    Set<String> names = new LinkedHashSet<>();
+    List<String> hashed = Hashing.columns(settings);
+    columns.forEach(
+        (name, column) ->
+            names.addAll(
+                hashed.contains(name)
+                    ? List.of()
+                    : column.isNumeric()
+                        ? List.of(name)
+                        : column.categories(name, true, objects, notes)));
+    return settings.withNames(LearnerSettings.FEATURES, names);
   }
 }

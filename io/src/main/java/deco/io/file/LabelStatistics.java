@@ -1,7 +1,9 @@
 package deco.io.file;
 
 import deco.core.BadInputException;
+import deco.core.input.Limits;
 import deco.core.input.Texts;
+import deco.core.loss.Loss;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
@@ -13,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** The labels of a file or a topic, as far as {@code auto} needs them to choose the loss. */
 public final class LabelStatistics {
-  private static final int MOST_KEPT = 12;
+  private static final int MOST_KEPT = Limits.CLASSES + 1;
   private static final List<Set<Double>> CLASS_NUMBERS =
       List.of(Set.of(0.0, 1.0), Set.of(-1.0, 1.0), Set.of(1.0, 2.0));
 
@@ -42,7 +44,8 @@ public final class LabelStatistics {
 
   /** Returns whether the learner leaves it to the labels what the loss or the classes are. */
   public static boolean areNeeded(Settings settings) {
-    return settings.get(LearnerSettings.LEARNER).isAutomatic()
+    return (settings.get(LearnerSettings.LEARNER).isAutomatic()
+            || settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax)
         && !settings.has(LearnerSettings.CLASSES);
   }
 
@@ -53,17 +56,22 @@ public final class LabelStatistics {
   public Settings choose(Settings settings) {
     boolean classifies =
         !settings.has(LearnerSettings.LOSS) || settings.get(LearnerSettings.LOSS).classifies();
-    if (classifies && (texts > numbers || (values.size() == 2 && texts > 1))) {
-      if (values.size() != 2) {
+    boolean areText = texts > numbers || (values.size() == 2 && texts > 1);
+    boolean isSoftmax = settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax;
+    if (isSoftmax || (classifies && areText)) {
+      List<String> classes = areText ? List.copyOf(values) : numbered();
+      int most = isSoftmax || !settings.has(LearnerSettings.LOSS) ? Limits.CLASSES : 2;
+      if (classes.size() < 2 || classes.size() > most || values.size() == MOST_KEPT) {
         throw new BadInputException(
-            "the labels are text with "
-                + (values.size() == 1 ? "one value" : "more than two values")
+            "the labels "
+                + (areText ? "are text with " : "have ")
+                + (classes.size() < 2 ? "one value" : "more than " + most + " values")
                 + ": "
                 + Texts.list(values.stream().map(Texts::quote).toList())
-                + ". deco learns numbers, or two classes. To learn two of them, or one that would"
-                + " count as missing, such as None, give --classes.");
+                + ". To learn some of them, or one that would count as missing, such as None, give"
+                + " --classes.");
       }
-      return settings.with(LearnerSettings.CLASSES, Value.join(values));
+      return settings.with(LearnerSettings.CLASSES, Value.join(classes));
     }
     Set<Double> distinct =
         values.stream()
@@ -74,6 +82,16 @@ public final class LabelStatistics {
     return areClasses && !settings.has(LearnerSettings.LOSS)
         ? settings.with(LearnerSettings.LOSS, "logistic")
         : settings;
+  }
+
+  /** Returns the labels that are numbers, in their order. */
+  private List<String> numbered() {
+    return values.stream()
+        .filter(label -> Cells.mark(Cells.label(label)) != null)
+        .map(label -> label.replaceFirst("(?<=\\d)\\.0+$", ""))
+        .distinct()
+        .sorted(Comparator.comparingDouble(label -> Cells.number(Cells.label(label), false)))
+        .toList();
   }
 
   Settings choose(Settings settings, TextFile file) {

@@ -1,6 +1,8 @@
 package deco.io.file;
 
 import deco.core.input.Limits;
+import deco.core.loss.Loss;
+import deco.core.network.GossipKind;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
@@ -17,11 +19,24 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
   /** Finds the least and the largest index. Only a line that would change them is parsed. */
   static InferredSchema inspect(TextFile file, Settings settings, boolean toPredict)
       throws IOException {
+    boolean mayBeSparse =
+        settings
+            .find(LearnerSettings.GOSSIP)
+            .map(GossipKind.SPARSE::equals)
+            .orElse(settings.get(LearnerSettings.LEARNER).isAutomatic());
+    Settings numeric =
+        settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax
+            ? Settings.defaults()
+            : settings.only(List.of(LearnerSettings.LOSS));
     Schema widest =
         Schema.of(
-            settings
-                .only(List.of(LearnerSettings.LOSS))
-                .with(LearnerSettings.DIMENSION, Limits.DIMENSION));
+            mayBeSparse
+                ? numeric
+                    .with(LearnerSettings.LEARNER, "adaptive")
+                    .with(LearnerSettings.GOSSIP, "sparse")
+                    .with(LearnerSettings.DIMENSION, Limits.SPARSE_DIMENSION)
+                : numeric.with(LearnerSettings.DIMENSION, Limits.DIMENSION));
+    long[] entries = {0};
     long rows = 0;
     int largest = -1;
     long zeroLine = 0;
@@ -34,7 +49,7 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
         if (needsLabels) {
           parser.labelText().filter(label -> Cells.mark(label) != null).ifPresent(labels::add);
         }
-        if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1, largest) && parser.parses()) {
+        if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1, largest, entries) && parser.parses()) {
           largest = Math.max(largest, parser.largest());
           zeroLine = zeroLine == 0 && parser.least() == 0 ? lines.number() : zeroLine;
         }
@@ -61,7 +76,11 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
       found =
           found.with(
               LearnerSettings.DIMENSION,
-              Math.max(1, Math.min(Limits.DIMENSION, largest + 1 - first)));
+              Math.max(1, Math.min(widest.dimension(), largest + 1 - first)));
+    }
+    if (!toPredict && found.has(LearnerSettings.DIMENSION)) {
+      found =
+          HashingChoice.byDensity(found, found.get(LearnerSettings.DIMENSION), entries[0], rows);
     }
     if (toPredict && largest - first >= Schema.of(found).dimension()) {
       notes.add(
@@ -72,7 +91,9 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
     return new InferredSchema(new Libsvm(first, toPredict), found, rows, notes);
   }
 
-  private static boolean hasIndexOutside(Lines lines, int least, int largest) {
+  /** Also adds the line's number of pairs to {@code entries}. */
+  private static boolean hasIndexOutside(Lines lines, int least, int largest, long[] entries) {
+    boolean isOutside = false;
     byte[] bytes = lines.bytes();
     int start = lines.start();
     for (int colon = lines.find(':', start);
@@ -85,11 +106,10 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
           j--, unit *= 10) {
         index += (bytes[j] - '0') * unit;
       }
-      if (unit > 1 && (index < least || index > largest)) {
-        return true;
-      }
+      entries[0]++;
+      isOutside |= unit > 1 && (index < least || index > largest);
     }
-    return false;
+    return isOutside;
   }
 
   @Override

@@ -6,7 +6,6 @@ import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.features.RowBuilder;
-import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.loss.ClassNames;
 import deco.core.network.Schema;
@@ -86,7 +85,7 @@ final class LibsvmParser extends Format.LineRows {
   /** Reads the line, and returns whether it is well formed. */
   boolean parses() {
     try {
-      read(Limits.DIMENSION + 1);
+      read(schema.dimension() + 1);
       return true;
     } catch (BadInputException e) {
       return false;

@@ -3,6 +3,7 @@ package deco.io.file;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.input.Limits;
+import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.network.RecordFields;
 import deco.core.network.Schema;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -93,7 +95,11 @@ final class TableSchemaInference {
         .forEach(name -> ignored.add(named(name, LearnerSettings.IGNORE)));
     boolean isAutomatic = settings.get(LearnerSettings.LEARNER).isAutomatic();
     for (int column = 0; column < header.names().size() && !toPredict; column++) {
-      if (column == time || (isAutomatic && !roles.contains(column) && !ignored.contains(column))) {
+      if (column == time
+          || (isAutomatic
+              && !roles.contains(column)
+              && !ignored.contains(column)
+              && !Hashing.columns(settings).contains(header.names().get(column)))) {
         times.put(column, new TimeColumn(settings, column == time));
       }
     }
@@ -175,27 +181,63 @@ final class TableSchemaInference {
     return settled;
   }
 
+  /** Spells the columns to hash as the header does, and adds those that {@code auto} chooses. */
+  private Settings withHashedColumns(Settings given) {
+    Settings found = given;
+    for (Setting<List<String>> setting :
+        List.of(LearnerSettings.CATEGORIES, LearnerSettings.TEXT)) {
+      List<Integer> named =
+          given.find(setting).orElse(List.of()).stream().map(name -> named(name, setting)).toList();
+      named.stream()
+          .filter(column -> roles.contains(column) || ignored.contains(column))
+          .findFirst()
+          .ifPresent(
+              column -> {
+                throw given.refusal(
+                    setting,
+                    header.describe(column)
+                        + " is ignored, or has another use. Copy it under another name to learn"
+                        + " from it.");
+              });
+      found = found.withNames(setting, named.stream().map(header.names()::get).toList());
+    }
+    Map<String, ColumnStatistics> open = new LinkedHashMap<>();
+    for (int column = 0; column < columns.size(); column++) {
+      String name = header.names().get(column);
+      if (!name.isEmpty()
+          && !roles.contains(column)
+          && !ignored.contains(column)
+          && !times.containsKey(column)
+          && (listed.isEmpty() || listed.contains(name))) {
+        open.put(name, columns.get(column));
+      }
+    }
+    return HashingChoice.choose(found, open, rows, false, notes);
+  }
+
   InferredSchema run() throws IOException {
-    if (toPredict && listed.isEmpty()) {
+    if (toPredict && listed.isEmpty() && Hashing.columns(settings).isEmpty()) {
       throw file.refusal(
           "it is a table, but the model has no names for its features. Give the rows as they were"
               + " learned: as LIBSVM or JSON Lines.");
     }
     refuseRepeatedNames();
     look();
-    Settings found = toPredict ? settings : settleLabelsAndTimes();
+    Settings found = toPredict ? settings : withHashedColumns(settleLabelsAndTimes());
     FeatureSelection choice = new FeatureSelection(file, header, columns, times, found, notes);
     List<Table.Feature> features =
-        listed.isEmpty() ? choice.all(roles, ignored) : choice.listed(label, toPredict);
+        listed.isEmpty() && !toPredict
+            ? choice.all(roles, ignored)
+            : choice.listed(label, toPredict);
     if (toPredict) {
       choice.noteUnknownCategories(features);
     } else {
       Map<Table.Feature, List<String>> names = choice.names(features, rows);
       features = List.copyOf(names.keySet());
       found =
-          found.with(
+          found.withNames(
               LearnerSettings.FEATURES,
-              Value.join(names.values().stream().flatMap(List::stream).distinct().toList()));
+              names.values().stream().flatMap(List::stream).distinct().toList());
     }
     if (agent >= 0 && !settings.has(LearnerSettings.AGENTS) && !sites.isEmpty()) {
       found = found.with(LearnerSettings.AGENTS, Value.join(sites));

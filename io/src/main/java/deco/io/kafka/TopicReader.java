@@ -1,12 +1,14 @@
 package deco.io.kafka;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -83,15 +85,27 @@ public final class TopicReader implements AutoCloseable {
         .anyMatch(end -> consumer.position(end.getKey()) < end.getValue());
   }
 
+  /** Keeps each partition's order, and puts the partition with the latest record last. */
+  private static List<byte[]> inOrder(List<ConsumerRecord<byte[], byte[]>> records) {
+    Map<Integer, Long> latest =
+        records.stream()
+            .collect(
+                Collectors.toMap(ConsumerRecord::partition, ConsumerRecord::timestamp, Math::max));
+    return records.stream()
+        .sorted(Comparator.comparingLong(record -> latest.getOrDefault(record.partition(), 0L)))
+        .map(ConsumerRecord::value)
+        .toList();
+  }
+
   /**
-   * Returns the latest committed value, or nothing if the topic has none. Later polls go on from
-   * the end.
+   * Returns at least so many of the latest committed values if the topic has them, the latest last.
+   * Later polls go on from the end.
    */
-  public Optional<byte[]> readLast() {
+  public List<byte[]> readLast(int count) {
     Map<TopicPartition, Long> starts =
         consumer.beginningOffsets(consumer.assignment(), LONGEST_LOOK);
     Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), LONGEST_LOOK);
-    ConsumerRecord<byte[], byte[]> last = null;
+    List<ConsumerRecord<byte[], byte[]>> last = new ArrayList<>();
     // Transaction markers and aborted records take offsets too, so the search goes ever further
     // back.
     long longest =
@@ -99,7 +113,8 @@ public final class TopicReader implements AutoCloseable {
             .mapToLong(end -> end.getValue() - starts.getOrDefault(end.getKey(), 0L))
             .max()
             .orElse(0);
-    for (long back = 2; last == null && back < 8 * longest + 2; back *= 8) {
+    for (long back = count + 1; last.size() < count && back < 8 * longest + count + 1; back *= 8) {
+      last.clear();
       for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
         consumer.seek(
             end.getKey(), Math.max(starts.getOrDefault(end.getKey(), 0L), end.getValue() - back));
@@ -110,13 +125,13 @@ public final class TopicReader implements AutoCloseable {
               "The broker did not give the topic's last record");
         }
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(MOMENT)) {
-          if (record.value() != null && (last == null || record.timestamp() >= last.timestamp())) {
-            last = record;
+          if (record.value() != null) {
+            last.add(record);
           }
         }
       }
     }
-    return Optional.ofNullable(last).map(ConsumerRecord::value);
+    return inOrder(last);
   }
 
   /** Hands over the next values, if any come within a moment. */

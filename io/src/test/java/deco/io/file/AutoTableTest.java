@@ -8,10 +8,14 @@ import deco.core.loss.Loss;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
+import deco.core.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -71,8 +75,12 @@ class AutoTableTest {
   }
 
   @Test
-  void moreThanTwoClassesAreRefusedUnlessTwoAreChosen() throws IOException {
-    assertThatThrownBy(() -> read("t.csv", "x,label|1,a|2,b|3,none|4,c"))
+  void moreThanTwoClassesNeedSoftmaxUnlessTwoAreChosen() throws IOException {
+    assertThat(network(read("t.csv", "x,label|1,a|2,b|3,none|4,c")).loss())
+        .isEqualTo(new Loss.Softmax(3));
+    assertThat(read("t.libsvm", "10 1:1|9 1:2|2.0 1:2", "loss=softmax").samples())
+        .containsExactly("0 2.0 [1.0]", "0 1.0 [2.0]", "0 0.0 [2.0]");
+    assertThatThrownBy(() -> read("t.csv", "x,label|1,a|2,b|3,none|4,c", "loss=logistic"))
         .hasMessageContainingAll("t.csv", "'a', 'b', 'c'", "--classes");
     Reading reading = read("t.csv", "x,label|1,a|2,b|3,none", "classes=none,a");
     assertThat(reading.samples()).containsExactly("0 1.0 [1.0]", "0 0.0 [3.0]");
@@ -217,5 +225,42 @@ class AutoTableTest {
         .anyMatch(one -> one.contains(note))
         .filteredOn(one -> one.contains("('t')"))
         .hasSize(note.equals("one agent") ? 0 : 1);
+  }
+
+  @Test
+  void textCodesAndColumnsOfManyValuesAreHashed() throws IOException {
+    String rows =
+        IntStream.range(0, 100)
+            .mapToObj(i -> "u" + i + ",0" + i % 7 + ",see you at " + i + " then," + i + ",1|")
+            .collect(Collectors.joining());
+    Reading reading = read("t.csv", "user,zip,note,x,label|" + rows);
+    Settings chosen = network(reading).settings();
+    assertThat(
+            Stream.of(
+                    LearnerSettings.FEATURES,
+                    LearnerSettings.CATEGORIES,
+                    LearnerSettings.TEXT,
+                    LearnerSettings.GOSSIP)
+                .map(chosen::text))
+        .containsExactly("x,", "user,zip", "note,", "sparse");
+    assertThat(reading.file().samples())
+        .hasSize(100)
+        .allMatch(sample -> sample.values().length == 8);
+  }
+
+  @Test
+  void aCrossMultipliesTheFeaturesOfItsColumns() throws IOException {
+    Reading reading = read("t.csv", "site,x,y,label|a,2,3,5", "cross=site*x,x*y");
+    Sample row = reading.file().samples().get(0);
+    Map<Integer, String> names =
+        reading
+            .file()
+            .hashedNames(Arrays.stream(row.indices()).boxed().collect(Collectors.toSet()));
+    assertThat(
+            IntStream.range(2, 5)
+                .mapToObj(i -> names.get(row.indices()[i]) + " " + row.values()[i]))
+        .containsExactlyInAnyOrder("site=a 1.0", "site=a*x 2.0", "x*y 6.0");
+    assertThatThrownBy(() -> read("t.csv", "site,x,label|a,2,5", "cross=site*z"))
+        .hasMessageContainingAll("cross", "'z'");
   }
 }

@@ -4,9 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
+import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
+import deco.io.file.JsonSchemaInference;
 import deco.io.file.LabelStatistics;
 import deco.io.json.Json;
 import deco.io.json.TopLevelFields;
@@ -17,6 +19,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +41,10 @@ public final class AutoChoices {
       List.of(
           LearnerSettings.AGENTS,
           LearnerSettings.FEATURES,
+          LearnerSettings.DIMENSION,
+          LearnerSettings.GOSSIP,
+          LearnerSettings.CATEGORIES,
+          LearnerSettings.TEXT,
           LearnerSettings.GRAPH,
           LearnerSettings.LOSS,
           LearnerSettings.CLASSES,
@@ -56,6 +63,11 @@ public final class AutoChoices {
     if (saved.isPresent()) {
       Settings settings = given;
       for (Setting<?> setting : KEPT) {
+        // A file tells its dimension again, and one that is given would make it hash its
+        // categories.
+        if (setting.equals(LearnerSettings.DIMENSION) && !given.get(JobSettings.INPUT).isTopic()) {
+          continue;
+        }
         settings =
             !given.has(setting) && saved.get().has(setting.key())
                 ? settings.with(setting, saved.get().path(setting.key()).asText())
@@ -63,6 +75,48 @@ public final class AutoChoices {
       }
       return settings;
     }
+    return withLoss(withFeatures(given, notes), notes);
+  }
+
+  /** On Kafka, the first records show the features unless the settings do. */
+  private static Settings withFeatures(Settings given, Consumer<String> notes) {
+    Location input = given.get(JobSettings.INPUT);
+    if (!input.isTopic()
+        || given.has(LearnerSettings.DIMENSION)
+        || given.has(LearnerSettings.FEATURES)) {
+      return given;
+    }
+    JsonSchemaInference shape = new JsonSchemaInference();
+    readStart(
+        input.topic(given),
+        value -> {
+          try {
+            shape.look(value, 0, value.length);
+          } catch (IOException e) {
+            // The job refuses the record, with its reason.
+          }
+        });
+    List<String> said = new ArrayList<>();
+    Settings found = shape.choose(given, true, said);
+    said.forEach(notes);
+    if (!found.has(LearnerSettings.DIMENSION)
+        && !found.has(LearnerSettings.FEATURES)
+        && !Hashing.isAsked(found)) {
+      notes.accept(
+          "The topic does not show its features, so names and indices are taken as they come. For"
+              + " arrays of features, start again with --dimension.");
+    }
+    return found;
+  }
+
+  private static void readStart(Topic topic, Consumer<byte[]> values) {
+    try (Topics topics = new Topics(topic)) {
+      topics.require(topic);
+    }
+    TopicReader.readStart(topic, RECORDS_TO_LOOK_AT, values);
+  }
+
+  private static Settings withLoss(Settings given, Consumer<String> notes) {
     if (given.has(JobSettings.START_FROM)
         && !given.has(LearnerSettings.LOSS)
         && !given.has(LearnerSettings.CLASSES)) {
@@ -82,14 +136,10 @@ public final class AutoChoices {
   }
 
   private static Settings fromLabels(Topic topic, Settings given, Consumer<String> notes) {
-    try (Topics topics = new Topics(topic)) {
-      topics.require(topic);
-    }
     LabelStatistics labels = new LabelStatistics();
     given.find(LearnerSettings.DEFAULT_LABEL).ifPresent(labels::add);
-    TopicReader.readStart(
+    readStart(
         topic,
-        RECORDS_TO_LOOK_AT,
         value ->
             TopLevelFields.scan(
                 value,

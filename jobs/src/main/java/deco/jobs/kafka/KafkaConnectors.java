@@ -9,10 +9,12 @@ import deco.core.Prediction;
 import deco.core.export.ModelDocument;
 import deco.core.graph.AgentNames;
 import deco.core.input.Texts;
+import deco.core.model.ModelKind;
 import deco.flink.metrics.EventCounter;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.JobConfig;
+import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
 import deco.jobs.results.PredictionWriter;
 import java.time.Duration;
@@ -144,7 +146,7 @@ public final class KafkaConnectors {
         new HashMap<>(
             Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT));
     long bytes = ModelDocument.mostBytesWithoutAgents(config.used(), config.network());
-    if (bytes > DEFAULT_RECORD_BYTES) {
+    if (bytes > DEFAULT_RECORD_BYTES && config.network().modelKind() != ModelKind.COMPOSITE) {
       configs.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Long.toString(bytes));
     }
     return topic.configs(configs);
@@ -228,7 +230,10 @@ public final class KafkaConnectors {
                           ? null
                           : new ProducerRecord<>(
                               name,
-                              kind.name().toLowerCase(Locale.ROOT).getBytes(UTF_8),
+                              ModelParts.keySuffix(record.f1).isEmpty() ? null : 0,
+                              (kind.name().toLowerCase(Locale.ROOT)
+                                      + ModelParts.keySuffix(record.f1))
+                                  .getBytes(UTF_8),
                               record.f1);
                     })))
         .name("Results")

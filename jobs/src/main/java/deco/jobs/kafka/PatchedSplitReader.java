@@ -92,8 +92,8 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
               + wanted
               + " in "
               + place
-              + ", which now ends before that. It was cut short or made anew. To keep what was"
-              + " learned, give a new --state, and the old one as --start-from.");
+              + ", which now ends before that. Either it was made anew, or it was cut short. To"
+              + " keep what was learned, give a new --state, and the old one as --start-from.");
     }
     String gap =
         "Kafka deleted "

@@ -11,12 +11,14 @@ import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.model.ModelKind;
 import deco.core.network.Network;
 import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
 import deco.flink.metrics.ResultPublisher;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
+import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
 import deco.jobs.state.StateDirectory;
 import java.io.IOException;
@@ -36,6 +38,9 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
 
   /** A little under the largest record that Kafka takes by default. */
   private static final int KAFKA_RECORD_BYTES = 1_000_000;
+
+  /** A model in parts has the agents' own weights only up to this size. */
+  private static final long MOST_NUMBERS_ON_KAFKA = 1_000_000;
 
   private final JobConfig config;
   private final String consumerGroup;
@@ -217,6 +222,21 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
       exportLearned(state, network, aggregator.learned());
     }
     ModelDocument document = ModelDocument.of(config.used(), network, aggregator);
+    if (network.modelKind() == ModelKind.COMPOSITE) {
+      long weights =
+          aggregator.models().stream()
+              .flatMap(model -> model.shared().arrays().stream())
+              .mapToLong(array -> array.length)
+              .sum();
+      byte[] whole =
+          (config.outputTopic() == null || weights <= MOST_NUMBERS_ON_KAFKA
+                  ? document
+                  : document.withoutAgents())
+              .bytes();
+      (fits(whole.length) ? List.of(whole) : ModelParts.split(whole))
+          .forEach(record -> out.accept(OutputKind.MODEL.of(record)));
+      return;
+    }
     // A weight takes at least four bytes, and what cannot fit is not worth writing.
     boolean mayFit = fits(4L * network.size() * network.dimension());
     byte[] record = (mayFit ? document : document.withoutAgents()).json().getBytes(UTF_8);

@@ -1,9 +1,13 @@
 package deco.jobs.results;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.Prediction;
 import deco.core.network.Schema;
 import deco.io.json.JsonBytes;
+import java.io.IOException;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +46,11 @@ public final class PredictionWriter implements Serializable {
           JsonBytes.writeId(json, prediction.id());
           JsonBytes.writeTime(json, prediction.time());
           json.writeFieldName(PREDICTION);
-          json.writeNumber(prediction.prediction());
+          if (prediction.probabilities().isEmpty()) {
+            json.writeNumber(prediction.prediction());
+          } else {
+            writeClasses(json, prediction);
+          }
           if (labelled) {
             json.writeFieldName(LABEL);
             JsonBytes.writeLabel(json, schema, prediction.label());
@@ -50,5 +58,16 @@ public final class PredictionWriter implements Serializable {
             json.writeNumber(prediction.loss());
           }
         });
+  }
+
+  private void writeClasses(JsonGenerator json, Prediction prediction) throws IOException {
+    JsonBytes.writeLabel(json, schema, prediction.prediction());
+    json.writeObjectFieldStart("probabilities");
+    for (int label = 0; label < prediction.probabilities().size(); label++) {
+      json.writeNumberField(
+          requireNonNull(schema.fields().classes()).name(label),
+          prediction.probabilities().get(label));
+    }
+    json.writeEndObject();
   }
 }

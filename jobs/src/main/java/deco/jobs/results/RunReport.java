@@ -32,6 +32,7 @@ public final class RunReport {
             .facts(SummaryText.of(summary));
     if (aggregator.now().totals().samples() > 0) {
       page.charts(charts(config.network(), aggregator, summary.has("last_label_loss")));
+      LearnedReport.addTo(page, config, aggregator);
     }
     return page.heading("Settings").facts(settings).html();
   }

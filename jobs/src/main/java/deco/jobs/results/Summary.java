@@ -52,6 +52,9 @@ final class Summary {
     if (network.evaluates() && config.file() != null && totals.samples() > 0) {
       addRegret(summary, network, config.file(), aggregator.now());
     }
+    if (network.loss().classifies() && !aggregator.outcomes().isEmpty()) {
+      summary.set("confusion", Json.tree(LearnedReport.confusion(network.loss(), aggregator)));
+    }
     advice(config, network, totals).ifPresent(advice -> summary.put("advice", advice));
     summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
     return summary;

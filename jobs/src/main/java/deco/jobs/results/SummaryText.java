@@ -3,6 +3,7 @@ package deco.jobs.results;
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.input.Texts;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -27,6 +28,18 @@ public final class SummaryText {
       lines.put(
           "Features",
           Texts.list(features.valueStream().map(name -> Texts.quote(name.asText())).toList()));
+    }
+    for (Map.Entry<String, String> hashed :
+        List.of(
+            Map.entry("categories", "Categories"),
+            Map.entry("text", "Text"),
+            Map.entry("cross", "Crosses"))) {
+      JsonNode columns = summary.path("settings").path(hashed.getKey());
+      if (columns.isArray()) {
+        lines.put(
+            hashed.getValue(),
+            Texts.list(columns.valueStream().map(name -> Texts.quote(name.asText())).toList()));
+      }
     }
     lines.put(
         "Mean loss",
@@ -54,11 +67,17 @@ public final class SummaryText {
       JsonNode classes = summary.path("settings").path("classes");
       lines.put(
           "Error rate",
-          String.format(
-              Locale.ROOT,
-              "%.2f%%, with %s as the positive class",
-              100 * summary.path("error_rate").asDouble(),
-              classes.isArray() ? Texts.quote(classes.path(1).asText()) : "label 1"));
+          summary.path("settings").path("loss").asText().equals("softmax")
+              ? String.format(
+                  Locale.ROOT,
+                  "%.2f%%, among %d classes",
+                  100 * summary.path("error_rate").asDouble(),
+                  classes.size())
+              : String.format(
+                  Locale.ROOT,
+                  "%.2f%%, with %s as the positive class",
+                  100 * summary.path("error_rate").asDouble(),
+                  classes.isArray() ? Texts.quote(classes.path(1).asText()) : "label 1"));
     }
     double saving =
         summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();

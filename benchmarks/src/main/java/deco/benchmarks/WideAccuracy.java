@@ -1,0 +1,113 @@
+package deco.benchmarks;
+
+import deco.cli.engine.TempDirectory;
+import deco.cli.terminal.Terminal;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.input.Texts;
+import deco.core.loss.Loss;
+import deco.core.metrics.Totals;
+import deco.core.network.Network;
+import deco.io.file.DataFile;
+import deco.jobs.config.Flags;
+import deco.jobs.config.JobSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * {@code auto} on words, ids and many classes, against Vowpal Wabbit with the same features in the
+ * same order.
+ */
+final class WideAccuracy {
+  private static final int SHUFFLES = 5;
+  private static final List<Integer> RINGS = List.of(1, 4, 20);
+  private static final String CLICK_COLUMNS =
+      "C1,banner_pos,site_id,site_domain,site_category,app_id,app_domain,app_category,device_id,device_ip,device_model,device_type,device_conn_type,C14,C15,C16,C17,C18,C19,C20,C21";
+
+  private WideAccuracy() {}
+
+  static void run(Path directory, Terminal terminal) throws IOException {
+    List<List<String>> table =
+        new ArrayList<>(
+            List.of(
+                Stream.concat(
+                        Stream.of("data", "VW"),
+                        RINGS.stream().map(agents -> "ratio, ring of " + agents))
+                    .toList()));
+    for (List<String> set :
+        List.of(
+            List.of("sms_spam", "--label label"),
+            List.of("avazu_clicks", "--label click --ignore hour --categories " + CLICK_COLUMNS),
+            List.of("segment", "--label category"),
+            List.of("pendigits", "--label digit --loss softmax"))) {
+      table.add(row(set.get(0), List.of(StreamAccuracy.find(directory, set.get(0))), set.get(1)));
+    }
+    try (TempDirectory scratch = new TempDirectory()) {
+      for (String name : List.of("reuters", "w8a")) {
+        List<Path> files = new ArrayList<>();
+        for (int seed = 0; seed < SHUFFLES; seed++) {
+          List<String> lines =
+              new ArrayList<>(Files.readAllLines(directory.resolve(name + ".libsvm")));
+          Collections.shuffle(lines, new Random(seed));
+          files.add(Files.write(scratch.path().resolve(seed + ".libsvm"), lines));
+        }
+        table.add(row(name, files, "--loss logistic"));
+      }
+    }
+    terminal.table(table);
+  }
+
+  /** Compares the loss for two classes, and the error rate for more. */
+  private static List<String> row(String name, List<Path> files, String flags) throws IOException {
+    double theirs = 0;
+    double[] ours = new double[RINGS.size()];
+    for (Path path : files) {
+      for (int ring = 0; ring < ours.length; ring++) {
+        DataFile file =
+            DataFile.inspect(
+                path,
+                Flags.read(
+                    List.of(
+                        ("--learner auto --agents " + RINGS.get(ring) + " " + flags).split(" ")),
+                    JobSettings.ALL));
+        Network network = Network.of(file.settings());
+        List<Sample> samples = file.samples();
+        Totals totals = Simulator.run(network, samples, prediction -> {}).now().totals();
+        ours[ring] += network.loss().outputs() > 1 ? totals.errorRate() : totals.meanLoss();
+        theirs += ring == 0 ? vw(network.loss(), samples) : 0;
+      }
+    }
+    double sum = theirs;
+    return Stream.concat(
+            Stream.of(name, Texts.number(sum / files.size())),
+            Arrays.stream(ours).mapToObj(own -> Accuracy.ratio(own / sum)))
+        .toList();
+  }
+
+  private static double vw(Loss loss, List<Sample> samples) throws IOException {
+    if (loss.outputs() > 1) {
+      return Math.min(
+          VowpalWabbit.errorRate(samples, loss.outputs(), ""),
+          VowpalWabbit.errorRate(samples, loss.outputs(), " --coin"));
+    }
+    double[] scores =
+        VowpalWabbit.scores(
+            samples.stream()
+                .map(
+                    sample -> VowpalWabbit.line(sample, Double.toString(Loss.sign(sample.label()))))
+                .toList(),
+            true);
+    return IntStream.range(0, scores.length)
+        .mapToDouble(i -> loss.value(scores[i], samples.get(i).label()))
+        .average()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,88 @@
+package deco.core.metrics;
+
+import deco.core.loss.Loss;
+import deco.core.state.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What one agent predicted against what the labels were, for the report: a confusion table for
+ * classes, and its latest predictions with their labels.
+ */
+public final class Outcomes {
+  /** How many of the latest predictions a network keeps, and the fewest that an agent does. */
+  private static final int LATEST = 4000;
+
+  private static final int FEWEST = 4;
+
+  /** The count for each label and each predicted class. */
+  private final double[] confusion;
+
+  /** A ring of pairs of a prediction and its label. It is NaN where it is not yet filled. */
+  private final double[] pairs;
+
+  private int next;
+
+  public Outcomes(Loss loss, int agents) {
+    this(
+        new double[classes(loss) * classes(loss)],
+        new double
+            [loss.outputs() > 1 || loss instanceof Loss.Linear
+                ? 0
+                : 2 * Math.max(FEWEST, LATEST / agents)],
+        0);
+    Arrays.fill(pairs, Double.NaN);
+  }
+
+  private Outcomes(double[] confusion, double[] pairs, int next) {
+    this.confusion = confusion;
+    this.pairs = pairs;
+    this.next = next;
+  }
+
+  /** Returns how many classes a loss has; 0 if labels are amounts. */
+  public static int classes(Loss loss) {
+    return loss.classifies() ? Math.max(2, loss.outputs()) : 0;
+  }
+
+  /** Counts a label's class against the predicted one. */
+  public void count(Loss loss, int label, int predicted) {
+    confusion[label * classes(loss) + predicted]++;
+  }
+
+  public void keep(double prediction, double label) {
+    if (pairs.length > 0) {
+      pairs[next] = prediction;
+      pairs[next + 1] = label;
+      next = next + 2 == pairs.length ? 0 : next + 2;
+    }
+  }
+
+  public long confused(Loss loss, int label, int predicted) {
+    return (long) confusion[label * classes(loss) + predicted];
+  }
+
+  /** Returns the latest pairs of a prediction and its label. */
+  public Stream<double[]> latest() {
+    return IntStream.range(0, pairs.length / 2)
+        .mapToObj(i -> Arrays.copyOfRange(pairs, 2 * i, 2 * i + 2))
+        .filter(pair -> !Double.isNaN(pair[0]));
+  }
+
+  public Outcomes copy() {
+    return new Outcomes(confusion.clone(), pairs.clone(), next);
+  }
+
+  public void write(DataOutput out) throws IOException {
+    Binary.writeAll(out, confusion, pairs);
+    out.writeInt(next);
+  }
+
+  public static Outcomes read(DataInput in) throws IOException {
+    return new Outcomes(Binary.readDoubles(in), Binary.readDoubles(in), in.readInt());
+  }
+}

@@ -1,0 +1,86 @@
+package deco.io.file;
+
+import deco.core.input.Texts;
+import deco.core.network.Hashing;
+import deco.core.network.LearnerSettings;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What {@code auto} hashes, from what a first pass saw of some named columns. */
+final class HashingChoice {
+  /** With more categories than this in all, rows count as sparse. */
+  private static final int MOST_LISTED = 1000;
+
+  private HashingChoice() {}
+
+  /**
+   * Returns the settings with the columns added to {@code text} and {@code categories}. Once
+   * anything is hashed, every category is.
+   *
+   * @param isSample whether later rows may have other values than those that were seen
+   */
+  static Settings choose(
+      Settings settings,
+      Map<String, ColumnStatistics> columns,
+      long rows,
+      boolean isSample,
+      List<String> notes) {
+    if (!settings.get(LearnerSettings.LEARNER).isAutomatic()) {
+      return settings;
+    }
+    List<String> given = Hashing.columns(settings);
+    List<String> text = new ArrayList<>();
+    List<String> categories = new ArrayList<>();
+    boolean hashes =
+        isSample || Hashing.isAsked(settings) || settings.has(LearnerSettings.DIMENSION);
+    long listed = 0;
+    for (Map.Entry<String, ColumnStatistics> entry : columns.entrySet()) {
+      ColumnStatistics column = entry.getValue();
+      if (!given.contains(entry.getKey()) && (!column.isNumeric() || column.holdsCodes())) {
+        (column.holdsRunningText() ? text : categories).add(entry.getKey());
+        listed += column.distinct();
+        hashes |= column.holdsRunningText() || column.hasManyValues(rows) || column.holdsCodes();
+      }
+    }
+    if (!hashes && listed <= MOST_LISTED) {
+      return settings;
+    }
+    return extended(
+        extended(settings, LearnerSettings.TEXT, text, "Split into words: ", notes),
+        LearnerSettings.CATEGORIES,
+        categories,
+        "Hashed as categories: ",
+        notes);
+  }
+
+  private static Settings extended(
+      Settings settings,
+      Setting<List<String>> setting,
+      List<String> columns,
+      String note,
+      List<String> notes) {
+    if (!columns.isEmpty()) {
+      notes.add(note + Texts.list(columns.stream().map(Texts::quote).toList()) + ".");
+    }
+    return settings.withNames(
+        setting,
+        Stream.concat(settings.find(setting).orElse(List.of()).stream(), columns.stream())
+            .toList());
+  }
+
+  /**
+   * Returns the settings with the kind of gossip that suits numbered features, if {@code auto} is
+   * to choose it.
+   */
+  static Settings byDensity(Settings settings, int dimension, long entries, long rows) {
+    boolean isSparse = dimension >= 256 && 16 * entries <= rows * dimension;
+    return settings.get(LearnerSettings.LEARNER).isAutomatic()
+            && !settings.has(LearnerSettings.GOSSIP)
+        ? settings.with(LearnerSettings.GOSSIP, isSparse ? "sparse" : "dense")
+        : settings;
+  }
+}
