@@ -33,7 +33,7 @@ final class HeapBudget {
             "The features seen so far need more than "
                 + (MOST >> 20)
                 + " MB, a third of the heap. Give Java more memory, as with JAVA_OPTS=-Xmx"
-                + (6 * MOST >> 20)
+                + 6 * (MOST >> 20)
                 + "m, or start again with a smaller --dimension, fewer agents, or without a column"
                 + " of ids.");
       }

@@ -33,7 +33,7 @@ final class LogQuantizer {
     }
     int exponent = Math.getExponent(size);
     double fraction =
-        Double.longBitsToDouble(Double.doubleToRawLongBits(size) & (1L << 52) - 1 | 1023L << 52);
+        Double.longBitsToDouble((Double.doubleToRawLongBits(size) & ((1L << 52) - 1)) | (1023L << 52));
     int level =
         Math.max(
             1,

@@ -15,7 +15,7 @@ final class SlotIndex {
 
   private int place(int coordinate) {
     int mask = table.length - 1;
-    int place = coordinate * 0x9E3779B9 >>> Integer.numberOfLeadingZeros(mask);
+    int place = (coordinate * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(mask);
     while (table[place] != 0 && (int) (table[place] >>> Integer.SIZE) != coordinate) {
       place = (place + 1) & mask;
     }

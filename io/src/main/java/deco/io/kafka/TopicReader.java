@@ -113,7 +113,7 @@ public final class TopicReader implements AutoCloseable {
             .mapToLong(end -> end.getValue() - starts.getOrDefault(end.getKey(), 0L))
             .max()
             .orElse(0);
-    for (long back = count + 1; last.size() < count && back < 8 * longest + count + 1; back *= 8) {
+    for (long back = count + 1L; last.size() < count && back < 8 * longest + count + 1; back *= 8) {
       last.clear();
       for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
         consumer.seek(
