@@ -38,11 +38,16 @@ public final class BitReader {
 
   /** Reads what {@link BitWriter#writeCount} wrote. */
   public int readCount(int order) {
-    int start = position;
-    int zeros = Long.numberOfTrailingZeros(read(Math.min(Integer.SIZE, limit - position)));
-    position = start;
-    long rest = read(2 * Math.min(zeros, Integer.SIZE) + 1 + order) >>> (zeros + 1);
-    return (int) ((1L << (zeros + order) | rest) - (1L << order));
+    int word = position >>> 6;
+    int used = position & 63;
+    long ahead = position == limit ? 0 : (words[word] >>> used) | (words[Math.min(word + 1, words.length - 1)] << 1 << (63 - used));
+    int zeros = Long.numberOfTrailingZeros(ahead);
+    position += 2 * zeros + 1 + order;
+    if (position > limit || zeros + order > Integer.SIZE) {
+      throw new IllegalStateException("A gossip message of " + limit + " bits is too short");
+    }
+    long top = 1L << (zeros + order);
+    return (int) (top + ((ahead >>> (zeros + 1)) & (top - 1)) - (1L << order));
   }
 
   public double readDouble() {

@@ -10,47 +10,30 @@ import java.util.stream.IntStream;
  */
 final class LogQuantizer {
   private static final double[] THIRDS = {1, 1.2599210498948732, 1.5874010519681994};
-  private static final double[] BETWEEN = {1.13, 1.42, 1.79};
+  
   private static final int MOST_LEVEL = 180;
 
-  /** The size of each level in units. Level 0 is no difference. */
-  private static final double[] SIZES =
-      IntStream.rangeClosed(0, MOST_LEVEL)
-          .mapToDouble(
-              level -> level == 0 ? 0 : Math.scalb(THIRDS[(level - 1) % 3], (level - 1) / 3))
-          .toArray();
+  /** The size in units of each code, which is twice a level plus a sign. Level 0 is no difference. */
+  private static final double[] SIZES = IntStream.range(0, 2 * MOST_LEVEL + 2).mapToDouble(code -> code < 2 ? 0 : (1 - 2 * (code % 2)) * Math.scalb(THIRDS[(code / 2 - 1) % 3], (code / 2 - 1) / 3)).toArray();
 
-  private static final int ORDER = 1;
+  /** For the first six bits of a fraction, the nearest number of thirds. */
+  private static final int[] NEAREST = IntStream.range(0, 64).map(bits -> (bits > 7 ? 1 : 0) + (bits > 26 ? 1 : 0) + (bits > 49 ? 1 : 0)).toArray();
+
+  private static final int ORDER = 2;
 
   private LogQuantizer() {}
 
   /** Writes a difference, and returns what the reader will get. */
   static double write(BitWriter out, double difference, double unit) {
-    double size = Math.abs(difference) / unit;
-    if (!(size >= 0.5)) {
-      out.writeCount(0, ORDER);
-      return 0;
-    }
-    int exponent = Math.getExponent(size);
-    double fraction =
-        Double.longBitsToDouble((Double.doubleToRawLongBits(size) & ((1L << 52) - 1)) | (1023L << 52));
-    int level =
-        Math.max(
-            1,
-            Math.min(
-                MOST_LEVEL,
-                1
-                    + 3 * exponent
-                    + (fraction > BETWEEN[0] ? 1 : 0)
-                    + (fraction > BETWEEN[1] ? 1 : 0)
-                    + (fraction > BETWEEN[2] ? 1 : 0)));
-    out.writeCount(level, ORDER);
-    out.write(difference < 0 ? 1 : 0, 1);
-    return Math.copySign(SIZES[level] * unit, difference);
+    long size = Double.doubleToRawLongBits(Math.abs(difference) / unit);
+    int thirds = 3 * ((int) (size >>> 52) - Double.MAX_EXPONENT) + NEAREST[(int) (size >>> 46) & 63];
+    int level = Math.max(0, Math.min(MOST_LEVEL, thirds + 1));
+    int code = 2 * level + (int) (Double.doubleToRawLongBits(difference) >>> 63);
+    out.writeCount(code, ORDER);
+    return SIZES[code] * unit;
   }
 
   static double read(BitReader in, double unit) {
-    int level = in.readCount(ORDER);
-    return level == 0 ? 0 : (1 - 2 * in.read(1)) * (SIZES[level] * unit);
+    return SIZES[in.readCount(ORDER)] * unit;
   }
 }

@@ -10,8 +10,16 @@ final class SlotIndex {
   /** Each entry is a coordinate and its slot plus one, or 0. */
   private long[] table = new long[16];
 
+  /** Takes the table's place once it is no larger: each coordinate's slot plus one. */
+  private int[] direct = new int[0];
+
+  private final int dimension;
   private int[] coordinates = new int[8];
   private int size;
+
+  SlotIndex(int dimension) {
+    this.dimension = dimension;
+  }
 
   private int place(int coordinate) {
     int mask = table.length - 1;
@@ -24,14 +32,16 @@ final class SlotIndex {
 
   /** Returns a coordinate's slot, or −1. */
   int find(int coordinate) {
-    return (int) table[place(coordinate)] - 1;
+    return (direct.length > 0 ? direct[coordinate] : (int) table[place(coordinate)]) - 1;
   }
 
   /** Gives a new coordinate the next slot. */
   int add(int coordinate) {
     if (size == coordinates.length) {
       coordinates = Arrays.copyOf(coordinates, 2 * size);
-      table = new long[4 * size];
+      boolean isDirect = dimension <= 8L * size;
+      direct = new int[isDirect ? dimension : 0];
+      table = new long[isDirect ? 0 : 4 * size];
       for (int slot = 0; slot < size; slot++) {
         enter(slot);
       }
@@ -42,7 +52,7 @@ final class SlotIndex {
   }
 
   private void enter(int slot) {
-    table[place(coordinates[slot])] = (long) coordinates[slot] << Integer.SIZE | (slot + 1);
+    if (direct.length > 0) { direct[coordinates[slot]] = slot + 1; } else { table[place(coordinates[slot])] = (long) coordinates[slot] << Integer.SIZE | (slot + 1); }
   }
 
   int coordinate(int slot) {

@@ -2,86 +2,63 @@ package deco.core.gossip;
 
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
-import deco.core.state.Binary;
-import java.io.DataInput;
-import java.io.DataOutput;
-import java.io.IOException;
-import java.util.Arrays;
 
 /**
- * The scale of each coordinate under sparse gossip: the geometric mean of its sizes, rounded to a
- * power of √2. Words and categories have the scale 1, which is never sent.
+ * The scale of a coordinate under sparse gossip: the geometric mean of its sizes, rounded to a power of √2. Words and categories have the scale 1, which is never sent.
  *
- * <p>A scale travels with its coordinate's sums, once for each doubling of the values that it rests
- * on. An agent adopts one that rests on more values than its own.
+ * <p>A scale travels with its coordinate's sums, once for each doubling of the values that it rests on. An agent adopts one that rests on more values than its own.
+ * It is kept beside the coordinate's trackers, so each method takes their array and a place in it.
  */
 final class SparseScales {
-  /**
-   * For each slot: the mean of log₂ of the sizes, their count, and how many binary digits the count
-   * had when it was last sent.
-   */
-  private static final int STRIDE = 3;
+  /** The mean of log₂ of the sizes, their count, and how many binary digits the count had when it was last sent. */
+  static final int FLOATS = 3;
 
-  static final int BYTES = STRIDE * Float.BYTES;
-
-  private float[] entries = new float[0];
-
-  void grow(int slots) {
-    entries = Arrays.copyOf(entries, STRIDE * slots);
-  }
+  private SparseScales() {}
 
   /** Returns twice the binary logarithm of the scale. */
-  int exponent(int slot) {
-    return Math.round(2 * entries[STRIDE * slot]);
+  static int exponent(float[] entries, int at) {
+    return (int) Math.rint(2 * entries[at]);
   }
 
-  double count(int slot) {
-    return entries[STRIDE * slot + 1];
+  static double count(float[] entries, int at) {
+    return entries[at + 1];
   }
 
-  void observe(int slot, double value) {
+  static void observe(float[] entries, int at, double value) {
     int exponent = Math.getExponent(value);
     // A straight line between powers of two is near enough to the logarithm.
     double log = exponent + Math.scalb(Math.abs(value), -exponent) - 1;
-    entries[STRIDE * slot] +=
-        (float) ((log - entries[STRIDE * slot]) / ++entries[STRIDE * slot + 1]);
+    entries[at] += (float) ((log - entries[at]) / ++entries[at + 1]);
   }
 
-  void set(int slot, double exponent, double count) {
-    entries[STRIDE * slot] = (float) exponent / 2;
-    entries[STRIDE * slot + 1] = (float) count;
+  static void set(float[] entries, int at, double exponent, double count) {
+    entries[at] = (float) exponent / 2;
+    entries[at + 1] = (float) count;
   }
 
-  private int digits(int slot) {
-    return Integer.SIZE - Integer.numberOfLeadingZeros((int) count(slot));
+  private static int digits(float[] entries, int at) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros((int) count(entries, at));
   }
 
-  void send(int slot, BitWriter out) {
-    int exponent = exponent(slot);
-    boolean isNews = exponent != 0 && digits(slot) > entries[STRIDE * slot + 2];
+  static void send(float[] entries, int at, BitWriter out) {
+    int exponent = exponent(entries, at);
+    int digits = digits(entries, at);
+    boolean isNews = digits > entries[at + 2] && exponent != 0;
     out.write(isNews ? 1 : 0, 1);
     if (isNews) {
-      entries[STRIDE * slot + 2] = digits(slot);
-      out.writeCount(digits(slot) - 1, 1);
-      out.writeCount(exponent << 1 ^ exponent >> 31, 3);
+      entries[at + 2] = digits;
+      out.writeCount(digits - 1, 1);
+      out.writeCount((exponent << 1) ^ (exponent >> 31), 3);
     }
   }
 
-  void receive(int slot, BitReader in) {
+  static void receive(float[] entries, int at, BitReader in) {
     if (in.read(1) == 1) {
       int digits = in.readCount(1) + 1;
       int folded = in.readCount(3);
-      if (digits > digits(slot)) {
-        set(slot, folded >>> 1 ^ -(folded & 1), 1 << (digits - 1));
+      if (digits > digits(entries, at)) {
+        set(entries, at, (folded >>> 1) ^ -(folded & 1), 1 << (digits - 1));
       }
     }
-  }
-
-  void write(DataOutput out, int slots) throws IOException {
-    Binary.writeFloats(out, entries, STRIDE * slots);
-  }
-
-  void read(DataInput in, int slots) throws IOException {
-    Binary.readFloats(in, entries, STRIDE * slots);
   }
 }

@@ -63,11 +63,10 @@ public final class SparseSums {
   private final int dimension;
   private final double[] edgeWeights;
 
-  /** The floats of a slot: the agent's own tracker, and then each neighbour's. */
+  /** The floats of a slot: its scale, the agent's own tracker, and then each neighbour's. They lie together since fetching them is most of the cost. */
   private final int stride;
 
-  private final SlotIndex index = new SlotIndex();
-  private final SparseScales scales = new SparseScales();
+  private final SlotIndex index;
   private double[] sums = new double[0];
   private float[] trackers = new float[0];
   private byte[] marks = new byte[0];
@@ -86,11 +85,16 @@ public final class SparseSums {
         IntStream.range(0, graph.degree(agent))
             .mapToDouble(edge -> graph.weight(agent, edge))
             .toArray();
-    stride = edgeWeights.length == 0 ? 0 : SUMS * (edgeWeights.length + 1);
+    index = new SlotIndex(dimension);
+    stride = SparseScales.FLOATS + (edgeWeights.length == 0 ? 0 : SUMS * (edgeWeights.length + 1));
   }
 
   public boolean hasNeighbours() {
-    return stride > 0;
+    return edgeWeights.length > 0; }
+
+  /** Returns where a slot's own tracker starts. */
+  private int own(int slot) {
+    return stride * slot + SparseScales.FLOATS;
   }
 
   /** Returns how many slots there are. */
@@ -133,11 +137,11 @@ public final class SparseSums {
     HeapBudget.resize(
         this,
         (long) slots
-            * (SUMS * Double.BYTES + stride * Float.BYTES + SparseScales.BYTES + INDEX_BYTES));
+            * (SUMS * Double.BYTES + stride * Float.BYTES  + INDEX_BYTES));
     sums = Arrays.copyOf(sums, SUMS * slots);
     trackers = Arrays.copyOf(trackers, stride * slots);
     marks = Arrays.copyOf(marks, slots);
-    scales.grow(slots);
+    
   }
 
   public double sum(int slot, int which) {
@@ -146,12 +150,12 @@ public final class SparseSums {
 
   /** Returns twice the binary logarithm of a slot's scale. */
   public int exponent(int slot) {
-    return scales.exponent(slot);
+    return SparseScales.exponent(trackers, stride * slot);
   }
 
   /** Takes a value, which is not zero, into its coordinate's scale. */
   public void observe(int slot, double value) {
-    scales.observe(slot, value);
+    SparseScales.observe(trackers, stride * slot, value);
   }
 
   public void add(int slot, double toG, double toV, double toR) {
@@ -174,7 +178,7 @@ public final class SparseSums {
   }
 
   private boolean hasMoved(int slot) {
-    int own = stride * slot;
+    int own = own(slot);
     double spread = spread(own);
     double moved = sum(slot, G) - trackers[own + G];
     return moved * moved >= THRESHOLD * THRESHOLD * spread
@@ -204,12 +208,15 @@ public final class SparseSums {
     Arrays.sort(order, 0, count);
     out.writeCount(count, 0);
     int gapOrder = gapOrder(count);
-    int previous = -1;
+    for (int i = 0, previous = -1; i < count; i++) {
+      int coordinate = (int) (order[i] >>> Integer.SIZE);
+      out.writeCount(coordinate - previous - 1, gapOrder);
+      previous = coordinate;
+    }
     for (int i = 0; i < count; i++) {
       int slot = (int) order[i];
-      int own = stride * slot;
-      out.writeCount(coordinate(slot) - previous - 1, gapOrder);
-      previous = coordinate(slot);
+      int own = own(slot);
+      
       double spread = spread(own);
       trackers[own + G] +=
           (float)
@@ -219,7 +226,7 @@ public final class SparseSums {
           (float) LogQuantizer.write(out, sum(slot, V) - trackers[own + V], SHARE * spread);
       trackers[own + R] +=
           (float) LogQuantizer.write(out, sum(slot, R) - trackers[own + R], unitOfR(own));
-      scales.send(slot, out);
+      SparseScales.send(trackers, stride * slot, out);
       marks[slot] = SENT;
       sent.add(slot);
     }
@@ -228,16 +235,25 @@ public final class SparseSums {
   public void receive(int edge, BitReader in) {
     int count = in.readCount(0);
     int gapOrder = gapOrder(count);
-    int coordinate = -1;
-    for (int i = 0; i < count; i++) {
+    int[] slots = new int[count];
+    for (int i = 0, coordinate = -1; i < count; i++) {
       coordinate += in.readCount(gapOrder) + 1;
-      int slot = slot(coordinate);
-      int other = stride * slot + SUMS * (edge + 1);
-      double spread = spread(other);
+      slots[i] = coordinate;
+    }
+    // In loops of their own, the reads from memory overlap.
+    Arrays.setAll(slots, i -> slot(slots[i]));
+    double[] spreads = new double[count];
+    for (int i = 0; i < count; i++) {
+      spreads[i] = spread(own(slots[i]) + SUMS * (edge + 1));
+    }
+    for (int i = 0; i < count; i++) {
+      int slot = slots[i];
+      int other = own(slot) + SUMS * (edge + 1);
+      double spread = spreads[i];
       trackers[other + G] += (float) LogQuantizer.read(in, THRESHOLD * Math.sqrt(spread));
       trackers[other + V] += (float) LogQuantizer.read(in, SHARE * spread);
       trackers[other + R] += (float) LogQuantizer.read(in, unitOfR(other));
-      scales.receive(slot, in);
+      SparseScales.receive(trackers, stride * slot, in);
       if ((marks[slot] & SENT) == 0) {
         heard.add(slot);
         heard.add(edge);
@@ -260,7 +276,7 @@ public final class SparseSums {
   }
 
   private void flow(int slot, int edge, double gamma) {
-    int own = stride * slot;
+    int own = own(slot);
     int other = own + SUMS * (edge + 1);
     double step = gamma * edgeWeights[edge];
     add(
@@ -278,7 +294,7 @@ public final class SparseSums {
             column(slot -> sum(slot, G)),
             column(slot -> sum(slot, V)),
             column(slot -> sum(slot, R))),
-        List.of(column(this::exponent), column(scales::count)));
+        List.of(column(this::exponent), column(slot -> SparseScales.count(trackers, stride * slot))));
   }
 
   private double[] column(IntToDoubleFunction ofSlot) {
@@ -297,11 +313,11 @@ public final class SparseSums {
         int slot = slot(coordinate);
         for (int which = 0; which < SUMS; which++) {
           sums[SUMS * slot + which] = rows.sums().get(which)[row];
-          for (int tracker = 0; tracker < stride; tracker += SUMS) {
+          for (int tracker = SparseScales.FLOATS; tracker < stride; tracker += SUMS) {
             trackers[stride * slot + tracker + which] = (float) sum(slot, which);
           }
         }
-        scales.set(slot, rows.scaling().get(0)[row], rows.scaling().get(1)[row]);
+        SparseScales.set(trackers, stride * slot, rows.scaling().get(0)[row], rows.scaling().get(1)[row]);
       }
     }
   }
@@ -315,7 +331,7 @@ public final class SparseSums {
         column(slot -> sum(slot, V)),
         column(slot -> sum(slot, R)));
     Binary.writeFloats(out, trackers, stride * size());
-    scales.write(out, size());
+    
     for (Slots slots : List.of(touched, sent)) {
       Binary.writeDoubles(
           out, Arrays.stream(slots.items, 0, slots.size).asDoubleStream().toArray());
@@ -332,7 +348,7 @@ public final class SparseSums {
       }
     }
     Binary.readFloats(in, trackers, stride * size());
-    scales.read(in, size());
+    
     Arrays.stream(Binary.readDoubles(in)).forEach(slot -> add((int) slot, 0, 0, 0));
     for (double slot : Binary.readDoubles(in)) {
       marks[(int) slot] |= SENT;

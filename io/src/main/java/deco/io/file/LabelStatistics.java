@@ -7,6 +7,7 @@ import deco.core.loss.Loss;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
+import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -25,7 +26,7 @@ public final class LabelStatistics {
   private long texts;
 
   public void add(String text) {
-    String label = text.strip();
+    String label = Normalizer.normalize(text.strip(), Normalizer.Form.NFC);
     if (label.isEmpty()) {
       return;
     }
@@ -56,6 +57,9 @@ public final class LabelStatistics {
   public Settings choose(Settings settings) {
     boolean classifies =
         !settings.has(LearnerSettings.LOSS) || settings.get(LearnerSettings.LOSS).classifies();
+    if (values.isEmpty() && settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax) {
+      throw new BadInputException("there are no labels to find the classes in.");
+    }
     boolean areText = texts > numbers || (values.size() == 2 && texts > 1);
     boolean isSoftmax = settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax;
     if (isSoftmax || (classifies && areText)) {

@@ -2,11 +2,13 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.input.Texts;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** A run's {@link Summary} in words. */
 public final class SummaryText {
@@ -78,6 +80,13 @@ public final class SummaryText {
                   "%.2f%%, with %s as the positive class",
                   100 * summary.path("error_rate").asDouble(),
                   classes.isArray() ? Texts.quote(classes.path(1).asText()) : "label 1"));
+    }
+    JsonNode names = summary.path("settings").path("classes");
+    if (names.size() > 2) {
+      // A label that is misspelt becomes a class of its own, so the rarest come first.
+      long[] counts = summary.path("confusion").valueStream().mapToLong(row -> row.valueStream().mapToLong(JsonNode::asLong).sum()).toArray();
+      lines.put("Classes", Texts.list(IntStream.range(0, counts.length).boxed().sorted(Comparator.comparingLong(label -> counts[label]))
+          .map(label -> Texts.quote(names.path(label).asText()) + " " + Texts.count(counts[label])).toList()));
     }
     double saving =
         summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
