@@ -12,7 +12,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Runs {@link WideAccuracy}, and then times whole {@code simulate} commands, in pairs, in one warm JVM.
+ * Runs {@link WideAccuracy}, and then times whole {@code simulate} commands, in pairs, in one warm
+ * JVM.
  */
 final class Sparse {
   private static final int REPEATS = 5;
@@ -26,15 +27,24 @@ final class Sparse {
       Path out = scratch.path().resolve("out");
       String reuters = Path.of(arguments[0], "reuters.libsvm") + "\t--loss\tlogistic\t--learner\t";
       String few =
-          ClickLog.write(scratch.path().resolve("few.csv"), 100_000, 100_000) + "\t--learner\tauto\t--agents\t20";
+          ClickLog.write(scratch.path().resolve("few.csv"), 100_000, 100_000)
+              + "\t--learner\tauto\t--agents\t20";
       String many =
           ClickLog.write(scratch.path().resolve("many.csv"), 1_000_000, 100_000)
               + "\t--learner\tauto\t--agents\t20";
       terminal.table(
           List.of(
               List.of("first over second", "first, s", "second, s", "time", "bits"),
-              compare("reuters, ring of 4: adaptive, auto", reuters + "adaptive\t--agents\t4", reuters + "auto\t--agents\t4", out),
-          compare("reuters, ring of 20: adaptive, auto", reuters + "adaptive\t--agents\t20", reuters + "auto\t--agents\t20", out),
+              compare(
+                  "reuters, ring of 4: adaptive, auto",
+                  reuters + "adaptive\t--agents\t4",
+                  reuters + "auto\t--agents\t4",
+                  out),
+              compare(
+                  "reuters, ring of 20: adaptive, auto",
+                  reuters + "adaptive\t--agents\t20",
+                  reuters + "auto\t--agents\t20",
+                  out),
               compare(
                   "clicks: 2^24, 2^14 positions",
                   few + "\t--dimension\t" + (1 << 24),

@@ -66,8 +66,8 @@ final class Commands {
             LearnCommands::withoutFlink),
         new Command(
             "predict",
-            "Score the rows of a file, or of standard input, with a model, and print one number a"
-                + " line.",
+            "Score the rows of a file, or of standard input, with a model, and print one prediction"
+                + " a line.",
             "deco predict --model out/model.json --input new-wine.csv",
             List.of(
                 CommandSettings.MODEL,
@@ -141,7 +141,8 @@ final class Commands {
                     LearnerSettings.LOSS,
                     LearnerSettings.SEED,
                     LearnerSettings.LEARNER,
-                    LearnerSettings.CLASSES, LearnerSettings.GOSSIP,
+                    LearnerSettings.CLASSES,
+                    LearnerSettings.GOSSIP,
                     LearnerSettings.CATEGORIES,
                     LearnerSettings.TEXT,
                     LearnerSettings.CROSS,

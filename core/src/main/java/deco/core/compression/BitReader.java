@@ -40,7 +40,11 @@ public final class BitReader {
   public int readCount(int order) {
     int word = position >>> 6;
     int used = position & 63;
-    long ahead = position == limit ? 0 : (words[word] >>> used) | (words[Math.min(word + 1, words.length - 1)] << 1 << (63 - used));
+    long ahead =
+        position == limit
+            ? 0
+            : (words[word] >>> used)
+                | (words[Math.min(word + 1, words.length - 1)] << 1 << (63 - used));
     int zeros = Long.numberOfTrailingZeros(ahead);
     position += 2 * zeros + 1 + order;
     if (position > limit || zeros + order > Integer.SIZE) {

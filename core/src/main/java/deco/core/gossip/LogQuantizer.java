@@ -10,14 +10,27 @@ import java.util.stream.IntStream;
  */
 final class LogQuantizer {
   private static final double[] THIRDS = {1, 1.2599210498948732, 1.5874010519681994};
-  
+
   private static final int MOST_LEVEL = 180;
 
-  /** The size in units of each code, which is twice a level plus a sign. Level 0 is no difference. */
-  private static final double[] SIZES = IntStream.range(0, 2 * MOST_LEVEL + 2).mapToDouble(code -> code < 2 ? 0 : (1 - 2 * (code % 2)) * Math.scalb(THIRDS[(code / 2 - 1) % 3], (code / 2 - 1) / 3)).toArray();
+  /**
+   * The size in units of each code, which is twice a level plus a sign. Level 0 is no difference.
+   */
+  private static final double[] SIZES =
+      IntStream.range(0, 2 * MOST_LEVEL + 2)
+          .mapToDouble(
+              code ->
+                  code < 2
+                      ? 0
+                      : (1 - 2 * (code % 2))
+                          * Math.scalb(THIRDS[(code / 2 - 1) % 3], (code / 2 - 1) / 3))
+          .toArray();
 
   /** For the first six bits of a fraction, the nearest number of thirds. */
-  private static final int[] NEAREST = IntStream.range(0, 64).map(bits -> (bits > 7 ? 1 : 0) + (bits > 26 ? 1 : 0) + (bits > 49 ? 1 : 0)).toArray();
+  private static final int[] NEAREST =
+      IntStream.range(0, 64)
+          .map(bits -> (bits > 7 ? 1 : 0) + (bits > 26 ? 1 : 0) + (bits > 49 ? 1 : 0))
+          .toArray();
 
   private static final int ORDER = 2;
 
@@ -26,7 +39,8 @@ final class LogQuantizer {
   /** Writes a difference, and returns what the reader will get. */
   static double write(BitWriter out, double difference, double unit) {
     long size = Double.doubleToRawLongBits(Math.abs(difference) / unit);
-    int thirds = 3 * ((int) (size >>> 52) - Double.MAX_EXPONENT) + NEAREST[(int) (size >>> 46) & 63];
+    int thirds =
+        3 * ((int) (size >>> 52) - Double.MAX_EXPONENT) + NEAREST[(int) (size >>> 46) & 63];
     int level = Math.max(0, Math.min(MOST_LEVEL, thirds + 1));
     int code = 2 * level + (int) (Double.doubleToRawLongBits(difference) >>> 63);
     out.writeCount(code, ORDER);

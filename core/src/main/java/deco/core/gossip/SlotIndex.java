@@ -52,7 +52,11 @@ final class SlotIndex {
   }
 
   private void enter(int slot) {
-    if (direct.length > 0) { direct[coordinates[slot]] = slot + 1; } else { table[place(coordinates[slot])] = (long) coordinates[slot] << Integer.SIZE | (slot + 1); }
+    if (direct.length > 0) {
+      direct[coordinates[slot]] = slot + 1;
+    } else {
+      table[place(coordinates[slot])] = (long) coordinates[slot] << Integer.SIZE | (slot + 1);
+    }
   }
 
   int coordinate(int slot) {

@@ -4,13 +4,18 @@ import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 
 /**
- * The scale of a coordinate under sparse gossip: the geometric mean of its sizes, rounded to a power of √2. Words and categories have the scale 1, which is never sent.
+ * The scale of a coordinate under sparse gossip: the geometric mean of its sizes, rounded to a
+ * power of √2. Words and categories have the scale 1, which is never sent.
  *
- * <p>A scale travels with its coordinate's sums, once for each doubling of the values that it rests on. An agent adopts one that rests on more values than its own.
- * It is kept beside the coordinate's trackers, so each method takes their array and a place in it.
+ * <p>A scale travels with its coordinate's sums, once for each doubling of the values that it rests
+ * on. An agent adopts one that rests on more values than its own. It is kept beside the
+ * coordinate's trackers, so each method takes their array and a place in it.
  */
 final class SparseScales {
-  /** The mean of log₂ of the sizes, their count, and how many binary digits the count had when it was last sent. */
+  /**
+   * The mean of log₂ of the sizes, their count, and how many binary digits the count had when it
+   * was last sent.
+   */
   static final int FLOATS = 3;
 
   private SparseScales() {}

@@ -63,7 +63,10 @@ public final class SparseSums {
   private final int dimension;
   private final double[] edgeWeights;
 
-  /** The floats of a slot: its scale, the agent's own tracker, and then each neighbour's. They lie together since fetching them is most of the cost. */
+  /**
+   * The floats of a slot: its scale, the agent's own tracker, and then each neighbour's. They lie
+   * together since fetching them is most of the cost.
+   */
   private final int stride;
 
   private final SlotIndex index;
@@ -90,7 +93,8 @@ public final class SparseSums {
   }
 
   public boolean hasNeighbours() {
-    return edgeWeights.length > 0; }
+    return edgeWeights.length > 0;
+  }
 
   /** Returns where a slot's own tracker starts. */
   private int own(int slot) {
@@ -135,13 +139,10 @@ public final class SparseSums {
               + " features. Start again with a smaller --dimension, or without a column of ids.");
     }
     HeapBudget.resize(
-        this,
-        (long) slots
-            * (SUMS * Double.BYTES + stride * Float.BYTES  + INDEX_BYTES));
+        this, (long) slots * (SUMS * Double.BYTES + stride * Float.BYTES + INDEX_BYTES));
     sums = Arrays.copyOf(sums, SUMS * slots);
     trackers = Arrays.copyOf(trackers, stride * slots);
     marks = Arrays.copyOf(marks, slots);
-    
   }
 
   public double sum(int slot, int which) {
@@ -216,7 +217,7 @@ public final class SparseSums {
     for (int i = 0; i < count; i++) {
       int slot = (int) order[i];
       int own = own(slot);
-      
+
       double spread = spread(own);
       trackers[own + G] +=
           (float)
@@ -294,7 +295,8 @@ public final class SparseSums {
             column(slot -> sum(slot, G)),
             column(slot -> sum(slot, V)),
             column(slot -> sum(slot, R))),
-        List.of(column(this::exponent), column(slot -> SparseScales.count(trackers, stride * slot))));
+        List.of(
+            column(this::exponent), column(slot -> SparseScales.count(trackers, stride * slot))));
   }
 
   private double[] column(IntToDoubleFunction ofSlot) {
@@ -317,7 +319,8 @@ public final class SparseSums {
             trackers[stride * slot + tracker + which] = (float) sum(slot, which);
           }
         }
-        SparseScales.set(trackers, stride * slot, rows.scaling().get(0)[row], rows.scaling().get(1)[row]);
+        SparseScales.set(
+            trackers, stride * slot, rows.scaling().get(0)[row], rows.scaling().get(1)[row]);
       }
     }
   }
@@ -331,7 +334,7 @@ public final class SparseSums {
         column(slot -> sum(slot, V)),
         column(slot -> sum(slot, R)));
     Binary.writeFloats(out, trackers, stride * size());
-    
+
     for (Slots slots : List.of(touched, sent)) {
       Binary.writeDoubles(
           out, Arrays.stream(slots.items, 0, slots.size).asDoubleStream().toArray());
@@ -348,7 +351,7 @@ public final class SparseSums {
       }
     }
     Binary.readFloats(in, trackers, stride * size());
-    
+
     Arrays.stream(Binary.readDoubles(in)).forEach(slot -> add((int) slot, 0, 0, 0));
     for (double slot : Binary.readDoubles(in)) {
       marks[(int) slot] |= SENT;

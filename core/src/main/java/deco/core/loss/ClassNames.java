@@ -41,7 +41,12 @@ public record ClassNames(List<String> names) implements Serializable {
   public double label(String text) {
     int label = names.indexOf(text.strip());
     // Tools that keep whole numbers as floats write class 2 as 2.0.
-    label = label >= 0 ? label : names.indexOf(Normalizer.normalize(text.strip(), Normalizer.Form.NFC).replaceFirst("(?<=\\d)\\.0+$", ""));
+    label =
+        label >= 0
+            ? label
+            : names.indexOf(
+                Normalizer.normalize(text.strip(), Normalizer.Form.NFC)
+                    .replaceFirst("(?<=\\d)\\.0+$", ""));
     if (label < 0) {
       throw new BadInputException(
           "the label is " + Texts.quote(text) + ", but the classes are " + this);

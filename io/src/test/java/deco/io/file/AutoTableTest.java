@@ -78,7 +78,8 @@ class AutoTableTest {
   void moreThanTwoClassesNeedSoftmaxUnlessTwoAreChosen() throws IOException {
     assertThat(network(read("t.csv", "x,label|1,a|2,b|3,none|4,c")).loss())
         .isEqualTo(new Loss.Softmax(3));
-    assertThat(read("t.csv", "x,label|1,a|2,\u00e9|3,e\u0301").samples()).containsExactly("0 0.0 [1.0]", "0 1.0 [2.0]", "0 1.0 [3.0]");
+    assertThat(read("t.csv", "x,label|1,a|2,\u00e9|3,e\u0301").samples())
+        .containsExactly("0 0.0 [1.0]", "0 1.0 [2.0]", "0 1.0 [3.0]");
     assertThat(read("t.libsvm", "10 1:1|9 1:2|2.0 1:2", "loss=softmax").samples())
         .containsExactly("0 2.0 [1.0]", "0 1.0 [2.0]", "0 0.0 [2.0]");
     assertThatThrownBy(() -> read("t.csv", "x,label|1,a|2,b|3,none|4,c", "loss=logistic"))

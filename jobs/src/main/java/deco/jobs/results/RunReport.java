@@ -72,10 +72,13 @@ public final class RunReport {
               "last label",
               column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanLastLabelLoss()));
     }
-    charts.add(
+    Chart bits =
         new Chart("Bits sent", "round", "Mbit", rounds)
-            .line("sent", column(totals, sum -> sum.bits() / 1e6))
-            .reference(
+            .line("sent", column(totals, sum -> sum.bits() / 1e6));
+    charts.add(
+        network.schema().features().isSparse()
+            ? bits
+            : bits.reference(
                 "uncompressed",
                 column(
                     totals, sum -> GossipCost.of(network, sum.rounds()).uncompressedBits() / 1e6)));

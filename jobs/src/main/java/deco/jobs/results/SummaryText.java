@@ -84,16 +84,32 @@ public final class SummaryText {
     JsonNode names = summary.path("settings").path("classes");
     if (names.size() > 2) {
       // A label that is misspelt becomes a class of its own, so the rarest come first.
-      long[] counts = summary.path("confusion").valueStream().mapToLong(row -> row.valueStream().mapToLong(JsonNode::asLong).sum()).toArray();
-      lines.put("Classes", Texts.list(IntStream.range(0, counts.length).boxed().sorted(Comparator.comparingLong(label -> counts[label]))
-          .map(label -> Texts.quote(names.path(label).asText()) + " " + Texts.count(counts[label])).toList()));
+      long[] counts =
+          summary
+              .path("confusion")
+              .valueStream()
+              .mapToLong(row -> row.valueStream().mapToLong(JsonNode::asLong).sum())
+              .toArray();
+      lines.put(
+          "Classes",
+          Texts.list(
+              IntStream.range(0, counts.length)
+                  .boxed()
+                  .sorted(Comparator.comparingLong(label -> counts[label]))
+                  .map(
+                      label ->
+                          Texts.quote(names.path(label).asText())
+                              + " "
+                              + Texts.count(counts[label]))
+                  .toList()));
     }
     double saving =
         summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
     lines.put(
         "Bits sent",
         count(summary, "payload_bits")
-            + (saving > 1.01
+            // Beside millions of positions that are never used, any saving would look huge.
+            + (saving > 1.01 && !summary.path("settings").path("gossip").asText().equals("sparse")
                 ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
                 : ""));
     lines.put("Gamma", number(summary, "gamma"));
