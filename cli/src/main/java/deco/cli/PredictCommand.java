@@ -34,24 +34,7 @@ import org.jspecify.annotations.Nullable;
 final class PredictCommand {
   /** The model's settings that say how rows are read. */
   private static final List<Setting<?>> READING =
-      Setting.join(
-          FileSettings.ALL,
-          List.of(
-              LearnerSettings.AGENTS,
-              LearnerSettings.DIMENSION,
-              LearnerSettings.FEATURES,
-              LearnerSettings.LEARNER,
-              LearnerSettings.LOSS,
-              LearnerSettings.CLASSES,
-              LearnerSettings.GOSSIP,
-              LearnerSettings.CATEGORIES,
-              LearnerSettings.TEXT,
-              LearnerSettings.CROSS,
-              LearnerSettings.IGNORE,
-              LearnerSettings.TIME_COLUMN,
-              LearnerSettings.TIME_FORMAT,
-              LearnerSettings.TIME_ZONE,
-              LearnerSettings.WEIGHT_COLUMN));
+      Setting.join(FileSettings.ALL, LearnerSettings.READING);
 
   private final ModelFile file;
   private final Scorer scorer;

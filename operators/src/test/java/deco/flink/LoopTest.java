@@ -189,7 +189,7 @@ class LoopTest {
     "2,hashmap,buffer-limit=1MB",
     "4,hashmap,learner=adaptive",
     "3,hashmap,learner=auto rounds=time:30ms buffer-limit=1MB",
-    "3,hashmap,learner=auto gossip=sparse",
+    "3,hashmap,'learner=auto gossip=sparse features=a,b,c'",
     "2,rocksdb,buffer-limit=64MB"
   })
   void failuresChangeNothing(

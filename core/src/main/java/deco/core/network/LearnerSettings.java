@@ -268,6 +268,25 @@ public final class LearnerSettings {
           DEFAULT_LABEL,
           LABEL_DELAY);
 
+  /** Those that say how rows are read. */
+  public static final List<Setting<?>> READING =
+      List.of(
+          AGENTS,
+          DIMENSION,
+          FEATURES,
+          LEARNER,
+          LOSS,
+          CLASSES,
+          GOSSIP,
+          CATEGORIES,
+          TEXT,
+          CROSS,
+          IGNORE,
+          WEIGHT_COLUMN,
+          TIME_COLUMN,
+          TIME_FORMAT,
+          TIME_ZONE);
+
   private LearnerSettings() {}
 
   private static ZoneId zone(Value value) {

@@ -84,7 +84,12 @@ public final class Network implements Serializable {
         .misfit(denseDimension())
         .ifPresent(
             why -> {
-              throw settings.refusal(LearnerSettings.COMPRESSOR, why);
+              throw settings.refusal(
+                  LearnerSettings.COMPRESSOR,
+                  why
+                      + (schema.features().isSparse()
+                          ? " Under sparse gossip it compresses only the dense features."
+                          : ""));
             });
     batch = settings.get(LearnerSettings.BATCH);
     roundMode = settings.get(LearnerSettings.ROUNDS);

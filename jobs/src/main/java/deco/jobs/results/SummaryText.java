@@ -25,24 +25,7 @@ public final class SummaryText {
             + " rounds, "
             + count(summary, "rejected")
             + " rejected");
-    JsonNode features = summary.path("settings").path("features");
-    if (features.isArray()) {
-      lines.put(
-          "Features",
-          Texts.list(features.valueStream().map(name -> Texts.quote(name.asText())).toList()));
-    }
-    for (Map.Entry<String, String> hashed :
-        List.of(
-            Map.entry("categories", "Categories"),
-            Map.entry("text", "Text"),
-            Map.entry("cross", "Crosses"))) {
-      JsonNode columns = summary.path("settings").path(hashed.getKey());
-      if (columns.isArray()) {
-        lines.put(
-            hashed.getValue(),
-            Texts.list(columns.valueStream().map(name -> Texts.quote(name.asText())).toList()));
-      }
-    }
+    addFeatures(summary, lines);
     lines.put(
         "Mean loss",
         number(summary, "mean_loss")
@@ -65,6 +48,66 @@ public final class SummaryText {
     if (summary.has("advice")) {
       lines.put("Advice", summary.path("advice").asText());
     }
+    addClasses(summary, lines);
+    double saving =
+        summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
+    lines.put(
+        "Bits sent",
+        count(summary, "payload_bits")
+            // Beside millions of positions that are never used, any saving would look huge.
+            + (saving > 1.01 && !summary.path("settings").path("gossip").asText().equals("sparse")
+                ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
+                : ""));
+    lines.put("Gamma", number(summary, "gamma"));
+    if (summary.has("network_loss")) {
+      lines.put("Network loss", number(summary, "network_loss"));
+      lines.put("Disagreement", number(summary, "disagreement"));
+    }
+    if (summary.has("network_regret")) {
+      lines.put(
+          "Network regret",
+          number(summary, "network_regret")
+              + " against the best fixed model, whose norm is "
+              + number(summary, "comparator_norm"));
+    }
+    if (summary.has("regret_bound")) {
+      lines.put(
+          "Regret bound",
+          number(summary, "regret_bound")
+              + (summary.path("meets_conditions").asBoolean()
+                  ? "; the run meets its conditions"
+                  : "; the run does not meet its conditions: "
+                      + summary
+                          .path("unmet_conditions")
+                          .valueStream()
+                          .map(JsonNode::asText)
+                          .collect(Collectors.joining(", and "))));
+    }
+    return lines;
+  }
+
+  private static void addFeatures(JsonNode summary, Map<String, String> lines) {
+    JsonNode features = summary.path("settings").path("features");
+    if (features.isArray()) {
+      lines.put(
+          "Features",
+          Texts.list(features.valueStream().map(name -> Texts.quote(name.asText())).toList()));
+    }
+    for (Map.Entry<String, String> hashed :
+        List.of(
+            Map.entry("categories", "Categories"),
+            Map.entry("text", "Text"),
+            Map.entry("cross", "Crosses"))) {
+      JsonNode columns = summary.path("settings").path(hashed.getKey());
+      if (columns.isArray()) {
+        lines.put(
+            hashed.getValue(),
+            Texts.list(columns.valueStream().map(name -> Texts.quote(name.asText())).toList()));
+      }
+    }
+  }
+
+  private static void addClasses(JsonNode summary, Map<String, String> lines) {
     if (summary.has("error_rate")) {
       JsonNode classes = summary.path("settings").path("classes");
       lines.put(
@@ -103,41 +146,6 @@ public final class SummaryText {
                               + Texts.count(counts[label]))
                   .toList()));
     }
-    double saving =
-        summary.path("uncompressed_bits").asDouble() / summary.path("payload_bits").asDouble();
-    lines.put(
-        "Bits sent",
-        count(summary, "payload_bits")
-            // Beside millions of positions that are never used, any saving would look huge.
-            + (saving > 1.01 && !summary.path("settings").path("gossip").asText().equals("sparse")
-                ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
-                : ""));
-    lines.put("Gamma", number(summary, "gamma"));
-    if (summary.has("network_loss")) {
-      lines.put("Network loss", number(summary, "network_loss"));
-      lines.put("Disagreement", number(summary, "disagreement"));
-    }
-    if (summary.has("network_regret")) {
-      lines.put(
-          "Network regret",
-          number(summary, "network_regret")
-              + " against the best fixed model, whose norm is "
-              + number(summary, "comparator_norm"));
-    }
-    if (summary.has("regret_bound")) {
-      lines.put(
-          "Regret bound",
-          number(summary, "regret_bound")
-              + (summary.path("meets_conditions").asBoolean()
-                  ? "; the run meets its conditions"
-                  : "; the run does not meet its conditions: "
-                      + summary
-                          .path("unmet_conditions")
-                          .valueStream()
-                          .map(JsonNode::asText)
-                          .collect(Collectors.joining(", and "))));
-    }
-    return lines;
   }
 
   private static String count(JsonNode summary, String key) {
