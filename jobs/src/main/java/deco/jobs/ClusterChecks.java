@@ -128,7 +128,10 @@ final class ClusterChecks {
     }
   }
 
-  /** A job shows its parameters only once it has been initialized. */
+  /**
+   * A job shows its parameters only once it has been initialized and, under the adaptive scheduler,
+   * has slots. Until then it shows none, or Flink's defaults, which unlike deco's reuse no objects.
+   */
   private static @Nullable String ownedBy(RestClusterClient<?> client, JobID job) throws Exception {
     JobMessageParameters path = new JobMessageParameters();
     path.jobPathParameter.resolve(job);
@@ -139,7 +142,11 @@ final class ClusterChecks {
               .sendRequest(JobConfigHeaders.getInstance(), path, EmptyRequestBody.getInstance())
               .get(TIMEOUT_SECONDS, TimeUnit.SECONDS)
               .getExecutionConfigInfo();
-      if (execution != null || System.nanoTime() - deadline > 0) {
+      boolean isShown =
+          execution != null
+              && (execution.isObjectReuse()
+                  || execution.getGlobalJobParameters().containsKey(OWNS));
+      if (isShown || System.nanoTime() - deadline > 0) {
         return execution == null ? null : execution.getGlobalJobParameters().get(OWNS);
       }
       LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
