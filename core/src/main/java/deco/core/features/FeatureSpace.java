@@ -164,7 +164,9 @@ public final class FeatureSpace implements Serializable {
 
   /** Returns the position of a category, or -1 for a new one that there is no room for. */
   public int position(String name, String category) {
-    if (!hashes() && positions.containsKey(name) && !categorical.contains(name)) {
+    if ((!hashes() || (isSparse() && !hashed.contains(name)))
+        && positions.containsKey(name)
+        && !categorical.contains(name)) {
       throw new BadInputException(
           "the feature "
               + Texts.quote(name)

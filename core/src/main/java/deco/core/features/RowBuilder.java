@@ -55,7 +55,7 @@ public final class RowBuilder {
   }
 
   private void keepForCrosses(String column, String feature, double value) {
-    if (space.hashed().isCrossed(column)) {
+    if (space.hashed().isCrossed(column) && !space.ignores(column)) {
       crossed.computeIfAbsent(column, unused -> new ArrayList<>()).add(new Term(feature, value));
     }
   }
@@ -91,7 +91,12 @@ public final class RowBuilder {
     }
   }
 
-  public void addCategory(String name, String category) {
+  public void addCategory(String name, String text) {
+    // Tools that keep whole numbers as floats write the id 3 as 3.0.
+    String category =
+        text.endsWith("0") && space.hashed().categories().contains(name)
+            ? text.replaceFirst("^(-?\\d+)\\.0+$", "$1")
+            : text;
     if (space.hashed().text().contains(name)) {
       for (String word : Words.of(category)) {
         keepForCrosses(name, name + "=" + word, 1);

@@ -23,6 +23,7 @@ final class ColumnStatistics {
   private long spaces;
   private boolean hasLeadingZeros;
   private boolean hasOnlyDigits = true;
+  private int width;
 
   void count(String value, boolean isNumber) {
     numbers += isNumber ? 1 : 0;
@@ -33,8 +34,11 @@ final class ColumnStatistics {
           value.chars().filter(letter -> letter == ' ').count()
               + value.chars().filter(Character::isIdeographic).count() / LETTERS_A_WORD;
     }
+    width = width == 0 ? value.length() : width;
     hasOnlyDigits =
-        hasOnlyDigits && value.chars().allMatch(letter -> letter >= '0' && letter <= '9');
+        hasOnlyDigits
+            && value.length() == width
+            && value.chars().allMatch(letter -> letter >= '0' && letter <= '9');
     hasLeadingZeros |= hasOnlyDigits && value.length() > 1 && value.charAt(0) == '0';
     if (values.size() <= MOST_CATEGORIES && (texts > 0 || values.size() < FEW_CATEGORIES)) {
       values.add(value);
@@ -55,7 +59,7 @@ final class ColumnStatistics {
     return numbers >= texts;
   }
 
-  /** Returns whether the values are digits with leading zeros, as postal codes are. */
+  /** Returns whether the values are digits of one width with leading zeros, as postal codes are. */
   boolean holdsCodes() {
     return hasOnlyDigits && hasLeadingZeros;
   }

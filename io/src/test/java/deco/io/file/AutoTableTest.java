@@ -265,4 +265,26 @@ class AutoTableTest {
     assertThatThrownBy(() -> read("t.csv", "site,x,label|a,2,5", "cross=site*z"))
         .hasMessageContainingAll("cross", "'z'");
   }
+
+  @Test
+  void anIdWrittenAsAFloatIsTheSameIdAndOneLeadingZeroMakesNoCode() throws IOException {
+    Reading reading = read("t.csv", "site,x,label|3,05,5|3.0,120,7", "categories=site");
+    List<Sample> rows = reading.file().samples();
+    assertThat(rows.get(1).indices()).isEqualTo(rows.get(0).indices());
+    assertThat(reading.features()).containsExactly("x");
+  }
+
+  @Test
+  void textForAListedNumberIsRefusedUnderSparseGossip() throws IOException {
+    String good = "{'features':{'site':1,'x':2},'label':5}|";
+    assertThat(
+            read(
+                    "t.jsonl",
+                    good + good + "{'features':{'site':1,'x':'abc'},'label':5}",
+                    "categories=site")
+                .refusals())
+        .singleElement()
+        .asString()
+        .contains("listed as a number");
+  }
 }
