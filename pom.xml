@@ -15,6 +15,7 @@
     <module>io</module>
     <module>data-generators</module>
     <module>jobs</module>
+    <module>sql</module>
     <module>cli</module>
     <module>benchmarks</module>
   </modules>

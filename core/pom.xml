@@ -33,5 +33,10 @@
       <artifactId>nanojson</artifactId>
       <version>1.10</version>
     </dependency>
+    <dependency>
+      <groupId>ch.randelshofer</groupId>
+      <artifactId>fastdoubleparser</artifactId>
+      <version>2.0.1</version>
+    </dependency>
   </dependencies>
 </project>

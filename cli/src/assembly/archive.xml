@@ -13,6 +13,9 @@
     <file>
       <source>../jobs/target/deco-job.jar</source>
     </file>
+    <file>
+      <source>../sql/target/deco-sql.jar</source>
+    </file>
   </files>
   <fileSets>
     <fileSet>

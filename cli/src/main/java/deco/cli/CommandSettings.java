@@ -27,6 +27,11 @@ final class CommandSettings {
           "N",
           SettingType.whole(0, Long.MAX_VALUE),
           "How many samples to write: 3000 for each agent, or all of the input file.");
+  static final Setting<Boolean> ROWS =
+      Setting.ofSwitch(
+          "rows",
+          "Replay a table's rows as flat JSON objects with its column names, to be read with"
+              + " --label.");
   static final Setting<Double> RATE =
       Setting.of(
           "rate",

@@ -11,6 +11,7 @@ import deco.cli.serve.ServeCommand;
 import deco.cli.serve.StatusCommand;
 import deco.core.agent.RuntimeConfig;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
 import deco.io.file.FileSettings;
 import deco.jobs.config.JobSettings;
@@ -73,7 +74,7 @@ final class Commands {
                 CommandSettings.MODEL,
                 JobSettings.INPUT,
                 CommandSettings.AGENT,
-                FileSettings.DECIMAL,
+                RowSettings.DECIMAL,
                 FileSettings.FIRST_INDEX,
                 FileSettings.ENCODING,
                 LearnerSettings.TIME_FORMAT),
@@ -133,6 +134,7 @@ final class Commands {
                     JobSettings.OVERWRITE,
                     JobSettings.INPUT,
                     CommandSettings.SAMPLES,
+                    CommandSettings.ROWS,
                     CommandSettings.RATE,
                     CommandSettings.PARTITIONS,
                     LearnerSettings.SEED,

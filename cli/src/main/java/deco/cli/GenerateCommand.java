@@ -4,17 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import deco.cli.engine.EngineLog;
 import deco.cli.terminal.Terminal;
-import deco.core.BadInputException;
-import deco.core.Input;
-import deco.core.Sample;
 import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.generators.Pacer;
 import deco.generators.SampleFileWriter;
 import deco.generators.SampleProducer;
 import deco.generators.SyntheticStream;
@@ -28,7 +25,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 
 /** The command {@code generate}. */
 final class GenerateCommand {
@@ -74,12 +70,22 @@ final class GenerateCommand {
     if (file != null) {
       file.notes().forEach(terminal::note);
     }
-    long written;
+    boolean asRows = given.get(CommandSettings.ROWS);
+    if (asRows && (file == null || !file.hasColumns() || address.text().endsWith(".libsvm"))) {
+      throw given.refusal(
+          CommandSettings.ROWS,
+          "it needs a table as --input, and a topic or a .jsonl file as --output.");
+    }
+    Copy copy = new Copy(length, rate, terminal);
     if (output.isTopic()) {
       EngineLog.open(given);
       try (SampleProducer producer =
           new SampleProducer(output.topic(given), schema, given.find(CommandSettings.PARTITIONS))) {
-        written = copy(replayable, length, rate, producer, terminal);
+        if (asRows) {
+          copy.rows(requireNonNull(file), producer::write);
+        } else {
+          copy.samples(replayable, producer);
+        }
       }
     } else {
       Path target =
@@ -95,35 +101,61 @@ final class GenerateCommand {
       ResultDirectory.claim(
           requireNonNull(target.getParent()), given, List.of(String.valueOf(target.getFileName())));
       try (SampleFileWriter samples = new SampleFileWriter(target, schema)) {
-        written = copy(replayable, length, rate, samples, terminal);
+        if (asRows) {
+          copy.rows(requireNonNull(file), (agent, row) -> samples.write(row));
+        } else {
+          copy.samples(replayable, samples);
+        }
       }
     }
-    String agents =
-        schema.agentNames().hasNames()
-            ? Texts.quote((file == null ? given : file.settings()).text(LearnerSettings.AGENTS))
-            : Integer.toString(schema.agentNames().size());
+    Settings settings = file == null ? given : file.settings();
     terminal
         .out()
         .println(
             "Wrote "
-                + Texts.count(written)
-                + " samples to "
+                + Texts.count(copy.written())
+                + (asRows ? " rows to " : " samples to ")
                 + Texts.plain(address.text())
-                + ", for --agents "
-                + agents
-                + " --dimension "
-                + schema.dimension()
-                + readingFlags(file == null ? given : file.settings()));
+                + ", for"
+                + (asRows
+                    ? flags(
+                        settings,
+                        RowSettings.LABEL,
+                        RowSettings.AGENT_COLUMN,
+                        LearnerSettings.TIME_COLUMN,
+                        LearnerSettings.WEIGHT_COLUMN,
+                        LearnerSettings.IGNORE)
+                    : sampleFlags(settings, schema)));
   }
 
   /**
    * Returns what else a job must be told. Records hold only positions, so that includes the
    * features' names.
    */
-  private static String readingFlags(Settings settings) {
+  private static String sampleFlags(Settings settings, Schema schema) {
+    return " --agents "
+        + (schema.agentNames().hasNames()
+            ? Texts.quote(settings.text(LearnerSettings.AGENTS))
+            : schema.agentNames().size())
+        + " --dimension "
+        + schema.dimension()
+        + flags(
+            settings,
+            LearnerSettings.FEATURES,
+            LearnerSettings.CLASSES,
+            LearnerSettings.TIME_ZONE,
+            LearnerSettings.CATEGORIES,
+            LearnerSettings.TEXT,
+            LearnerSettings.CROSS)
+        + (schema.features().isAutomatic() ? " --learner auto" : "")
+        + (schema.features().isSparse() ? " --gossip sparse" : "")
+        + (settings.has(LearnerSettings.TIME_COLUMN) ? " --time-column time" : "")
+        + (settings.has(LearnerSettings.WEIGHT_COLUMN) ? " --weight-column weight" : "");
+  }
+
+  private static String flags(Settings settings, Setting<?>... shown) {
     StringBuilder flags = new StringBuilder();
-    for (Setting<?> setting :
-        List.of(LearnerSettings.FEATURES, LearnerSettings.CLASSES, LearnerSettings.TIME_ZONE)) {
+    for (Setting<?> setting : shown) {
       if (settings.has(setting)) {
         flags.append(
             " --"
@@ -133,9 +165,7 @@ final class GenerateCommand {
                 + "'");
       }
     }
-    return flags
-        + (settings.has(LearnerSettings.TIME_COLUMN) ? " --time-column time" : "")
-        + (settings.has(LearnerSettings.WEIGHT_COLUMN) ? " --weight-column weight" : "");
+    return flags.toString();
   }
 
   /**
@@ -160,41 +190,5 @@ final class GenerateCommand {
             && job.has(JobSettings.OUTPUT)
             && job.text(JobSettings.OUTPUT).equals(output.text());
     return feedsJob ? new Value(JobSettings.INPUT, job.text(JobSettings.INPUT)) : output;
-  }
-
-  private static long copy(
-      ReplayableInput replayable,
-      long most,
-      double rate,
-      Consumer<Sample> target,
-      Terminal terminal)
-      throws IOException {
-    long written = 0;
-    long refused = 0;
-    Pacer pacer = new Pacer(rate);
-    long stride = (long) Math.max(1, Math.min(50_000, rate / 5));
-    try (ReplayableInput.Cursor cursor = replayable.open()) {
-      for (Input input = cursor.next(); input != null && written < most; input = cursor.next()) {
-        if (input instanceof Sample sample) {
-          pacer.waitFor(written);
-          target.accept(sample);
-          if (++written % stride == 0) {
-            terminal.progress((double) written / most, Texts.count(written) + " samples written");
-          }
-        } else {
-          refused++;
-          terminal.note("Left out " + Texts.plain(input.toString()));
-        }
-      }
-    }
-    if (refused > written) {
-      throw new BadInputException(
-          "Most of the input was refused: "
-              + Texts.count(refused)
-              + " rows, against "
-              + Texts.count(written)
-              + " written.");
-    }
-    return written;
   }
 }

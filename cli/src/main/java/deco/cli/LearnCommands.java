@@ -90,6 +90,9 @@ final class LearnCommands {
     RejectionCheck.require(summary, config, terminal::note);
     if (directory == null) {
       terminal.out().println(new String(document, UTF_8));
+      if (summary.has("advice")) {
+        terminal.note(summary.path("advice").asText());
+      }
     } else {
       Map<String, String> facts = SummaryText.of(summary);
       facts.put("Results", Texts.plain(config.settings().text(JobSettings.OUTPUT)));

@@ -31,6 +31,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
@@ -73,6 +74,17 @@ final class Kafka {
         topic.properties(Map.of("max.in.flight.requests.per.connection", "1")),
         new StringSerializer(),
         new StringSerializer());
+  }
+
+  /** Writes values as they are to the first partition. A null is a tombstone. */
+  static void writeValues(Topic topic, List<byte[]> values) {
+    try (KafkaProducer<byte[], byte[]> producer =
+        new KafkaProducer<>(
+            created(topic, 1).properties(Map.of("max.in.flight.requests.per.connection", "1")),
+            new ByteArraySerializer(),
+            new ByteArraySerializer())) {
+      values.forEach(value -> producer.send(new ProducerRecord<>(topic.name(), 0, null, value)));
+    }
   }
 
   /** Returns the ids of the transactions that are open on a topic. */

@@ -5,13 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import deco.cli.engine.Broker;
 import deco.cli.engine.Ports;
 import deco.io.kafka.Topic;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,22 +25,8 @@ class SecuredBrokerTest {
 
   @TempDir Path temp;
 
-  private void keytool(Object... words) throws Exception {
-    List<String> command =
-        Cli.split(
-            Path.of(System.getProperty("java.home"), "bin", "keytool"),
-            words,
-            "-alias broker -storepass",
-            PASSWORD,
-            "-keystore",
-            temp.resolve("broker.p12"));
-    assertThat(new ProcessBuilder(command).start().waitFor()).as("keytool").isZero();
-  }
-
-  /** Starts a broker that requires SASL over TLS, and writes its certificate to a file. */
-  private Broker broker(Path certificate) throws Exception {
-    keytool("-genkeypair -keyalg EC -dname CN=broker -ext san=ip:127.0.0.1");
-    keytool("-exportcert -rfc -file", certificate);
+  /** Starts a broker that requires SASL over TLS. */
+  private Broker broker(Certificates certificates) throws Exception {
     return new Broker(
         Ports.free(),
         temp.resolve("broker"),
@@ -56,28 +40,28 @@ class SecuredBrokerTest {
             "listener.name.clients.plain.sasl.jaas.config",
             LOGIN + " user_deco=\"" + PASSWORD + "\";",
             "ssl.keystore.location",
-            temp.resolve("broker.p12").toString(),
+            certificates.keyStore().toString(),
             "ssl.keystore.password",
             PASSWORD,
             "ssl.truststore.type",
             "PEM",
             "ssl.truststore.location",
-            certificate.toString()));
+            certificates.pem().toString()));
   }
 
   @Test
   void worksWithSaslOverTlsAndNeverShowsThePassword() throws Exception {
     Workload workload = Workload.of(temp, 4, 200, "");
     Kafka.newTopic();
-    Path certificate = temp.resolve("ca.pem");
+    Certificates certificates = new Certificates(temp, PASSWORD);
     Map<String, String> client =
         Map.of(
             "security.protocol", "SASL_SSL",
             "sasl.mechanism", "PLAIN",
             "sasl.jaas.config", LOGIN + ";",
             "ssl.truststore.type", "PEM",
-            "ssl.truststore.location", certificate.toString());
-    try (Broker broker = broker(certificate)) {
+            "ssl.truststore.location", certificates.pem().toString());
+    try (Broker broker = broker(certificates)) {
       Topic in = new Topic(broker.servers(), "in", client);
       Topic out = new Topic(broker.servers(), "out", client);
       Kafka.write(in, 2, workload, workload.samples());
@@ -106,15 +90,7 @@ class SecuredBrokerTest {
       assertThat(Kafka.read(Kafka.beside(out, "models")).toString())
           .contains("weights")
           .doesNotContain(PASSWORD);
-      try (Stream<Path> files = Files.walk(home).filter(Files::isRegularFile)) {
-        List<Path> written = files.toList();
-        assertThat(written).anyMatch(file -> file.toString().endsWith(".log"));
-        for (Path file : written) {
-          assertThat(Files.readString(file, StandardCharsets.ISO_8859_1).contains(PASSWORD))
-              .as(file.toString())
-              .isFalse();
-        }
-      }
+      Certificates.assertNoFileShows(home, PASSWORD);
       for (String wrong :
           List.of(
               yaml.replace(PASSWORD, PASSWORD + "x"),

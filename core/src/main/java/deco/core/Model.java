@@ -2,10 +2,15 @@ package deco.core;
 
 import deco.core.export.ModelFile;
 import deco.core.features.RowBuilder;
+import deco.core.input.Cells;
 import deco.core.loss.ClassNames;
 import deco.core.model.AgentModel;
 import deco.core.network.Schema;
+import deco.core.rows.Flattener;
+import deco.core.rows.RowReader;
+import deco.core.rows.SampleAssembler;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -22,7 +27,11 @@ public final class Model {
   private final Schema schema;
   private final AgentModel model;
 
-  private Model(ModelFile file, AgentModel model) {
+  /** Whether a row's agent column chooses the model. */
+  private final boolean isGeneral;
+
+  private Model(ModelFile file, AgentModel model, boolean isGeneral) {
+    this.isGeneral = isGeneral;
     this.file = file;
     schema = file.scoringSchema();
     this.model = model;
@@ -42,12 +51,12 @@ public final class Model {
   }
 
   private static Model of(ModelFile file) {
-    return new Model(file, file.general());
+    return new Model(file, file.general(), true);
   }
 
   /** Returns the model of the agent with this name or number, with its correction if it tracks. */
   public Model ofAgent(String agent) {
-    return new Model(file, file.agent(agent));
+    return new Model(file, file.agent(agent), false);
   }
 
   /**
@@ -73,14 +82,28 @@ public final class Model {
 
   /**
    * Returns the prediction for named features. A value is a number, a boolean, running text, the
-   * text of a category or of a time, or null if it is missing. A feature that is left out is zero.
+   * text of a category or of a time, or null if it is missing. Nested maps and lists give names
+   * with dots.
+   *
+   * <p>A model of format version 2 that was learned with {@code label} takes the map as one more
+   * row of its table or topic: a column that is left out is missing, one that it does not know is
+   * passed over, and the agent's column chooses the agent's model. For any other model, a feature
+   * that is left out is zero.
    */
   public double predict(Map<String, ? extends @Nullable Object> features) {
     return predict(row(features));
   }
 
   private double predict(Sample sample) {
-    return file.schema().loss().prediction(model.score(sample));
+    return file.schema().loss().prediction(modelOf(sample).score(sample));
+  }
+
+  private AgentModel modelOf(Sample sample) {
+    return isGeneral ? file.of(sample) : model;
+  }
+
+  private int unknownAgent() {
+    return schema.agentNames().size() - 1;
   }
 
   /**
@@ -98,7 +121,8 @@ public final class Model {
 
   /** Returns each class's probability by its name, for named features. The loss must be softmax. */
   public Map<String, Double> probabilities(Map<String, ? extends @Nullable Object> features) {
-    return file.probabilities(model, row(features));
+    Sample row = row(features);
+    return file.probabilities(modelOf(row), row);
   }
 
   private Sample row(double[] features) {
@@ -119,26 +143,47 @@ public final class Model {
     for (int i = 0; i < indices.length; i++) {
       row.add(indices[i], Double.isNaN(values[i]) ? row.missing() : values[i]);
     }
-    return schema.require(row.build(0, Double.NaN, false));
+    return schema.require(row.build(unknownAgent(), Double.NaN, false));
   }
 
   private Sample row(Map<String, ? extends @Nullable Object> features) {
-    RowBuilder row = file.schema().rowBuilder();
+    if (file.version() > 1 && schema.fields().columns().label() != null) {
+      return new RowReader(schema, unknown -> {})
+          .read(Flattener.flatten(features), this::unknownAgent, Sample.NO_TIME);
+    }
+    SampleAssembler row = new SampleAssembler(schema);
+    row.clear();
     features.forEach(
         (name, value) -> {
-          if (value == null
-              || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
-            row.addMissing(name);
-          } else if (value instanceof Number number
-              && !file.schema().features().hasCategories(name)) {
-            row.addNumber(name, number.doubleValue());
-          } else if (value instanceof Boolean truth
-              && !file.schema().features().hasCategories(name)) {
-            row.addNumber(name, truth ? 1 : 0);
+          if (value instanceof Map<?, ?> || value instanceof Collection<?>) {
+            Flattener.flatten(Map.of(name, value))
+                .forEach(
+                    (path, cell) ->
+                        add(
+                            row,
+                            path,
+                            cell.text().isEmpty()
+                                ? null
+                                : cell.isNumber() && !schema.features().hasCategories(path)
+                                    ? (Object) Cells.number(cell.text(), false)
+                                    : cell.text()));
           } else {
-            row.addCategory(name, value.toString());
+            add(row, name, value);
           }
         });
-    return schema.require(row.build(0, Double.NaN, true));
+    return row.build(unknownAgent(), Sample.NO_TIME);
+  }
+
+  private void add(SampleAssembler row, String name, @Nullable Object value) {
+    boolean isNumeric = !schema.features().hasCategories(name);
+    if (value == null || (value instanceof Number number && Double.isNaN(number.doubleValue()))) {
+      row.features().addMissing(name);
+    } else if (value instanceof Number number && isNumeric) {
+      row.features().addNumber(name, number.doubleValue());
+    } else if (value instanceof Boolean truth && isNumeric) {
+      row.features().addNumber(name, truth ? 1 : 0);
+    } else {
+      row.addText(name, value.toString());
+    }
   }
 }

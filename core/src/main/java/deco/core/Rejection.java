@@ -8,11 +8,36 @@ public final class Rejection implements Input {
   private final String reason;
   private final byte @Nullable [] bytes;
 
+  private final @Nullable String decoded;
+  private final boolean isPassedOver;
+
   /** Describes a refused record. {@code bytes} is null if the record had no value. */
   public Rejection(String place, String reason, byte @Nullable [] bytes) {
+    this(place, reason, bytes, null, false);
+  }
+
+  /** Describes a record that gave no sample. See {@link #decoded} and {@link #isPassedOver}. */
+  public Rejection(
+      String place,
+      String reason,
+      byte @Nullable [] bytes,
+      @Nullable String decoded,
+      boolean isPassedOver) {
     this.place = place;
     this.reason = reason;
     this.bytes = bytes;
+    this.decoded = decoded;
+    this.isPassedOver = isPassedOver;
+  }
+
+  /** Returns a binary record's content as JSON, or null if it is text or cannot be decoded. */
+  public @Nullable String decoded() {
+    return decoded;
+  }
+
+  /** Returns whether the record is sound but holds no row, as a delete does. It is only counted. */
+  public boolean isPassedOver() {
+    return isPassedOver;
   }
 
   /** Returns where the record was, such as a file and line. */

@@ -63,8 +63,13 @@ public final class SampleFileWriter implements Consumer<Sample>, Closeable {
 
   @Override
   public void accept(Sample sample) {
+    write(format.apply(sample));
+  }
+
+  /** Writes any record as a line. */
+  public void write(byte[] record) {
     try {
-      out.write(format.apply(sample));
+      out.write(record);
       out.write('\n');
     } catch (IOException e) {
       throw new UncheckedIOException(e);

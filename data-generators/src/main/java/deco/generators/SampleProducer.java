@@ -54,16 +54,18 @@ public final class SampleProducer implements Consumer<Sample>, AutoCloseable {
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback keeps the failure.
   public void accept(Sample sample) {
+    write(sample.agent(), writer.write(sample));
+  }
+
+  /** Writes any record for an agent. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback keeps the failure.
+  public void write(int agent, byte[] value) {
     check();
-    int partition = (int) ((long) sample.agent() * partitions / agentNames.size());
+    int partition = (int) ((long) agent * partitions / agentNames.size());
     producer.send(
         new ProducerRecord<>(
-            topic.name(),
-            partition,
-            agentNames.name(sample.agent()).getBytes(UTF_8),
-            writer.write(sample)),
+            topic.name(), partition, agentNames.name(agent).getBytes(UTF_8), value),
         (metadata, exception) -> {
           if (exception != null) {
             failure = exception;

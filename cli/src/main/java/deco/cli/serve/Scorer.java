@@ -6,19 +6,25 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.export.ModelFile;
-import deco.core.model.AgentModel;
 import deco.core.network.Schema;
 import deco.io.json.Json;
-import deco.io.json.SampleParser;
+import deco.io.record.RecordDecoder;
+import deco.io.record.RecordParser;
 
 /** Scores JSON records with one model. Safe to share between threads. */
+@SuppressWarnings("ThreadLocalUsage") // A parser belongs to one model, and goes with it.
 public final class Scorer {
   private final ModelFile model;
   private final Schema schema;
+  private final ThreadLocal<RecordParser> parsers;
 
   public Scorer(ModelFile model) {
     this.model = model;
-    schema = model.scoringSchema();
+    Schema scoring = model.scoringSchema();
+    schema = scoring;
+    parsers =
+        ThreadLocal.withInitial(
+            () -> new RecordParser(scoring, RecordDecoder.PLAIN, unlisted -> {}));
   }
 
   ModelFile model() {
@@ -27,19 +33,19 @@ public final class Scorer {
 
   /** Returns the record's sample, or throws a {@link BadInputException} with the reason. */
   public Sample read(byte[] record) {
-    return new SampleParser(schema)
-        .parse(record, 0, record.length, () -> schema.agentNames().size() - 1, Sample.NO_TIME);
-  }
-
-  /** Returns the model of the sample's agent, or the general one if the agent is not known. */
-  private AgentModel modelOf(Sample sample) {
-    return sample.agent() < model.agents().size()
-        ? model.agents().get(sample.agent())
-        : model.general();
+    Sample sample =
+        parsers
+            .get()
+            .parse(record, 0, record.length, () -> schema.agentNames().size() - 1, Sample.NO_TIME);
+    if (sample == null) {
+      throw new BadInputException(
+          "the record is empty, a delete or a tombstone, and has no row to score");
+    }
+    return sample;
   }
 
   public double predict(Sample sample) {
-    return model.schema().loss().prediction(modelOf(sample).score(sample));
+    return model.schema().loss().prediction(model.of(sample).score(sample));
   }
 
   /**
@@ -51,6 +57,6 @@ public final class Scorer {
     }
     return Json.object()
         .put("prediction", requireNonNull(schema.fields().classes()).name(predict(sample)))
-        .set("probabilities", Json.tree(model.probabilities(modelOf(sample), sample)));
+        .set("probabilities", Json.tree(model.probabilities(model.of(sample), sample)));
   }
 }

@@ -18,6 +18,7 @@ import deco.core.model.ModelKind;
 import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
@@ -36,11 +37,13 @@ import org.jspecify.annotations.Nullable;
  * The content of a {@code model.json}.
  *
  * @param settings those that the model was made with, as text by key
+ * @param version that of the document's format
  * @param samples how many were learned, or -1 if the document does not say
  * @param agents each agent's model; none if they were left out to fit a Kafka record
  */
 public record ModelFile(
     Map<String, String> settings,
+    int version,
     long samples,
     Schema schema,
     AgentModel network,
@@ -63,6 +66,7 @@ public record ModelFile(
             || network.schema().fields().timeField() != null
             || network.schema().fields().weightField() != null
             || network.settings().has(LearnerSettings.IGNORE)
+            || network.settings().has(LearnerSettings.OTHER_COLUMNS)
         ? 2
         : 1;
   }
@@ -109,7 +113,7 @@ public record ModelFile(
     if (!names.isEmpty()) {
       settings.put(LearnerSettings.FEATURES.key(), text(names));
     }
-    Settings learner = pick(settings, LearnerSettings.ALL);
+    Settings learner = pick(settings, Setting.join(LearnerSettings.ALL, RowSettings.ALL));
     Schema schema = Schema.of(learner);
     ModelKind kind = schema.modelKind(learner.get(LearnerSettings.LEARNER));
     // Release 1.0.0 wrote no kind.
@@ -133,6 +137,7 @@ public record ModelFile(
     }
     return new ModelFile(
         settings,
+        document.getInt("version"),
         document.getLong("samples", -1),
         schema,
         new AgentModel(model(document.get("network"), kind, schema), null),
@@ -208,8 +213,18 @@ public record ModelFile(
         .byName(Loss.Softmax.probabilities(model.shared().scores(sample)));
   }
 
+  /** Returns the model of a sample's agent, or the general one if the agent is not known. */
+  public AgentModel of(Sample sample) {
+    return sample.agent() < agents.size() ? agents.get(sample.agent()) : general();
+  }
+
   /** Returns the model for a row that names no agent: the only agent's, or else the network's. */
   public AgentModel general() {
+    return general(agents, network);
+  }
+
+  /** Returns the same for models that are not yet in a file. */
+  public static AgentModel general(List<AgentModel> agents, AgentModel network) {
     return agents.size() == 1 && agents.get(0).correction() != null ? agents.get(0) : network;
   }
 

@@ -38,6 +38,7 @@ public final class FeatureSpace implements Serializable {
   private final @Nullable TimeParser times;
   private final List<String> names;
   private final HashedColumns hashed;
+  private final boolean hasSampleLikeColumns;
 
   /** Hears each name that is hashed. */
   private transient @Nullable ObjIntConsumer<String> listener;
@@ -75,6 +76,10 @@ public final class FeatureSpace implements Serializable {
                 || categorical.contains(name)
                 || timeColumns.contains(name)
                 || hashed.contains(name));
+    hasSampleLikeColumns =
+        Stream.of(names, hashed.categories(), hashed.text())
+            .flatMap(Collection::stream)
+            .anyMatch(name -> name.startsWith("features.") || name.startsWith("values."));
   }
 
   /** Returns a space that tells a listener each name that it hashes, with its position. */
@@ -101,7 +106,55 @@ public final class FeatureSpace implements Serializable {
     return isSparse() ? Math.min(names.size(), MOST_DENSE) : dimension;
   }
 
-  boolean ignores(String name) {
+  /** Returns whether the learner is {@code auto}, which reads text with more care. */
+  public boolean isAutomatic() {
+    return times != null;
+  }
+
+  /** Returns whether a name has a position of its own. */
+  public boolean lists(String name) {
+    return positions.containsKey(name);
+  }
+
+  /** Returns whether the settings name no column, so that all are taken as they come. */
+  public boolean isOpen() {
+    return names.isEmpty() && hashed.categories().isEmpty() && hashed.text().isEmpty();
+  }
+
+  /**
+   * Returns whether rows have a nested field named as in deco's own sample, so that the two cannot
+   * be told apart.
+   */
+  public boolean hasSampleLikeColumns() {
+    return hasSampleLikeColumns;
+  }
+
+  /** Returns the columns that the listed and the hashed features come from. */
+  public List<String> learnedColumns() {
+    return Stream.of(
+            names.stream()
+                .map(
+                    name ->
+                        CalendarFeatures.columnOf(name)
+                            .filter(timeColumns::contains)
+                            .orElse(
+                                name.indexOf('=') > 0
+                                    ? name.substring(0, name.indexOf('='))
+                                    : name)),
+            hashed.categories().stream().sorted(),
+            hashed.text().stream().sorted())
+        .flatMap(group -> group)
+        .distinct()
+        .toList();
+  }
+
+  /** Returns the columns that the settings name, whether to learn from them or not. */
+  public Stream<String> columns() {
+    return Stream.of(names, categorical, timeColumns, hashed.categories(), hashed.text(), ignored)
+        .flatMap(group -> group.stream().sorted());
+  }
+
+  public boolean ignores(String name) {
     return !ignored.isEmpty() && ignored.contains(name);
   }
 

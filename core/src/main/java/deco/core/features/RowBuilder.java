@@ -2,6 +2,7 @@ package deco.core.features;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.input.Cells;
 import deco.core.input.Texts;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -96,7 +97,7 @@ public final class RowBuilder {
     String category =
         text.endsWith("0") && space.hashed().categories().contains(name)
             ? text.replaceFirst("^(-?\\d+)\\.0+$", "$1")
-            : text;
+            : space.isAutomatic() ? Cells.withPlainSpaces(text) : text;
     if (space.hashed().text().contains(name)) {
       for (String word : Words.of(category)) {
         keepForCrosses(name, name + "=" + word, 1);

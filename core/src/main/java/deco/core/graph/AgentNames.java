@@ -7,6 +7,7 @@ import deco.core.settings.SettingType;
 import deco.core.settings.Value;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -80,6 +81,26 @@ public final class AgentNames implements Serializable {
     return hasNames() ? names[agent] : Integer.toString(agent);
   }
 
+  /** Returns whether an agent has exactly this name. */
+  public boolean has(String name) {
+    return numbers.containsKey(name);
+  }
+
+  /**
+   * Returns the agents' numbers in the order for a reader: names that are numbers go by their
+   * value.
+   */
+  public int[] inListOrder() {
+    if (!hasNumeralNames || !Arrays.stream(names).allMatch(name -> name.matches("-?\\d{1,18}"))) {
+      return IntStream.range(0, size).toArray();
+    }
+    return IntStream.range(0, size)
+        .boxed()
+        .sorted(Comparator.comparingLong(agent -> Long.parseLong(names[agent])))
+        .mapToInt(Integer::intValue)
+        .toArray();
+  }
+
   /** Returns the agent with this name or, failing that, this number; -1 if there is none. */
   public int find(String text) {
     Integer named = numbers.get(text);
@@ -117,7 +138,7 @@ public final class AgentNames implements Serializable {
         + Texts.quote(text)
         + "; expected "
         + (hasNames()
-            ? "one of the " + describe(IntStream.range(0, size).toArray())
+            ? "one of the " + describe(inListOrder())
             : "a number from 0 to " + (size - 1));
   }
 }

@@ -14,6 +14,10 @@ public final class Limits {
   public static final int BATCH = 1_000_000;
   public static final int RECORD_BYTES = 16 << 20;
   public static final int NESTING = 32;
+
+  /** The most values in a record that is read as a row. */
+  public static final int FIELDS = 200_000;
+
   public static final int ID_LENGTH = 4096;
 
   /** The largest feature, label or wager: squares of such numbers still sum to a finite one. */

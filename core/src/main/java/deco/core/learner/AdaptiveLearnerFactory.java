@@ -17,8 +17,10 @@ import java.util.stream.Stream;
  *
  * @param dense how many features are gossiped in every round; any others are sparse
  * @param outputs how many scores a row gets
+ * @param allowsForRounding whether a column that has varied only by rounding counts as constant
  */
-public record AdaptiveLearnerFactory(double endowment, int dense, boolean isSparse, int outputs)
+public record AdaptiveLearnerFactory(
+    double endowment, int dense, boolean isSparse, int outputs, boolean allowsForRounding)
     implements LearnerFactory {
   private static final int EARLY_ROUNDS = 32;
   private static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
@@ -48,7 +50,13 @@ public record AdaptiveLearnerFactory(double endowment, int dense, boolean isSpar
               .map(one -> new SparseBets(one, new SparseSums(graph, agent, dimension)))
               .toArray(SparseBets[]::new);
       return new AdaptiveLearner(
-          loss, graph, agent, bets, sparse, new SharedScaler(graph, agent, columns), row);
+          loss,
+          graph,
+          agent,
+          bets,
+          sparse,
+          new SharedScaler(graph, agent, columns, allowsForRounding),
+          row);
     };
   }
 

@@ -24,6 +24,12 @@ final class Moments {
   private static final int START = 3;
   private static final double REACH = 10;
 
+  /**
+   * Values that differ by less than this share of their size, or by its square, differ only by
+   * rounding.
+   */
+  private static final double ROUNDING = 1e-6;
+
   /** A column is not centred if at most this share of it is non-zero, and fully from twice that. */
   private static final double SPARSE = 0.25;
 
@@ -36,10 +42,17 @@ final class Moments {
   /** Their sum of squares about the mean; until there are three, the second of them. */
   private final double[] squares;
 
+  private final boolean allowsForRounding;
   private long rows;
 
-  /** Makes the moments of so many columns, of which the label is the last. */
-  Moments(int columns) {
+  /**
+   * Makes the moments of so many columns, of which the label is the last.
+   *
+   * @param allowsForRounding whether a column that has varied only by rounding counts as constant,
+   *     so that its first real change is not clipped to nothing
+   */
+  Moments(int columns, boolean allowsForRounding) {
+    this.allowsForRounding = allowsForRounding;
     counts = new double[columns];
     missing = new double[columns];
     means = new double[columns];
@@ -84,6 +97,13 @@ final class Moments {
   private void fold(int column, double value) {
     double deviation = Math.sqrt(squares[column] / (counts[column] - 1));
     double reach = REACH * (deviation > 0 ? deviation : Math.abs(means[column]));
+    if (allowsForRounding && Math.abs(value - means[column]) > reach) {
+      double size = Math.abs(means[column]);
+      reach =
+          Math.max(size, deviation) < ROUNDING * ROUNDING && Math.abs(value) > ROUNDING
+              ? Math.abs(value)
+              : deviation < ROUNDING * size ? REACH * size : reach;
+    }
     double step = Math.max(-reach, Math.min(reach, value - means[column]));
     means[column] += step / ++counts[column];
     squares[column] =

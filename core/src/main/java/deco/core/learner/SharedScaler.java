@@ -48,11 +48,11 @@ final class SharedScaler {
   private final double[] ownCentres;
   private final double[] ownLogScales;
 
-  SharedScaler(Graph graph, int agent, CodecWorkspace workspace) {
+  SharedScaler(Graph graph, int agent, CodecWorkspace workspace, boolean allowsForRounding) {
     this.graph = graph;
     this.agent = agent;
     int columns = workspace.scratch().length;
-    moments = new Moments(columns);
+    moments = new Moments(columns, allowsForRounding);
     scaler = new FeatureScaler(new double[columns], new double[columns]);
     published = new ScalerTracker(workspace);
     neighbours =

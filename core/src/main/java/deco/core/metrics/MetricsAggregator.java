@@ -31,6 +31,7 @@ public final class MetricsAggregator {
   private final Map<Integer, Outcomes> outcomes = new TreeMap<>();
   private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
   private long rejected;
+  private long passedOver;
   private long wireBytes;
 
   public MetricsAggregator(Network network) {
@@ -55,8 +56,9 @@ public final class MetricsAggregator {
     } else if (report instanceof Report.SubtaskStatus status) {
       wireBytes += status.bytes();
       subtasks.put(status.subtask(), status);
-    } else if (report instanceof Report.Refusal) {
-      rejected++;
+    } else if (report instanceof Report.Refusal refusal) {
+      passedOver += refusal.rejection().isPassedOver() ? 1 : 0;
+      rejected += refusal.rejection().isPassedOver() ? 0 : 1;
     }
     return false;
   }
@@ -138,6 +140,11 @@ public final class MetricsAggregator {
     return rejected;
   }
 
+  /** Returns how many deletes and tombstones there were. */
+  public long passedOver() {
+    return passedOver;
+  }
+
   /** Returns the bytes of gossip that crossed between subtasks. */
   public long wireBytes() {
     return wireBytes;
@@ -161,6 +168,7 @@ public final class MetricsAggregator {
     for (Totals totals : latest) {
       totals.write(out);
     }
+    out.writeLong(passedOver);
   }
 
   /** Restores a new aggregator. */
@@ -177,5 +185,6 @@ public final class MetricsAggregator {
     for (int agent = 0; agent < latest.length; agent++) {
       latest[agent] = Totals.read(in, in.version());
     }
+    passedOver = in.version() == 1 ? 0 : in.readLong();
   }
 }

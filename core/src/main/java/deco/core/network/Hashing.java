@@ -50,7 +50,11 @@ public final class Hashing {
 
   /** Returns whether the settings call for hashed features. */
   public static boolean isAsked(Settings settings) {
-    return !columns(settings).isEmpty() || settings.has(LearnerSettings.CROSS);
+    return !columns(settings).isEmpty()
+        || settings.has(LearnerSettings.CROSS)
+        || settings
+            .find(LearnerSettings.OTHER_COLUMNS)
+            .equals(Optional.of(RowSettings.OtherColumns.LEARN));
   }
 
   private static boolean hashesWithoutDimension(Settings settings) {

@@ -140,7 +140,8 @@ public enum LearnerKind {
             settings.get(LearnerSettings.ENDOWMENT),
             schema.features().dense(),
             schema.features().isSparse(),
-            schema.loss().outputs());
+            schema.loss().outputs(),
+            isAutomatic());
       }
     };
   }

@@ -172,6 +172,20 @@ public final class LearnerSettings {
           "NAMES",
           SettingType.NAMES,
           "Columns, or named features, that are not learned from.");
+  public static final Setting<RowSettings.OtherColumns> OTHER_COLUMNS =
+      Setting.of(
+          "other-columns",
+          "ACTION",
+          SettingType.choice(RowSettings.OtherColumns.class),
+          "learn, warn or ignore: what becomes of a record's field that no setting names. By"
+              + " default auto learns those that are new to a topic, and other learners warn of"
+              + " them.");
+  public static final Setting<Boolean> SHUFFLE =
+      Setting.of(
+          "shuffle",
+          "",
+          SettingType.SWITCH,
+          "Learn a file's rows in a random order, which follows from the seed.");
   public static final Setting<String> WEIGHT_COLUMN =
       Setting.of(
           "weight-column",
@@ -258,6 +272,8 @@ public final class LearnerSettings {
           TEXT,
           CROSS,
           IGNORE,
+          OTHER_COLUMNS,
+          SHUFFLE,
           WEIGHT_COLUMN,
           TIME_COLUMN,
           TIME_FORMAT,
@@ -282,6 +298,7 @@ public final class LearnerSettings {
           TEXT,
           CROSS,
           IGNORE,
+          OTHER_COLUMNS,
           WEIGHT_COLUMN,
           TIME_COLUMN,
           TIME_FORMAT,

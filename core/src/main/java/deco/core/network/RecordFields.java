@@ -22,7 +22,8 @@ public record RecordFields(
     @Nullable String timeField,
     @Nullable String weightField,
     boolean requiresTime,
-    boolean waitsForLabels)
+    boolean waitsForLabels,
+    RowColumns columns)
     implements Serializable {
   public static RecordFields of(Settings settings) {
     boolean requiresTime =
@@ -37,11 +38,12 @@ public record RecordFields(
         settings.find(LearnerSettings.TIME_COLUMN).orElse(requiresTime || waits ? "time" : null),
         settings.find(LearnerSettings.WEIGHT_COLUMN).orElse(null),
         requiresTime,
-        waits);
+        waits,
+        RowColumns.of(settings));
   }
 
   /** Returns these fields for rows that are only scored. */
   RecordFields toPredict() {
-    return new RecordFields(classes, times, null, null, false, false);
+    return new RecordFields(classes, times, null, null, false, false, columns.toPredict());
   }
 }

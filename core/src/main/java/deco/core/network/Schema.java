@@ -157,6 +157,14 @@ public record Schema(
 
   /** Returns why the sample cannot be used, or null if it can. */
   public @Nullable String problem(Sample sample) {
+    return problem(sample, 0);
+  }
+
+  /**
+   * Returns why the sample cannot be used, in the terms of a file whose indices count from {@code
+   * first}.
+   */
+  public @Nullable String problem(Sample sample, int first) {
     if (sample.agent() < 0 || sample.agent() >= agentNames.size()) {
       return sample.agent() == NO_AGENT && fields.waitsForLabels()
           ? "it names no agent, which label-wait needs to bring a record and its label together"
@@ -206,10 +214,10 @@ public record Schema(
     if (fields.requiresTime() && !sample.hasTime()) {
       return "it has no time, which the settings rounds or label-delay need";
     }
-    return problem(sample.indices(), sample.values());
+    return problem(sample.indices(), sample.values(), first);
   }
 
-  private @Nullable String problem(int @Nullable [] indices, double[] values) {
+  private @Nullable String problem(int @Nullable [] indices, double[] values, int first) {
     if (indices == null && values.length != dimension) {
       return "wrong length: " + values.length + " features, but the dimension is " + dimension;
     }
@@ -225,14 +233,20 @@ public record Schema(
       }
       if (i > 0 && indices[i] <= indices[i - 1]) {
         return "index "
-            + indices[i]
+            + (indices[i] + first)
             + (indices[i] == indices[i - 1] ? " is repeated" : " is out of order");
       }
     }
     for (int i = 0; i < values.length; i++) {
       if (!(Math.abs(values[i]) <= Limits.MAGNITUDE)
           && !(allowsMissing && Double.isNaN(values[i]))) {
-        return "feature " + (indices == null ? i : indices[i]) + " " + tooLarge(values[i]);
+        int position = indices == null ? i : indices[i];
+        return "feature "
+            + (position < features.names().size()
+                ? Texts.quote(features.names().get(position))
+                : position + first)
+            + " "
+            + tooLarge(values[i]);
       }
     }
     return null;

@@ -23,6 +23,11 @@ public final class RecordFormats {
   private static final int LABEL_ONLY = 32;
   private static final int PROBABILITIES = 64;
 
+  // The flags of a rejection. Format version 1 has only the first.
+  private static final int BYTES = 1;
+  private static final int DECODED = 2;
+  private static final int PASSED_OVER = 4;
+
   private RecordFormats() {}
 
   public static void writeSample(DataOutput out, Sample sample) throws IOException {
@@ -80,15 +85,29 @@ public final class RecordFormats {
     Binary.writeText(out, rejection.place());
     Binary.writeText(out, rejection.reason());
     byte[] bytes = rejection.bytes();
-    out.writeBoolean(bytes != null);
+    String decoded = rejection.decoded();
+    out.writeByte(
+        (bytes == null ? 0 : BYTES)
+            | (decoded == null ? 0 : DECODED)
+            | (rejection.isPassedOver() ? PASSED_OVER : 0));
     if (bytes != null) {
       Binary.writeBytes(out, bytes);
+    }
+    if (decoded != null) {
+      Binary.writeText(out, decoded);
     }
   }
 
   public static Rejection readRejection(DataInput in) throws IOException {
+    String place = Binary.readText(in);
+    String reason = Binary.readText(in);
+    int flags = in.readByte();
     return new Rejection(
-        Binary.readText(in), Binary.readText(in), in.readBoolean() ? Binary.readBytes(in) : null);
+        place,
+        reason,
+        (flags & BYTES) == 0 ? null : Binary.readBytes(in),
+        (flags & DECODED) == 0 ? null : Binary.readText(in),
+        (flags & PASSED_OVER) != 0);
   }
 
   public static void writePrediction(DataOutput out, Prediction prediction) throws IOException {

@@ -2,10 +2,14 @@ package deco.io.file;
 
 import deco.core.BadInputException;
 import deco.core.features.FeatureSpace;
+import deco.core.input.Cells;
 import deco.core.input.Texts;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** What the first pass over a file saw in one column: numbers or text, and which values. */
 final class ColumnStatistics {
@@ -18,14 +22,35 @@ final class ColumnStatistics {
   private static final int LETTERS_A_WORD = 3;
 
   private final Set<String> values = new HashSet<>();
+
+  /** Cells that read as missing, and that {@code auto} takes as categories in a column of text. */
+  private final Set<String> missingSpellings = new TreeSet<>();
+
+  private final RoundingCheck rounding = new RoundingCheck();
   private long numbers;
+  private long quotedNumbers;
   private long texts;
   private long spaces;
   private boolean hasLeadingZeros;
   private boolean hasOnlyDigits = true;
   private int width;
 
+  /** Notes a cell that is missing where a number is expected. */
+  void countMissing(String value) {
+    if (!value.isEmpty() && missingSpellings.size() < FEW_CATEGORIES) {
+      missingSpellings.add(value);
+    }
+  }
+
+  /** Notes that the last value was a number in quotes, and was counted as text. */
+  void countQuotedNumber() {
+    quotedNumbers++;
+  }
+
   void count(String value, boolean isNumber) {
+    if (isNumber) {
+      rounding.look(value);
+    }
     numbers += isNumber ? 1 : 0;
     texts += isNumber ? 0 : 1;
     if (!isNumber) {
@@ -48,6 +73,56 @@ final class ColumnStatistics {
   /** Returns the values seen, as far as they are kept, in order. */
   List<String> values() {
     return values.stream().sorted().toList();
+  }
+
+  /** Returns how the older learners misread the column, which {@code auto} reads rightly. */
+  List<String> misreadings(String name) {
+    List<String> found = new ArrayList<>();
+    String column = "The column " + Texts.quote(name);
+    if (2 * quotedNumbers > texts + numbers && !holdsCodes()) {
+      found.add(
+          column
+              + " has numbers in quotes, and each is taken as a category. --learner auto reads them"
+              + " as numbers.");
+    }
+    if (isNumeric() && holdsCodes()) {
+      found.add(
+          column
+              + " has digits with leading zeros, and is taken as an amount. If they are codes, give"
+              + " --learner auto, or name it in --categories.");
+    }
+    if (isNumeric() && rounding.changedLate()) {
+      found.add(
+          column
+              + " is at first constant but for rounding, so this learner may be slow to find its"
+              + " scale. --learner auto is not.");
+    }
+    if (!isNumeric()) {
+      Set<String> plain = new HashSet<>();
+      values().stream()
+          .filter(value -> !plain.add(Cells.withPlainSpaces(value)))
+          .findFirst()
+          .ifPresent(
+              value ->
+                  found.add(
+                      column
+                          + " has "
+                          + Texts.quote(Cells.withPlainSpaces(value))
+                          + " with different kinds of space, and each spelling is a category."
+                          + " --learner auto makes them one."));
+      missingSpellings.stream()
+          .filter(value -> value.matches("\\p{L}+") && Cells.isMissing(value))
+          .findFirst()
+          .ifPresent(
+              value ->
+                  found.add(
+                      column
+                          + " has "
+                          + Texts.quote(value)
+                          + ", which is taken as missing. If it is a category, give --learner"
+                          + " auto."));
+    }
+    return found;
   }
 
   boolean isEmpty() {
@@ -83,7 +158,8 @@ final class ColumnStatistics {
    * Returns a feature for each value. A column that the user did not ask for gets none if most of
    * its values are too rare to learn from, as in an id or a time.
    */
-  List<String> categories(String name, boolean wanted, long rows, List<String> notes) {
+  List<String> categories(
+      String name, boolean wanted, long rows, boolean isAutomatic, List<String> notes) {
     String many =
         values.size() > MOST_CATEGORIES
             ? "over " + MOST_CATEGORIES
@@ -103,10 +179,15 @@ final class ColumnStatistics {
               + Texts.quote(name)
               + " has "
               + many
-              + " different values. Set --dimension, so that they are hashed.");
+              + " different values. Set --dimension, so that they are hashed, or leave it out with"
+              + " --ignore.");
     }
-    return values.stream()
-        .map(value -> FeatureSpace.category(name, value))
+    return Stream.concat(
+            values.stream(),
+            missingSpellings.stream().filter(value -> isAutomatic || !Cells.isMissing(value)))
+        .map(
+            value ->
+                FeatureSpace.category(name, isAutomatic ? Cells.withPlainSpaces(value) : value))
         .sorted()
         .distinct()
         .toList();

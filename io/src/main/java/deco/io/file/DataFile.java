@@ -1,13 +1,11 @@
 package deco.io.file;
 
-import deco.core.BadInputException;
 import deco.core.Input;
-import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.input.Encodings;
 import deco.core.input.ReplayableInput;
-import deco.core.input.Texts;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
@@ -17,13 +15,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.SplittableRandom;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A file of samples, inspected and ready to read. Labelled rows that name no agent go to the agents
@@ -31,11 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DataFile implements ReplayableInput {
   private static final long serialVersionUID = 1;
-  private static final Pattern LIBSVM_LINE =
-      Pattern.compile(
-          "(?i)\\s*(?:(?:[-+]?[\\d.]+(?:e[-+]?\\d+)?|true|false)\\s+)?(?:qid:\\w+\\s+)?(?:\\d+:[-+.\\w]+\\s*)++(?:#.*)?");
-  private static final Pattern EXTENSION = Pattern.compile(".*?\\.(\\w+?)(\\.gz|\\.bz2)?");
-  private static final int LINES_TO_SNIFF = 50;
 
   private final TextFile file;
   private final Format format;
@@ -58,8 +50,20 @@ public final class DataFile implements ReplayableInput {
 
   /** Reads through a file to learn from, to find its format and its features. */
   public static DataFile inspect(Path path, Settings settings) {
+    if (isShuffled(settings)) {
+      settings.refuse(
+          "with shuffle, which takes the rows out of time order",
+          List.of(LearnerSettings.LABEL_WAIT, LearnerSettings.LABEL_DELAY));
+      if (settings.get(LearnerSettings.ROUNDS).isByTime()) {
+        throw settings.refusal(LearnerSettings.ROUNDS, "shuffle takes the rows out of time order.");
+      }
+    }
     DataFile file = inspect(path, settings, false);
     return settings.get(LearnerSettings.LEARNER).isAutomatic() ? file.withAutomaticChoices() : file;
+  }
+
+  private static boolean isShuffled(Settings settings) {
+    return settings.find(LearnerSettings.SHUFFLE).orElse(false);
   }
 
   /**
@@ -74,23 +78,10 @@ public final class DataFile implements ReplayableInput {
           "The file names no agents, so one agent learns from all rows. See --agent-column and"
               + " --agents.");
     }
-    int agents = schema.agentNames().size();
-    if (agents == 1
-        || schema.fields().timeField() == null
-        || settings.has(LearnerSettings.ROUNDS)
-        || settings.has(LearnerSettings.BATCH)) {
-      return this;
-    }
-    return RoundChoice.of(this, agents)
-        .map(
-            rounds ->
-                with(
-                    LearnerSettings.ROUNDS,
-                    rounds,
-                    "The rows are in time order, so rounds follow their time: --rounds "
-                        + rounds
-                        + "."))
-        .orElse(this);
+    List<String> said = new ArrayList<>();
+    Settings found =
+        isShuffled(settings) ? settings : RoundChoice.choose(this::forEach, settings, said::add);
+    return new DataFile(file, new InferredSchema(format, found, rows, said), notes(), toPredict);
   }
 
   private DataFile with(Setting<?> setting, String value, String note) {
@@ -104,22 +95,22 @@ public final class DataFile implements ReplayableInput {
   private static DataFile inspect(Path path, Settings settings, boolean toPredict) {
     try {
       TextFile named = TextFile.of(path, settings);
-      String kind = kind(named);
+      String kind = FormatDetection.kind(named);
       // LIBSVM has no text to decode, and JSON is Unicode by its standard.
       List<String> notes = new ArrayList<>();
       TextFile file =
           kind.equals("table") && (toPredict || !settings.has(FileSettings.ENCODING))
               ? named.withLikelyEncoding(notes)
               : named;
-      if (!toPredict && !kind.equals("table")) {
-        settings.refuse(
-            "on a file that is not a table",
-            List.of(FileSettings.LABEL, FileSettings.AGENT_COLUMN, FileSettings.DECIMAL));
-      }
+
       if (!toPredict && kind.equals("libsvm")) {
         settings.refuse(
             "on a LIBSVM file, which has no named columns",
             List.of(
+                RowSettings.LABEL,
+                RowSettings.AGENT_COLUMN,
+                RowSettings.DECIMAL,
+                LearnerSettings.OTHER_COLUMNS,
                 LearnerSettings.IGNORE,
                 LearnerSettings.CATEGORIES,
                 LearnerSettings.TEXT,
@@ -135,7 +126,9 @@ public final class DataFile implements ReplayableInput {
           switch (kind) {
             case "libsvm" -> Libsvm.inspect(file, settings, toPredict);
             case "json" -> JsonLines.inspect(file, settings, toPredict);
-            default -> new TableSchemaInference(file, settings, toPredict).run();
+            default ->
+                TableSchemaInference.infer(
+                    new TableRowSource(file, settings, toPredict), settings, toPredict);
           },
           notes,
           toPredict);
@@ -147,34 +140,6 @@ public final class DataFile implements ReplayableInput {
   /** Reads through a file to score, under the settings of a model. It needs no labels. */
   public static DataFile inspectToPredict(Path path, Settings settings) {
     return inspect(path, settings, true);
-  }
-
-  /** Tells the format by the file's name or, if that does not say, by its first lines. */
-  private static String kind(TextFile file) throws IOException {
-    Matcher name = EXTENSION.matcher(file.name().toLowerCase(Locale.ROOT));
-    return switch (name.matches() ? name.group(1) : "") {
-      case "libsvm", "svm", "svmlight" -> "libsvm";
-      case "jsonl", "ndjson", "json" -> "json";
-      case "csv", "tsv", "tab" -> "table";
-      default -> sniff(file);
-    };
-  }
-
-  private static String sniff(TextFile file) throws IOException {
-    try (Lines lines = file.lines()) {
-      while (lines.nextFilled() && lines.number() <= LINES_TO_SNIFF) {
-        String text = lines.text();
-        if (text.stripLeading().startsWith("{")) {
-          return "json";
-        }
-        if (LIBSVM_LINE
-            .matcher(text.length() > 200 ? text.substring(0, 200).replaceFirst("\\S*$", "") : text)
-            .matches()) {
-          return "libsvm";
-        }
-      }
-      return lines.number() == 0 ? "libsvm" : "table";
-    }
   }
 
   /** Returns the user's settings, with what the file decides filled in. */
@@ -218,54 +183,59 @@ public final class DataFile implements ReplayableInput {
 
   @Override
   public Cursor open() throws IOException {
-    return open(schema);
+    return isShuffled(settings) && !toPredict
+        ? new ShuffledCursor(open(schema), settings.get(LearnerSettings.SEED))
+        : open(schema);
   }
 
-  private Cursor open(Schema reading) throws IOException {
-    Lines lines = file.lines();
-    Format.Rows reader = format.open(lines, reading);
-    boolean mustNameAgents = schema.fields().waitsForLabels() && schema.agentNames().size() > 1;
-    return new Cursor() {
-      private int turn = toPredict ? schema.agentNames().size() - 1 : 0;
-      private final long[] negatives = new long[4];
+  private FileCursor open(Schema reading) throws IOException {
+    return new FileCursor(file, format, reading, toPredict);
+  }
 
-      /** Two different negative labels mean a third class, so the rarer of them is refused. */
-      private void checkClass(double label) {
-        long count = label == 1 ? Long.MAX_VALUE : ++negatives[(int) label + 1];
-        for (int other = -1; other <= 2; other++) {
-          if (negatives[other + 1] > count) {
-            throw new BadInputException(
-                "the label is " + Texts.number(label) + ", but the two classes are 1 and " + other);
-          }
+  /** Returns whether each row has named columns, and so can be given {@link #replay as JSON}. */
+  public boolean hasColumns() {
+    return schema.fields().columns().label() != null;
+  }
+
+  /**
+   * Hands over each record in the file's order, and for a sample its row as JSON. It stops once the
+   * consumer returns false.
+   */
+  public void replay(BiPredicate<Input, byte[]> consumer) throws IOException {
+    try (FileCursor cursor = open(schema)) {
+      Input input = cursor.next();
+      while (input != null
+          && consumer.test(input, input instanceof Sample ? cursor.asJson() : new byte[0])) {
+        input = cursor.next();
+      }
+    }
+  }
+
+  /**
+   * Hands over the labelled rows, or a seeded sample of about so many. A row that names no agent
+   * has the number after the last agent's, as when it is scored.
+   */
+  public void sample(int most, Consumer<Sample> consumer) {
+    Schema scoring =
+        new Schema(
+            schema.agentNames().withUnknownAgent(),
+            schema.dimension(),
+            schema.features(),
+            schema.loss(),
+            schema.allowsMissing(),
+            schema.fields());
+    SplittableRandom random = new SplittableRandom(settings.get(LearnerSettings.SEED));
+    try (FileCursor cursor = new FileCursor(file, format, scoring, true)) {
+      while (cursor.skip()) {
+        if (random.nextDouble() * rows < most
+            && cursor.read() instanceof Sample sample
+            && sample.isLabelled()
+            && !sample.isLabelOnly()) {
+          consumer.accept(sample);
         }
       }
-
-      @Override
-      public @Nullable Input next() throws IOException {
-        if (!reader.next()) {
-          return null;
-        }
-        try {
-          Sample sample = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn);
-          if (sample.isLabelled() && !toPredict) {
-            if (schema.loss().classifies() && schema.loss().outputs() == 1) {
-              checkClass(sample.label());
-            }
-            turn = turn + 1 == schema.agentNames().size() ? 0 : turn + 1;
-          }
-          return sample;
-        } catch (BadInputException e) {
-          return new Rejection(
-              file.name() + ", line " + reader.line(),
-              String.valueOf(e.getMessage()),
-              reader.original());
-        }
-      }
-
-      @Override
-      public void close() throws IOException {
-        lines.close();
-      }
-    };
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -1,6 +1,8 @@
 package deco.io.file;
 
+import deco.core.input.Cells;
 import deco.core.input.Texts;
+import deco.core.network.RowSettings;
 import deco.core.settings.Settings;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -13,13 +15,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class DecimalMarks {
   private final Header header;
+  private final Origin origin;
 
   /** For each column, the numbers that show a comma less those that show a point. */
   private final long[] votes;
 
   private final @Nullable String[] doubts;
 
-  DecimalMarks(Header header) {
+  DecimalMarks(Header header, Origin origin) {
+    this.origin = origin;
     this.header = header;
     votes = new long[header.names().size()];
     doubts = new String[votes.length];
@@ -36,7 +40,7 @@ final class DecimalMarks {
         && doubts[column] == null
         && (cell.contains(",") || header.delimiter() == ';')) {
       doubts[column] =
-          "line " + line + ", " + header.describe(column) + " has " + Texts.quote(cell);
+          origin.unit() + " " + line + ", " + header.describe(column) + " has " + Texts.quote(cell);
     }
     return mark != null;
   }
@@ -45,18 +49,18 @@ final class DecimalMarks {
    * Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. The
    * setting {@code decimal} decides where the file does not.
    */
-  BitSet commas(int[] columns, TextFile file, Settings settings) {
-    Optional<FileSettings.DecimalMark> given = settings.find(FileSettings.DECIMAL);
+  BitSet commas(int[] columns, Settings settings) {
+    Optional<RowSettings.DecimalMark> given = settings.find(RowSettings.DECIMAL);
     BitSet commas = new BitSet();
     boolean anyComma = Arrays.stream(columns).anyMatch(column -> votes[column] > 0);
     boolean anyPoint = Arrays.stream(columns).anyMatch(column -> votes[column] < 0);
     for (int column : columns) {
       if (votes[column] == 0 && anyComma == anyPoint && given.isPresent()) {
-        commas.set(column, given.get() == FileSettings.DecimalMark.COMMA);
+        commas.set(column, given.get() == RowSettings.DecimalMark.COMMA);
         continue;
       }
       if (votes[column] == 0 && anyComma == anyPoint && doubts[column] != null) {
-        throw file.refusal(
+        throw origin.refusal(
             doubts[column]
                 + ", whose mark may be the decimal one or set off thousands. Give --decimal point"
                 + " or --decimal comma.");

@@ -2,6 +2,7 @@ package deco.io.file;
 
 import deco.core.features.CalendarFeatures;
 import deco.core.features.FeatureSpace;
+import deco.core.input.Cells;
 import deco.core.input.Texts;
 import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
@@ -19,7 +20,8 @@ import java.util.stream.Stream;
 
 /** Chooses which of a table's inspected columns are learned from, and under which names. */
 final class FeatureSelection {
-  private final TextFile file;
+  private final Origin file;
+  private final boolean isSample;
   private final Header header;
   private final List<ColumnStatistics> columns;
   private final Settings settings;
@@ -34,16 +36,16 @@ final class FeatureSelection {
 
   /** What the user should know of the choice is added to {@code notes}. */
   FeatureSelection(
-      TextFile file,
-      Header header,
+      RowSource source,
       List<ColumnStatistics> columns,
       Map<Integer, TimeColumn> times,
       Settings settings,
       List<String> notes) {
     isAutomatic = settings.get(LearnerSettings.LEARNER).isAutomatic();
     this.times = isAutomatic ? times : Map.of();
-    this.file = file;
-    this.header = header;
+    file = source.origin();
+    header = source.header();
+    isSample = source.isSample();
     this.columns = columns;
     this.settings = settings;
     this.notes = notes;
@@ -64,11 +66,20 @@ final class FeatureSelection {
       }
       if (name.isEmpty() && !columns.get(column).isEmpty()) {
         notes.add("Column " + (column + 1) + " is left out: it has no name.");
-      } else if (!name.isEmpty() && (!roles.contains(column) || times.containsKey(column))) {
+      } else if (!name.isEmpty()
+          && !isUnseen(column)
+          && (!roles.contains(column) || times.containsKey(column))) {
         features.add(new Table.Feature(column, name, isNumeric(column)));
       }
     }
     return features;
+  }
+
+  /** Returns whether only later rows can show what a column holds. */
+  boolean isUnseen(int column) {
+    return isSample
+        && columns.get(column).isEmpty()
+        && !hashed.contains(header.names().get(column));
   }
 
   private boolean isNumeric(int column) {
@@ -98,7 +109,10 @@ final class FeatureSelection {
       if (column < 0) {
         end = name.length();
         column =
-            header.require(file, name, toPredict ? "The model needs it." : "Correct --features.");
+            header.require(
+                file,
+                name.indexOf('=') > 0 ? name.substring(0, name.indexOf('=')) : name,
+                toPredict ? "The model needs it." : "Correct --features.");
       }
       if (column == label) {
         throw file.refusal(header.describe(label) + " cannot be both the label and a feature.");
@@ -121,7 +135,10 @@ final class FeatureSelection {
                       !feature.isNumeric()
                           && !space.isTime(feature.name())
                           && !hashed.contains(feature.name())
-                          && space.position(feature.name(), value) < 0)
+                          && space.position(
+                                  feature.name(),
+                                  isAutomatic ? Cells.withPlainSpaces(value) : value)
+                              < 0)
               .map(Texts::quote)
               .toList();
       if (!unknown.isEmpty()) {
@@ -157,7 +174,7 @@ final class FeatureSelection {
       } else if (!calendar.isEmpty()) {
         names.put(feature, calendar);
       } else if (time != null && (listed.isEmpty() || wanted.contains(name))) {
-        names.put(feature, time.featureNames(name, settings));
+        names.put(feature, time.featureNames(name, settings, isSample));
       } else if (!listed.isEmpty() && !wanted.contains(name)) {
         names.put(feature, List.copyOf(wanted.subSet(name + "=", name + ">")));
       } else {
@@ -165,7 +182,9 @@ final class FeatureSelection {
             feature,
             hashes
                 ? List.of(name + "=")
-                : columns.get(feature.column()).categories(name, !listed.isEmpty(), rows, notes));
+                : columns
+                    .get(feature.column())
+                    .categories(name, !listed.isEmpty(), rows, isAutomatic, notes));
       }
     }
     names
@@ -189,6 +208,20 @@ final class FeatureSelection {
         && settings.get(LearnerSettings.DIMENSION) <= named) {
       throw Schema.tooSmall(settings, named + 1);
     }
+    Map<String, ColumnStatistics> used = new LinkedHashMap<>();
+    names.keySet().stream()
+        .filter(feature -> !times.containsKey(feature.column()))
+        .forEach(feature -> used.put(feature.name(), columns.get(feature.column())));
+    used.forEach(
+        (name, column) ->
+            notes.addAll(
+                isAutomatic || hashed.contains(name) ? List.of() : column.misreadings(name)));
+    HashCollisions.note(
+        settings.withNames(
+            LearnerSettings.FEATURES,
+            names.values().stream().flatMap(List::stream).distinct().toList()),
+        used,
+        notes);
     return names;
   }
 }

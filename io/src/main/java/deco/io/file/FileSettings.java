@@ -1,5 +1,6 @@
 package deco.io.file;
 
+import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
 import deco.core.settings.Value;
@@ -8,22 +9,6 @@ import java.util.List;
 
 /** The settings that say how to read a file. */
 public final class FileSettings {
-  public static final Setting<String> LABEL =
-      Setting.of("label", "COLUMN", SettingType.TEXT, "label", "The column of a table to predict.");
-  public static final Setting<String> AGENT_COLUMN =
-      Setting.of(
-          "agent-column",
-          "COLUMN",
-          SettingType.TEXT,
-          "The column of a table that names each row's agent. Without it, row i goes to agent i mod"
-              + " N.");
-  public static final Setting<DecimalMark> DECIMAL =
-      Setting.of(
-          "decimal",
-          "MARK",
-          SettingType.choice(DecimalMark.class),
-          "point or comma: the decimal mark of a table. Needed only if its numbers do not show"
-              + " it.");
   public static final Setting<Integer> FIRST_INDEX =
       Setting.of(
           "first-index",
@@ -39,13 +24,7 @@ public final class FileSettings {
               + " windows-1252.");
 
   public static final List<Setting<?>> ALL =
-      List.of(LABEL, AGENT_COLUMN, DECIMAL, FIRST_INDEX, ENCODING);
-
-  /** What separates a number's whole part from its fraction. */
-  public enum DecimalMark {
-    POINT,
-    COMMA
-  }
+      Setting.join(RowSettings.ALL, List.of(FIRST_INDEX, ENCODING));
 
   private FileSettings() {}
 

@@ -5,6 +5,7 @@ import deco.core.Sample;
 import deco.core.network.Schema;
 import java.io.IOException;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of one file, with what the first pass found out about it. */
 interface Format extends Serializable {
@@ -16,15 +17,21 @@ interface Format extends Serializable {
     boolean next() throws IOException;
 
     /**
-     * Returns the row as a sample, for the given agent unless it names its own.
+     * Returns the row as a sample, for the given agent unless it names its own. It is null for a
+     * delete or a tombstone.
      *
      * @throws BadInputException with the reason, if it is no sample that fits the schema
      */
-    Sample sample(int agent);
+    @Nullable Sample sample(int agent);
 
     long line();
 
     byte[] original();
+
+    /** Returns a row that gave a sample as JSON with the same columns. */
+    default byte[] asJson() {
+      return original();
+    }
   }
 
   /** Rows that are one line each. */

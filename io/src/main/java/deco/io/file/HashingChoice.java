@@ -13,7 +13,10 @@ import java.util.stream.Stream;
 /** What {@code auto} hashes, from what a first pass saw of some named columns. */
 final class HashingChoice {
   /** With more categories than this in all, rows count as sparse. */
-  private static final int MOST_LISTED = 1000;
+  static final int MOST_LISTED = 1000;
+
+  /** The same beside room for later names, where only the first 256 features are dense. */
+  static final int MOST_LISTED_OF_A_SAMPLE = 150;
 
   private HashingChoice() {}
 
@@ -21,13 +24,13 @@ final class HashingChoice {
    * Returns the settings with the columns added to {@code text} and {@code categories}. Once
    * anything is hashed, every category is.
    *
-   * @param isSample whether later rows may have other values than those that were seen
+   * @param mostListed how many categories may have positions of their own; -1 to hash any
    */
   static Settings choose(
       Settings settings,
       Map<String, ColumnStatistics> columns,
       long rows,
-      boolean isSample,
+      int mostListed,
       List<String> notes) {
     if (!settings.get(LearnerSettings.LEARNER).isAutomatic()) {
       return settings;
@@ -35,8 +38,7 @@ final class HashingChoice {
     List<String> given = Hashing.columns(settings);
     List<String> text = new ArrayList<>();
     List<String> categories = new ArrayList<>();
-    boolean hashes =
-        isSample || Hashing.isAsked(settings) || settings.has(LearnerSettings.DIMENSION);
+    boolean hashes = Hashing.isAsked(settings) || settings.has(LearnerSettings.DIMENSION);
     long listed = 0;
     for (Map.Entry<String, ColumnStatistics> entry : columns.entrySet()) {
       ColumnStatistics column = entry.getValue();
@@ -46,7 +48,7 @@ final class HashingChoice {
         hashes |= column.holdsRunningText() || column.hasManyValues(rows) || column.holdsCodes();
       }
     }
-    if (!hashes && listed <= MOST_LISTED) {
+    if (!hashes && listed <= mostListed) {
       return settings;
     }
     return extended(

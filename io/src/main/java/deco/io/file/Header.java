@@ -1,5 +1,6 @@
 package deco.io.file;
 
+import deco.core.input.Cells;
 import deco.core.input.Texts;
 import java.io.IOException;
 import java.io.Serializable;
@@ -7,16 +8,20 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * Where a table's header is, and what separates its cells.
+ * Where a table's header is, and what separates its cells. The fields of records have a header too,
+ * on line 0.
  *
  * @param names the columns, without empty ones at the end
  * @param columns each column by its name, and by the canonical form of that
@@ -27,6 +32,8 @@ record Header(char delimiter, long line, List<String> names, Map<String, Integer
   private static final String DELIMITERS = "\t;|,";
 
   private static final int RECORDS_TO_LOOK_AT = 200;
+  private static final Pattern ROW_NUMBER =
+      Pattern.compile("(?i)(.*[\\s_.])?(id|index|row|no|nr|number|n|#)\\.?");
 
   private record Candidate(Header header, boolean hasWanted, double fit) {}
 
@@ -59,12 +66,55 @@ record Header(char delimiter, long line, List<String> names, Map<String, Integer
                 () ->
                     file.refusal("it has no header. The first line of a table names its columns."))
             .header();
+    return of(
+        found.delimiter(),
+        found.line(),
+        hasRowNames(file, found)
+            ? Stream.concat(Stream.of(""), found.names().stream()).toList()
+            : found.names());
+  }
+
+  static Header ofFields(List<String> names) {
+    return of(',', 0, List.copyOf(names));
+  }
+
+  private static Header of(char delimiter, long line, List<String> names) {
     Map<String, Integer> columns = new HashMap<>();
-    IntStream.range(0, found.names().size())
-        .forEach(column -> columns.put(found.names().get(column), column));
-    IntStream.range(0, found.names().size())
-        .forEach(column -> columns.putIfAbsent(Cells.canonical(found.names().get(column)), column));
-    return new Header(found.delimiter(), found.line(), found.names(), columns);
+    IntStream.range(0, names.size()).forEach(column -> columns.put(names.get(column), column));
+    IntStream.range(0, names.size())
+        .forEach(column -> columns.putIfAbsent(Cells.canonical(names.get(column)), column));
+    return new Header(delimiter, line, names, columns);
+  }
+
+  /**
+   * R writes each row's name first, in quotes or as its number, and gives that column no cell in
+   * the header.
+   */
+  private static boolean hasRowNames(TextFile file, Header header) throws IOException {
+    try (Lines lines = file.lines()) {
+      TableRecords records = header.records(lines);
+      int width = records.cells().size() + 1;
+      boolean areQuoted = records.text().startsWith("\"");
+      boolean areNumbered =
+          !header.names().isEmpty() && !ROW_NUMBER.matcher(header.names().get(0)).matches();
+      boolean endsFilled = false;
+      Set<String> names = new HashSet<>();
+      while (names.size() < RECORDS_TO_LOOK_AT && records.next(width)) {
+        List<String> cells = records.cells();
+        if (cells.size() != width || !names.add(cells.get(0))) {
+          return false;
+        }
+        areQuoted &= records.text().startsWith("\"");
+        areNumbered &= cells.get(0).equals(Integer.toString(names.size()));
+        endsFilled |= !cells.get(width - 1).isEmpty();
+      }
+      return endsFilled && (areQuoted || areNumbered);
+    }
+  }
+
+  /** Returns whether the columns are the fields of records. */
+  boolean isOfFields() {
+    return line == 0;
   }
 
   private static List<String> withoutEmptyEnd(List<String> cells) {
@@ -119,17 +169,15 @@ record Header(char delimiter, long line, List<String> names, Map<String, Integer
   }
 
   /** Returns the column with this name, and refuses the file if there is none. */
-  int require(TextFile file, String name, String fix) {
+  int require(Origin file, String name, String fix) {
     int column = column(name);
     if (column < 0) {
       throw file.refusal(
-          "there is no column "
+          (isOfFields() ? "no record has a field " : "there is no column ")
               + Texts.quote(name)
               + ". "
               + fix
-              + " The header on line "
-              + line()
-              + " has "
+              + (isOfFields() ? " The records have " : " The header on line " + line() + " has ")
               + Texts.list(
                   names().stream()
                       .sorted(Comparator.comparingInt(other -> Texts.distance(other, name)))
@@ -142,6 +190,8 @@ record Header(char delimiter, long line, List<String> names, Map<String, Integer
 
   /** Names a column for a message. */
   String describe(int column) {
-    return "column " + (column + 1) + " (" + Texts.quote(names.get(column)) + ")";
+    return isOfFields()
+        ? "the field " + Texts.quote(names.get(column))
+        : "column " + (column + 1) + " (" + Texts.quote(names.get(column)) + ")";
   }
 }

@@ -6,7 +6,6 @@ import deco.core.network.LearnerSettings;
 import deco.core.network.RecordFields;
 import deco.core.settings.Settings;
 import deco.core.settings.Value;
-import deco.io.json.TopLevelFields;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -19,50 +18,58 @@ import org.jspecify.annotations.Nullable;
 final class JsonFieldInference {
   private final Settings settings;
   private final boolean needsLabels;
-  private final boolean needsAgents;
+  private final Origin file;
+  private long namedAgents;
+  private long numberedAgents;
   private final @Nullable String timeField;
   private final LabelStatistics labels = new LabelStatistics();
   private final Set<String> agents = new TreeSet<>();
   private final TimeColumn times;
 
-  JsonFieldInference(Settings settings) {
+  JsonFieldInference(Settings settings, Origin file) {
+    this.file = file;
     this.settings = settings;
     needsLabels = LabelStatistics.areNeeded(settings);
-    needsAgents =
-        settings.get(LearnerSettings.LEARNER).isAutomatic()
-            && !settings.has(LearnerSettings.AGENTS);
+
     timeField = RecordFields.of(settings).timeField();
-    times = new TimeColumn(settings, true);
+    times = new TimeColumn(settings, true, file);
   }
 
-  void look(Lines lines) {
-    if (!needsLabels && !needsAgents && timeField == null) {
-      return;
+  void look(String field, String text, long line) {
+    if (field.equals("label")) {
+      labels.add(text);
+    } else if (field.equals("agent")
+        && !text.isBlank()
+        && text.equals(text.strip())
+        && agents.size() <= Limits.AGENTS) {
+      boolean isNumber =
+          text.length() < 20
+              && text.chars().allMatch(letter -> "0123456789-.".indexOf(letter) >= 0);
+      numberedAgents += isNumber ? 1 : 0;
+      namedAgents += isNumber ? 0 : 1;
+      agents.add(
+          text.endsWith(".0") || text.endsWith("00")
+              ? text.replaceFirst("^(\\d+)\\.0+$", "$1")
+              : text);
+    } else if (field.equals(timeField)) {
+      times.look(text, line);
     }
-    TopLevelFields.scan(
-        lines.bytes(),
-        lines.start(),
-        lines.end() - lines.start(),
-        (field, text) -> {
-          if (field.equals("label")) {
-            labels.add(text);
-          } else if (field.equals("agent")
-              && !text.isBlank()
-              && text.equals(text.strip())
-              && agents.size() <= Limits.AGENTS) {
-            agents.add(text.replaceFirst("^(\\d+)\\.0+$", "$1"));
-          } else if (field.equals(timeField)) {
-            times.look(text, lines.number());
-          }
-        });
   }
 
-  Settings result(TextFile file) {
+  Settings result() {
+    settings.find(LearnerSettings.DEFAULT_LABEL).ifPresent(labels::add);
+    // Numbered agents are those of the default network, except for auto.
+    boolean needsAgents =
+        !settings.has(LearnerSettings.AGENTS)
+            && (settings.get(LearnerSettings.LEARNER).isAutomatic()
+                || namedAgents > numberedAgents);
     String description = "the field " + Texts.quote(String.valueOf(timeField));
     times.requireTimes(file, description);
     Settings found =
         times.settleOrder(
-            file, description, needsLabels ? labels.choose(settings, file) : settings);
+            file,
+            description,
+            needsLabels || labels.needNames(settings) ? labels.choose(settings, file) : settings);
     if (!needsAgents || agents.isEmpty()) {
       return found;
     }

@@ -1,48 +1,77 @@
 package deco.io.file;
 
 import deco.core.Sample;
-import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
-import deco.io.json.SampleParser;
+import deco.io.record.RecordDecoder;
+import deco.io.record.RecordParser;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
-/** One JSON record a line. */
+/**
+ * One JSON record a line: a row if the setting {@code label} is given, and otherwise deco's own
+ * sample.
+ */
 record JsonLines() implements Format {
   static InferredSchema inspect(TextFile file, Settings settings, boolean toPredict)
       throws IOException {
-    JsonFieldInference fields = new JsonFieldInference(toPredict ? Settings.defaults() : settings);
-    boolean findsFeatures = !settings.has(LearnerSettings.DIMENSION);
-    JsonSchemaInference shape = new JsonSchemaInference();
-    long rows = 0;
-    try (Lines lines = file.lines()) {
-      while (lines.nextFilled()) {
-        if (rows++ == 0 && lines.text().strip().matches("\\[.*|\\{")) {
-          throw file.refusal(
-              "line "
-                  + lines.number()
-                  + " starts a JSON array or document. Write one JSON object on each line.");
-        }
-        fields.look(lines);
-        if (findsFeatures) {
-          shape.look(lines.bytes(), lines.start(), lines.end() - lines.start());
-        }
+    AtomicLong rows = new AtomicLong();
+    Records records =
+        values -> {
+          rows.set(0);
+          try (Lines lines = file.lines()) {
+            while (lines.nextFilled()) {
+              if (rows.getAndIncrement() == 0 && lines.text().strip().matches("\\[.*|\\{")) {
+                throw file.refusal(
+                    "line "
+                        + lines.number()
+                        + " starts a JSON array or document. Write one JSON object on each line.");
+              }
+              values.accept(lines.copy(), lines.number());
+            }
+          }
+        };
+    if (toPredict) {
+      records.forEach((value, line) -> {});
+      return new InferredSchema(new JsonLines(), settings, rows.get(), List.of());
+    }
+    if (!settings.has(RowSettings.LABEL)) {
+      JsonFieldInference fields = new JsonFieldInference(settings, file);
+      JsonSchemaInference shape = new JsonSchemaInference(settings, file);
+      records.forEach(
+          (value, line) ->
+              shape.look(
+                  value,
+                  line,
+                  RecordDecoder.PLAIN,
+                  (field, text) -> fields.look(field, text, line)));
+      if (!shape.areRows()) {
+        settings.refuse(
+            "without --label on records of deco's own shape",
+            List.of(RowSettings.AGENT_COLUMN, RowSettings.DECIMAL));
+        List<String> notes = new ArrayList<>();
+        return new InferredSchema(
+            new JsonLines(), shape.choose(fields.result(), false, notes), rows.get(), notes);
       }
     }
-    List<String> notes = new ArrayList<>();
-    Settings found = toPredict ? settings : fields.result(file);
-    found = findsFeatures ? shape.choose(found, false, notes) : found;
-    return new InferredSchema(new JsonLines(), found, rows, notes);
+    return RecordSchemaInference.infer(
+        file,
+        records,
+        RecordDecoder.PLAIN,
+        false,
+        settings.with(RowSettings.LABEL, settings.text(RowSettings.LABEL)));
   }
 
   @Override
   public Rows open(Lines lines, Schema schema) {
-    SampleParser parser = new SampleParser(schema);
+    RecordParser parser = new RecordParser(schema, RecordDecoder.PLAIN, unlisted -> {});
     return new LineRows(lines) {
       @Override
-      public Sample sample(int agent) {
+      public @Nullable Sample sample(int agent) {
         return parser.parse(
             lines.bytes(), lines.start(), lines.end() - lines.start(), () -> agent, Sample.NO_TIME);
       }

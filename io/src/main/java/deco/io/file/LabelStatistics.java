@@ -1,6 +1,7 @@
 package deco.io.file;
 
 import deco.core.BadInputException;
+import deco.core.input.Cells;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.loss.Loss;
@@ -16,6 +17,10 @@ import java.util.stream.Collectors;
 
 /** The labels of a file or a topic, as far as {@code auto} needs them to choose the loss. */
 public final class LabelStatistics {
+  public static final String TOO_FEW =
+      "The topic does not yet show what its labels are, so they are taken as numbers. For two"
+          + " classes, start again with --loss logistic, or with --classes if they have names.";
+
   private static final int MOST_KEPT = Limits.CLASSES + 1;
   private static final List<Set<Double>> CLASS_NUMBERS =
       List.of(Set.of(0.0, 1.0), Set.of(-1.0, 1.0), Set.of(1.0, 2.0));
@@ -27,7 +32,7 @@ public final class LabelStatistics {
 
   public void add(String text) {
     String label = Normalizer.normalize(text.strip(), Normalizer.Form.NFC);
-    if (label.isEmpty()) {
+    if (label.isEmpty() || label.equals("NaN")) {
       return;
     }
     boolean isNumber = Cells.mark(Cells.label(label)) != null;
@@ -41,6 +46,14 @@ public final class LabelStatistics {
   /** Returns whether the labels have had fewer than two values, and so could be of any kind. */
   public boolean isTooFew() {
     return values.size() < 2;
+  }
+
+  /** Returns whether the labels are names, which no learner can take as they are. */
+  boolean needNames(Settings settings) {
+    return texts > numbers
+        && !settings.has(LearnerSettings.CLASSES)
+        && values.size() == 2
+        && (!settings.has(LearnerSettings.LOSS) || settings.get(LearnerSettings.LOSS).classifies());
   }
 
   /** Returns whether the learner leaves it to the labels what the loss or the classes are. */
@@ -98,7 +111,7 @@ public final class LabelStatistics {
         .toList();
   }
 
-  Settings choose(Settings settings, TextFile file) {
+  Settings choose(Settings settings, Origin file) {
     try {
       return choose(settings);
     } catch (BadInputException e) {

@@ -1,5 +1,6 @@
 package deco.io.file;
 
+import deco.core.input.Cells;
 import deco.core.input.Limits;
 import deco.core.loss.Loss;
 import deco.core.network.GossipKind;

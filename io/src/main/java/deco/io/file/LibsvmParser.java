@@ -94,7 +94,12 @@ final class LibsvmParser extends Format.LineRows {
 
   @Override
   public Sample sample(int agent) {
-    return schema.require(row.build(agent, read(schema.dimension()), false));
+    Sample sample = row.build(agent, read(schema.dimension()), false);
+    String problem = schema.problem(sample, firstIndex);
+    if (problem != null) {
+      throw new BadInputException(problem);
+    }
+    return sample;
   }
 
   /** Reads the features into the row, and returns the label. */

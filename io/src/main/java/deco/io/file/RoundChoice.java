@@ -1,17 +1,22 @@
 package deco.io.file;
 
+import deco.core.Input;
 import deco.core.Sample;
-import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
+import deco.core.network.LearnerSettings;
+import deco.core.network.RecordFields;
+import deco.core.settings.Settings;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Chooses time rounds for {@code auto} if a file of several agents is in time order. Count rounds
- * would let an agent with few samples run ahead in time, and teach the others from their future.
+ * Chooses time rounds for {@code auto} if the rows of several agents are in time order. Count
+ * rounds would let an agent with few samples run ahead in time, and teach the others from their
+ * future.
  */
-final class RoundChoice {
+public final class RoundChoice {
   /** In milliseconds, from a week down to one. */
   private static final long[] WINDOWS = {
     604_800_000,
@@ -47,10 +52,33 @@ final class RoundChoice {
     samplesOf = new long[agents];
   }
 
+  /**
+   * Returns the settings with time rounds, if the user left the rounds open and those suit the
+   * samples that {@code input} hands over.
+   */
+  public static Settings choose(
+      Consumer<Consumer<Input>> input, Settings settings, Consumer<String> notes) {
+    int agents = settings.get(LearnerSettings.AGENTS).size();
+    if (agents == 1
+        || RecordFields.of(settings).timeField() == null
+        || settings.has(LearnerSettings.ROUNDS)
+        || settings.has(LearnerSettings.BATCH)) {
+      return settings;
+    }
+    Optional<String> rounds = of(input, agents);
+    rounds.ifPresent(
+        chosen ->
+            notes.accept(
+                "The rows are in time order, so rounds follow their time: --rounds "
+                    + chosen
+                    + "."));
+    return rounds.map(chosen -> settings.with(LearnerSettings.ROUNDS, chosen)).orElse(settings);
+  }
+
   /** Returns the value for {@code rounds}, if time rounds suit the samples. */
-  static Optional<String> of(ReplayableInput input, int agents) {
+  private static Optional<String> of(Consumer<Consumer<Input>> input, int agents) {
     RoundChoice choice = new RoundChoice(agents);
-    input.forEach(
+    input.accept(
         record -> {
           if (record instanceof Sample sample && !sample.isLabelOnly()) {
             choice.add(sample);

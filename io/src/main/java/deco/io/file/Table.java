@@ -4,18 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.features.RowBuilder;
-import deco.core.graph.AgentNames;
-import deco.core.input.Texts;
-import deco.core.loss.ClassNames;
-import deco.core.network.RecordFields;
+import deco.core.input.Cells;
 import deco.core.network.Schema;
+import deco.core.rows.Cell;
+import deco.core.rows.SampleAssembler;
+import deco.io.json.JsonBytes;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rows of cells under a header.
@@ -43,7 +41,15 @@ record Table(
   @Override
   public Rows open(Lines lines, Schema schema) throws IOException {
     TableRecords records = header.records(lines);
-    RowBuilder row = schema.rowBuilder();
+    SampleAssembler row = new SampleAssembler(schema);
+    List<String> places =
+        IntStream.range(0, header.names().size()).mapToObj(header::describe).toList();
+    JsonBytes json = new JsonBytes();
+    BitSet numeric = new BitSet();
+    features.stream().filter(Feature::isNumeric).forEach(feature -> numeric.set(feature.column()));
+    IntStream.of(schema.fields().classes() == null ? roles.label() : -1, roles.weight())
+        .filter(column -> column >= 0)
+        .forEach(numeric::set);
     return new Rows() {
       @Override
       public boolean next() throws IOException {
@@ -59,14 +65,12 @@ record Table(
         if (misfit != null) {
           throw new BadInputException(misfit);
         }
-        return schema.require(
-            read(
-                records.cells(),
-                row,
-                schema.fields(),
-                roles.agent() < 0
-                    ? turn
-                    : owner(records.cells().get(roles.agent()), schema.agentNames())));
+        return read(records.cells(), places, row, turn);
+      }
+
+      @Override
+      public byte[] asJson() {
+        return toJson(records.cells(), numeric, json);
       }
 
       @Override
@@ -81,81 +85,61 @@ record Table(
     };
   }
 
-  private int owner(String cell, AgentNames agentNames) {
-    int found = agentNames.find(cell);
-    if (found < 0) {
-      throw new BadInputException(
-          header.describe(roles.agent()) + " has an " + agentNames.unknown(cell));
-    }
-    return found;
-  }
-
-  private Sample read(List<String> cells, RowBuilder row, RecordFields fields, int owner) {
+  private Sample read(List<String> cells, List<String> places, SampleAssembler row, int turn) {
     row.clear();
+    int agent =
+        roles.agent() < 0 ? turn : row.agent(cells.get(roles.agent()), places.get(roles.agent()));
     for (Feature feature : features) {
-      String cell = cells.get(feature.column());
-      if (!feature.isNumeric()) {
-        if (!Cells.isMissing(cell)) {
-          try {
-            row.addCategory(feature.name(), cell);
-          } catch (BadInputException e) {
-            throw inColumn(feature.column(), e);
-          }
-        }
-      } else if (Cells.isMissing(cell)) {
-        row.addMissing(feature.name());
+      int column = feature.column();
+      if (feature.isNumeric()) {
+        row.addNumber(
+            feature.name(), cells.get(column), decimalCommas.get(column), places.get(column));
       } else {
-        row.addNumber(feature.name(), number(cells, feature.column()));
+        row.addCategory(feature.name(), cells.get(column), places.get(column));
       }
     }
-    Sample sample = row.build(owner, label(cells, fields.classes()), true);
-    if (isFilled(cells, roles.time())) {
-      try {
-        sample = sample.withTime(fields.times().millis(cells.get(roles.time())));
-      } catch (BadInputException e) {
-        throw inColumn(roles.time(), e);
-      }
+    if (roles.label() >= 0) {
+      row.setLabel(
+          cells.get(roles.label()), decimalCommas.get(roles.label()), places.get(roles.label()));
     }
-    sample =
-        isFilled(cells, roles.weight()) ? sample.withWeight(number(cells, roles.weight())) : sample;
-    return roles.id() < 0 || cells.get(roles.id()).isEmpty()
-        ? sample
-        : sample.withId(cells.get(roles.id()));
+    if (roles.time() >= 0) {
+      row.setTime(cells.get(roles.time()), places.get(roles.time()));
+    }
+    if (roles.weight() >= 0) {
+      row.setWeight(
+          cells.get(roles.weight()), decimalCommas.get(roles.weight()), places.get(roles.weight()));
+    }
+    if (roles.id() >= 0) {
+      row.setId(new Cell(cells.get(roles.id()), false));
+    }
+    return row.build(agent, Sample.NO_TIME);
   }
 
-  private static boolean isFilled(List<String> cells, int column) {
-    return column >= 0 && !Cells.isMissing(cells.get(column));
-  }
-
-  private BadInputException inColumn(int column, BadInputException cause) {
-    return new BadInputException(
-        "in " + header.describe(column) + ", " + cause.getMessage(), cause);
-  }
-
-  private double label(List<String> cells, @Nullable ClassNames classes) {
-    if (roles.label() < 0) {
-      return Double.NaN;
-    }
-    String cell = cells.get(roles.label());
-    // A class may be spelt like a missing value, as "none" is.
-    if (classes != null && (!Cells.isMissing(cell) || classes.contains(cell))) {
-      return classes.label(cell);
-    }
-    return Cells.isMissing(cell) ? Double.NaN : number(cells, roles.label());
-  }
-
-  private double number(List<String> cells, int column) {
-    double number =
-        Cells.number(
-            column == roles.label() ? Cells.label(cells.get(column)) : cells.get(column),
-            decimalCommas.get(column));
-    if (!Double.isFinite(number)) {
-      throw new BadInputException(
-          header.describe(column)
-              + " has "
-              + Texts.quote(cells.get(column))
-              + ", which is not a finite number");
-    }
-    return number;
+  /**
+   * Returns a row as a flat JSON object. What was read as a number is written as one, and a missing
+   * number as null.
+   */
+  private byte[] toJson(List<String> cells, BitSet numeric, JsonBytes bytes) {
+    return bytes.object(
+        json -> {
+          for (int column = 0; column < header.names().size(); column++) {
+            String cell = cells.get(column);
+            if (header.names().get(column).isEmpty()) {
+              continue;
+            }
+            json.writeFieldName(header.names().get(column));
+            double number =
+                numeric.get(column) ? Cells.number(cell, decimalCommas.get(column)) : Double.NaN;
+            if (cell.isEmpty() || (numeric.get(column) && Cells.isMissingNumber(cell))) {
+              json.writeNull();
+            } else if (Double.isNaN(number)) {
+              json.writeString(cell);
+            } else if (number == (int) number) {
+              json.writeNumber((int) number);
+            } else {
+              json.writeNumber(number);
+            }
+          }
+        });
   }
 }

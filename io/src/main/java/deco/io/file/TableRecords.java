@@ -1,5 +1,6 @@
 package deco.io.file;
 
+import deco.core.input.Cells;
 import deco.core.input.Limits;
 import java.io.IOException;
 import java.io.UncheckedIOException;

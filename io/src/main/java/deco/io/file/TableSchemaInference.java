@@ -2,10 +2,12 @@ package deco.io.file;
 
 import static java.util.Objects.requireNonNull;
 
+import deco.core.input.Cells;
 import deco.core.input.Limits;
 import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
 import deco.core.network.RecordFields;
+import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
@@ -21,16 +23,22 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads through a table once, to find what each column holds and is for. */
+/**
+ * Reads through a table, or records that are read as its rows, to find what each column holds and
+ * is for.
+ */
 final class TableSchemaInference {
-  private static final Pattern TOTALS = Pattern.compile("(?i)((grand )?totals?|sum):?");
+  private static final String DECIMALS =
+      " Decimals in Base64 can be read only with their schema; without it, set Debezium's"
+          + " decimal.handling.mode to string.";
 
-  private final TextFile file;
+  private final RowSource source;
+  private final Origin file;
   private final Settings settings;
   private final boolean toPredict;
   private final List<String> listed;
@@ -50,30 +58,46 @@ final class TableSchemaInference {
   private final List<String> notes = new ArrayList<>();
   private final boolean findsClasses;
   private long rows;
-  private long totalsLine;
 
-  TableSchemaInference(TextFile file, Settings settings, boolean toPredict) throws IOException {
-    this.file = file;
+  static InferredSchema infer(RowSource source, Settings settings, boolean toPredict)
+      throws IOException {
+    TableSchemaInference first = new TableSchemaInference(source, settings, toPredict);
+    first.look();
+    if (toPredict || first.findsClasses || !first.labels.needNames(settings)) {
+      return first.result();
+    }
+    // Rows with text for a label were not looked at, since they would have been refused.
+    TableSchemaInference second =
+        new TableSchemaInference(source, first.labels.choose(settings, source.origin()), false);
+    second.look();
+    return second.result();
+  }
+
+  private TableSchemaInference(RowSource source, Settings settings, boolean toPredict) {
+    this.source = source;
+    file = source.origin();
     this.settings = settings;
     this.toPredict = toPredict;
     findsClasses = !toPredict && LabelStatistics.areNeeded(settings);
     listed = Schema.featureNames(settings);
-    String labelName = settings.text(FileSettings.LABEL);
-    header =
-        Header.find(file, Stream.concat(Stream.of(labelName), listed.stream().limit(100)).toList());
+    String labelName = settings.text(RowSettings.LABEL);
+    header = source.header();
     label =
         toPredict
             ? header.column(labelName)
             : header.require(file, labelName, "Name the column to predict with --label.");
-    agent = named(settings.find(FileSettings.AGENT_COLUMN).orElse(null), FileSettings.AGENT_COLUMN);
+    agent = named(settings.find(RowSettings.AGENT_COLUMN).orElse(null), RowSettings.AGENT_COLUMN);
     RecordFields fields = RecordFields.of(settings);
-    // A wait for labels can do without times; it then lasts until the file ends.
+    // A wait for labels can do without times; it then lasts until the file ends. A topic has its
+    // timestamps.
+
     int time =
         toPredict
             ? -1
-            : settings.has(LearnerSettings.TIME_COLUMN) || fields.requiresTime()
+            : settings.has(LearnerSettings.TIME_COLUMN)
+                    || (fields.requiresTime() && file instanceof TextFile)
                 ? named(fields.timeField(), LearnerSettings.TIME_COLUMN)
-                : fields.waitsForLabels() ? header.column("time") : -1;
+                : fields.timeField() != null ? header.column("time") : -1;
     roles =
         new Table.Roles(
             toPredict ? -1 : label,
@@ -100,11 +124,11 @@ final class TableSchemaInference {
               && !roles.contains(column)
               && !ignored.contains(column)
               && !Hashing.columns(settings).contains(header.names().get(column)))) {
-        times.put(column, new TimeColumn(settings, column == time));
+        times.put(column, new TimeColumn(settings, column == time, file));
       }
     }
     columns = header.names().stream().map(name -> new ColumnStatistics()).toList();
-    marks = new DecimalMarks(header);
+    marks = new DecimalMarks(header, file);
   }
 
   /** Returns the column that a setting names, or -1 if it names none. Rows to score may lack it. */
@@ -120,8 +144,21 @@ final class TableSchemaInference {
 
   /** Returns the settings with what the labels and the dates decide. */
   private Settings settleLabelsAndTimes() {
-    Settings found = findsClasses ? labels.choose(settings, file) : settings;
+    settings.find(LearnerSettings.DEFAULT_LABEL).ifPresent(labels::add);
+    boolean isTooEarly = source.isSample() && labels.isTooFew();
+    if (findsClasses && isTooEarly && !settings.has(LearnerSettings.LOSS)) {
+      notes.add(LabelStatistics.TOO_FEW);
+    }
+    Settings found =
+        findsClasses && !(isTooEarly && columns.get(label).isNumeric())
+            ? labels.choose(settings, file)
+            : settings;
+    boolean mayLackLabels =
+        header.isOfFields()
+            && settings.has(LearnerSettings.LABEL_WAIT)
+            && columns.get(label).isEmpty();
     if (rows > 0
+        && !mayLackLabels
         && (columns.get(label).isEmpty()
             || !(columns.get(label).isNumeric() || found.has(LearnerSettings.CLASSES)))) {
       throw file.refusal(
@@ -130,8 +167,9 @@ final class TableSchemaInference {
               + ", holds "
               + (columns.get(label).isEmpty()
                   ? "nothing."
-                  : "text. It must hold numbers, true and false, or yes and no. For two named"
-                      + " classes, use --learner auto or give --classes."));
+                  : "text. It must hold numbers, true and false, or yes and no. For named classes,"
+                      + " use --learner auto or give --classes."
+                      + (header.isOfFields() ? DECIMALS : "")));
     }
     if (roles.time() >= 0) {
       requireNonNull(times.get(roles.time())).requireTimes(file, header.describe(roles.time()));
@@ -139,7 +177,7 @@ final class TableSchemaInference {
     times
         .entrySet()
         .removeIf(column -> column.getKey() != roles.time() && !column.getValue().holdsTimes());
-    found = settleOrder(found).with(FileSettings.LABEL, header.names().get(label));
+    found = settleOrder(found).with(RowSettings.LABEL, header.names().get(label));
     if (roles.time() >= 0) {
       requireNonNull(times.get(roles.time()))
           .doubt(header.describe(roles.time()), found)
@@ -212,19 +250,18 @@ final class TableSchemaInference {
         open.put(name, columns.get(column));
       }
     }
-    return HashingChoice.choose(found, open, rows, false, notes);
+    return HashingChoice.choose(
+        found,
+        open,
+        rows,
+        source.isSample() ? HashingChoice.MOST_LISTED_OF_A_SAMPLE : HashingChoice.MOST_LISTED,
+        notes);
   }
 
-  InferredSchema run() throws IOException {
-    if (toPredict && listed.isEmpty() && Hashing.columns(settings).isEmpty()) {
-      throw file.refusal(
-          "it is a table, but the model has no names for its features. Give the rows as they were"
-              + " learned: as LIBSVM or JSON Lines.");
-    }
-    refuseRepeatedNames();
-    look();
+  private InferredSchema result() {
+
     Settings found = toPredict ? settings : withHashedColumns(settleLabelsAndTimes());
-    FeatureSelection choice = new FeatureSelection(file, header, columns, times, found, notes);
+    FeatureSelection choice = new FeatureSelection(source, columns, times, found, notes);
     List<Table.Feature> features =
         listed.isEmpty() && !toPredict
             ? choice.all(roles, ignored)
@@ -238,6 +275,8 @@ final class TableSchemaInference {
           found.withNames(
               LearnerSettings.FEATURES,
               names.values().stream().flatMap(List::stream).distinct().toList());
+      found =
+          header.isOfFields() && listed.isEmpty() ? withLeftOut(found, features, choice) : found;
     }
     if (agent >= 0 && !settings.has(LearnerSettings.AGENTS) && !sites.isEmpty()) {
       found = found.with(LearnerSettings.AGENTS, Value.join(sites));
@@ -249,11 +288,28 @@ final class TableSchemaInference {
                     .filter(column -> column >= 0),
                 features.stream().filter(Table.Feature::isNumeric).mapToInt(Table.Feature::column))
             .toArray();
-    BitSet commas = marks.commas(numeric, file, settings);
+    BitSet commas = marks.commas(numeric, settings);
     // A model remembers the mark, for rows to score that do not show it.
-    found = commas.isEmpty() || toPredict ? found : found.with(FileSettings.DECIMAL, "comma");
+    found = commas.isEmpty() || toPredict ? found : found.with(RowSettings.DECIMAL, "comma");
     return new InferredSchema(
-        new Table(header, features, roles, commas, totalsLine), found, rows, notes);
+        new Table(header, features, roles, commas, source.totalsLine()), found, rows, notes);
+  }
+
+  /** Fields that were seen and left out must not be taken for new ones later. */
+  private Settings withLeftOut(
+      Settings found, List<Table.Feature> features, FeatureSelection choice) {
+    Set<Integer> used = features.stream().map(Table.Feature::column).collect(Collectors.toSet());
+    return found.withNames(
+        LearnerSettings.IGNORE,
+        IntStream.range(0, columns.size())
+            .filter(
+                column ->
+                    ignored.contains(column)
+                        || !(used.contains(column)
+                            || roles.contains(column)
+                            || choice.isUnseen(column)))
+            .mapToObj(header.names()::get)
+            .toList());
   }
 
   private void refuseRepeatedNames() {
@@ -275,28 +331,13 @@ final class TableSchemaInference {
   }
 
   private void look() throws IOException {
-    try (Lines lines = file.lines()) {
-      TableRecords records = header.records(lines);
-      // A row that starts with "Total" is a row of totals only if it is the last, so it is held
-      // back until the next is read.
-      List<String> held = List.of();
-      while (records.next(columns.size())) {
-        rows++;
-        if (totalsLine > 0) {
-          look(held, totalsLine);
-          totalsLine = 0;
-        }
-        if (records.misfit(columns.size()) != null) {
-          continue;
-        }
-        if (TOTALS.matcher(records.cells().get(0)).matches() && !toPredict) {
-          held = records.cells();
-          totalsLine = records.line();
-        } else {
-          look(records.cells(), records.line());
-        }
-      }
+    if (toPredict && listed.isEmpty() && Hashing.columns(settings).isEmpty()) {
+      throw file.refusal(
+          "it is a table, but the model has no names for its features. Give the rows as they were"
+              + " learned: as LIBSVM or JSON Lines.");
     }
+    refuseRepeatedNames();
+    rows = source.scan(this::look);
   }
 
   private boolean mayBeLabel(String cell) {
@@ -306,7 +347,11 @@ final class TableSchemaInference {
   }
 
   private void look(List<String> cells, long line) {
-    if (!toPredict && !Cells.isMissing(cells.get(label)) && !mayBeLabel(cells.get(label))) {
+    boolean isLabelled = !toPredict && !Cells.isMissingNumber(cells.get(label));
+    if (isLabelled && !cells.get(label).equals(header.names().get(label))) {
+      labels.add(cells.get(label));
+    }
+    if (isLabelled && !mayBeLabel(cells.get(label))) {
       // This row will be refused. It may be a repeated header, so its other cells must not affect
       // the columns' types.
       columns.get(label).count(cells.get(label), false);
@@ -314,19 +359,19 @@ final class TableSchemaInference {
     }
     for (int column = 0; column < columns.size(); column++) {
       String cell = column == label ? Cells.label(cells.get(column)) : cells.get(column);
-      if (!Cells.isMissing(cell)) {
+      if (Cells.isMissingNumber(cell)) {
+        columns.get(column).countMissing(cell);
+      } else {
         columns.get(column).count(cell, marks.look(column, cell, line));
       }
     }
     times.forEach(
         (column, time) -> {
-          if (!Cells.isMissing(cells.get(column))) {
+          if (!Cells.isMissingNumber(cells.get(column))) {
             time.look(cells.get(column), line);
           }
         });
-    if (findsClasses && !Cells.isMissing(cells.get(label))) {
-      labels.add(cells.get(label));
-    }
+
     if (agent >= 0 && !cells.get(agent).isEmpty() && sites.size() <= Limits.AGENTS) {
       sites.add(cells.get(agent));
     }

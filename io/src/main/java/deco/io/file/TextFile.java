@@ -27,7 +27,7 @@ import org.apache.commons.io.input.ReaderInputStream;
  *
  * @param encoding what to read it as unless its first bytes show otherwise
  */
-record TextFile(String path, String encoding) implements Serializable {
+record TextFile(String path, String encoding) implements Origin, Serializable {
   private static final int BUFFER = 1 << 16;
   private static final int MAGIC = 4;
 
@@ -114,10 +114,15 @@ record TextFile(String path, String encoding) implements Serializable {
           "it is a spreadsheet, an archive or Parquet, and not text. Save it as CSV; gzip and bzip2"
               + " are read as they are");
     }
+    if (magic.equals("Obj\1")) {
+      throw new IOException(
+          "it is an Avro file. deco reads Avro from Kafka; save a file as CSV or JSON Lines");
+    }
     return in;
   }
 
-  BadInputException refusal(String why) {
+  @Override
+  public BadInputException refusal(String why) {
     return new BadInputException("Cannot read " + Texts.quote(path) + ": " + why);
   }
 }

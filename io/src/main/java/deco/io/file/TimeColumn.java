@@ -30,6 +30,7 @@ final class TimeColumn {
   private final TimeParser given;
   private final List<TimeParser> byOrder;
   private final boolean takesNumbers;
+  private final String unit;
   private final BitSet hours = new BitSet();
 
   /** The weekdays if the day comes first, and if the month does. */
@@ -50,7 +51,8 @@ final class TimeColumn {
   private boolean lastWasTime;
 
   /** {@code takesNumbers} says whether a plain number counts as a time. */
-  TimeColumn(Settings settings, boolean takesNumbers) {
+  TimeColumn(Settings settings, boolean takesNumbers, Origin origin) {
+    unit = origin.unit();
     this.takesNumbers = takesNumbers;
     given = RecordFields.of(settings).times();
     byOrder =
@@ -91,7 +93,7 @@ final class TimeColumn {
             ? 1
             : order == TimeParser.DayOrder.MONTH_FIRST ? -1 : 0;
     if (order == TimeParser.DayOrder.EITHER && firstAmbiguous == null) {
-      firstAmbiguous = "line " + line + " has " + Texts.quote(cell);
+      firstAmbiguous = unit + " " + line + " has " + Texts.quote(cell);
     }
     try {
       CalendarFeatures dayFirst =
@@ -108,7 +110,7 @@ final class TimeColumn {
       return true;
     } catch (BadInputException e) {
       firstProblem =
-          firstProblem == null ? "on line " + line + ", " + e.getMessage() : firstProblem;
+          firstProblem == null ? "on " + unit + " " + line + ", " + e.getMessage() : firstProblem;
       return false;
     }
   }
@@ -118,7 +120,7 @@ final class TimeColumn {
   }
 
   /** Refuses a column that should hold times, and whose values mostly do not. */
-  void requireTimes(TextFile file, String description) {
+  void requireTimes(Origin file, String description) {
     if (others > times) {
       throw file.refusal(description + " should hold times, but " + firstProblem + ".");
     }
@@ -136,7 +138,7 @@ final class TimeColumn {
    * Returns the settings with the order that this column shows, and refuses if it needs one and
    * shows none.
    */
-  Settings settleOrder(TextFile file, String description, Settings settings) {
+  Settings settleOrder(Origin file, String description, Settings settings) {
     if (settings.has(LearnerSettings.TIME_FORMAT) || (order() == 0 && firstAmbiguous == null)) {
       return settings;
     }
@@ -146,7 +148,7 @@ final class TimeColumn {
               + description
               + ", "
               + firstAmbiguous
-              + ", and no date in the file shows whether the day or the month comes first. Give"
+              + ", and no date shows whether the day or the month comes first. Give"
               + " --time-format day-first or --time-format month-first"
               + (takesNumbers ? "." : ", or leave the column out with --ignore."));
     }
@@ -179,14 +181,21 @@ final class TimeColumn {
     }
   }
 
-  /** Returns a feature for each hour and each weekday that was seen, unless there was only one. */
-  List<String> featureNames(String name, Settings settled) {
+  /**
+   * Returns a feature for each hour and each weekday that was seen, unless there was only one. If
+   * the values are a sample, any hour and weekday may come.
+   */
+  List<String> featureNames(String name, Settings settled, boolean isSample) {
     BitSet days =
         weekdays.get(
             settled.find(LearnerSettings.TIME_FORMAT).orElse(TimeFormat.PLAIN).kind()
                     == TimeFormat.Kind.MONTH_FIRST
                 ? 1
                 : 0);
+    if (isSample) {
+      hours.set(0, hours.length() > 1 || first.contains(":") ? 24 : 0);
+      days.set(0, days.isEmpty() ? 0 : 7);
+    }
     return Stream.concat(
             hours.stream()
                 .filter(hour -> hours.cardinality() > 1)

@@ -3,15 +3,20 @@ package deco.io.json;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.graph.AgentNames;
 import deco.core.input.Limits;
+import deco.core.input.Texts;
 import deco.core.loss.ClassNames;
 import deco.core.network.Schema;
 import java.io.IOException;
@@ -21,7 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one small JSON value after another, each to an array of its own. For one thread. */
 public final class JsonBytes {
-  /** Makes parsers that keep to the limits. They take NaN, so that it gets a reason of its own. */
+  /**
+   * Makes parsers that keep to the limits. They take NaN, which Python writes for a missing value.
+   */
   public static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
           .streamReadConstraints(
@@ -51,6 +58,47 @@ public final class JsonBytes {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Refuses a record that is over the limit. */
+  public static void requireLength(int length) {
+    if (length > Limits.RECORD_BYTES) {
+      throw new BadInputException(
+          "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
+    }
+  }
+
+  /** Returns a parser of a record, past any byte order mark. */
+  public static JsonParser parser(byte[] bytes, int offset, int length) throws IOException {
+    int mark =
+        length >= 3
+                && bytes[offset] == (byte) 0xEF
+                && bytes[offset + 1] == (byte) 0xBB
+                && bytes[offset + 2] == (byte) 0xBF
+            ? 3
+            : 0;
+    return FACTORY.createParser(bytes, offset + mark, length - mark);
+  }
+
+  /**
+   * Returns the refusal of a record that a parser failed on, without Jackson's advice to
+   * programmers.
+   */
+  public static BadInputException refusal(IOException failure) {
+    if (!(failure instanceof JsonProcessingException e)) {
+      return new BadInputException("not JSON: it is not UTF-8", failure);
+    }
+    String gist =
+        Texts.plain(
+            e.getOriginalMessage()
+                .replaceAll(", from `[^`]*`| \\((?:start marker|for \\w+ starting) at.*", ""));
+    return new BadInputException(
+        e instanceof StreamConstraintsException
+            ? "the record is beyond a limit: " + gist
+            : "not JSON: "
+                + gist
+                + (e.getLocation() == null ? "" : ", at column " + e.getLocation().getColumnNr()),
+        e);
   }
 
   /** Returns an object with the fields that the content writes. */

@@ -1,20 +1,21 @@
 package deco.io.json;
 
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.features.RowBuilder;
 import deco.core.graph.AgentNames;
-import deco.core.input.Limits;
+import deco.core.input.Cells;
 import deco.core.input.Texts;
-import deco.core.loss.ClassNames;
 import deco.core.loss.Loss;
 import deco.core.network.Schema;
+import deco.core.rows.Flattener;
+import deco.core.rows.SampleAssembler;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,9 @@ public final class SampleParser {
   private static final int WEIGHT = 64;
 
   private final Schema schema;
+  private final SampleAssembler cells;
   private final RowBuilder row;
+  private final Set<String> names = new HashSet<>();
   private final boolean takesGradients;
   private double[] numbers = new double[64];
 
@@ -46,7 +49,8 @@ public final class SampleParser {
 
   public SampleParser(Schema schema) {
     this.schema = schema;
-    row = schema.rowBuilder();
+    cells = new SampleAssembler(schema);
+    row = cells.features();
     takesGradients = schema.loss() instanceof Loss.Linear;
   }
 
@@ -59,29 +63,11 @@ public final class SampleParser {
    */
   public Sample parse(
       byte[] bytes, int offset, int length, IntSupplier otherAgent, long otherTime) {
-    if (length > Limits.RECORD_BYTES) {
-      throw new BadInputException(
-          "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
-    }
-    int mark =
-        length >= 3
-                && bytes[offset] == (byte) 0xEF
-                && bytes[offset + 1] == (byte) 0xBB
-                && bytes[offset + 2] == (byte) 0xBF
-            ? 3
-            : 0;
-    try (JsonParser json = JsonBytes.FACTORY.createParser(bytes, offset + mark, length - mark)) {
+    JsonBytes.requireLength(length);
+    try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
       readFields(json);
-    } catch (StreamConstraintsException e) {
-      throw new BadInputException("the record is beyond a limit: " + gist(e), e);
-    } catch (JsonProcessingException e) {
-      throw new BadInputException(
-          "not JSON: "
-              + gist(e)
-              + (e.getLocation() == null ? "" : ", at column " + e.getLocation().getColumnNr()),
-          e);
     } catch (IOException e) {
-      throw new BadInputException("not JSON: it is not UTF-8", e);
+      throw JsonBytes.refusal(e);
     }
     Sample sample = assemble(agent < 0 ? otherAgent.getAsInt() : agent);
     time = time == Sample.NO_TIME && !sample.isLabelOnly() ? otherTime : time;
@@ -91,13 +77,6 @@ public final class SampleParser {
       return schema.require(sample.withId(number));
     }
     return schema.require(id == null ? sample : sample.withId(id.toString()));
-  }
-
-  /** Returns Jackson's message without its advice to programmers. */
-  private static String gist(JsonProcessingException e) {
-    return Texts.plain(
-        e.getOriginalMessage()
-            .replaceAll(", from `[^`]*`| \\((?:start marker|for \\w+ starting) at.*", ""));
   }
 
   private void readFields(JsonParser json) throws IOException {
@@ -135,11 +114,7 @@ public final class SampleParser {
       }
       case "label" -> {
         once(LABEL, field);
-        ClassNames classes = schema.fields().classes();
-        label =
-            classes != null && json.currentToken().isScalarValue()
-                ? classes.label(json.getText())
-                : number(json, "the label");
+        label = readLabel(json);
       }
       case "indices" -> {
         once(INDICES, field);
@@ -156,6 +131,19 @@ public final class SampleParser {
       }
       default -> readOther(json, field);
     }
+  }
+
+  private double readLabel(JsonParser json) throws IOException {
+    if (json.hasToken(JsonToken.VALUE_STRING)
+        || (schema.fields().classes() != null && json.currentToken().isScalarValue())) {
+      cells.setLabel(Cells.trim(json.getText()), false, "the label");
+      return cells.label();
+    }
+    return isNaN(json) ? Double.NaN : number(json, "the label");
+  }
+
+  private static boolean isNaN(JsonParser json) throws IOException {
+    return json.hasToken(JsonToken.VALUE_NUMBER_FLOAT) && Double.isNaN(json.getDoubleValue());
   }
 
   private void readOther(JsonParser json, String field) throws IOException {
@@ -232,23 +220,40 @@ public final class SampleParser {
       }
       double number = token.isNumeric() ? json.getDoubleValue() : Double.NaN;
       if (!Double.isFinite(number)) {
-        number =
-            token == JsonToken.VALUE_NULL && !field.equals("indices")
-                ? row.missing()
-                : number(json, "entry " + count + " of " + field);
+        number = entry(json, field, count);
       }
       numbers[count++] = number;
     }
     return Arrays.copyOf(numbers, count);
   }
 
+  /** Reads an entry of an array that is not a plain number. */
+  private double entry(JsonParser json, String field, int index) throws IOException {
+    String cell =
+        json.hasToken(JsonToken.VALUE_STRING) && schema.features().isAutomatic()
+            ? Cells.trim(json.getText())
+            : null;
+    if (!field.equals("indices")
+        && (json.hasToken(JsonToken.VALUE_NULL)
+            || isNaN(json)
+            || (cell != null && Cells.isMissingNumber(cell)))) {
+      return row.missing();
+    }
+    double quoted = cell == null ? Double.NaN : Cells.number(cell, false);
+    return Double.isFinite(quoted) ? quoted : number(json, "entry " + index + " of " + field);
+  }
+
   private void readNamed(JsonParser json) throws IOException {
+    names.clear();
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
       JsonToken token = json.nextToken();
-      if (token == JsonToken.VALUE_NULL) {
+      if (!names.add(name)) {
+        throw Flattener.repeated(name);
+      }
+      if (token == JsonToken.VALUE_NULL || isNaN(json)) {
         row.addMissing(name);
       } else if (token == JsonToken.VALUE_STRING) {
-        row.addCategory(name, json.getText());
+        cells.addText(name, json.getText());
       } else if (schema.features().hasCategories(name) && token.isScalarValue()) {
         row.addCategory(name, json.getText());
       } else {
@@ -267,7 +272,8 @@ public final class SampleParser {
       throw new BadInputException(
           takesGradients
               ? "the record has no gradient"
-              : "the record has no features, and no indices with values");
+              : "the record has no features, and no indices with values. To read its fields as"
+                  + " columns, give --label");
     }
     boolean isGradient = rowField.equals("gradient");
     if (isGradient ? !takesGradients : takesGradients && (seen & LABEL) != 0) {

@@ -1,16 +1,18 @@
 package deco.io.kafka;
 
+import deco.core.BadInputException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
@@ -20,6 +22,8 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 public final class TopicReader implements AutoCloseable {
   private static final Duration MOMENT = Duration.ofMillis(100);
   private static final Duration LONGEST_LOOK = Duration.ofSeconds(20);
+  private static final Duration LONGEST_SILENCE = Duration.ofMinutes(5);
+  private static final long MOST_BYTES = 32 << 20;
 
   private final KafkaConsumer<byte[], byte[]> consumer;
 
@@ -60,23 +64,58 @@ public final class TopicReader implements AutoCloseable {
     }
   }
 
-  /**
-   * Reads up to so many of the first values, and stops at the topic's present end or after some
-   * seconds.
-   */
-  public static void readStart(Topic topic, int most, Consumer<byte[]> values) {
+  /** Reads a topic's records up to its present end, each partition's in order. */
+  public static void readToEnd(Topic topic, Consumer<ConsumerRecord<byte[], byte[]>> records) {
     try (TopicReader reader = new TopicReader(topic)) {
       Map<TopicPartition, Long> ends = reader.consumer.endOffsets(reader.consumer.assignment());
-      AtomicInteger count = new AtomicInteger();
-      long deadline = System.nanoTime() + LONGEST_LOOK.toNanos();
-      while (count.get() < most && System.nanoTime() - deadline < 0 && reader.isBefore(ends)) {
-        reader.poll(
-            value -> {
-              if (value != null && count.getAndIncrement() < most) {
-                values.accept(value);
-              }
-            });
+      long deadline = System.nanoTime() + LONGEST_SILENCE.toNanos();
+      while (reader.isBefore(ends)) {
+        ConsumerRecords<byte[], byte[]> polled = reader.consumer.poll(MOMENT);
+        for (TopicPartition partition : polled.partitions()) {
+          polled.records(partition).stream()
+              .filter(record -> record.offset() < ends.getOrDefault(partition, 0L))
+              .forEach(records);
+          deadline = System.nanoTime() + LONGEST_SILENCE.toNanos();
+        }
+        if (System.nanoTime() - deadline > 0) {
+          throw new BadInputException(
+              "Cannot read "
+                  + topic
+                  + ": its brokers gave no record for "
+                  + LONGEST_SILENCE.toSeconds()
+                  + " seconds.");
+        }
       }
+    }
+  }
+
+  /**
+   * Returns up to so many of a topic's first records, an equal share from each partition, by
+   * partition. It stops at the present end, at 32 MB, or after some seconds.
+   */
+  public static List<ConsumerRecord<byte[], byte[]>> readStart(Topic topic, int most) {
+    try (TopicReader reader = new TopicReader(topic)) {
+      Map<TopicPartition, Long> ends =
+          new HashMap<>(reader.consumer.endOffsets(reader.consumer.assignment()));
+      int partitions = Math.max(1, ends.size());
+      Map<TopicPartition, long[]> taken = new HashMap<>();
+      List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+      long deadline = System.nanoTime() + LONGEST_LOOK.toNanos();
+      while (System.nanoTime() - deadline < 0 && reader.isBefore(ends)) {
+        for (ConsumerRecord<byte[], byte[]> record : reader.consumer.poll(MOMENT)) {
+          TopicPartition partition = new TopicPartition(record.topic(), record.partition());
+          long[] countAndBytes = taken.computeIfAbsent(partition, unused -> new long[2]);
+          if (countAndBytes[0]++ * partitions < most
+              && countAndBytes[1] * partitions < MOST_BYTES) {
+            countAndBytes[1] += Math.max(0, record.serializedValueSize());
+            records.add(record);
+          } else if (ends.remove(partition) != null) {
+            reader.consumer.pause(List.of(partition));
+          }
+        }
+      }
+      records.sort(Comparator.comparingInt(ConsumerRecord::partition));
+      return records;
     }
   }
 

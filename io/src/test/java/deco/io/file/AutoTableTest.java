@@ -285,6 +285,6 @@ class AutoTableTest {
                 .refusals())
         .singleElement()
         .asString()
-        .contains("listed as a number");
+        .endsWith("the feature 'x' has 'abc', which is not a finite number");
   }
 }

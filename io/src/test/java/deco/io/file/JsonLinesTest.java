@@ -72,7 +72,7 @@ class JsonLinesTest {
         "{'features':[1,2]} x | not JSON",
         "{'label':1} | no features",
         "{'features':[1]} | wrong length",
-        "{'features':[1,NaN]} | not finite",
+        "{'features':[1,Infinity]} | not finite",
         "{'features':[1,'2']} | not a number",
         "{'features':[1,2],'label':1,'label':2} | more than once",
         "{'features':[1,2],'agent':20} | unknown agent '20'",

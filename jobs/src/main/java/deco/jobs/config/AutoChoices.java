@@ -3,40 +3,44 @@ package deco.jobs.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
+import deco.core.input.Cells;
 import deco.core.input.Texts;
-import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
+import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
-import deco.io.file.JsonSchemaInference;
-import deco.io.file.LabelStatistics;
 import deco.io.json.Json;
-import deco.io.json.TopLevelFields;
-import deco.io.kafka.Topic;
-import deco.io.kafka.TopicReader;
-import deco.io.kafka.Topics;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 
 /**
- * What {@code auto} chooses for a job, apart from what a file tells. A job that resumes keeps the
- * choices that it began with, which are in the file {@code auto-settings} of its state directory. A
- * new job takes the loss from the job that it starts from or, on Kafka, from the first labels in
- * the topic.
+ * What is chosen for a job from its data, apart from what a file tells: by {@code auto}, and for
+ * any learner from a topic of rows. A job that resumes keeps the choices that it began with, which
+ * are in the file {@code auto-settings} of its state directory. A new job takes the loss from the
+ * job that it starts from or, on Kafka, from the labels in the topic.
  */
 public final class AutoChoices {
   private static final String FILE = "auto-settings";
   private static final int VERSION = 1;
-  private static final int RECORDS_TO_LOOK_AT = 20_000;
+
+  /**
+   * Carries what the user gave for the settings that choices extend, from {@link #complete} to
+   * {@link #save}.
+   */
+  private static final Setting<String> GIVEN =
+      Setting.of("given", "TEXT", SettingType.TEXT, "What the user gave.");
+
   private static final List<Setting<?>> KEPT =
       List.of(
           LearnerSettings.AGENTS,
@@ -50,118 +54,79 @@ public final class AutoChoices {
           LearnerSettings.CLASSES,
           LearnerSettings.ROUNDS,
           LearnerSettings.TRACK,
-          LearnerSettings.TIME_FORMAT);
+          LearnerSettings.TIME_FORMAT,
+          LearnerSettings.IGNORE,
+          LearnerSettings.OTHER_COLUMNS,
+          LearnerSettings.TIME_COLUMN);
 
   private AutoChoices() {}
 
   /** Returns the settings with these choices filled in. A setting that was given stays. */
   public static Settings complete(Settings given, Consumer<String> notes) {
-    if (!given.get(LearnerSettings.LEARNER).isAutomatic()) {
+    boolean isTopic = given.get(JobSettings.INPUT).isTopic();
+    boolean isAutomatic = given.get(LearnerSettings.LEARNER).isAutomatic();
+    if (!isAutomatic && !(isTopic && given.has(RowSettings.LABEL))) {
       return given;
     }
+    String asked =
+        Stream.concat(KEPT.stream(), RowSettings.ALL.stream())
+            .filter(given::has)
+            .map(setting -> setting.key() + "=" + given.text(setting))
+            .collect(Collectors.joining(" ", "{", "}"));
     Optional<JsonNode> saved = given.find(JobSettings.STATE).flatMap(state -> read(state.root()));
     if (saved.isPresent()) {
-      Settings settings = given;
-      for (Setting<?> setting : KEPT) {
-        // A file tells its dimension again, and one that is given would make it hash its
-        // categories.
-        if (setting.equals(LearnerSettings.DIMENSION) && !given.get(JobSettings.INPUT).isTopic()) {
-          continue;
-        }
-        settings =
-            !given.has(setting) && saved.get().has(setting.key())
-                ? settings.with(setting, saved.get().path(setting.key()).asText())
-                : settings;
-      }
+      return resumed(
+          given, saved.get(), isTopic && saved.get().path(GIVEN.key()).asText().equals(asked));
+    }
+    Settings settings = (isAutomatic ? withEarlierLoss(given) : given).with(GIVEN, asked);
+    if (!isTopic) {
       return settings;
     }
-    return withLoss(withFeatures(given, notes), notes);
+    TopicInspection topic = new TopicInspection(settings, notes);
+    return given.has(RowSettings.LABEL) ? topic.ofRows(settings) : topic.ofSamples(settings);
   }
 
-  /** On Kafka, the first records show the features unless the settings do. */
-  private static Settings withFeatures(Settings given, Consumer<String> notes) {
-    Location input = given.get(JobSettings.INPUT);
-    if (!input.isTopic()
-        || given.has(LearnerSettings.DIMENSION)
-        || given.has(LearnerSettings.FEATURES)) {
-      return given;
-    }
-    JsonSchemaInference shape = new JsonSchemaInference();
-    readStart(
-        input.topic(given),
-        value -> {
-          try {
-            shape.look(value, 0, value.length);
-          } catch (IOException e) {
-            // The job refuses the record, with its reason.
-          }
-        });
-    List<String> said = new ArrayList<>();
-    Settings found = shape.choose(given, true, said);
-    said.forEach(notes);
-    if (!found.has(LearnerSettings.DIMENSION)
-        && !found.has(LearnerSettings.FEATURES)
-        && !Hashing.isAsked(found)) {
-      notes.accept(
-          "The topic does not show its features, so names and indices are taken as they come. For"
-              + " arrays of features, start again with --dimension.");
-    }
-    return found;
-  }
-
-  private static void readStart(Topic topic, Consumer<byte[]> values) {
-    try (Topics topics = new Topics(topic)) {
-      topics.require(topic);
-    }
-    TopicReader.readStart(topic, RECORDS_TO_LOOK_AT, values);
-  }
-
-  private static Settings withLoss(Settings given, Consumer<String> notes) {
-    if (given.has(JobSettings.START_FROM)
-        && !given.has(LearnerSettings.LOSS)
-        && !given.has(LearnerSettings.CLASSES)) {
-      Settings settings = given;
-      for (Settings.Entry<?> earlier :
-          StartFrom.settings(given)
-              .entries(List.of(LearnerSettings.LOSS, LearnerSettings.CLASSES))) {
-        settings = settings.with(earlier.setting(), earlier.text());
+  /** If the command is unchanged, the saved lists stand for the given ones, which they extend. */
+  private static Settings resumed(Settings given, JsonNode saved, boolean isUnchanged) {
+    boolean isTopic = given.get(JobSettings.INPUT).isTopic();
+    Settings settings = given;
+    for (Setting<?> setting : isTopic ? Setting.join(KEPT, RowSettings.ALL) : KEPT) {
+      // A file tells its dimension again, and one that is given would make it hash its categories.
+      boolean isFound =
+          !isTopic
+              && (setting.equals(LearnerSettings.DIMENSION)
+                  || setting.equals(LearnerSettings.TIME_COLUMN));
+      if (saved.has(setting.key()) && !isFound && (isUnchanged || !given.has(setting))) {
+        settings = settings.with(setting, saved.path(setting.key()).asText());
       }
-      return settings;
     }
-    Location input = given.get(JobSettings.INPUT);
-    boolean isOpen =
-        LabelStatistics.areNeeded(given)
-            && (!given.has(LearnerSettings.LOSS) || given.get(LearnerSettings.LOSS).classifies());
-    return input.isTopic() && isOpen ? fromLabels(input.topic(given), given, notes) : given;
+    String label = saved.path(RowSettings.LABEL.key()).asText();
+    if (isTopic
+        && settings.has(RowSettings.LABEL)
+        && !Cells.canonical(settings.get(RowSettings.LABEL)).equals(Cells.canonical(label))) {
+      throw given.refusal(
+          RowSettings.LABEL,
+          "the saved state has learned "
+              + (label.isEmpty()
+                  ? "samples of deco's own shape"
+                  : "the label " + Texts.quote(label))
+              + ". Resume with the earlier settings, or start with new state.");
+    }
+    return settings;
   }
 
-  private static Settings fromLabels(Topic topic, Settings given, Consumer<String> notes) {
-    LabelStatistics labels = new LabelStatistics();
-    given.find(LearnerSettings.DEFAULT_LABEL).ifPresent(labels::add);
-    readStart(
-        topic,
-        value ->
-            TopLevelFields.scan(
-                value,
-                0,
-                value.length,
-                (field, text) -> {
-                  if (field.equals("label")) {
-                    labels.add(text);
-                  }
-                }));
-    if (labels.isTooFew() && !given.has(LearnerSettings.LOSS)) {
-      notes.accept(
-          "The topic does not yet show what its labels are, so they are taken as numbers. For two"
-              + " classes, start again with --loss logistic, or with --classes if they have"
-              + " names.");
+  private static Settings withEarlierLoss(Settings given) {
+    if (!given.has(JobSettings.START_FROM)
+        || given.has(LearnerSettings.LOSS)
+        || given.has(LearnerSettings.CLASSES)) {
       return given;
     }
-    try {
-      return labels.isTooFew() ? given : labels.choose(given);
-    } catch (BadInputException e) {
-      throw new BadInputException("Cannot use " + topic + ": " + e.getMessage(), e);
+    Settings settings = given;
+    for (Settings.Entry<?> earlier :
+        StartFrom.settings(given).entries(List.of(LearnerSettings.LOSS, LearnerSettings.CLASSES))) {
+      settings = settings.with(earlier.setting(), earlier.text());
     }
+    return settings;
   }
 
   /**
@@ -197,7 +162,10 @@ public final class AutoChoices {
 
   /** Saves a job's choices in its state directory, unless earlier ones hold there. */
   public static void save(Path root, JobConfig config) throws IOException {
-    if (!config.network().kind().isAutomatic() || read(root).isPresent()) {
+    boolean hasChoices =
+        config.network().kind().isAutomatic()
+            || (config.inputTopic() != null && config.settings().has(RowSettings.LABEL));
+    if (!hasChoices || read(root).isPresent()) {
       return;
     }
     ObjectNode document = Json.object().put("version", VERSION);
@@ -207,6 +175,9 @@ public final class AutoChoices {
         .settings()
         .entries(KEPT)
         .forEach(entry -> settings.put(entry.key(), entry.text()));
+    Stream.concat(RowSettings.ALL.stream(), Stream.of(GIVEN))
+        .filter(config.settings()::has)
+        .forEach(setting -> settings.put(setting.key(), config.settings().text(setting)));
     try (OutputStream out =
         root.getFileSystem().create(new Path(root, FILE), FileSystem.WriteMode.OVERWRITE)) {
       out.write(Json.document(document));

@@ -6,12 +6,15 @@ import static java.util.Objects.requireNonNull;
 import deco.core.agent.RuntimeConfig;
 import deco.core.input.Texts;
 import deco.core.network.GossipCost;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import deco.io.file.DataFile;
 import deco.io.file.FileSettings;
 import deco.io.kafka.Topic;
+import deco.io.record.RegistryAddress;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,6 +60,7 @@ public record JobConfig(
         .forEach(given::get);
     RuntimeConfig runtime = RuntimeConfig.of(given);
     if (!input.isTopic()) {
+      given.refuse("on a file", List.of(RegistryAddress.SETTING));
       DataFile file = DataFile.inspect(input.path(), given);
       return new JobConfig(
           file.settings(),
@@ -68,7 +72,7 @@ public record JobConfig(
           outputTopic);
     }
     Topic inputTopic = input.topic(given);
-    given.refuse("on Kafka input, whose records are JSON", FileSettings.ALL);
+    refuseFileSettings(given);
     if (outputTopic != null
         && inputTopic.servers().equals(outputTopic.servers())
         && Arrays.stream(OutputKind.values())
@@ -78,6 +82,21 @@ public record JobConfig(
     }
     return new JobConfig(
         given, Network.of(given), runtime, null, inputTopic, directory, outputTopic);
+  }
+
+  /**
+   * Refuses the settings that a topic has no use for, and a registry's address that cannot be used.
+   */
+  static void refuseFileSettings(Settings given) {
+    given.refuse(
+        "on Kafka input",
+        List.of(FileSettings.FIRST_INDEX, FileSettings.ENCODING, LearnerSettings.SHUFFLE));
+    if (!given.has(RowSettings.LABEL)) {
+      given.refuse(
+          "on Kafka input without --label",
+          List.of(RowSettings.AGENT_COLUMN, RowSettings.DECIMAL, LearnerSettings.OTHER_COLUMNS));
+    }
+    RegistryAddress.of(given).ifPresent(RegistryAddress::tls);
   }
 
   public boolean isBounded() {

@@ -5,6 +5,7 @@ import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.SettingType;
 import deco.io.file.FileSettings;
+import deco.io.record.RegistryAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -89,10 +90,18 @@ public final class JobSettings {
 
   /** Every setting that a job takes. */
   public static final List<Setting<?>> ALL =
-      Setting.join(OWN, LearnerSettings.ALL, RuntimeConfig.SETTINGS, FileSettings.ALL);
+      Setting.join(
+          OWN,
+          LearnerSettings.ALL,
+          RuntimeConfig.SETTINGS,
+          FileSettings.ALL,
+          List.of(RegistryAddress.SETTING));
 
-  /** Keys with these prefixes go to the Kafka clients and to Flink, unchecked. */
-  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.");
+  /**
+   * Keys with these prefixes go to the Kafka clients, to Flink and to the schema registry's client.
+   * They may hold secrets.
+   */
+  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.", RegistryAddress.PREFIX);
 
   /** The guarantee for output to Kafka. */
   public enum Delivery {

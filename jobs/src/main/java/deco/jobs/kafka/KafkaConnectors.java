@@ -13,6 +13,7 @@ import deco.core.model.ModelKind;
 import deco.flink.metrics.EventCounter;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
+import deco.io.record.RegistryAddress;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
@@ -173,7 +174,8 @@ public final class KafkaConnectors {
         inputId(config),
         properties,
         config.isBounded(),
-        new RecordReader(config.network().schema()));
+        new RecordReader(
+            config.network().schema(), RegistryAddress.of(config.settings()).orElse(null)));
   }
 
   public static DataStreamSink<Prediction> writePredictions(

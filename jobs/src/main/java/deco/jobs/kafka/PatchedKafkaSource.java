@@ -95,6 +95,7 @@ final class PatchedKafkaSource
     MetricGroup own = context.metricGroup().addGroup("deco");
     EventCounter warnings = EventCounter.register(own, "inputGaps");
     Counter deleted = own.counter("deletedRecords", new ThreadSafeSimpleCounter());
+    RecordReader reader = records.opened(EventCounter.register(own, "inputWarnings")::warn);
     KafkaSourceReaderMetrics metrics = new KafkaSourceReaderMetrics(context.metricGroup());
     FutureCompletingBlockingQueue<RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>>> fetched =
         new FutureCompletingBlockingQueue<>();
@@ -102,12 +103,13 @@ final class PatchedKafkaSource
         new KafkaSourceFetcherManager(
             fetched,
             () ->
-                new PatchedSplitReader(consumer, context, metrics, refusesGaps, warnings, deleted),
+                new PatchedSplitReader(
+                    consumer, context, metrics, refusesGaps, warnings, deleted, reader.registry()),
             finished -> {});
     return new KafkaSourceReader<>(
         fetched,
         fetchers,
-        new KafkaRecordEmitter<>(records),
+        new KafkaRecordEmitter<>(reader),
         ConfigurationUtils.createConfiguration(consumer),
         context,
         metrics);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.flink.metrics.EventCounter;
+import deco.io.record.SchemaRegistry;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.util.Collection;
@@ -25,6 +26,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The connector's reader of partitions. Here it reports records that retention deleted before they
@@ -36,6 +38,7 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
   private final boolean refusesGaps;
   private final EventCounter warnings;
   private final Counter deleted;
+  private final @Nullable SchemaPrefetcher schemas;
 
   /**
    * The properties must have {@code auto.offset.reset} at {@code none}, so that the consumer never
@@ -47,8 +50,10 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
       KafkaSourceReaderMetrics metrics,
       boolean refusesGaps,
       EventCounter warnings,
-      Counter deleted) {
+      Counter deleted,
+      @Nullable SchemaRegistry registry) {
     super(properties, context, metrics);
+    schemas = registry == null ? null : new SchemaPrefetcher(registry);
     this.refusesGaps = refusesGaps;
     this.warnings = warnings;
     this.deleted = deleted;
@@ -64,6 +69,16 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
 
   @Override
   public RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> fetch() throws IOException {
+    if (schemas == null) {
+      return poll();
+    }
+    if (!schemas.isHolding()) {
+      schemas.hold(poll());
+    }
+    return schemas.release();
+  }
+
+  private RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> poll() throws IOException {
     try {
       return super.fetch();
     } catch (OffsetOutOfRangeException gap) {

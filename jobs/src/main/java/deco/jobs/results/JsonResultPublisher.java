@@ -26,6 +26,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -35,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, byte[]>> {
   private static final long serialVersionUID = 1;
   private static final int LONGEST_REJECTION = 1000;
+
+  /** A job that has no end is judged once its agents have had so many samples each. */
+  private static final long SAMPLES_TO_JUDGE = 5000;
 
   /** A little under the largest record that Kafka takes by default. */
   private static final int KAFKA_RECORD_BYTES = 1_000_000;
@@ -53,6 +57,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   private transient @Nullable Consumer<JobEvent> events;
   private transient boolean hasWarnedOfRejection;
   private transient boolean hasWarnedOfLateness;
+  private transient boolean hasGivenAdvice;
 
   public JsonResultPublisher(JobConfig config) {
     this.config = config;
@@ -71,6 +76,9 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
 
   @Override
   public void rejection(Rejection rejection, Consumer<Tuple2<Byte, byte[]>> out) {
+    if (rejection.isPassedOver()) {
+      return;
+    }
     lastRejection = rejection;
     byte[] whole = rejected(rejection, Integer.MAX_VALUE);
     // Escapes can make text six times as long.
@@ -104,6 +112,10 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
       line.put("record", text);
     } else {
       line.put("record_base64", kept);
+    }
+    String decoded = rejection.decoded();
+    if (decoded != null) {
+      line.put("record", StringUtils.left(decoded, mostBytes / 2)).put("record_base64", kept);
     }
     return Json.line(
         kept.length < original.length || kept.length > Limits.RECORD_BYTES
@@ -153,13 +165,27 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
                       + " own. The metrics count them as late. To wait for them, raise --lateness"
                       + " or --idle-timeout."));
     }
-    // These lines depend on timing, and a bounded run's output must be reproducible.
+    if (!config.isBounded()
+        && !hasGivenAdvice
+        && now.totals().samples() >= SAMPLES_TO_JUDGE * config.network().size()) {
+      Optional<String> advice = Advice.ofRunningJob(config.network(), aggregator);
+      hasGivenAdvice = advice.isPresent();
+      advice.ifPresent(
+          text ->
+              requireNonNull(events)
+                  .accept(
+                      new JobEvent.Warning(
+                          "After " + Texts.count(now.totals().samples()) + " samples: " + text)));
+    }
+    // These lines depend on timing,
+    // and a bounded run's output must be reproducible.
     if (!config.isBounded()) {
       out.accept(
           OutputKind.METRICS.of(
               Json.line(
                   metrics(now, earlier)
                       .put("rejected", aggregator.rejected())
+                      .put("passed_over", aggregator.passedOver())
                       .put("time", Instant.now().toString()))));
     }
   }

@@ -11,6 +11,7 @@ import deco.jobs.config.JobSettings;
 import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -47,6 +48,8 @@ public final class RunReport {
             .toList();
     double[] rounds = column(totals, Totals::rounds);
     List<Chart> charts = new ArrayList<>();
+    List<Totals> ofAgents = aggregator.agents();
+    int[] listed = network.agentNames().inListOrder();
     charts.add(
         new Chart("Loss over time", "round", "mean loss since the point before", rounds)
             .logX()
@@ -62,8 +65,10 @@ public final class RunReport {
                 "agent",
                 "mean loss",
                 IntStream.range(0, network.size()).asDoubleStream().toArray())
-            .named(IntStream.range(0, network.size()).mapToObj(network.agentNames()::name).toList())
-            .bars("learner", column(aggregator.agents(), Totals::meanLoss)));
+            .named(Arrays.stream(listed).mapToObj(network.agentNames()::name).toList())
+            .bars(
+                "learner",
+                column(Arrays.stream(listed).mapToObj(ofAgents::get).toList(), Totals::meanLoss)));
 
     if (hasLastLabel) {
       charts

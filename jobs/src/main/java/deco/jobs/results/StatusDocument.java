@@ -11,6 +11,7 @@ import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.jobs.config.JobConfig;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -45,6 +46,7 @@ public final class StatusDocument {
             .put("samples", totals.samples())
             .put("unlabelled", totals.unlabelled())
             .put("rejected", aggregator.rejected())
+            .put("passed_over", aggregator.passedOver())
             .put("waiting", aggregator.waiting())
             .put("recent_loss", recent.meanLoss());
     Summary.withMeasures(status, config.network(), aggregator.now());
@@ -81,7 +83,8 @@ public final class StatusDocument {
     }
     ArrayNode agents = status.put("agent_count", config.network().size()).putArray("agents");
     List<Totals> ofAgents = aggregator.agents();
-    for (int agent = 0; agent < Math.min(MOST_AGENTS, ofAgents.size()); agent++) {
+    for (int agent :
+        Arrays.stream(config.network().agentNames().inListOrder()).limit(MOST_AGENTS).toArray()) {
       withLosses(
           agents
               .addObject()

@@ -7,9 +7,7 @@ import deco.core.loss.Loss;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.model.ModelKind;
 import deco.core.network.GossipCost;
-import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
 import deco.core.network.TheoremConditions;
@@ -18,20 +16,13 @@ import deco.core.theory.BestFixedModel;
 import deco.io.file.DataFile;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The totals of a bounded run: {@code summary.json}. */
 final class Summary {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
-
-  /**
-   * With fewer samples than this for each agent, the first poor predictions dominate the mean loss.
-   */
-  private static final long FEW_SAMPLES = 150;
 
   private Summary() {}
 
@@ -41,6 +32,7 @@ final class Summary {
         Json.object()
             .put("samples", totals.samples())
             .put("rejected", aggregator.rejected())
+            .put("passed_over", aggregator.passedOver())
             .put("unlabelled", totals.unlabelled())
             .put("rounds", totals.rounds());
     withMeasures(summary, network, aggregator.now())
@@ -55,59 +47,22 @@ final class Summary {
     if (network.loss().classifies() && !aggregator.outcomes().isEmpty()) {
       summary.set("confusion", Json.tree(LearnedReport.confusion(network.loss(), aggregator)));
     }
-    advice(config, network, totals).ifPresent(advice -> summary.put("advice", advice));
+    ModelCheck check =
+        config.file() == null || totals.samples() == 0
+            ? null
+            : ModelCheck.of(config.file(), network, aggregator.models());
+    if (check != null) {
+      summary
+          .put("final_model_loss", check.modelLoss())
+          .put("final_constant_loss", check.constantLoss());
+    }
+    Advice.ofRun(config, network, aggregator, check)
+        .ifPresent(advice -> summary.put("advice", advice));
     summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
     return summary;
   }
 
-  private static Optional<String> advice(JobConfig config, Network network, Totals totals) {
-    // On gradients, the constant predictor is no model at all.
-    if (totals.samples() == 0 || network.loss() instanceof Loss.Linear) {
-      return Optional.empty();
-    }
-    List<String> advice = new ArrayList<>();
-    boolean losesToConstant = totals.meanLoss() >= totals.meanConstantLoss();
-    boolean losesToLastLabel =
-        hasLastLabel(network, totals) && totals.meanLoss() >= totals.meanLastLabelLoss();
-    if (losesToConstant && losesToLastLabel) {
-      advice.add("This beats neither a constant nor repeating each agent's last label.");
-    } else if (losesToConstant || losesToLastLabel) {
-      advice.add(
-          "This is no better than "
-              + (losesToConstant ? "a constant." : "repeating each agent's last label."));
-    }
-    if (!advice.isEmpty()) {
-      advice.add(cure(network));
-    }
-    if (totals.samples() < FEW_SAMPLES * network.size()
-        && network.size() > 1
-        && !config.settings().has(LearnerSettings.AGENTS)) {
-      advice.add(
-          "The samples are few for "
-              + network.size()
-              + " agents."
-              + (network.kind().isAutomatic()
-                  ? ""
-                  : " --learner auto takes one agent for a file that names none.")
-              + " Try fewer, such as --agents 1.");
-    }
-    return advice.isEmpty() ? Optional.empty() : Optional.of(String.join(" ", advice));
-  }
-
-  private static String cure(Network network) {
-    if (!network.kind().isAutomatic()) {
-      return "Use --learner auto, which "
-          + (network.kind().modelKind() == ModelKind.UNIT_BALL
-              ? "scales raw columns, has an intercept, and "
-              : "")
-          + "follows each agent's recent labels.";
-    }
-    return network.tracks()
-        ? "The features may say little about the label, or there may be too few samples."
-        : "Leave --track on, so that each agent follows its recent labels.";
-  }
-
-  private static boolean hasLastLabel(Network network, Totals totals) {
+  static boolean hasLastLabel(Network network, Totals totals) {
     return !network.loss().classifies()
         && !(network.loss() instanceof Loss.Linear)
         && !Double.isNaN(totals.meanLastLabelLoss());

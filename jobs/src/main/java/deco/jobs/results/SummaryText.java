@@ -24,7 +24,10 @@ public final class SummaryText {
             + count(summary, "rounds")
             + " rounds, "
             + count(summary, "rejected")
-            + " rejected");
+            + " rejected"
+            + (summary.path("passed_over").asLong() > 0
+                ? ", " + count(summary, "passed_over") + " deletes and tombstones passed over"
+                : ""));
     addFeatures(summary, lines);
     lines.put(
         "Mean loss",
@@ -35,6 +38,14 @@ public final class SummaryText {
                 ? "; the last label: " + number(summary, "last_label_loss")
                 : "")
             + ")");
+    if (summary.has("final_model_loss")) {
+      lines.put(
+          "Saved model",
+          number(summary, "final_model_loss")
+              + " on the file's rows (the best constant: "
+              + number(summary, "final_constant_loss")
+              + ")");
+    }
     if (summary.path("late").asLong() > 0) {
       lines.put(
           "Late",

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
 import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
 import deco.core.settings.Settings;
-import deco.io.file.FileSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +32,7 @@ class FlagsTest {
                 + " --batch 5");
     assertThat(settings.get(JobSettings.BOUNDED)).isTrue();
     assertThat(settings.get(LearnerSettings.SEED)).isEqualTo(-3);
-    assertThat(settings.get(FileSettings.LABEL)).isEqualTo("--x");
+    assertThat(settings.get(RowSettings.LABEL)).isEqualTo("--x");
     assertThat(settings.get(JobSettings.OVERWRITE)).isFalse();
     assertThat(settings.get(LearnerSettings.BATCH)).isEqualTo(5);
     assertThat(settings.withPrefix("kafka.")).containsExactly(Map.entry("acks", "all"));
@@ -63,7 +63,7 @@ class FlagsTest {
             "label: 007\nagents: [a, 'b, c']\nseed: 1\nflink:\n  pipeline.jars: [x, y]\n");
     Settings settings =
         Flags.read(List.of("--config", file.toString(), "--seed", "2"), JobSettings.ALL);
-    assertThat(settings.get(FileSettings.LABEL)).isEqualTo("007");
+    assertThat(settings.get(RowSettings.LABEL)).isEqualTo("007");
     assertThat(settings.get(LearnerSettings.AGENTS).name(1)).isEqualTo("b, c");
     assertThat(settings.get(LearnerSettings.SEED)).isEqualTo(2);
     assertThat(settings.withPrefix("flink.")).containsExactly(Map.entry("pipeline.jars", "x;y"));

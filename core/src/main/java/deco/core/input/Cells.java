@@ -1,4 +1,4 @@
-package deco.io.file;
+package deco.core.input;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import java.math.BigDecimal;
@@ -9,9 +9,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the cells of a table as people and spreadsheets write them. */
-final class Cells {
+public final class Cells {
   /** What a number shows of its decimal mark. */
-  enum Mark {
+  public enum Mark {
     NONE,
     POINT,
     COMMA,
@@ -31,9 +31,17 @@ final class Cells {
           "[-+]?(?:(?:\\d+|[1-9]\\d{0,2}(?:,\\d{3}){1,9})(?:\\.\\d*)?|\\.\\d+)(?:[eE][-+]?\\d+)?");
   private static final int LONGEST_NUMBER = 400;
 
+  /** These are missing only where a number is expected. Release 1.0.0 took them for categories. */
+  private static final Set<String> MISSING_NUMBERS =
+      Set.of("<na>", "<nan>", "<null>", "(null)", "nat", "nil", "-nan", "#na", "n.a.", "undefined");
+
+  private static final int LONGEST_MISSING = 9;
+  private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}]+");
+  private static final Pattern INVISIBLE = Pattern.compile("[\\u00AD\\u200B\\u2060\\uFEFF]");
+
   private Cells() {}
 
-  static String trim(String cell) {
+  public static String trim(String cell) {
     boolean plain =
         cell.isEmpty() || (isPlain(cell.charAt(0)) && isPlain(cell.charAt(cell.length() - 1)));
     return plain || cell.length() > LONGEST_NUMBER
@@ -46,18 +54,46 @@ final class Cells {
   }
 
   /** Returns the form in which two spellings of one header are equal. */
-  static String canonical(String header) {
+  public static String canonical(String header) {
     return Normalizer.normalize(trim(header), Normalizer.Form.NFKC)
         .toLowerCase(Locale.ROOT)
         .replaceAll("[\\s_]+", " ");
   }
 
-  static boolean isMissing(String cell) {
+  public static boolean isMissing(String cell) {
     return cell.length() <= 4 && MISSING.contains(cell.toLowerCase(Locale.ROOT));
   }
 
+  /** Returns whether a cell is missing in a column of numbers, labels or times. */
+  public static boolean isMissingNumber(String cell) {
+    return cell.isEmpty()
+        || (cell.length() <= LONGEST_MISSING
+            && !Character.isDigit(cell.charAt(cell.length() - 1))
+            && (isMissing(cell) || MISSING_NUMBERS.contains(cell.toLowerCase(Locale.ROOT))));
+  }
+
+  /**
+   * Returns text with each run of any kind of space as one plain space, and without invisible
+   * marks.
+   */
+  public static String withPlainSpaces(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (!isPlain(text.charAt(i)) && (text.charAt(i) != ' ' || text.startsWith(" ", i + 1))) {
+        return SPACES.matcher(INVISIBLE.matcher(text).replaceAll("")).replaceAll(" ").strip();
+      }
+    }
+    return text;
+  }
+
+  /** Returns whether text is digits with a leading zero, as a postal code may be. */
+  public static boolean isCode(String cell) {
+    return cell.length() > 1
+        && cell.charAt(0) == '0'
+        && cell.chars().allMatch(letter -> letter >= '0' && letter <= '9');
+  }
+
   /** Returns the number in a cell, or NaN if it holds none. True is 1 and false is 0. */
-  static double number(String cell, boolean decimalComma) {
+  public static double number(String cell, boolean decimalComma) {
     if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       return cell.equalsIgnoreCase("true") ? 1 : 0;
     }
@@ -79,7 +115,7 @@ final class Cells {
   }
 
   /** Returns a label with yes and no written as numbers. In other columns they are categories. */
-  static String label(String cell) {
+  public static String label(String cell) {
     if (cell.equalsIgnoreCase("yes")) {
       return "1";
     }
@@ -114,7 +150,7 @@ final class Cells {
   }
 
   /** Returns what the cell shows of the decimal mark, or null if it is no number with either. */
-  static @Nullable Mark mark(String cell) {
+  public static @Nullable Mark mark(String cell) {
     boolean withPoint = !Double.isNaN(number(cell, false));
     if (cell.indexOf('.') < 0 && cell.indexOf(',') < 0) {
       return withPoint ? Mark.NONE : null;

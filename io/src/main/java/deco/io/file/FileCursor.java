@@ -1,0 +1,89 @@
+package deco.io.file;
+
+import deco.core.BadInputException;
+import deco.core.Input;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.input.ReplayableInput;
+import deco.core.input.Texts;
+import deco.core.network.Schema;
+import deco.io.record.RecordParser;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a file's rows in order. Labelled rows that name no agent go to the agents in turn. */
+final class FileCursor implements ReplayableInput.Cursor {
+  private final String name;
+  private final Lines lines;
+  private final Format.Rows reader;
+  private final Schema schema;
+  private final boolean toPredict;
+  private final boolean mustNameAgents;
+  private final long[] negatives = new long[4];
+  private int turn;
+
+  /** Rows {@code toPredict} that name no agent get the schema's last. */
+  FileCursor(TextFile file, Format format, Schema schema, boolean toPredict) throws IOException {
+    this.schema = schema;
+    this.toPredict = toPredict;
+    name = file.name();
+    lines = file.lines();
+    reader = format.open(lines, schema);
+    mustNameAgents =
+        !toPredict && schema.fields().waitsForLabels() && schema.agentNames().size() > 1;
+    turn = toPredict ? schema.agentNames().size() - 1 : 0;
+  }
+
+  @Override
+  public @Nullable Input next() throws IOException {
+    return skip() ? read() : null;
+  }
+
+  /** Moves to the next row without reading it, and returns whether there is one. */
+  boolean skip() throws IOException {
+    return reader.next();
+  }
+
+  /** Returns the row that the cursor has moved to. */
+  Input read() {
+    try {
+      Sample sample = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn);
+      if (sample == null) {
+        return RecordParser.passedOver(place());
+      }
+      if (sample.isLabelled() && !toPredict) {
+        if (schema.loss().classifies() && schema.loss().outputs() == 1) {
+          checkClass(sample.label());
+        }
+        turn = turn + 1 == schema.agentNames().size() ? 0 : turn + 1;
+      }
+      return sample;
+    } catch (BadInputException e) {
+      return new Rejection(place(), String.valueOf(e.getMessage()), reader.original());
+    }
+  }
+
+  byte[] asJson() {
+    return reader.asJson();
+  }
+
+  private String place() {
+    return name + ", line " + reader.line();
+  }
+
+  /** Two different negative labels mean a third class, so the rarer of them is refused. */
+  private void checkClass(double label) {
+    long count = label == 1 ? Long.MAX_VALUE : ++negatives[(int) label + 1];
+    for (int other = -1; other <= 2; other++) {
+      if (negatives[other + 1] > count) {
+        throw new BadInputException(
+            "the label is " + Texts.number(label) + ", but the two classes are 1 and " + other);
+      }
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    lines.close();
+  }
+}

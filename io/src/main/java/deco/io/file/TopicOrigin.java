@@ -1,0 +1,16 @@
+package deco.io.file;
+
+import deco.core.BadInputException;
+
+/** A topic that is being inspected. */
+record TopicOrigin(String address) implements Origin {
+  @Override
+  public BadInputException refusal(String why) {
+    return new BadInputException("Cannot use " + address + ": " + why);
+  }
+
+  @Override
+  public String unit() {
+    return "record";
+  }
+}

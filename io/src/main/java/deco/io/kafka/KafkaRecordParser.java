@@ -1,0 +1,104 @@
+package deco.io.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import deco.core.Input;
+import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.graph.AgentNames;
+import deco.core.input.Limits;
+import deco.core.network.Schema;
+import deco.io.record.RecordDecoder;
+import deco.io.record.RecordParser;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Turns a Kafka record into a sample, or into the reason that it is none. For one thread. */
+public final class KafkaRecordParser {
+  private final Schema schema;
+  private final RecordDecoder decoder;
+  private final RecordParser parser;
+  private final boolean usesTimestamps;
+  private final boolean readsRows;
+
+  /** For each partition, the agent of its next row that names none. */
+  private final Map<Integer, Integer> turns = new HashMap<>();
+
+  private boolean tookTurn;
+
+  public KafkaRecordParser(Schema schema, RecordDecoder decoder, Consumer<String> warnings) {
+    this.schema = schema;
+    this.decoder = decoder;
+    parser = new RecordParser(schema, decoder, warnings);
+    usesTimestamps = schema.fields().timeField() != null;
+    readsRows = schema.fields().columns().label() != null;
+  }
+
+  public Input parse(ConsumerRecord<byte[], byte[]> record) {
+    byte[] value = record.value();
+    try {
+      if (value == null && !readsRows) {
+        throw new BadInputException("the value is null");
+      }
+      tookTurn = false;
+      Sample sample =
+          value == null
+              ? null
+              : parser.parse(
+                  value,
+                  0,
+                  value.length,
+                  () -> agentOf(record),
+                  usesTimestamps && record.timestamp() >= 0 ? record.timestamp() : Sample.NO_TIME);
+      if (sample == null) {
+        return RecordParser.passedOver(place(record));
+      }
+      if (tookTurn && sample.isLabelled()) {
+        turns.put(record.partition(), (sample.agent() + 1) % schema.agentNames().size());
+      }
+      return sample;
+    } catch (BadInputException e) {
+      return new Rejection(
+          place(record),
+          String.valueOf(e.getMessage()),
+          value == null
+              ? null
+              : Arrays.copyOf(value, Math.min(value.length, Limits.RECORD_BYTES + 1)),
+          value == null ? null : decoder.readable(value),
+          false);
+    }
+  }
+
+  private static String place(ConsumerRecord<byte[], byte[]> record) {
+    return "topic "
+        + record.topic()
+        + ", partition "
+        + record.partition()
+        + ", offset "
+        + record.offset();
+  }
+
+  /**
+   * A sample's key must name its agent. A row's key is its own affair, so rows go to the agents in
+   * turn unless it happens to.
+   */
+  private int agentOf(ConsumerRecord<byte[], byte[]> record) {
+    AgentNames agents = schema.agentNames();
+    byte[] key = record.key();
+    boolean hasKey = key != null && key.length > 0;
+    if (!readsRows) {
+      return hasKey ? agents.require(new String(key, UTF_8)) : record.partition();
+    }
+    int named = agents.size() == 1 ? 0 : hasKey ? agents.find(new String(key, UTF_8)) : -1;
+    if (named >= 0 || schema.fields().waitsForLabels()) {
+      return named < 0 ? Schema.NO_AGENT : named;
+    }
+    tookTurn = true;
+    return turns.computeIfAbsent(
+        record.partition(), partition -> (int) ((record.offset() + partition) % agents.size()));
+  }
+}

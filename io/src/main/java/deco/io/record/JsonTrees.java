@@ -1,0 +1,142 @@
+package deco.io.record;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import deco.core.BadInputException;
+import deco.core.input.Limits;
+import deco.core.input.Texts;
+import deco.core.rows.Cell;
+import deco.core.rows.Flattener;
+import deco.io.json.JsonBytes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a JSON object into maps, lists, strings, nulls and a {@link Cell} for each number or
+ * boolean, and writes such a tree. A union as Avro's JSON encoding has it, such as {@code
+ * {"double": 40}}, becomes its value.
+ */
+final class JsonTrees {
+  private static final Pattern PRIMITIVE =
+      Pattern.compile("(boolean|int|long|float|double|bytes|string|array|map)(\\.[a-z-]+)?");
+  private static final Pattern NAMED_TYPE = Pattern.compile("\\w[\\w.]{0,500}\\.[A-Z]\\w*");
+
+  private final JsonParser json;
+  private int values;
+
+  private JsonTrees(JsonParser json) {
+    this.json = json;
+  }
+
+  /** Returns the object in some bytes, or null if they hold JSON's null. */
+  static @Nullable Map<String, @Nullable Object> read(byte[] bytes, int offset, int length) {
+    try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
+      JsonToken first = json.nextToken();
+      if (first != JsonToken.START_OBJECT && first != JsonToken.VALUE_NULL) {
+        throw new BadInputException("not a JSON object");
+      }
+      Map<String, @Nullable Object> fields =
+          first == JsonToken.VALUE_NULL ? null : new JsonTrees(json).object();
+      if (json.nextToken() != null) {
+        throw new BadInputException("not JSON: something follows the object");
+      }
+      return fields;
+    } catch (IOException e) {
+      throw JsonBytes.refusal(e);
+    }
+  }
+
+  private Map<String, @Nullable Object> object() throws IOException {
+    Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      if (fields.containsKey(name)) {
+        throw Flattener.repeated(name);
+      }
+      fields.put(name, value(json.nextToken()));
+    }
+    return fields;
+  }
+
+  private @Nullable Object value(JsonToken token) throws IOException {
+    if (++values > Limits.FIELDS) {
+      throw Flattener.beyond("it has more than " + Texts.count(Limits.FIELDS) + " values");
+    }
+    if (token == JsonToken.START_OBJECT) {
+      return withoutUnion(object());
+    }
+    if (token == JsonToken.START_ARRAY) {
+      List<@Nullable Object> items = new ArrayList<>();
+      for (JsonToken next = json.nextToken();
+          next != JsonToken.END_ARRAY;
+          next = json.nextToken()) {
+        items.add(value(next));
+      }
+      return items;
+    }
+    return token == JsonToken.VALUE_NULL
+        ? null
+        : token == JsonToken.VALUE_STRING ? json.getText() : new Cell(json.getText(), true);
+  }
+
+  private static @Nullable Object withoutUnion(Map<String, @Nullable Object> fields) {
+    if (fields.size() != 1) {
+      return fields;
+    }
+    String type = fields.keySet().iterator().next();
+    Object value = fields.get(type);
+    // A longitude without its latitude is no union.
+    boolean isFraction =
+        type.equals("long") && value instanceof Cell cell && cell.text().contains(".");
+    if (type.equals("map")
+        ? value instanceof Map<?, ?>
+        : PRIMITIVE.matcher(type).matches()
+            ? !isFraction && !(value instanceof Map<?, ?>)
+            : NAMED_TYPE.matcher(type).matches()) {
+      return value;
+    }
+    return fields;
+  }
+
+  /** Returns the value as an object, or null if it is none. */
+  @SuppressWarnings("unchecked") // Every map in a tree has this type.
+  static @Nullable Map<String, @Nullable Object> asObject(@Nullable Object value) {
+    return value instanceof Map<?, ?> fields ? (Map<String, @Nullable Object>) fields : null;
+  }
+
+  static byte[] write(Map<String, ? extends @Nullable Object> fields) {
+    return new JsonBytes().object(json -> writeFields(json, fields));
+  }
+
+  private static void writeFields(JsonGenerator json, Map<?, ?> fields) throws IOException {
+    for (Map.Entry<?, ?> field : fields.entrySet()) {
+      json.writeFieldName(field.getKey().toString());
+      writeValue(json, field.getValue());
+    }
+  }
+
+  private static void writeValue(JsonGenerator json, @Nullable Object value) throws IOException {
+    if (value instanceof Map<?, ?> fields) {
+      json.writeStartObject();
+      writeFields(json, fields);
+      json.writeEndObject();
+    } else if (value instanceof List<?> items) {
+      json.writeStartArray();
+      for (Object item : items) {
+        writeValue(json, item);
+      }
+      json.writeEndArray();
+    } else if (value instanceof Cell cell && cell.isNumber()) {
+      json.writeRawValue(cell.text());
+    } else if (value instanceof Cell cell) {
+      json.writeString(cell.text().isEmpty() ? null : cell.text());
+    } else {
+      json.writeString(value == null ? null : value.toString());
+    }
+  }
+}

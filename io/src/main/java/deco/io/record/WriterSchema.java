@@ -1,0 +1,16 @@
+package deco.io.record;
+
+import org.apache.avro.Schema;
+
+/** What a registry says of a schema's id. */
+sealed interface WriterSchema {
+  record OfAvro(Schema schema) implements WriterSchema {}
+
+  /** The record is JSON, which needs no schema to be read. */
+  record OfJson() implements WriterSchema {}
+
+  record Unusable(String why) implements WriterSchema {}
+
+  /** The registry has no such schema. */
+  record Unknown() implements WriterSchema {}
+}

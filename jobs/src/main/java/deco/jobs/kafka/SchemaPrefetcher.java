@@ -1,0 +1,61 @@
+package deco.jobs.kafka;
+
+import deco.io.record.SchemaRegistry;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.ArrayDeque;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.flink.connector.base.source.reader.RecordsBySplits;
+import org.apache.flink.connector.base.source.reader.RecordsWithSplitIds;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/**
+ * Holds fetched records back until their schemas are known. It runs in the fetcher's thread, so
+ * that checkpoints go on while a registry is down. Records that are held have not been emitted, and
+ * so are read again after a restore.
+ */
+final class SchemaPrefetcher {
+  private final SchemaRegistry registry;
+  private final ArrayDeque<Map.Entry<String, ConsumerRecord<byte[], byte[]>>> held =
+      new ArrayDeque<>();
+  private final Set<String> finished = new HashSet<>();
+
+  SchemaPrefetcher(SchemaRegistry registry) {
+    this.registry = registry;
+  }
+
+  boolean isHolding() {
+    return !held.isEmpty();
+  }
+
+  void hold(RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> fetched) {
+    for (String split = fetched.nextSplit(); split != null; split = fetched.nextSplit()) {
+      for (ConsumerRecord<byte[], byte[]> record = fetched.nextRecordFromSplit();
+          record != null;
+          record = fetched.nextRecordFromSplit()) {
+        held.add(Map.entry(split, record));
+      }
+    }
+    finished.addAll(fetched.finishedSplits());
+  }
+
+  /** Returns the records up to the first whose schema cannot be had now. */
+  RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> release() throws IOException {
+    RecordsBySplits.Builder<ConsumerRecord<byte[], byte[]>> ready = new RecordsBySplits.Builder<>();
+    try {
+      while (!held.isEmpty() && registry.prefetch(held.element().getValue().value())) {
+        ready.add(held.element().getKey(), held.remove().getValue());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("Interrupted while asking the schema registry");
+    }
+    if (held.isEmpty()) {
+      ready.addFinishedSplits(finished);
+      finished.clear();
+    }
+    return ready.build();
+  }
+}

@@ -1,0 +1,108 @@
+package deco.jobs.results;
+
+import deco.core.export.ModelFile;
+import deco.core.loss.Loss;
+import deco.core.model.AgentModel;
+import deco.core.model.LinearModel;
+import deco.core.network.Network;
+import deco.io.file.DataFile;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.hipparchus.util.FastMath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The exported model's mean loss on a file's own rows, beside the best constant's. A running loss
+ * does not vouch for the final model: on sorted rows it is low while the model fits only the last
+ * of them.
+ */
+record ModelCheck(double modelLoss, double constantLoss) {
+  /** Of a longer file, a seeded sample of about so many rows is scored. */
+  private static final int MOST_ROWS = 20_000;
+
+  private record Label(double value, double weight) {}
+
+  /** Scores each row as {@code predict} would. Returns null if there is nothing to score. */
+  static @Nullable ModelCheck of(DataFile file, Network network, List<AgentModel> agents) {
+    Loss loss = network.loss();
+    if (agents.isEmpty() || loss instanceof Loss.Linear) {
+      return null;
+    }
+    AgentModel general =
+        ModelFile.general(
+            agents,
+            new AgentModel(
+                LinearModel.mean(agents.stream().map(AgentModel::shared).toList()), null));
+    List<Label> labels = new ArrayList<>();
+    double[] sum = {0};
+    file.sample(
+        MOST_ROWS,
+        sample -> {
+          AgentModel model = sample.agent() < agents.size() ? agents.get(sample.agent()) : general;
+          labels.add(new Label(sample.label(), sample.weight()));
+          sum[0] +=
+              sample.weight()
+                  * (loss.outputs() > 1
+                      ? Loss.Softmax.crossEntropy(model.shared().scores(sample), sample.label())
+                      : loss.value(model.score(sample), sample.label()));
+        });
+    double weight = labels.stream().mapToDouble(Label::weight).sum();
+    return weight > 0
+        ? new ModelCheck(sum[0] / weight, bestConstant(loss, labels, weight) / weight)
+        : null;
+  }
+
+  /** Returns the total loss of the best constant prediction. */
+  private static double bestConstant(Loss loss, List<Label> labels, double weight) {
+    if (loss.classifies()) {
+      Collection<Double> classes =
+          labels.stream()
+              .collect(
+                  Collectors.groupingBy(
+                      label -> loss.outputs() > 1 ? label.value : Loss.sign(label.value),
+                      TreeMap::new,
+                      Collectors.summingDouble(Label::weight)))
+              .values();
+      return loss instanceof Loss.Hinge
+          ? 2 * (weight - Collections.max(classes))
+          : classes.stream()
+              .filter(share -> share > 0)
+              .mapToDouble(share -> share * FastMath.log(weight / share))
+              .sum();
+    }
+    // The total is convex in the constant, so its least value is where its slope changes sign.
+    double[] values = labels.stream().mapToDouble(Label::value).sorted().toArray();
+    int low = 0;
+    int high = values.length - 1;
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (labels.stream()
+              .mapToDouble(label -> label.weight * loss.slope(values[middle], label.value))
+              .sum()
+          < 0) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    double from = values[low];
+    double to = values[high];
+    int steps = loss instanceof Loss.Huber ? 32 : 1;
+    return IntStream.rangeClosed(0, steps)
+        .mapToDouble(
+            step ->
+                labels.stream()
+                    .mapToDouble(
+                        label ->
+                            label.weight
+                                * loss.value(from + (to - from) * step / steps, label.value))
+                    .sum())
+        .min()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,206 @@
+package deco.sql;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.export.ModelFile;
+import deco.core.input.Cells;
+import deco.core.input.Encodings;
+import deco.core.input.Texts;
+import deco.core.loss.Loss;
+import deco.core.model.AgentModel;
+import deco.core.network.Schema;
+import deco.core.rows.Flattener;
+import deco.core.rows.RowReader;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.flink.table.data.GenericMapData;
+import org.apache.flink.table.data.GenericRowData;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.functions.FunctionContext;
+import org.apache.flink.table.functions.PredictFunction;
+import org.apache.flink.table.types.logical.ArrayType;
+import org.apache.flink.table.types.logical.LogicalType;
+import org.apache.flink.table.types.logical.LogicalTypeRoot;
+import org.apache.flink.table.types.logical.MapType;
+import org.apache.flink.table.types.logical.RowType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores the rows of {@code ML_PREDICT}. Each output column gets what its type can hold: the
+ * prediction, the class, or the classes' probabilities. It is public because Flink's generated code
+ * names it.
+ */
+public final class ScoringFunction extends PredictFunction {
+  private static final long serialVersionUID = 1;
+
+  private enum Output {
+    PREDICTION,
+    CLASS,
+    PROBABILITIES
+  }
+
+  private final byte[] document;
+  private final @Nullable String agent;
+  private final boolean skipsBadRows;
+  private final RowType input;
+  private final Output[] outputs;
+
+  /** Whether the model's features have no names, and come as one array. */
+  private final boolean takesArray;
+
+  private transient @Nullable ModelFile model;
+  private transient @Nullable Schema schema;
+  private transient @Nullable RowReader reader;
+
+  /** Refuses columns that do not fit the model. */
+  ScoringFunction(
+      byte[] document,
+      @Nullable String agent,
+      boolean skipsBadRows,
+      RowType input,
+      RowType output) {
+    this.document = document;
+    this.agent = agent;
+    this.skipsBadRows = skipsBadRows;
+    this.input = input;
+    ModelFile file = parse(document);
+    if (agent != null) {
+      file.agent(agent);
+    }
+    takesArray =
+        file.schema().features().isOpen()
+            && input.getFieldCount() == 1
+            && input.getTypeAt(0) instanceof ArrayType;
+    requireColumns(file.schema(), input, takesArray);
+    outputs =
+        output.getFields().stream()
+            .map(field -> output(field, file.schema()))
+            .toArray(Output[]::new);
+  }
+
+  private static ModelFile parse(byte[] document) {
+    return ModelFile.parse(Encodings.decode(document), "the model");
+  }
+
+  private static void requireColumns(Schema schema, RowType input, boolean takesArray) {
+    if (!takesArray
+        && schema.features().isOpen()
+        && !schema.features().isSparse()
+        && schema.fields().columns().label() == null) {
+      throw new BadInputException(
+          "The model has no names for its features. Declare its INPUT as one column of the type"
+              + " ARRAY<DOUBLE>.");
+    }
+    List<String> given = input.getFieldNames().stream().map(Cells::canonical).toList();
+    List<String> lacking =
+        schema.features().learnedColumns().stream()
+            .filter(
+                column ->
+                    given.stream()
+                        .noneMatch(name -> (Cells.canonical(column) + ".").startsWith(name + ".")))
+            .map(Texts::quote)
+            .toList();
+    if (!lacking.isEmpty()) {
+      throw new BadInputException(
+          "The model needs " + Texts.list(lacking) + ", which its INPUT does not declare.");
+    }
+  }
+
+  private static Output output(RowType.RowField field, Schema schema) {
+    LogicalType type = field.getType();
+    boolean isSoftmax = schema.loss().outputs() > 1;
+    if (type.is(LogicalTypeRoot.DOUBLE) && !isSoftmax) {
+      return Output.PREDICTION;
+    }
+    if (type.is(LogicalTypeRoot.VARCHAR) && schema.fields().classes() != null) {
+      return Output.CLASS;
+    }
+    if (isSoftmax
+        && type instanceof MapType map
+        && map.getKeyType().is(LogicalTypeRoot.VARCHAR)
+        && map.getValueType().is(LogicalTypeRoot.DOUBLE)) {
+      return Output.PROBABILITIES;
+    }
+    throw new BadInputException(
+        "The OUTPUT column "
+            + Texts.quote(field.getName())
+            + " has the type "
+            + type.asSummaryString()
+            + ". This model gives "
+            + (isSoftmax
+                ? "STRING for the class, and MAP<STRING, DOUBLE> for the probabilities."
+                : schema.fields().classes() == null
+                    ? "DOUBLE."
+                    : "DOUBLE, and STRING for the class."));
+  }
+
+  @Override
+  public void open(FunctionContext context) {
+    model = parse(document);
+    schema = model.scoringSchema();
+    reader = new RowReader(schema, unlisted -> {});
+  }
+
+  @Override
+  public Collection<RowData> predict(RowData row) {
+    GenericRowData result = new GenericRowData(outputs.length);
+    try {
+      Sample sample = sample(SqlValues.fields(row, input));
+      for (int i = 0; i < outputs.length; i++) {
+        result.setField(i, value(outputs[i], sample));
+      }
+    } catch (BadInputException e) {
+      if (!skipsBadRows) {
+        throw new BadInputException(
+            "Cannot score a row: "
+                + e.getMessage()
+                + ". To get NULL for such rows, set 'null-on-bad-row' = 'true'.",
+            e);
+      }
+    }
+    return List.of(result);
+  }
+
+  private Sample sample(Map<String, @Nullable Object> fields) {
+    Schema scoring = requireNonNull(schema);
+    int unknownAgent = scoring.agentNames().size() - 1;
+    if (!takesArray) {
+      return requireNonNull(reader)
+          .read(Flattener.flatten(fields), () -> unknownAgent, Sample.NO_TIME);
+    }
+    double missing = scoring.rowBuilder().missing();
+    double[] values =
+        Flattener.flatten(fields).values().stream()
+            .mapToDouble(
+                cell ->
+                    Cells.isMissingNumber(cell.text()) ? missing : Cells.number(cell.text(), false))
+            .toArray();
+    return scoring.require(Sample.dense(unknownAgent, values, Double.NaN));
+  }
+
+  private Object value(Output output, Sample sample) {
+    ModelFile file = requireNonNull(model);
+    AgentModel chosen = agent == null ? file.of(sample) : file.agent(agent);
+    Loss loss = file.schema().loss();
+    return switch (output) {
+      case PREDICTION -> loss.prediction(chosen.score(sample));
+      case CLASS -> {
+        double score = chosen.score(sample);
+        yield StringData.fromString(
+            requireNonNull(file.schema().fields().classes())
+                .name(loss.outputs() > 1 ? score : score > 0 ? 1 : 0));
+      }
+      case PROBABILITIES ->
+          new GenericMapData(
+              file.probabilities(chosen, sample).entrySet().stream()
+                  .collect(
+                      Collectors.toMap(
+                          entry -> StringData.fromString(entry.getKey()), Map.Entry::getValue)));
+    };
+  }
+}

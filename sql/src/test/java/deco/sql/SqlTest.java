@@ -1,0 +1,187 @@
+package deco.sql;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import deco.core.Model;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.export.ModelDocument;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Network;
+import deco.core.network.RowSettings;
+import deco.core.rows.Flattener;
+import deco.core.rows.RowReader;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.table.api.EnvironmentSettings;
+import org.apache.flink.table.api.TableEnvironment;
+import org.apache.flink.table.api.TableResult;
+import org.apache.flink.types.Row;
+import org.apache.flink.util.CollectionUtil;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SqlTest {
+  @TempDir Path directory;
+
+  private final TableEnvironment tables =
+      TableEnvironment.create(
+          EnvironmentSettings.newInstance()
+              .withConfiguration(Configuration.fromMap(Map.of("parallelism.default", "1")))
+              .build());
+
+  /** Learns 2,000 seeded rows, and returns the path of their model. */
+  private Path learn(Map<String, String> given, Function<Random, Map<String, Object>> rows)
+      throws IOException {
+    Settings settings = Settings.of(given, Setting.join(LearnerSettings.ALL, RowSettings.ALL));
+    Network network = Network.of(settings);
+    RowReader reader = new RowReader(network.schema(), unlisted -> {});
+    Random random = new Random(1);
+    List<Sample> samples =
+        Stream.generate(
+                () -> reader.read(Flattener.flatten(rows.apply(random)), () -> 0, Sample.NO_TIME))
+            .limit(2000)
+            .toList();
+    List<Settings.Entry<?>> used =
+        Stream.concat(network.used().stream(), settings.entries(RowSettings.ALL).stream()).toList();
+    return Files.writeString(
+        directory.resolve("model.json"),
+        ModelDocument.of(used, network, Simulator.run(network, samples, prediction -> {})).json());
+  }
+
+  private Path flats() throws IOException {
+    return learn(
+        Map.of(
+            "learner",
+            "auto",
+            "agents",
+            "1",
+            "label",
+            "price",
+            "features",
+            "area,district=north,district=south"),
+        random -> {
+          int area = 30 + random.nextInt(100);
+          boolean isNorth = random.nextBoolean();
+          return Map.of(
+              "area",
+              area,
+              "district",
+              isNorth ? "north" : "south",
+              "price",
+              3 * area + (isNorth ? 50 : 0));
+        });
+  }
+
+  private List<Row> run(String script) {
+    List<TableResult> results =
+        Arrays.stream(script.strip().split(";")).map(tables::executeSql).toList();
+    return CollectionUtil.iteratorToList(results.get(results.size() - 1).collect());
+  }
+
+  @Test
+  void theManualsExampleGivesWhatTheLibraryGives() throws IOException {
+    Path model = flats();
+    String page = Files.readString(Path.of(System.getProperty("deco.root"), "docs/sql.md"));
+    List<Row> rows = run(page.split("```(sql)?")[1].replace("out/model.json", model.toString()));
+
+    Model library = Model.read(model);
+    assertThat(rows)
+        .containsExactlyInAnyOrder(
+            Row.of(1, library.predict(Map.of("area", 40, "district", "north"))),
+            Row.of(2, library.predict(Map.of("area", 120, "district", "south"))));
+    assertThat(library.predict(Map.of("area", 40, "district", "north")))
+        .isCloseTo(170, within(10.0));
+  }
+
+  @Test
+  void nestedColumnsTimesAndClassesAreReadAsRowsAreAndABadRowMayGiveNull() throws IOException {
+    Path model =
+        learn(
+            Map.of(
+                "learner",
+                "auto",
+                "agents",
+                "1",
+                "label",
+                "kind",
+                "classes",
+                "low,high,night",
+                "features",
+                "sensor.load,hour(at)=3,hour(at)=15"),
+            random -> {
+              double load = random.nextGaussian();
+              boolean isNight = random.nextInt(3) == 0;
+              return Map.of(
+                  "sensor",
+                  Map.of("load", load),
+                  "at",
+                  isNight ? "2024-01-01T03:00" : "2024-01-01T15:00",
+                  "kind",
+                  isNight ? "night" : load > 0 ? "high" : "low");
+            });
+    List<Row> rows =
+        run(
+            """
+            CREATE MODEL m INPUT (sensor ROW<`load` STRING>, `at` TIMESTAMP(0)) OUTPUT (kind STRING, shares MAP<STRING, DOUBLE>)
+            WITH ('provider' = 'deco', 'path' = '%s', 'null-on-bad-row' = 'true');
+            CREATE TEMPORARY VIEW v AS SELECT id, CAST(ROW(x) AS ROW<`load` STRING>) AS sensor, t AS `at` FROM (VALUES
+              (1, '2.0', TIMESTAMP '2025-05-05 15:10:00'), (2, '0.1', TIMESTAMP '2025-05-05 03:10:00'), (3, 'abc', TIMESTAMP '2025-05-05 03:10:00')) AS s (id, x, t);
+            SELECT id, kind, shares['high'] FROM ML_PREDICT(TABLE v, MODEL m, DESCRIPTOR(sensor, `at`))\
+            """
+                .formatted(model.getParent()));
+
+    Model library = Model.read(model);
+    assertThat(rows)
+        .containsExactlyInAnyOrder(
+            Row.of(
+                1,
+                "high",
+                library
+                    .probabilities(Map.of("sensor.load", 2, "at", "2025-05-05T15:10"))
+                    .get("high")),
+            Row.of(
+                2,
+                "night",
+                library
+                    .probabilities(Map.of("sensor.load", 0.1, "at", "2025-05-05T03:10"))
+                    .get("high")),
+            Row.of(3, null, null));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "aera DOUBLE, district STRING | y DOUBLE | model.json | The model needs 'area'",
+        "area DOUBLE, district STRING | y INT | model.json | has the type INT. This model gives"
+            + " DOUBLE",
+        "area DOUBLE, district STRING | y DOUBLE | other.json | Cannot read the model"
+      })
+  void aModelThatDoesNotFitIsRefusedWhenTheQueryIsPlanned(
+      String input, String output, String file, String reason) throws IOException {
+    String script =
+        """
+        CREATE MODEL m INPUT (%s) OUTPUT (%s) WITH ('provider' = 'deco', 'path' = '%s');
+        CREATE TEMPORARY VIEW v AS SELECT 1e0 AS a, 'north' AS b;
+        SELECT y FROM ML_PREDICT(TABLE v, MODEL m, DESCRIPTOR(a, b))\
+        """
+            .formatted(input, output, flats().resolveSibling(file));
+    assertThatThrownBy(() -> run(script)).hasStackTraceContaining(reason);
+  }
+}
