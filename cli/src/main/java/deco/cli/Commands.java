@@ -15,6 +15,7 @@ import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
 import deco.io.file.FileSettings;
 import deco.jobs.config.JobSettings;
+import deco.jobs.config.SiteSettings;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -40,9 +41,7 @@ final class Commands {
             List.of(
                 JobSettings.OUTPUT,
                 JobSettings.OVERWRITE,
-                JobSettings.PARALLELISM,
-                EngineSettings.LOG),
-            DemoCommand::run),
+                JobSettings.PARALLELISM, SiteSettings.SITES, EngineSettings.LOG), DemoCommand::run),
         new Command(
             "run",
             "Learn with Flink, from a file or Kafka to a directory or Kafka.",
@@ -61,7 +60,7 @@ final class Commands {
                     JobSettings.OUTPUT,
                     JobSettings.OVERWRITE,
                     JobSettings.PARALLELISM,
-                    JobSettings.START_FROM),
+                    JobSettings.START_FROM, SiteSettings.SITES, SiteSettings.EXCHANGE_INTERVAL),
                 LEARNER,
                 READING),
             LearnCommands::withoutFlink),

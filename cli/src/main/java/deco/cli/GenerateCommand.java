@@ -25,6 +25,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The command {@code generate}. */
 final class GenerateCommand {
@@ -33,20 +34,7 @@ final class GenerateCommand {
   static void run(Settings given, Terminal terminal) throws IOException {
     Value address = target(given);
     Location output = JobSettings.OUTPUT.type().parse(address);
-    // In a job's configuration file, the input is the topic to write to, and not a file to replay.
-    boolean replays =
-        given.has(JobSettings.INPUT)
-            && !(given.has(JobSettings.CONFIG) && given.get(JobSettings.INPUT).isTopic());
-    // Rows are read as an adaptive learner reads them, so that a missing value stays missing.
-
-    DataFile file =
-        replays
-            ? DataFile.inspect(
-                given.get(JobSettings.INPUT).path(),
-                given.get(LearnerSettings.LEARNER).isAutomatic()
-                    ? given
-                    : given.with(LearnerSettings.LEARNER, "adaptive"))
-            : null;
+    DataFile file = replayed(given);
     Schema schema =
         Schema.of(file == null ? SyntheticStream.withDimension(given) : file.settings());
     long length =
@@ -128,7 +116,17 @@ final class GenerateCommand {
                     : sampleFlags(settings, schema)));
   }
 
-  /**
+  /** Returns the file to replay, or null for the synthetic stream. */
+private static @Nullable DataFile replayed(Settings given) {
+  // In a job's configuration file, the input is the topic to write to, and not a file to replay.
+  if (!given.has(JobSettings.INPUT) || (given.has(JobSettings.CONFIG) && given.get(JobSettings.INPUT).isTopic())) {
+    return null;
+  }
+  // Rows are read as an adaptive learner reads them, so that a missing value stays missing.
+  return DataFile.inspect(given.get(JobSettings.INPUT).path(), given.get(LearnerSettings.LEARNER).isAutomatic() ? given : given.with(LearnerSettings.LEARNER, "adaptive"));
+}
+
+/**
    * Returns what else a job must be told. Records hold only positions, so that includes the
    * features' names.
    */

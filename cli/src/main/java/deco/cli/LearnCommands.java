@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.engine.EmbeddedJob;
 import deco.cli.terminal.Terminal;
 import deco.core.input.Texts;
+import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
 import deco.flink.metrics.JobEvent;
 import deco.io.json.Json;
@@ -15,6 +16,7 @@ import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
+import deco.jobs.config.SiteSettings;
 import deco.jobs.config.StartFrom;
 import deco.jobs.results.RejectionCheck;
 import deco.jobs.results.ResultDirectory;
@@ -38,8 +40,8 @@ final class LearnCommands {
         .ifPresent(summary -> conclude(summary, config, terminal));
   }
 
-  static void withoutFlink(Settings settings, Terminal terminal) throws IOException {
-    boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
+  static void withoutFlink(Settings given, Terminal terminal) throws IOException {
+    Settings settings = withAnAgentForEachSite(given); boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
     JobConfig config =
         start(readsFile ? AutoChoices.complete(settings, terminal::note) : settings, terminal);
     conclude(
@@ -49,7 +51,12 @@ final class LearnCommands {
         terminal);
   }
 
-  private static JobConfig start(Settings settings, Terminal terminal) {
+  /** Where {@code auto} would take one agent for a file that names none, each site gets one. */
+private static Settings withAnAgentForEachSite(Settings given) {
+  return given.find(SiteSettings.SITES).filter(sites -> sites.matches("[1-9]\\d{0,2}")).map(sites -> given.with(LearnerSettings.FALLBACK_AGENTS, sites)).orElse(given);
+}
+
+private static JobConfig start(Settings settings, Terminal terminal) {
     JobConfig config = JobConfig.of(settings);
     config.notes().forEach(terminal::note);
     return config;

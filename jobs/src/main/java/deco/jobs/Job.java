@@ -8,6 +8,9 @@ import deco.core.Prediction;
 import deco.core.agent.StateTransfer;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
+import deco.core.sites.SiteConfig;
+import deco.core.sites.SiteExchange;
+import deco.core.state.Binary;
 import deco.flink.loop.GossipTopology;
 import deco.flink.metrics.MetricsOperator;
 import deco.flink.source.ReplayableSource;
@@ -39,6 +42,7 @@ import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.jspecify.annotations.Nullable;
 
 /** Wires a run's source, the agents, the metrics operator and the sinks into a Flink job. */
 public final class Job {
@@ -174,7 +178,7 @@ public final class Job {
     StateTransfer transfer =
         new StateTransfer(
             resumes ? null : StartFrom.load(config, notes),
-            config.settings().has(JobSettings.STATE));
+            config.settings().has(JobSettings.STATE), site(config, resumes));
     Source<Input, ?, ?> source =
         config.file() == null
             ? KafkaConnectors.source(config)
@@ -183,7 +187,14 @@ public final class Job {
         NAME, config.network(), config.runtime(), transfer, environment, source, input -> input);
   }
 
-  /** Adds the metrics operator and the sinks. */
+  /** A new site starts from what its peers have published, so that even its first predictions are theirs. */
+private static @Nullable SiteConfig site(JobConfig config, boolean resumes) {
+  SiteConfig site = config.site();
+  if (site == null || resumes || config.settings().has(JobSettings.START_FROM)) { return site; }
+  return new SiteConfig(site.name(), site.interval(), site.transport(), Binary.toBytes(SiteExchange.firstMemory(site, config.network())::write));
+}
+
+/** Adds the metrics operator and the sinks. */
   public static void write(JobConfig config, GossipTopology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         MetricsOperator.of(

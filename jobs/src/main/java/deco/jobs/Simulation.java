@@ -2,6 +2,7 @@ package deco.jobs;
 
 import deco.core.BadInputException;
 import deco.core.Input;
+import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
 import deco.core.agent.StartingPoint;
@@ -12,6 +13,7 @@ import deco.flink.metrics.JobEvent;
 import deco.io.file.DataFile;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.OutputKind;
+import deco.jobs.config.SiteSettings;
 import deco.jobs.results.JsonResultPublisher;
 import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;
@@ -30,9 +32,9 @@ public final class Simulation {
   private final JsonResultPublisher results;
   private final ResultDirectory directory;
 
-  private byte[] summary = new byte[0];
+  private final @Nullable SiteSimulation sites; private byte[] summary = new byte[0];
 
-  private Simulation(JobConfig config, ResultDirectory directory, Consumer<JobEvent> progress) {
+  private Simulation(JobConfig config, @Nullable SiteSimulation sites, ResultDirectory directory, Consumer<JobEvent> progress) { this.sites = sites;
     results = new JsonResultPublisher(config);
     this.directory = directory;
     results.open(progress);
@@ -47,10 +49,10 @@ public final class Simulation {
       throw new BadInputException(
           "simulate reads a file and writes a directory. For Kafka, use run.");
     }
-    ResultDirectory.claim(Path.of(config.directory()), config.settings());
+    SiteSimulation sites = config.settings().has(SiteSettings.SITES) ? new SiteSimulation(config) : null; ResultDirectory.claim(Path.of(config.directory()), config.settings());
     try (ResultDirectory directory = new ResultDirectory(Path.of(config.directory()));
         ReplayableInput.Cursor cursor = file.open()) {
-      return new Simulation(config, directory, progress)
+      return new Simulation(config, sites, directory, progress)
           .play(config.network(), config.runtime(), start, cursor);
     }
   }
@@ -72,9 +74,9 @@ public final class Simulation {
       simulator.startFrom(start);
     }
     long due = System.nanoTime() + PROGRESS_NANOS;
-    long rows = 0;
+    long rows = 0; long bytes = 0;
     for (Input input = cursor.next(); input != null; input = cursor.next()) {
-      simulator.offer(input);
+      simulator.offer(input); if (sites != null && input instanceof Sample sample) { sites.offer(sample, cursor.bytesRead() - bytes); bytes = cursor.bytesRead(); }
 
       if (++rows % ROWS_PER_CLOCK_READ == 0 && System.nanoTime() - due > 0) {
         due = System.nanoTime() + PROGRESS_NANOS;
@@ -85,7 +87,7 @@ public final class Simulation {
     IntStream.range(0, aggregator.history().size())
         .forEach(milestone -> results.milestone(aggregator, milestone, this::write));
     results.models(network, aggregator, this::write);
-    results.end(network, aggregator, this::write);
+    results.end(network, aggregator, sites == null ? null : sites.finish(aggregator), this::write);
     return summary;
   }
 

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.input.Texts;
 import deco.core.settings.SettingType;
 import deco.io.json.Json;
+import deco.jobs.results.SiteDocument;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -94,7 +95,7 @@ record Health(Verdict verdict, String reason, JsonNode status, long unread) {
             + (status.has("last_rejection")
                 ? "; the last was " + Texts.plain(status.path("last_rejection").asText())
                 : ""));
-    if (status.has("late")) {
+    facts.putAll(SiteDocument.facts(status, contact -> Texts.count(Math.max(0, now - contact.toEpochMilli()) / 1000) + " s ago")); if (status.has("late")) {
       facts.put("Late", count("late"));
     }
     if (status.has("expired")) {

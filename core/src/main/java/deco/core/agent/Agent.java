@@ -9,6 +9,8 @@ import deco.core.compression.MessageSeed;
 import deco.core.gossip.Message;
 import deco.core.input.Texts;
 import deco.core.learner.Learner;
+import deco.core.learner.PeerOffsets;
+import deco.core.learner.SiteSums;
 import deco.core.metrics.AgentReport;
 import deco.core.metrics.Observation;
 import deco.core.network.Network;
@@ -259,7 +261,11 @@ final class Agent {
         Binary.toBytes(processor::writeCorrector));
   }
 
-  void startFrom(StartingPoint start) throws IOException {
+  SiteSums siteSums() { return learner.siteSums(metrics.totals(round).samples()); }
+
+void adopt(PeerOffsets offsets) { learner.adopt(offsets, earlierRounds + round); }
+
+void startFrom(StartingPoint start) throws IOException {
     LearnedAgent own = start.agent(number);
     earlierRounds = start.mean().rounds();
     learner.startFrom(own.state(), start.mean().state(), start.mapping(), earlierRounds);

@@ -6,6 +6,8 @@ import deco.core.gossip.Message;
 import deco.core.graph.Graph;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
+import deco.core.learner.PeerOffsets;
+import deco.core.learner.SiteSums;
 import deco.core.metrics.AgentReport;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
@@ -244,7 +246,15 @@ public final class AgentGroup {
     }
   }
 
-  Agent agent(int number) {
+  /** Returns what these agents add to their site's sums. */
+public SiteSums siteSums() {
+  return Arrays.stream(agents).map(Agent::siteSums).reduce(SiteSums.empty(0, network.schema().features().dense(), network.loss().outputs()), SiteSums::plus);
+}
+
+/** Makes the agents bet with what other sites have learned. */
+public void adopt(PeerOffsets offsets) { Arrays.stream(agents).forEach(agent -> agent.adopt(offsets)); }
+
+Agent agent(int number) {
     return agents[number - first];
   }
 

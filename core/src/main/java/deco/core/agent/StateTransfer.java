@@ -1,15 +1,17 @@
 package deco.core.agent;
 
+import deco.core.sites.SiteConfig;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How learning passes from one job to the next: the setting {@code start-from}.
+ * How learning passes between jobs: to the next by {@code start-from}, and between sites.
  *
  * @param start what the agents of a new job begin with, or null
  * @param exports whether agents report what they have learned with their models, for a later job
- */
-public record StateTransfer(@Nullable StartingPoint start, boolean exports)
+* @param site null unless the job is a site
+*/
+public record StateTransfer(@Nullable StartingPoint start, boolean exports, @Nullable SiteConfig site)
     implements Serializable {
-  public static final StateTransfer NONE = new StateTransfer(null, false);
+  public static final StateTransfer NONE = new StateTransfer(null, false, null);
 }

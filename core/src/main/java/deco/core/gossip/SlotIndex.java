@@ -6,7 +6,7 @@ import java.util.Arrays;
  * Gives each coordinate that has been seen a slot, counting from 0. It is a hash table with linear
  * probing, so that a lookup boxes nothing.
  */
-final class SlotIndex {
+public final class SlotIndex {
   /** Each entry is a coordinate and its slot plus one, or 0. */
   private long[] table = new long[16];
 
@@ -17,7 +17,7 @@ final class SlotIndex {
   private int[] coordinates = new int[8];
   private int size;
 
-  SlotIndex(int dimension) {
+  public SlotIndex(int dimension) {
     this.dimension = dimension;
   }
 
@@ -31,12 +31,12 @@ final class SlotIndex {
   }
 
   /** Returns a coordinate's slot, or −1. */
-  int find(int coordinate) {
+  public int find(int coordinate) {
     return (direct.length > 0 ? direct[coordinate] : (int) table[place(coordinate)]) - 1;
   }
 
   /** Gives a new coordinate the next slot. */
-  int add(int coordinate) {
+  public int add(int coordinate) {
     if (size == coordinates.length) {
       coordinates = Arrays.copyOf(coordinates, 2 * size);
       boolean isDirect = dimension <= 8L * size;
@@ -59,11 +59,11 @@ final class SlotIndex {
     }
   }
 
-  int coordinate(int slot) {
+  public int coordinate(int slot) {
     return coordinates[slot];
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 }

@@ -23,7 +23,7 @@ public record AdaptiveLearnerFactory(
     double endowment, int dense, boolean isSparse, int outputs, boolean allowsForRounding)
     implements LearnerFactory {
   private static final int EARLY_ROUNDS = 32;
-  private static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
+  static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
 
   /**
    * Scalers change less and less, as 1/t, so after the first rounds they are gossiped only now and

@@ -3,14 +3,18 @@ package deco.core.learner;
 import deco.core.features.FeatureMapping;
 import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.SharedVector;
+import deco.core.gossip.SparseSums;
 import deco.core.model.FeatureScaler;
 import deco.core.model.StandardRow;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.hipparchus.util.FastMath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The adaptive learner's weights in standard units. For each coordinate gossip keeps three sums: G
@@ -64,6 +68,11 @@ final class Bets {
   private final SharedVector gains;
   private final List<SharedVector> sums;
   private final BetParts dense;
+
+/** What other sites add to the sums, if there are any. */
+private PeerOffsets.@Nullable OfScore offsets;
+
+private double[][] offsetSums = new double[0][];
 
   /** What the last {@link #place} found, and what a sparse feature's weight follows from. */
   private double featureStake;
@@ -122,7 +131,7 @@ final class Bets {
   }
 
   private double stake(int bet) {
-    double evidence = gains.state()[2 * bet] / Math.sqrt(Math.abs(gains.state()[2 * bet + 1]) + 1);
+    double evidence = total(gains.state()[2 * bet], 2 * bet) / Math.sqrt(Math.abs(total(gains.state()[2 * bet + 1], 2 * bet + 1)) + 1);
     return endowment
         * unit
         * FIRST_STAKE
@@ -130,8 +139,29 @@ final class Bets {
   }
 
   private double typicalNorm(int bet) {
-    return Math.sqrt(Math.max(1, rows[1 + bet] / Math.max(1, rows[0])));
-  }
+    return Math.sqrt(Math.max(1, total(rows[1 + bet], GAINS + 1 + bet) / Math.max(1, total(rows[0], GAINS)))); }
+
+private double total(double own, int which) { return offsets == null ? own : own + offsets.totals[which]; }
+
+/** Returns G, V or R as the bets take it. */
+private double[] withOffsets(int which) {
+  double[] own = sums.get(which).state();
+  if (offsets == null) { return own; }
+  double[] sum = offsetSums[which];
+  double[] offset = offsets.dense[which];
+  for (int i = 0; i < own.length; i++) { sum[i] = own[i] + offset[i]; }
+  return sum;
+}
+
+void adopt(PeerOffsets.OfScore others) {
+  offsetSums = offsets == null ? new double[SumTable.COLUMNS][weights().length] : offsetSums;
+  offsets = others;
+}
+
+PeerOffsets.@Nullable OfScore offsets() { return offsets; }
+
+/** Returns the gains, and then the totals of the rows. */
+DoubleStream totals() { return DoubleStream.concat(Arrays.stream(gains.state()), Arrays.stream(rows)); }
 
   /** Makes the weights of a round. Returns false if gossip has diverged. */
   boolean place(long round) {
@@ -139,20 +169,13 @@ final class Bets {
     double steadyStake = stake(0);
     featureStake = steadyStake / typicalNorm(0);
     rareStake = stake(1) / typicalNorm(1);
-    // Compression can leave a small V a little below zero.
-    commonest = Math.sqrt(Math.abs(squares.state()[intercept]) + RARE_PRIOR);
+    double[] g = withOffsets(SparseSums.G); double[] v = withOffsets(SparseSums.V); double[] r = withOffsets(SparseSums.R);
+// Compression can leave a small V a little below zero.
+commonest = Math.sqrt(Math.abs(v[intercept]) + RARE_PRIOR);
     double reach = DIVERGED * FeatureScaler.CLIP * round;
     boolean isStable = true;
     for (int i = 0; i <= intercept; i++) {
-      double sum = gradients.state()[i];
-      bet(
-          i == intercept ? steadyStake : featureStake,
-          sum,
-          Math.abs(squares.state()[i]),
-          winnings.state()[i],
-          dense,
-          i);
-      isStable &= Math.abs(sum) <= reach;
+      bet(i == intercept ? steadyStake : featureStake, g[i], Math.abs(v[i]), r[i], dense, i); isStable &= Math.abs(gradients.state()[i]) <= reach;
     }
     return isStable;
   }

@@ -1,8 +1,14 @@
 package deco.core.learner;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.Sample;
+import deco.core.betting.SparseRows;
 import deco.core.gossip.SparseSums;
 import deco.core.model.CompositeModel;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The weights of the sparse features. Each is worked out from its sums when a row needs it, by the
@@ -25,6 +31,9 @@ final class SparseBets {
 
   private int[] slots = new int[1];
 
+/** The same for the rows of the other sites' offsets, each −1 if there is none. */
+private int[] rows = new int[1];
+
   SparseBets(Bets bets, SparseSums sums) {
     this.bets = bets;
     this.sums = sums;
@@ -34,39 +43,59 @@ final class SparseBets {
     return sums;
   }
 
-  /** Returns a slot's weight, rounded as in an exported model. */
-  private double bet(int slot, int entry) {
-    if (slot < 0) {
-      bets.betOnSparse(0, 0, 0, parts, entry);
-    } else {
-      bets.betOnSparse(
-          sums.sum(slot, SparseSums.G),
-          sums.sum(slot, SparseSums.V),
-          sums.sum(slot, SparseSums.R),
-          parts,
-          entry);
-    }
-    return (float) parts.weights()[entry];
+  /** Returns a feature's weight, rounded as in an exported model. */
+private double bet(int position, int entry) {
+  int slot = sums.find(position);
+  PeerOffsets.OfScore offsets = bets.offsets();
+  int row = offsets == null ? -1 : offsets.find(position);
+  slots[entry] = slot;
+  rows[entry] = row;
+  double g = slot < 0 ? 0 : sums.sum(slot, SparseSums.G);
+  double v = slot < 0 ? 0 : sums.sum(slot, SparseSums.V);
+  double r = slot < 0 ? 0 : sums.sum(slot, SparseSums.R);
+  if (offsets != null) {
+    g += offsets.sum(row, SparseSums.G);
+    v += offsets.sum(row, SparseSums.V);
+    r += offsets.sum(row, SparseSums.R);
   }
+  bets.betOnSparse(g, v, r, parts, entry);
+  return (float) parts.weights()[entry];
+}
 
-  double weight(int slot) {
-    return bet(slot, 0);
+/** Returns the exponent of the scale of an entry that has a slot or a row. The sites' scale comes first. */
+private int exponent(int slot, int row) {
+  return row < 0 ? sums.exponent(slot) : requireNonNull(bets.offsets()).exponent(row);
+}
+
+/** Returns the weights that are not zero, with the exponents of their scales, in no order. Each key is a position. */
+SparseRows weights() {
+  PeerOffsets.OfScore offsets = bets.offsets();
+  int[] positions = IntStream.concat(
+      IntStream.range(0, sums.size()).map(sums::coordinate),
+      offsets == null ? IntStream.empty() : offsets.sparsePositions().filter(position -> sums.find(position) < 0)).toArray();
+  double[][] columns = new double[3][positions.length];
+  int size = 0;
+  for (int position : positions) {
+    columns[0][size] = position;
+    columns[1][size] = bet(position, 0);
+    columns[2][size] = exponent(slots[0], rows[0]);
+    size += columns[1][size] == 0 ? 0 : 1;
   }
+  return new SparseRows(Arrays.copyOf(columns[0], size), List.of(Arrays.copyOf(columns[1], size)), List.of(Arrays.copyOf(columns[2], size)));
+}
 
   /** Returns the score of a row's entries from {@code first} on. */
   double score(Sample sample, int first) {
     int[] indices = sample.indices();
     double[] values = sample.values();
     if (slots.length < values.length) {
-      slots = new int[values.length];
+      slots = new int[values.length]; rows = new int[values.length];
       parts = new BetParts(values.length);
     }
     double score = 0;
     for (int entry = first; entry < values.length; entry++) {
-      int slot = sums.find(indices == null ? entry : indices[entry]);
-      slots[entry] = slot;
-      double weight = bet(slot, entry);
-      score += slot < 0 ? 0 : weight * CompositeModel.standard(values[entry], sums.exponent(slot));
+      double weight = bet(indices == null ? entry : indices[entry], entry);
+score += slots[entry] < 0 && rows[entry] < 0 ? 0 : weight * CompositeModel.standard(values[entry], exponent(slots[entry], rows[entry]));
     }
     return score;
   }
@@ -84,7 +113,7 @@ final class SparseBets {
         int slot =
             slots[entry] >= 0 ? slots[entry] : sums.slot(indices == null ? entry : indices[entry]);
         sums.observe(slot, values[entry]);
-        double value = CompositeModel.standard(values[entry], sums.exponent(slot));
+        double value = CompositeModel.standard(values[entry], exponent(slot, rows[entry]));
         double gradient = slope * value;
         sums.add(slot, -gradient, gradient * gradient, -gradient * parts.weights()[entry]);
         norm += value * value;

@@ -63,7 +63,9 @@ final class FileCursor implements ReplayableInput.Cursor {
     }
   }
 
-  byte[] asJson() {
+  @Override public long bytesRead() { return lines.bytesRead(); }
+
+byte[] asJson() {
     return reader.asJson();
   }
 

@@ -48,7 +48,7 @@ final class HashingChoice {
         hashes |= column.holdsRunningText() || column.hasManyValues(rows) || column.holdsCodes();
       }
     }
-    if (!hashes && listed <= mostListed) {
+    if (!hashes && listed <= (settings.get(LearnerSettings.SHARES_FEATURES) ? 0 : mostListed)) {
       return settings;
     }
     return extended(

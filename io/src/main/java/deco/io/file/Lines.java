@@ -29,7 +29,7 @@ public final class Lines implements Closeable {
   private int next;
   private int filled;
   private boolean followsReturn;
-  private long number;
+  private long number; private long bytesRead;
 
   public Lines(InputStream in) {
     this.in = in;
@@ -74,7 +74,7 @@ public final class Lines implements Closeable {
       }
     }
     end = start + Math.min(length, LONGEST);
-    number++;
+    number++; bytesRead += length + 1;
     return true;
   }
 
@@ -146,7 +146,10 @@ public final class Lines implements Closeable {
     return number;
   }
 
-  /** Refuses a line over the limit. */
+  /** Returns the bytes of the lines so far. */
+long bytesRead() { return bytesRead; }
+
+/** Refuses a line over the limit. */
   void checkLength() {
     if (end - start >= LONGEST) {
       throw new BadInputException(

@@ -192,7 +192,7 @@ final class TimeColumn {
                     == TimeFormat.Kind.MONTH_FIRST
                 ? 1
                 : 0);
-    if (isSample) {
+    if (isSample || settled.get(LearnerSettings.SHARES_FEATURES)) {
       hours.set(0, hours.length() > 1 || first.contains(":") ? 24 : 0);
       days.set(0, days.isEmpty() ? 0 : 7);
     }

@@ -11,6 +11,7 @@ import deco.core.network.Network;
 import deco.core.network.RowSettings;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
+import deco.core.sites.SiteConfig;
 import deco.io.file.DataFile;
 import deco.io.file.FileSettings;
 import deco.io.kafka.Topic;
@@ -46,6 +47,15 @@ public record JobConfig(
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
   public static JobConfig of(Settings given) {
+JobConfig config = inspect(given);
+config.site();
+return config;
+}
+
+/** Returns what makes the job a site, or null if it is none. */
+public @Nullable SiteConfig site() { return SiteSettings.of(settings, network); }
+
+private static JobConfig inspect(Settings given) {
     Location input = given.get(JobSettings.INPUT);
     Location output = given.get(JobSettings.OUTPUT);
     Topic outputTopic = output.isTopic() ? output.topic(given) : null;
@@ -193,7 +203,7 @@ public record JobConfig(
    */
   public List<Settings.Entry<?>> used() {
     List<Setting<?>> given =
-        Setting.join(FileSettings.ALL, JobSettings.OWN).stream().filter(settings::has).toList();
+        Setting.join(FileSettings.ALL, JobSettings.OWN, SiteSettings.OF_A_JOB).stream().filter(settings::has).toList();
     return Stream.concat(learnerSettings(), settings.entries(given).stream()).toList();
   }
 

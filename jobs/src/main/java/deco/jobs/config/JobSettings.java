@@ -95,13 +95,13 @@ public final class JobSettings {
           LearnerSettings.ALL,
           RuntimeConfig.SETTINGS,
           FileSettings.ALL,
-          List.of(RegistryAddress.SETTING));
+          List.of(RegistryAddress.SETTING), SiteSettings.OF_A_JOB);
 
   /**
    * Keys with these prefixes go to the Kafka clients, to Flink and to the schema registry's client.
    * They may hold secrets.
    */
-  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.", RegistryAddress.PREFIX);
+  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.", RegistryAddress.PREFIX, SiteSettings.PREFIX);
 
   /** The guarantee for output to Kafka. */
   public enum Delivery {

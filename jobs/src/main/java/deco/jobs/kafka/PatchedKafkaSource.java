@@ -3,11 +3,13 @@ package deco.jobs.kafka;
 import deco.core.Input;
 import deco.flink.metrics.EventCounter;
 import deco.flink.source.ForwardingSource;
+import deco.flink.source.MeteredSource;
 import deco.io.kafka.Topic;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -41,7 +43,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  * (FLINK-31006).
  */
 final class PatchedKafkaSource
-    extends ForwardingSource<Input, Input, KafkaPartitionSplit, KafkaSourceEnumState> {
+    extends ForwardingSource<Input, Input, KafkaPartitionSplit, KafkaSourceEnumState> implements MeteredSource<Input, KafkaPartitionSplit> {
   private static final long serialVersionUID = 1;
 
   private final Topic topic;
@@ -77,7 +79,9 @@ final class PatchedKafkaSource
   }
 
   @Override
-  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) {
+  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) { return createReader(context, bytes -> {}); }
+
+@Override public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context, LongConsumer bytes) {
     Properties consumer = new Properties();
     consumer.putAll(
         Map.of(
@@ -95,7 +99,7 @@ final class PatchedKafkaSource
     MetricGroup own = context.metricGroup().addGroup("deco");
     EventCounter warnings = EventCounter.register(own, "inputGaps");
     Counter deleted = own.counter("deletedRecords", new ThreadSafeSimpleCounter());
-    RecordReader reader = records.opened(EventCounter.register(own, "inputWarnings")::warn);
+    RecordReader reader = records.opened(EventCounter.register(own, "inputWarnings")::warn, bytes);
     KafkaSourceReaderMetrics metrics = new KafkaSourceReaderMetrics(context.metricGroup());
     FutureCompletingBlockingQueue<RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>>> fetched =
         new FutureCompletingBlockingQueue<>();

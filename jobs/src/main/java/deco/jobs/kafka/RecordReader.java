@@ -10,6 +10,7 @@ import deco.io.record.RecordDecoder;
 import deco.io.record.RegistryAddress;
 import deco.io.record.SchemaRegistry;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
@@ -23,16 +24,16 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
   private final Schema schema;
   private final @Nullable RegistryAddress address;
   private final transient @Nullable SchemaRegistry registry;
-  private final transient @Nullable KafkaRecordParser parser;
+  private final transient @Nullable KafkaRecordParser parser; private final transient @Nullable LongConsumer bytes;
 
   RecordReader(Schema schema, @Nullable RegistryAddress address) {
     this.schema = schema;
     this.address = address;
     registry = null;
-    parser = null;
+    parser = null; bytes = null;
   }
 
-  private RecordReader(RecordReader declared, Consumer<String> warnings) {
+  private RecordReader(RecordReader declared, Consumer<String> warnings, LongConsumer bytes) { this.bytes = bytes;
     schema = declared.schema;
     address = declared.address;
     registry = address == null ? null : new SchemaRegistry(address, false, warnings);
@@ -40,8 +41,7 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
   }
 
   /** Returns the reader for one subtask. */
-  RecordReader opened(Consumer<String> warnings) {
-    return new RecordReader(this, warnings);
+  RecordReader opened(Consumer<String> warnings, LongConsumer bytesRead) { return new RecordReader(this, warnings, bytesRead);
   }
 
   @Nullable SchemaRegistry registry() {
@@ -50,7 +50,7 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
 
   @Override
   public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Input> out) {
-    out.collect(requireNonNull(parser).parse(record));
+    requireNonNull(bytes).accept(Math.max(0, record.serializedKeySize()) + Math.max(0, record.serializedValueSize())); out.collect(requireNonNull(parser).parse(record));
   }
 
   @Override

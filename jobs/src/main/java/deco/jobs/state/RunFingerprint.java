@@ -9,6 +9,7 @@ import deco.core.network.LearnerSettings;
 import deco.core.settings.Setting;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
+import deco.jobs.config.SiteSettings;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,7 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
           JobSettings.PARALLELISM,
           JobSettings.STATE,
           JobSettings.CHECKPOINT_INTERVAL,
-          JobSettings.DELIVERY,
+          JobSettings.DELIVERY, SiteSettings.EXCHANGE, SiteSettings.PEERS, SiteSettings.EXCHANGE_INTERVAL,
           RuntimeConfig.BUFFER_LIMIT,
           LearnerSettings.IDLE_TIMEOUT,
           RuntimeConfig.MODEL_INTERVAL);

@@ -15,6 +15,7 @@ import deco.core.agent.WindowSchedule;
 import deco.core.metrics.Report;
 import deco.core.network.Network;
 import deco.core.network.RoundMode;
+import deco.core.sites.SiteConfig;
 import java.util.BitSet;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.TaskInfo;
@@ -63,7 +64,7 @@ final class AgentDriver {
   private final OperatorClock clock = new OperatorClock();
   private final @Nullable KeyedWaitingStore waiting;
   private final @Nullable LabelJoin join;
-  private int timersInTurn;
+  private int timersInTurn; private final @Nullable SiteDriver site;
 
   /** {@code waiting} is null without {@code label-wait}. */
   AgentDriver(
@@ -100,7 +101,11 @@ final class AgentDriver {
     metrics.gauge("stalledAgent", stallDetector::stalledAgent);
     publisher = new MetricsPublisher(config, index, group, outbox, reports, metrics);
     join = waiting == null ? null : new LabelJoin(network, group, waiting, publisher::refuse);
-  }
+SiteConfig asSite = config.transfer().site();
+site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, task, publisher::changed); }
+
+/** Returns this subtask's part in the exchange, if the job is a site. */
+@Nullable SiteDriver site() { return site; }
 
   OperatorClock clock() {
     return clock;
@@ -157,7 +162,7 @@ final class AgentDriver {
     }
   }
 
-  void receive(Packet packet) {
+  void receive(Packet packet) { if (packet instanceof Packet.OfSite ofSite) { requireNonNull(site).receive(ofSite); return; }
     if (packet instanceof Packet.Gossip gossip) {
       gossip.messages().forEach(group::deliver);
     } else if (packet instanceof Packet.Wants wants) {
@@ -256,11 +261,9 @@ final class AgentDriver {
       } catch (BadInputException e) {
         throw new SuppressRestartsException(e);
       }
-      admission.onProgress();
-      publisher.changed();
-    }
+      admission.onProgress(); publisher.changed(); if (site != null) { site.advance(); } }
     resumeLater();
-    if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) {
+    if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) { if (site != null) { site.end(); }
       channel.end();
     }
   }
@@ -299,7 +302,7 @@ final class AgentDriver {
         outbox.resumeLater();
       }
       boolean isStalled = stallDetector.check(now, admission, channel.demand());
-      return publisher.publishIfDue(now, stallDetector.stall())
+      boolean isExchanging = site != null && site.tick(now); return publisher.publishIfDue(now, stallDetector.stall()) || isExchanging
           || isStalled
           || isTimeMoving
           || clock.isBehind();
@@ -308,12 +311,12 @@ final class AgentDriver {
     }
   }
 
-  void finish() {
+  void finish() throws InterruptedException {
     if (group.waitingBytes() > 0) {
       throw new IllegalStateException(
           "The job was drained while samples were waiting for their rounds. Stop it without"
               + " --drain.");
-    }
+    } if (site != null) { site.finish(); }
     publish();
   }
 

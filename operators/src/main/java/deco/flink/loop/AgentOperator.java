@@ -8,7 +8,9 @@ import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.StartingPoint;
 import deco.core.metrics.Report;
+import deco.core.sites.SiteMemory;
 import java.util.Arrays;
+import java.util.Optional;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.state.StateInitializationContext;
@@ -35,7 +37,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
 
   private transient @Nullable AgentStore store;
   private transient @Nullable FeedbackChannel channel;
-  private transient @Nullable AgentDriver driver;
+  private transient @Nullable AgentDriver driver; private transient @Nullable SiteStore siteStore; 
   private transient boolean isTicking;
   private long emittedWatermark = Sample.NO_TIME;
 
@@ -70,18 +72,22 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
                       prediction.time() == Sample.NO_TIME
                           ? untimed.replace(prediction)
                           : timed.replace(prediction, prediction.time())),
-              report -> output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)));
+              this::report);
       StartingPoint start = loop.transfer().start();
       if (start != null && !store.isResumed()) {
         driver.group().startFrom(start);
       }
       store.restore(driver.group(), driver.clock());
+siteStore = new SiteStore(context, getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0, store.isResumed(), loop.transfer().site());
+Optional.ofNullable(siteStore.memory()).map(SiteMemory::offsets).ifPresent(driver.group()::adopt);
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }
   }
 
-  private AgentDriver driver() {
+  private void report(Report report) { output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)); }
+
+private AgentDriver driver() {
     return requireNonNull(driver);
   }
 
@@ -100,6 +106,10 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
               }
             });
     driver().start();
+SiteDriver site = driver().site();
+if (site != null) {
+  site.start(requireNonNull(store).network(), requireNonNull(requireNonNull(siteStore).memory()), getMetricGroup().addGroup("deco"), this::report);
+}
     keepTicking();
   }
 
@@ -172,7 +182,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   }
 
   @Override
-  public void finish() {
+  public void finish() throws InterruptedException {
     driver().finish();
     if (loop.network().time().usesWatermarks()) {
       emitWatermark(Long.MAX_VALUE);
@@ -187,18 +197,18 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
         .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
       driver().publish();
-      output.collect(GossipTopology.REPORTS, new StreamRecord<>(new Report.Stopping()));
+      report(new Report.Stopping());
     }
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(store).save(driver().group(), driver().clock());
+    requireNonNull(store).save(driver().group(), driver().clock()); SiteDriver site = driver().site(); requireNonNull(siteStore).save(site == null ? null : site.memory());
   }
 
   @Override
   public void close() throws Exception {
-    if (channel != null) {
+    Optional.ofNullable(driver).map(AgentDriver::site).ifPresent(SiteDriver::close); if (channel != null) {
       channel.leave();
     }
     super.close();

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.flink.metrics.MetricGroup;
@@ -49,7 +50,9 @@ final class FeedbackChannel {
   private final Signal demanded = new Signal();
   private volatile Demand demand = Demand.NONE;
 
-  private FeedbackChannel(String address) {
+  private final AtomicLong sampleBytes = new AtomicLong();
+
+private FeedbackChannel(String address) {
     this.address = address;
   }
 
@@ -142,7 +145,12 @@ final class FeedbackChannel {
     return posted.when(() -> ended || !packets.isEmpty());
   }
 
-  void publish(Demand all) {
+  /** Only the reader counts, so a plain write is enough. */
+void countSampleBytes(long bytes) { sampleBytes.setRelease(sampleBytes.getPlain() + bytes); }
+
+long sampleBytes() { return sampleBytes.get(); }
+
+void publish(Demand all) {
     demand = all;
     demanded.raise();
   }

@@ -83,7 +83,10 @@ final class Outbox {
     channel.post(new Packet.Resume(keys[subtask]));
   }
 
-  /** Sends each other subtask the packet made for its key. */
+  /** Sends the first subtask the packet made for its key. Any thread may call it. */
+void tellFirst(IntFunction<Packet> packet) { channel.post(packet.apply(keys[0])); }
+
+/** Sends each other subtask the packet made for its key. */
   void tellOthers(IntFunction<Packet> packet) {
     for (int receiver = 0; receiver < keys.length; receiver++) {
       if (receiver != subtask) {

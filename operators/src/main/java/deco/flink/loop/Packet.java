@@ -3,6 +3,8 @@ package deco.flink.loop;
 import deco.core.agent.WindowSchedule;
 import deco.core.gossip.Message;
 import deco.core.input.Limits;
+import deco.core.learner.PeerOffsets;
+import deco.core.learner.SiteSums;
 import deco.core.state.Binary;
 import deco.flink.wire.BinaryTypeInfo;
 import java.io.DataInput;
@@ -31,7 +33,19 @@ sealed interface Packet {
   /** Says which windows of event time a subtask has closed. */
   record Closed(int key, WindowSchedule.Closing closing) implements Packet {}
 
-  BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
+  /** A packet of the exchange between sites, for {@link SiteDriver}. */
+sealed interface OfSite extends Packet {}
+
+/** Asks a subtask for its agents' sums. To the first subtask, it only says that its exchange has something to do. */
+record SumsWanted(int key) implements OfSite {}
+
+/** A subtask's share of the site's sums. After its last, it gives no more. */
+record Sums(int key, int subtask, boolean isLast, long sampleBytes, SiteSums sums) implements OfSite {}
+
+/** What the agents are to add to their sums from now on. */
+record Offsets(int key, PeerOffsets offsets) implements OfSite {}
+
+BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
 
   private static void write(DataOutput out, Packet packet) throws IOException {
     out.writeInt(packet.key());
@@ -52,7 +66,10 @@ sealed interface Packet {
     } else if (packet instanceof Closed closed) {
       out.writeByte(4);
       closed.closing().write(out);
-    } else {
+    } else if (packet instanceof SumsWanted) { out.writeByte(5);
+} else if (packet instanceof Sums share) { out.writeByte(6); out.writeInt(share.subtask()); out.writeBoolean(share.isLast()); out.writeLong(share.sampleBytes()); share.sums().write(out);
+} else if (packet instanceof Offsets offsets) { out.writeByte(7); offsets.offsets().write(out);
+} else {
       out.writeByte(3);
     }
   }
@@ -65,7 +82,10 @@ sealed interface Packet {
       case 2 -> new Wants(key, in.readInt(), Demand.read(in));
       case 3 -> new Resume(key);
       case 4 -> new Closed(key, WindowSchedule.Closing.read(in));
-      default -> throw new IOException("Damaged data: an unknown kind of packet");
+      case 5 -> new SumsWanted(key);
+case 6 -> new Sums(key, in.readInt(), in.readBoolean(), in.readLong(), SiteSums.read(in));
+case 7 -> new Offsets(key, PeerOffsets.read(in));
+default -> throw new IOException("Damaged data: an unknown kind of packet");
     };
   }
 

@@ -4,6 +4,7 @@ import deco.core.Input;
 import deco.core.network.Network;
 import deco.core.network.TimeConfig;
 import deco.flink.source.ForwardingSource;
+import deco.flink.source.MeteredSource;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -35,14 +36,14 @@ final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSourc
         time.needsTime()
             ? new SplitWatermarks(time, getBoundedness() == Boundedness.BOUNDED)
             : null;
-    return new ThrottledReader<>(
-        inner.createReader(context),
-        new SplitAgentTracker<>(toInput, agents, watermarks),
-        watermarks,
-        FeedbackChannel.join(
-            loop,
-            context.metricGroup(),
-            FeedbackChannel.Role.READER,
-            context.currentParallelism()));
-  }
+    FeedbackChannel channel = FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.READER, context.currentParallelism());
+try {
+return new ThrottledReader<>(innerReader(context, channel), new SplitAgentTracker<>(toInput, agents, watermarks), watermarks, channel);
+} catch (Exception e) { channel.leave(); throw e; }
+}
+
+@SuppressWarnings("unchecked") // A source is metered for its own records and splits.
+private SourceReader<T, S> innerReader(SourceReaderContext context, FeedbackChannel channel) throws Exception {
+  return inner instanceof MeteredSource<?, ?> metered ? (SourceReader<T, S>) metered.createReader(context, channel::countSampleBytes) : inner.createReader(context);
+}
 }

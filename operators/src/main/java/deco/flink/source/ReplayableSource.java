@@ -6,6 +6,7 @@ import deco.core.input.ReplayableInput;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Reads a {@link ReplayableInput} in one subtask, since its order decides which agent gets a row.
  * Its state is how many records it has read, and it resumes by reading past that many.
  */
-public final class ReplayableSource extends CountingSource<Input> {
+public final class ReplayableSource extends CountingSource<Input> implements MeteredSource<Input, NumberSequenceSplit> {
   private static final long serialVersionUID = 1;
 
   private final ReplayableInput replayable;
@@ -35,8 +36,9 @@ public final class ReplayableSource extends CountingSource<Input> {
 
   @Override
   public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context) {
-    return new FeedReader(context);
-  }
+    return createReader(context, bytes -> {}); }
+
+@Override public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context, LongConsumer bytes) { return new FeedReader(context, bytes); }
 
   private final class FeedReader implements SourceReader<Input, NumberSequenceSplit> {
     private final SourceReaderContext context;
@@ -46,7 +48,9 @@ public final class ReplayableSource extends CountingSource<Input> {
     private long position;
     private long read;
 
-    FeedReader(SourceReaderContext context) {
+    private final LongConsumer bytes;
+
+FeedReader(SourceReaderContext context, LongConsumer bytes) { this.bytes = bytes;
       this.context = context;
     }
 
@@ -65,7 +69,7 @@ public final class ReplayableSource extends CountingSource<Input> {
       if (cursor == null) {
         cursor = replayable.open();
       }
-      Input input = cursor.next();
+      long before = cursor.bytesRead(); Input input = cursor.next();
       if (input == null) {
         if (read < position) {
           throw new SuppressRestartsException(
@@ -80,7 +84,7 @@ public final class ReplayableSource extends CountingSource<Input> {
         return InputStatus.END_OF_INPUT;
       }
       if (++read > position) {
-        position = read;
+        position = read; bytes.accept(cursor.bytesRead() - before);
         output.collect(input);
       }
       return InputStatus.MORE_AVAILABLE;

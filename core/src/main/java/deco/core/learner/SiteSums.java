@@ -1,0 +1,52 @@
+package deco.core.learner;
+
+import deco.core.betting.Vectors;
+import deco.core.gossip.SparseSums;
+import deco.core.state.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.stream.IntStream;
+
+/**
+ * What some agents of one site have learned from their own samples, added up over those agents. It is never changed.
+ *
+ * @param totals for each score, the stakes' four gains and then the three totals of the rows
+ */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+public record SiteSums(int agents, long samples, SumTable table, double[] totals, ColumnMoments moments) {
+  public static final int GAINS = Bets.GAINS;
+  public static final int TOTALS = GAINS + 3;
+
+  /** Returns the sums of agents that have learned nothing. */
+  public static SiteSums empty(int agents, int dense, int outputs) {
+    return new SiteSums(agents, 0, SumTable.EMPTY, new double[outputs * TOTALS], ColumnMoments.empty(0, dense + 1));
+  }
+
+  public SiteSums plus(SiteSums other) {
+    double[] sum = totals.clone();
+    Vectors.add(sum, 1, other.totals);
+    return new SiteSums(agents + other.agents, samples + other.samples, table.plus(1, other.table), sum, moments.plus(other.moments));
+  }
+
+  public int outputs() {
+    return totals.length / TOTALS;
+  }
+
+  /** Returns how much the sums rest on: the intercepts' V. */
+  public double evidence() {
+    return IntStream.range(0, Math.min(outputs(), table.size())).filter(row -> table.keys()[row] < outputs()).mapToDouble(row -> Math.max(0, table.sums()[SparseSums.V][row])).sum();
+  }
+
+  public void write(DataOutput out) throws IOException {
+    out.writeInt(agents);
+    out.writeLong(samples);
+    table.write(out);
+    Binary.writeDoubles(out, totals);
+    moments.write(out);
+  }
+
+  public static SiteSums read(DataInput in) throws IOException {
+    return new SiteSums(in.readInt(), in.readLong(), SumTable.read(in), Binary.readDoubles(in), ColumnMoments.read(in));
+  }
+}

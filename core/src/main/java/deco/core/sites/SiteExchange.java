@@ -1,0 +1,188 @@
+package deco.core.sites;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.learner.PeerOffsets;
+import deco.core.learner.SiteSums;
+import deco.core.metrics.SiteStatus;
+import deco.core.network.Network;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A running site's exchange. The agents' thread hands over its sums when they are wanted, and later takes the offsets. Encoding, sending,
+ * reading and merging have threads of their own, so the agents never wait for a broker or a peer.
+ */
+public final class SiteExchange implements AutoCloseable {
+  /** After a merge, the next waits this many times as long as gathering and merging took. */
+  private static final int REST = 4;
+
+  private static final Duration LAST_MESSAGE = Duration.ofSeconds(5);
+  private static final Duration FIRST_READ = Duration.ofSeconds(5);
+  private static final String SENDING = "";
+
+  private final ExchangeInterval interval;
+  private final Consumer<String> warnings;
+  private final Runnable wake;
+  private final SitePublisher publisher;
+  private final SiteInbox inbox;
+  private final Transport.Connection connection;
+  private final ExecutorService sender = thread("deco-site-sender");
+  private final ExecutorService merger = thread("deco-site-merger");
+  private final AtomicLong sentBytes = new AtomicLong();
+  private final AtomicReference<@Nullable PeerOffsets> fresh = new AtomicReference<>();
+  private final long started = System.currentTimeMillis();
+  private volatile SiteMemory memory;
+  private volatile SiteStatus status;
+  private volatile boolean isSending;
+  private volatile boolean isMerging;
+  private volatile long restsUntil;
+  private volatile long lastBytes;
+  private volatile long sampleBytes;
+  private long askedAt;
+  private long nextLook;
+  private long lastSent;
+  private long lastRound;
+
+  /** {@code wake} is called from any thread when there may be sums to ask for, or offsets to take. */
+  public SiteExchange(SiteConfig config, Network network, SiteMemory memory, Consumer<String> warnings, Runnable wake) {
+    this.memory = memory;
+    this.warnings = warnings;
+    this.wake = wake;
+    interval = config.interval();
+    publisher = new SitePublisher(config.name(), network, interval, new SecureRandom().nextLong(), started);
+    inbox = new SiteInbox(config.name(), network, publisher, System::currentTimeMillis, warnings, wake);
+    status = inbox.status(memory, 0, 0);
+    connection = config.transport().connect(inbox);
+  }
+
+  private static ExecutorService thread(String name) {
+    return Executors.newSingleThreadExecutor(task -> {
+      Thread thread = new Thread(task, name);
+      thread.setDaemon(true);
+      return thread;
+    });
+  }
+
+  /** Reads for a few seconds at most what the peers have published, and returns the memory that a new site starts with. */
+  public static SiteMemory firstMemory(SiteConfig config, Network network) {
+    SitePublisher silent = new SitePublisher(config.name(), network, config.interval(), 0, Long.MAX_VALUE);
+    SiteInbox inbox = new SiteInbox(config.name(), network, silent, System::currentTimeMillis, warning -> {}, () -> {});
+    Transport.Connection connection = config.transport().connect(inbox);
+    try (connection) {
+      long deadline = System.nanoTime() + FIRST_READ.toNanos();
+      while (!inbox.hasTried(config.transport().origins()) && System.nanoTime() - deadline < 0) {
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+      }
+    }
+    return SiteMemory.empty(config.name()).merge(inbox, SiteSums.empty(network.size(), network.schema().features().dense(), network.loss().outputs()), silent.moments());
+  }
+
+  private boolean isDue(long now, long round) {
+    return !isSending && (now >= nextLook || (interval.rounds() > 0 && round - lastRound >= interval.rounds()));
+  }
+
+  /** Returns whether to gather the agents' sums now. After true, call {@link #offer} before this again. */
+  public boolean wantsSums(long now, long round) {
+    askedAt = now;
+    return !isMerging && now >= restsUntil && (inbox.hasNews() || isDue(now, round));
+  }
+
+  /** Takes the site's sums, and the bytes of the samples that it has read since its start. */
+  public void offer(SiteSums sums, long samplesRead, long now, long round) {
+    sampleBytes = samplesRead;
+    if (isDue(now, round)) {
+      nextLook = interval.rounds() == 0 && now - nextLook < interval.millis() ? nextLook + interval.millis() : now + interval.millis();
+      lastRound = round;
+      if (now - lastSent >= interval.longestMillis() || interval.allows(sentBytes.get(), lastBytes, samplesRead, now - started)) {
+        lastSent = now;
+        isSending = true;
+        sender.execute(() -> send(sums));
+      }
+    }
+    isMerging = true;
+    long began = askedAt;
+    merger.execute(() -> merge(sums, began));
+  }
+
+  private void send(SiteSums sums) {
+    try {
+      List<Transport.Keyed> message = publisher.publish(sums, System.currentTimeMillis());
+      connection.send(message);
+      lastBytes = message.stream().mapToLong(record -> record.key().length() + record.value().length).sum();
+      sentBytes.addAndGet(lastBytes);
+      inbox.onTrouble(SENDING, null);
+    } catch (IOException | BadInputException e) {
+      publisher.failed();
+      inbox.onTrouble(SENDING, "This site's message cannot be published: " + e.getMessage());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      isSending = false;
+    }
+  }
+
+  private void merge(SiteSums sums, long began) {
+    try {
+      SiteMemory merged = memory.merge(inbox, sums, publisher.moments());
+      memory = merged;
+      fresh.set(merged.offsets());
+      refreshStatus();
+    } catch (RuntimeException e) {
+      warnings.accept("The peers' messages could not be merged: " + Texts.plain(e.toString()) + ".");
+    } finally {
+      long now = System.currentTimeMillis();
+      restsUntil = now + Math.min(interval.millis(), REST * (now - began)) ;
+      isMerging = false;
+      wake.run();
+    }
+  }
+
+  private void refreshStatus() {
+    status = inbox.status(memory, sentBytes.get(), sampleBytes);
+  }
+
+  /** Returns the offsets of the last merge, once. */
+  public @Nullable PeerOffsets takeOffsets() {
+    return fresh.get() == null ? null : fresh.getAndSet(null);
+  }
+
+  public SiteMemory memory() {
+    return memory;
+  }
+
+  /** Returns the status as it was at the last call or merge, since the inbox may be busy with a large message. */
+  public SiteStatus status() {
+    merger.execute(this::refreshStatus);
+    return status;
+  }
+
+  /** Publishes the last sums of a job whose input has ended, waits a few seconds at most, and returns the last status. */
+  public SiteStatus finish(SiteSums sums, long samplesRead) throws InterruptedException {
+    sampleBytes = samplesRead;
+    sender.execute(() -> send(sums));
+    sender.shutdown();
+    if (!sender.awaitTermination(LAST_MESSAGE.toMillis(), TimeUnit.MILLISECONDS)) {
+      warnings.accept("This site's last message could not be published within " + LAST_MESSAGE.toSeconds() + " seconds.");
+    }
+    refreshStatus();
+    return status;
+  }
+
+  @Override
+  public void close() {
+    sender.shutdownNow();
+    connection.close();
+    merger.shutdownNow();
+  }
+}

@@ -1,0 +1,89 @@
+package deco.core.sites;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.loss.ClassNames;
+import deco.core.loss.Loss;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Network;
+import deco.core.network.Schema;
+import deco.core.settings.Setting;
+import deco.core.settings.Settings;
+import deco.core.state.Binary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The settings that must be the same at all sites, for their sums to mean the same. */
+final class SiteLayout {
+  private static final int LONGEST_TEXT = 16 << 20;
+
+  private final Map<String, String> settings = new LinkedHashMap<>();
+  final int dense;
+  final int outputs;
+
+  /** One more than the largest key of a sum. */
+  final long keys;
+
+  SiteLayout(Network network) {
+    Schema schema = network.schema();
+    dense = schema.features().dense();
+    outputs = schema.loss().outputs();
+    keys = (schema.dimension() + 1L) * outputs;
+    Settings given = network.settings();
+    Loss loss = schema.loss();
+    settings.put("loss", loss instanceof Loss.Quantile quantile ? "quantile:" + quantile.tau() : loss instanceof Loss.Huber huber ? "huber:" + huber.delta() : given.text(LearnerSettings.LOSS));
+    settings.put("classes", list(given.find(LearnerSettings.CLASSES).map(ClassNames::names).orElse(List.of()).stream()));
+    settings.put("features", list(schema.features().names().stream()));
+    for (Setting<List<String>> columns : List.of(LearnerSettings.CATEGORIES, LearnerSettings.TEXT, LearnerSettings.CROSS)) {
+      settings.put(columns.key(), list(given.find(columns).orElse(List.of()).stream().sorted()));
+    }
+    settings.put("dimension", Integer.toString(schema.dimension()));
+    settings.put("gossip", schema.features().isSparse() ? "sparse" : "dense");
+    settings.put("endowment", Double.toString(given.get(LearnerSettings.ENDOWMENT)));
+  }
+
+  private static String list(Stream<String> names) {
+    return names.collect(Collectors.joining("\n"));
+  }
+
+  void write(DataOutput out) throws IOException {
+    for (String text : settings.values()) {
+      Binary.writeText(out, text);
+    }
+  }
+
+  /** Reads another site's layout, and throws a {@link BadInputException} that names the first difference. */
+  void require(DataInput in) throws IOException {
+    for (Map.Entry<String, String> own : settings.entrySet()) {
+      String theirs = new String(Binary.readBytes(in, LONGEST_TEXT), UTF_8);
+      if (!theirs.equals(own.getValue())) {
+        throw new BadInputException("its setting " + own.getKey() + " differs: " + difference(theirs.lines().toList(), own.getValue().lines().toList()) + ". Give all sites the same --" + own.getKey());
+      }
+    }
+  }
+
+  private static String difference(List<String> theirs, List<String> ours) {
+    String onlyTheirs = without(theirs, ours);
+    String onlyOurs = without(ours, theirs);
+    if (onlyTheirs.isEmpty() && onlyOurs.isEmpty()) {
+      return "it has the same names in another order";
+    }
+    return Stream.of(onlyTheirs.isEmpty() ? "" : "it has " + onlyTheirs, onlyOurs.isEmpty() ? "" : "this site has " + onlyOurs)
+        .filter(part -> !part.isEmpty()).collect(Collectors.joining(", where ", "", onlyTheirs.isEmpty() || onlyOurs.isEmpty() ? " more" : ""));
+  }
+
+  private static String without(List<String> all, List<String> some) {
+    Set<String> left = new HashSet<>(some);
+    return Texts.list(all.stream().filter(name -> !left.contains(name)).map(Texts::quote).toList());
+  }
+}

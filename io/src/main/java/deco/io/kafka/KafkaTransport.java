@@ -1,0 +1,239 @@
+package deco.io.kafka;
+
+import deco.core.BadInputException;
+import deco.core.input.Texts;
+import deco.core.sites.Transport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The exchange between sites over Kafka. Each topic has a client and a thread of its own, so a broker that is away holds up no other.
+ *
+ * @param exchange the topic that this site writes
+ * @param topics those that it reads, its own among them
+ */
+public record KafkaTransport(Topic exchange, List<Topic> topics) implements Transport {
+  private static final Duration POLL = Duration.ofMillis(500);
+  private static final Duration TIMEOUT = Duration.ofSeconds(5);
+  private static final Duration RETRY = Duration.ofSeconds(1);
+
+  /** A consumer waits in silence for a broker that is away, so after this long without a record it asks. */
+  private static final Duration QUIET = Duration.ofSeconds(10);
+
+  /** A topic that does not exist yet is usual while sites start, and is reported only after this long. */
+  private static final Duration STARTING = Duration.ofSeconds(30);
+
+  @Override
+  public List<String> origins() {
+    return topics.stream().map(Topic::toString).toList();
+  }
+
+  @Override
+  public Connection connect(Listener listener) {
+    List<Thread> readers = topics.stream().map(topic -> new Thread(() -> follow(topic, listener), "deco-site-reader")).toList();
+    for (Thread reader : readers) {
+      reader.setDaemon(true);
+      reader.start();
+    }
+    return new Sender(exchange, readers);
+  }
+
+  /** Reads a topic from its start until the thread is interrupted. */
+  private static void follow(Topic topic, Listener listener) {
+    Follower follower = new Follower(topic, listener);
+    while (!Thread.currentThread().isInterrupted()) {
+      try {
+        follower.step();
+      } catch (InterruptException e) {
+        break;
+      } catch (KafkaException e) {
+        listener.onTrouble(topic.toString(), "Cannot read " + topic + ": " + reason(e));
+        LockSupport.parkNanos(RETRY.toNanos());
+      }
+    }
+    Thread.interrupted();
+    follower.close();
+  }
+
+  /** Kafka's message may quote a password from the login, so that one is not passed on. */
+  private static String reason(Throwable failure) {
+    if (ExceptionUtils.indexOfType(failure, org.apache.kafka.common.errors.TimeoutException.class) >= 0) {
+      return "its broker does not answer";
+    }
+    String why = String.valueOf(ExceptionUtils.getRootCause(failure).getMessage());
+    return why.toLowerCase(Locale.ROOT).matches("(?s).*(jaas|login ?module).*") ? "its sasl.jaas.config is missing or cannot be read" : StringUtils.stripEnd(Texts.plain(why), ".");
+  }
+
+  private static final class Follower {
+    private final Topic topic;
+    private final Listener listener;
+    private final long started = System.nanoTime();
+    private @Nullable KafkaConsumer<byte[], byte[]> consumer;
+
+    /** Where the topic's history ends, until that is reached. */
+    private @Nullable Map<TopicPartition, Long> ends;
+
+    private boolean isCaughtUp;
+    private long lastAnswer;
+
+    Follower(Topic topic, Listener listener) {
+      this.topic = topic;
+      this.listener = listener;
+    }
+
+    void step() {
+      if (consumer == null) {
+        consumer = new KafkaConsumer<>(topic.properties(Map.of("auto.offset.reset", "earliest", "enable.metrics.push", "false")), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+      }
+      KafkaConsumer<byte[], byte[]> reader = consumer;
+      if (reader.assignment().isEmpty() && !assign(reader)) {
+        return;
+      }
+      if (ends == null || System.nanoTime() - lastAnswer > QUIET.toNanos()) {
+        Map<TopicPartition, Long> now = reader.endOffsets(reader.assignment(), TIMEOUT);
+        ends = ends == null ? now : ends;
+        answered();
+      }
+      if (!isCaughtUp && ends.entrySet().stream().allMatch(end -> reader.position(end.getKey(), TIMEOUT) >= end.getValue())) {
+        caughtUp();
+      }
+      for (ConsumerRecord<byte[], byte[]> record : reader.poll(POLL)) {
+        answered();
+        if (record.value() != null) {
+          listener.onRecord(topic.toString(), record.offset(), record.value());
+        }
+      }
+    }
+
+    private boolean assign(KafkaConsumer<byte[], byte[]> reader) {
+      List<TopicPartition> partitions = reader.partitionsFor(topic.name(), TIMEOUT).stream().map(info -> new TopicPartition(topic.name(), info.partition())).toList();
+      if (partitions.isEmpty()) {
+        caughtUp();
+        listener.onTrouble(topic.toString(), System.nanoTime() - started > STARTING.toNanos() ? "Cannot read " + topic + ": the topic does not exist" : null);
+        LockSupport.parkNanos(POLL.toNanos() / 2);
+        return false;
+      }
+      reader.assign(partitions);
+      reader.seekToBeginning(partitions);
+      return true;
+    }
+
+    private void answered() {
+      lastAnswer = System.nanoTime();
+      listener.onTrouble(topic.toString(), null);
+    }
+
+    private void caughtUp() {
+      if (!isCaughtUp) {
+        isCaughtUp = true;
+        listener.onCaughtUp(topic.toString());
+      }
+    }
+
+    void close() {
+      if (consumer != null) {
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+      }
+    }
+  }
+
+  private static final class Sender implements Connection {
+    /** Compaction then bounds the topic, since a site's keys repeat. It works only on closed segments. */
+    private static final Map<String, String> COMPACTED = Map.of(
+        TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
+        TopicConfig.SEGMENT_MS_CONFIG, "600000",
+        TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(16 << 20));
+
+    private final Topic topic;
+    private final List<Thread> readers;
+    private @Nullable KafkaProducer<String, byte[]> producer;
+    private boolean isClosed;
+
+    Sender(Topic topic, List<Thread> readers) {
+      this.topic = topic;
+      this.readers = readers;
+    }
+
+    /** After a failure the topic is looked for again, or a broker might make it anew without compaction. */
+    private KafkaProducer<String, byte[]> open() throws InterruptedException {
+      synchronized (this) {
+        if (producer != null) {
+          return producer;
+        }
+      }
+      try (Topics admin = new Topics(topic)) {
+        admin.create(List.of(new NewTopic(topic.name(), Optional.of(1), Optional.empty()).configs(COMPACTED)));
+      }
+      String millis = Long.toString(TIMEOUT.toMillis());
+      synchronized (this) {
+        if (isClosed) {
+          throw new InterruptedException();
+        }
+        producer = new KafkaProducer<>(
+            topic.properties(Map.of("max.block.ms", millis, "request.timeout.ms", millis, "delivery.timeout.ms", Long.toString(3 * TIMEOUT.toMillis()), "linger.ms", "0", "max.in.flight.requests.per.connection", "1")),
+            new StringSerializer(), new ByteArraySerializer());
+        return producer;
+      }
+    }
+
+    @Override
+    public void send(List<Keyed> records) throws IOException, InterruptedException {
+      try {
+        KafkaProducer<String, byte[]> writer = open();
+        for (Keyed record : records) {
+          writer.send(new ProducerRecord<>(topic.name(), 0, record.key(), record.value())).get();
+        }
+      } catch (InterruptException e) {
+        throw new InterruptedException();
+      } catch (ExecutionException | KafkaException | BadInputException | IllegalStateException e) {
+        dropProducer();
+        throw new IOException("cannot write " + topic + ": " + reason(e), e);
+      }
+    }
+
+    private synchronized void dropProducer() {
+      if (producer != null) {
+        producer.close(Duration.ZERO);
+        producer = null;
+      }
+    }
+
+    @Override
+    public void close() {
+      readers.forEach(Thread::interrupt);
+      synchronized (this) {
+        isClosed = true;
+      }
+      try {
+        dropProducer();
+        for (Thread reader : readers) {
+          reader.join(POLL.toMillis());
+        }
+      } catch (InterruptedException | InterruptException e) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}
