@@ -41,7 +41,10 @@ final class Commands {
             List.of(
                 JobSettings.OUTPUT,
                 JobSettings.OVERWRITE,
-                JobSettings.PARALLELISM, SiteSettings.SITES, EngineSettings.LOG), DemoCommand::run),
+                JobSettings.PARALLELISM,
+                SiteSettings.SITES,
+                EngineSettings.LOG),
+            DemoCommand::run),
         new Command(
             "run",
             "Learn with Flink, from a file or Kafka to a directory or Kafka.",
@@ -60,7 +63,9 @@ final class Commands {
                     JobSettings.OUTPUT,
                     JobSettings.OVERWRITE,
                     JobSettings.PARALLELISM,
-                    JobSettings.START_FROM, SiteSettings.SITES, SiteSettings.EXCHANGE_INTERVAL),
+                    JobSettings.START_FROM,
+                    SiteSettings.SITES,
+                    SiteSettings.EXCHANGE_INTERVAL),
                 LEARNER,
                 READING),
             LearnCommands::withoutFlink),

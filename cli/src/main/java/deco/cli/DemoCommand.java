@@ -20,6 +20,7 @@ import deco.jobs.CompletionReporter;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
+import deco.jobs.config.SiteSettings;
 import deco.jobs.results.ResultDirectory;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
@@ -45,6 +46,10 @@ final class DemoCommand {
             : Files.createTempDirectory("deco-demo-");
     ResultDirectory.claim(directory, given);
     EngineLog.open(given);
+    if (given.has(SiteSettings.SITES)) {
+      SitesDemo.run(given, directory, terminal);
+      return;
+    }
     terminal.note("Starting a Kafka broker.");
     try (Broker broker = Broker.temporary()) {
       Settings settings =

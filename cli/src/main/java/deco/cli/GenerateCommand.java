@@ -117,16 +117,21 @@ final class GenerateCommand {
   }
 
   /** Returns the file to replay, or null for the synthetic stream. */
-private static @Nullable DataFile replayed(Settings given) {
-  // In a job's configuration file, the input is the topic to write to, and not a file to replay.
-  if (!given.has(JobSettings.INPUT) || (given.has(JobSettings.CONFIG) && given.get(JobSettings.INPUT).isTopic())) {
-    return null;
+  private static @Nullable DataFile replayed(Settings given) {
+    // In a job's configuration file, the input is the topic to write to, and not a file to replay.
+    if (!given.has(JobSettings.INPUT)
+        || (given.has(JobSettings.CONFIG) && given.get(JobSettings.INPUT).isTopic())) {
+      return null;
+    }
+    // Rows are read as an adaptive learner reads them, so that a missing value stays missing.
+    return DataFile.inspect(
+        given.get(JobSettings.INPUT).path(),
+        given.get(LearnerSettings.LEARNER).isAutomatic()
+            ? given
+            : given.with(LearnerSettings.LEARNER, "adaptive"));
   }
-  // Rows are read as an adaptive learner reads them, so that a missing value stays missing.
-  return DataFile.inspect(given.get(JobSettings.INPUT).path(), given.get(LearnerSettings.LEARNER).isAutomatic() ? given : given.with(LearnerSettings.LEARNER, "adaptive"));
-}
 
-/**
+  /**
    * Returns what else a job must be told. Records hold only positions, so that includes the
    * features' names.
    */

@@ -41,7 +41,8 @@ final class LearnCommands {
   }
 
   static void withoutFlink(Settings given, Terminal terminal) throws IOException {
-    Settings settings = withAnAgentForEachSite(given); boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
+    Settings settings = withAnAgentForEachSite(given);
+    boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
     JobConfig config =
         start(readsFile ? AutoChoices.complete(settings, terminal::note) : settings, terminal);
     conclude(
@@ -52,11 +53,15 @@ final class LearnCommands {
   }
 
   /** Where {@code auto} would take one agent for a file that names none, each site gets one. */
-private static Settings withAnAgentForEachSite(Settings given) {
-  return given.find(SiteSettings.SITES).filter(sites -> sites.matches("[1-9]\\d{0,2}")).map(sites -> given.with(LearnerSettings.FALLBACK_AGENTS, sites)).orElse(given);
-}
+  private static Settings withAnAgentForEachSite(Settings given) {
+    return given
+        .find(SiteSettings.SITES)
+        .filter(sites -> sites.matches("[1-9]\\d{0,2}"))
+        .map(sites -> given.with(LearnerSettings.FALLBACK_AGENTS, sites))
+        .orElse(given);
+  }
 
-private static JobConfig start(Settings settings, Terminal terminal) {
+  private static JobConfig start(Settings settings, Terminal terminal) {
     JobConfig config = JobConfig.of(settings);
     config.notes().forEach(terminal::note);
     return config;

@@ -13,10 +13,13 @@ import deco.io.record.RecordDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
+import java.util.UUID;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -286,5 +289,70 @@ class CasesTest {
         .contains("\"1\",\"5\",\"19\",\"28\",\"37\"");
     assertThat(Cli.json(temp.resolve("out/status.json")).path("agents").findValuesAsText("agent"))
         .containsExactly("1", "5", "19", "28", "37");
+  }
+
+  private Path rows(Function<Random, String> row) throws IOException {
+    Random random = new Random(3);
+    return Files.write(
+        temp.resolve("made.jsonl"),
+        Stream.generate(() -> row.apply(random).replace('\'', '"')).limit(600).toList());
+  }
+
+  @Test
+  void idsOfRowsAreLeftOutSoThatTheyCannotHideAUselessModel() throws IOException {
+    Cli run =
+        learn(
+            rows(
+                random ->
+                    "{'ref':'"
+                        + new UUID(random.nextLong(), 1)
+                        + "','x':"
+                        + random.nextInt(9)
+                        + ",'price':"
+                        + random.nextInt(100)
+                        + "}"),
+            "--learner auto --label price");
+    assertThat(run.err()).contains("hardly a value comes twice", "'ref'");
+    assertThat(run.out()).contains("better than the best constant");
+  }
+
+  @Test
+  void rowsAreReadWhateverTheirOtherFieldsAreCalledOrHold() throws IOException {
+    Path file =
+        rows(
+            random -> {
+              int area = 30 + random.nextInt(100);
+              return "{'area':"
+                  + area
+                  + ",'rooms':2,'features':[0,0],'meta':{'n':1},'shop':"
+                  + random.nextInt(2)
+                  + (random.nextBoolean() ? ".0" : "")
+                  + ",'price':"
+                  + 3 * area
+                  + "}";
+            });
+    learn(file, "--learner auto --label price --ignore features,meta --agent-column shop");
+    assertThat(features()).containsExactly("area", "rooms");
+    assertThat(summary().at("/settings/agents").toString()).isEqualTo("[\"0\",\"1\"]");
+    Path next = Files.writeString(temp.resolve("next.jsonl"), "{\"area\":100,\"features\":[0,0]}");
+    assertThat(predict(next)).containsExactly(new double[] {300}, within(15.0));
+    assertThat(Cli.ok("predict --model", temp.resolve("out"), "--input", next).err())
+        .contains("no record has 'rooms'");
+  }
+
+  @Test
+  void decimalsWithoutTheirSchemaAndLabelsInObjectsAreNotPassedInSilence() throws IOException {
+    Path file =
+        rows(
+            random ->
+                "{'area':'"
+                    + Base64.getEncoder().encodeToString(new byte[] {1, (byte) random.nextInt(50)})
+                    + "','price':"
+                    + (random.nextInt(10) == 0 ? "{'eur':1}" : random.nextInt(99))
+                    + "}");
+    assertThat(learn(file, "--learner auto --label price").err())
+        .contains(
+            "the field 'area' looks like Base64",
+            "the label is not a plain value: the record has the field 'price.eur'");
   }
 }

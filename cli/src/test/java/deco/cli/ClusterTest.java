@@ -1,15 +1,20 @@
 package deco.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import deco.io.kafka.Topic;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.AfterEach;
@@ -155,5 +160,51 @@ class ClusterTest {
     cluster.jobManager().untilItSays("reached terminal state FINISHED");
     assertThat(cluster.jobManager().output()).contains("to RESTARTING");
     workload.assertPredicted(Kafka.read(out));
+  }
+
+  @Tag("long")
+  @Test
+  void aSiteOnAClusterReadsRowsAndKeepsItsPeerThroughAKilledTaskManager() throws Exception {
+    cluster.start(1);
+    Random random = new Random(8);
+    Topic exchange = cluster.topic("exchange");
+    Path table =
+        Files.write(
+            temp.resolve("peer.csv"),
+            Stream.concat(
+                    Stream.of("a,b,y"),
+                    Stream.generate(() -> random.nextInt(10))
+                        .limit(3000)
+                        .map(b -> random.nextInt(10) + "," + b + "," + 20 * b))
+                .toList());
+    Object[] site = {
+      "--learner auto --label y --features a,b --exchange-interval 200ms --exchange", exchange
+    };
+    Cli.ok("run --site peer", site, "--input", table, "--output", temp.resolve("peer"));
+    Supplier<List<byte[]>> question = () -> List.of("{\"a\":1,\"b\":8}".getBytes(UTF_8));
+    Kafka.created(in, 1);
+    cluster.submit(
+        "-p 2",
+        Cluster.JAR,
+        "--site home --agents 2 --checkpoint-interval 300ms",
+        site,
+        "--state",
+        temp.resolve("state"),
+        "--input",
+        in,
+        "--output",
+        out);
+    try (Kafka.Tail predictions = new Kafka.Tail(out)) {
+      Kafka.writeValues(in, question.get());
+      cluster.jobManager().until(() -> predictions.count() == 1);
+      cluster.killTaskManager(0);
+      Kafka.writeValues(in, question.get());
+      cluster.jobManager().until(() -> predictions.count() == 2);
+      assertThat(predictions.values)
+          .allSatisfy(
+              line ->
+                  assertThat(Cli.json(line).path("prediction").asDouble())
+                      .isCloseTo(160, within(8.0)));
+    }
   }
 }

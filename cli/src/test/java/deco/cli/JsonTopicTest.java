@@ -10,8 +10,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import deco.cli.engine.Ports;
 import deco.core.Model;
+import deco.core.network.LearnerSettings;
+import deco.core.network.RowSettings;
+import deco.core.network.Schema;
+import deco.core.settings.Settings;
 import deco.io.json.Json;
+import deco.io.kafka.KafkaRecordParser;
 import deco.io.kafka.Topic;
+import deco.io.record.RecordDecoder;
 import java.io.File;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -21,10 +27,13 @@ import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,6 +82,7 @@ class JsonTopicTest {
     Path table = sales();
     Topic topic = Kafka.newTopic();
     Cli.ok("generate --rows", flags, "--input", table, "--output", temp.resolve("rows.jsonl"));
+    Kafka.writeValues(topic, Collections.<byte[]>singletonList(null));
     Kafka.writeValues(
         topic,
         Files.readAllLines(temp.resolve("rows.jsonl")).stream()
@@ -224,5 +234,28 @@ class JsonTopicTest {
     assertThat(rejected.path("reason").asText()).contains("the field 'area' has 'large'");
     assertThat(Cli.json(rejected.path("record").asText()).at("/payload/after/id").asInt())
         .isEqualTo(700);
+  }
+
+  @Test
+  void aLabelThatNoRowHasIsReported() {
+    List<String> warnings = new ArrayList<>();
+    KafkaRecordParser parser =
+        new KafkaRecordParser(
+            Schema.of(
+                Settings.defaults()
+                    .with(RowSettings.LABEL, "prize")
+                    .with(LearnerSettings.FEATURES, "area")),
+            RecordDecoder.PLAIN,
+            warnings::add);
+    IntStream.range(0, 3000)
+        .forEach(
+            i ->
+                parser.parse(
+                    new ConsumerRecord<>(
+                        "t", 0, i, null, "{\"area\":1,\"price\":2}".getBytes(UTF_8))));
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("has the label 'prize'", "'area', 'price'");
   }
 }

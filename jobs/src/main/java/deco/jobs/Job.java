@@ -178,7 +178,8 @@ public final class Job {
     StateTransfer transfer =
         new StateTransfer(
             resumes ? null : StartFrom.load(config, notes),
-            config.settings().has(JobSettings.STATE), site(config, resumes));
+            config.settings().has(JobSettings.STATE),
+            site(config, resumes));
     Source<Input, ?, ?> source =
         config.file() == null
             ? KafkaConnectors.source(config)
@@ -187,14 +188,23 @@ public final class Job {
         NAME, config.network(), config.runtime(), transfer, environment, source, input -> input);
   }
 
-  /** A new site starts from what its peers have published, so that even its first predictions are theirs. */
-private static @Nullable SiteConfig site(JobConfig config, boolean resumes) {
-  SiteConfig site = config.site();
-  if (site == null || resumes || config.settings().has(JobSettings.START_FROM)) { return site; }
-  return new SiteConfig(site.name(), site.interval(), site.transport(), Binary.toBytes(SiteExchange.firstMemory(site, config.network())::write));
-}
+  /**
+   * A new site starts from what its peers have published, so that even its first predictions are
+   * theirs.
+   */
+  private static @Nullable SiteConfig site(JobConfig config, boolean resumes) {
+    SiteConfig site = config.site();
+    if (site == null || resumes || config.settings().has(JobSettings.START_FROM)) {
+      return site;
+    }
+    return new SiteConfig(
+        site.name(),
+        site.interval(),
+        site.transport(),
+        Binary.toBytes(SiteExchange.firstMemory(site, config.network())::write));
+  }
 
-/** Adds the metrics operator and the sinks. */
+  /** Adds the metrics operator and the sinks. */
   public static void write(JobConfig config, GossipTopology agents) {
     DataStream<Tuple2<Byte, byte[]>> results =
         MetricsOperator.of(

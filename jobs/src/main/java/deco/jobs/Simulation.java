@@ -32,9 +32,15 @@ public final class Simulation {
   private final JsonResultPublisher results;
   private final ResultDirectory directory;
 
-  private final @Nullable SiteSimulation sites; private byte[] summary = new byte[0];
+  private final @Nullable SiteSimulation sites;
+  private byte[] summary = new byte[0];
 
-  private Simulation(JobConfig config, @Nullable SiteSimulation sites, ResultDirectory directory, Consumer<JobEvent> progress) { this.sites = sites;
+  private Simulation(
+      JobConfig config,
+      @Nullable SiteSimulation sites,
+      ResultDirectory directory,
+      Consumer<JobEvent> progress) {
+    this.sites = sites;
     results = new JsonResultPublisher(config);
     this.directory = directory;
     results.open(progress);
@@ -49,7 +55,9 @@ public final class Simulation {
       throw new BadInputException(
           "simulate reads a file and writes a directory. For Kafka, use run.");
     }
-    SiteSimulation sites = config.settings().has(SiteSettings.SITES) ? new SiteSimulation(config) : null; ResultDirectory.claim(Path.of(config.directory()), config.settings());
+    SiteSimulation sites =
+        config.settings().has(SiteSettings.SITES) ? new SiteSimulation(config) : null;
+    ResultDirectory.claim(Path.of(config.directory()), config.settings());
     try (ResultDirectory directory = new ResultDirectory(Path.of(config.directory()));
         ReplayableInput.Cursor cursor = file.open()) {
       return new Simulation(config, sites, directory, progress)
@@ -74,9 +82,14 @@ public final class Simulation {
       simulator.startFrom(start);
     }
     long due = System.nanoTime() + PROGRESS_NANOS;
-    long rows = 0; long bytes = 0;
+    long rows = 0;
+    long bytes = 0;
     for (Input input = cursor.next(); input != null; input = cursor.next()) {
-      simulator.offer(input); if (sites != null && input instanceof Sample sample) { sites.offer(sample, cursor.bytesRead() - bytes); bytes = cursor.bytesRead(); }
+      simulator.offer(input);
+      if (sites != null && input instanceof Sample sample) {
+        sites.offer(sample, cursor.bytesRead() - bytes);
+        bytes = cursor.bytesRead();
+      }
 
       if (++rows % ROWS_PER_CLOCK_READ == 0 && System.nanoTime() - due > 0) {
         due = System.nanoTime() + PROGRESS_NANOS;

@@ -27,7 +27,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Plays a file's agents as several sites, both exchanging real messages and each alone. Messages arrive at once. */
+/**
+ * Plays a file's agents as several sites, both exchanging real messages and each alone. Messages
+ * arrive at once.
+ */
 final class SiteSimulation {
   private static final int DEFAULT_ROUNDS = 10;
   private static final String ORIGIN = "the simulation";
@@ -47,11 +50,24 @@ final class SiteSimulation {
       Settings whole = config.network().settings();
       String graph = config.settings().text(LearnerSettings.GRAPH);
       // A graph that is made for one number of agents cannot be cut up.
-      Network network = Network.of(whole.with(LearnerSettings.AGENTS, agents.length).with(LearnerSettings.GRAPH, graph.contains(":") ? "ring" : graph));
+      Network network =
+          Network.of(
+              whole
+                  .with(LearnerSettings.AGENTS, agents.length)
+                  .with(LearnerSettings.GRAPH, graph.contains(":") ? "ring" : graph));
       together = new Simulator(network, config.runtime(), prediction -> {});
       alone = new Simulator(network, config.runtime(), prediction -> {});
       publisher = new SitePublisher(name, network, interval, 0, 0);
-      inbox = new SiteInbox(name, network, publisher, () -> 0, warning -> { throw new IllegalStateException(warning); }, () -> {});
+      inbox =
+          new SiteInbox(
+              name,
+              network,
+              publisher,
+              () -> 0,
+              warning -> {
+                throw new IllegalStateException(warning);
+              },
+              () -> {});
       inbox.onCaughtUp(ORIGIN);
       memory = SiteMemory.empty(name);
     }
@@ -71,9 +87,14 @@ final class SiteSimulation {
     Network network = config.network();
     SiteSettings.requireFit(settings, SiteSettings.SITES, network);
     settings.refuse("with --sites", List.of(JobSettings.START_FROM));
-    interval = settings.find(SiteSettings.EXCHANGE_INTERVAL).orElse(new ExchangeInterval(0, DEFAULT_ROUNDS, false));
+    interval =
+        settings
+            .find(SiteSettings.EXCHANGE_INTERVAL)
+            .orElse(new ExchangeInterval(0, DEFAULT_ROUNDS, false));
     if (interval.rounds() == 0 && network.schema().fields().timeField() == null) {
-      throw settings.refusal(SiteSettings.EXCHANGE_INTERVAL, "a file has no clock without --time-column. Give a number of rounds, such as 10.");
+      throw settings.refusal(
+          SiteSettings.EXCHANGE_INTERVAL,
+          "a file has no clock without --time-column. Give a number of rounds, such as 10.");
     }
     names = network.agentNames();
     rowsInRound = (long) network.size() * network.batch();
@@ -88,27 +109,52 @@ final class SiteSimulation {
     }
   }
 
-  /** Returns each site's agents: neighbours in the order that they are listed in, unless the setting names them. */
+  /**
+   * Returns each site's agents: neighbours in the order that they are listed in, unless the setting
+   * names them.
+   */
   private static List<int[]> groups(Settings settings, AgentNames names) {
     Value value = new Value(SiteSettings.SITES, settings.get(SiteSettings.SITES));
     int[] all = names.inListOrder();
     if (value.numeral().matches("-?\\d+")) {
       int count = (int) value.whole(2, SiteInbox.MOST_PEERS);
       if (count > all.length) {
-        throw value.refusal("each site needs an agent, and there are only " + all.length + ". See --agents and --agent-column.");
+        throw value.refusal(
+            "each site needs an agent, and there are only "
+                + all.length
+                + ". See --agents and --agent-column.");
       }
-      return IntStream.range(0, count).mapToObj(site -> Arrays.copyOfRange(all, site * all.length / count, (site + 1) * all.length / count)).toList();
+      return IntStream.range(0, count)
+          .mapToObj(
+              site ->
+                  Arrays.copyOfRange(
+                      all, site * all.length / count, (site + 1) * all.length / count))
+          .toList();
     }
-    List<int[]> groups = value.names().stream().map(group -> Arrays.stream(group.split("\\+", -1)).mapToInt(name -> names.require(name.strip())).toArray()).toList();
-    if (groups.size() < 2 || groups.size() > SiteInbox.MOST_PEERS || !Arrays.equals(groups.stream().flatMapToInt(Arrays::stream).sorted().toArray(), IntStream.range(0, all.length).toArray())) {
-      throw value.refusal("expected a number, or at least two groups that name each agent once, as in a+b,c+d.");
+    List<int[]> groups =
+        value.names().stream()
+            .map(
+                group ->
+                    Arrays.stream(group.split("\\+", -1))
+                        .mapToInt(name -> names.require(name.strip()))
+                        .toArray())
+            .toList();
+    if (groups.size() < 2
+        || groups.size() > SiteInbox.MOST_PEERS
+        || !Arrays.equals(
+            groups.stream().flatMapToInt(Arrays::stream).sorted().toArray(),
+            IntStream.range(0, all.length).toArray())) {
+      throw value.refusal(
+          "expected a number, or at least two groups that name each agent once, as in a+b,c+d.");
     }
     return groups;
   }
 
   /** Takes the next sample, which took so many bytes of the file. */
   void offer(Sample sample, long bytes) {
-    if (interval.rounds() == 0 && sample.hasTime() && Math.floorDiv(sample.time(), interval.millis()) > lastWindow) {
+    if (interval.rounds() == 0
+        && sample.hasTime()
+        && Math.floorDiv(sample.time(), interval.millis()) > lastWindow) {
       lastWindow = Math.floorDiv(sample.time(), interval.millis());
       exchange();
     }
@@ -117,7 +163,9 @@ final class SiteSimulation {
     site.together.offer(own);
     site.alone.offer(own);
     site.sampleBytes += bytes;
-    if (interval.rounds() > 0 && sample.isLabelled() && ++labelled / rowsInRound >= interval.rounds()) {
+    if (interval.rounds() > 0
+        && sample.isLabelled()
+        && ++labelled / rowsInRound >= interval.rounds()) {
       labelled = 0;
       exchange();
     }
@@ -125,11 +173,18 @@ final class SiteSimulation {
 
   private static Sample withAgent(Sample sample, int agent) {
     int[] indices = sample.indices();
-    Sample row = (sample.isLabelOnly() ? Sample.labelOnly(agent, sample.label())
-        : indices == null ? Sample.dense(agent, sample.values(), sample.label()) : Sample.sparse(agent, indices, sample.values(), sample.label()))
-        .withTime(sample.time()).withWeight(sample.weight());
+    Sample row =
+        (sample.isLabelOnly()
+                ? Sample.labelOnly(agent, sample.label())
+                : indices == null
+                    ? Sample.dense(agent, sample.values(), sample.label())
+                    : Sample.sparse(agent, indices, sample.values(), sample.label()))
+            .withTime(sample.time())
+            .withWeight(sample.weight());
     Object id = sample.id();
-    return id == null ? row : id instanceof Long number ? row.withId(number) : row.withId(id.toString());
+    return id == null
+        ? row
+        : id instanceof Long number ? row.withId(number) : row.withId(id.toString());
   }
 
   private void exchange() {
@@ -153,11 +208,19 @@ final class SiteSimulation {
     List<Totals> ofAgents = oneJob.agents();
     for (Site site : sites) {
       Totals together = site.together.finish().now().totals();
-      ObjectNode result = results.addObject().put("site", site.memory.site()).put("samples", together.samples())
-          .put("together_loss", together.meanLoss())
-          .put("alone_loss", site.alone.finish().now().totals().meanLoss())
-          .put("one_job_loss", Totals.sum(Arrays.stream(site.agents).mapToObj(ofAgents::get).toList()).meanLoss())
-          .put("sent_bytes", site.sentBytes).put("sample_bytes", site.sampleBytes);
+      ObjectNode result =
+          results
+              .addObject()
+              .put("site", site.memory.site())
+              .put("samples", together.samples())
+              .put("together_loss", together.meanLoss())
+              .put("alone_loss", site.alone.finish().now().totals().meanLoss())
+              .put(
+                  "one_job_loss",
+                  Totals.sum(Arrays.stream(site.agents).mapToObj(ofAgents::get).toList())
+                      .meanLoss())
+              .put("sent_bytes", site.sentBytes)
+              .put("sample_bytes", site.sampleBytes);
       Arrays.stream(site.agents).mapToObj(names::name).forEach(result.putArray("agents")::add);
     }
     return results;

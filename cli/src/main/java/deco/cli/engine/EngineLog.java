@@ -42,7 +42,7 @@ public final class EngineLog {
         (thread, failure) -> LoggerFactory.getLogger("failure").error("{} ended", thread, failure));
   }
 
-  static synchronized String location() {
+  public static synchronized String location() {
     return String.valueOf(file);
   }
 

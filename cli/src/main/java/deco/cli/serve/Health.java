@@ -95,7 +95,11 @@ record Health(Verdict verdict, String reason, JsonNode status, long unread) {
             + (status.has("last_rejection")
                 ? "; the last was " + Texts.plain(status.path("last_rejection").asText())
                 : ""));
-    facts.putAll(SiteDocument.facts(status, contact -> Texts.count(Math.max(0, now - contact.toEpochMilli()) / 1000) + " s ago")); if (status.has("late")) {
+    facts.putAll(
+        SiteDocument.facts(
+            status,
+            contact -> Texts.count(Math.max(0, now - contact.toEpochMilli()) / 1000) + " s ago"));
+    if (status.has("late")) {
       facts.put("Late", count("late"));
     }
     if (status.has("expired")) {

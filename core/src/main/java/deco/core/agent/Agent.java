@@ -261,11 +261,15 @@ final class Agent {
         Binary.toBytes(processor::writeCorrector));
   }
 
-  SiteSums siteSums() { return learner.siteSums(metrics.totals(round).samples()); }
+  SiteSums siteSums() {
+    return learner.siteSums(metrics.totals(round).samples());
+  }
 
-void adopt(PeerOffsets offsets) { learner.adopt(offsets, earlierRounds + round); }
+  void adopt(PeerOffsets offsets) {
+    learner.adopt(offsets, earlierRounds + round);
+  }
 
-void startFrom(StartingPoint start) throws IOException {
+  void startFrom(StartingPoint start) throws IOException {
     LearnedAgent own = start.agent(number);
     earlierRounds = start.mean().rounds();
     learner.startFrom(own.state(), start.mean().state(), start.mapping(), earlierRounds);

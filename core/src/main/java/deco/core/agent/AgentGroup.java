@@ -247,14 +247,20 @@ public final class AgentGroup {
   }
 
   /** Returns what these agents add to their site's sums. */
-public SiteSums siteSums() {
-  return Arrays.stream(agents).map(Agent::siteSums).reduce(SiteSums.empty(0, network.schema().features().dense(), network.loss().outputs()), SiteSums::plus);
-}
+  public SiteSums siteSums() {
+    return Arrays.stream(agents)
+        .map(Agent::siteSums)
+        .reduce(
+            SiteSums.empty(0, network.schema().features().dense(), network.loss().outputs()),
+            SiteSums::plus);
+  }
 
-/** Makes the agents bet with what other sites have learned. */
-public void adopt(PeerOffsets offsets) { Arrays.stream(agents).forEach(agent -> agent.adopt(offsets)); }
+  /** Makes the agents bet with what other sites have learned. */
+  public void adopt(PeerOffsets offsets) {
+    Arrays.stream(agents).forEach(agent -> agent.adopt(offsets));
+  }
 
-Agent agent(int number) {
+  Agent agent(int number) {
     return agents[number - first];
   }
 

@@ -144,9 +144,11 @@ public final class Simulator {
   }
 
   /** Returns the agents, for an exchange with other sites. */
-public AgentGroup group() { return group; }
+  public AgentGroup group() {
+    return group;
+  }
 
-/** Returns the totals so far. */
+  /** Returns the totals so far. */
   public MetricsAggregator currentTotals() {
     group.numbers().forEach(agent -> aggregator.add(group.report(agent, false, false)));
     return aggregator;

@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param start what the agents of a new job begin with, or null
  * @param exports whether agents report what they have learned with their models, for a later job
-* @param site null unless the job is a site
-*/
-public record StateTransfer(@Nullable StartingPoint start, boolean exports, @Nullable SiteConfig site)
+ * @param site null unless the job is a site
+ */
+public record StateTransfer(
+    @Nullable StartingPoint start, boolean exports, @Nullable SiteConfig site)
     implements Serializable {
   public static final StateTransfer NONE = new StateTransfer(null, false, null);
 }

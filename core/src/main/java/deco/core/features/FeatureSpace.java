@@ -38,7 +38,6 @@ public final class FeatureSpace implements Serializable {
   private final @Nullable TimeParser times;
   private final List<String> names;
   private final HashedColumns hashed;
-  private final boolean hasSampleLikeColumns;
 
   /** Hears each name that is hashed. */
   private transient @Nullable ObjIntConsumer<String> listener;
@@ -76,10 +75,6 @@ public final class FeatureSpace implements Serializable {
                 || categorical.contains(name)
                 || timeColumns.contains(name)
                 || hashed.contains(name));
-    hasSampleLikeColumns =
-        Stream.of(names, hashed.categories(), hashed.text())
-            .flatMap(Collection::stream)
-            .anyMatch(name -> name.startsWith("features.") || name.startsWith("values."));
   }
 
   /** Returns a space that tells a listener each name that it hashes, with its position. */
@@ -119,14 +114,6 @@ public final class FeatureSpace implements Serializable {
   /** Returns whether the settings name no column, so that all are taken as they come. */
   public boolean isOpen() {
     return names.isEmpty() && hashed.categories().isEmpty() && hashed.text().isEmpty();
-  }
-
-  /**
-   * Returns whether rows have a nested field named as in deco's own sample, so that the two cannot
-   * be told apart.
-   */
-  public boolean hasSampleLikeColumns() {
-    return hasSampleLikeColumns;
   }
 
   /** Returns the columns that the listed and the hashed features come from. */

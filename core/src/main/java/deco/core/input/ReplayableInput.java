@@ -21,10 +21,15 @@ public interface ReplayableInput extends Serializable {
     /** Returns the next record, or null at the end. */
     @Nullable Input next() throws IOException;
 
-    /** Returns about how many bytes the records so far took, or 0 if they were not read from anywhere. */
-default long bytesRead() { return 0; }
+    /**
+     * Returns about how many bytes the records so far took, or 0 if they were not read from
+     * anywhere.
+     */
+    default long bytesRead() {
+      return 0;
+    }
 
-@Override
+    @Override
     default void close() throws IOException {}
   }
 

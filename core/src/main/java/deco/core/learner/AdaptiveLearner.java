@@ -77,10 +77,20 @@ final class AdaptiveLearner implements Learner {
       return new StandardizedModel(weights[0], scaler.scaler());
     }
     List<SparseRows> ofScores = Arrays.stream(sparse).map(SparseBets::weights).toList();
-long[] order = IntStream.range(0, sparse.length).boxed().flatMapToLong(output -> {
-  double[] positions = ofScores.get(output).keys();
-  return IntStream.range(0, positions.length).mapToLong(row -> ((long) positions[row] * sparse.length + output) << Integer.SIZE | row);
-}).sorted().toArray();
+    long[] order =
+        IntStream.range(0, sparse.length)
+            .boxed()
+            .flatMapToLong(
+                output -> {
+                  double[] positions = ofScores.get(output).keys();
+                  return IntStream.range(0, positions.length)
+                      .mapToLong(
+                          row ->
+                              ((long) positions[row] * sparse.length + output) << Integer.SIZE
+                                  | row);
+                })
+            .sorted()
+            .toArray();
     SparseRows rows =
         new SparseRows(
             new double[order.length],
@@ -245,46 +255,62 @@ long[] order = IntStream.range(0, sparse.length).boxed().flatMapToLong(output ->
     return isStable;
   }
 
-  @Override public SiteSums siteSums(long samples) {
-  int outputs = bets.length;
-  // Each entry is a key, and then a dense feature's index or a sparse feature's slot.
-  LongStream.Builder entries = LongStream.builder();
-  for (int output = 0; output < outputs; output++) {
-    for (int i = 0; i <= dense; i++) {
-      entries.add((long) SumTable.key(i == dense ? SumTable.INTERCEPT : i, output, outputs) << Integer.SIZE | i);
+  @Override
+  public SiteSums siteSums(long samples) {
+    int outputs = bets.length;
+    // Each entry is a key, and then a dense feature's index or a sparse feature's slot.
+    LongStream.Builder entries = LongStream.builder();
+    for (int output = 0; output < outputs; output++) {
+      for (int i = 0; i <= dense; i++) {
+        entries.add(
+            (long) SumTable.key(i == dense ? SumTable.INTERCEPT : i, output, outputs)
+                    << Integer.SIZE
+                | i);
+      }
+      for (int slot = 0; sparse.length > 0 && slot < sparse[output].sums().size(); slot++) {
+        entries.add(
+            (long) SumTable.key(sparse[output].sums().coordinate(slot), output, outputs)
+                    << Integer.SIZE
+                | slot);
+      }
     }
-    for (int slot = 0; sparse.length > 0 && slot < sparse[output].sums().size(); slot++) {
-      entries.add((long) SumTable.key(sparse[output].sums().coordinate(slot), output, outputs) << Integer.SIZE | slot);
+    long[] order = entries.build().toArray();
+    Arrays.sort(order);
+    SumTable table = SumTable.ofSize(order.length);
+    for (int row = 0; row < order.length; row++) {
+      int key = (int) (order[row] >> Integer.SIZE);
+      SparseSums sums = row < (dense + 1) * outputs ? null : sparse[key % outputs].sums();
+      table.keys()[row] = key;
+      table.exponents()[row] = sums == null ? 0 : sums.exponent((int) order[row]);
+      for (int column = 0; column < SumTable.COLUMNS; column++) {
+        table.sums()[column][row] =
+            sums == null
+                ? bets[key % outputs].sums().get(column).state()[(int) order[row]]
+                : sums.sum((int) order[row], column);
+      }
     }
+    return new SiteSums(
+        1,
+        samples,
+        table,
+        Arrays.stream(bets).flatMapToDouble(Bets::totals).toArray(),
+        scaler.moments());
   }
-  long[] order = entries.build().toArray();
-  Arrays.sort(order);
-  SumTable table = SumTable.ofSize(order.length);
-  for (int row = 0; row < order.length; row++) {
-    int key = (int) (order[row] >> Integer.SIZE);
-    SparseSums sums = row < (dense + 1) * outputs ? null : sparse[key % outputs].sums();
-    table.keys()[row] = key;
-    table.exponents()[row] = sums == null ? 0 : sums.exponent((int) order[row]);
-    for (int column = 0; column < SumTable.COLUMNS; column++) {
-      table.sums()[column][row] = sums == null ? bets[key % outputs].sums().get(column).state()[(int) order[row]] : sums.sum((int) order[row], column);
-    }
-  }
-  return new SiteSums(1, samples, table, Arrays.stream(bets).flatMapToDouble(Bets::totals).toArray(), scaler.moments());
-}
 
-/** The weights move at once by as much as the bets do, since an idle agent has no next round. */
-@Override public void adopt(PeerOffsets offsets, long round) {
-  scaler.adopt(offsets);
-  scaler.refresh(loss.classifies());
-  for (int output = 0; output < bets.length; output++) {
-    Vectors.add(weights[output], -1, bets[output].weights());
-    bets[output].adopt(offsets.of(output));
-    bets[output].place(round);
-    Vectors.add(weights[output], 1, bets[output].weights());
+  /** The weights move at once by as much as the bets do, since an idle agent has no next round. */
+  @Override
+  public void adopt(PeerOffsets offsets, long round) {
+    scaler.adopt(offsets);
+    scaler.refresh(loss.classifies());
+    for (int output = 0; output < bets.length; output++) {
+      Vectors.add(weights[output], -1, bets[output].weights());
+      bets[output].adopt(offsets.of(output));
+      bets[output].place(round);
+      Vectors.add(weights[output], 1, bets[output].weights());
+    }
   }
-}
 
-@Override
+  @Override
   public LearnedState learned() {
     List<double[]> sums = new ArrayList<>();
     for (int output = 0; output < bets.length; output++) {

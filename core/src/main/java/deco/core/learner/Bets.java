@@ -69,10 +69,10 @@ final class Bets {
   private final List<SharedVector> sums;
   private final BetParts dense;
 
-/** What other sites add to the sums, if there are any. */
-private PeerOffsets.@Nullable OfScore offsets;
+  /** What other sites add to the sums, if there are any. */
+  private PeerOffsets.@Nullable OfScore offsets;
 
-private double[][] offsetSums = new double[0][];
+  private double[][] offsetSums = new double[0][];
 
   /** What the last {@link #place} found, and what a sparse feature's weight follows from. */
   private double featureStake;
@@ -131,7 +131,9 @@ private double[][] offsetSums = new double[0][];
   }
 
   private double stake(int bet) {
-    double evidence = total(gains.state()[2 * bet], 2 * bet) / Math.sqrt(Math.abs(total(gains.state()[2 * bet + 1], 2 * bet + 1)) + 1);
+    double evidence =
+        total(gains.state()[2 * bet], 2 * bet)
+            / Math.sqrt(Math.abs(total(gains.state()[2 * bet + 1], 2 * bet + 1)) + 1);
     return endowment
         * unit
         * FIRST_STAKE
@@ -139,29 +141,41 @@ private double[][] offsetSums = new double[0][];
   }
 
   private double typicalNorm(int bet) {
-    return Math.sqrt(Math.max(1, total(rows[1 + bet], GAINS + 1 + bet) / Math.max(1, total(rows[0], GAINS)))); }
+    return Math.sqrt(
+        Math.max(1, total(rows[1 + bet], GAINS + 1 + bet) / Math.max(1, total(rows[0], GAINS))));
+  }
 
-private double total(double own, int which) { return offsets == null ? own : own + offsets.totals[which]; }
+  private double total(double own, int which) {
+    return offsets == null ? own : own + offsets.totals[which];
+  }
 
-/** Returns G, V or R as the bets take it. */
-private double[] withOffsets(int which) {
-  double[] own = sums.get(which).state();
-  if (offsets == null) { return own; }
-  double[] sum = offsetSums[which];
-  double[] offset = offsets.dense[which];
-  for (int i = 0; i < own.length; i++) { sum[i] = own[i] + offset[i]; }
-  return sum;
-}
+  /** Returns G, V or R as the bets take it. */
+  private double[] withOffsets(int which) {
+    double[] own = sums.get(which).state();
+    if (offsets == null) {
+      return own;
+    }
+    double[] sum = offsetSums[which];
+    double[] offset = offsets.dense[which];
+    for (int i = 0; i < own.length; i++) {
+      sum[i] = own[i] + offset[i];
+    }
+    return sum;
+  }
 
-void adopt(PeerOffsets.OfScore others) {
-  offsetSums = offsets == null ? new double[SumTable.COLUMNS][weights().length] : offsetSums;
-  offsets = others;
-}
+  void adopt(PeerOffsets.OfScore others) {
+    offsetSums = offsets == null ? new double[SumTable.COLUMNS][weights().length] : offsetSums;
+    offsets = others;
+  }
 
-PeerOffsets.@Nullable OfScore offsets() { return offsets; }
+  PeerOffsets.@Nullable OfScore offsets() {
+    return offsets;
+  }
 
-/** Returns the gains, and then the totals of the rows. */
-DoubleStream totals() { return DoubleStream.concat(Arrays.stream(gains.state()), Arrays.stream(rows)); }
+  /** Returns the gains, and then the totals of the rows. */
+  DoubleStream totals() {
+    return DoubleStream.concat(Arrays.stream(gains.state()), Arrays.stream(rows));
+  }
 
   /** Makes the weights of a round. Returns false if gossip has diverged. */
   boolean place(long round) {
@@ -169,13 +183,16 @@ DoubleStream totals() { return DoubleStream.concat(Arrays.stream(gains.state()),
     double steadyStake = stake(0);
     featureStake = steadyStake / typicalNorm(0);
     rareStake = stake(1) / typicalNorm(1);
-    double[] g = withOffsets(SparseSums.G); double[] v = withOffsets(SparseSums.V); double[] r = withOffsets(SparseSums.R);
-// Compression can leave a small V a little below zero.
-commonest = Math.sqrt(Math.abs(v[intercept]) + RARE_PRIOR);
+    double[] g = withOffsets(SparseSums.G);
+    double[] v = withOffsets(SparseSums.V);
+    double[] r = withOffsets(SparseSums.R);
+    // Compression can leave a small V a little below zero.
+    commonest = Math.sqrt(Math.abs(v[intercept]) + RARE_PRIOR);
     double reach = DIVERGED * FeatureScaler.CLIP * round;
     boolean isStable = true;
     for (int i = 0; i <= intercept; i++) {
-      bet(i == intercept ? steadyStake : featureStake, g[i], Math.abs(v[i]), r[i], dense, i); isStable &= Math.abs(gradients.state()[i]) <= reach;
+      bet(i == intercept ? steadyStake : featureStake, g[i], Math.abs(v[i]), r[i], dense, i);
+      isStable &= Math.abs(gradients.state()[i]) <= reach;
     }
     return isStable;
   }

@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.hipparchus.util.FastMath;
 
 /**
  * One agent's running mean and variance of each column, and the centre and scale that follow from
@@ -177,39 +176,44 @@ final class Moments {
             / (density + zeros));
   }
 
-  long rows() { return rows; }
-
-ColumnMoments pooled() {
-  ColumnMoments pooled = ColumnMoments.empty((double) rows, counts.length);
-  for (int column = 0; column < counts.length; column++) {
-    pooled.present()[column] = rows - missing[column];
-    pooled.counts()[column] = counts[column];
-    pooled.means()[column] = mean(column);
-    pooled.squares()[column] = isSettled(column) ? squares[column] : 0;
+  long rows() {
+    return rows;
   }
-  return pooled;
-}
 
-static FeatureScaler scalerOf(ColumnMoments pooled) {
-  Moments all = new Moments(pooled.columns(), false);
-  all.rows = Math.round(pooled.rows());
-  FeatureScaler scaler = new FeatureScaler(new double[pooled.columns()], new double[pooled.columns()]);
-  for (int column = 0; column < pooled.columns(); column++) {
-    double present = (double) Math.round(pooled.present()[column]);
-    all.missing[column] = all.rows - present;
-    // Pooled moments are never in the form of the first two values.
-    all.counts[column] = Math.min(present, Math.max(START, pooled.counts()[column]));
-    all.means[column] = pooled.means()[column];
-    all.squares[column] = pooled.squares()[column];
-    if (present >= START && pooled.counts()[column] > 0 && (pooled.counts()[column] > START - 0.5 || all.isSparse(column))) {
-      scaler.centres()[column] = all.centre(column);
-      scaler.scales()[column] = Math.min(Limits.MAGNITUDE, all.scale(column, all.centre(column)));
+  ColumnMoments pooled() {
+    ColumnMoments pooled = ColumnMoments.empty((double) rows, counts.length);
+    for (int column = 0; column < counts.length; column++) {
+      pooled.present()[column] = rows - missing[column];
+      pooled.counts()[column] = counts[column];
+      pooled.means()[column] = mean(column);
+      pooled.squares()[column] = isSettled(column) ? squares[column] : 0;
     }
+    return pooled;
   }
-  return scaler;
-}
 
-List<double[]> learned() {
+  static FeatureScaler scalerOf(ColumnMoments pooled) {
+    Moments all = new Moments(pooled.columns(), false);
+    all.rows = Math.round(pooled.rows());
+    FeatureScaler scaler =
+        new FeatureScaler(new double[pooled.columns()], new double[pooled.columns()]);
+    for (int column = 0; column < pooled.columns(); column++) {
+      double present = (double) Math.round(pooled.present()[column]);
+      all.missing[column] = all.rows - present;
+      // Pooled moments are never in the form of the first two values.
+      all.counts[column] = Math.min(present, Math.max(START, pooled.counts()[column]));
+      all.means[column] = pooled.means()[column];
+      all.squares[column] = pooled.squares()[column];
+      if (present >= START
+          && pooled.counts()[column] > 0
+          && (pooled.counts()[column] > START - 0.5 || all.isSparse(column))) {
+        scaler.centres()[column] = all.centre(column);
+        scaler.scales()[column] = Math.min(Limits.MAGNITUDE, all.scale(column, all.centre(column)));
+      }
+    }
+    return scaler;
+  }
+
+  List<double[]> learned() {
     return List.of(new double[] {(double) rows}, counts, missing, means, squares);
   }
 

@@ -10,7 +10,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** What each agent of a site adds to its own sums when it bets, and the scaler that all sites share. It is never changed. */
+/**
+ * What each agent of a site adds to its own sums when it bets, and the scaler that all sites share.
+ * It is never changed.
+ */
 public final class PeerOffsets {
   private final SumTable table;
   private final double[] totals;
@@ -35,7 +38,8 @@ public final class PeerOffsets {
       int intercept = scaler.scales().length - 1;
       if (position < intercept) {
         for (int column = 0; column < SumTable.COLUMNS; column++) {
-          dense[column][position == SumTable.INTERCEPT ? intercept : position] = table.sums()[column][row];
+          dense[column][position == SumTable.INTERCEPT ? intercept : position] =
+              table.sums()[column][row];
         }
         return;
       }
@@ -63,14 +67,20 @@ public final class PeerOffsets {
     }
   }
 
-  /** {@code totals} are laid out as in {@link SiteSums}, and the scaler rests on {@code scaledRows} rows. */
+  /**
+   * {@code totals} are laid out as in {@link SiteSums}, and the scaler rests on {@code scaledRows}
+   * rows.
+   */
   public PeerOffsets(SumTable table, double[] totals, FeatureScaler scaler, double scaledRows) {
     this.table = table;
     this.totals = totals;
-    this.scaler = scaler; this.scaledRows = scaledRows;
+    this.scaler = scaler;
+    this.scaledRows = scaledRows;
     scores = new OfScore[totals.length / SiteSums.TOTALS];
     for (int output = 0; output < scores.length; output++) {
-      scores[output] = new OfScore(Arrays.copyOfRange(totals, output * SiteSums.TOTALS, (output + 1) * SiteSums.TOTALS));
+      scores[output] =
+          new OfScore(
+              Arrays.copyOfRange(totals, output * SiteSums.TOTALS, (output + 1) * SiteSums.TOTALS));
     }
     for (int row = 0; row < table.size(); row++) {
       scores[table.keys()[row] % scores.length].add(table.keys()[row] / scores.length - 1, row);
@@ -92,10 +102,15 @@ public final class PeerOffsets {
 
   public void write(DataOutput out) throws IOException {
     table.write(out);
-    Binary.writeAll(out, totals, scaler.centres(), scaler.scales()); out.writeDouble(scaledRows);
+    Binary.writeAll(out, totals, scaler.centres(), scaler.scales());
+    out.writeDouble(scaledRows);
   }
 
   public static PeerOffsets read(DataInput in) throws IOException {
-    return new PeerOffsets(SumTable.read(in), Binary.readDoubles(in), new FeatureScaler(Binary.readDoubles(in), Binary.readDoubles(in)), in.readDouble());
+    return new PeerOffsets(
+        SumTable.read(in),
+        Binary.readDoubles(in),
+        new FeatureScaler(Binary.readDoubles(in), Binary.readDoubles(in)),
+        in.readDouble());
   }
 }

@@ -38,15 +38,19 @@ final class SharedScaler {
 
   private static final double MOST_LOG_SCALE = FastMath.log(Limits.MAGNITUDE);
 
-  /** The sites' common scaler changes only when they exchange. Until it rests on so many rows, it may be too rough to keep for that long. */
-private static final double SETTLED_ROWS = 1000;
+  /**
+   * The sites' common scaler changes only when they exchange. Until it rests on so many rows, it
+   * may be too rough to keep for that long.
+   */
+  private static final double SETTLED_ROWS = 1000;
 
-private static final double SLOWEST_ROWS = 2000;
+  private static final double SLOWEST_ROWS = 2000;
 
-/** An agent's scale is within this factor of the sites'. */
-private static final double FARTHEST = 4;
+  /** An agent's scale is within this factor of the sites'. */
+  private static final double FARTHEST = 4;
 
-private final Graph graph; private @Nullable PeerOffsets sites;
+  private final Graph graph;
+  private @Nullable PeerOffsets sites;
   private final int agent;
   private final Moments moments;
   private final FeatureScaler scaler;
@@ -147,37 +151,63 @@ private final Graph graph; private @Nullable PeerOffsets sites;
   /** Brings the scaler to predict in up to date. Two classes have no units, so their scale is 1. */
   void refresh(boolean classifies) {
     int label = centres.length - 1;
-    FeatureScaler common = sites != null && sites.rows() >= Math.min(SETTLED_ROWS, moments.rows() * graph.size() / 2.0) ? sites.scaler() : null;
-for (int column = 0; column <= label; column++) { if (common != null && common.scales()[column] > 0) { approach(column, common.centres()[column], common.scales()[column]); } else if (logScales[column] > UNKNOWN) {
+    FeatureScaler common =
+        sites != null && sites.rows() >= Math.min(SETTLED_ROWS, moments.rows() * graph.size() / 2.0)
+            ? sites.scaler()
+            : null;
+    for (int column = 0; column <= label; column++) {
+      if (common != null && common.scales()[column] > 0) {
+        approach(column, common.centres()[column], common.scales()[column]);
+      } else if (logScales[column] > UNKNOWN) {
         scaler.centres()[column] = centres[column];
         scaler.scales()[column] = FastMath.exp(logScales[column]);
       } else if (moments.hasSeen(column)) {
         scaler.centres()[column] = moments.centre(column);
       }
     }
-    
-if (classifies) {
+
+    if (classifies) {
       scaler.scales()[label] = 1;
     }
     scaler.changed();
   }
 
   /**
- * Moves a column toward the sites' centre and scale. The weights were learned in the old ones, so a small change is spread over many rounds, as a change of the agents' own estimates would be. A large one cannot wait, since the sites' sums must mean the same.
- */
-private void approach(int column, double centre, double scale) {
-  double before = scaler.scales()[column];
-  double kept = before > 0 && moments.varies(column) ? Math.max(0, 1 - AdaptiveLearnerFactory.ROUNDS_BETWEEN_SCALER_MESSAGES * graph.size() / Math.min(SLOWEST_ROWS, (double) moments.rows())) : 0;
-  scaler.centres()[column] = centre + kept * Math.max(-scale / 2, Math.min(scale / 2, scaler.centres()[column] - centre));
-  scaler.scales()[column] = scale * FastMath.pow(Math.max(1 / FARTHEST, Math.min(FARTHEST, before / scale)), kept);
-}
+   * Moves a column toward the sites' centre and scale. The weights were learned in the old ones, so
+   * a small change is spread over many rounds, as a change of the agents' own estimates would be. A
+   * large one cannot wait, since the sites' sums must mean the same.
+   */
+  private void approach(int column, double centre, double scale) {
+    double before = scaler.scales()[column];
+    double kept =
+        before > 0 && moments.varies(column)
+            ? Math.max(
+                0,
+                1
+                    - AdaptiveLearnerFactory.ROUNDS_BETWEEN_SCALER_MESSAGES
+                        * graph.size()
+                        / Math.min(SLOWEST_ROWS, (double) moments.rows()))
+            : 0;
+    scaler.centres()[column] =
+        centre
+            + kept * Math.max(-scale / 2, Math.min(scale / 2, scaler.centres()[column] - centre));
+    scaler.scales()[column] =
+        scale * FastMath.pow(Math.max(1 / FARTHEST, Math.min(FARTHEST, before / scale)), kept);
+  }
 
-/** From the next {@link #refresh} on, moves to the scaler that all sites share, as far as that knows the columns. */
-void adopt(PeerOffsets offsets) { sites = offsets; }
+  /**
+   * From the next {@link #refresh} on, moves to the scaler that all sites share, as far as that
+   * knows the columns.
+   */
+  void adopt(PeerOffsets offsets) {
+    sites = offsets;
+  }
 
-ColumnMoments moments() { return moments.pooled(); }
+  ColumnMoments moments() {
+    return moments.pooled();
+  }
 
-List<double[]> learned() {
+  List<double[]> learned() {
     return Stream.concat(
             moments.learned().stream(), Stream.of(centres, logScales, ownCentres, ownLogScales))
         .toList();

@@ -9,24 +9,32 @@ import java.io.IOException;
 import java.util.stream.IntStream;
 
 /**
- * What some agents of one site have learned from their own samples, added up over those agents. It is never changed.
+ * What some agents of one site have learned from their own samples, added up over those agents. It
+ * is never changed.
  *
  * @param totals for each score, the stakes' four gains and then the three totals of the rows
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-public record SiteSums(int agents, long samples, SumTable table, double[] totals, ColumnMoments moments) {
+public record SiteSums(
+    int agents, long samples, SumTable table, double[] totals, ColumnMoments moments) {
   public static final int GAINS = Bets.GAINS;
   public static final int TOTALS = GAINS + 3;
 
   /** Returns the sums of agents that have learned nothing. */
   public static SiteSums empty(int agents, int dense, int outputs) {
-    return new SiteSums(agents, 0, SumTable.EMPTY, new double[outputs * TOTALS], ColumnMoments.empty(0, dense + 1));
+    return new SiteSums(
+        agents, 0, SumTable.EMPTY, new double[outputs * TOTALS], ColumnMoments.empty(0, dense + 1));
   }
 
   public SiteSums plus(SiteSums other) {
     double[] sum = totals.clone();
     Vectors.add(sum, 1, other.totals);
-    return new SiteSums(agents + other.agents, samples + other.samples, table.plus(1, other.table), sum, moments.plus(other.moments));
+    return new SiteSums(
+        agents + other.agents,
+        samples + other.samples,
+        table.plus(1, other.table),
+        sum,
+        moments.plus(other.moments));
   }
 
   public int outputs() {
@@ -35,7 +43,10 @@ public record SiteSums(int agents, long samples, SumTable table, double[] totals
 
   /** Returns how much the sums rest on: the intercepts' V. */
   public double evidence() {
-    return IntStream.range(0, Math.min(outputs(), table.size())).filter(row -> table.keys()[row] < outputs()).mapToDouble(row -> Math.max(0, table.sums()[SparseSums.V][row])).sum();
+    return IntStream.range(0, Math.min(outputs(), table.size()))
+        .filter(row -> table.keys()[row] < outputs())
+        .mapToDouble(row -> Math.max(0, table.sums()[SparseSums.V][row]))
+        .sum();
   }
 
   public void write(DataOutput out) throws IOException {
@@ -47,6 +58,11 @@ public record SiteSums(int agents, long samples, SumTable table, double[] totals
   }
 
   public static SiteSums read(DataInput in) throws IOException {
-    return new SiteSums(in.readInt(), in.readLong(), SumTable.read(in), Binary.readDoubles(in), ColumnMoments.read(in));
+    return new SiteSums(
+        in.readInt(),
+        in.readLong(),
+        SumTable.read(in),
+        Binary.readDoubles(in),
+        ColumnMoments.read(in));
   }
 }

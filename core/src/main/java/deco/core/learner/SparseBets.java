@@ -31,8 +31,8 @@ final class SparseBets {
 
   private int[] slots = new int[1];
 
-/** The same for the rows of the other sites' offsets, each −1 if there is none. */
-private int[] rows = new int[1];
+  /** The same for the rows of the other sites' offsets, each −1 if there is none. */
+  private int[] rows = new int[1];
 
   SparseBets(Bets bets, SparseSums sums) {
     this.bets = bets;
@@ -44,58 +44,76 @@ private int[] rows = new int[1];
   }
 
   /** Returns a feature's weight, rounded as in an exported model. */
-private double bet(int position, int entry) {
-  int slot = sums.find(position);
-  PeerOffsets.OfScore offsets = bets.offsets();
-  int row = offsets == null ? -1 : offsets.find(position);
-  slots[entry] = slot;
-  rows[entry] = row;
-  double g = slot < 0 ? 0 : sums.sum(slot, SparseSums.G);
-  double v = slot < 0 ? 0 : sums.sum(slot, SparseSums.V);
-  double r = slot < 0 ? 0 : sums.sum(slot, SparseSums.R);
-  if (offsets != null) {
-    g += offsets.sum(row, SparseSums.G);
-    v += offsets.sum(row, SparseSums.V);
-    r += offsets.sum(row, SparseSums.R);
+  private double bet(int position, int entry) {
+    int slot = sums.find(position);
+    PeerOffsets.OfScore offsets = bets.offsets();
+    int row = offsets == null ? -1 : offsets.find(position);
+    slots[entry] = slot;
+    rows[entry] = row;
+    double g = slot < 0 ? 0 : sums.sum(slot, SparseSums.G);
+    double v = slot < 0 ? 0 : sums.sum(slot, SparseSums.V);
+    double r = slot < 0 ? 0 : sums.sum(slot, SparseSums.R);
+    if (offsets != null) {
+      g += offsets.sum(row, SparseSums.G);
+      v += offsets.sum(row, SparseSums.V);
+      r += offsets.sum(row, SparseSums.R);
+    }
+    bets.betOnSparse(g, v, r, parts, entry);
+    return (float) parts.weights()[entry];
   }
-  bets.betOnSparse(g, v, r, parts, entry);
-  return (float) parts.weights()[entry];
-}
 
-/** Returns the exponent of the scale of an entry that has a slot or a row. The sites' scale comes first. */
-private int exponent(int slot, int row) {
-  return row < 0 ? sums.exponent(slot) : requireNonNull(bets.offsets()).exponent(row);
-}
-
-/** Returns the weights that are not zero, with the exponents of their scales, in no order. Each key is a position. */
-SparseRows weights() {
-  PeerOffsets.OfScore offsets = bets.offsets();
-  int[] positions = IntStream.concat(
-      IntStream.range(0, sums.size()).map(sums::coordinate),
-      offsets == null ? IntStream.empty() : offsets.sparsePositions().filter(position -> sums.find(position) < 0)).toArray();
-  double[][] columns = new double[3][positions.length];
-  int size = 0;
-  for (int position : positions) {
-    columns[0][size] = position;
-    columns[1][size] = bet(position, 0);
-    columns[2][size] = exponent(slots[0], rows[0]);
-    size += columns[1][size] == 0 ? 0 : 1;
+  /**
+   * Returns the exponent of the scale of an entry that has a slot or a row. The sites' scale comes
+   * first.
+   */
+  private int exponent(int slot, int row) {
+    return row < 0 ? sums.exponent(slot) : requireNonNull(bets.offsets()).exponent(row);
   }
-  return new SparseRows(Arrays.copyOf(columns[0], size), List.of(Arrays.copyOf(columns[1], size)), List.of(Arrays.copyOf(columns[2], size)));
-}
+
+  /**
+   * Returns the weights that are not zero, with the exponents of their scales, in no order. Each
+   * key is a position.
+   */
+  SparseRows weights() {
+    PeerOffsets.OfScore offsets = bets.offsets();
+    int[] positions =
+        IntStream.concat(
+                IntStream.range(0, sums.size()).map(sums::coordinate),
+                offsets == null
+                    ? IntStream.empty()
+                    : offsets.sparsePositions().filter(position -> sums.find(position) < 0))
+            .toArray();
+    double[][] columns = new double[3][positions.length];
+    int size = 0;
+    for (int position : positions) {
+      columns[0][size] = position;
+      columns[1][size] = bet(position, 0);
+      columns[2][size] = exponent(slots[0], rows[0]);
+      size += columns[1][size] == 0 ? 0 : 1;
+    }
+    return new SparseRows(
+        Arrays.copyOf(columns[0], size),
+        List.of(Arrays.copyOf(columns[1], size)),
+        List.of(Arrays.copyOf(columns[2], size)));
+  }
 
   /** Returns the score of a row's entries from {@code first} on. */
   double score(Sample sample, int first) {
     int[] indices = sample.indices();
     double[] values = sample.values();
     if (slots.length < values.length) {
-      slots = new int[values.length]; rows = new int[values.length];
+      slots = new int[values.length];
+      rows = new int[values.length];
       parts = new BetParts(values.length);
     }
     double score = 0;
     for (int entry = first; entry < values.length; entry++) {
       double weight = bet(indices == null ? entry : indices[entry], entry);
-score += slots[entry] < 0 && rows[entry] < 0 ? 0 : weight * CompositeModel.standard(values[entry], exponent(slots[entry], rows[entry]));
+      score +=
+          slots[entry] < 0 && rows[entry] < 0
+              ? 0
+              : weight
+                  * CompositeModel.standard(values[entry], exponent(slots[entry], rows[entry]));
     }
     return score;
   }

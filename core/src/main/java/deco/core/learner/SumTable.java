@@ -8,7 +8,8 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /**
- * The sums G, V and R of some coordinates, dense and sparse alike, by ascending key. A key that is left out has zeros. It is never changed.
+ * The sums G, V and R of some coordinates, dense and sparse alike, by ascending key. A key that is
+ * left out has zeros. It is never changed.
  *
  * @param sums the three columns G, V and R
  * @param exponents twice the binary logarithm of a sparse feature's scale
@@ -34,17 +35,28 @@ public record SumTable(int[] keys, double[][] sums, int[] exponents) {
     return keys.length;
   }
 
-  /** Returns this table plus a multiple of another. A key's scale is that of the table with more of its V. */
+  /**
+   * Returns this table plus a multiple of another. A key's scale is that of the table with more of
+   * its V.
+   */
   public SumTable plus(double factor, SumTable other) {
     SumTable sum = ofSize(union(keys, other.keys).length);
     for (int row = 0, mine = 0, theirs = 0; row < sum.size(); row++) {
-      boolean isMine = theirs == other.size() || (mine < size() && keys[mine] <= other.keys[theirs]);
-      boolean isTheirs = mine == size() || (theirs < other.size() && other.keys[theirs] <= keys[mine]);
+      boolean isMine =
+          theirs == other.size() || (mine < size() && keys[mine] <= other.keys[theirs]);
+      boolean isTheirs =
+          mine == size() || (theirs < other.size() && other.keys[theirs] <= keys[mine]);
       sum.keys[row] = isMine ? keys[mine] : other.keys[theirs];
       for (int column = 0; column < COLUMNS; column++) {
-        sum.sums[column][row] = (isMine ? sums[column][mine] : 0) + (isTheirs ? factor * other.sums[column][theirs] : 0);
+        sum.sums[column][row] =
+            (isMine ? sums[column][mine] : 0)
+                + (isTheirs ? factor * other.sums[column][theirs] : 0);
       }
-      boolean keepsScale = !isTheirs || (isMine && Math.abs(sums[SparseSums.V][mine]) >= Math.abs(factor * other.sums[SparseSums.V][theirs]));
+      boolean keepsScale =
+          !isTheirs
+              || (isMine
+                  && Math.abs(sums[SparseSums.V][mine])
+                      >= Math.abs(factor * other.sums[SparseSums.V][theirs]));
       sum.exponents[row] = keepsScale ? exponents[mine] : other.exponents[theirs];
       mine += isMine ? 1 : 0;
       theirs += isTheirs ? 1 : 0;
@@ -65,13 +77,20 @@ public record SumTable(int[] keys, double[][] sums, int[] exponents) {
   }
 
   public void write(DataOutput out) throws IOException {
-    Binary.writeAll(out, Arrays.stream(keys).asDoubleStream().toArray(), Arrays.stream(exponents).asDoubleStream().toArray());
+    Binary.writeAll(
+        out,
+        Arrays.stream(keys).asDoubleStream().toArray(),
+        Arrays.stream(exponents).asDoubleStream().toArray());
     Binary.writeAll(out, sums);
   }
 
   public static SumTable read(DataInput in) throws IOException {
     int[] keys = Arrays.stream(Binary.readDoubles(in)).mapToInt(key -> (int) key).toArray();
-    SumTable table = new SumTable(keys, new double[COLUMNS][keys.length], Arrays.stream(Binary.readDoubles(in)).mapToInt(exponent -> (int) exponent).toArray());
+    SumTable table =
+        new SumTable(
+            keys,
+            new double[COLUMNS][keys.length],
+            Arrays.stream(Binary.readDoubles(in)).mapToInt(exponent -> (int) exponent).toArray());
     Binary.readAll(in, table.sums);
     return table;
   }

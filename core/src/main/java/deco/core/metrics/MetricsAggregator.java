@@ -30,7 +30,8 @@ public final class MetricsAggregator {
   private final Map<Integer, byte[]> learned = new TreeMap<>();
   private final Map<Integer, Outcomes> outcomes = new TreeMap<>();
   private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
-  private @Nullable SiteStatus site; private long rejected;
+  private @Nullable SiteStatus site;
+  private long rejected;
   private long passedOver;
   private long wireBytes;
 
@@ -56,7 +57,9 @@ public final class MetricsAggregator {
     } else if (report instanceof Report.SubtaskStatus status) {
       wireBytes += status.bytes();
       subtasks.put(status.subtask(), status);
-    } else if (report instanceof SiteStatus status) { site = status; } else if (report instanceof Report.Refusal refusal) {
+    } else if (report instanceof SiteStatus status) {
+      site = status;
+    } else if (report instanceof Report.Refusal refusal) {
       passedOver += refusal.rejection().isPassedOver() ? 1 : 0;
       rejected += refusal.rejection().isPassedOver() ? 0 : 1;
     }
@@ -137,9 +140,11 @@ public final class MetricsAggregator {
   }
 
   /** Returns how the exchange with other sites is doing, if there is one. */
-public Optional<SiteStatus> site() { return Optional.ofNullable(site); }
+  public Optional<SiteStatus> site() {
+    return Optional.ofNullable(site);
+  }
 
-public long rejected() {
+  public long rejected() {
     return rejected;
   }
 

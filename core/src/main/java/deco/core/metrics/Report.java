@@ -9,7 +9,12 @@ import java.io.IOException;
 
 /** What the agents and their subtasks tell the {@link MetricsAggregator}. */
 public sealed interface Report
-    permits AgentReport, SiteStatus, Observation, Report.Refusal, Report.SubtaskStatus, Report.Stopping {
+    permits AgentReport,
+        SiteStatus,
+        Observation,
+        Report.Refusal,
+        Report.SubtaskStatus,
+        Report.Stopping {
   /** A record was refused. */
   record Refusal(Rejection rejection) implements Report {}
 
@@ -35,7 +40,10 @@ public sealed interface Report
     } else if (report instanceof Refusal refusal) {
       out.writeByte(2);
       RecordFormats.writeRejection(out, refusal.rejection());
-    } else if (report instanceof SiteStatus site) { out.writeByte(5); site.write(out); } else if (report instanceof Stopping) {
+    } else if (report instanceof SiteStatus site) {
+      out.writeByte(5);
+      site.write(out);
+    } else if (report instanceof Stopping) {
       out.writeByte(4);
     } else {
       out.writeByte(3);
@@ -53,7 +61,8 @@ public sealed interface Report
       case 1 -> Observation.read(in);
       case 2 -> new Refusal(RecordFormats.readRejection(in));
       case 3 -> new SubtaskStatus(in.readInt(), in.readLong(), in.readLong(), Binary.readText(in));
-      case 4 -> new Stopping(); case 5 -> SiteStatus.read(in);
+      case 4 -> new Stopping();
+      case 5 -> SiteStatus.read(in);
       default -> throw new IOException("Damaged data: an unknown kind of report");
     };
   }

@@ -14,7 +14,14 @@ import java.util.List;
  * @param refused the messages that were refused, also those that name no peer
  * @param troubles why topics cannot be read or written now
  */
-public record SiteStatus(String site, long sentBytes, long sampleBytes, long refused, List<Peer> peers, List<String> troubles) implements Report {
+public record SiteStatus(
+    String site,
+    long sentBytes,
+    long sampleBytes,
+    long refused,
+    List<Peer> peers,
+    List<String> troubles)
+    implements Report {
   /**
    * One other site.
    *
@@ -22,7 +29,13 @@ public record SiteStatus(String site, long sentBytes, long sampleBytes, long ref
    * @param samples how many it had learned by then
    * @param problem why its last message was refused, or empty
    */
-  public record Peer(String site, long lastContact, long samples, long receivedBytes, long refused, String problem) {}
+  public record Peer(
+      String site,
+      long lastContact,
+      long samples,
+      long receivedBytes,
+      long refused,
+      String problem) {}
 
   public long receivedBytes() {
     return peers.stream().mapToLong(Peer::receivedBytes).sum();
@@ -36,7 +49,8 @@ public record SiteStatus(String site, long sentBytes, long sampleBytes, long ref
     out.writeInt(peers.size());
     for (Peer peer : peers) {
       Binary.writeText(out, peer.site);
-      for (long number : new long[] {peer.lastContact, peer.samples, peer.receivedBytes, peer.refused}) {
+      for (long number :
+          new long[] {peer.lastContact, peer.samples, peer.receivedBytes, peer.refused}) {
         out.writeLong(number);
       }
       Binary.writeText(out, peer.problem);
@@ -45,13 +59,26 @@ public record SiteStatus(String site, long sentBytes, long sampleBytes, long ref
   }
 
   static SiteStatus read(DataInput in) throws IOException {
-    return new SiteStatus(Binary.readText(in), in.readLong(), in.readLong(), in.readLong(), readPeers(in), Binary.readText(in).lines().toList());
+    return new SiteStatus(
+        Binary.readText(in),
+        in.readLong(),
+        in.readLong(),
+        in.readLong(),
+        readPeers(in),
+        Binary.readText(in).lines().toList());
   }
 
   private static List<Peer> readPeers(DataInput in) throws IOException {
     List<Peer> peers = new ArrayList<>();
     for (int left = in.readInt(); left > 0; left--) {
-      peers.add(new Peer(Binary.readText(in), in.readLong(), in.readLong(), in.readLong(), in.readLong(), Binary.readText(in)));
+      peers.add(
+          new Peer(
+              Binary.readText(in),
+              in.readLong(),
+              in.readLong(),
+              in.readLong(),
+              in.readLong(),
+              Binary.readText(in)));
     }
     return peers;
   }

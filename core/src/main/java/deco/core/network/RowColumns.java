@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param label the column to predict, or null if records have deco's own shape
  * @param agent the column that names the agent, or null
+ * @param isOfRecords whether the settings were found from JSON or Avro rows, and not from a table
  * @param isScoring whether rows are only scored, so that their labels are not read
  */
 public record RowColumns(
@@ -17,6 +18,7 @@ public record RowColumns(
     @Nullable String agent,
     boolean decimalComma,
     RowSettings.OtherColumns others,
+    boolean isOfRecords,
     boolean isScoring)
     implements Serializable {
   static RowColumns of(Settings settings) {
@@ -25,10 +27,11 @@ public record RowColumns(
         settings.find(RowSettings.AGENT_COLUMN).orElse(null),
         settings.find(RowSettings.DECIMAL).equals(Optional.of(RowSettings.DecimalMark.COMMA)),
         settings.find(LearnerSettings.OTHER_COLUMNS).orElse(RowSettings.OtherColumns.IGNORE),
+        settings.has(LearnerSettings.OTHER_COLUMNS),
         false);
   }
 
   RowColumns toPredict() {
-    return new RowColumns(label, agent, decimalComma, others, true);
+    return new RowColumns(label, agent, decimalComma, others, isOfRecords, true);
   }
 }

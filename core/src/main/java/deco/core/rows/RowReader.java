@@ -9,6 +9,7 @@ import deco.core.network.RowColumns;
 import deco.core.network.RowSettings;
 import deco.core.network.Schema;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +31,9 @@ public final class RowReader {
   private static final int LONGEST_REMEMBERED = 200;
   private static final int MOST_REPORTED = 10;
 
+  /** If none of the first so many rows has the label's field, its name is likely wrong. */
+  private static final int ROWS_WITHOUT_LABEL = 1000;
+
   private enum Use {
     NUMBER,
     CATEGORY,
@@ -39,6 +43,7 @@ public final class RowReader {
 
   private enum Role {
     LABEL,
+    WITHIN_LABEL,
     AGENT,
     ID,
     TIME,
@@ -65,6 +70,7 @@ public final class RowReader {
   private final Map<String, Column> columns = new HashMap<>();
   private final Set<String> reported = new HashSet<>();
   private final BitSet present = new BitSet();
+  private long rowsUntilWarning = ROWS_WITHOUT_LABEL;
 
   /**
    * Makes a reader that warns of the first few fields that it leaves out, if {@code other-columns}
@@ -121,6 +127,19 @@ public final class RowReader {
                   ? "none"
                   : Texts.list(row.keySet().stream().map(Texts::quote).toList())));
     }
+    if (--rowsUntilWarning == 0
+        && layout.label() != null
+        && !layout.isScoring()
+        && !schema.fields().waitsForLabels()) {
+      warnings.accept(
+          "None of "
+              + Texts.count(ROWS_WITHOUT_LABEL)
+              + " records has the label "
+              + Texts.quote(layout.label())
+              + ", so they are only predicted. The last has "
+              + Texts.list(row.keySet().stream().map(Texts::quote).toList())
+              + ".");
+    }
     agent = agent < 0 ? otherAgent.getAsInt() : agent;
     if (!hasFeatures && schema.fields().waitsForLabels()) {
       return assembler.buildLabel(agent);
@@ -129,6 +148,14 @@ public final class RowReader {
       assembler.features().addMissing(numeric.get(i));
     }
     return assembler.build(agent, otherTime);
+  }
+
+  /** Returns whether any of some fields is learned from. */
+  public boolean hasFeatures(Collection<String> fields) {
+    return schema.features().isOpen()
+        || fields.stream()
+            .map(this::column)
+            .anyMatch(column -> column.use == Use.NUMBER || column.use == Use.CATEGORY);
   }
 
   /** Returns whether the column is a feature's. */
@@ -172,7 +199,13 @@ public final class RowReader {
 
   private void addRole(Column column, Cell cell) {
     switch (column.role) {
-      case LABEL -> assembler.setLabel(cell.text(), hasComma(cell), column.place);
+      case LABEL -> {
+        rowsUntilWarning = 0;
+        assembler.setLabel(cell.text(), hasComma(cell), column.place);
+      }
+      case WITHIN_LABEL ->
+          throw new BadInputException(
+              "the label is not a plain value: the record has " + column.place);
       case ID -> assembler.setId(cell);
       case TIME -> assembler.setTime(cell.text(), column.place);
       case WEIGHT -> assembler.setWeight(cell.text(), hasComma(cell), column.place);
@@ -183,7 +216,7 @@ public final class RowReader {
   private int agent(Column column, Cell cell) {
     // Tools that keep whole numbers as floats write agent 3 as 3.0.
     String whole =
-        cell.isNumber() && cell.text().endsWith(".0")
+        cell.text().endsWith(".0")
             ? cell.text().substring(0, cell.text().length() - 2)
             : cell.text();
     return assembler.agent(
@@ -210,19 +243,38 @@ public final class RowReader {
               ? Use.CATEGORY
               : space.lists(name)
                   ? Use.NUMBER
-                  : isKnown(name) || name.isEmpty() ? Use.NONE : Use.UNLISTED;
+                  : isKnown(name) || name.isEmpty() || isWithinIgnored(name)
+                      ? Use.NONE
+                      : Use.UNLISTED;
       column =
           new Column(
               name,
               "the field " + Texts.quote(field),
               use,
-              roles.getOrDefault(name, Role.NONE),
+              roles.getOrDefault(
+                  name,
+                  !layout.isScoring()
+                          && use != Use.NUMBER
+                          && use != Use.CATEGORY
+                          && name.startsWith(layout.label() + ".")
+                          && !isKnown(name)
+                      ? Role.WITHIN_LABEL
+                      : Role.NONE),
               numbers.getOrDefault(name, -1));
       if (columns.size() < MOST_REMEMBERED && field.length() <= LONGEST_REMEMBERED) {
         columns.put(field, column);
       }
     }
     return column;
+  }
+
+  private boolean isWithinIgnored(String name) {
+    for (int dot = name.indexOf('.'); dot > 0; dot = name.indexOf('.', dot + 1)) {
+      if (schema.features().ignores(name.substring(0, dot))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean isKnown(String name) {

@@ -10,12 +10,17 @@ import java.util.regex.Pattern;
  *
  * @param millis the time between messages; under {@code rounds}, the longest
  * @param rounds the rounds between messages, or 0
- * @param keepsToBudget whether to wait longer while the messages would pass their share of the samples' bytes
+ * @param keepsToBudget whether to wait longer while the messages would pass their share of the
+ *     samples' bytes
  */
-public record ExchangeInterval(long millis, long rounds, boolean keepsToBudget) implements Serializable {
+public record ExchangeInterval(long millis, long rounds, boolean keepsToBudget)
+    implements Serializable {
   public static final ExchangeInterval DEFAULT = new ExchangeInterval(10_000, 0, true);
 
-  /** The share of the samples' bytes that the default keeps to. It is a little under 1%, since Kafka adds to each record. */
+  /**
+   * The share of the samples' bytes that the default keeps to. It is a little under 1%, since Kafka
+   * adds to each record.
+   */
   private static final double SHARE = 0.008;
 
   /** A site with few samples may still send this many bytes a millisecond. */
@@ -26,7 +31,10 @@ public record ExchangeInterval(long millis, long rounds, boolean keepsToBudget) 
   public static ExchangeInterval parse(Value value) {
     Matcher rounds = Pattern.compile("(-?\\d+) ?(rounds?)?").matcher(value.numeral());
     return rounds.matches()
-        ? new ExchangeInterval(DEFAULT.millis, new Value(value.setting(), value.text(), rounds.group(1)).count(Integer.MAX_VALUE), false)
+        ? new ExchangeInterval(
+            DEFAULT.millis,
+            new Value(value.setting(), value.text(), rounds.group(1)).count(Integer.MAX_VALUE),
+            false)
         : new ExchangeInterval(value.duration().toMillis(), 0, false);
   }
 
@@ -35,8 +43,12 @@ public record ExchangeInterval(long millis, long rounds, boolean keepsToBudget) 
     return keepsToBudget ? LONGEST_MILLIS : millis;
   }
 
-  /** Returns whether the bytes that were sent in some time leave room for a message like the last, beside the samples of that time. */
+  /**
+   * Returns whether the bytes that were sent in some time leave room for a message like the last,
+   * beside the samples of that time.
+   */
   boolean allows(long sentBytes, long lastBytes, long sampleBytes, long elapsedMillis) {
-    return !keepsToBudget || sentBytes + lastBytes <= Math.max(SHARE * sampleBytes, LEAST_RATE * elapsedMillis);
+    return !keepsToBudget
+        || sentBytes + lastBytes <= Math.max(SHARE * sampleBytes, LEAST_RATE * elapsedMillis);
   }
 }

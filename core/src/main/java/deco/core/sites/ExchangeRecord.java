@@ -11,7 +11,8 @@ import java.util.stream.LongStream;
 import java.util.zip.CRC32C;
 
 /**
- * One record of the exchange: a message of a site, or a part of it. The manual's page on sites gives the layout.
+ * One record of the exchange: a message of a site, or a part of it. The manual's page on sites
+ * gives the layout.
  *
  * @param epoch a random number for each start of the site
  * @param started when that was; like {@code sent}, in milliseconds since 1970 by the sender's clock
@@ -19,7 +20,17 @@ import java.util.zip.CRC32C;
  * @param silence the longest that the sender will be silent while it lives, in milliseconds
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
-record ExchangeRecord(String site, long epoch, long started, long sequence, long sent, long silence, boolean isWhole, int part, int parts, byte[] body) {
+record ExchangeRecord(
+    String site,
+    long epoch,
+    long started,
+    long sequence,
+    long sent,
+    long silence,
+    boolean isWhole,
+    int part,
+    int parts,
+    byte[] body) {
   static final int VERSION = 1;
 
   /** A body is cut into parts of this size, which fit a Kafka record of the default size. */
@@ -29,12 +40,19 @@ record ExchangeRecord(String site, long epoch, long started, long sequence, long
   private static final int MOST_BYTES = 1_000_000;
   private static final int MAGIC = 0x44454358;
 
-  /** Where the name's length is. Every version has the magic number, the version and the name first. */
+  /**
+   * Where the name's length is. Every version has the magic number, the version and the name first.
+   */
   private static final int NAME = 5;
 
   byte[] bytes() {
-    ByteBuffer out = ByteBuffer.allocate(NAME + 1 + site.length() + 5 * Long.BYTES + 3 + body.length + Integer.BYTES);
-    out.putInt(MAGIC).put((byte) VERSION).put((byte) site.length()).put(site.getBytes(StandardCharsets.US_ASCII));
+    ByteBuffer out =
+        ByteBuffer.allocate(
+            NAME + 1 + site.length() + 5 * Long.BYTES + 3 + body.length + Integer.BYTES);
+    out.putInt(MAGIC)
+        .put((byte) VERSION)
+        .put((byte) site.length())
+        .put(site.getBytes(StandardCharsets.US_ASCII));
     out.putLong(epoch).putLong(started).putLong(sequence).putLong(sent).putLong(silence);
     out.put((byte) (isWhole ? 1 : 0)).put((byte) part).put((byte) parts).put(body);
     return out.putInt(checksum(out.array())).array();
@@ -48,31 +66,64 @@ record ExchangeRecord(String site, long epoch, long started, long sequence, long
 
   /** Returns the site that a record names, even if the rest of it cannot be read. */
   static Optional<String> siteOf(byte[] record) {
-    if (record.length <= NAME || ByteBuffer.wrap(record).getInt() != MAGIC || record[NAME] < 0 || record.length <= NAME + record[NAME]) {
+    if (record.length <= NAME
+        || ByteBuffer.wrap(record).getInt() != MAGIC
+        || record[NAME] < 0
+        || record.length <= NAME + record[NAME]) {
       return Optional.empty();
     }
-    return Optional.of(new String(record, NAME + 1, record[NAME], StandardCharsets.US_ASCII)).filter(SiteConfig.NAME.asMatchPredicate());
+    return Optional.of(new String(record, NAME + 1, record[NAME], StandardCharsets.US_ASCII))
+        .filter(SiteConfig.NAME.asMatchPredicate());
   }
 
-  /** Throws a {@link BadInputException} with the reason if the bytes are no record of this version. */
+  /**
+   * Throws a {@link BadInputException} with the reason if the bytes are no record of this version.
+   */
   static ExchangeRecord parse(byte[] record) {
     if (record.length > MOST_BYTES) {
-      throw new BadInputException("it is too large: " + Texts.count(record.length) + " bytes, where " + Texts.count(MOST_BYTES) + " are the most");
+      throw new BadInputException(
+          "it is too large: "
+              + Texts.count(record.length)
+              + " bytes, where "
+              + Texts.count(MOST_BYTES)
+              + " are the most");
     }
-    String site = siteOf(record).orElseThrow(() -> new BadInputException("it is damaged, or no message of a deco site"));
+    String site =
+        siteOf(record)
+            .orElseThrow(
+                () -> new BadInputException("it is damaged, or no message of a deco site"));
     if (record[NAME - 1] != VERSION) {
-      throw new BadInputException("its format has version " + Byte.toUnsignedInt(record[NAME - 1]) + ", and this release reads version " + VERSION);
+      throw new BadInputException(
+          "its format has version "
+              + Byte.toUnsignedInt(record[NAME - 1])
+              + ", and this release reads version "
+              + VERSION);
     }
     ByteBuffer in = ByteBuffer.wrap(record).position(NAME + 1 + site.length());
-    if (in.remaining() < 5 * Long.BYTES + 3 + Integer.BYTES || in.getInt(record.length - Integer.BYTES) != checksum(record)) {
+    if (in.remaining() < 5 * Long.BYTES + 3 + Integer.BYTES
+        || in.getInt(record.length - Integer.BYTES) != checksum(record)) {
       throw new BadInputException("it is damaged: its checksum is wrong");
     }
-    ExchangeRecord parsed = new ExchangeRecord(site, in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.get() == 1, in.get(), in.get(),
-        Arrays.copyOfRange(record, in.position(), record.length - Integer.BYTES));
+    ExchangeRecord parsed =
+        new ExchangeRecord(
+            site,
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.getLong(),
+            in.get() == 1,
+            in.get(),
+            in.get(),
+            Arrays.copyOfRange(record, in.position(), record.length - Integer.BYTES));
     if (parsed.parts > MOST_PARTS) {
-      throw new BadInputException("it is too large: " + parsed.parts + " parts, where " + MOST_PARTS + " are the most");
+      throw new BadInputException(
+          "it is too large: " + parsed.parts + " parts, where " + MOST_PARTS + " are the most");
     }
-    if (parsed.part < 0 || parsed.part >= parsed.parts || LongStream.of(parsed.started, parsed.sent, parsed.silence).anyMatch(millis -> millis < 0 || millis > TimeParser.LATEST)) {
+    if (parsed.part < 0
+        || parsed.part >= parsed.parts
+        || LongStream.of(parsed.started, parsed.sent, parsed.silence)
+            .anyMatch(millis -> millis < 0 || millis > TimeParser.LATEST)) {
       throw new BadInputException("it is damaged: its header is out of range");
     }
     return parsed;

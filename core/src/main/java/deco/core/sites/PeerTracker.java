@@ -8,8 +8,9 @@ import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows one peer's messages. A whole message replaces what is known of the peer, so nothing is counted twice, even after the peer
- * went back to a checkpoint. A difference counts only if it is the next of its epoch.
+ * Follows one peer's messages. A whole message replaces what is known of the peer, so nothing is
+ * counted twice, even after the peer went back to a checkpoint. A difference counts only if it is
+ * the next of its epoch.
  */
 final class PeerTracker {
   private static final int EPOCHS_KEPT = 16;
@@ -42,7 +43,8 @@ final class PeerTracker {
   }
 
   /**
-   * Takes a record, and returns whether that completed a message which was applied. Throws a {@link BadInputException} if it is refused.
+   * Takes a record, and returns whether that completed a message which was applied. Throws a {@link
+   * BadInputException} if it is refused.
    *
    * @param isLive whether it was written after the reader started
    */
@@ -79,23 +81,32 @@ final class PeerTracker {
       return record.isWhole();
     }
     if (record.epoch() == last.epoch()) {
-      return record.isWhole() ? record.sequence() > last.sequence() : record.sequence() == last.sequence() + 1;
+      return record.isWhole()
+          ? record.sequence() > last.sequence()
+          : record.sequence() == last.sequence() + 1;
     }
     // An epoch that was replaced, and still publishes while its successor does, is another job.
-    if (earlierEpochs.contains(record.epoch()) && record.sent() - last.sent() < patience(last.silence())) {
+    if (earlierEpochs.contains(record.epoch())
+        && record.sent() - last.sent() < patience(last.silence())) {
       if (isLive && record.sent() > last.started()) {
-        throw new BadInputException("two live sites have this name, and only the one that started later is heard. Give each its own --site");
+        throw new BadInputException(
+            "two live sites have this name, and only the one that started later is heard. Give each"
+                + " its own --site");
       }
       return false;
     }
     // A site that has moved to another topic leaves older messages in the first.
-    return record.isWhole() && (isLive || record.sent() >= last.sent() || record.started() > last.started());
+    return record.isWhole()
+        && (isLive || record.sent() >= last.sent() || record.started() > last.started());
   }
 
   private boolean completes(ExchangeRecord record) {
     if (record.part() == 0) {
       body.reset();
-    } else if (lastPart == null || lastPart.epoch() != record.epoch() || lastPart.sequence() != record.sequence() || lastPart.part() + 1 != record.part()) {
+    } else if (lastPart == null
+        || lastPart.epoch() != record.epoch()
+        || lastPart.sequence() != record.sequence()
+        || lastPart.part() + 1 != record.part()) {
       return false;
     }
     lastPart = record;

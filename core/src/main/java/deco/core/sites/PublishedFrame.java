@@ -11,8 +11,8 @@ import java.util.Collections;
 import java.util.stream.IntStream;
 
 /**
- * A site's column moments as its peers know them. They are kept as shares of the rows, so that a column need be sent again only when it has
- * changed. It is never changed.
+ * A site's column moments as its peers know them. They are kept as shares of the rows, so that a
+ * column need be sent again only when it has changed. It is never changed.
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record PublishedFrame(double rows, Column[] columns) {
@@ -30,7 +30,8 @@ record PublishedFrame(double rows, Column[] columns) {
 
     boolean isNear(Column other) {
       // A whole column that has had its first zero now varies, however small the share.
-      return (density == 0) == (other.density == 0) && (density == 1) == (other.density == 1)
+      return (density == 0) == (other.density == 0)
+          && (density == 1) == (other.density == 1)
           && Math.abs(present - other.present) <= TOLERANCE * present
           && Math.abs(density - other.density) <= TOLERANCE
           && Math.abs(mean - other.mean) <= TOLERANCE * deviation
@@ -39,19 +40,31 @@ record PublishedFrame(double rows, Column[] columns) {
   }
 
   static PublishedFrame empty(int columns) {
-    return new PublishedFrame(0, Collections.nCopies(columns, Column.UNSEEN).toArray(Column[]::new));
+    return new PublishedFrame(
+        0, Collections.nCopies(columns, Column.UNSEEN).toArray(Column[]::new));
   }
 
   /** Writes the columns that have moved, and returns the frame that a reader then has. */
   PublishedFrame writeChanges(DataOutput out, ColumnMoments moments) throws IOException {
     Column[] next = new Column[columns.length];
-    Arrays.setAll(next, i -> {
-      double count = moments.counts()[i];
-      Column now = moments.present()[i] == 0 ? Column.UNSEEN : new Column((float) (moments.present()[i] / moments.rows()), (float) (count / moments.present()[i]),
-          moments.means()[i], count == 0 ? 0 : Math.min(Limits.MAGNITUDE, Math.sqrt(moments.squares()[i] / count)));
-      return now.isNear(columns[i]) ? columns[i] : now;
-    });
-    int[] changed = IntStream.range(0, next.length).filter(i -> !next[i].equals(columns[i])).toArray();
+    Arrays.setAll(
+        next,
+        i -> {
+          double count = moments.counts()[i];
+          Column now =
+              moments.present()[i] == 0
+                  ? Column.UNSEEN
+                  : new Column(
+                      (float) (moments.present()[i] / moments.rows()),
+                      (float) (count / moments.present()[i]),
+                      moments.means()[i],
+                      count == 0
+                          ? 0
+                          : Math.min(Limits.MAGNITUDE, Math.sqrt(moments.squares()[i] / count)));
+          return now.isNear(columns[i]) ? columns[i] : now;
+        });
+    int[] changed =
+        IntStream.range(0, next.length).filter(i -> !next[i].equals(columns[i])).toArray();
     out.writeDouble(moments.rows());
     Varints.write(out, changed.length);
     for (int i = 0; i < changed.length; i++) {
@@ -70,15 +83,20 @@ record PublishedFrame(double rows, Column[] columns) {
     double nextRows = inRange(in.readDouble(), 0, 1e18);
     Column[] next = columns.clone();
     for (int i : Varints.readAscending(in, Varints.read(in), columns.length)) {
-      next[i] = new Column((float) inRange(in.readFloat(), 0, 1), (float) inRange(in.readFloat(), 0, 1),
-          inRange(in.readDouble(), -2 * Limits.MAGNITUDE, 2 * Limits.MAGNITUDE), inRange(in.readDouble(), 0, Limits.MAGNITUDE));
+      next[i] =
+          new Column(
+              (float) inRange(in.readFloat(), 0, 1),
+              (float) inRange(in.readFloat(), 0, 1),
+              inRange(in.readDouble(), -2 * Limits.MAGNITUDE, 2 * Limits.MAGNITUDE),
+              inRange(in.readDouble(), 0, Limits.MAGNITUDE));
     }
     return new PublishedFrame(nextRows, next);
   }
 
   static double inRange(double value, double least, double most) {
     if (!(value >= least && value <= most)) {
-      throw new BadInputException("it has a number that is " + (Double.isFinite(value) ? "out of range" : "not finite"));
+      throw new BadInputException(
+          "it has a number that is " + (Double.isFinite(value) ? "out of range" : "not finite"));
     }
     return value;
   }
@@ -89,7 +107,9 @@ record PublishedFrame(double rows, Column[] columns) {
       moments.present()[i] = (double) Math.round(rows * columns[i].present);
       moments.counts()[i] = moments.present()[i] * columns[i].density;
       moments.means()[i] = columns[i].mean;
-      moments.squares()[i] = Math.min(Double.MAX_VALUE, moments.counts()[i] * columns[i].deviation * columns[i].deviation);
+      moments.squares()[i] =
+          Math.min(
+              Double.MAX_VALUE, moments.counts()[i] * columns[i].deviation * columns[i].deviation);
     }
     return moments;
   }

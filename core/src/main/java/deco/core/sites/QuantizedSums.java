@@ -11,10 +11,12 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /**
- * A site's sums as whole numbers of levels. A message holds the differences of the levels, so sender and reader stay exactly in
- * step, and what rounding leaves out is sent once it has grown: error feedback. It is never changed.
+ * A site's sums as whole numbers of levels. A message holds the differences of the levels, so
+ * sender and reader stay exactly in step, and what rounding leaves out is sent once it has grown:
+ * error feedback. It is never changed.
  *
- * <p>A level of G is a sixteenth of one gradient. V and R grow without bound, and have levels of their square roots.
+ * <p>A level of G is a sixteenth of one gradient. V and R grow without bound, and have levels of
+ * their square roots.
  *
  * @param levels the columns for G, V, R and the exponent of the scale
  */
@@ -69,7 +71,9 @@ record QuantizedSums(int[] keys, long[][] levels) {
       boolean isTheirs = theirs < other.keys.length && other.keys[theirs] == all[row];
       long any = 0;
       for (int column = 0; column < COLUMNS; column++) {
-        sum[column][size] = (isMine ? levels[column][mine] : 0) + (isTheirs ? sign * other.levels[column][theirs] : 0);
+        sum[column][size] =
+            (isMine ? levels[column][mine] : 0)
+                + (isTheirs ? sign * other.levels[column][theirs] : 0);
         any |= sum[column][size];
       }
       all[size] = all[row];
@@ -78,7 +82,9 @@ record QuantizedSums(int[] keys, long[][] levels) {
       theirs += isTheirs ? 1 : 0;
     }
     int kept = size;
-    return new QuantizedSums(Arrays.copyOf(all, kept), Arrays.stream(sum).map(column -> Arrays.copyOf(column, kept)).toArray(long[][]::new));
+    return new QuantizedSums(
+        Arrays.copyOf(all, kept),
+        Arrays.stream(sum).map(column -> Arrays.copyOf(column, kept)).toArray(long[][]::new));
   }
 
   /** Refuses levels that no site can have. */
@@ -95,7 +101,12 @@ record QuantizedSums(int[] keys, long[][] levels) {
 
   static void requireSize(long size) {
     if (size < 0 || size > Limits.COORDINATES) {
-      throw new BadInputException("it is too large: " + Texts.count(size) + " sums, where " + Texts.count(Limits.COORDINATES) + " are the most");
+      throw new BadInputException(
+          "it is too large: "
+              + Texts.count(size)
+              + " sums, where "
+              + Texts.count(Limits.COORDINATES)
+              + " are the most");
     }
   }
 

@@ -7,10 +7,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * What makes a job a site.
  *
- * @param first what the peers had published when a new job was submitted, as a saved {@link SiteMemory}; or null
+ * @param first what the peers had published when a new job was submitted, as a saved {@link
+ *     SiteMemory}; or null
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
-public record SiteConfig(String name, ExchangeInterval interval, Transport transport, byte @Nullable [] first) implements Serializable {
+public record SiteConfig(
+    String name, ExchangeInterval interval, Transport transport, byte @Nullable [] first)
+    implements Serializable {
   /** A site's name. */
   public static final Pattern NAME = Pattern.compile("[\\w.-]{1,64}");
 }

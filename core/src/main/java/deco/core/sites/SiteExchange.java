@@ -20,8 +20,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A running site's exchange. The agents' thread hands over its sums when they are wanted, and later takes the offsets. Encoding, sending,
- * reading and merging have threads of their own, so the agents never wait for a broker or a peer.
+ * A running site's exchange. The agents' thread hands over its sums when they are wanted, and later
+ * takes the offsets. Encoding, sending, reading and merging have threads of their own, so the
+ * agents never wait for a broker or a peer.
  */
 public final class SiteExchange implements AutoCloseable {
   /** After a merge, the next waits this many times as long as gathering and merging took. */
@@ -54,30 +55,46 @@ public final class SiteExchange implements AutoCloseable {
   private long lastSent;
   private long lastRound;
 
-  /** {@code wake} is called from any thread when there may be sums to ask for, or offsets to take. */
-  public SiteExchange(SiteConfig config, Network network, SiteMemory memory, Consumer<String> warnings, Runnable wake) {
+  /**
+   * {@code wake} is called from any thread when there may be sums to ask for, or offsets to take.
+   */
+  public SiteExchange(
+      SiteConfig config,
+      Network network,
+      SiteMemory memory,
+      Consumer<String> warnings,
+      Runnable wake) {
     this.memory = memory;
     this.warnings = warnings;
     this.wake = wake;
     interval = config.interval();
-    publisher = new SitePublisher(config.name(), network, interval, new SecureRandom().nextLong(), started);
-    inbox = new SiteInbox(config.name(), network, publisher, System::currentTimeMillis, warnings, wake);
+    publisher =
+        new SitePublisher(config.name(), network, interval, new SecureRandom().nextLong(), started);
+    inbox =
+        new SiteInbox(config.name(), network, publisher, System::currentTimeMillis, warnings, wake);
     status = inbox.status(memory, 0, 0);
     connection = config.transport().connect(inbox);
   }
 
   private static ExecutorService thread(String name) {
-    return Executors.newSingleThreadExecutor(task -> {
-      Thread thread = new Thread(task, name);
-      thread.setDaemon(true);
-      return thread;
-    });
+    return Executors.newSingleThreadExecutor(
+        task -> {
+          Thread thread = new Thread(task, name);
+          thread.setDaemon(true);
+          return thread;
+        });
   }
 
-  /** Reads for a few seconds at most what the peers have published, and returns the memory that a new site starts with. */
+  /**
+   * Reads for a few seconds at most what the peers have published, and returns the memory that a
+   * new site starts with.
+   */
   public static SiteMemory firstMemory(SiteConfig config, Network network) {
-    SitePublisher silent = new SitePublisher(config.name(), network, config.interval(), 0, Long.MAX_VALUE);
-    SiteInbox inbox = new SiteInbox(config.name(), network, silent, System::currentTimeMillis, warning -> {}, () -> {});
+    SitePublisher silent =
+        new SitePublisher(config.name(), network, config.interval(), 0, Long.MAX_VALUE);
+    SiteInbox inbox =
+        new SiteInbox(
+            config.name(), network, silent, System::currentTimeMillis, warning -> {}, () -> {});
     Transport.Connection connection = config.transport().connect(inbox);
     try (connection) {
       long deadline = System.nanoTime() + FIRST_READ.toNanos();
@@ -85,14 +102,23 @@ public final class SiteExchange implements AutoCloseable {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
       }
     }
-    return SiteMemory.empty(config.name()).merge(inbox, SiteSums.empty(network.size(), network.schema().features().dense(), network.loss().outputs()), silent.moments());
+    return SiteMemory.empty(config.name())
+        .merge(
+            inbox,
+            SiteSums.empty(
+                network.size(), network.schema().features().dense(), network.loss().outputs()),
+            silent.moments());
   }
 
   private boolean isDue(long now, long round) {
-    return !isSending && (now >= nextLook || (interval.rounds() > 0 && round - lastRound >= interval.rounds()));
+    return !isSending
+        && (now >= nextLook || (interval.rounds() > 0 && round - lastRound >= interval.rounds()));
   }
 
-  /** Returns whether to gather the agents' sums now. After true, call {@link #offer} before this again. */
+  /**
+   * Returns whether to gather the agents' sums now. After true, call {@link #offer} before this
+   * again.
+   */
   public boolean wantsSums(long now, long round) {
     askedAt = now;
     return !isMerging && now >= restsUntil && (inbox.hasNews() || isDue(now, round));
@@ -102,9 +128,13 @@ public final class SiteExchange implements AutoCloseable {
   public void offer(SiteSums sums, long samplesRead, long now, long round) {
     sampleBytes = samplesRead;
     if (isDue(now, round)) {
-      nextLook = interval.rounds() == 0 && now - nextLook < interval.millis() ? nextLook + interval.millis() : now + interval.millis();
+      nextLook =
+          interval.rounds() == 0 && now - nextLook < interval.millis()
+              ? nextLook + interval.millis()
+              : now + interval.millis();
       lastRound = round;
-      if (now - lastSent >= interval.longestMillis() || interval.allows(sentBytes.get(), lastBytes, samplesRead, now - started)) {
+      if (now - lastSent >= interval.longestMillis()
+          || interval.allows(sentBytes.get(), lastBytes, samplesRead, now - started)) {
         lastSent = now;
         isSending = true;
         sender.execute(() -> send(sums));
@@ -119,7 +149,8 @@ public final class SiteExchange implements AutoCloseable {
     try {
       List<Transport.Keyed> message = publisher.publish(sums, System.currentTimeMillis());
       connection.send(message);
-      lastBytes = message.stream().mapToLong(record -> record.key().length() + record.value().length).sum();
+      lastBytes =
+          message.stream().mapToLong(record -> record.key().length() + record.value().length).sum();
       sentBytes.addAndGet(lastBytes);
       inbox.onTrouble(SENDING, null);
     } catch (IOException | BadInputException e) {
@@ -139,10 +170,11 @@ public final class SiteExchange implements AutoCloseable {
       fresh.set(merged.offsets());
       refreshStatus();
     } catch (RuntimeException e) {
-      warnings.accept("The peers' messages could not be merged: " + Texts.plain(e.toString()) + ".");
+      warnings.accept(
+          "The peers' messages could not be merged: " + Texts.plain(e.toString()) + ".");
     } finally {
       long now = System.currentTimeMillis();
-      restsUntil = now + Math.min(interval.millis(), REST * (now - began)) ;
+      restsUntil = now + Math.min(interval.millis(), REST * (now - began));
       isMerging = false;
       wake.run();
     }
@@ -161,19 +193,28 @@ public final class SiteExchange implements AutoCloseable {
     return memory;
   }
 
-  /** Returns the status as it was at the last call or merge, since the inbox may be busy with a large message. */
+  /**
+   * Returns the status as it was at the last call or merge, since the inbox may be busy with a
+   * large message.
+   */
   public SiteStatus status() {
     merger.execute(this::refreshStatus);
     return status;
   }
 
-  /** Publishes the last sums of a job whose input has ended, waits a few seconds at most, and returns the last status. */
+  /**
+   * Publishes the last sums of a job whose input has ended, waits a few seconds at most, and
+   * returns the last status.
+   */
   public SiteStatus finish(SiteSums sums, long samplesRead) throws InterruptedException {
     sampleBytes = samplesRead;
     sender.execute(() -> send(sums));
     sender.shutdown();
     if (!sender.awaitTermination(LAST_MESSAGE.toMillis(), TimeUnit.MILLISECONDS)) {
-      warnings.accept("This site's last message could not be published within " + LAST_MESSAGE.toSeconds() + " seconds.");
+      warnings.accept(
+          "This site's last message could not be published within "
+              + LAST_MESSAGE.toSeconds()
+              + " seconds.");
     }
     refreshStatus();
     return status;

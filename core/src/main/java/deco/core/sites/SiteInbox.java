@@ -15,7 +15,10 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the records of all topics, keeps what each peer has published, and counts and reports what it refuses. Safe to share between threads. */
+/**
+ * Takes the records of all topics, keeps what each peer has published, and counts and reports what
+ * it refuses. Safe to share between threads.
+ */
 public final class SiteInbox implements Transport.Listener {
   public static final int MOST_PEERS = 1000;
   private static final int MOST_WARNINGS = 1000;
@@ -52,8 +55,17 @@ public final class SiteInbox implements Transport.Listener {
   private volatile boolean hasNews;
   private long refused;
 
-  /** {@code own} publishes for this site, and {@code onNews} is called when a peer has said something new. */
-  public SiteInbox(String name, Network network, SitePublisher own, LongSupplier clock, Consumer<String> warnings, Runnable onNews) {
+  /**
+   * {@code own} publishes for this site, and {@code onNews} is called when a peer has said
+   * something new.
+   */
+  public SiteInbox(
+      String name,
+      Network network,
+      SitePublisher own,
+      LongSupplier clock,
+      Consumer<String> warnings,
+      Runnable onNews) {
     this.name = name;
     this.own = own;
     this.clock = clock;
@@ -70,18 +82,30 @@ public final class SiteInbox implements Transport.Listener {
       if (!record.site().equals(name)) {
         accept(record, value.length, origin, isLive);
       } else if (record.epoch() != own.epoch() && isLive && record.sent() > own.started()) {
-        throw new BadInputException("two live sites have this name: this job and another. Give each its own --site");
+        throw new BadInputException(
+            "two live sites have this name: this job and another. Give each its own --site");
       }
     } catch (BadInputException e) {
       Optional<String> site = ExchangeRecord.siteOf(value);
       String why = String.valueOf(e.getMessage());
       refused++;
-      site.map(peers::get).ifPresent(peer -> {
-        peer.refused++;
-        peer.problem = why;
-      });
+      site.map(peers::get)
+          .ifPresent(
+              peer -> {
+                peer.refused++;
+                peer.problem = why;
+              });
       if (warned.size() < MOST_WARNINGS && warned.add(site.orElse(origin) + why)) {
-        warnings.accept("Refused a message " + site.map(named -> "of the site " + Texts.quote(named) + " ").orElse("") + "at offset " + offset + " of " + origin + ": " + why + ".");
+        warnings.accept(
+            "Refused a message "
+                + site.map(named -> "of the site " + Texts.quote(named) + " ").orElse("")
+                + "at offset "
+                + offset
+                + " of "
+                + origin
+                + ": "
+                + why
+                + ".");
       }
     }
   }
@@ -127,39 +151,83 @@ public final class SiteInbox implements Transport.Listener {
 
   /** Returns whether each of some origins has been read to its end, or has failed. */
   public synchronized boolean hasTried(List<String> origins) {
-    return origins.stream().allMatch(origin -> caughtUp.contains(origin) || troubles.containsKey(origin));
+    return origins.stream()
+        .allMatch(origin -> caughtUp.contains(origin) || troubles.containsKey(origin));
   }
 
   boolean hasNews() {
     return hasNews;
   }
 
-  /** Returns what peers have said since the last call. The history of a topic counts only once it has been read to its end. */
+  /**
+   * Returns what peers have said since the last call. The history of a topic counts only once it
+   * has been read to its end.
+   */
   synchronized Map<String, Heard> takeNews() {
     hasNews = false;
     Map<String, Heard> news = new TreeMap<>();
-    peers.forEach((site, peer) -> {
-      if (peer.isNews && caughtUp.contains(peer.origin)) {
-        peer.isNews = false;
-        news.put(site, new Heard(peer.tracker.last().epoch(), peer.tracker.last().sequence(), peer.contact, peer.tracker.state().sums()));
-      }
-    });
+    peers.forEach(
+        (site, peer) -> {
+          if (peer.isNews && caughtUp.contains(peer.origin)) {
+            peer.isNews = false;
+            news.put(
+                site,
+                new Heard(
+                    peer.tracker.last().epoch(),
+                    peer.tracker.last().sequence(),
+                    peer.contact,
+                    peer.tracker.state().sums()));
+          }
+        });
     return news;
   }
 
-  /** Returns the state of the exchange, and warns once of each peer that has fallen silent. Peers that only the memory has are listed too. */
+  /**
+   * Returns the state of the exchange, and warns once of each peer that has fallen silent. Peers
+   * that only the memory has are listed too.
+   */
   synchronized SiteStatus status(SiteMemory memory, long sentBytes, long sampleBytes) {
     Map<String, SiteStatus.Peer> listed = new TreeMap<>();
-    memory.peers().forEach((site, known) -> listed.put(site, new SiteStatus.Peer(site, known.heard().contact(), known.heard().sums().samples(), 0, 0, "")));
-    peers.forEach((site, peer) -> {
-      SiteStatus.Peer known = listed.get(site);
-      listed.put(site, new SiteStatus.Peer(site, known == null ? peer.contact : Math.max(peer.contact, known.lastContact()), known == null ? 0 : known.samples(), peer.bytes, peer.refused, peer.problem));
-      long silent = clock.getAsLong() - peer.contact;
-      if (peer.contact > 0 && !peer.isOverdue && caughtUp.contains(peer.origin) && silent > PeerTracker.patience(peer.silence)) {
-        peer.isOverdue = true;
-        warnings.accept("The site " + Texts.quote(site) + " has not been heard for " + Texts.count(silent / 1000) + " s. What it had learned is kept.");
-      }
-    });
-    return new SiteStatus(name, sentBytes, sampleBytes, refused, List.copyOf(listed.values()), List.copyOf(troubles.values()));
+    memory
+        .peers()
+        .forEach(
+            (site, known) ->
+                listed.put(
+                    site,
+                    new SiteStatus.Peer(
+                        site, known.heard().contact(), known.heard().sums().samples(), 0, 0, "")));
+    peers.forEach(
+        (site, peer) -> {
+          SiteStatus.Peer known = listed.get(site);
+          listed.put(
+              site,
+              new SiteStatus.Peer(
+                  site,
+                  known == null ? peer.contact : Math.max(peer.contact, known.lastContact()),
+                  known == null ? 0 : known.samples(),
+                  peer.bytes,
+                  peer.refused,
+                  peer.problem));
+          long silent = clock.getAsLong() - peer.contact;
+          if (peer.contact > 0
+              && !peer.isOverdue
+              && caughtUp.contains(peer.origin)
+              && silent > PeerTracker.patience(peer.silence)) {
+            peer.isOverdue = true;
+            warnings.accept(
+                "The site "
+                    + Texts.quote(site)
+                    + " has not been heard for "
+                    + Texts.count(silent / 1000)
+                    + " s. What it had learned is kept.");
+          }
+        });
+    return new SiteStatus(
+        name,
+        sentBytes,
+        sampleBytes,
+        refused,
+        List.copyOf(listed.values()),
+        List.copyOf(troubles.values()));
   }
 }

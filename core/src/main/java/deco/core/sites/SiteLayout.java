@@ -41,10 +41,20 @@ final class SiteLayout {
     keys = (schema.dimension() + 1L) * outputs;
     Settings given = network.settings();
     Loss loss = schema.loss();
-    settings.put("loss", loss instanceof Loss.Quantile quantile ? "quantile:" + quantile.tau() : loss instanceof Loss.Huber huber ? "huber:" + huber.delta() : given.text(LearnerSettings.LOSS));
-    settings.put("classes", list(given.find(LearnerSettings.CLASSES).map(ClassNames::names).orElse(List.of()).stream()));
+    settings.put(
+        "loss",
+        loss instanceof Loss.Quantile quantile
+            ? "quantile:" + quantile.tau()
+            : loss instanceof Loss.Huber huber
+                ? "huber:" + huber.delta()
+                : given.text(LearnerSettings.LOSS));
+    settings.put(
+        "classes",
+        list(
+            given.find(LearnerSettings.CLASSES).map(ClassNames::names).orElse(List.of()).stream()));
     settings.put("features", list(schema.features().names().stream()));
-    for (Setting<List<String>> columns : List.of(LearnerSettings.CATEGORIES, LearnerSettings.TEXT, LearnerSettings.CROSS)) {
+    for (Setting<List<String>> columns :
+        List.of(LearnerSettings.CATEGORIES, LearnerSettings.TEXT, LearnerSettings.CROSS)) {
       settings.put(columns.key(), list(given.find(columns).orElse(List.of()).stream().sorted()));
     }
     settings.put("dimension", Integer.toString(schema.dimension()));
@@ -62,12 +72,21 @@ final class SiteLayout {
     }
   }
 
-  /** Reads another site's layout, and throws a {@link BadInputException} that names the first difference. */
+  /**
+   * Reads another site's layout, and throws a {@link BadInputException} that names the first
+   * difference.
+   */
   void require(DataInput in) throws IOException {
     for (Map.Entry<String, String> own : settings.entrySet()) {
       String theirs = new String(Binary.readBytes(in, LONGEST_TEXT), UTF_8);
       if (!theirs.equals(own.getValue())) {
-        throw new BadInputException("its setting " + own.getKey() + " differs: " + difference(theirs.lines().toList(), own.getValue().lines().toList()) + ". Give all sites the same --" + own.getKey());
+        throw new BadInputException(
+            "its setting "
+                + own.getKey()
+                + " differs: "
+                + difference(theirs.lines().toList(), own.getValue().lines().toList())
+                + ". Give all sites the same --"
+                + own.getKey());
       }
     }
   }
@@ -78,8 +97,13 @@ final class SiteLayout {
     if (onlyTheirs.isEmpty() && onlyOurs.isEmpty()) {
       return "it has the same names in another order";
     }
-    return Stream.of(onlyTheirs.isEmpty() ? "" : "it has " + onlyTheirs, onlyOurs.isEmpty() ? "" : "this site has " + onlyOurs)
-        .filter(part -> !part.isEmpty()).collect(Collectors.joining(", where ", "", onlyTheirs.isEmpty() || onlyOurs.isEmpty() ? " more" : ""));
+    return Stream.of(
+            onlyTheirs.isEmpty() ? "" : "it has " + onlyTheirs,
+            onlyOurs.isEmpty() ? "" : "this site has " + onlyOurs)
+        .filter(part -> !part.isEmpty())
+        .collect(
+            Collectors.joining(
+                ", where ", "", onlyTheirs.isEmpty() || onlyOurs.isEmpty() ? " more" : ""));
   }
 
   private static String without(List<String> all, List<String> some) {

@@ -1,11 +1,8 @@
 package deco.core.sites;
 
-import static java.util.Objects.requireNonNull;
-
 import deco.core.learner.ColumnMoments;
 import deco.core.learner.PeerOffsets;
 import deco.core.learner.SiteSums;
-import deco.core.learner.SumTable;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -15,17 +12,11 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a site knows of its peers, and the offsets that follow. It is saved with the agents, so that a restored site needs no peer's broker. It is never changed.
- *
- * <p>The agents bet with x = (T + Σ T_j)/M + Σ ρ_j·(T − P_j)/N. T is the total of this site's N agents' sums, T_j that of peer j, and P_j is what T was when j
- * was last heard. M is the number of agents, each weighed by its evidence against the most experienced, so a site that joins or leaves does not dilute the others. The ρ_j share out
- * 1 − N/M by the peers' evidence: until a peer is heard again, this site's new samples stand in for its. With a plain mean of stale sums, every site would correct the
- * same error, and together they would overshoot.
+ * What a site knows of its peers, and the offsets that follow. It is saved with the agents, so that
+ * a restored site needs no peer's broker. It is never changed.
  */
 public final class SiteMemory {
   /** A peer's sums, and this site's when they were heard. */
@@ -59,45 +50,38 @@ public final class SiteMemory {
     return offsets;
   }
 
-  /** Returns the memory with the inbox's news, given the site's sums now and its moments as published. */
+  /**
+   * Returns the memory with the inbox's news, given the site's sums now and its moments as
+   * published.
+   */
   public SiteMemory merge(SiteInbox inbox, SiteSums own, ColumnMoments published) {
     Map<String, Known> next = new TreeMap<>(peers);
-    inbox.takeNews().forEach((name, heard) -> {
-      Known before = peers.get(name);
-      // After a restore the topic is read again, and its last message is no news.
-      if (before == null || before.heard.epoch() != heard.epoch() || before.heard.sequence() < heard.sequence()) {
-        next.put(name, new Known(heard, own));
-      }
-    });
-    boolean isAlone = offsets == null && next.values().stream().allMatch(peer -> peer.heard.sums().evidence() == 0);
+    inbox
+        .takeNews()
+        .forEach(
+            (name, heard) -> {
+              Known before = peers.get(name);
+              // After a restore the topic is read again, and its last message is no news.
+              if (before == null
+                  || before.heard.epoch() != heard.epoch()
+                  || before.heard.sequence() < heard.sequence()) {
+                next.put(name, new Known(heard, own));
+              }
+            });
+    boolean isAlone =
+        offsets == null
+            && next.values().stream().allMatch(peer -> peer.heard.sums().evidence() == 0);
     return new SiteMemory(site, next, isAlone ? null : offsets(next, own, published));
   }
 
   private PeerOffsets offsets(Map<String, Known> known, SiteSums own, ColumnMoments published) {
-    double theirEvidence = known.values().stream().mapToDouble(peer -> peer.heard.sums().evidence()).sum();
-    double most = Stream.concat(Stream.of(own), known.values().stream().map(peer -> peer.heard.sums())).mapToDouble(sums -> sums.evidence() / sums.agents()).max().orElseThrow();
-    double agents = most == 0 ? own.agents() : (own.evidence() + theirEvidence) / most;
-    double standIn = theirEvidence == 0 ? 0 : Math.max(0, 1 - own.agents() / agents);
-    // Peers that were heard together share their P_j, which is then added once.
-    List<SiteSums> terms = new ArrayList<>(List.of(own));
-    IdentityHashMap<SiteSums, Double> factors = new IdentityHashMap<>(Map.of(own, 1 / agents + (standIn - 1) / own.agents()));
-    double[] totals = new double[own.totals().length];
     Map<String, ColumnMoments> moments = new TreeMap<>(Map.of(site, published));
-    known.forEach((name, peer) -> {
-      SiteSums theirs = peer.heard.sums();
-      Stream.of(theirs, peer.own).filter(sums -> !factors.containsKey(sums)).forEach(terms::add);
-      factors.put(theirs, 1 / agents);
-      factors.merge(peer.own, standIn == 0 ? 0 : -standIn * theirs.evidence() / theirEvidence / own.agents(), Double::sum);
-      moments.put(name, theirs.moments());
-      IntStream.range(0, totals.length).filter(i -> i % SiteSums.TOTALS >= SiteSums.GAINS).forEach(i -> totals[i] += theirs.totals()[i] / own.agents());
-    });
-    SumTable table = SumTable.EMPTY;
-    for (SiteSums term : terms) {
-      double factor = requireNonNull(factors.get(term));
-      table = table.plus(factor, term.table());
-      IntStream.range(0, totals.length).filter(i -> i % SiteSums.TOTALS < SiteSums.GAINS).forEach(i -> totals[i] += factor * term.totals()[i]);
-    }
-    return new PeerOffsets(table, totals, ColumnMoments.commonScaler(List.copyOf(moments.values())), moments.values().stream().mapToDouble(ColumnMoments::rows).sum());
+    known.forEach((name, peer) -> moments.put(name, peer.heard.sums().moments()));
+    return new PeerOffsets(
+        OffsetRule.ofSums(own, known.values()),
+        OffsetRule.ofTotals(own, known.values()),
+        ColumnMoments.commonScaler(List.copyOf(moments.values())),
+        moments.values().stream().mapToDouble(ColumnMoments::rows).sum());
   }
 
   public void write(DataOutput out) throws IOException {
@@ -131,7 +115,8 @@ public final class SiteMemory {
     List<SiteSums> own = new ArrayList<>();
     for (int left = withPeers ? Binary.readLength(in, Short.MAX_VALUE) : 0; left > 0; left--) {
       String name = Binary.readText(in);
-      SiteInbox.Heard heard = new SiteInbox.Heard(in.readLong(), in.readLong(), in.readLong(), SiteSums.read(in));
+      SiteInbox.Heard heard =
+          new SiteInbox.Heard(in.readLong(), in.readLong(), in.readLong(), SiteSums.read(in));
       int earlier = in.readInt();
       if (earlier < 0) {
         own.add(SiteSums.read(in));

@@ -10,14 +10,17 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Makes a site's messages: the first whole, then differences, and now and then a whole one again for readers that
- * have missed some. Keys repeat, so that a compacted topic keeps a bounded number of a site's records, always with a whole
- * message and all that follows it. For one thread.
+ * Makes a site's messages: the first whole, then differences, and now and then a whole one again
+ * for readers that have missed some. Keys repeat, so that a compacted topic keeps a bounded number
+ * of a site's records, always with a whole message and all that follows it. For one thread.
  */
 public final class SitePublisher {
   static final int KEYS = 4 * ExchangeRecord.MOST_PARTS;
 
-  /** A whole message follows once the differences have taken this many times its bytes, or so many records. */
+  /**
+   * A whole message follows once the differences have taken this many times its bytes, or so many
+   * records.
+   */
   private static final int BYTES_BETWEEN_WHOLES = 8;
 
   private static final int RECORDS_BETWEEN_WHOLES = ExchangeRecord.MOST_PARTS;
@@ -34,7 +37,8 @@ public final class SitePublisher {
   private long bytesUntilWhole;
 
   /** {@code epoch} must differ for each start of the site. */
-  public SitePublisher(String name, Network network, ExchangeInterval interval, long epoch, long now) {
+  public SitePublisher(
+      String name, Network network, ExchangeInterval interval, long epoch, long now) {
     this.name = name;
     this.epoch = epoch;
     layout = new SiteLayout(network);
@@ -43,7 +47,10 @@ public final class SitePublisher {
     state = PublishedState.empty(layout);
   }
 
-  /** Returns the records of the next message. Throws a {@link BadInputException} if the sums are too many for one. */
+  /**
+   * Returns the records of the next message. Throws a {@link BadInputException} if the sums are too
+   * many for one.
+   */
   public List<Transport.Keyed> publish(SiteSums sums, long now) {
     boolean isWhole = bytesUntilWhole <= 0 || recordsSinceWhole >= RECORDS_BETWEEN_WHOLES;
     PublishedState.Step step = state.encode(sums, layout, isWhole);
@@ -53,12 +60,22 @@ public final class SitePublisher {
       throw new BadInputException("it is too large: " + Texts.count(body.length) + " bytes");
     }
     state = step.next();
-    bytesUntilWhole = isWhole ? (long) BYTES_BETWEEN_WHOLES * body.length : bytesUntilWhole - body.length;
+    bytesUntilWhole =
+        isWhole ? (long) BYTES_BETWEEN_WHOLES * body.length : bytesUntilWhole - body.length;
     recordsSinceWhole = isWhole ? 0 : recordsSinceWhole + parts;
     List<Transport.Keyed> message = new ArrayList<>();
     for (int part = 0; part < parts; part++) {
-      byte[] piece = Arrays.copyOfRange(body, part * ExchangeRecord.PART_BYTES, Math.min(body.length, (part + 1) * ExchangeRecord.PART_BYTES));
-      message.add(new Transport.Keyed(name + "/" + records++ % KEYS, new ExchangeRecord(name, epoch, started, sequence, now, silence, isWhole, part, parts, piece).bytes()));
+      byte[] piece =
+          Arrays.copyOfRange(
+              body,
+              part * ExchangeRecord.PART_BYTES,
+              Math.min(body.length, (part + 1) * ExchangeRecord.PART_BYTES));
+      message.add(
+          new Transport.Keyed(
+              name + "/" + records++ % KEYS,
+              new ExchangeRecord(
+                      name, epoch, started, sequence, now, silence, isWhole, part, parts, piece)
+                  .bytes()));
     }
     sequence++;
     return message;
@@ -69,7 +86,10 @@ public final class SitePublisher {
     bytesUntilWhole = 0;
   }
 
-  /** Returns the site's moments as its peers have them, so that all sites pool the same. Any thread may call it. */
+  /**
+   * Returns the site's moments as its peers have them, so that all sites pool the same. Any thread
+   * may call it.
+   */
   public ColumnMoments moments() {
     return state.frame().moments();
   }

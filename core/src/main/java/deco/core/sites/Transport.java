@@ -24,7 +24,10 @@ public interface Transport extends Serializable {
 
   /** An open transport. */
   interface Connection extends AutoCloseable {
-    /** Writes records in order, and waits a few seconds at most. Throws with a reason for the user if they may not all be stored. */
+    /**
+     * Writes records in order, and waits a few seconds at most. Throws with a reason for the user
+     * if they may not all be stored.
+     */
     void send(List<Keyed> records) throws IOException, InterruptedException;
 
     @Override

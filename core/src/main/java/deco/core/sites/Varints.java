@@ -5,7 +5,10 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.stream.IntStream;
 
-/** Signed whole numbers in as few bytes as they need, as Avro and Protobuf write them: zigzag, and then seven bits a byte. */
+/**
+ * Signed whole numbers in as few bytes as they need, as Avro and Protobuf write them: zigzag, and
+ * then seven bits a byte.
+ */
 final class Varints {
   private Varints() {}
 

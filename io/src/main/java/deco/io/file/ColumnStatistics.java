@@ -9,7 +9,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** What the first pass over a file saw in one column: numbers or text, and which values. */
 final class ColumnStatistics {
@@ -20,6 +22,9 @@ final class ColumnStatistics {
   private static final int SPACES_OF_TEXT = 3;
 
   private static final int LETTERS_A_WORD = 3;
+  private static final int FEWEST_IDS = 100;
+  private static final double UNIQUE = 0.995;
+  private static final Pattern BASE64 = Pattern.compile("[A-Za-z\\d+/]{2,22}={0,2}");
 
   private final Set<String> values = new HashSet<>();
 
@@ -27,6 +32,12 @@ final class ColumnStatistics {
   private final Set<String> missingSpellings = new TreeSet<>();
 
   private final RoundingCheck rounding = new RoundingCheck();
+
+  /** How many values there had been when the last distinct one was kept. */
+  private long seenWhenKept;
+
+  private boolean isAllBase64 = true;
+  private boolean hasBase64Marks;
   private long numbers;
   private long quotedNumbers;
   private long texts;
@@ -67,7 +78,10 @@ final class ColumnStatistics {
     hasLeadingZeros |= hasOnlyDigits && value.length() > 1 && value.charAt(0) == '0';
     if (values.size() <= MOST_CATEGORIES && (texts > 0 || values.size() < FEW_CATEGORIES)) {
       values.add(value);
+      seenWhenKept = numbers + texts;
     }
+    isAllBase64 = isAllBase64 && value.length() % 4 == 0 && BASE64.matcher(value).matches();
+    hasBase64Marks |= isAllBase64 && StringUtils.containsAny(value, '=', '+', '/');
   }
 
   /** Returns the values seen, as far as they are kept, in order. */
@@ -146,6 +160,23 @@ final class ColumnStatistics {
   /** Returns whether most values are too rare to give each a position of its own. */
   boolean hasManyValues(long rows) {
     return values.size() > MOST_CATEGORIES || values.size() > Math.max(FEW_CATEGORIES, rows / 10);
+  }
+
+  /**
+   * Returns whether hardly any value comes twice, as with ids of rows. A model could only learn
+   * those by heart.
+   */
+  boolean holdsRowIds() {
+    return !isNumeric()
+        && !holdsRunningText()
+        && spaces < texts / 2
+        && values.size() >= FEWEST_IDS
+        && values.size() >= UNIQUE * seenWhenKept;
+  }
+
+  /** Returns whether the values look like the bytes of decimals. */
+  boolean holdsBase64() {
+    return isAllBase64 && hasBase64Marks && values.size() > 2;
   }
 
   boolean holdsRunningText() {

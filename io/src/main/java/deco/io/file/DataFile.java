@@ -73,7 +73,14 @@ public final class DataFile implements ReplayableInput {
   private DataFile withAutomaticChoices() {
     if (!settings.has(LearnerSettings.AGENTS)) {
       int agents = settings.get(LearnerSettings.FALLBACK_AGENTS);
-return with(LearnerSettings.AGENTS, Integer.toString(agents), "The file names no agents, so " + (agents == 1 ? "one agent learns from all rows" : "its rows go to " + agents + " agents in turn") + ". See --agent-column and --agents.");
+      return with(
+          LearnerSettings.AGENTS,
+          Integer.toString(agents),
+          "The file names no agents, so "
+              + (agents == 1
+                  ? "one agent learns from all rows"
+                  : "its rows go to " + agents + " agents in turn")
+              + ". See --agent-column and --agents.");
     }
     List<String> said = new ArrayList<>();
     Settings found =

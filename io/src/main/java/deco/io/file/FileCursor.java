@@ -63,9 +63,12 @@ final class FileCursor implements ReplayableInput.Cursor {
     }
   }
 
-  @Override public long bytesRead() { return lines.bytesRead(); }
+  @Override
+  public long bytesRead() {
+    return lines.bytesRead();
+  }
 
-byte[] asJson() {
+  byte[] asJson() {
     return reader.asJson();
   }
 

@@ -3,6 +3,7 @@ package deco.io.file;
 import deco.core.input.Texts;
 import deco.core.network.Hashing;
 import deco.core.network.LearnerSettings;
+import deco.core.network.Schema;
 import deco.core.settings.Setting;
 import deco.core.settings.Settings;
 import java.util.ArrayList;
@@ -40,19 +41,37 @@ final class HashingChoice {
     List<String> categories = new ArrayList<>();
     boolean hashes = Hashing.isAsked(settings) || settings.has(LearnerSettings.DIMENSION);
     long listed = 0;
+    List<String> ids = new ArrayList<>();
+    List<String> asked =
+        Stream.concat(
+                Schema.featureNames(settings).stream(),
+                Hashing.crosses(settings).stream().flatMap(List::stream))
+            .toList();
     for (Map.Entry<String, ColumnStatistics> entry : columns.entrySet()) {
       ColumnStatistics column = entry.getValue();
-      if (!given.contains(entry.getKey()) && (!column.isNumeric() || column.holdsCodes())) {
+      if (column.holdsRowIds()
+          && columns.size() > 1
+          && !given.contains(entry.getKey())
+          && !asked.contains(entry.getKey())) {
+        ids.add(entry.getKey());
+      } else if (!given.contains(entry.getKey()) && (!column.isNumeric() || column.holdsCodes())) {
         (column.holdsRunningText() ? text : categories).add(entry.getKey());
         listed += column.distinct();
         hashes |= column.holdsRunningText() || column.hasManyValues(rows) || column.holdsCodes();
       }
     }
+    Settings found =
+        extended(
+            settings,
+            LearnerSettings.IGNORE,
+            ids,
+            "Left out, since hardly a value comes twice, unless named in --categories: ",
+            notes);
     if (!hashes && listed <= (settings.get(LearnerSettings.SHARES_FEATURES) ? 0 : mostListed)) {
-      return settings;
+      return found;
     }
     return extended(
-        extended(settings, LearnerSettings.TEXT, text, "Split into words: ", notes),
+        extended(found, LearnerSettings.TEXT, text, "Split into words: ", notes),
         LearnerSettings.CATEGORIES,
         categories,
         "Hashed as categories: ",

@@ -1,14 +1,20 @@
 package deco.io.file;
 
+import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.input.Cells;
+import deco.core.input.Texts;
 import deco.core.network.RowSettings;
 import deco.core.network.Schema;
+import deco.core.rows.Cell;
 import deco.core.settings.Settings;
 import deco.io.record.RecordDecoder;
 import deco.io.record.RecordParser;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +42,8 @@ record JsonLines() implements Format {
           }
         };
     if (toPredict) {
-      records.forEach((value, line) -> {});
-      return new InferredSchema(new JsonLines(), settings, rows.get(), List.of());
+      List<String> notes = lackingColumns(records, settings);
+      return new InferredSchema(new JsonLines(), settings, rows.get(), notes);
     }
     if (!settings.has(RowSettings.LABEL)) {
       JsonFieldInference fields = new JsonFieldInference(settings, file);
@@ -64,6 +70,37 @@ record JsonLines() implements Format {
         RecordDecoder.PLAIN,
         false,
         settings.with(RowSettings.LABEL, settings.text(RowSettings.LABEL)));
+  }
+
+  /** Returns a note if the records are rows, and none has some column of the model. */
+  private static List<String> lackingColumns(Records records, Settings settings)
+      throws IOException {
+    Map<String, String> lacking = new TreeMap<>();
+    Schema.of(settings)
+        .features()
+        .learnedColumns()
+        .forEach(column -> lacking.put(Cells.canonical(column), column));
+    int columns = lacking.size();
+    records.forEach(
+        (value, line) -> {
+          try {
+            Map<String, Cell> row =
+                lacking.isEmpty() || !settings.has(RowSettings.LABEL)
+                    ? null
+                    : RecordDecoder.PLAIN.row(value, 0, value.length);
+            if (row != null) {
+              row.keySet().forEach(field -> lacking.remove(Cells.canonical(field)));
+            }
+          } catch (BadInputException e) {
+            // The line is refused, with its reason, when it is scored.
+          }
+        });
+    return lacking.isEmpty() || lacking.size() == columns
+        ? List.of()
+        : List.of(
+            "Warning: no record has "
+                + Texts.list(lacking.values().stream().map(Texts::quote).toList())
+                + ", which the model has learned from. It counts as missing.");
   }
 
   @Override

@@ -298,6 +298,9 @@ public final class JsonSchemaInference {
       List<String> notes) {
     Set<String> names = new LinkedHashSet<>();
     List<String> hashed = Hashing.columns(settings);
+    settings.find(LearnerSettings.IGNORE).orElse(List.of()).stream()
+        .filter(name -> !Schema.featureNames(given).contains(name))
+        .forEach(columns::remove);
     columns.forEach(
         (name, column) -> {
           noteMisreadings(settings, name, column, notes);

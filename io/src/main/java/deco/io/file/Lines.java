@@ -29,7 +29,8 @@ public final class Lines implements Closeable {
   private int next;
   private int filled;
   private boolean followsReturn;
-  private long number; private long bytesRead;
+  private long number;
+  private long bytesRead;
 
   public Lines(InputStream in) {
     this.in = in;
@@ -74,7 +75,8 @@ public final class Lines implements Closeable {
       }
     }
     end = start + Math.min(length, LONGEST);
-    number++; bytesRead += length + 1;
+    number++;
+    bytesRead += length + 1;
     return true;
   }
 
@@ -147,9 +149,11 @@ public final class Lines implements Closeable {
   }
 
   /** Returns the bytes of the lines so far. */
-long bytesRead() { return bytesRead; }
+  long bytesRead() {
+    return bytesRead;
+  }
 
-/** Refuses a line over the limit. */
+  /** Refuses a line over the limit. */
   void checkLength() {
     if (end - start >= LONGEST) {
       throw new BadInputException(

@@ -58,6 +58,7 @@ final class RecordRowSource implements RowSource {
       Records records,
       RecordDecoder decoder,
       boolean isSample,
+      String label,
       List<String> expected)
       throws IOException {
     this.origin = origin;
@@ -76,7 +77,9 @@ final class RecordRowSource implements RowSource {
     NavigableSet<String> sorted = new TreeSet<>(next.keySet());
     for (String name = next.get(""); name != null; name = next.get(name)) {
       // A nested object that some records have as null is no column of its own.
-      if (filled.contains(name) || sorted.subSet(name + ".", name + "/").isEmpty()) {
+      boolean isWithinLabel = name.startsWith(label + ".") && filled.contains(label);
+      if (!isWithinLabel
+          && (filled.contains(name) || sorted.subSet(name + ".", name + "/").isEmpty())) {
         names.add(name);
       }
     }

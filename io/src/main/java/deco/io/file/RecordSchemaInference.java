@@ -56,7 +56,9 @@ public final class RecordSchemaInference {
     if (isSample) {
       expected.addAll(given.find(LearnerSettings.IGNORE).orElse(List.of()));
     }
-    RecordRowSource source = new RecordRowSource(origin, records, decoder, isSample, expected);
+    RecordRowSource source =
+        new RecordRowSource(
+            origin, records, decoder, isSample, given.get(RowSettings.LABEL), expected);
     if (source.isEmpty()) {
       return withoutRecords(origin, given);
     }

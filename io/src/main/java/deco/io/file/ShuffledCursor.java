@@ -38,7 +38,8 @@ final class ShuffledCursor implements ReplayableInput.Cursor {
   private long[] offsets = new long[1024];
 
   private final int[] order;
-  private final long bytesOfAll; private int next;
+  private final long bytesOfAll;
+  private int next;
 
   /** Reads all of the records, and closes their cursor. */
   ShuffledCursor(ReplayableInput.Cursor records, long seed) throws IOException {
@@ -49,7 +50,8 @@ final class ShuffledCursor implements ReplayableInput.Cursor {
             StandardOpenOption.WRITE,
             StandardOpenOption.DELETE_ON_CLOSE);
     try (records) {
-      order = IntStream.range(0, spill(records)).toArray(); bytesOfAll = records.bytesRead();
+      order = IntStream.range(0, spill(records)).toArray();
+      bytesOfAll = records.bytesRead();
     } catch (IOException | RuntimeException e) {
       spill.close();
       throw e;
@@ -100,9 +102,12 @@ final class ShuffledCursor implements ReplayableInput.Cursor {
     return in.readBoolean() ? RecordFormats.readSample(in) : RecordFormats.readRejection(in);
   }
 
-  @Override public long bytesRead() { return (long) ((double) bytesOfAll * next / Math.max(1, order.length)); }
+  @Override
+  public long bytesRead() {
+    return (long) ((double) bytesOfAll * next / Math.max(1, order.length));
+  }
 
-@Override
+  @Override
   public void close() throws IOException {
     spill.close();
   }

@@ -14,6 +14,7 @@ import deco.core.settings.Settings;
 import deco.core.settings.Value;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,6 +27,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Strings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -113,10 +115,7 @@ final class TableSchemaInference {
                     header.describe(label) + " cannot be both the label and the " + role + ".");
               }
             });
-    settings
-        .find(LearnerSettings.IGNORE)
-        .orElse(List.of())
-        .forEach(name -> ignored.add(named(name, LearnerSettings.IGNORE)));
+    settings.find(LearnerSettings.IGNORE).orElse(List.of()).forEach(this::ignore);
     boolean isAutomatic = settings.get(LearnerSettings.LEARNER).isAutomatic();
     for (int column = 0; column < header.names().size() && !toPredict; column++) {
       if (column == time
@@ -129,6 +128,17 @@ final class TableSchemaInference {
     }
     columns = header.names().stream().map(name -> new ColumnStatistics()).toList();
     marks = new DecimalMarks(header, file);
+  }
+
+  /** A nested object is ignored with all its fields. */
+  private void ignore(String name) {
+    int[] within =
+        IntStream.range(0, header.names().size())
+            .filter(
+                column -> header.isOfFields() && header.names().get(column).startsWith(name + "."))
+            .toArray();
+    Arrays.stream(within).forEach(ignored::add);
+    ignored.add(within.length > 0 ? header.column(name) : named(name, LearnerSettings.IGNORE));
   }
 
   /** Returns the column that a setting names, or -1 if it names none. Rows to score may lack it. */
@@ -261,6 +271,27 @@ final class TableSchemaInference {
   private InferredSchema result() {
 
     Settings found = toPredict ? settings : withHashedColumns(settleLabelsAndTimes());
+    found.find(LearnerSettings.IGNORE).orElse(List.of()).stream()
+        .map(header::column)
+        .filter(column -> column >= 0)
+        .forEach(ignored::add);
+    IntStream.range(0, columns.size())
+        .filter(
+            column ->
+                header.isOfFields()
+                    && !roles.contains(column)
+                    && columns.get(column).holdsBase64()
+                    && !settings
+                        .find(LearnerSettings.IGNORE)
+                        .orElse(List.of())
+                        .contains(header.names().get(column)))
+        .forEach(
+            column ->
+                notes.add(
+                    "Warning: "
+                        + header.describe(column)
+                        + " looks like Base64, and is not read as a number."
+                        + DECIMALS));
     FeatureSelection choice = new FeatureSelection(source, columns, times, found, notes);
     List<Table.Feature> features =
         listed.isEmpty() && !toPredict
@@ -301,14 +332,17 @@ final class TableSchemaInference {
     Set<Integer> used = features.stream().map(Table.Feature::column).collect(Collectors.toSet());
     return found.withNames(
         LearnerSettings.IGNORE,
-        IntStream.range(0, columns.size())
-            .filter(
-                column ->
-                    ignored.contains(column)
-                        || !(used.contains(column)
-                            || roles.contains(column)
-                            || choice.isUnseen(column)))
-            .mapToObj(header.names()::get)
+        Stream.concat(
+                found.find(LearnerSettings.IGNORE).orElse(List.of()).stream(),
+                IntStream.range(0, columns.size())
+                    .filter(
+                        column ->
+                            !(ignored.contains(column)
+                                || used.contains(column)
+                                || roles.contains(column)
+                                || choice.isUnseen(column)))
+                    .mapToObj(header.names()::get))
+            .distinct()
             .toList());
   }
 
@@ -373,7 +407,8 @@ final class TableSchemaInference {
         });
 
     if (agent >= 0 && !cells.get(agent).isEmpty() && sites.size() <= Limits.AGENTS) {
-      sites.add(cells.get(agent));
+      sites.add(
+          header.isOfFields() ? Strings.CS.removeEnd(cells.get(agent), ".0") : cells.get(agent));
     }
   }
 }

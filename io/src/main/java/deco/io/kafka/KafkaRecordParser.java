@@ -83,8 +83,8 @@ public final class KafkaRecordParser {
   }
 
   /**
-   * A sample's key must name its agent. A row's key is its own affair, so rows go to the agents in
-   * turn unless it happens to.
+   * A sample's key must name its agent. A row's key is most often something else, so it counts only
+   * if it is an agent's name, or if labels must find their rows.
    */
   private int agentOf(ConsumerRecord<byte[], byte[]> record) {
     AgentNames agents = schema.agentNames();
@@ -93,12 +93,16 @@ public final class KafkaRecordParser {
     if (!readsRows) {
       return hasKey ? agents.require(new String(key, UTF_8)) : record.partition();
     }
-    int named = agents.size() == 1 ? 0 : hasKey ? agents.find(new String(key, UTF_8)) : -1;
+    int named =
+        agents.size() == 1
+            ? 0
+            : (hasKey && (schema.fields().waitsForLabels() || agents.has(new String(key, UTF_8))))
+                ? agents.find(new String(key, UTF_8))
+                : -1;
     if (named >= 0 || schema.fields().waitsForLabels()) {
       return named < 0 ? Schema.NO_AGENT : named;
     }
     tookTurn = true;
-    return turns.computeIfAbsent(
-        record.partition(), partition -> (int) ((record.offset() + partition) % agents.size()));
+    return turns.computeIfAbsent(record.partition(), partition -> partition % agents.size());
   }
 }

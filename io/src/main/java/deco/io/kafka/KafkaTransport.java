@@ -29,7 +29,8 @@ import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The exchange between sites over Kafka. Each topic has a client and a thread of its own, so a broker that is away holds up no other.
+ * The exchange between sites over Kafka. Each topic has a client and a thread of its own, so a
+ * broker that is away holds up no other.
  *
  * @param exchange the topic that this site writes
  * @param topics those that it reads, its own among them
@@ -39,10 +40,16 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration RETRY = Duration.ofSeconds(1);
 
-  /** A consumer waits in silence for a broker that is away, so after this long without a record it asks. */
+  /**
+   * A consumer waits in silence for a broker that is away, so after this long without a record it
+   * asks.
+   */
   private static final Duration QUIET = Duration.ofSeconds(10);
 
-  /** A topic that does not exist yet is usual while sites start, and is reported only after this long. */
+  /**
+   * A topic that does not exist yet is usual while sites start, and is reported only after this
+   * long.
+   */
   private static final Duration STARTING = Duration.ofSeconds(30);
 
   @Override
@@ -52,7 +59,10 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
 
   @Override
   public Connection connect(Listener listener) {
-    List<Thread> readers = topics.stream().map(topic -> new Thread(() -> follow(topic, listener), "deco-site-reader")).toList();
+    List<Thread> readers =
+        topics.stream()
+            .map(topic -> new Thread(() -> follow(topic, listener), "deco-site-reader"))
+            .toList();
     for (Thread reader : readers) {
       reader.setDaemon(true);
       reader.start();
@@ -79,11 +89,14 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
 
   /** Kafka's message may quote a password from the login, so that one is not passed on. */
   private static String reason(Throwable failure) {
-    if (ExceptionUtils.indexOfType(failure, org.apache.kafka.common.errors.TimeoutException.class) >= 0) {
+    if (ExceptionUtils.indexOfType(failure, org.apache.kafka.common.errors.TimeoutException.class)
+        >= 0) {
       return "its broker does not answer";
     }
     String why = String.valueOf(ExceptionUtils.getRootCause(failure).getMessage());
-    return why.toLowerCase(Locale.ROOT).matches("(?s).*(jaas|login ?module).*") ? "its sasl.jaas.config is missing or cannot be read" : StringUtils.stripEnd(Texts.plain(why), ".");
+    return why.toLowerCase(Locale.ROOT).matches("(?s).*(jaas|login ?module).*")
+        ? "its sasl.jaas.config is missing or cannot be read"
+        : StringUtils.stripEnd(Texts.plain(why), ".");
   }
 
   private static final class Follower {
@@ -105,7 +118,12 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
 
     void step() {
       if (consumer == null) {
-        consumer = new KafkaConsumer<>(topic.properties(Map.of("auto.offset.reset", "earliest", "enable.metrics.push", "false")), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        consumer =
+            new KafkaConsumer<>(
+                topic.properties(
+                    Map.of("auto.offset.reset", "earliest", "enable.metrics.push", "false")),
+                new ByteArrayDeserializer(),
+                new ByteArrayDeserializer());
       }
       KafkaConsumer<byte[], byte[]> reader = consumer;
       if (reader.assignment().isEmpty() && !assign(reader)) {
@@ -116,7 +134,9 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
         ends = ends == null ? now : ends;
         answered();
       }
-      if (!isCaughtUp && ends.entrySet().stream().allMatch(end -> reader.position(end.getKey(), TIMEOUT) >= end.getValue())) {
+      if (!isCaughtUp
+          && ends.entrySet().stream()
+              .allMatch(end -> reader.position(end.getKey(), TIMEOUT) >= end.getValue())) {
         caughtUp();
       }
       for (ConsumerRecord<byte[], byte[]> record : reader.poll(POLL)) {
@@ -128,10 +148,17 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
     }
 
     private boolean assign(KafkaConsumer<byte[], byte[]> reader) {
-      List<TopicPartition> partitions = reader.partitionsFor(topic.name(), TIMEOUT).stream().map(info -> new TopicPartition(topic.name(), info.partition())).toList();
+      List<TopicPartition> partitions =
+          reader.partitionsFor(topic.name(), TIMEOUT).stream()
+              .map(info -> new TopicPartition(topic.name(), info.partition()))
+              .toList();
       if (partitions.isEmpty()) {
         caughtUp();
-        listener.onTrouble(topic.toString(), System.nanoTime() - started > STARTING.toNanos() ? "Cannot read " + topic + ": the topic does not exist" : null);
+        listener.onTrouble(
+            topic.toString(),
+            System.nanoTime() - started > STARTING.toNanos()
+                ? "Cannot read " + topic + ": the topic does not exist"
+                : null);
         LockSupport.parkNanos(POLL.toNanos() / 2);
         return false;
       }
@@ -160,11 +187,18 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
   }
 
   private static final class Sender implements Connection {
-    /** Compaction then bounds the topic, since a site's keys repeat. It works only on closed segments. */
-    private static final Map<String, String> COMPACTED = Map.of(
-        TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
-        TopicConfig.SEGMENT_MS_CONFIG, "600000",
-        TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(16 << 20));
+    /**
+     * Compaction then bounds the topic, since a site's keys repeat. It works only on closed
+     * segments.
+     */
+    private static final Map<String, String> COMPACTED =
+        Map.of(
+            TopicConfig.CLEANUP_POLICY_CONFIG,
+            TopicConfig.CLEANUP_POLICY_COMPACT,
+            TopicConfig.SEGMENT_MS_CONFIG,
+            "600000",
+            TopicConfig.SEGMENT_BYTES_CONFIG,
+            Integer.toString(16 << 20));
 
     private final Topic topic;
     private final List<Thread> readers;
@@ -176,7 +210,10 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
       this.readers = readers;
     }
 
-    /** After a failure the topic is looked for again, or a broker might make it anew without compaction. */
+    /**
+     * After a failure the topic is looked for again, or a broker might make it anew without
+     * compaction.
+     */
     private KafkaProducer<String, byte[]> open() throws InterruptedException {
       synchronized (this) {
         if (producer != null) {
@@ -184,16 +221,31 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
         }
       }
       try (Topics admin = new Topics(topic)) {
-        admin.create(List.of(new NewTopic(topic.name(), Optional.of(1), Optional.empty()).configs(COMPACTED)));
+        admin.create(
+            List.of(
+                new NewTopic(topic.name(), Optional.of(1), Optional.empty()).configs(COMPACTED)));
       }
       String millis = Long.toString(TIMEOUT.toMillis());
       synchronized (this) {
         if (isClosed) {
           throw new InterruptedException();
         }
-        producer = new KafkaProducer<>(
-            topic.properties(Map.of("max.block.ms", millis, "request.timeout.ms", millis, "delivery.timeout.ms", Long.toString(3 * TIMEOUT.toMillis()), "linger.ms", "0", "max.in.flight.requests.per.connection", "1")),
-            new StringSerializer(), new ByteArraySerializer());
+        producer =
+            new KafkaProducer<>(
+                topic.properties(
+                    Map.of(
+                        "max.block.ms",
+                        millis,
+                        "request.timeout.ms",
+                        millis,
+                        "delivery.timeout.ms",
+                        Long.toString(3 * TIMEOUT.toMillis()),
+                        "linger.ms",
+                        "0",
+                        "max.in.flight.requests.per.connection",
+                        "1")),
+                new StringSerializer(),
+                new ByteArraySerializer());
         return producer;
       }
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.rows.Cell;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -41,14 +42,15 @@ final class Envelopes {
         return after(row.get("after"));
       }
     }
-    if (row == null || !row.containsKey("__deleted")) {
-      return row;
+    if (row == null) {
+      return null;
     }
     // Debezium marks a delete so when it flattens its events.
     Object mark = row.remove("__deleted");
-    return (mark instanceof Cell cell ? cell.text() : String.valueOf(mark)).equals("true")
-        ? null
-        : row;
+    boolean isDeleted =
+        Objects.equals(row.remove("__op"), "d")
+            || Objects.equals(mark instanceof Cell cell ? cell.text() : mark, "true");
+    return isDeleted ? null : row;
   }
 
   private static Map<String, @Nullable Object> after(@Nullable Object value) {

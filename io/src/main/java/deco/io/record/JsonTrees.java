@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,10 @@ final class JsonTrees {
   private static final Pattern PRIMITIVE =
       Pattern.compile("(boolean|int|long|float|double|bytes|string|array|map)(\\.[a-z-]+)?");
   private static final Pattern NAMED_TYPE = Pattern.compile("\\w[\\w.]{0,500}\\.[A-Z]\\w*");
+
+  /** How MongoDB's extended JSON wraps a value. */
+  private static final Set<String> EXTENDED =
+      Set.of("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal", "$date", "$oid");
 
   private final JsonParser json;
   private int values;
@@ -90,6 +95,12 @@ final class JsonTrees {
     }
     String type = fields.keySet().iterator().next();
     Object value = fields.get(type);
+    if (EXTENDED.contains(type)) {
+      String text = value instanceof Cell cell ? cell.text() : String.valueOf(value);
+      return type.equals("$date") && text.matches("-?\\d{1,18}")
+          ? LogicalTypes.whole(Long.parseLong(text), "timestamp-millis")
+          : value;
+    }
     // A longitude without its latitude is no union.
     boolean isFraction =
         type.equals("long") && value instanceof Cell cell && cell.text().contains(".");
@@ -97,7 +108,7 @@ final class JsonTrees {
         ? value instanceof Map<?, ?>
         : PRIMITIVE.matcher(type).matches()
             ? !isFraction && !(value instanceof Map<?, ?>)
-            : NAMED_TYPE.matcher(type).matches()) {
+            : (!(value instanceof Cell) && NAMED_TYPE.matcher(type).matches())) {
       return value;
     }
     return fields;

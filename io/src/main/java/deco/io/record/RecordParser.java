@@ -23,7 +23,7 @@ public final class RecordParser {
   private final RecordDecoder decoder;
   private final Consumer<String> warnings;
   private final SampleParser samples;
-  private final boolean readsOnlyRows;
+
   private @Nullable RowReader rows;
 
   public RecordParser(Schema schema, RecordDecoder decoder, Consumer<String> warnings) {
@@ -32,9 +32,6 @@ public final class RecordParser {
     this.warnings = warnings;
     columns = schema.fields().columns();
     samples = new SampleParser(schema);
-    readsOnlyRows =
-        columns.label() != null
-            && (!columns.isScoring() || schema.features().hasSampleLikeColumns());
   }
 
   /**
@@ -46,17 +43,17 @@ public final class RecordParser {
    */
   public @Nullable Sample parse(
       byte[] bytes, int offset, int length, IntSupplier otherAgent, long otherTime) {
-    if (readsOnlyRows) {
+    if (columns.label() != null && !columns.isScoring()) {
       return row(decoder.fields(bytes, offset, length), otherAgent, otherTime);
     }
-    if (RecordDecoder.isFramed(bytes, offset, length)) {
+    if (columns.isOfRecords() || RecordDecoder.isFramed(bytes, offset, length)) {
       return unwrapped(decoder.fields(bytes, offset, length), otherAgent, otherTime);
     }
     try {
       return samples.parse(bytes, offset, length, otherAgent, otherTime);
     } catch (BadInputException e) {
       // Nearly all samples are plain, so only one that fails is searched for envelopes and unions.
-      if (length == 0 || PlainSamples.isPlain(bytes, offset, length)) {
+      if (length == 0 || (columns.label() == null && PlainSamples.isPlain(bytes, offset, length))) {
         throw e;
       }
     }
@@ -65,25 +62,35 @@ public final class RecordParser {
 
   private @Nullable Sample unwrapped(
       @Nullable Map<String, @Nullable Object> fields, IntSupplier otherAgent, long otherTime) {
-    if (fields == null
-        || (columns.isScoring()
-            && !RecordDecoder.isSample(fields)
-            && (columns.label() != null || !schema.features().isOpen()))) {
+    if (fields == null || (columns.isScoring() && isRow(fields))) {
       return row(fields, otherAgent, otherTime);
     }
     byte[] plain = RecordDecoder.plain(fields);
     return samples.parse(plain, 0, plain.length, otherAgent, otherTime);
   }
 
-  private @Nullable Sample row(
-      @Nullable Map<String, @Nullable Object> fields, IntSupplier otherAgent, long otherTime) {
-    if (fields == null) {
-      return null;
+  /**
+   * A row may have a field that is named like one of a sample's. It is then told by its other
+   * fields.
+   */
+  private boolean isRow(Map<String, @Nullable Object> fields) {
+    if (columns.label() == null) {
+      return !RecordDecoder.isSample(fields) && !schema.features().isOpen();
     }
+    return !RecordDecoder.isSample(fields)
+        || rows().hasFeatures(Flattener.flatten(fields).keySet());
+  }
+
+  private RowReader rows() {
     if (rows == null) {
       rows = new RowReader(schema, warnings);
     }
-    return rows.read(Flattener.flatten(fields), otherAgent, otherTime);
+    return rows;
+  }
+
+  private @Nullable Sample row(
+      @Nullable Map<String, @Nullable Object> fields, IntSupplier otherAgent, long otherTime) {
+    return fields == null ? null : rows().read(Flattener.flatten(fields), otherAgent, otherTime);
   }
 
   /** Returns the stand-in for a record that holds no row, by which it is counted. */

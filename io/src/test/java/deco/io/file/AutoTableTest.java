@@ -233,7 +233,7 @@ class AutoTableTest {
   void textCodesAndColumnsOfManyValuesAreHashed() throws IOException {
     String rows =
         IntStream.range(0, 100)
-            .mapToObj(i -> "u" + i + ",0" + i % 7 + ",see you at " + i + " then," + i + ",1|")
+            .mapToObj(i -> "u" + i / 2 + ",0" + i % 7 + ",see you at " + i + " then," + i + ",1|")
             .collect(Collectors.joining());
     Reading reading = read("t.csv", "user,zip,note,x,label|" + rows);
     Settings chosen = network(reading).settings();

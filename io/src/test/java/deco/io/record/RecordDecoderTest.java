@@ -45,6 +45,9 @@ class RecordDecoderTest {
         "{'source':{},'op':'t'} | none",
         "{'a':1,'__deleted':'true'} | none",
         "{'a':1,'__deleted':'false'} | a=1",
+        "{'a':1,'__op':'d'} | none",
+        "{'a':{'$numberLong':'7'},'t':{'$date':0},'clicks':{'com.acme.Home':5}} | a=7"
+            + " t=1970-01-01T00:00:00Z clicks.com.acme.Home=5",
         "{'before':1,'after':2,'op':'add'} | before=1 after=2 op=add",
         "{'after':null,'op':'c'} | the change event has no row in its field after",
         "{'a':{'b':1},'a.b':2} | the record has 'a.b' more than once",

@@ -78,7 +78,10 @@ public final class AutoChoices {
       return resumed(
           given, saved.get(), isTopic && saved.get().path(GIVEN.key()).asText().equals(asked));
     }
-    Settings settings = (isAutomatic ? withEarlierLoss(given) : given).with(GIVEN, asked).with(LearnerSettings.SHARES_FEATURES, given.has(SiteSettings.SITE));
+    Settings settings =
+        (isAutomatic ? withEarlierLoss(given) : given)
+            .with(GIVEN, asked)
+            .with(LearnerSettings.SHARES_FEATURES, given.has(SiteSettings.SITE));
     if (!isTopic) {
       return settings;
     }

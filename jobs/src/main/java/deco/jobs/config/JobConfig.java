@@ -47,15 +47,17 @@ public record JobConfig(
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
   public static JobConfig of(Settings given) {
-JobConfig config = inspect(given);
-config.site();
-return config;
-}
+    JobConfig config = inspect(given);
+    config.site();
+    return config;
+  }
 
-/** Returns what makes the job a site, or null if it is none. */
-public @Nullable SiteConfig site() { return SiteSettings.of(settings, network); }
+  /** Returns what makes the job a site, or null if it is none. */
+  public @Nullable SiteConfig site() {
+    return SiteSettings.of(settings, network);
+  }
 
-private static JobConfig inspect(Settings given) {
+  private static JobConfig inspect(Settings given) {
     Location input = given.get(JobSettings.INPUT);
     Location output = given.get(JobSettings.OUTPUT);
     Topic outputTopic = output.isTopic() ? output.topic(given) : null;
@@ -203,7 +205,9 @@ private static JobConfig inspect(Settings given) {
    */
   public List<Settings.Entry<?>> used() {
     List<Setting<?>> given =
-        Setting.join(FileSettings.ALL, JobSettings.OWN, SiteSettings.OF_A_JOB).stream().filter(settings::has).toList();
+        Setting.join(FileSettings.ALL, JobSettings.OWN, SiteSettings.OF_A_JOB).stream()
+            .filter(settings::has)
+            .toList();
     return Stream.concat(learnerSettings(), settings.entries(given).stream()).toList();
   }
 

@@ -95,13 +95,15 @@ public final class JobSettings {
           LearnerSettings.ALL,
           RuntimeConfig.SETTINGS,
           FileSettings.ALL,
-          List.of(RegistryAddress.SETTING), SiteSettings.OF_A_JOB);
+          List.of(RegistryAddress.SETTING),
+          SiteSettings.OF_A_JOB);
 
   /**
    * Keys with these prefixes go to the Kafka clients, to Flink and to the schema registry's client.
    * They may hold secrets.
    */
-  static final List<String> PASSED_THROUGH = List.of("kafka.", "flink.", RegistryAddress.PREFIX, SiteSettings.PREFIX);
+  static final List<String> PASSED_THROUGH =
+      List.of("kafka.", "flink.", RegistryAddress.PREFIX, SiteSettings.PREFIX);
 
   /** The guarantee for output to Kafka. */
   public enum Delivery {

@@ -26,13 +26,40 @@ public final class SiteSettings {
   /** Keys such as {@code peer.HOST:PORT.security.protocol} are for the clients of that broker. */
   static final String PREFIX = "peer.";
 
-  public static final Setting<String> SITE = Setting.of("site", "NAME", SiteSettings::name, "This job's name among the sites that learn together. It needs exchange.");
-  public static final Setting<Topic> EXCHANGE = Setting.of("exchange", "TOPIC", Topic::parse, "Where this site publishes what it has learned, as kafka://host:port/topic. Sites may share one topic.");
-  public static final Setting<List<Topic>> PEERS = Setting.of("peers", "TOPICS", SiteSettings::topics, "The topics that the other sites publish to, with commas between. By default only the exchange topic is read.");
-  public static final Setting<ExchangeInterval> EXCHANGE_INTERVAL = Setting.of("exchange-interval", "DURATION|ROUNDS", ExchangeInterval::parse,
-      "How often a site publishes. By default every 10s, or less often if that keeps it under 1% of its samples' bytes; in simulate every 10 rounds.");
-  public static final Setting<String> SITES = Setting.of("sites", "N|GROUPS", SettingType.TEXT,
-      "Split the agents into so many sites, or for simulate into groups such as a+b,c+d, and show what learning together gains.");
+  public static final Setting<String> SITE =
+      Setting.of(
+          "site",
+          "NAME",
+          SiteSettings::name,
+          "This job's name among the sites that learn together. It needs exchange.");
+  public static final Setting<Topic> EXCHANGE =
+      Setting.of(
+          "exchange",
+          "TOPIC",
+          Topic::parse,
+          "Where this site publishes what it has learned, as kafka://host:port/topic. Sites may"
+              + " share one topic.");
+  public static final Setting<List<Topic>> PEERS =
+      Setting.of(
+          "peers",
+          "TOPICS",
+          SiteSettings::topics,
+          "The topics that the other sites publish to, with commas between. By default only the"
+              + " exchange topic is read.");
+  public static final Setting<ExchangeInterval> EXCHANGE_INTERVAL =
+      Setting.of(
+          "exchange-interval",
+          "DURATION|ROUNDS",
+          ExchangeInterval::parse,
+          "How often a site publishes. By default every 10s, or less often if that keeps it under"
+              + " 1% of its samples' bytes; in simulate every 10 rounds.");
+  public static final Setting<String> SITES =
+      Setting.of(
+          "sites",
+          "N|GROUPS",
+          SettingType.TEXT,
+          "Split the agents into so many sites, or for simulate into groups such as a+b,c+d, and"
+              + " show what learning together gains.");
 
   static final List<Setting<?>> OF_A_JOB = List.of(SITE, EXCHANGE, PEERS, EXCHANGE_INTERVAL);
 
@@ -46,7 +73,9 @@ public final class SiteSettings {
   }
 
   private static List<Topic> topics(Value value) {
-    return Arrays.stream(StringUtils.stripEnd(value.text().replace("\\,", ","), ", ").split(",\\s*(?=kafka:)", -1))
+    return Arrays.stream(
+            StringUtils.stripEnd(value.text().replace("\\,", ","), ", ")
+                .split(",\\s*(?=kafka:)", -1))
         .map(address -> Topic.parse(new Value(value.setting(), address.strip())))
         .toList();
   }
@@ -54,7 +83,11 @@ public final class SiteSettings {
   /** Refuses a network that cannot be a site, in the name of the setting that asks for one. */
   public static void requireFit(Settings settings, Setting<?> asking, Network network) {
     if (!network.kind().isAdaptive()) {
-      throw settings.refusal(asking, "sites need the learner auto or adaptive. The learner " + network.kind() + " needs all its agents in the same round, and sites never wait for each other.");
+      throw settings.refusal(
+          asking,
+          "sites need the learner auto or adaptive. The learner "
+              + network.kind()
+              + " needs all its agents in the same round, and sites never wait for each other.");
     }
     if (network.isIsolated() && network.size() > 1) {
       throw settings.refusal(asking, "a site's agents must gossip, and the graph is none.");
@@ -68,35 +101,87 @@ public final class SiteSettings {
   public static @Nullable SiteConfig of(Settings settings, Network network) {
     if (!settings.has(SITE)) {
       // In simulate, the interval belongs to the setting sites.
-      settings.refuse("without --site", settings.has(SITES) || settings.has(JobSettings.CONFIG) ? List.of(EXCHANGE, PEERS) : List.of(EXCHANGE, PEERS, EXCHANGE_INTERVAL));
+      settings.refuse(
+          "without --site",
+          settings.has(SITES) || settings.has(JobSettings.CONFIG)
+              ? List.of(EXCHANGE, PEERS)
+              : List.of(EXCHANGE, PEERS, EXCHANGE_INTERVAL));
       return null;
     }
     String name = settings.get(SITE);
     requireFit(settings, SITE, network);
-    List<Topic> read = Stream.concat(Stream.of(settings.get(EXCHANGE)), settings.find(PEERS).orElse(List.of()).stream()).distinct().toList();
-    List<Topic> own = Stream.of(JobSettings.INPUT, JobSettings.OUTPUT).map(settings::get).filter(Location::isTopic).map(location -> location.topic(settings)).toList();
+    List<Topic> read =
+        Stream.concat(
+                Stream.of(settings.get(EXCHANGE)), settings.find(PEERS).orElse(List.of()).stream())
+            .distinct()
+            .toList();
+    List<Topic> own =
+        Stream.of(JobSettings.INPUT, JobSettings.OUTPUT)
+            .map(settings::get)
+            .filter(Location::isTopic)
+            .map(location -> location.topic(settings))
+            .toList();
     for (Topic topic : read) {
-      if (own.stream().anyMatch(used -> used.servers().equals(topic.servers()) && (used.name().equals(topic.name()) || (settings.get(JobSettings.OUTPUT).isTopic() && OutputKind.topics(own.get(own.size() - 1)).contains(topic.name()))))) {
-        throw settings.refusal(topic.equals(read.get(0)) ? EXCHANGE : PEERS, "it is also the job's input or output. Choose another topic.");
+      if (own.stream()
+          .anyMatch(
+              used ->
+                  used.servers().equals(topic.servers())
+                      && (used.name().equals(topic.name())
+                          || (settings.get(JobSettings.OUTPUT).isTopic()
+                              && OutputKind.topics(own.get(own.size() - 1))
+                                  .contains(topic.name()))))) {
+        throw settings.refusal(
+            topic.equals(read.get(0)) ? EXCHANGE : PEERS,
+            "it is also the job's input or output. Choose another topic.");
       }
     }
-    List<Topic> topics = read.stream().map(topic -> withCredentials(topic, settings, Stream.concat(own.stream(), Stream.of(read.get(0))))).toList();
-    settings.withPrefix(PREFIX).keySet().stream().filter(key -> read.stream().noneMatch(topic -> key.startsWith(firstServer(topic) + "."))).findFirst().ifPresent(key -> {
-      throw new BadInputException("The setting " + Texts.quote(PREFIX + key) + " names no broker of exchange or peers. Write it as " + PREFIX + firstServer(read.get(read.size() - 1)) + ".KEY.");
-    });
-    return new SiteConfig(name, settings.find(EXCHANGE_INTERVAL).orElse(ExchangeInterval.DEFAULT), new KafkaTransport(topics.get(0), topics), null);
+    List<Topic> topics =
+        read.stream()
+            .map(
+                topic ->
+                    withCredentials(
+                        topic, settings, Stream.concat(own.stream(), Stream.of(read.get(0)))))
+            .toList();
+    settings.withPrefix(PREFIX).keySet().stream()
+        .filter(key -> read.stream().noneMatch(topic -> key.startsWith(firstServer(topic) + ".")))
+        .findFirst()
+        .ifPresent(
+            key -> {
+              throw new BadInputException(
+                  "The setting "
+                      + Texts.quote(PREFIX + key)
+                      + " names no broker of exchange or peers. Write it as "
+                      + PREFIX
+                      + firstServer(read.get(read.size() - 1))
+                      + ".KEY.");
+            });
+    return new SiteConfig(
+        name,
+        settings.find(EXCHANGE_INTERVAL).orElse(ExchangeInterval.DEFAULT),
+        new KafkaTransport(topics.get(0), topics),
+        null);
   }
 
   private static String firstServer(Topic topic) {
     return topic.servers().split(",", 2)[0];
   }
 
-  /** The job's own credentials never go to a peer's broker, and its settings for reading samples do not apply to the exchange. */
+  /**
+   * The job's own credentials never go to a peer's broker, and its settings for reading samples do
+   * not apply to the exchange.
+   */
   private static Topic withCredentials(Topic topic, Settings settings, Stream<Topic> own) {
     Map<String, String> options = settings.withPrefix(PREFIX + firstServer(topic) + ".");
     if (options.isEmpty() && own.anyMatch(used -> used.servers().equals(topic.servers()))) {
       options = settings.withPrefix("kafka.");
-      options.keySet().removeIf(key -> key.endsWith("timeout.ms") || (!AdminClientConfig.configNames().contains(key) && (ConsumerConfig.configNames().contains(key) || ProducerConfig.configNames().contains(key))));
+      options
+          .keySet()
+          .removeIf(
+              key ->
+                  key.endsWith("timeout.ms")
+                      || (!AdminClientConfig.configNames().contains(key)
+                          && (ConsumerConfig.configNames().contains(key)
+                              || ProducerConfig.configNames().contains(key))));
     }
     return new Topic(topic.servers(), topic.name(), options);
   }

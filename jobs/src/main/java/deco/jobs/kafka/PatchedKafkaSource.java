@@ -43,7 +43,8 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  * (FLINK-31006).
  */
 final class PatchedKafkaSource
-    extends ForwardingSource<Input, Input, KafkaPartitionSplit, KafkaSourceEnumState> implements MeteredSource<Input, KafkaPartitionSplit> {
+    extends ForwardingSource<Input, Input, KafkaPartitionSplit, KafkaSourceEnumState>
+    implements MeteredSource<Input, KafkaPartitionSplit> {
   private static final long serialVersionUID = 1;
 
   private final Topic topic;
@@ -79,9 +80,13 @@ final class PatchedKafkaSource
   }
 
   @Override
-  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) { return createReader(context, bytes -> {}); }
+  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) {
+    return createReader(context, bytes -> {});
+  }
 
-@Override public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context, LongConsumer bytes) {
+  @Override
+  public SourceReader<Input, KafkaPartitionSplit> createReader(
+      SourceReaderContext context, LongConsumer bytes) {
     Properties consumer = new Properties();
     consumer.putAll(
         Map.of(

@@ -24,16 +24,19 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
   private final Schema schema;
   private final @Nullable RegistryAddress address;
   private final transient @Nullable SchemaRegistry registry;
-  private final transient @Nullable KafkaRecordParser parser; private final transient @Nullable LongConsumer bytes;
+  private final transient @Nullable KafkaRecordParser parser;
+  private final transient @Nullable LongConsumer bytes;
 
   RecordReader(Schema schema, @Nullable RegistryAddress address) {
     this.schema = schema;
     this.address = address;
     registry = null;
-    parser = null; bytes = null;
+    parser = null;
+    bytes = null;
   }
 
-  private RecordReader(RecordReader declared, Consumer<String> warnings, LongConsumer bytes) { this.bytes = bytes;
+  private RecordReader(RecordReader declared, Consumer<String> warnings, LongConsumer bytes) {
+    this.bytes = bytes;
     schema = declared.schema;
     address = declared.address;
     registry = address == null ? null : new SchemaRegistry(address, false, warnings);
@@ -41,7 +44,8 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
   }
 
   /** Returns the reader for one subtask. */
-  RecordReader opened(Consumer<String> warnings, LongConsumer bytesRead) { return new RecordReader(this, warnings, bytesRead);
+  RecordReader opened(Consumer<String> warnings, LongConsumer bytesRead) {
+    return new RecordReader(this, warnings, bytesRead);
   }
 
   @Nullable SchemaRegistry registry() {
@@ -50,7 +54,10 @@ final class RecordReader implements KafkaRecordDeserializationSchema<Input> {
 
   @Override
   public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Input> out) {
-    requireNonNull(bytes).accept(Math.max(0, record.serializedKeySize()) + Math.max(0, record.serializedValueSize())); out.collect(requireNonNull(parser).parse(record));
+    requireNonNull(bytes)
+        .accept(
+            Math.max(0, record.serializedKeySize()) + Math.max(0, record.serializedValueSize()));
+    out.collect(requireNonNull(parser).parse(record));
   }
 
   @Override

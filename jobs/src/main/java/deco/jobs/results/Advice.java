@@ -57,6 +57,11 @@ final class Advice {
           "This is no better than "
               + (losesToConstant ? "a constant." : "repeating each agent's last label."));
     }
+    boolean gainsLittle =
+        advice.isEmpty() && totals.meanLoss() >= HARDLY_BETTER * totals.meanConstantLoss();
+    if (gainsLittle) {
+      advice.add("This is hardly better than a constant.");
+    }
     boolean isUseless =
         check != null
             && check.modelLoss() >= HARDLY_BETTER * check.constantLoss()
@@ -81,6 +86,7 @@ final class Advice {
     boolean isOrdered =
         hasFallen
             && !losesToConstant
+            && !gainsLittle
             && !network.settings().find(LearnerSettings.SHUFFLE).orElse(false);
     if (isOrdered) {
       advice.add(

@@ -184,7 +184,8 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
       out.accept(
           OutputKind.METRICS.of(
               Json.line(
-                  SiteDocument.addTo(metrics(now, earlier), aggregator).put("rejected", aggregator.rejected())
+                  SiteDocument.addTo(metrics(now, earlier), aggregator)
+                      .put("rejected", aggregator.rejected())
                       .put("passed_over", aggregator.passedOver())
                       .put("time", Instant.now().toString()))));
     }
@@ -275,11 +276,19 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   @Override
   public void end(
       Network network, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
-    end(network, aggregator, null, out); }
+    end(network, aggregator, null, out);
+  }
 
-/** Publishes the result, with that of any sites that were simulated. */
-public void end(Network network, MetricsAggregator aggregator, @Nullable JsonNode sites, Consumer<Tuple2<Byte, byte[]>> out) {
-ObjectNode summary = Summary.of(config, network, aggregator); if (sites != null) { summary.set("sites", sites); }
+  /** Publishes the result, with that of any sites that were simulated. */
+  public void end(
+      Network network,
+      MetricsAggregator aggregator,
+      @Nullable JsonNode sites,
+      Consumer<Tuple2<Byte, byte[]>> out) {
+    ObjectNode summary = Summary.of(config, network, aggregator);
+    if (sites != null) {
+      summary.set("sites", sites);
+    }
     out.accept(OutputKind.REPORT.of(RunReport.of(summary, config, aggregator).getBytes(UTF_8)));
     out.accept(OutputKind.SUMMARY.of(Json.document(summary)));
   }

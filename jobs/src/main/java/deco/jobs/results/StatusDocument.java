@@ -50,7 +50,8 @@ public final class StatusDocument {
             .put("waiting", aggregator.waiting())
             .put("recent_loss", recent.meanLoss());
     Summary.withMeasures(status, config.network(), aggregator.now());
-    SiteDocument.addTo(status, aggregator); aggregator.stall().ifPresent(stall -> status.put("stall", stall));
+    SiteDocument.addTo(status, aggregator);
+    aggregator.stall().ifPresent(stall -> status.put("stall", stall));
     if (config.takesCheckpoints()) {
       status
           .putObject("checkpoint")

@@ -58,7 +58,8 @@ final class Summary {
     }
     Advice.ofRun(config, network, aggregator, check)
         .ifPresent(advice -> summary.put("advice", advice));
-    SiteDocument.addTo(summary, aggregator); summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
+    SiteDocument.addTo(summary, aggregator);
+    summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
     return summary;
   }
 

@@ -69,12 +69,23 @@ public final class SummaryText {
             + (saving > 1.01 && !summary.path("settings").path("gossip").asText().equals("sparse")
                 ? String.format(Locale.ROOT, ", %.1f times fewer than uncompressed", saving)
                 : ""));
-    lines.put("Gamma", number(summary, "gamma")); lines.putAll(SiteDocument.facts(summary, contact -> "at " + contact));
-for (JsonNode site : summary.path("sites")) {
-  lines.put("Site " + site.path("site").asText(), String.format(Locale.ROOT, "%s together, %s alone (%+.1f%%), %s in one job; it sent %s bytes, for %s of samples",
-    number(site, "together_loss"), number(site, "alone_loss"), 100 * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble() - 1), number(site, "one_job_loss"),
-    count(site, "sent_bytes"), count(site, "sample_bytes")));
-}
+    lines.put("Gamma", number(summary, "gamma"));
+    lines.putAll(SiteDocument.facts(summary, contact -> "at " + contact));
+    for (JsonNode site : summary.path("sites")) {
+      lines.put(
+          "Site " + site.path("site").asText(),
+          String.format(
+              Locale.ROOT,
+              "%s together, %s alone (%+.1f%%), %s in one job; it sent %s bytes, for %s of samples",
+              number(site, "together_loss"),
+              number(site, "alone_loss"),
+              100
+                  * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble()
+                      - 1),
+              number(site, "one_job_loss"),
+              count(site, "sent_bytes"),
+              count(site, "sample_bytes")));
+    }
     if (summary.has("network_loss")) {
       lines.put("Network loss", number(summary, "network_loss"));
       lines.put("Disagreement", number(summary, "disagreement"));

@@ -31,7 +31,10 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
           JobSettings.PARALLELISM,
           JobSettings.STATE,
           JobSettings.CHECKPOINT_INTERVAL,
-          JobSettings.DELIVERY, SiteSettings.EXCHANGE, SiteSettings.PEERS, SiteSettings.EXCHANGE_INTERVAL,
+          JobSettings.DELIVERY,
+          SiteSettings.EXCHANGE,
+          SiteSettings.PEERS,
+          SiteSettings.EXCHANGE_INTERVAL,
           RuntimeConfig.BUFFER_LIMIT,
           LearnerSettings.IDLE_TIMEOUT,
           RuntimeConfig.MODEL_INTERVAL);

@@ -64,7 +64,8 @@ final class AgentDriver {
   private final OperatorClock clock = new OperatorClock();
   private final @Nullable KeyedWaitingStore waiting;
   private final @Nullable LabelJoin join;
-  private int timersInTurn; private final @Nullable SiteDriver site;
+  private int timersInTurn;
+  private final @Nullable SiteDriver site;
 
   /** {@code waiting} is null without {@code label-wait}. */
   AgentDriver(
@@ -101,11 +102,17 @@ final class AgentDriver {
     metrics.gauge("stalledAgent", stallDetector::stalledAgent);
     publisher = new MetricsPublisher(config, index, group, outbox, reports, metrics);
     join = waiting == null ? null : new LabelJoin(network, group, waiting, publisher::refuse);
-SiteConfig asSite = config.transfer().site();
-site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, task, publisher::changed); }
+    SiteConfig asSite = config.transfer().site();
+    site =
+        asSite == null
+            ? null
+            : new SiteDriver(asSite, group, outbox, channel, task, publisher::changed);
+  }
 
-/** Returns this subtask's part in the exchange, if the job is a site. */
-@Nullable SiteDriver site() { return site; }
+  /** Returns this subtask's part in the exchange, if the job is a site. */
+  @Nullable SiteDriver site() {
+    return site;
+  }
 
   OperatorClock clock() {
     return clock;
@@ -162,7 +169,11 @@ site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, ta
     }
   }
 
-  void receive(Packet packet) { if (packet instanceof Packet.OfSite ofSite) { requireNonNull(site).receive(ofSite); return; }
+  void receive(Packet packet) {
+    if (packet instanceof Packet.OfSite ofSite) {
+      requireNonNull(site).receive(ofSite);
+      return;
+    }
     if (packet instanceof Packet.Gossip gossip) {
       gossip.messages().forEach(group::deliver);
     } else if (packet instanceof Packet.Wants wants) {
@@ -261,9 +272,17 @@ site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, ta
       } catch (BadInputException e) {
         throw new SuppressRestartsException(e);
       }
-      admission.onProgress(); publisher.changed(); if (site != null) { site.advance(); } }
+      admission.onProgress();
+      publisher.changed();
+      if (site != null) {
+        site.advance();
+      }
+    }
     resumeLater();
-    if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) { if (site != null) { site.end(); }
+    if (ended.get(index) && ended.cardinality() == parallelism && group.isDone()) {
+      if (site != null) {
+        site.end();
+      }
       channel.end();
     }
   }
@@ -302,7 +321,9 @@ site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, ta
         outbox.resumeLater();
       }
       boolean isStalled = stallDetector.check(now, admission, channel.demand());
-      boolean isExchanging = site != null && site.tick(now); return publisher.publishIfDue(now, stallDetector.stall()) || isExchanging
+      boolean isExchanging = site != null && site.tick(now);
+      return publisher.publishIfDue(now, stallDetector.stall())
+          || isExchanging
           || isStalled
           || isTimeMoving
           || clock.isBehind();
@@ -316,7 +337,10 @@ site = asSite == null ? null : new SiteDriver(asSite, group, outbox, channel, ta
       throw new IllegalStateException(
           "The job was drained while samples were waiting for their rounds. Stop it without"
               + " --drain.");
-    } if (site != null) { site.finish(); }
+    }
+    if (site != null) {
+      site.finish();
+    }
     publish();
   }
 

@@ -37,7 +37,8 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
 
   private transient @Nullable AgentStore store;
   private transient @Nullable FeedbackChannel channel;
-  private transient @Nullable AgentDriver driver; private transient @Nullable SiteStore siteStore; 
+  private transient @Nullable AgentDriver driver;
+  private transient @Nullable SiteStore siteStore;
   private transient boolean isTicking;
   private long emittedWatermark = Sample.NO_TIME;
 
@@ -78,16 +79,25 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
         driver.group().startFrom(start);
       }
       store.restore(driver.group(), driver.clock());
-siteStore = new SiteStore(context, getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0, store.isResumed(), loop.transfer().site());
-Optional.ofNullable(siteStore.memory()).map(SiteMemory::offsets).ifPresent(driver.group()::adopt);
+      siteStore =
+          new SiteStore(
+              context,
+              getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0,
+              store.isResumed(),
+              loop.transfer().site());
+      Optional.ofNullable(siteStore.memory())
+          .map(SiteMemory::offsets)
+          .ifPresent(driver.group()::adopt);
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }
   }
 
-  private void report(Report report) { output.collect(GossipTopology.REPORTS, new StreamRecord<>(report)); }
+  private void report(Report report) {
+    output.collect(GossipTopology.REPORTS, new StreamRecord<>(report));
+  }
 
-private AgentDriver driver() {
+  private AgentDriver driver() {
     return requireNonNull(driver);
   }
 
@@ -106,10 +116,14 @@ private AgentDriver driver() {
               }
             });
     driver().start();
-SiteDriver site = driver().site();
-if (site != null) {
-  site.start(requireNonNull(store).network(), requireNonNull(requireNonNull(siteStore).memory()), getMetricGroup().addGroup("deco"), this::report);
-}
+    SiteDriver site = driver().site();
+    if (site != null) {
+      site.start(
+          requireNonNull(store).network(),
+          requireNonNull(requireNonNull(siteStore).memory()),
+          getMetricGroup().addGroup("deco"),
+          this::report);
+    }
     keepTicking();
   }
 
@@ -203,12 +217,15 @@ if (site != null) {
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(store).save(driver().group(), driver().clock()); SiteDriver site = driver().site(); requireNonNull(siteStore).save(site == null ? null : site.memory());
+    requireNonNull(store).save(driver().group(), driver().clock());
+    SiteDriver site = driver().site();
+    requireNonNull(siteStore).save(site == null ? null : site.memory());
   }
 
   @Override
   public void close() throws Exception {
-    Optional.ofNullable(driver).map(AgentDriver::site).ifPresent(SiteDriver::close); if (channel != null) {
+    Optional.ofNullable(driver).map(AgentDriver::site).ifPresent(SiteDriver::close);
+    if (channel != null) {
       channel.leave();
     }
     super.close();

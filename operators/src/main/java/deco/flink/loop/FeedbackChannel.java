@@ -52,7 +52,7 @@ final class FeedbackChannel {
 
   private final AtomicLong sampleBytes = new AtomicLong();
 
-private FeedbackChannel(String address) {
+  private FeedbackChannel(String address) {
     this.address = address;
   }
 
@@ -146,11 +146,15 @@ private FeedbackChannel(String address) {
   }
 
   /** Only the reader counts, so a plain write is enough. */
-void countSampleBytes(long bytes) { sampleBytes.setRelease(sampleBytes.getPlain() + bytes); }
+  void countSampleBytes(long bytes) {
+    sampleBytes.setRelease(sampleBytes.getPlain() + bytes);
+  }
 
-long sampleBytes() { return sampleBytes.get(); }
+  long sampleBytes() {
+    return sampleBytes.get();
+  }
 
-void publish(Demand all) {
+  void publish(Demand all) {
     demand = all;
     demanded.raise();
   }

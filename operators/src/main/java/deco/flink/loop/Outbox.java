@@ -84,9 +84,11 @@ final class Outbox {
   }
 
   /** Sends the first subtask the packet made for its key. Any thread may call it. */
-void tellFirst(IntFunction<Packet> packet) { channel.post(packet.apply(keys[0])); }
+  void tellFirst(IntFunction<Packet> packet) {
+    channel.post(packet.apply(keys[0]));
+  }
 
-/** Sends each other subtask the packet made for its key. */
+  /** Sends each other subtask the packet made for its key. */
   void tellOthers(IntFunction<Packet> packet) {
     for (int receiver = 0; receiver < keys.length; receiver++) {
       if (receiver != subtask) {

@@ -34,18 +34,22 @@ sealed interface Packet {
   record Closed(int key, WindowSchedule.Closing closing) implements Packet {}
 
   /** A packet of the exchange between sites, for {@link SiteDriver}. */
-sealed interface OfSite extends Packet {}
+  sealed interface OfSite extends Packet {}
 
-/** Asks a subtask for its agents' sums. To the first subtask, it only says that its exchange has something to do. */
-record SumsWanted(int key) implements OfSite {}
+  /**
+   * Asks a subtask for its agents' sums. To the first subtask, it only says that its exchange has
+   * something to do.
+   */
+  record SumsWanted(int key) implements OfSite {}
 
-/** A subtask's share of the site's sums. After its last, it gives no more. */
-record Sums(int key, int subtask, boolean isLast, long sampleBytes, SiteSums sums) implements OfSite {}
+  /** A subtask's share of the site's sums. After its last, it gives no more. */
+  record Sums(int key, int subtask, boolean isLast, long sampleBytes, SiteSums sums)
+      implements OfSite {}
 
-/** What the agents are to add to their sums from now on. */
-record Offsets(int key, PeerOffsets offsets) implements OfSite {}
+  /** What the agents are to add to their sums from now on. */
+  record Offsets(int key, PeerOffsets offsets) implements OfSite {}
 
-BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
+  BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, Packet::read);
 
   private static void write(DataOutput out, Packet packet) throws IOException {
     out.writeInt(packet.key());
@@ -66,10 +70,18 @@ BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, 
     } else if (packet instanceof Closed closed) {
       out.writeByte(4);
       closed.closing().write(out);
-    } else if (packet instanceof SumsWanted) { out.writeByte(5);
-} else if (packet instanceof Sums share) { out.writeByte(6); out.writeInt(share.subtask()); out.writeBoolean(share.isLast()); out.writeLong(share.sampleBytes()); share.sums().write(out);
-} else if (packet instanceof Offsets offsets) { out.writeByte(7); offsets.offsets().write(out);
-} else {
+    } else if (packet instanceof SumsWanted) {
+      out.writeByte(5);
+    } else if (packet instanceof Sums share) {
+      out.writeByte(6);
+      out.writeInt(share.subtask());
+      out.writeBoolean(share.isLast());
+      out.writeLong(share.sampleBytes());
+      share.sums().write(out);
+    } else if (packet instanceof Offsets offsets) {
+      out.writeByte(7);
+      offsets.offsets().write(out);
+    } else {
       out.writeByte(3);
     }
   }
@@ -83,9 +95,9 @@ BinaryTypeInfo<Packet> TYPE = new BinaryTypeInfo<>(Packet.class, Packet::write, 
       case 3 -> new Resume(key);
       case 4 -> new Closed(key, WindowSchedule.Closing.read(in));
       case 5 -> new SumsWanted(key);
-case 6 -> new Sums(key, in.readInt(), in.readBoolean(), in.readLong(), SiteSums.read(in));
-case 7 -> new Offsets(key, PeerOffsets.read(in));
-default -> throw new IOException("Damaged data: an unknown kind of packet");
+      case 6 -> new Sums(key, in.readInt(), in.readBoolean(), in.readLong(), SiteSums.read(in));
+      case 7 -> new Offsets(key, PeerOffsets.read(in));
+      default -> throw new IOException("Damaged data: an unknown kind of packet");
     };
   }
 

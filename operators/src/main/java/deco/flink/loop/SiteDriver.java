@@ -19,8 +19,9 @@ import org.apache.flink.metrics.MetricGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One subtask's part in a site's exchange. The first subtask has the {@link SiteExchange}. When that wants the site's sums, it gathers
- * each subtask's share over the loop, and it sends all of them the offsets that result.
+ * One subtask's part in a site's exchange. The first subtask has the {@link SiteExchange}. When
+ * that wants the site's sums, it gathers each subtask's share over the loop, and it sends all of
+ * them the offsets that result.
  */
 final class SiteDriver implements AutoCloseable {
   private static final long STATUS_MILLIS = 1_000;
@@ -44,7 +45,13 @@ final class SiteDriver implements AutoCloseable {
   private boolean hasEnded;
 
   /** {@code onChange} is called when the agents' models have changed. */
-  SiteDriver(SiteConfig config, AgentGroup group, Outbox outbox, FeedbackChannel channel, TaskInfo task, Runnable onChange) {
+  SiteDriver(
+      SiteConfig config,
+      AgentGroup group,
+      Outbox outbox,
+      FeedbackChannel channel,
+      TaskInfo task,
+      Runnable onChange) {
     this.config = config;
     this.group = group;
     this.outbox = outbox;
@@ -54,8 +61,16 @@ final class SiteDriver implements AutoCloseable {
     parallelism = task.getNumberOfParallelSubtasks();
   }
 
-  void start(Network network, SiteMemory memory, MetricGroup flink, Consumer<Report> reports) { if (index == 0) { metrics = new SiteMetrics(flink, reports);
-      exchange = new SiteExchange(config, network, memory, metrics::warn, () -> outbox.tellFirst(Packet.SumsWanted::new));
+  void start(Network network, SiteMemory memory, MetricGroup flink, Consumer<Report> reports) {
+    if (index == 0) {
+      metrics = new SiteMetrics(flink, reports);
+      exchange =
+          new SiteExchange(
+              config,
+              network,
+              memory,
+              metrics::warn,
+              () -> outbox.tellFirst(Packet.SumsWanted::new));
     }
   }
 
@@ -77,7 +92,8 @@ final class SiteDriver implements AutoCloseable {
   }
 
   private void sendShare(boolean isLast) {
-    outbox.tellFirst(key -> new Packet.Sums(key, index, isLast, channel.sampleBytes(), group.siteSums()));
+    outbox.tellFirst(
+        key -> new Packet.Sums(key, index, isLast, channel.sampleBytes(), group.siteSums()));
   }
 
   /** Does what the exchange has ready or wants. */
@@ -94,7 +110,9 @@ final class SiteDriver implements AutoCloseable {
     if (own == null && exchange.wantsSums(now, group.roundsPlayed())) {
       outbox.tellOthers(Packet.SumsWanted::new);
       awaited.set(1, parallelism);
-      shares.values().stream().filter(Packet.Sums::isLast).forEach(share -> awaited.clear(share.subtask()));
+      shares.values().stream()
+          .filter(Packet.Sums::isLast)
+          .forEach(share -> awaited.clear(share.subtask()));
       own = group.siteSums();
     }
     if (own != null && awaited.isEmpty()) {
@@ -108,7 +126,8 @@ final class SiteDriver implements AutoCloseable {
   }
 
   private long sampleBytes() {
-    return channel.sampleBytes() + shares.values().stream().mapToLong(Packet.Sums::sampleBytes).sum();
+    return channel.sampleBytes()
+        + shares.values().stream().mapToLong(Packet.Sums::sampleBytes).sum();
   }
 
   /** Does what is due by the clock, and returns whether the clock is needed. */

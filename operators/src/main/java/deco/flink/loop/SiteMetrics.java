@@ -37,7 +37,12 @@ final class SiteMetrics {
     for (SiteStatus.Peer peer : now.peers()) {
       if (peers.put(peer.site(), peer) == null) {
         MetricGroup group = metrics.addGroup("peer", peer.site());
-        group.gauge("silentMillis", () -> latest(peer).lastContact() == 0 ? -1 : System.currentTimeMillis() - latest(peer).lastContact());
+        group.gauge(
+            "silentMillis",
+            () ->
+                latest(peer).lastContact() == 0
+                    ? -1
+                    : System.currentTimeMillis() - latest(peer).lastContact());
         group.gauge("receivedBytes", () -> latest(peer).receivedBytes());
       }
     }

@@ -36,14 +36,26 @@ final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSourc
         time.needsTime()
             ? new SplitWatermarks(time, getBoundedness() == Boundedness.BOUNDED)
             : null;
-    FeedbackChannel channel = FeedbackChannel.join(loop, context.metricGroup(), FeedbackChannel.Role.READER, context.currentParallelism());
-try {
-return new ThrottledReader<>(innerReader(context, channel), new SplitAgentTracker<>(toInput, agents, watermarks), watermarks, channel);
-} catch (Exception e) { channel.leave(); throw e; }
-}
+    FeedbackChannel channel =
+        FeedbackChannel.join(
+            loop, context.metricGroup(), FeedbackChannel.Role.READER, context.currentParallelism());
+    try {
+      return new ThrottledReader<>(
+          innerReader(context, channel),
+          new SplitAgentTracker<>(toInput, agents, watermarks),
+          watermarks,
+          channel);
+    } catch (Exception e) {
+      channel.leave();
+      throw e;
+    }
+  }
 
-@SuppressWarnings("unchecked") // A source is metered for its own records and splits.
-private SourceReader<T, S> innerReader(SourceReaderContext context, FeedbackChannel channel) throws Exception {
-  return inner instanceof MeteredSource<?, ?> metered ? (SourceReader<T, S>) metered.createReader(context, channel::countSampleBytes) : inner.createReader(context);
-}
+  @SuppressWarnings("unchecked") // A source is metered for its own records and splits.
+  private SourceReader<T, S> innerReader(SourceReaderContext context, FeedbackChannel channel)
+      throws Exception {
+    return inner instanceof MeteredSource<?, ?> metered
+        ? (SourceReader<T, S>) metered.createReader(context, channel::countSampleBytes)
+        : inner.createReader(context);
+  }
 }

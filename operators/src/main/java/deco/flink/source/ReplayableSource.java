@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * Reads a {@link ReplayableInput} in one subtask, since its order decides which agent gets a row.
  * Its state is how many records it has read, and it resumes by reading past that many.
  */
-public final class ReplayableSource extends CountingSource<Input> implements MeteredSource<Input, NumberSequenceSplit> {
+public final class ReplayableSource extends CountingSource<Input>
+    implements MeteredSource<Input, NumberSequenceSplit> {
   private static final long serialVersionUID = 1;
 
   private final ReplayableInput replayable;
@@ -36,9 +37,14 @@ public final class ReplayableSource extends CountingSource<Input> implements Met
 
   @Override
   public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context) {
-    return createReader(context, bytes -> {}); }
+    return createReader(context, bytes -> {});
+  }
 
-@Override public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context, LongConsumer bytes) { return new FeedReader(context, bytes); }
+  @Override
+  public SourceReader<Input, NumberSequenceSplit> createReader(
+      SourceReaderContext context, LongConsumer bytes) {
+    return new FeedReader(context, bytes);
+  }
 
   private final class FeedReader implements SourceReader<Input, NumberSequenceSplit> {
     private final SourceReaderContext context;
@@ -50,7 +56,8 @@ public final class ReplayableSource extends CountingSource<Input> implements Met
 
     private final LongConsumer bytes;
 
-FeedReader(SourceReaderContext context, LongConsumer bytes) { this.bytes = bytes;
+    FeedReader(SourceReaderContext context, LongConsumer bytes) {
+      this.bytes = bytes;
       this.context = context;
     }
 
@@ -69,7 +76,8 @@ FeedReader(SourceReaderContext context, LongConsumer bytes) { this.bytes = bytes
       if (cursor == null) {
         cursor = replayable.open();
       }
-      long before = cursor.bytesRead(); Input input = cursor.next();
+      long before = cursor.bytesRead();
+      Input input = cursor.next();
       if (input == null) {
         if (read < position) {
           throw new SuppressRestartsException(
@@ -84,7 +92,8 @@ FeedReader(SourceReaderContext context, LongConsumer bytes) { this.bytes = bytes
         return InputStatus.END_OF_INPUT;
       }
       if (++read > position) {
-        position = read; bytes.accept(cursor.bytesRead() - before);
+        position = read;
+        bytes.accept(cursor.bytesRead() - before);
         output.collect(input);
       }
       return InputStatus.MORE_AVAILABLE;
