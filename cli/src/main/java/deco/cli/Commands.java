@@ -64,7 +64,7 @@ final class Commands {
                     JobSettings.OVERWRITE,
                     JobSettings.PARALLELISM,
                     JobSettings.START_FROM,
-                    SiteSettings.SITES,
+                    JobSettings.PREDICTIONS, SiteSettings.SITES,
                     SiteSettings.EXCHANGE_INTERVAL),
                 LEARNER,
                 READING),

@@ -99,7 +99,7 @@ final class DemoCommand {
   private static void save(JobConfig config, JobExecutionResult result, Path directory)
       throws IOException {
     Topic output = requireNonNull(config.outputTopic());
-    try (ResultDirectory files = new ResultDirectory(directory)) {
+    try (ResultDirectory files = new ResultDirectory(directory, true)) {
       for (OutputKind kind : OutputKind.results()) {
         String topic = kind.topic(output);
         if (topic != null) {

@@ -9,6 +9,7 @@ import deco.core.input.Texts;
 import deco.core.network.LearnerSettings;
 import deco.core.settings.Settings;
 import deco.flink.metrics.JobEvent;
+import deco.io.file.DataFile;
 import deco.io.json.Json;
 import deco.jobs.CompletionReporter;
 import deco.jobs.Simulation;
@@ -23,6 +24,7 @@ import deco.jobs.results.ResultDirectory;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.flink.api.common.JobExecutionResult;
@@ -43,14 +45,25 @@ final class LearnCommands {
   static void withoutFlink(Settings given, Terminal terminal) throws IOException {
     Settings settings = withAnAgentForEachSite(given);
     boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
-    JobConfig config =
-        start(readsFile ? AutoChoices.complete(settings, terminal::note) : settings, terminal);
-    conclude(
-        Simulation.run(
-            config, StartFrom.load(config, terminal::note), event -> show(event, config, terminal)),
-        config,
-        terminal);
-  }
+    Settings completed = readsFile ? AutoChoices.complete(settings, terminal::note) : settings;
+JobConfig config = JobConfig.of(completed, DataFile::inspectStart);
+config.notes().forEach(terminal::note);
+if (readsFile && config.directory() != null) {
+  ResultDirectory.claim(Path.of(config.directory()), config.settings());
+}
+Optional<byte[]> summary = simulate(config, terminal);
+if (summary.isEmpty()) {
+  List<String> said = config.notes();
+  config = JobConfig.of(completed);
+  config.notes().stream().filter(note -> !said.contains(note)).forEach(terminal::note);
+  summary = simulate(config, terminal);
+}
+conclude(summary.orElseThrow(), config, terminal);
+}
+
+private static Optional<byte[]> simulate(JobConfig config, Terminal terminal) throws IOException {
+  return Simulation.run(config, StartFrom.load(config, terminal::note), event -> show(event, config, terminal));
+}
 
   /** Where {@code auto} would take one agent for a file that names none, each site gets one. */
   private static Settings withAnAgentForEachSite(Settings given) {

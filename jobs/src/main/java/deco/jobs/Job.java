@@ -29,6 +29,7 @@ import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Consumer;
+import org.apache.flink.api.common.functions.FilterFunction;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.Source;
@@ -230,13 +231,17 @@ public final class Job {
                         ? KafkaConnectors.transactionTimeout(requireNonNull(config.outputTopic()))
                         : Duration.ZERO))
             .uid(NAME + "-settings");
+if (!config.writesPredictions()) {
+  // The sinks stay, since saved state may hold their transactions.
+  predictions = predictions.filter(new FirstOnly(config.directory() != null)).name("No predictions").uid(NAME + "-none");
+}
     if (config.directory() == null) {
       KafkaConnectors.writePredictions(config, predictions).uid(NAME + "-predictions");
       KafkaConnectors.writeResults(config, results).uid(NAME + "-results");
       return;
     }
     predictions
-        .map(new PredictionLines(config.network().schema()), OutputKind.RECORD)
+        .map(new PredictionLines(config.network().schema(), config.writesPredictions()), OutputKind.RECORD)
         .name("JSON")
         .uid(NAME + "-json")
         .union(results)
@@ -244,24 +249,40 @@ public final class Job {
         .transform(
             "Directory",
             Types.VOID,
-            new DirectoryWriter(config.directory(), config.settings().get(JobSettings.OVERWRITE)))
+            new DirectoryWriter(config.directory(), config.settings().get(JobSettings.OVERWRITE), config.writesPredictions()))
         .uid(NAME + "-directory")
         .forceNonParallel();
   }
 
-  private static final class PredictionLines
+  /** Drops all predictions, except one that tells a directory that this run has results. */
+private static final class FirstOnly implements FilterFunction<Prediction> {
+  private static final long serialVersionUID = 1;
+  private boolean isFirst;
+
+  FirstOnly(boolean keepsFirst) { isFirst = keepsFirst; }
+
+  @Override public boolean filter(Prediction prediction) {
+    boolean keeps = isFirst;
+    isFirst = false;
+    return keeps;
+  }
+}
+
+private static final class PredictionLines
       implements MapFunction<Prediction, Tuple2<Byte, byte[]>> {
     private static final long serialVersionUID = 1;
 
     private final PredictionWriter writer;
 
-    PredictionLines(Schema schema) {
+    private final boolean writes;
+
+PredictionLines(Schema schema, boolean writes) { this.writes = writes;
       writer = new PredictionWriter(schema);
     }
 
     @Override
     public Tuple2<Byte, byte[]> map(Prediction prediction) {
-      return OutputKind.PREDICTION.of(writer.write(prediction));
+      return OutputKind.PREDICTION.of(writes ? writer.write(prediction) : ResultDirectory.UNWRITTEN);
     }
   }
 }

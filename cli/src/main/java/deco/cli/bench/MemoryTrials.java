@@ -8,33 +8,35 @@ import deco.core.Sample;
 import deco.core.agent.RuntimeConfig;
 import deco.core.agent.Simulator;
 import deco.core.agent.StateTransfer;
+import deco.core.features.RowBuilder;
 import deco.core.input.ReplayableInput;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
+import deco.core.settings.Settings;
 import deco.flink.loop.GossipTopology;
 import deco.flink.source.ReplayableSource;
 import deco.generators.Pacer;
 import deco.generators.SyntheticStream;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Random;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /** Measures samples a second, from an endless stream in memory to nowhere. */
 record MemoryTrials(BenchCluster benchCluster, Duration window) {
-  private static final int VALUES_IN_MEMORY = 100_000;
+  private static final int VALUES_IN_MEMORY = 100_000; private static final int SPARSE_ROUNDS = 1000; private static final int WORDS_A_ROW = 20; private static final int VOCABULARY = 5000;
 
   /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
   private static ReplayableInput endless(Network network) {
     int agents = network.size();
     int dimension = network.dimension();
     long rounds = Math.max(2, VALUES_IN_MEMORY / ((long) agents * dimension));
-    return () ->
-        new ReplayableInput.Cursor() {
-          private final Sample[] samples =
-              new SyntheticStream(agents, dimension, rounds * agents, 0)
-                  .samples()
-                  .toArray(new Sample[0]);
-          private int next;
+    return () -> cycle(new SyntheticStream(agents, dimension, rounds * agents, 0).samples().toArray(new Sample[0])); }
+
+private static ReplayableInput.Cursor cycle(Sample[] samples) {
+return new ReplayableInput.Cursor() { private int next;
 
           @Override
           public Input next() {
@@ -44,10 +46,26 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
         };
   }
 
-  double simulator(Network network) throws IOException {
+  /** Measures the simulator on rows of words, whose positions are hashed into a dimension. A word's chance falls with its rank, as in text. */
+double sparse(Settings settings, int dimension) throws IOException {
+  Network network = Network.of(settings.with(LearnerSettings.DIMENSION, dimension).with(LearnerSettings.GOSSIP, "sparse"));
+  Random random = new Random(0);
+  Sample[] samples = new Sample[SPARSE_ROUNDS * network.size()];
+  Arrays.setAll(samples, i -> {
+    RowBuilder row = network.schema().rowBuilder();
+    int[] words = random.doubles(WORDS_A_ROW).mapToInt(draw -> (int) Math.pow(VOCABULARY, draw)).toArray();
+    Arrays.stream(words).forEach(word -> row.addNumber("word" + word, 1));
+    return row.build(i % network.size(), Arrays.stream(words).filter(word -> word % 2 == 0).count() + random.nextGaussian(), true);
+  });
+  return simulator(network, () -> cycle(samples));
+}
+
+double simulator(Network network) throws IOException { return simulator(network, endless(network)); }
+
+private double simulator(Network network, ReplayableInput input) throws IOException {
     long[] count = new long[1];
     Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> count[0]++);
-    try (ReplayableInput.Cursor samples = endless(network).open()) {
+    try (ReplayableInput.Cursor samples = input.open()) {
       long start = System.nanoTime();
       long elapsed = 0;
       while (elapsed < window.toNanos() || count[0] == 0) {

@@ -86,7 +86,7 @@ final class AdaptiveLearner implements Learner {
                   return IntStream.range(0, positions.length)
                       .mapToLong(
                           row ->
-                              ((long) positions[row] * sparse.length + output) << Integer.SIZE
+                              (((long) positions[row]) * sparse.length + output) << Integer.SIZE
                                   | row);
                 })
             .sorted()

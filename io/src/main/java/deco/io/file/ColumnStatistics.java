@@ -139,7 +139,10 @@ final class ColumnStatistics {
     return found;
   }
 
-  boolean isEmpty() {
+  /** Returns whether the column has had numbers that differ by more than rounding. */
+boolean hasVaried() { return rounding.isDone(); }
+
+boolean isEmpty() {
     return numbers + texts == 0;
   }
 

@@ -19,7 +19,10 @@ final class HashingChoice {
   /** The same beside room for later names, where only the first 256 features are dense. */
   static final int MOST_LISTED_OF_A_SAMPLE = 150;
 
-  private HashingChoice() {}
+  /** Fewer numbered features than this are always dense. */
+static final int FEWEST_SPARSE = 256;
+
+private HashingChoice() {}
 
   /**
    * Returns the settings with the columns added to {@code text} and {@code categories}. Once
@@ -98,7 +101,7 @@ final class HashingChoice {
    * to choose it.
    */
   static Settings byDensity(Settings settings, int dimension, long entries, long rows) {
-    boolean isSparse = dimension >= 256 && 16 * entries <= rows * dimension;
+    boolean isSparse = dimension >= FEWEST_SPARSE && 16 * entries <= rows * dimension;
     return settings.get(LearnerSettings.LEARNER).isAutomatic()
             && !settings.has(LearnerSettings.GOSSIP)
         ? settings.with(LearnerSettings.GOSSIP, isSparse ? "sparse" : "dense")

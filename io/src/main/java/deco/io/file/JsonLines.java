@@ -106,11 +106,13 @@ record JsonLines() implements Format {
   @Override
   public Rows open(Lines lines, Schema schema) {
     RecordParser parser = new RecordParser(schema, RecordDecoder.PLAIN, unlisted -> {});
-    return new LineRows(lines) {
+    return new LineRows(lines) { private boolean namedAgent;
+
+@Override public boolean namedAgent() { return namedAgent; }
       @Override
       public @Nullable Sample sample(int agent) {
-        return parser.parse(
-            lines.bytes(), lines.start(), lines.end() - lines.start(), () -> agent, Sample.NO_TIME);
+        namedAgent = true;
+return parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), () -> { namedAgent = false; return agent; }, Sample.NO_TIME);
       }
     };
   }

@@ -29,7 +29,9 @@ final class RoundingCheck {
     hasRounding |= value != first;
   }
 
-  boolean changedLate() {
+  boolean isDone() { return isDone; }
+
+boolean changedLate() {
     return changedLate;
   }
 }

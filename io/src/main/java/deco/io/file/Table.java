@@ -68,7 +68,9 @@ record Table(
         return read(records.cells(), places, row, turn);
       }
 
-      @Override
+      @Override public boolean namedAgent() { return roles.agent() >= 0; }
+
+@Override
       public byte[] asJson() {
         return toJson(records.cells(), numeric, json);
       }

@@ -17,17 +17,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * A file that may be compressed, read as UTF-8 whatever it is written in.
  *
  * @param encoding what to read it as unless its first bytes show otherwise
+* @param length how many of its bytes to read
  */
-record TextFile(String path, String encoding) implements Origin, Serializable {
+record TextFile(String path, String encoding, long length) implements Origin, Serializable {
   private static final int BUFFER = 1 << 16;
   private static final int MAGIC = 4;
 
@@ -40,7 +44,7 @@ record TextFile(String path, String encoding) implements Origin, Serializable {
     }
     return new TextFile(
         path.toAbsolutePath().normalize().toString(),
-        settings.find(FileSettings.ENCODING).orElse(UTF_8).name());
+        settings.find(FileSettings.ENCODING).orElse(UTF_8).name(), Long.MAX_VALUE);
   }
 
   /**
@@ -50,7 +54,7 @@ record TextFile(String path, String encoding) implements Origin, Serializable {
   TextFile withLikelyEncoding(List<String> notes) throws IOException {
     long balance = 0;
     long firstInvalid = 0;
-    TextFile asUtf8 = new TextFile(path, UTF_8.name());
+    TextFile asUtf8 = new TextFile(path, UTF_8.name(), length);
     try (Lines lines = asUtf8.lines()) {
       while (lines.next()) {
         String text = lines.text();
@@ -73,15 +77,25 @@ record TextFile(String path, String encoding) implements Origin, Serializable {
             + firstInvalid
             + " is not UTF-8, so the file is read as windows-1252. If its names look wrong, give"
             + " --encoding.");
-    return new TextFile(path, "windows-1252");
+    return new TextFile(path, "windows-1252", length);
   }
 
-  String name() {
+  /** Returns the whole lines among so many first bytes, unless the file is compressed, or in another encoding than UTF-8. */
+Optional<TextFile> start(int bytes) throws IOException {
+  try (InputStream in = Files.newInputStream(Path.of(path))) {
+    byte[] first = in.readNBytes(bytes);
+    int end = ArrayUtils.lastIndexOf(first, (byte) '\n') + 1;
+    // Compressed data and UTF-16 have zeros.
+    return end == 0 || ArrayUtils.contains(first, (byte) 0) || !encoding.equals(UTF_8.name()) ? Optional.empty() : Optional.of(new TextFile(path, encoding, end));
+  }
+}
+
+String name() {
     return String.valueOf(Path.of(path).getFileName());
   }
 
   Lines lines() throws IOException {
-    InputStream raw = Files.newInputStream(Path.of(path));
+    InputStream raw = BoundedInputStream.builder().setInputStream(Files.newInputStream(Path.of(path))).setMaxCount(length).get();
     try {
       BufferedInputStream in = decompress(new BufferedInputStream(raw, BUFFER));
       Charset charset = Objects.requireNonNullElse(Encodings.sniff(in), Charset.forName(encoding));

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.CheckpointingOptions;
@@ -46,8 +47,10 @@ public record JobConfig(
     @Nullable Topic outputTopic)
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
-  public static JobConfig of(Settings given) {
-    JobConfig config = inspect(given);
+  public static JobConfig of(Settings given) { return of(given, DataFile::inspect); }
+
+/** Does the same, with a file inspected as a function says. */
+public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> inspection) { JobConfig config = inspect(given, inspection);
     config.site();
     return config;
   }
@@ -57,7 +60,7 @@ public record JobConfig(
     return SiteSettings.of(settings, network);
   }
 
-  private static JobConfig inspect(Settings given) {
+  private static JobConfig inspect(Settings given, BiFunction<Path, Settings, DataFile> inspection) {
     Location input = given.get(JobSettings.INPUT);
     Location output = given.get(JobSettings.OUTPUT);
     Topic outputTopic = output.isTopic() ? output.topic(given) : null;
@@ -68,12 +71,11 @@ public record JobConfig(
             JobSettings.OVERWRITE,
             JobSettings.BOUNDED,
             JobSettings.CHECKPOINT_INTERVAL,
-            JobSettings.DELIVERY)
-        .forEach(given::get);
+            JobSettings.DELIVERY, JobSettings.PREDICTIONS).forEach(given::get);
     RuntimeConfig runtime = RuntimeConfig.of(given);
     if (!input.isTopic()) {
       given.refuse("on a file", List.of(RegistryAddress.SETTING));
-      DataFile file = DataFile.inspect(input.path(), given);
+      DataFile file = inspection.apply(input.path(), given);
       return new JobConfig(
           file.settings(),
           Network.of(file.settings()),
@@ -121,7 +123,9 @@ public record JobConfig(
         && settings.get(JobSettings.DELIVERY) == JobSettings.Delivery.EXACTLY_ONCE;
   }
 
-  public boolean usesKafka() {
+  public boolean writesPredictions() { return settings.get(JobSettings.PREDICTIONS) == JobSettings.Predictions.ALL; }
+
+public boolean usesKafka() {
     return inputTopic != null || outputTopic != null;
   }
 

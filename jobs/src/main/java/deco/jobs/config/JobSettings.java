@@ -75,7 +75,9 @@ public final class JobSettings {
           "A new job begins with what the job with this state directory has learned. Agents and"
               + " features are matched by name.");
 
-  public static final List<Setting<?>> OWN =
+  public static final Setting<Predictions> PREDICTIONS = Setting.of("predictions", "WHICH", SettingType.choice(Predictions.class), "all", "all, or none to write only the models, the metrics and the totals.");
+
+public static final List<Setting<?>> OWN =
       List.of(
           CONFIG,
           INPUT,
@@ -85,8 +87,7 @@ public final class JobSettings {
           BOUNDED,
           STATE,
           CHECKPOINT_INTERVAL,
-          DELIVERY,
-          START_FROM);
+          DELIVERY, START_FROM, PREDICTIONS);
 
   /** Every setting that a job takes. */
   public static final List<Setting<?>> ALL =
@@ -111,5 +112,8 @@ public final class JobSettings {
     AT_LEAST_ONCE
   }
 
-  private JobSettings() {}
+  /** Which predictions are written. */
+public enum Predictions { ALL, NONE }
+
+private JobSettings() {}
 }

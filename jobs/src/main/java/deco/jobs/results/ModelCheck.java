@@ -22,8 +22,7 @@ import org.jspecify.annotations.Nullable;
  * of them.
  */
 record ModelCheck(double modelLoss, double constantLoss) {
-  /** Of a longer file, a seeded sample of about so many rows is scored. */
-  private static final int MOST_ROWS = 20_000;
+  
 
   private record Label(double value, double weight) {}
 
@@ -40,10 +39,7 @@ record ModelCheck(double modelLoss, double constantLoss) {
                 LinearModel.mean(agents.stream().map(AgentModel::shared).toList()), null));
     List<Label> labels = new ArrayList<>();
     double[] sum = {0};
-    file.sample(
-        MOST_ROWS,
-        sample -> {
-          AgentModel model = sample.agent() < agents.size() ? agents.get(sample.agent()) : general;
+    file.sample((sample, namesAgent) -> { AgentModel model = namesAgent ? agents.get(sample.agent()) : general;
           labels.add(new Label(sample.label(), sample.weight()));
           sum[0] +=
               sample.weight()

@@ -31,7 +31,7 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
           JobSettings.PARALLELISM,
           JobSettings.STATE,
           JobSettings.CHECKPOINT_INTERVAL,
-          JobSettings.DELIVERY,
+          JobSettings.DELIVERY, JobSettings.PREDICTIONS,
           SiteSettings.EXCHANGE,
           SiteSettings.PEERS,
           SiteSettings.EXCHANGE_INTERVAL,

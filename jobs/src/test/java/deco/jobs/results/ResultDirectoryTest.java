@@ -16,13 +16,13 @@ class ResultDirectoryTest {
   @Test
   void aRestoreDropsTheLinesWrittenAfterTheCheckpoint() throws IOException {
     Map<String, Long> lengths;
-    try (ResultDirectory files = new ResultDirectory(root)) {
+    try (ResultDirectory files = new ResultDirectory(root, true)) {
       files.write(OutputKind.PREDICTION, "kept".getBytes(UTF_8));
       files.write(OutputKind.MODEL, "model".getBytes(UTF_8));
       lengths = files.sync();
       files.write(OutputKind.PREDICTION, "dropped".getBytes(UTF_8));
     }
-    try (ResultDirectory files = new ResultDirectory(root, root, lengths, (problem, cause) -> {})) {
+    try (ResultDirectory files = new ResultDirectory(root, root, lengths, true, (problem, cause) -> {})) {
       files.write(OutputKind.PREDICTION, "new".getBytes(UTF_8));
     }
     assertThat(root.resolve("predictions.jsonl")).hasContent("kept\nnew\n");
