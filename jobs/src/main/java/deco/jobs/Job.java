@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Prediction;
+import deco.core.agent.StartingPoint;
 import deco.core.agent.StateTransfer;
+import deco.core.learner.SiteSums;
+import deco.core.network.Network;
 import deco.core.network.Schema;
 import deco.core.settings.Settings;
 import deco.core.sites.SiteConfig;
@@ -176,11 +179,10 @@ public final class Job {
       JobConfig config, StreamExecutionEnvironment environment, Consumer<String> notes) {
     boolean resumes =
         environment.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent();
-    StateTransfer transfer =
-        new StateTransfer(
-            resumes ? null : StartFrom.load(config, notes),
+    StartingPoint start = resumes ? null : StartFrom.load(config, notes);
+StateTransfer transfer = new StateTransfer(start,
             config.settings().has(JobSettings.STATE),
-            site(config, resumes));
+            resumes ? config.site() : newSite(config, start));
     Source<Input, ?, ?> source =
         config.file() == null
             ? KafkaConnectors.source(config)
@@ -193,17 +195,13 @@ public final class Job {
    * A new site starts from what its peers have published, so that even its first predictions are
    * theirs.
    */
-  private static @Nullable SiteConfig site(JobConfig config, boolean resumes) {
-    SiteConfig site = config.site();
-    if (site == null || resumes || config.settings().has(JobSettings.START_FROM)) {
-      return site;
-    }
-    return new SiteConfig(
-        site.name(),
-        site.interval(),
-        site.transport(),
-        Binary.toBytes(SiteExchange.firstMemory(site, config.network())::write));
-  }
+  private static @Nullable SiteConfig newSite(JobConfig config, @Nullable StartingPoint start) {
+  SiteConfig site = config.site();
+  if (site == null) { return null; }
+  Network network = config.network();
+  SiteSums own = start == null ? SiteSums.empty(network.size(), network.schema().features().dense(), network.loss().outputs()) : start.siteSums(network);
+  return new SiteConfig(site.name(), site.interval(), site.transport(), Binary.toBytes(SiteExchange.firstMemory(site, network, own)::write));
+}
 
   /** Adds the metrics operator and the sinks. */
   public static void write(JobConfig config, GossipTopology agents) {

@@ -3,13 +3,16 @@ package deco.core.agent;
 import deco.core.BadInputException;
 import deco.core.features.FeatureMapping;
 import deco.core.learner.LearnedState;
+import deco.core.learner.SiteSums;
 import deco.core.loss.ClassNames;
 import deco.core.model.ModelKind;
 import deco.core.network.LearnerKind;
 import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import deco.core.network.Schema;
+import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -29,8 +32,11 @@ public final class StartingPoint implements Serializable {
   private final FeatureMapping mapping;
   private final String description;
 
-  /** Refuses an earlier network whose state means something else than this one's. */
-  public StartingPoint(LearnedNetwork earlier, Network network) {
+  /** Refuses an earlier network whose state means something else than this one's.
+*
+* @param keepsTotals whether the sums' total over the agents must stay, and not their mean. A site publishes that total, which must not count its samples more than once.
+*/
+public StartingPoint(LearnedNetwork earlier, Network network, boolean keepsTotals) {
     Schema before = Schema.of(earlier.settings());
     requireAlike(earlier.settings().get(LearnerSettings.LEARNER), before, network);
     mapping = new FeatureMapping(before.layout(), network.schema().layout());
@@ -39,7 +45,9 @@ public final class StartingPoint implements Serializable {
           "the two jobs have no feature in common. Features are matched by name, so give both the"
               + " same features, or neither any");
     }
-    List<LearnedAgent> all = earlier.agents();
+    double factor = (double) earlier.agents().size() / network.size();
+List<LearnedAgent> all = earlier.agents().stream().map(agent -> !keepsTotals ? agent
+  : new LearnedAgent(agent.rounds(), agent.samples(), agent.state().withAdaptiveSumsTimes(factor), agent.baselines(), agent.corrector())).toList();
     mean =
         new LearnedAgent(
             all.stream().mapToLong(LearnedAgent::rounds).max().orElseThrow(),
@@ -96,7 +104,18 @@ public final class StartingPoint implements Serializable {
     }
   }
 
-  LearnedAgent agent(int number) {
+  /** Returns the sums of a site whose agents start from here. */
+public SiteSums siteSums(Network network) {
+  try {
+    Simulator agentsOfSite = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {});
+    agentsOfSite.startFrom(this);
+    return agentsOfSite.group().siteSums();
+  } catch (IOException e) {
+    throw new UncheckedIOException(e);
+  }
+}
+
+LearnedAgent agent(int number) {
     return agents[number];
   }
 

@@ -31,7 +31,7 @@ import java.util.stream.LongStream;
  */
 final class AdaptiveLearner implements Learner {
   /** How many arrays of a {@link LearnedState} belong to one score. */
-  private static final int LEARNED_ARRAYS = 6;
+  static final int LEARNED_ARRAYS = 6;
 
   private final Loss loss;
   private final Graph graph;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * the next of its epoch.
  */
 final class PeerTracker {
-  private static final int EPOCHS_KEPT = 16;
+  
 
   /** A peer is overdue after three of its silences and this long. */
   private static final long GRACE_MILLIS = 10_000;
@@ -24,7 +24,7 @@ final class PeerTracker {
   /** The last record of the last message that was applied. */
   private @Nullable ExchangeRecord last;
 
-  private final ArrayDeque<Long> earlierEpochs = new ArrayDeque<>();
+  
   private final ByteArrayOutputStream body = new ByteArrayOutputStream();
   private @Nullable ExchangeRecord lastPart;
 
@@ -64,13 +64,7 @@ final class PeerTracker {
       }
       throw e;
     }
-    if (last != null && last.epoch() != record.epoch()) {
-      earlierEpochs.remove(record.epoch());
-      earlierEpochs.addFirst(last.epoch());
-      if (earlierEpochs.size() > EPOCHS_KEPT) {
-        earlierEpochs.removeLast();
-      }
-    }
+    
     refusal = record.epoch() == refusedEpoch ? null : refusal;
     last = record;
     return true;
@@ -85,9 +79,8 @@ final class PeerTracker {
           ? record.sequence() > last.sequence()
           : record.sequence() == last.sequence() + 1;
     }
-    // An epoch that was replaced, and still publishes while its successor does, is another job.
-    if (earlierEpochs.contains(record.epoch())
-        && record.sent() - last.sent() < patience(last.silence())) {
+    // An earlier epoch that publishes while a later one does is another job. Otherwise it is history, as in a topic that the site has left.
+if (record.started() < last.started() && record.sent() - last.sent() < patience(last.silence())) {
       if (isLive && record.sent() > last.started()) {
         throw new BadInputException(
             "two live sites have this name, and only the one that started later is heard. Give each"
@@ -95,9 +88,7 @@ final class PeerTracker {
       }
       return false;
     }
-    // A site that has moved to another topic leaves older messages in the first.
-    return record.isWhole()
-        && (isLive || record.sent() >= last.sent() || record.started() > last.started());
+    return record.isWhole();
   }
 
   private boolean completes(ExchangeRecord record) {

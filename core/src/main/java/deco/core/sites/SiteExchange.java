@@ -86,10 +86,9 @@ public final class SiteExchange implements AutoCloseable {
   }
 
   /**
-   * Reads for a few seconds at most what the peers have published, and returns the memory that a
-   * new site starts with.
+   * Reads for a few seconds at most what the peers have published, and returns the memory that a new site with these sums starts with.
    */
-  public static SiteMemory firstMemory(SiteConfig config, Network network) {
+  public static SiteMemory firstMemory(SiteConfig config, Network network, SiteSums own) {
     SitePublisher silent =
         new SitePublisher(config.name(), network, config.interval(), 0, Long.MAX_VALUE);
     SiteInbox inbox =
@@ -105,9 +104,7 @@ public final class SiteExchange implements AutoCloseable {
     return SiteMemory.empty(config.name())
         .merge(
             inbox,
-            SiteSums.empty(
-                network.size(), network.schema().features().dense(), network.loss().outputs()),
-            silent.moments());
+            own, own.moments());
   }
 
   private boolean isDue(long now, long round) {

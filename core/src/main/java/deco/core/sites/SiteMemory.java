@@ -61,10 +61,8 @@ public final class SiteMemory {
         .forEach(
             (name, heard) -> {
               Known before = peers.get(name);
-              // After a restore the topic is read again, and its last message is no news.
-              if (before == null
-                  || before.heard.epoch() != heard.epoch()
-                  || before.heard.sequence() < heard.sequence()) {
+              // After a restore the topics are read again, and what was heard before is no news.
+if (before == null || (before.heard.epoch() == heard.epoch() ? before.heard.sequence() < heard.sequence() : before.heard.contact() <= heard.contact())) {
                 next.put(name, new Known(heard, own));
               }
             });

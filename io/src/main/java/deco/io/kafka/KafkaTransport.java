@@ -67,7 +67,7 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
       reader.setDaemon(true);
       reader.start();
     }
-    return new Sender(exchange, readers);
+    return new Sender(exchange, readers, listener);
   }
 
   /** Reads a topic from its start until the thread is interrupted. */
@@ -205,7 +205,9 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
     private @Nullable KafkaProducer<String, byte[]> producer;
     private boolean isClosed;
 
-    Sender(Topic topic, List<Thread> readers) {
+    private final Listener listener; private long lastOffset = -1;
+
+Sender(Topic topic, List<Thread> readers, Listener listener) { this.listener = listener;
       this.topic = topic;
       this.readers = readers;
     }
@@ -224,6 +226,9 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
         admin.create(
             List.of(
                 new NewTopic(topic.name(), Optional.of(1), Optional.empty()).configs(COMPACTED)));
+if (!admin.configuration(topic.name()).getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "compact").contains("compact")) {
+  listener.onWarning("The topic " + topic + " is not compacted, so it keeps every message until its retention ends, and then none. Set its cleanup.policy to compact.");
+}
       }
       String millis = Long.toString(TIMEOUT.toMillis());
       synchronized (this) {
@@ -255,12 +260,14 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
       try {
         KafkaProducer<String, byte[]> writer = open();
         for (Keyed record : records) {
-          writer.send(new ProducerRecord<>(topic.name(), 0, record.key(), record.value())).get();
+          long before = lastOffset;
+lastOffset = writer.send(new ProducerRecord<>(topic.name(), 0, record.key(), record.value())).get().offset();
+if (lastOffset >= 0 && lastOffset <= before ) { throw new KafkaException("the topic was made anew"); }
         }
       } catch (InterruptException e) {
         throw new InterruptedException();
       } catch (ExecutionException | KafkaException | BadInputException | IllegalStateException e) {
-        dropProducer();
+        lastOffset = -1; dropProducer();
         throw new IOException("cannot write " + topic + ": " + reason(e), e);
       }
     }
