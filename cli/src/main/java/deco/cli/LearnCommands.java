@@ -46,24 +46,25 @@ final class LearnCommands {
     Settings settings = withAnAgentForEachSite(given);
     boolean readsFile = !settings.get(JobSettings.INPUT).isTopic();
     Settings completed = readsFile ? AutoChoices.complete(settings, terminal::note) : settings;
-JobConfig config = JobConfig.of(completed, DataFile::inspectStart);
-config.notes().forEach(terminal::note);
-if (readsFile && config.directory() != null) {
-  ResultDirectory.claim(Path.of(config.directory()), config.settings());
-}
-Optional<byte[]> summary = simulate(config, terminal);
-if (summary.isEmpty()) {
-  List<String> said = config.notes();
-  config = JobConfig.of(completed);
-  config.notes().stream().filter(note -> !said.contains(note)).forEach(terminal::note);
-  summary = simulate(config, terminal);
-}
-conclude(summary.orElseThrow(), config, terminal);
-}
+    JobConfig config = JobConfig.of(completed, DataFile::inspectStart);
+    config.notes().forEach(terminal::note);
+    if (readsFile && config.directory() != null) {
+      ResultDirectory.claim(Path.of(config.directory()), config.settings());
+    }
+    Optional<byte[]> summary = simulate(config, terminal);
+    if (summary.isEmpty()) {
+      List<String> said = config.notes();
+      config = JobConfig.of(completed);
+      config.notes().stream().filter(note -> !said.contains(note)).forEach(terminal::note);
+      summary = simulate(config, terminal);
+    }
+    conclude(summary.orElseThrow(), config, terminal);
+  }
 
-private static Optional<byte[]> simulate(JobConfig config, Terminal terminal) throws IOException {
-  return Simulation.run(config, StartFrom.load(config, terminal::note), event -> show(event, config, terminal));
-}
+  private static Optional<byte[]> simulate(JobConfig config, Terminal terminal) throws IOException {
+    return Simulation.run(
+        config, StartFrom.load(config, terminal::note), event -> show(event, config, terminal));
+  }
 
   /** Where {@code auto} would take one agent for a file that names none, each site gets one. */
   private static Settings withAnAgentForEachSite(Settings given) {

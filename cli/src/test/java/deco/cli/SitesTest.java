@@ -274,16 +274,40 @@ class SitesTest {
     assertThat(firstEffects).containsExactly(new double[] {10, 10, -10}, within(2.0));
   }
 
-@Test
-void aSiteThatStartsFromItsEarlierStateWithMoreAgentsPublishesTheSameTotal() throws Exception {
-  Path rows = Files.write(temp.resolve("rows.jsonl"), rows(2000, true).stream().map(row -> new String(row, UTF_8)).toList());
-  String flags = "--learner adaptive --label y --input";
-  Cli.ok("run --agents 2", flags, rows, "--state", temp.resolve("state"), "--output", temp.resolve("out"));
-  double[] evidence = IntStream.of(2, 16).mapToDouble(agents -> {
-    JobConfig config = JobConfig.of(Flags.read(Cli.split(flags, rows, "--site a --exchange kafka://127.0.0.1:1/x --output x --agents", agents, "--start-from", temp.resolve("state")), JobSettings.ALL));
-    return StartFrom.load(config, note -> {}).siteSums(config.network()).evidence();
-  }).toArray();
-  assertThat(evidence[0]).isCloseTo(2000, within(50.0));
-  assertThat(evidence[1]).isCloseTo(evidence[0], within(20.0));
-}
+  @Test
+  void aSiteThatStartsFromItsEarlierStateWithMoreAgentsPublishesTheSameTotal() throws Exception {
+    Path rows =
+        Files.write(
+            temp.resolve("rows.jsonl"),
+            rows(2000, true).stream().map(row -> new String(row, UTF_8)).toList());
+    String flags = "--learner adaptive --label y --input";
+    Cli.ok(
+        "run --agents 2",
+        flags,
+        rows,
+        "--state",
+        temp.resolve("state"),
+        "--output",
+        temp.resolve("out"));
+    double[] evidence =
+        IntStream.of(2, 16)
+            .mapToDouble(
+                agents -> {
+                  JobConfig config =
+                      JobConfig.of(
+                          Flags.read(
+                              Cli.split(
+                                  flags,
+                                  rows,
+                                  "--site a --exchange kafka://127.0.0.1:1/x --output x --agents",
+                                  agents,
+                                  "--start-from",
+                                  temp.resolve("state")),
+                              JobSettings.ALL));
+                  return StartFrom.load(config, note -> {}).siteSums(config.network()).evidence();
+                })
+            .toArray();
+    assertThat(evidence[0]).isCloseTo(2000, within(50.0));
+    assertThat(evidence[1]).isCloseTo(evidence[0], within(20.0));
+  }
 }

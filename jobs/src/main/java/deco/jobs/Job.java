@@ -180,7 +180,9 @@ public final class Job {
     boolean resumes =
         environment.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent();
     StartingPoint start = resumes ? null : StartFrom.load(config, notes);
-StateTransfer transfer = new StateTransfer(start,
+    StateTransfer transfer =
+        new StateTransfer(
+            start,
             config.settings().has(JobSettings.STATE),
             resumes ? config.site() : newSite(config, start));
     Source<Input, ?, ?> source =
@@ -196,12 +198,22 @@ StateTransfer transfer = new StateTransfer(start,
    * theirs.
    */
   private static @Nullable SiteConfig newSite(JobConfig config, @Nullable StartingPoint start) {
-  SiteConfig site = config.site();
-  if (site == null) { return null; }
-  Network network = config.network();
-  SiteSums own = start == null ? SiteSums.empty(network.size(), network.schema().features().dense(), network.loss().outputs()) : start.siteSums(network);
-  return new SiteConfig(site.name(), site.interval(), site.transport(), Binary.toBytes(SiteExchange.firstMemory(site, network, own)::write));
-}
+    SiteConfig site = config.site();
+    if (site == null) {
+      return null;
+    }
+    Network network = config.network();
+    SiteSums own =
+        start == null
+            ? SiteSums.empty(
+                network.size(), network.schema().features().dense(), network.loss().outputs())
+            : start.siteSums(network);
+    return new SiteConfig(
+        site.name(),
+        site.interval(),
+        site.transport(),
+        Binary.toBytes(SiteExchange.firstMemory(site, network, own)::write));
+  }
 
   /** Adds the metrics operator and the sinks. */
   public static void write(JobConfig config, GossipTopology agents) {
@@ -229,17 +241,23 @@ StateTransfer transfer = new StateTransfer(start,
                         ? KafkaConnectors.transactionTimeout(requireNonNull(config.outputTopic()))
                         : Duration.ZERO))
             .uid(NAME + "-settings");
-if (!config.writesPredictions()) {
-  // The sinks stay, since saved state may hold their transactions.
-  predictions = predictions.filter(new FirstOnly(config.directory() != null)).name("No predictions").uid(NAME + "-none");
-}
+    if (!config.writesPredictions()) {
+      // The sinks stay, since saved state may hold their transactions.
+      predictions =
+          predictions
+              .filter(new FirstOnly(config.directory() != null))
+              .name("No predictions")
+              .uid(NAME + "-none");
+    }
     if (config.directory() == null) {
       KafkaConnectors.writePredictions(config, predictions).uid(NAME + "-predictions");
       KafkaConnectors.writeResults(config, results).uid(NAME + "-results");
       return;
     }
     predictions
-        .map(new PredictionLines(config.network().schema(), config.writesPredictions()), OutputKind.RECORD)
+        .map(
+            new PredictionLines(config.network().schema(), config.writesPredictions()),
+            OutputKind.RECORD)
         .name("JSON")
         .uid(NAME + "-json")
         .union(results)
@@ -247,26 +265,32 @@ if (!config.writesPredictions()) {
         .transform(
             "Directory",
             Types.VOID,
-            new DirectoryWriter(config.directory(), config.settings().get(JobSettings.OVERWRITE), config.writesPredictions()))
+            new DirectoryWriter(
+                config.directory(),
+                config.settings().get(JobSettings.OVERWRITE),
+                config.writesPredictions()))
         .uid(NAME + "-directory")
         .forceNonParallel();
   }
 
   /** Drops all predictions, except one that tells a directory that this run has results. */
-private static final class FirstOnly implements FilterFunction<Prediction> {
-  private static final long serialVersionUID = 1;
-  private boolean isFirst;
+  private static final class FirstOnly implements FilterFunction<Prediction> {
+    private static final long serialVersionUID = 1;
+    private boolean isFirst;
 
-  FirstOnly(boolean keepsFirst) { isFirst = keepsFirst; }
+    FirstOnly(boolean keepsFirst) {
+      isFirst = keepsFirst;
+    }
 
-  @Override public boolean filter(Prediction prediction) {
-    boolean keeps = isFirst;
-    isFirst = false;
-    return keeps;
+    @Override
+    public boolean filter(Prediction prediction) {
+      boolean keeps = isFirst;
+      isFirst = false;
+      return keeps;
+    }
   }
-}
 
-private static final class PredictionLines
+  private static final class PredictionLines
       implements MapFunction<Prediction, Tuple2<Byte, byte[]>> {
     private static final long serialVersionUID = 1;
 
@@ -274,13 +298,15 @@ private static final class PredictionLines
 
     private final boolean writes;
 
-PredictionLines(Schema schema, boolean writes) { this.writes = writes;
+    PredictionLines(Schema schema, boolean writes) {
+      this.writes = writes;
       writer = new PredictionWriter(schema);
     }
 
     @Override
     public Tuple2<Byte, byte[]> map(Prediction prediction) {
-      return OutputKind.PREDICTION.of(writes ? writer.write(prediction) : ResultDirectory.UNWRITTEN);
+      return OutputKind.PREDICTION.of(
+          writes ? writer.write(prediction) : ResultDirectory.UNWRITTEN);
     }
   }
 }

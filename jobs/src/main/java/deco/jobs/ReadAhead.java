@@ -16,7 +16,10 @@ import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and parses records on a thread of its own, a few batches ahead of the thread that takes them. */
+/**
+ * Reads and parses records on a thread of its own, a few batches ahead of the thread that takes
+ * them.
+ */
 final class ReadAhead implements ReplayableInput.Cursor {
   private static final int BATCHES = 16;
 
@@ -62,7 +65,10 @@ final class ReadAhead implements ReplayableInput.Cursor {
         break;
       }
       records.add(input);
-      size += input instanceof Sample sample ? sample.values().length : ArrayUtils.getLength(((Rejection) input).bytes());
+      size +=
+          input instanceof Sample sample
+              ? sample.values().length
+              : ArrayUtils.getLength(((Rejection) input).bytes());
     }
     return records;
   }

@@ -24,7 +24,10 @@ import java.util.stream.IntStream;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.jspecify.annotations.Nullable;
 
-/** A run from a file to a directory without Flink. It writes what the job would. Parsing, learning and writing each have a thread. */
+/**
+ * A run from a file to a directory without Flink. It writes what the job would. Parsing, learning
+ * and writing each have a thread.
+ */
 public final class Simulation {
   private static final int ROWS_PER_CLOCK_READ = 64;
   private static final long PROGRESS_NANOS = 500_000_000;
@@ -36,7 +39,11 @@ public final class Simulation {
   private byte[] summary = new byte[0];
   private boolean hasPredicted;
 
-  private Simulation(JobConfig config, @Nullable SiteSimulation sites, WriteBehind output, Consumer<JobEvent> progress) {
+  private Simulation(
+      JobConfig config,
+      @Nullable SiteSimulation sites,
+      WriteBehind output,
+      Consumer<JobEvent> progress) {
     this.config = config;
     this.sites = sites;
     this.output = output;
@@ -45,26 +52,40 @@ public final class Simulation {
   }
 
   /**
-   * Runs to the end, reporting progress now and then, and returns the summary. It returns nothing if only the file's start was inspected, and a later row does not fit
-   * what that showed.
+   * Runs to the end, reporting progress now and then, and returns the summary. It returns nothing
+   * if only the file's start was inspected, and a later row does not fit what that showed.
    */
-  public static Optional<byte[]> run(JobConfig config, @Nullable StartingPoint start, Consumer<JobEvent> progress) throws IOException {
+  public static Optional<byte[]> run(
+      JobConfig config, @Nullable StartingPoint start, Consumer<JobEvent> progress)
+      throws IOException {
     DataFile file = config.file();
     if (file == null || config.directory() == null) {
-      throw new BadInputException("simulate reads a file and writes a directory. For Kafka, use run.");
+      throw new BadInputException(
+          "simulate reads a file and writes a directory. For Kafka, use run.");
     }
-    SiteSimulation sites = config.settings().has(SiteSettings.SITES) ? new SiteSimulation(config) : null;
+    SiteSimulation sites =
+        config.settings().has(SiteSettings.SITES) ? new SiteSimulation(config) : null;
     // Sites need each row's bytes, which only the file's own cursor knows.
-    try (ResultDirectory directory = new ResultDirectory(Path.of(config.directory()), config.writesPredictions());
+    try (ResultDirectory directory =
+            new ResultDirectory(Path.of(config.directory()), config.writesPredictions());
         WriteBehind output = new WriteBehind(directory, config.network().schema());
-        ReplayableInput.Cursor cursor = sites == null ? new ReadAhead(file.openAndSample()) : file.openAndSample()) {
-      return new Simulation(config, sites, output, progress).play(start, cursor, file.isWhollyInspected());
+        ReplayableInput.Cursor cursor =
+            sites == null ? new ReadAhead(file.openAndSample()) : file.openAndSample()) {
+      return new Simulation(config, sites, output, progress)
+          .play(start, cursor, file.isWhollyInspected());
     }
   }
 
-  private Optional<byte[]> play(@Nullable StartingPoint start, ReplayableInput.Cursor cursor, boolean takesRejections) throws IOException {
+  private Optional<byte[]> play(
+      @Nullable StartingPoint start, ReplayableInput.Cursor cursor, boolean takesRejections)
+      throws IOException {
     Network network = config.network();
-    Simulator simulator = new Simulator(network, config.runtime(), config.writesPredictions() ? output::write : prediction -> notePrediction(), rejection -> results.rejection(rejection, this::write));
+    Simulator simulator =
+        new Simulator(
+            network,
+            config.runtime(),
+            config.writesPredictions() ? output::write : prediction -> notePrediction(),
+            rejection -> results.rejection(rejection, this::write));
     if (start != null) {
       simulator.startFrom(start);
     }
@@ -86,7 +107,8 @@ public final class Simulation {
       }
     }
     MetricsAggregator aggregator = simulator.finish();
-    IntStream.range(0, aggregator.history().size()).forEach(milestone -> results.milestone(aggregator, milestone, this::write));
+    IntStream.range(0, aggregator.history().size())
+        .forEach(milestone -> results.milestone(aggregator, milestone, this::write));
     results.models(network, aggregator, this::write);
     results.end(network, aggregator, sites == null ? null : sites.finish(aggregator), this::write);
     output.flush();

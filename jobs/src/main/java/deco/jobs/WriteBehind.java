@@ -20,7 +20,8 @@ final class WriteBehind implements AutoCloseable {
   private static final int PREDICTIONS_A_BATCH = 1024;
   private static final int MOST_PENDING = 16;
 
-  private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "deco-writer"));
+  private final ExecutorService thread =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "deco-writer"));
   private final ArrayDeque<CompletableFuture<Void>> pending = new ArrayDeque<>();
   private final ResultDirectory directory;
   private final PredictionWriter writer;
@@ -47,13 +48,22 @@ final class WriteBehind implements AutoCloseable {
     List<Prediction> full = batch;
     if (!full.isEmpty()) {
       batch = new ArrayList<>();
-      submit(() -> full.forEach(prediction -> directory.write(OutputKind.PREDICTION, writer.write(prediction))));
+      submit(
+          () ->
+              full.forEach(
+                  prediction -> directory.write(OutputKind.PREDICTION, writer.write(prediction))));
     }
   }
 
-  /** Each write follows the last only if that succeeded, so that no summary vouches for predictions that are missing. */
+  /**
+   * Each write follows the last only if that succeeded, so that no summary vouches for predictions
+   * that are missing.
+   */
   private void submit(Runnable write) {
-    pending.add(pending.isEmpty() ? CompletableFuture.runAsync(write, thread) : pending.getLast().thenRunAsync(write, thread));
+    pending.add(
+        pending.isEmpty()
+            ? CompletableFuture.runAsync(write, thread)
+            : pending.getLast().thenRunAsync(write, thread));
     await(MOST_PENDING);
   }
 

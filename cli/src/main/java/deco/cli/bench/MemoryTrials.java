@@ -26,43 +26,70 @@ import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 
 /** Measures samples a second, from an endless stream in memory to nowhere. */
 record MemoryTrials(BenchCluster benchCluster, Duration window) {
-  private static final int VALUES_IN_MEMORY = 100_000; private static final int SPARSE_ROUNDS = 1000; private static final int WORDS_A_ROW = 20; private static final int VOCABULARY = 5000;
+  private static final int VALUES_IN_MEMORY = 100_000;
+  private static final int SPARSE_ROUNDS = 1000;
+  private static final int WORDS_A_ROW = 20;
+  private static final int VOCABULARY = 5000;
 
   /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
   private static ReplayableInput endless(Network network) {
     int agents = network.size();
     int dimension = network.dimension();
     long rounds = Math.max(2, VALUES_IN_MEMORY / ((long) agents * dimension));
-    return () -> cycle(new SyntheticStream(agents, dimension, rounds * agents, 0).samples().toArray(new Sample[0])); }
-
-private static ReplayableInput.Cursor cycle(Sample[] samples) {
-return new ReplayableInput.Cursor() { private int next;
-
-          @Override
-          public Input next() {
-            next = next == samples.length ? 0 : next;
-            return samples[next++];
-          }
-        };
+    return () ->
+        cycle(
+            new SyntheticStream(agents, dimension, rounds * agents, 0)
+                .samples()
+                .toArray(new Sample[0]));
   }
 
-  /** Measures the simulator on rows of words, whose positions are hashed into a dimension. A word's chance falls with its rank, as in text. */
-double sparse(Settings settings, int dimension) throws IOException {
-  Network network = Network.of(settings.with(LearnerSettings.DIMENSION, dimension).with(LearnerSettings.GOSSIP, "sparse"));
-  Random random = new Random(0);
-  Sample[] samples = new Sample[SPARSE_ROUNDS * network.size()];
-  Arrays.setAll(samples, i -> {
-    RowBuilder row = network.schema().rowBuilder();
-    int[] words = random.doubles(WORDS_A_ROW).mapToInt(draw -> (int) Math.pow(VOCABULARY, draw)).toArray();
-    Arrays.stream(words).forEach(word -> row.addNumber("word" + word, 1));
-    return row.build(i % network.size(), Arrays.stream(words).filter(word -> word % 2 == 0).count() + random.nextGaussian(), true);
-  });
-  return simulator(network, () -> cycle(samples));
-}
+  private static ReplayableInput.Cursor cycle(Sample[] samples) {
+    return new ReplayableInput.Cursor() {
+      private int next;
 
-double simulator(Network network) throws IOException { return simulator(network, endless(network)); }
+      @Override
+      public Input next() {
+        next = next == samples.length ? 0 : next;
+        return samples[next++];
+      }
+    };
+  }
 
-private double simulator(Network network, ReplayableInput input) throws IOException {
+  /**
+   * Measures the simulator on rows of words, whose positions are hashed into a dimension. A word's
+   * chance falls with its rank, as in text.
+   */
+  double sparse(Settings settings, int dimension) throws IOException {
+    Network network =
+        Network.of(
+            settings
+                .with(LearnerSettings.DIMENSION, dimension)
+                .with(LearnerSettings.GOSSIP, "sparse"));
+    Random random = new Random(0);
+    Sample[] samples = new Sample[SPARSE_ROUNDS * network.size()];
+    Arrays.setAll(
+        samples,
+        i -> {
+          RowBuilder row = network.schema().rowBuilder();
+          int[] words =
+              random
+                  .doubles(WORDS_A_ROW)
+                  .mapToInt(draw -> (int) Math.pow(VOCABULARY, draw))
+                  .toArray();
+          Arrays.stream(words).forEach(word -> row.addNumber("word" + word, 1));
+          return row.build(
+              i % network.size(),
+              Arrays.stream(words).filter(word -> word % 2 == 0).count() + random.nextGaussian(),
+              true);
+        });
+    return simulator(network, () -> cycle(samples));
+  }
+
+  double simulator(Network network) throws IOException {
+    return simulator(network, endless(network));
+  }
+
+  private double simulator(Network network, ReplayableInput input) throws IOException {
     long[] count = new long[1];
     Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> count[0]++);
     try (ReplayableInput.Cursor samples = input.open()) {

@@ -44,7 +44,9 @@ final class Suite {
     Settings wide =
         ring.with(LearnerSettings.AGENTS, 1000).with(LearnerSettings.SCHEDULE, "constant:8");
     Settings batched = ring.with(LearnerSettings.BATCH, 32);
-    double agents = SyntheticStream.PAPER_AGENTS; Settings auto = ring.with(LearnerSettings.LEARNER, "auto").with(LearnerSettings.LOSS, "absolute");
+    double agents = SyntheticStream.PAPER_AGENTS;
+    Settings auto =
+        ring.with(LearnerSettings.LEARNER, "auto").with(LearnerSettings.LOSS, "absolute");
     return List.of(
         new Comparison(
             "operator",
@@ -109,14 +111,37 @@ final class Suite {
             "at least 0.5",
             () -> kafka.throughput(ring, true),
             () -> kafka.throughput(ring, false)),
-        new Comparison("auto_round", "An agent's round in the simulator with the learner auto, against the paper's learner", "ns/round", "at most 2.5",
-  () -> 1e9 / memory.simulator(Network.of(auto)), () -> 1e9 / memory.simulator(Network.of(ring))),
-new Comparison("auto_kafka_batch32", "Kafka to Kafka with the learner auto at batch 32, against the same job without learning or loop", RATE, "at least 0.8",
-  () -> kafka.throughput(auto.with(LearnerSettings.BATCH, 32), true), () -> kafka.throughput(auto, false)),
-new Comparison("auto_kafka_batch1", "The same at batch 1", RATE, "at least 0.5", () -> kafka.throughput(auto, true), () -> kafka.throughput(auto, false)),
-new Comparison("sparse_dimension", "The simulator with the learner auto on the same sparse rows at 2^24 dimensions, against 2^14", "ns/sample", "at most 1.5",
-  () -> 1e9 / memory.sparse(auto, 1 << 24), () -> 1e9 / memory.sparse(auto, 1 << 14)),
-new Comparison(
+        new Comparison(
+            "auto_round",
+            "An agent's round in the simulator with the learner auto, against the paper's learner",
+            "ns/round",
+            "at most 2.5",
+            () -> 1e9 / memory.simulator(Network.of(auto)),
+            () -> 1e9 / memory.simulator(Network.of(ring))),
+        new Comparison(
+            "auto_kafka_batch32",
+            "Kafka to Kafka with the learner auto at batch 32, against the same job without"
+                + " learning or loop",
+            RATE,
+            "at least 0.8",
+            () -> kafka.throughput(auto.with(LearnerSettings.BATCH, 32), true),
+            () -> kafka.throughput(auto, false)),
+        new Comparison(
+            "auto_kafka_batch1",
+            "The same at batch 1",
+            RATE,
+            "at least 0.5",
+            () -> kafka.throughput(auto, true),
+            () -> kafka.throughput(auto, false)),
+        new Comparison(
+            "sparse_dimension",
+            "The simulator with the learner auto on the same sparse rows at 2^24 dimensions,"
+                + " against 2^14",
+            "ns/sample",
+            "at most 1.5",
+            () -> 1e9 / memory.sparse(auto, 1 << 24),
+            () -> 1e9 / memory.sparse(auto, 1 << 14)),
+        new Comparison(
             "latency_p99",
             "From a sample's intended send time to reading its prediction, in arrival rounds, at"
                 + " least once, at half the top rate, against the job without learning or loop",

@@ -32,11 +32,13 @@ public final class StartingPoint implements Serializable {
   private final FeatureMapping mapping;
   private final String description;
 
-  /** Refuses an earlier network whose state means something else than this one's.
-*
-* @param keepsTotals whether the sums' total over the agents must stay, and not their mean. A site publishes that total, which must not count its samples more than once.
-*/
-public StartingPoint(LearnedNetwork earlier, Network network, boolean keepsTotals) {
+  /**
+   * Refuses an earlier network whose state means something else than this one's.
+   *
+   * @param keepsTotals whether the sums' total over the agents must stay, and not their mean. A
+   *     site publishes that total, which must not count its samples more than once.
+   */
+  public StartingPoint(LearnedNetwork earlier, Network network, boolean keepsTotals) {
     Schema before = Schema.of(earlier.settings());
     requireAlike(earlier.settings().get(LearnerSettings.LEARNER), before, network);
     mapping = new FeatureMapping(before.layout(), network.schema().layout());
@@ -46,8 +48,19 @@ public StartingPoint(LearnedNetwork earlier, Network network, boolean keepsTotal
               + " same features, or neither any");
     }
     double factor = (double) earlier.agents().size() / network.size();
-List<LearnedAgent> all = earlier.agents().stream().map(agent -> !keepsTotals ? agent
-  : new LearnedAgent(agent.rounds(), agent.samples(), agent.state().withAdaptiveSumsTimes(factor), agent.baselines(), agent.corrector())).toList();
+    List<LearnedAgent> all =
+        earlier.agents().stream()
+            .map(
+                agent ->
+                    !keepsTotals
+                        ? agent
+                        : new LearnedAgent(
+                            agent.rounds(),
+                            agent.samples(),
+                            agent.state().withAdaptiveSumsTimes(factor),
+                            agent.baselines(),
+                            agent.corrector()))
+            .toList();
     mean =
         new LearnedAgent(
             all.stream().mapToLong(LearnedAgent::rounds).max().orElseThrow(),
@@ -105,17 +118,17 @@ List<LearnedAgent> all = earlier.agents().stream().map(agent -> !keepsTotals ? a
   }
 
   /** Returns the sums of a site whose agents start from here. */
-public SiteSums siteSums(Network network) {
-  try {
-    Simulator agentsOfSite = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {});
-    agentsOfSite.startFrom(this);
-    return agentsOfSite.group().siteSums();
-  } catch (IOException e) {
-    throw new UncheckedIOException(e);
+  public SiteSums siteSums(Network network) {
+    try {
+      Simulator agentsOfSite = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {});
+      agentsOfSite.startFrom(this);
+      return agentsOfSite.group().siteSums();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
-}
 
-LearnedAgent agent(int number) {
+  LearnedAgent agent(int number) {
     return agents[number];
   }
 

@@ -3,7 +3,7 @@ package deco.core.betting;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Columns of numbers for some keys, such as coordinates.
@@ -19,15 +19,19 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
    * has it.
    */
   public static SparseRows mean(List<SparseRows> tables) {
-    double[] keys = new double[0];
+    SlotIndex seen = new SlotIndex(Integer.MAX_VALUE);
     for (SparseRows table : tables) {
-      double[] known = keys;
-      keys =
-          DoubleStream.concat(
-                  Arrays.stream(known),
-                  Arrays.stream(table.keys).filter(key -> Arrays.binarySearch(known, key) < 0))
-              .sorted()
-              .toArray();
+      for (double key : table.keys) {
+        if (seen.find((int) key) < 0) {
+          seen.add((int) key);
+        }
+      }
+    }
+    double[] keys =
+        IntStream.range(0, seen.size()).map(seen::coordinate).sorted().asDoubleStream().toArray();
+    int[] placeOfSlot = new int[keys.length];
+    for (int place = 0; place < keys.length; place++) {
+      placeOfSlot[seen.find((int) keys[place])] = place;
     }
     int size = keys.length;
     SparseRows mean =
@@ -37,13 +41,20 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
             tables.get(0).scaling.stream().map(column -> new double[size]).toList());
     for (int i = tables.size() - 1; i >= 0; i--) {
       SparseRows table = tables.get(i);
-      for (int row = 0; row < table.keys.length; row++) {
-        int place = Arrays.binarySearch(keys, table.keys[row]);
-        for (int column = 0; column < table.sums.size(); column++) {
-          mean.sums.get(column)[place] += table.sums.get(column)[row] / tables.size();
+      int[] places =
+          Arrays.stream(table.keys).mapToInt(key -> placeOfSlot[seen.find((int) key)]).toArray();
+      for (int column = 0; column < table.sums.size(); column++) {
+        double[] from = table.sums.get(column);
+        double[] to = mean.sums.get(column);
+        for (int row = 0; row < places.length; row++) {
+          to[places[row]] += from[row] / tables.size();
         }
-        for (int column = 0; column < table.scaling.size(); column++) {
-          mean.scaling.get(column)[place] = table.scaling.get(column)[row];
+      }
+      for (int column = 0; column < table.scaling.size(); column++) {
+        double[] from = table.scaling.get(column);
+        double[] to = mean.scaling.get(column);
+        for (int row = 0; row < places.length; row++) {
+          to[places[row]] = from[row];
         }
       }
     }

@@ -1,17 +1,39 @@
 package deco.core.compression;
 
+import org.jspecify.annotations.Nullable;
+
 /** Reads what a {@link BitWriter} packed, and never past its end. */
 public final class BitReader {
   private long[] words = new long[0];
   private int limit;
   private int position;
+  private @Nullable Decoded decoded;
 
   /** Starts on a message of {@code bits} bits. */
   public BitReader open(long[] message, int bits) {
     words = message;
     limit = bits;
     position = 0;
+    decoded = null;
     return this;
+  }
+
+  /** Starts on a message whose sender has remembered what some parts decode to. */
+  public BitReader open(long[] message, int bits, @Nullable Decoded parts) {
+    open(message, bits);
+    decoded = parts;
+    return this;
+  }
+
+  /** Steps over the next part and returns its values, if its sender has remembered them. */
+  public double @Nullable [] takeDecoded() {
+    Decoded part = decoded;
+    if (part == null || part.start != position) {
+      return null;
+    }
+    position = part.end;
+    decoded = part.next;
+    return part.values;
   }
 
   /** Reads a field of {@code width} bits, from 0 to 64. */

@@ -1,11 +1,14 @@
 package deco.core.compression;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Packs fields into 64-bit words, from the lowest bit up. One writer serves many messages. */
 public final class BitWriter {
   private long[] words = new long[8];
   private int bits;
+  private @Nullable Decoded first;
+  private @Nullable Decoded last;
 
   /** Returns ⌈log₂ length⌉, the bits of an index into a vector of this length. */
   public static int indexWidth(int length) {
@@ -52,9 +55,29 @@ public final class BitWriter {
     return bits;
   }
 
+  /**
+   * Keeps what the bits from {@code start} to here decode to. The array must not change afterwards.
+   */
+  public void remember(int start, double[] values) {
+    Decoded part = new Decoded(values, start, bits);
+    if (last == null) {
+      first = part;
+    } else {
+      last.next = part;
+    }
+    last = part;
+  }
+
+  /** Returns the first of the parts that were remembered since the last {@link #take}. */
+  public @Nullable Decoded decoded() {
+    return first;
+  }
+
   /** Returns what is written, and starts again. */
   public long[] take() {
     long[] taken = Arrays.copyOf(words, (bits + 63) >>> 6);
+    first = null;
+    last = null;
     bits = 0;
     return taken;
   }

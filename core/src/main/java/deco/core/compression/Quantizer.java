@@ -5,6 +5,14 @@ package deco.core.compression;
  * width} bits for each coordinate, its sign and the nearest of the levels 0 to 2^(width−1) − 1.
  */
 record Quantizer(int width) implements Compressor, Codec {
+  /**
+   * Added to a small whole number, this leaves it in the low bits, which is quicker than converting
+   * it.
+   */
+  private static final double WHOLE = 0x1p52;
+
+  private static final long LOW_BITS = (1L << 52) - 1;
+
   @Override
   public Codec codec(int dimension) {
     return this;
@@ -27,28 +35,41 @@ record Quantizer(int width) implements Compressor, Codec {
 
   @Override
   public void encode(double[] vector, long messageSeed, BitWriter out) {
-    // The bits of non-negative doubles sort as the doubles do, and compare faster.
+    // The bits of non-negative doubles sort as the doubles do, and compare without a branch.
+
     long largest = 0;
     for (double value : vector) {
-      largest = Math.max(largest, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
+      long ahead = largest - (Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
+      largest -= ahead & (ahead >> 63);
     }
     double scale = out.writeFloat(Double.longBitsToDouble(largest));
-    int top = topLevel();
+    double top = topLevel();
     double unit = scale / top;
     double divisor = scale == 0 ? 1 : scale;
-    int perWord = Long.SIZE / width;
-    for (int start = 0; start < vector.length; start += perWord) {
-      int count = Math.min(perWord, vector.length - start);
-      long word = 0;
-      for (int i = 0; i < count; i++) {
-        double value = vector[start + i];
-        int level = Math.min(top, (int) (Math.abs(value) / divisor * top + 0.5));
-        long code = (long) level << 1 | Double.doubleToRawLongBits(value) >>> 63;
-        word |= code << (i * width);
-        vector[start + i] = signedLevel(code) * unit;
+    long word = 0;
+    int used = 0;
+    for (int i = 0; i < vector.length; i++) {
+      long bits = Double.doubleToRawLongBits(vector[i]);
+      double level = Math.min(top, Math.floor(Math.abs(vector[i]) / divisor * top + 0.5));
+      word |= ((Double.doubleToRawLongBits(level + WHOLE) & LOW_BITS) << 1 | bits >>> 63) << used;
+      // Adding zero turns a negative zero into the zero that a reader gets.
+      vector[i] =
+          Double.longBitsToDouble(
+                  Double.doubleToRawLongBits(level * unit) | (bits & Long.MIN_VALUE))
+              + 0.0;
+      used += width;
+      if (used + width > Long.SIZE) {
+        out.write(word, used);
+        word = 0;
+        used = 0;
       }
-      out.write(word, count * width);
     }
+    out.write(word, used);
+  }
+
+  @Override
+  public boolean isSlowerThanAdding() {
+    return true;
   }
 
   @Override

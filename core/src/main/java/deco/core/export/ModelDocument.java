@@ -44,9 +44,7 @@ public record ModelDocument(Map<String, Object> fields) {
     fields.put("gamma", network.gamma());
     fields.put("settings", typed);
     fields.put("features", Schema.featureNames(network.settings()));
-    fields.put(
-        "network",
-        arrays(LinearModel.mean(aggregator.models().stream().map(AgentModel::shared).toList())));
+    fields.put("network", arrays(aggregator.meanModel()));
     fields.put("agents", agents(network.agentNames(), aggregator));
     return new ModelDocument(fields);
   }

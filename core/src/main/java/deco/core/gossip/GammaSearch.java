@@ -34,16 +34,17 @@ public final class GammaSearch {
   private final int dimension;
   private final long seed;
 
-/** What each trial adds in each round, agent after agent. */
-private final double[] noise;
+  /** What each trial adds in each round, agent after agent. */
+  private final double[] noise;
 
   private GammaSearch(Graph graph, Compressor compressor, int dimension, long seed) {
     this.graph = graph;
     this.compressor = compressor;
     this.dimension = dimension;
-    this.seed = seed; noise = new double[ROUNDS * graph.size() * dimension];
-Random random = new Random(seed);
-Arrays.setAll(noise, i -> random.nextDouble() - 0.5);
+    this.seed = seed;
+    noise = new double[ROUNDS * graph.size() * dimension];
+    Random random = new Random(seed);
+    Arrays.setAll(noise, i -> random.nextDouble() - 0.5);
   }
 
   public static double choose(Graph graph, Compressor compressor, int dimension, long seed) {
@@ -98,11 +99,14 @@ Arrays.setAll(noise, i -> random.nextDouble() - 0.5);
     CodecWorkspace workspace = new CodecWorkspace(compressor, dimension);
     SharedVector[] copies = new SharedVector[size];
     Arrays.setAll(copies, agent -> new SharedVector(workspace));
-    int drawn = 0; double[] thirds = new double[3];
+    int drawn = 0;
+    double[] thirds = new double[3];
     for (int round = 0; round < ROUNDS; round++) {
       for (SharedVector copy : copies) {
         for (int i = 0; i < dimension; i++) {
-          copy.state()[i] += noise[drawn++]; } }
+          copy.state()[i] += noise[drawn++];
+        }
+      }
       SharedVector.substep(copies, graph, MessageSeed.mix(seed, round), gamma);
       double spread = spread(copies);
       // Without any gossip the spread would be at most round/12.
@@ -116,7 +120,9 @@ Arrays.setAll(noise, i -> random.nextDouble() - 0.5);
 
   private double spread(SharedVector[] copies) {
     double[] mean = new double[dimension];
-for (SharedVector copy : copies) { Vectors.add(mean, 1.0 / copies.length, copy.state()); }
+    for (SharedVector copy : copies) {
+      Vectors.add(mean, 1.0 / copies.length, copy.state());
+    }
     double sum = 0;
     for (SharedVector copy : copies) {
       double distance = Vectors.distance(copy.state(), mean);

@@ -2,11 +2,13 @@ package deco.core.gossip;
 
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
+import deco.core.compression.Decoded;
 import deco.core.input.Limits;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What an agent broadcasts in one substep.
@@ -22,13 +24,15 @@ public final class Message {
   private final long substep;
   private final int bits;
   private final long[] words;
+  private final @Nullable Decoded decoded;
 
   /** Makes a message of what the writer holds. Substeps count on from one round to the next. */
   public Message(int sender, long substep, BitWriter payload) {
-    this(sender, substep, payload.bits(), payload.take());
+    this(sender, substep, payload.bits(), payload.decoded(), payload.take());
   }
 
-  private Message(int sender, long substep, int bits, long[] words) {
+  private Message(int sender, long substep, int bits, @Nullable Decoded decoded, long[] words) {
+    this.decoded = decoded;
     this.sender = sender;
     this.substep = substep;
     this.bits = bits;
@@ -54,7 +58,7 @@ public final class Message {
 
   /** Points the reader at the payload. */
   public BitReader open(BitReader reader) {
-    return reader.open(words, bits);
+    return reader.open(words, bits, decoded);
   }
 
   public void write(DataOutput out) throws IOException {
@@ -80,6 +84,6 @@ public final class Message {
     for (int shift = 0; shift < bits % 64; shift += 8) {
       words[bits / 64] |= (long) in.readUnsignedByte() << shift;
     }
-    return new Message(sender, substep, bits, words);
+    return new Message(sender, substep, bits, null, words);
   }
 }

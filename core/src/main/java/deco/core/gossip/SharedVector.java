@@ -47,17 +47,28 @@ public final class SharedVector {
 
   /** Writes m = C(Z − Ẑ), and applies it as the receivers will. */
   public void send(BitWriter out, long messageSeed, double outwardWeight) {
-    double[] message = workspace.scratch();
+    double[] message = workspace.remembers() ? new double[state.length] : workspace.scratch();
     for (int i = 0; i < state.length; i++) {
       message[i] = state[i] - tracker[i];
     }
+    int start = out.bits();
     workspace.codec().encode(message, messageSeed, out);
-    Vectors.add(tracker, 1, message);
-    Vectors.add(pull, -outwardWeight, message);
+    if (workspace.remembers()) {
+      out.remember(start, message);
+    }
+    for (int i = 0; i < message.length; i++) {
+      tracker[i] += message[i];
+      pull[i] += -outwardWeight * message[i];
+    }
   }
 
   public void receive(BitReader in, long messageSeed, double weight) {
-    workspace.codec().addTo(in, messageSeed, weight, pull);
+    double[] decoded = in.takeDecoded();
+    if (decoded == null) {
+      workspace.codec().addTo(in, messageSeed, weight, pull);
+    } else {
+      Vectors.add(pull, weight, decoded);
+    }
   }
 
   public void mix(double gamma) {

@@ -45,7 +45,11 @@ final class SparseScales {
     return Integer.SIZE - Integer.numberOfLeadingZeros((int) count(entries, at));
   }
 
-  static void send(float[] entries, int at, BitWriter out) {
+  /**
+   * Writes the scale if it is news, and returns how many binary digits its count then has;
+   * otherwise 0.
+   */
+  static int send(float[] entries, int at, BitWriter out) {
     int exponent = exponent(entries, at);
     int digits = digits(entries, at);
     boolean isNews = digits > entries[at + 2] && exponent != 0;
@@ -55,15 +59,20 @@ final class SparseScales {
       out.writeCount(digits - 1, 1);
       out.writeCount((exponent << 1) ^ (exponent >> 31), 3);
     }
+    return isNews ? digits : 0;
   }
 
   static void receive(float[] entries, int at, BitReader in) {
     if (in.read(1) == 1) {
       int digits = in.readCount(1) + 1;
       int folded = in.readCount(3);
-      if (digits > digits(entries, at)) {
-        set(entries, at, (folded >>> 1) ^ -(folded & 1), 1 << (digits - 1));
-      }
+      adopt(entries, at, digits, (folded >>> 1) ^ -(folded & 1));
+    }
+  }
+
+  static void adopt(float[] entries, int at, int digits, int exponent) {
+    if (digits > digits(entries, at)) {
+      set(entries, at, exponent, 1 << (digits - 1));
     }
   }
 }

@@ -1,6 +1,7 @@
 package deco.core.gossip;
 
 import deco.core.BadInputException;
+import deco.core.betting.SlotIndex;
 import deco.core.betting.SparseRows;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
@@ -40,6 +41,14 @@ public final class SparseSums {
 
   /** The units of V and R are this share of their sizes. */
   private static final double SHARE = 4 * THRESHOLD;
+
+  /**
+   * A message remembers for each coordinate its number, its three trackers, and any news of its
+   * scale.
+   */
+  private static final int DECODED = 5;
+
+  private static final int MOST_REMEMBERED = 4096;
 
   private static final byte TOUCHED = 1;
   private static final byte SENT = 2;
@@ -207,6 +216,8 @@ public final class SparseSums {
     }
     touched.size = 0;
     Arrays.sort(order, 0, count);
+    int start = out.bits();
+    double[] decoded = new double[count <= MOST_REMEMBERED ? DECODED * count : 0];
     out.writeCount(count, 0);
     int gapOrder = gapOrder(count);
     for (int i = 0, previous = -1; i < count; i++) {
@@ -227,13 +238,54 @@ public final class SparseSums {
           (float) LogQuantizer.write(out, sum(slot, V) - trackers[own + V], SHARE * spread);
       trackers[own + R] +=
           (float) LogQuantizer.write(out, sum(slot, R) - trackers[own + R], unitOfR(own));
-      SparseScales.send(trackers, stride * slot, out);
+      int digits = SparseScales.send(trackers, stride * slot, out);
+      if (decoded.length > 0) {
+        decoded[DECODED * i] = (int) (order[i] >>> Integer.SIZE);
+        decoded[DECODED * i + 1] = trackers[own + G];
+        decoded[DECODED * i + 2] = trackers[own + V];
+        decoded[DECODED * i + 3] = trackers[own + R];
+        decoded[DECODED * i + 4] = digits == 0 ? 0 : exponent(slot) * Long.SIZE + digits;
+      }
       marks[slot] = SENT;
       sent.add(slot);
+    }
+    if (decoded.length > 0) {
+      out.remember(start, decoded);
+    }
+  }
+
+  private void receive(int edge, double[] decoded) {
+    for (int at = 0; at < decoded.length; at += DECODED) {
+      int slot = slot((int) decoded[at]);
+      int other = own(slot) + SUMS * (edge + 1);
+      trackers[other + G] = (float) decoded[at + 1];
+      trackers[other + V] = (float) decoded[at + 2];
+      trackers[other + R] = (float) decoded[at + 3];
+      int scale = (int) decoded[at + 4];
+      if (scale != 0) {
+        SparseScales.adopt(
+            trackers,
+            stride * slot,
+            Math.floorMod(scale, Long.SIZE),
+            Math.floorDiv(scale, Long.SIZE));
+      }
+      hear(slot, edge);
+    }
+  }
+
+  private void hear(int slot, int edge) {
+    if ((marks[slot] & SENT) == 0) {
+      heard.add(slot);
+      heard.add(edge);
     }
   }
 
   public void receive(int edge, BitReader in) {
+    double[] decoded = in.takeDecoded();
+    if (decoded != null) {
+      receive(edge, decoded);
+      return;
+    }
     int count = in.readCount(0);
     int gapOrder = gapOrder(count);
     int[] slots = new int[count];
@@ -255,10 +307,7 @@ public final class SparseSums {
       trackers[other + V] += (float) LogQuantizer.read(in, SHARE * spread);
       trackers[other + R] += (float) LogQuantizer.read(in, unitOfR(other));
       SparseScales.receive(trackers, stride * slot, in);
-      if ((marks[slot] & SENT) == 0) {
-        heard.add(slot);
-        heard.add(edge);
-      }
+      hear(slot, edge);
     }
   }
 

@@ -6,7 +6,6 @@ import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.features.FeatureMapping;
-import deco.core.gossip.SharedVector;
 import deco.core.gossip.SparseSums;
 import deco.core.graph.Graph;
 import deco.core.loss.Loss;
@@ -190,9 +189,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void send(BitWriter out, long messageSeed) {
     for (Bets one : bets) {
-      for (SharedVector sum : one.sums()) {
-        sum.send(out, messageSeed, outwardWeight);
-      }
+      one.send(out, messageSeed, outwardWeight);
     }
     if (sharesScaler) {
       scaler.send(out, messageSeed);
@@ -205,9 +202,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void receive(int slot, BitReader in, long messageSeed) {
     for (Bets one : bets) {
-      for (SharedVector sum : one.sums()) {
-        sum.receive(in, messageSeed, graph.weight(agent, slot));
-      }
+      one.receive(in, messageSeed, graph.weight(agent, slot));
     }
     if (sharesScaler) {
       scaler.receive(slot, in, messageSeed);
@@ -220,9 +215,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void mix(double gamma) {
     for (Bets one : bets) {
-      for (SharedVector sum : one.sums()) {
-        sum.mix(gamma);
-      }
+      one.mix(gamma);
     }
     if (sharesScaler) {
       scaler.mix(gamma);
@@ -241,7 +234,7 @@ final class AdaptiveLearner implements Learner {
     if (sharesScaler) {
       scaler.refresh(loss.classifies());
     }
-    sharesScaler = AdaptiveLearnerFactory.sharesScaler(round);
+    sharesScaler = scaler.isSharedAfter(round);
     boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
     for (int output = 0; output < bets.length; output++) {

@@ -17,21 +17,12 @@ import java.util.stream.Stream;
  *
  * @param dense how many features are gossiped in every round; any others are sparse
  * @param outputs how many scores a row gets
- * @param allowsForRounding whether a column that has varied only by rounding counts as constant
+ * @param isAutomatic whether the learner is {@code auto}, whose scaler differs: see {@link
+ *     ScalerSchedule} and {@link Moments}
  */
 public record AdaptiveLearnerFactory(
-    double endowment, int dense, boolean isSparse, int outputs, boolean allowsForRounding)
+    double endowment, int dense, boolean isSparse, int outputs, boolean isAutomatic)
     implements LearnerFactory {
-  private static final int EARLY_ROUNDS = 32;
-  static final int ROUNDS_BETWEEN_SCALER_MESSAGES = 8;
-
-  /**
-   * Scalers change less and less, as 1/t, so after the first rounds they are gossiped only now and
-   * then.
-   */
-  static boolean sharesScaler(long round) {
-    return round < EARLY_ROUNDS || round % ROUNDS_BETWEEN_SCALER_MESSAGES == 0;
-  }
 
   @Override
   public IntFunction<Learner> learners(
@@ -55,7 +46,7 @@ public record AdaptiveLearnerFactory(
           agent,
           bets,
           sparse,
-          new SharedScaler(graph, agent, columns, allowsForRounding),
+          new SharedScaler(graph, agent, columns, isAutomatic),
           row);
     };
   }
@@ -70,6 +61,6 @@ public record AdaptiveLearnerFactory(
   public long messageBits(Compressor compressor, int dimension, long round) {
     long column = compressor.bits(dimension + 1);
     return outputs * (3 * column + compressor.bits(Bets.GAINS))
-        + (sharesScaler(round) ? Integer.SIZE + 2 * column : 0);
+        + (ScalerSchedule.isDue(round, isAutomatic) ? Integer.SIZE + 2 * column : 0);
   }
 }

@@ -1,5 +1,7 @@
 package deco.core.learner;
 
+import deco.core.compression.BitReader;
+import deco.core.compression.BitWriter;
 import deco.core.features.FeatureMapping;
 import deco.core.gossip.CodecWorkspace;
 import deco.core.gossip.SharedVector;
@@ -109,20 +111,52 @@ final class Bets {
    */
   void settle(StandardRow row, double slope, SparseBets.Share others) {
     rows[0]++;
+    double[] g = gradients.state();
+    double[] v = squares.state();
+    double[] r = winnings.state();
+    double[] values = row.values();
+    double norm = rows[1];
+    double rareNorm = rows[2];
+    double steady = 0;
+    double rare = 0;
+    // One loop, so that the four sums, each of which waits for its last term, overlap.
     for (int entry = 0; entry < row.size(); entry++) {
       int i = row.index(entry);
-      double value = row.value(entry);
+      double value = values[entry];
       double gradient = slope * value;
-      gradients.state()[i] -= gradient;
-      squares.state()[i] += gradient * gradient;
-      winnings.state()[i] -= gradient * dense.weights()[i];
-      rows[1] += value * value;
-      rows[2] += value * value * dense.rarity()[i];
+      g[i] -= gradient;
+      v[i] += gradient * gradient;
+      r[i] -= gradient * dense.weights()[i];
+      norm += value * value;
+      rareNorm += value * value * dense.rarity()[i];
+      steady += dense.steady()[i] * value;
+      rare += dense.rare()[i] * value;
     }
-    rows[1] += others.norm();
-    rows[2] += others.rareNorm();
-    gain(0, -slope * (row.dot(dense.steady()) + others.steady()));
-    gain(1, -slope * (row.dot(dense.rare()) + others.rare()));
+    rows[1] = norm + others.norm();
+    rows[2] = rareNorm + others.rareNorm();
+    gain(0, -slope * (steady + others.steady()));
+    gain(1, -slope * (rare + others.rare()));
+  }
+
+  void send(BitWriter out, long messageSeed, double outwardWeight) {
+    gradients.send(out, messageSeed, outwardWeight);
+    squares.send(out, messageSeed, outwardWeight);
+    winnings.send(out, messageSeed, outwardWeight);
+    gains.send(out, messageSeed, outwardWeight);
+  }
+
+  void receive(BitReader in, long messageSeed, double weight) {
+    gradients.receive(in, messageSeed, weight);
+    squares.receive(in, messageSeed, weight);
+    winnings.receive(in, messageSeed, weight);
+    gains.receive(in, messageSeed, weight);
+  }
+
+  void mix(double gamma) {
+    gradients.mix(gamma);
+    squares.mix(gamma);
+    winnings.mix(gamma);
+    gains.mix(gamma);
   }
 
   private void gain(int bet, double amount) {
@@ -150,8 +184,8 @@ final class Bets {
   }
 
   /** Returns G, V or R as the bets take it. */
-  private double[] withOffsets(int which) {
-    double[] own = sums.get(which).state();
+  private double[] withOffsets(SharedVector vector, int which) {
+    double[] own = vector.state();
     if (offsets == null) {
       return own;
     }
@@ -183,9 +217,9 @@ final class Bets {
     double steadyStake = stake(0);
     featureStake = steadyStake / typicalNorm(0);
     rareStake = stake(1) / typicalNorm(1);
-    double[] g = withOffsets(SparseSums.G);
-    double[] v = withOffsets(SparseSums.V);
-    double[] r = withOffsets(SparseSums.R);
+    double[] g = withOffsets(gradients, SparseSums.G);
+    double[] v = withOffsets(squares, SparseSums.V);
+    double[] r = withOffsets(winnings, SparseSums.R);
     // Compression can leave a small V a little below zero.
     commonest = Math.sqrt(Math.abs(v[intercept]) + RARE_PRIOR);
     double reach = DIVERGED * FeatureScaler.CLIP * round;

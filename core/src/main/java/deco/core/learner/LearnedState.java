@@ -41,15 +41,27 @@ public record LearnedState(List<double[]> sums, List<double[]> scaling, List<Spa
   }
 
   /** Returns an adaptive learner's state with its sums multiplied, and its weights as they are. */
-public LearnedState withAdaptiveSumsTimes(double factor) {
-  UnaryOperator<double[]> times = values -> Arrays.stream(values).map(value -> factor * value).toArray();
-  return new LearnedState(
-    IntStream.range(0, sums.size()).mapToObj(i -> (i + 1) % AdaptiveLearner.LEARNED_ARRAYS == 0 ? sums.get(i) : times.apply(sums.get(i))).toList(),
-    scaling,
-    sparse.stream().map(rows -> new SparseRows(rows.keys(), rows.sums().stream().map(times).toList(), rows.scaling())).toList());
-}
+  public LearnedState withAdaptiveSumsTimes(double factor) {
+    UnaryOperator<double[]> times =
+        values -> Arrays.stream(values).map(value -> factor * value).toArray();
+    return new LearnedState(
+        IntStream.range(0, sums.size())
+            .mapToObj(
+                i ->
+                    (i + 1) % AdaptiveLearner.LEARNED_ARRAYS == 0
+                        ? sums.get(i)
+                        : times.apply(sums.get(i)))
+            .toList(),
+        scaling,
+        sparse.stream()
+            .map(
+                rows ->
+                    new SparseRows(
+                        rows.keys(), rows.sums().stream().map(times).toList(), rows.scaling()))
+            .toList());
+  }
 
-public void write(DataOutput out) throws IOException {
+  public void write(DataOutput out) throws IOException {
     writeArrays(out, sums);
     writeArrays(out, scaling);
     out.writeInt(sparse.size());

@@ -26,6 +26,9 @@ final class Moments {
   private static final int START = 3;
   private static final double REACH = 10;
 
+  /** Below this, products of squares lose precision. */
+  private static final double SMALLEST_SQUARES = 1e-250;
+
   /**
    * Values that differ by less than this share of their size, or by its square, differ only by
    * rounding.
@@ -96,7 +99,7 @@ final class Moments {
     fold(column, near == low ? high : low);
   }
 
-  private void fold(int column, double value) {
+  private double clipped(int column, double value) {
     double deviation = Math.sqrt(squares[column] / (counts[column] - 1));
     double reach = REACH * (deviation > 0 ? deviation : Math.abs(means[column]));
     if (allowsForRounding && Math.abs(value - means[column]) > reach) {
@@ -106,10 +109,19 @@ final class Moments {
               ? Math.abs(value)
               : deviation < ROUNDING * size ? REACH * size : reach;
     }
-    double step = Math.max(-reach, Math.min(reach, value - means[column]));
+    return Math.max(-reach, Math.min(reach, value - means[column]));
+  }
+
+  private void fold(int column, double value) {
+    double step = value - means[column];
+    // Nearly all values are well within reach, which this shows without a root.
+    if (!(step * step * counts[column] < (REACH - 1) * REACH * squares[column]
+        && squares[column] > SMALLEST_SQUARES)) {
+      step = clipped(column, value);
+    }
     means[column] += step / ++counts[column];
-    squares[column] =
-        Math.min(Double.MAX_VALUE, squares[column] + step * step * (1 - 1 / counts[column]));
+    double sum = squares[column] + step * step * (1 - 1 / counts[column]);
+    squares[column] = sum > Double.MAX_VALUE ? Double.MAX_VALUE : sum;
   }
 
   boolean hasSeen(int column) {

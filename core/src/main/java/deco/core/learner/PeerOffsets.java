@@ -1,6 +1,6 @@
 package deco.core.learner;
 
-import deco.core.gossip.SlotIndex;
+import deco.core.betting.SlotIndex;
 import deco.core.input.Limits;
 import deco.core.model.FeatureScaler;
 import deco.core.state.Binary;

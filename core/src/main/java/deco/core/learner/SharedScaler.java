@@ -52,6 +52,8 @@ final class SharedScaler {
   private final Graph graph;
   private @Nullable PeerOffsets sites;
   private final int agent;
+  private final boolean isAutomatic;
+  private long round;
   private final Moments moments;
   private final FeatureScaler scaler;
   private final ScalerTracker published;
@@ -61,11 +63,12 @@ final class SharedScaler {
   private final double[] ownCentres;
   private final double[] ownLogScales;
 
-  SharedScaler(Graph graph, int agent, CodecWorkspace workspace, boolean allowsForRounding) {
+  SharedScaler(Graph graph, int agent, CodecWorkspace workspace, boolean isAutomatic) {
+    this.isAutomatic = isAutomatic;
     this.graph = graph;
     this.agent = agent;
     int columns = workspace.scratch().length;
-    moments = new Moments(columns, allowsForRounding);
+    moments = new Moments(columns, isAutomatic);
     scaler = new FeatureScaler(new double[columns], new double[columns]);
     published = new ScalerTracker(workspace);
     neighbours =
@@ -82,6 +85,12 @@ final class SharedScaler {
   /** Returns the scaler to predict in. It changes only in {@link #refresh}. */
   FeatureScaler scaler() {
     return scaler;
+  }
+
+  /** Returns whether the scaler is gossiped once so many rounds are over. */
+  boolean isSharedAfter(long rounds) {
+    round = rounds;
+    return ScalerSchedule.isDue(rounds, isAutomatic);
   }
 
   void observe(Sample sample, double label) {
@@ -184,7 +193,7 @@ final class SharedScaler {
             ? Math.max(
                 0,
                 1
-                    - AdaptiveLearnerFactory.ROUNDS_BETWEEN_SCALER_MESSAGES
+                    - ScalerSchedule.period(round, isAutomatic)
                         * graph.size()
                         / Math.min(SLOWEST_ROWS, (double) moments.rows()))
             : 0;

@@ -1,6 +1,7 @@
 package deco.core.metrics;
 
 import deco.core.model.AgentModel;
+import deco.core.model.LinearModel;
 import deco.core.network.Network;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -31,6 +32,7 @@ public final class MetricsAggregator {
   private final Map<Integer, Outcomes> outcomes = new TreeMap<>();
   private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
   private @Nullable SiteStatus site;
+  private @Nullable LinearModel mean;
   private long rejected;
   private long passedOver;
   private long wireBytes;
@@ -76,6 +78,7 @@ public final class MetricsAggregator {
     }
     if (report.model() != null) {
       models[report.agent()] = report.model();
+      mean = null;
     }
     List<AgentReport> all =
         report.milestone()
@@ -111,6 +114,17 @@ public final class MetricsAggregator {
   public List<AgentModel> models() {
     List<AgentModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
     return known.size() == models.length ? known : List.of();
+  }
+
+  /**
+   * Returns the network's model: the mean of the agents' {@link #models}, of which there must be
+   * some.
+   */
+  public LinearModel meanModel() {
+    if (mean == null) {
+      mean = LinearModel.mean(models().stream().map(AgentModel::shared).toList());
+    }
+    return mean;
   }
 
   /**

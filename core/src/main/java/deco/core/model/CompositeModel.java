@@ -1,10 +1,12 @@
 package deco.core.model;
 
 import deco.core.Sample;
+import deco.core.betting.SlotIndex;
 import deco.core.betting.SparseRows;
 import deco.core.betting.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The adaptive learner's model under sparse gossip or for many classes. The first features are
@@ -18,6 +20,9 @@ public final class CompositeModel implements LinearModel {
   private final double[] weights;
   private final FeatureScaler scaler;
   private final SparseRows sparse;
+
+  /** Finds a key's row. It is made at the first use, since most models are only written. */
+  private volatile @Nullable SlotIndex index;
 
   /**
    * Makes a model that shares the arrays.
@@ -100,18 +105,17 @@ public final class CompositeModel implements LinearModel {
     scaler.standardize(prefix(sample, first), row);
     int[] indices = sample.indices();
     double[] scores = new double[outputs()];
+    SlotIndex rows = index();
+    double[] sparseWeights = sparse.sums().get(0);
+    double[] exponents = sparse.scaling().get(0);
     for (int output = 0; output < scores.length; output++) {
       double sum = 0;
       for (int entry = first; entry < sample.values().length; entry++) {
-        int place =
-            Arrays.binarySearch(
-                sparse.keys(),
-                (double) (indices == null ? entry : indices[entry]) * scores.length + output);
+        int place = rows.find((indices == null ? entry : indices[entry]) * scores.length + output);
         sum +=
             place < 0
                 ? 0
-                : sparse.sums().get(0)[place]
-                    * standard(sample.values()[entry], (int) sparse.scaling().get(0)[place]);
+                : sparseWeights[place] * standard(sample.values()[entry], (int) exponents[place]);
       }
       scores[output] =
           scaler.toLabel(
@@ -121,6 +125,18 @@ public final class CompositeModel implements LinearModel {
                   + sum);
     }
     return scores;
+  }
+
+  private SlotIndex index() {
+    SlotIndex made = index;
+    if (made == null) {
+      made = new SlotIndex(Integer.MAX_VALUE);
+      for (double key : sparse.keys()) {
+        made.add((int) key);
+      }
+      index = made;
+    }
+    return made;
   }
 
   static CompositeModel mean(double[] weights, List<CompositeModel> models) {

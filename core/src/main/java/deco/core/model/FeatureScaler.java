@@ -22,6 +22,7 @@ public final class FeatureScaler {
   private final int[] centred;
 
   private int centredCount;
+  private boolean hasAllScales;
 
   /** Makes a scaler that shares the arrays. Call {@link #changed} after writing to them. */
   public FeatureScaler(double[] centres, double[] scales) {
@@ -33,9 +34,11 @@ public final class FeatureScaler {
 
   public void changed() {
     centredCount = 0;
+    hasAllScales = true;
     for (int i = 0; i < label(); i++) {
       centred[centredCount] = i;
       centredCount += centres[i] == 0 ? 0 : 1;
+      hasAllScales &= scales[i] != 0;
     }
   }
 
@@ -58,6 +61,10 @@ public final class FeatureScaler {
   public void standardize(Sample sample, StandardRow row) {
     int[] indices = sample.indices();
     double[] values = sample.values();
+    if (indices == null && hasAllScales && values.length == label()) {
+      standardizeAll(values, row.dense(values.length + 1));
+      return;
+    }
     row.clear();
     int next = indices == null ? centredCount : 0;
     for (int entry = 0; entry <= values.length; entry++) {
@@ -69,6 +76,18 @@ public final class FeatureScaler {
       }
       row.add(index, entry == values.length ? 1 : standard(index, values[entry]));
     }
+  }
+
+  private void standardizeAll(double[] values, double[] standard) {
+    for (int i = 0; i < values.length; i++) {
+      standard[i] = (values[i] - centres[i]) / scales[i];
+    }
+    for (int i = 0; i < values.length; i++) {
+      if (!(Math.abs(standard[i]) <= CLIP)) {
+        standard[i] = standard(i, values[i]);
+      }
+    }
+    standard[values.length] = 1;
   }
 
   /** A missing value is taken to lie at the centre. */

@@ -2,13 +2,18 @@ package deco.core.model;
 
 import java.util.Arrays;
 
-/** The entries of a row in standard units that are not zero. One row is filled many times. */
+/**
+ * A row in standard units: all its entries, or those that are not zero. One row is filled many
+ * times.
+ */
 public final class StandardRow {
   private int[] indices = new int[16];
   private double[] values = new double[16];
   private int size;
+  private boolean isDense;
 
   public void clear() {
+    isDense = false;
     size = 0;
   }
 
@@ -22,12 +27,33 @@ public final class StandardRow {
     size += value == 0 ? 0 : 1;
   }
 
+  /** Makes the row dense, and returns the array to write its entries to. */
+  double[] dense(int length) {
+    if (values.length < length) {
+      indices = new int[length];
+      values = new double[length];
+    }
+    size = length;
+    isDense = true;
+    return values;
+  }
+
+  /** Returns whether each entry's index is its place. */
+  public boolean isDense() {
+    return isDense;
+  }
+
+  /** Returns the entries' values. The array may be longer. */
+  public double[] values() {
+    return values;
+  }
+
   public int size() {
     return size;
   }
 
   public int index(int entry) {
-    return indices[entry];
+    return isDense ? entry : indices[entry];
   }
 
   public double value(int entry) {
@@ -37,7 +63,7 @@ public final class StandardRow {
   public double dot(double[] weights) {
     double sum = 0;
     for (int entry = 0; entry < size; entry++) {
-      sum += weights[indices[entry]] * values[entry];
+      sum += weights[index(entry)] * values[entry];
     }
     return sum;
   }

@@ -38,12 +38,17 @@ public record ExchangeInterval(long millis, long rounds, boolean keepsToBudget)
         : new ExchangeInterval(value.duration().toMillis(), 0, false);
   }
 
-  /** Returns about how long a site will be silent after a message of so many bytes, which came so long after the one before. */
-long silence(long bytes, long gap) {
-  return keepsToBudget ? Math.min(LONGEST_MILLIS, Math.max(millis, Math.max(gap, (long) (bytes / LEAST_RATE)))) : millis;
-}
+  /**
+   * Returns about how long a site will be silent after a message of so many bytes, which came so
+   * long after the one before.
+   */
+  long silence(long bytes, long gap) {
+    return keepsToBudget
+        ? Math.min(LONGEST_MILLIS, Math.max(millis, Math.max(gap, (long) (bytes / LEAST_RATE))))
+        : millis;
+  }
 
-/** Returns the longest that a live site may be silent. */
+  /** Returns the longest that a live site may be silent. */
   long longestMillis() {
     return keepsToBudget ? LONGEST_MILLIS : millis;
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import java.io.ByteArrayOutputStream;
-import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * the next of its epoch.
  */
 final class PeerTracker {
-  
 
   /** A peer is overdue after three of its silences and this long. */
   private static final long GRACE_MILLIS = 10_000;
@@ -24,7 +22,6 @@ final class PeerTracker {
   /** The last record of the last message that was applied. */
   private @Nullable ExchangeRecord last;
 
-  
   private final ByteArrayOutputStream body = new ByteArrayOutputStream();
   private @Nullable ExchangeRecord lastPart;
 
@@ -64,7 +61,7 @@ final class PeerTracker {
       }
       throw e;
     }
-    
+
     refusal = record.epoch() == refusedEpoch ? null : refusal;
     last = record;
     return true;
@@ -79,8 +76,10 @@ final class PeerTracker {
           ? record.sequence() > last.sequence()
           : record.sequence() == last.sequence() + 1;
     }
-    // An earlier epoch that publishes while a later one does is another job. Otherwise it is history, as in a topic that the site has left.
-if (record.started() < last.started() && record.sent() - last.sent() < patience(last.silence())) {
+    // An earlier epoch that publishes while a later one does is another job. Otherwise it is
+    // history, as in a topic that the site has left.
+    if (record.started() < last.started()
+        && record.sent() - last.sent() < patience(last.silence())) {
       if (isLive && record.sent() > last.started()) {
         throw new BadInputException(
             "two live sites have this name, and only the one that started later is heard. Give each"

@@ -86,7 +86,8 @@ public final class SiteExchange implements AutoCloseable {
   }
 
   /**
-   * Reads for a few seconds at most what the peers have published, and returns the memory that a new site with these sums starts with.
+   * Reads for a few seconds at most what the peers have published, and returns the memory that a
+   * new site with these sums starts with.
    */
   public static SiteMemory firstMemory(SiteConfig config, Network network, SiteSums own) {
     SitePublisher silent =
@@ -101,10 +102,7 @@ public final class SiteExchange implements AutoCloseable {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
       }
     }
-    return SiteMemory.empty(config.name())
-        .merge(
-            inbox,
-            own, own.moments());
+    return SiteMemory.empty(config.name()).merge(inbox, own, own.moments());
   }
 
   private boolean isDue(long now, long round) {

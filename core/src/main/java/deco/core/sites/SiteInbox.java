@@ -83,7 +83,8 @@ public final class SiteInbox implements Transport.Listener {
         accept(record, value.length, origin, isLive);
       } else if (record.epoch() != own.epoch() && isLive && record.sent() > own.started()) {
         own.publishWholeUntil(clock.getAsLong() + PeerTracker.patience(record.silence()));
-throw new BadInputException("two live sites have this name: this job and another. Give each its own --site");
+        throw new BadInputException(
+            "two live sites have this name: this job and another. Give each its own --site");
       }
     } catch (BadInputException e) {
       Optional<String> site = ExchangeRecord.siteOf(value);
@@ -149,11 +150,14 @@ throw new BadInputException("two live sites have this name: this job and another
     }
   }
 
-  @Override public synchronized void onWarning(String text) {
-  if (warned.add(text)) { warnings.accept(text); }
-}
+  @Override
+  public synchronized void onWarning(String text) {
+    if (warned.add(text)) {
+      warnings.accept(text);
+    }
+  }
 
-/** Returns whether each of some origins has been read to its end, or has failed. */
+  /** Returns whether each of some origins has been read to its end, or has failed. */
   public synchronized boolean hasTried(List<String> origins) {
     return origins.stream()
         .allMatch(origin -> caughtUp.contains(origin) || troubles.containsKey(origin));

@@ -62,7 +62,10 @@ public final class SiteMemory {
             (name, heard) -> {
               Known before = peers.get(name);
               // After a restore the topics are read again, and what was heard before is no news.
-if (before == null || (before.heard.epoch() == heard.epoch() ? before.heard.sequence() < heard.sequence() : before.heard.contact() <= heard.contact())) {
+              if (before == null
+                  || (before.heard.epoch() == heard.epoch()
+                      ? before.heard.sequence() < heard.sequence()
+                      : before.heard.contact() <= heard.contact())) {
                 next.put(name, new Known(heard, own));
               }
             });

@@ -29,7 +29,9 @@ public final class SitePublisher {
   private final SiteLayout layout;
   private final long epoch;
   private final long started;
-  private final ExchangeInterval interval; private volatile long wholeUntil; private long lastSent;
+  private final ExchangeInterval interval;
+  private volatile long wholeUntil;
+  private long lastSent;
   private volatile PublishedState state;
   private long sequence;
   private long records;
@@ -43,7 +45,8 @@ public final class SitePublisher {
     this.epoch = epoch;
     layout = new SiteLayout(network);
     started = now;
-    this.interval = interval; lastSent = now;
+    this.interval = interval;
+    lastSent = now;
     state = PublishedState.empty(layout);
   }
 
@@ -51,14 +54,20 @@ public final class SitePublisher {
    * Returns the records of the next message. Throws a {@link BadInputException} if the sums are too
    * many for one.
    */
-  public List<Transport.Keyed> publish(SiteSums sums, long now) { boolean isWhole = bytesUntilWhole <= 0 || lastSent < wholeUntil || recordsSinceWhole >= RECORDS_BETWEEN_WHOLES;
+  public List<Transport.Keyed> publish(SiteSums sums, long now) {
+    boolean isWhole =
+        bytesUntilWhole <= 0
+            || lastSent < wholeUntil
+            || recordsSinceWhole >= RECORDS_BETWEEN_WHOLES;
     PublishedState.Step step = state.encode(sums, layout, isWhole);
     byte[] body = step.body();
     int parts = (body.length - 1) / ExchangeRecord.PART_BYTES + 1;
     if (parts > ExchangeRecord.MOST_PARTS) {
       throw new BadInputException("it is too large: " + Texts.count(body.length) + " bytes");
     }
-    state = step.next(); long silence = interval.silence(body.length, now - lastSent); lastSent = now;
+    state = step.next();
+    long silence = interval.silence(body.length, now - lastSent);
+    lastSent = now;
     bytesUntilWhole =
         isWhole ? (long) BYTES_BETWEEN_WHOLES * body.length : bytesUntilWhole - body.length;
     recordsSinceWhole = isWhole ? 0 : recordsSinceWhole + parts;
@@ -80,10 +89,15 @@ public final class SitePublisher {
     return message;
   }
 
-  /** Makes all messages whole until one has been sent after a time, so that peers come back to this site once another of its name has gone. Any thread may call it. */
-void publishWholeUntil(long time) { wholeUntil = time; }
+  /**
+   * Makes all messages whole until one has been sent after a time, so that peers come back to this
+   * site once another of its name has gone. Any thread may call it.
+   */
+  void publishWholeUntil(long time) {
+    wholeUntil = time;
+  }
 
-/** Says that the last message may not have been stored, so the next must be whole. */
+  /** Says that the last message may not have been stored, so the next must be whole. */
   public void failed() {
     bytesUntilWhole = 0;
   }

@@ -18,8 +18,8 @@ public interface Transport extends Serializable {
 
     void onCaughtUp(String origin);
 
-/** Says what the user should mend, though the exchange works. */
-void onWarning(String text);
+    /** Says what the user should mend, though the exchange works. */
+    void onWarning(String text);
 
     /** Says why an origin cannot be read, or with null that it can again. */
     void onTrouble(String origin, @Nullable String why);

@@ -43,9 +43,19 @@ final class NewtonRegression {
 
   /** Takes the slope and the curvature of the loss in the prediction for a row. */
   void learn(double[] row, double slope, double curvature) {
-    Arrays.fill(direction, 0);
-    for (int i = 0; i < row.length; i++) {
-      Vectors.add(direction, row[i], covariance[i]);
+    // The matrix is symmetric, so its rows serve as columns. Two sums at a time overlap.
+    for (int i = 0; i < row.length; i += 2) {
+      int next = Math.min(i + 1, row.length - 1);
+      double[] first = covariance[i];
+      double[] second = covariance[next];
+      double ofFirst = 0;
+      double ofSecond = 0;
+      for (int j = 0; j < LabelHistory.INPUTS; j++) {
+        ofFirst += row[j] * first[j];
+        ofSecond += row[j] * second[j];
+      }
+      direction[i] = ofFirst;
+      direction[next] = ofSecond;
     }
     double variance = Vectors.dot(direction, row);
     // After extreme rows, rounding can leave the covariance with a negative direction.
@@ -61,7 +71,12 @@ final class NewtonRegression {
     // Scaling both factors alike keeps the matrix exactly symmetric.
     Vectors.scale(direction, Math.sqrt(curvature * gain), direction);
     for (int i = 0; i < row.length; i++) {
-      Vectors.add(covariance[i], -direction[i], direction);
+      double[] line = covariance[i];
+      double factor = -direction[i];
+      // With a constant length, the compiler unrolls the loop whole.
+      for (int j = 0; j < LabelHistory.INPUTS; j++) {
+        line[j] += factor * direction[j];
+      }
       // An input that stays 0 would otherwise grow ever more uncertain.
       covariance[i][i] +=
           covariance[i][i] < FIRST_VARIANCE

@@ -352,7 +352,9 @@ class SiteProtocolTest {
     second.hear();
     assertThat(warnings).hasSize(3).allMatch(text -> text.contains("two live sites"));
 
-    now += 14_000; assertSame(south.hear().heardOf("north"), second); first.publish();
+    now += 14_000;
+    assertSame(south.hear().heardOf("north"), second);
+    first.publish();
     assertSame(south.hear().heardOf("north"), first);
   }
 
@@ -372,24 +374,24 @@ class SiteProtocolTest {
             "The site 'north' has not been heard for 20 s. What it had learned is kept.");
   }
 
-@Test
-void theLaterTwinIsHeardWhicheverIsReadFirst() {
-  Site first = new Site("north").learn(100);
-  Site second = new Site("north").learn(50).publish();
-  Site south = new Site("south");
-  first.publish();
-  assertSame(south.hear().heardOf("north"), second);
-  assertThat(warnings).singleElement().asString().contains("two live sites");
-}
+  @Test
+  void theLaterTwinIsHeardWhicheverIsReadFirst() {
+    Site first = new Site("north").learn(100);
+    Site second = new Site("north").learn(50).publish();
+    Site south = new Site("south");
+    first.publish();
+    assertSame(south.hear().heardOf("north"), second);
+    assertThat(warnings).singleElement().asString().contains("two live sites");
+  }
 
-@Test
-void anOldEpochInATopicDoesNotReplaceWhatACheckpointKnows() {
-  new Site("north").learn(100).publish();
-  List<Transport.Keyed> old = List.copyOf(log);
-  Site later = new Site("north").learn(1000).publish();
-  Site south = new Site("south").hear();
-  log.retainAll(old);
-  south.restart();
-  assertSame(south.hear().heardOf("north"), later);
-}
+  @Test
+  void anOldEpochInATopicDoesNotReplaceWhatACheckpointKnows() {
+    new Site("north").learn(100).publish();
+    List<Transport.Keyed> old = List.copyOf(log);
+    Site later = new Site("north").learn(1000).publish();
+    Site south = new Site("south").hear();
+    log.retainAll(old);
+    south.restart();
+    assertSame(south.hear().heardOf("north"), later);
+  }
 }

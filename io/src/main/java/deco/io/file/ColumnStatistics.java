@@ -140,9 +140,11 @@ final class ColumnStatistics {
   }
 
   /** Returns whether the column has had numbers that differ by more than rounding. */
-boolean hasVaried() { return rounding.isDone(); }
+  boolean hasVaried() {
+    return rounding.isDone();
+  }
 
-boolean isEmpty() {
+  boolean isEmpty() {
     return numbers + texts == 0;
   }
 

@@ -19,10 +19,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,10 +31,10 @@ import org.jspecify.annotations.Nullable;
 public final class DataFile implements ReplayableInput {
   private static final long serialVersionUID = 1;
 
-/** A file's start is so long, and is looked at alone if the file is so many times longer. */
-private static final int START_BYTES = 1 << 20;
+  /** A file's start is so long, and is looked at alone if the file is so many times longer. */
+  private static final int START_BYTES = 1 << 20;
 
-private static final int LEAST_STARTS = 4;
+  private static final int LEAST_STARTS = 4;
 
   private final TextFile file;
   private final Format format;
@@ -44,7 +42,10 @@ private static final int LEAST_STARTS = 4;
   private final Schema schema;
   private final boolean toPredict;
   private final long rows;
-  private final String[] notes; private final boolean isSettled; private boolean isWhollyInspected = true; private transient @Nullable RowSample drawn;
+  private final String[] notes;
+  private final boolean isSettled;
+  private boolean isWhollyInspected = true;
+  private transient @Nullable RowSample drawn;
 
   private DataFile(
       TextFile file, InferredSchema inspect, List<String> earlierNotes, boolean toPredict) {
@@ -53,46 +54,64 @@ private static final int LEAST_STARTS = 4;
     format = inspect.format();
     settings = inspect.settings();
     schema = toPredict ? Schema.of(settings).toPredict() : Schema.of(settings);
-    rows = inspect.rows(); isSettled = inspect.isSettled();
+    rows = inspect.rows();
+    isSettled = inspect.isSettled();
     notes = Stream.concat(earlierNotes.stream(), inspect.notes().stream()).toArray(String[]::new);
   }
 
   /** Reads through a file to learn from, to find its format and its features. */
   public static DataFile inspect(Path path, Settings settings) {
-    return inspect(TextFile.of(path, settings), path, settings, false).completed(); }
+    return inspect(TextFile.of(path, settings), path, settings, false).completed();
+  }
 
   /**
- * Does the same from the first lines of a large file, where those settle its shape: the features are few, and all are numbers. The result then holds only as long as no later row
- * is refused. See {@link #isWhollyInspected}.
- */
-public static DataFile inspectStart(Path path, Settings settings) {
-  long size = path.toFile().length();
-  if (size < (long) LEAST_STARTS * START_BYTES || RecordFields.of(settings).timeField() != null) {
+   * Does the same from the first lines of a large file, where those settle its shape: the features
+   * are few, and all are numbers. The result then holds only as long as no later row is refused.
+   * See {@link #isWhollyInspected}.
+   */
+  public static DataFile inspectStart(Path path, Settings settings) {
+    long size = path.toFile().length();
+    if (size < (long) LEAST_STARTS * START_BYTES || RecordFields.of(settings).timeField() != null) {
+      return inspect(path, settings);
+    }
+    try {
+      TextFile whole = TextFile.of(path, settings);
+      TextFile start = whole.start(START_BYTES).orElse(null);
+      DataFile seen =
+          start == null || FormatDetection.kind(start).equals("json")
+              ? null
+              : inspect(start, path, settings, false);
+      if (seen != null && seen.isSettled && seen.notes.length == 0) {
+        DataFile file =
+            new DataFile(
+                    whole,
+                    new InferredSchema(
+                        seen.format, seen.settings, seen.rows * size / START_BYTES, List.of()),
+                    List.of(),
+                    false)
+                .completed();
+        file.isWhollyInspected = false;
+        return file;
+      }
+    } catch (IOException | BadInputException e) {
+      // The whole file may settle what its start cannot, and else gets the refusal.
+    }
     return inspect(path, settings);
   }
-  try {
-    TextFile whole = TextFile.of(path, settings);
-    TextFile start = whole.start(START_BYTES).orElse(null);
-DataFile seen = start == null || FormatDetection.kind(start).equals("json") ? null : inspect(start, path, settings, false);
-if (seen != null && seen.isSettled && seen.notes.length == 0) {
-  DataFile file = new DataFile(whole, new InferredSchema(seen.format, seen.settings, seen.rows * size / START_BYTES, List.of()), List.of(), false).completed();
-  file.isWhollyInspected = false;
-      return file;
-    }
-  } catch (IOException | BadInputException e) {
-    // The whole file may settle what its start cannot, and else gets the refusal.
+
+  /**
+   * Returns whether every row was seen. If not, a row that is refused may show that the file is
+   * other than it seemed.
+   */
+  public boolean isWhollyInspected() {
+    return isWhollyInspected;
   }
-  return inspect(path, settings);
-}
 
-/** Returns whether every row was seen. If not, a row that is refused may show that the file is other than it seemed. */
-public boolean isWhollyInspected() { return isWhollyInspected; }
+  private DataFile completed() {
+    return settings.get(LearnerSettings.LEARNER).isAutomatic() ? withAutomaticChoices() : this;
+  }
 
-private DataFile completed() {
-  return settings.get(LearnerSettings.LEARNER).isAutomatic() ? withAutomaticChoices() : this;
-}
-
-private static boolean isShuffled(Settings settings) {
+  private static boolean isShuffled(Settings settings) {
     return settings.find(LearnerSettings.SHUFFLE).orElse(false);
   }
 
@@ -127,11 +146,15 @@ private static boolean isShuffled(Settings settings) {
   }
 
   private static DataFile inspect(TextFile named, Path path, Settings settings, boolean toPredict) {
-if (isShuffled(settings)) {
-  settings.refuse("with shuffle, which takes the rows out of time order", List.of(LearnerSettings.LABEL_WAIT, LearnerSettings.LABEL_DELAY));
-  if (settings.get(LearnerSettings.ROUNDS).isByTime()) { throw settings.refusal(LearnerSettings.ROUNDS, "shuffle takes the rows out of time order."); }
-}
-try {
+    if (isShuffled(settings)) {
+      settings.refuse(
+          "with shuffle, which takes the rows out of time order",
+          List.of(LearnerSettings.LABEL_WAIT, LearnerSettings.LABEL_DELAY));
+      if (settings.get(LearnerSettings.ROUNDS).isByTime()) {
+        throw settings.refusal(LearnerSettings.ROUNDS, "shuffle takes the rows out of time order.");
+      }
+    }
+    try {
       String kind = FormatDetection.kind(named);
       // LIBSVM has no text to decode, and JSON is Unicode by its standard.
       List<String> notes = new ArrayList<>();
@@ -220,11 +243,14 @@ try {
 
   @Override
   public Cursor open() throws IOException {
-    return inOrder(open(schema)); }
+    return inOrder(open(schema));
+  }
 
-private Cursor inOrder(FileCursor cursor) throws IOException {
-  return isShuffled(settings) && !toPredict ? new ShuffledCursor(cursor, settings.get(LearnerSettings.SEED)) : cursor;
-}
+  private Cursor inOrder(FileCursor cursor) throws IOException {
+    return isShuffled(settings) && !toPredict
+        ? new ShuffledCursor(cursor, settings.get(LearnerSettings.SEED))
+        : cursor;
+  }
 
   private FileCursor open(Schema reading) throws IOException {
     return new FileCursor(file, format, reading, toPredict);
@@ -250,23 +276,26 @@ private Cursor inOrder(FileCursor cursor) throws IOException {
   }
 
   /** Opens the file to be read to its end, and draws the {@link #sample} on the way. */
-public Cursor openAndSample() throws IOException {
-  RowSample drawing = new RowSample(settings.get(LearnerSettings.SEED));
-  drawn = drawing;
-  return inOrder(open(schema).sampling(drawing));
-}
-
-/** Hands over the labelled rows, or a seeded sample of 10,000 to 20,000 of them, each with whether it names its agent. */
-public void sample(BiConsumer<Sample, Boolean> consumer) {
-  RowSample rowSample = drawn;
-  if (rowSample == null) {
-    rowSample = new RowSample(settings.get(LearnerSettings.SEED));
-    try (FileCursor cursor = open(schema)) {
-      cursor.drawOnly(rowSample);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  public Cursor openAndSample() throws IOException {
+    RowSample drawing = new RowSample(settings.get(LearnerSettings.SEED));
+    drawn = drawing;
+    return inOrder(open(schema).sampling(drawing));
   }
-  rowSample.rows().forEach(row -> consumer.accept(row.sample(), row.namesAgent()));
-}
+
+  /**
+   * Hands over the labelled rows, or a seeded sample of 10,000 to 20,000 of them, each with whether
+   * it names its agent.
+   */
+  public void sample(BiConsumer<Sample, Boolean> consumer) {
+    RowSample rowSample = drawn;
+    if (rowSample == null) {
+      rowSample = new RowSample(settings.get(LearnerSettings.SEED));
+      try (FileCursor cursor = open(schema)) {
+        cursor.drawOnly(rowSample);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    rowSample.rows().forEach(row -> consumer.accept(row.sample(), row.namesAgent()));
+  }
 }

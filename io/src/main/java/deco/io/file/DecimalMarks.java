@@ -46,9 +46,11 @@ final class DecimalMarks {
   }
 
   /** Returns whether some of the columns have shown that their mark is a point. */
-boolean showsPoint(int[] columns) { return Arrays.stream(columns).anyMatch(column -> votes[column] < 0); }
+  boolean showsPoint(int[] columns) {
+    return Arrays.stream(columns).anyMatch(column -> votes[column] < 0);
+  }
 
-/**
+  /**
    * Returns those of the columns whose mark is a comma, and refuses if one's cannot be told. The
    * setting {@code decimal} decides where the file does not.
    */

@@ -20,7 +20,8 @@ final class FileCursor implements ReplayableInput.Cursor {
   private final boolean toPredict;
   private final boolean mustNameAgents;
   private final long[] negatives = new long[4];
-  private int turn; private @Nullable RowSample sample;
+  private int turn;
+  private @Nullable RowSample sample;
 
   /** Rows {@code toPredict} that name no agent get the schema's last. */
   FileCursor(TextFile file, Format format, Schema schema, boolean toPredict) throws IOException {
@@ -36,28 +37,46 @@ final class FileCursor implements ReplayableInput.Cursor {
 
   @Override
   public @Nullable Input next() throws IOException {
-    if (!reader.next()) { return null; }
-Input input = read(!toPredict);
-if (sample != null && sample.wantsNext()) { sample.add(input, reader.namedAgent()); }
-return input; }
-
-/** Makes {@link #next} draw a sample of the rows. */
-FileCursor sampling(RowSample target) { sample = target; return this; }
-
-/** Draws the same sample, and parses only the rows that may belong to it. */
-void drawOnly(RowSample target) throws IOException {
-  while (reader.next()) {
-    if (target.wantsNext()) { target.add(read(false), reader.namedAgent()); }
+    if (!reader.next()) {
+      return null;
+    }
+    Input input = read(!toPredict);
+    if (sample != null && sample.wantsNext()) {
+      sample.add(input, reader.namedAgent());
+    }
+    return input;
   }
-}
+
+  /** Makes {@link #next} draw a sample of the rows. */
+  FileCursor sampling(RowSample target) {
+    sample = target;
+    return this;
+  }
+
+  /** Draws the same sample, and parses only the rows that may belong to it. */
+  void drawOnly(RowSample target) throws IOException {
+    while (reader.next()) {
+      if (target.wantsNext()) {
+        target.add(read(false), reader.namedAgent());
+      }
+    }
+  }
 
   /** Returns the row that the cursor has moved to. */
-private Input read(boolean takesTurns) {
+  private Input read(boolean takesTurns) {
     try {
-      Sample row = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn); if (row == null) { return RecordParser.passedOver(place()); } if (row.isLabelled() && takesTurns) { if (schema.loss().classifies() && schema.loss().outputs() == 1) { checkClass(row.label()); }
+      Sample row = reader.sample(mustNameAgents ? Schema.NO_AGENT : turn);
+      if (row == null) {
+        return RecordParser.passedOver(place());
+      }
+      if (row.isLabelled() && takesTurns) {
+        if (schema.loss().classifies() && schema.loss().outputs() == 1) {
+          checkClass(row.label());
+        }
         turn = turn + 1 == schema.agentNames().size() ? 0 : turn + 1;
       }
-      return row; } catch (BadInputException e) {
+      return row;
+    } catch (BadInputException e) {
       return new Rejection(place(), String.valueOf(e.getMessage()), reader.original());
     }
   }

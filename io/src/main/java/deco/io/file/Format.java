@@ -28,8 +28,10 @@ interface Format extends Serializable {
 
     byte[] original();
 
-/** Returns whether the last sample's row named its agent. */
-default boolean namedAgent() { return false; }
+    /** Returns whether the last sample's row named its agent. */
+    default boolean namedAgent() {
+      return false;
+    }
 
     /** Returns a row that gave a sample as JSON with the same columns. */
     default byte[] asJson() {

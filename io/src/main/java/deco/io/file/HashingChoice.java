@@ -20,9 +20,9 @@ final class HashingChoice {
   static final int MOST_LISTED_OF_A_SAMPLE = 150;
 
   /** Fewer numbered features than this are always dense. */
-static final int FEWEST_SPARSE = 256;
+  static final int FEWEST_SPARSE = 256;
 
-private HashingChoice() {}
+  private HashingChoice() {}
 
   /**
    * Returns the settings with the columns added to {@code text} and {@code categories}. Once

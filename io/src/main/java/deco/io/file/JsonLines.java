@@ -106,13 +106,26 @@ record JsonLines() implements Format {
   @Override
   public Rows open(Lines lines, Schema schema) {
     RecordParser parser = new RecordParser(schema, RecordDecoder.PLAIN, unlisted -> {});
-    return new LineRows(lines) { private boolean namedAgent;
+    return new LineRows(lines) {
+      private boolean namedAgent;
 
-@Override public boolean namedAgent() { return namedAgent; }
+      @Override
+      public boolean namedAgent() {
+        return namedAgent;
+      }
+
       @Override
       public @Nullable Sample sample(int agent) {
         namedAgent = true;
-return parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), () -> { namedAgent = false; return agent; }, Sample.NO_TIME);
+        return parser.parse(
+            lines.bytes(),
+            lines.start(),
+            lines.end() - lines.start(),
+            () -> {
+              namedAgent = false;
+              return agent;
+            },
+            Sample.NO_TIME);
       }
     };
   }

@@ -89,10 +89,14 @@ record Libsvm(int firstIndex, boolean dropsUnknown) implements Format {
               + largest
               + ". Those that the model does not know are passed over.");
     }
-    // In sparse rows a larger index is likely to come, and among many features their share decides the gossip.
-int dimension = found.find(LearnerSettings.DIMENSION).orElse(Integer.MAX_VALUE);
-boolean isSettled = dimension < HashingChoice.FEWEST_SPARSE && (!InferredSchema.leavesFeatures(settings) || 2 * entries[0] >= rows * dimension) && !(needsLabels && labels.isTooFew());
-return new InferredSchema(new Libsvm(first, toPredict), found, rows, notes, isSettled);
+    // In sparse rows a larger index is likely to come, and among many features their share decides
+    // the gossip.
+    int dimension = found.find(LearnerSettings.DIMENSION).orElse(Integer.MAX_VALUE);
+    boolean isSettled =
+        dimension < HashingChoice.FEWEST_SPARSE
+            && (!InferredSchema.leavesFeatures(settings) || 2 * entries[0] >= rows * dimension)
+            && !(needsLabels && labels.isTooFew());
+    return new InferredSchema(new Libsvm(first, toPredict), found, rows, notes, isSettled);
   }
 
   /** Also adds the line's number of pairs to {@code entries}. */

@@ -29,9 +29,11 @@ final class RoundingCheck {
     hasRounding |= value != first;
   }
 
-  boolean isDone() { return isDone; }
+  boolean isDone() {
+    return isDone;
+  }
 
-boolean changedLate() {
+  boolean changedLate() {
     return changedLate;
   }
 }

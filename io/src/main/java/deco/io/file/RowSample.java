@@ -7,8 +7,9 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * A seeded sample of a file's labelled rows, drawn without knowing how many there are. Each row gets a random number, and is kept if that is
- * under a bound, which halves whenever the sample grows too large.
+ * A seeded sample of a file's labelled rows, drawn without knowing how many there are. Each row
+ * gets a random number, and is kept if that is under a bound, which halves whenever the sample
+ * grows too large.
  */
 final class RowSample {
   private static final int MOST_ROWS = 20_000;

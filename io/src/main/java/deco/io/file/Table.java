@@ -68,9 +68,12 @@ record Table(
         return read(records.cells(), places, row, turn);
       }
 
-      @Override public boolean namedAgent() { return roles.agent() >= 0; }
+      @Override
+      public boolean namedAgent() {
+        return roles.agent() >= 0;
+      }
 
-@Override
+      @Override
       public byte[] asJson() {
         return toJson(records.cells(), numeric, json);
       }

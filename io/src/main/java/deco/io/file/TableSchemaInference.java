@@ -323,9 +323,19 @@ final class TableSchemaInference {
     // A model remembers the mark, for rows to score that do not show it.
     found = commas.isEmpty() || toPredict ? found : found.with(RowSettings.DECIMAL, "comma");
     return new InferredSchema(
-        new Table(header, features, roles, commas, source.totalsLine()), found, rows, notes,
-agent < 0 && times.isEmpty() && source.totalsLine() == 0 && commas.isEmpty() && marks.showsPoint(numeric) && !labels.isTooFew()
-  && features.stream().allMatch(feature -> feature.isNumeric() && columns.get(feature.column()).hasVaried()));
+        new Table(header, features, roles, commas, source.totalsLine()),
+        found,
+        rows,
+        notes,
+        agent < 0
+            && times.isEmpty()
+            && source.totalsLine() == 0
+            && commas.isEmpty()
+            && marks.showsPoint(numeric)
+            && !labels.isTooFew()
+            && features.stream()
+                .allMatch(
+                    feature -> feature.isNumeric() && columns.get(feature.column()).hasVaried()));
   }
 
   /** Fields that were seen and left out must not be taken for new ones later. */

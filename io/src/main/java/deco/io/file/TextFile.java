@@ -29,7 +29,7 @@ import org.apache.commons.lang3.ArrayUtils;
  * A file that may be compressed, read as UTF-8 whatever it is written in.
  *
  * @param encoding what to read it as unless its first bytes show otherwise
-* @param length how many of its bytes to read
+ * @param length how many of its bytes to read
  */
 record TextFile(String path, String encoding, long length) implements Origin, Serializable {
   private static final int BUFFER = 1 << 16;
@@ -44,7 +44,8 @@ record TextFile(String path, String encoding, long length) implements Origin, Se
     }
     return new TextFile(
         path.toAbsolutePath().normalize().toString(),
-        settings.find(FileSettings.ENCODING).orElse(UTF_8).name(), Long.MAX_VALUE);
+        settings.find(FileSettings.ENCODING).orElse(UTF_8).name(),
+        Long.MAX_VALUE);
   }
 
   /**
@@ -80,22 +81,31 @@ record TextFile(String path, String encoding, long length) implements Origin, Se
     return new TextFile(path, "windows-1252", length);
   }
 
-  /** Returns the whole lines among so many first bytes, unless the file is compressed, or in another encoding than UTF-8. */
-Optional<TextFile> start(int bytes) throws IOException {
-  try (InputStream in = Files.newInputStream(Path.of(path))) {
-    byte[] first = in.readNBytes(bytes);
-    int end = ArrayUtils.lastIndexOf(first, (byte) '\n') + 1;
-    // Compressed data and UTF-16 have zeros.
-    return end == 0 || ArrayUtils.contains(first, (byte) 0) || !encoding.equals(UTF_8.name()) ? Optional.empty() : Optional.of(new TextFile(path, encoding, end));
+  /**
+   * Returns the whole lines among so many first bytes, unless the file is compressed, or in another
+   * encoding than UTF-8.
+   */
+  Optional<TextFile> start(int bytes) throws IOException {
+    try (InputStream in = Files.newInputStream(Path.of(path))) {
+      byte[] first = in.readNBytes(bytes);
+      int end = ArrayUtils.lastIndexOf(first, (byte) '\n') + 1;
+      // Compressed data and UTF-16 have zeros.
+      return end == 0 || ArrayUtils.contains(first, (byte) 0) || !encoding.equals(UTF_8.name())
+          ? Optional.empty()
+          : Optional.of(new TextFile(path, encoding, end));
+    }
   }
-}
 
-String name() {
+  String name() {
     return String.valueOf(Path.of(path).getFileName());
   }
 
   Lines lines() throws IOException {
-    InputStream raw = BoundedInputStream.builder().setInputStream(Files.newInputStream(Path.of(path))).setMaxCount(length).get();
+    InputStream raw =
+        BoundedInputStream.builder()
+            .setInputStream(Files.newInputStream(Path.of(path)))
+            .setMaxCount(length)
+            .get();
     try {
       BufferedInputStream in = decompress(new BufferedInputStream(raw, BUFFER));
       Charset charset = Objects.requireNonNullElse(Encodings.sniff(in), Charset.forName(encoding));

@@ -7,9 +7,10 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the commonest sample straight from its bytes: {@code agent}, {@code id} and {@code label} as plain numbers, and {@code features} as an array of them. A
- * general parser copies each number to characters first, which takes longer than learning the sample. At anything else this gives up, and {@link SampleParser} reads
- * the record or says what is wrong with it. For one thread.
+ * Reads the commonest sample straight from its bytes: {@code agent}, {@code id} and {@code label}
+ * as plain numbers, and {@code features} as an array of them. A general parser copies each number
+ * to characters first, which takes longer than learning the sample. At anything else this gives up,
+ * and {@link SampleParser} reads the record or says what is wrong with it. For one thread.
  */
 final class PlainSampleScanner {
   private static final byte[] AGENT = name("agent");
@@ -99,7 +100,9 @@ final class PlainSampleScanner {
   }
 
   private boolean takeName(byte[] name) {
-    if (end - at <= name.length || bytes[at + name.length] != ':' || !Arrays.equals(bytes, at, at + name.length, name, 0, name.length)) {
+    if (end - at <= name.length
+        || bytes[at + name.length] != ':'
+        || !Arrays.equals(bytes, at, at + name.length, name, 0, name.length)) {
       return false;
     }
     at += name.length;

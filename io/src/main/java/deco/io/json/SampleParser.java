@@ -37,8 +37,9 @@ public final class SampleParser {
   private final Set<String> names = new HashSet<>();
   private final boolean takesGradients;
 
-/** Null if the settings give a sample's plain fields another meaning. */
-private final @Nullable PlainSampleScanner scanner;
+  /** Null if the settings give a sample's plain fields another meaning. */
+  private final @Nullable PlainSampleScanner scanner;
+
   private double[] numbers = new double[64];
 
   // The fields of the record at hand.
@@ -56,7 +57,11 @@ private final @Nullable PlainSampleScanner scanner;
     this.schema = schema;
     cells = new SampleAssembler(schema);
     row = cells.features();
-    takesGradients = schema.loss() instanceof Loss.Linear; scanner = takesGradients || schema.fields().classes() != null ? null : new PlainSampleScanner(schema.dimension());
+    takesGradients = schema.loss() instanceof Loss.Linear;
+    scanner =
+        takesGradients || schema.fields().classes() != null
+            ? null
+            : new PlainSampleScanner(schema.dimension());
   }
 
   /**
@@ -70,15 +75,26 @@ private final @Nullable PlainSampleScanner scanner;
       byte[] bytes, int offset, int length, IntSupplier otherAgent, long otherTime) {
     JsonBytes.requireLength(length);
     Sample sample;
-if (scanner != null && scanner.scan(bytes, offset, length) && (scanner.agent < 0 || (!schema.agentNames().hasNames() && scanner.agent < schema.agentNames().size()))) {
-  sample = Sample.dense(scanner.agent < 0 ? otherAgent.getAsInt() : (int) scanner.agent, requireNonNull(scanner.features), scanner.label);
-  id = scanner.id < 0 ? null : scanner.id;
-  time = Sample.NO_TIME;
-  weight = 1;
-} else {
-  try (JsonParser json = JsonBytes.parser(bytes, offset, length)) { readFields(json); } catch (IOException e) { throw JsonBytes.refusal(e); }
-  sample = assemble(agent < 0 ? otherAgent.getAsInt() : agent);
-}
+    if (scanner != null
+        && scanner.scan(bytes, offset, length)
+        && (scanner.agent < 0
+            || (!schema.agentNames().hasNames() && scanner.agent < schema.agentNames().size()))) {
+      sample =
+          Sample.dense(
+              scanner.agent < 0 ? otherAgent.getAsInt() : (int) scanner.agent,
+              requireNonNull(scanner.features),
+              scanner.label);
+      id = scanner.id < 0 ? null : scanner.id;
+      time = Sample.NO_TIME;
+      weight = 1;
+    } else {
+      try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
+        readFields(json);
+      } catch (IOException e) {
+        throw JsonBytes.refusal(e);
+      }
+      sample = assemble(agent < 0 ? otherAgent.getAsInt() : agent);
+    }
     time = time == Sample.NO_TIME && !sample.isLabelOnly() ? otherTime : time;
     sample = time == Sample.NO_TIME ? sample : sample.withTime(time);
     sample = weight == 1 ? sample : sample.withWeight(weight);

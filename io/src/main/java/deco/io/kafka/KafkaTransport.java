@@ -205,9 +205,11 @@ public record KafkaTransport(Topic exchange, List<Topic> topics) implements Tran
     private @Nullable KafkaProducer<String, byte[]> producer;
     private boolean isClosed;
 
-    private final Listener listener; private long lastOffset = -1;
+    private final Listener listener;
+    private long lastOffset = -1;
 
-Sender(Topic topic, List<Thread> readers, Listener listener) { this.listener = listener;
+    Sender(Topic topic, List<Thread> readers, Listener listener) {
+      this.listener = listener;
       this.topic = topic;
       this.readers = readers;
     }
@@ -226,9 +228,16 @@ Sender(Topic topic, List<Thread> readers, Listener listener) { this.listener = l
         admin.create(
             List.of(
                 new NewTopic(topic.name(), Optional.of(1), Optional.empty()).configs(COMPACTED)));
-if (!admin.configuration(topic.name()).getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "compact").contains("compact")) {
-  listener.onWarning("The topic " + topic + " is not compacted, so it keeps every message until its retention ends, and then none. Set its cleanup.policy to compact.");
-}
+        if (!admin
+            .configuration(topic.name())
+            .getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "compact")
+            .contains("compact")) {
+          listener.onWarning(
+              "The topic "
+                  + topic
+                  + " is not compacted, so it keeps every message until its retention ends, and"
+                  + " then none. Set its cleanup.policy to compact.");
+        }
       }
       String millis = Long.toString(TIMEOUT.toMillis());
       synchronized (this) {
@@ -261,13 +270,20 @@ if (!admin.configuration(topic.name()).getOrDefault(TopicConfig.CLEANUP_POLICY_C
         KafkaProducer<String, byte[]> writer = open();
         for (Keyed record : records) {
           long before = lastOffset;
-lastOffset = writer.send(new ProducerRecord<>(topic.name(), 0, record.key(), record.value())).get().offset();
-if (lastOffset >= 0 && lastOffset <= before ) { throw new KafkaException("the topic was made anew"); }
+          lastOffset =
+              writer
+                  .send(new ProducerRecord<>(topic.name(), 0, record.key(), record.value()))
+                  .get()
+                  .offset();
+          if (lastOffset >= 0 && lastOffset <= before) {
+            throw new KafkaException("the topic was made anew");
+          }
         }
       } catch (InterruptException e) {
         throw new InterruptedException();
       } catch (ExecutionException | KafkaException | BadInputException | IllegalStateException e) {
-        lastOffset = -1; dropProducer();
+        lastOffset = -1;
+        dropProducer();
         throw new IOException("cannot write " + topic + ": " + reason(e), e);
       }
     }

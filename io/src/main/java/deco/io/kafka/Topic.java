@@ -32,7 +32,9 @@ public record Topic(String servers, String name, Map<String, String> options)
       throw new BadInputException(
           "The "
               + value.setting().key()
-              + " address cannot hold a user or password. Give those as " + (value.setting().key().equals("peers") ? "peer.HOST:PORT" : "kafka") + ".sasl.jaas.config.");
+              + " address cannot hold a user or password. Give those as "
+              + (value.setting().key().equals("peers") ? "peer.HOST:PORT" : "kafka")
+              + ".sasl.jaas.config.");
     }
     Matcher address = ADDRESS.matcher(value.text());
     if (!address.matches()) {

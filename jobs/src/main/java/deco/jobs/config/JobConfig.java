@@ -47,10 +47,13 @@ public record JobConfig(
     @Nullable Topic outputTopic)
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
-  public static JobConfig of(Settings given) { return of(given, DataFile::inspect); }
+  public static JobConfig of(Settings given) {
+    return of(given, DataFile::inspect);
+  }
 
-/** Does the same, with a file inspected as a function says. */
-public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> inspection) { JobConfig config = inspect(given, inspection);
+  /** Does the same, with a file inspected as a function says. */
+  public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> inspection) {
+    JobConfig config = inspect(given, inspection);
     config.site();
     return config;
   }
@@ -60,7 +63,8 @@ public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> 
     return SiteSettings.of(settings, network);
   }
 
-  private static JobConfig inspect(Settings given, BiFunction<Path, Settings, DataFile> inspection) {
+  private static JobConfig inspect(
+      Settings given, BiFunction<Path, Settings, DataFile> inspection) {
     Location input = given.get(JobSettings.INPUT);
     Location output = given.get(JobSettings.OUTPUT);
     Topic outputTopic = output.isTopic() ? output.topic(given) : null;
@@ -71,7 +75,9 @@ public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> 
             JobSettings.OVERWRITE,
             JobSettings.BOUNDED,
             JobSettings.CHECKPOINT_INTERVAL,
-            JobSettings.DELIVERY, JobSettings.PREDICTIONS).forEach(given::get);
+            JobSettings.DELIVERY,
+            JobSettings.PREDICTIONS)
+        .forEach(given::get);
     RuntimeConfig runtime = RuntimeConfig.of(given);
     if (!input.isTopic()) {
       given.refuse("on a file", List.of(RegistryAddress.SETTING));
@@ -123,9 +129,11 @@ public static JobConfig of(Settings given, BiFunction<Path, Settings, DataFile> 
         && settings.get(JobSettings.DELIVERY) == JobSettings.Delivery.EXACTLY_ONCE;
   }
 
-  public boolean writesPredictions() { return settings.get(JobSettings.PREDICTIONS) == JobSettings.Predictions.ALL; }
+  public boolean writesPredictions() {
+    return settings.get(JobSettings.PREDICTIONS) == JobSettings.Predictions.ALL;
+  }
 
-public boolean usesKafka() {
+  public boolean usesKafka() {
     return inputTopic != null || outputTopic != null;
   }
 

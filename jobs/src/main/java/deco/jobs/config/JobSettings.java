@@ -75,9 +75,15 @@ public final class JobSettings {
           "A new job begins with what the job with this state directory has learned. Agents and"
               + " features are matched by name.");
 
-  public static final Setting<Predictions> PREDICTIONS = Setting.of("predictions", "WHICH", SettingType.choice(Predictions.class), "all", "all, or none to write only the models, the metrics and the totals.");
+  public static final Setting<Predictions> PREDICTIONS =
+      Setting.of(
+          "predictions",
+          "WHICH",
+          SettingType.choice(Predictions.class),
+          "all",
+          "all, or none to write only the models, the metrics and the totals.");
 
-public static final List<Setting<?>> OWN =
+  public static final List<Setting<?>> OWN =
       List.of(
           CONFIG,
           INPUT,
@@ -87,7 +93,9 @@ public static final List<Setting<?>> OWN =
           BOUNDED,
           STATE,
           CHECKPOINT_INTERVAL,
-          DELIVERY, START_FROM, PREDICTIONS);
+          DELIVERY,
+          START_FROM,
+          PREDICTIONS);
 
   /** Every setting that a job takes. */
   public static final List<Setting<?>> ALL =
@@ -113,7 +121,10 @@ public static final List<Setting<?>> OWN =
   }
 
   /** Which predictions are written. */
-public enum Predictions { ALL, NONE }
+  public enum Predictions {
+    ALL,
+    NONE
+  }
 
-private JobSettings() {}
+  private JobSettings() {}
 }

@@ -51,8 +51,8 @@ public final class SiteSettings {
           "exchange-interval",
           "DURATION|ROUNDS",
           ExchangeInterval::parse,
-          "How often a site publishes. By default every 10s, or as rarely as every 5min to stay under"
-              + " 1% of its samples' bytes; in simulate every 10 rounds.");
+          "How often a site publishes. By default every 10s, or as rarely as every 5min to stay"
+              + " under 1% of its samples' bytes; in simulate every 10 rounds.");
   public static final Setting<String> SITES =
       Setting.of(
           "sites",

@@ -46,7 +46,8 @@ public final class StartFrom {
     }
     LearnedNetwork earlier = read(given, LearnedNetwork::read);
     try {
-      StartingPoint start = new StartingPoint(earlier, config.network(), given.has(SiteSettings.SITE));
+      StartingPoint start =
+          new StartingPoint(earlier, config.network(), given.has(SiteSettings.SITE));
       notes.accept(
           "Starting from "
               + Texts.quote(given.text(JobSettings.START_FROM))

@@ -39,7 +39,8 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   private static final long serialVersionUID = 1;
 
   private final String root;
-  private final boolean overwrites; private final boolean writesPredictions;
+  private final boolean overwrites;
+  private final boolean writesPredictions;
   private final TreeMap<String, Long> lengths = new TreeMap<>();
   private String name = "";
   private transient @Nullable ListState<byte[]> saved;
@@ -48,7 +49,8 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   private transient @Nullable EventCounter warnings;
   private transient long nextWarning;
 
-  public DirectoryWriter(String root, boolean overwrites, boolean writesPredictions) { this.writesPredictions = writesPredictions;
+  public DirectoryWriter(String root, boolean overwrites, boolean writesPredictions) {
+    this.writesPredictions = writesPredictions;
     this.root = root;
     this.overwrites = overwrites;
   }
@@ -125,7 +127,8 @@ public final class DirectoryWriter extends AbstractStreamOperator<Void>
   private ResultDirectory directory() throws IOException {
     if (directory == null) {
       directory =
-          new ResultDirectory(Path.of(root), requireNonNull(files), lengths, writesPredictions, this::waitForRoom);
+          new ResultDirectory(
+              Path.of(root), requireNonNull(files), lengths, writesPredictions, this::waitForRoom);
       if (lengths.isEmpty()) {
         directory.mark(name);
       }

@@ -5,7 +5,6 @@ import deco.core.loss.ClassNames;
 import deco.core.loss.Loss;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Outcomes;
-import deco.core.model.AgentModel;
 import deco.core.model.CompositeModel;
 import deco.core.model.LinearModel;
 import deco.core.network.Hashing;
@@ -95,10 +94,7 @@ final class LearnedReport {
     }
     page.paragraph(
             "The features with the largest weights in the network's model, in standard units.")
-        .table(
-            features(
-                config,
-                LinearModel.mean(aggregator.models().stream().map(AgentModel::shared).toList())));
+        .table(features(config, aggregator.meanModel()));
   }
 
   private static double[] groupMeans(List<double[]> pairs, int which) {

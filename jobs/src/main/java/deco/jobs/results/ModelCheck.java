@@ -2,8 +2,8 @@ package deco.jobs.results;
 
 import deco.core.export.ModelFile;
 import deco.core.loss.Loss;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.model.AgentModel;
-import deco.core.model.LinearModel;
 import deco.core.network.Network;
 import deco.io.file.DataFile;
 import java.util.ArrayList;
@@ -22,24 +22,22 @@ import org.jspecify.annotations.Nullable;
  * of them.
  */
 record ModelCheck(double modelLoss, double constantLoss) {
-  
 
   private record Label(double value, double weight) {}
 
   /** Scores each row as {@code predict} would. Returns null if there is nothing to score. */
-  static @Nullable ModelCheck of(DataFile file, Network network, List<AgentModel> agents) {
+  static @Nullable ModelCheck of(DataFile file, Network network, MetricsAggregator aggregator) {
+    List<AgentModel> agents = aggregator.models();
     Loss loss = network.loss();
     if (agents.isEmpty() || loss instanceof Loss.Linear) {
       return null;
     }
-    AgentModel general =
-        ModelFile.general(
-            agents,
-            new AgentModel(
-                LinearModel.mean(agents.stream().map(AgentModel::shared).toList()), null));
+    AgentModel general = ModelFile.general(agents, new AgentModel(aggregator.meanModel(), null));
     List<Label> labels = new ArrayList<>();
     double[] sum = {0};
-    file.sample((sample, namesAgent) -> { AgentModel model = namesAgent ? agents.get(sample.agent()) : general;
+    file.sample(
+        (sample, namesAgent) -> {
+          AgentModel model = namesAgent ? agents.get(sample.agent()) : general;
           labels.add(new Label(sample.label(), sample.weight()));
           sum[0] +=
               sample.weight()

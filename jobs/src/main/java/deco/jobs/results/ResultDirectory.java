@@ -35,11 +35,13 @@ public final class ResultDirectory implements Closeable {
 
   public static final String STAGING = ".deco-new";
 
-  /** Stands for a prediction that is not written. Like any other, it shows that the run has results. */
-@SuppressWarnings("MutablePublicArray") // It is empty.
-public static final byte[] UNWRITTEN = new byte[0];
+  /**
+   * Stands for a prediction that is not written. Like any other, it shows that the run has results.
+   */
+  @SuppressWarnings("MutablePublicArray") // It is empty.
+  public static final byte[] UNWRITTEN = new byte[0];
 
-private static final int BUFFER = 1 << 16;
+  private static final int BUFFER = 1 << 16;
 
   /** Decides what happens when a disk is full: it may wait, and then the write is tried again. */
   interface FullDisk {
@@ -101,7 +103,12 @@ private static final int BUFFER = 1 << 16;
   }
 
   /** Opens the files of a new run. A full disk is a failure. */
-  public ResultDirectory(Path root, boolean writesPredictions) throws IOException { this(root, root, Map.of(), writesPredictions,
+  public ResultDirectory(Path root, boolean writesPredictions) throws IOException {
+    this(
+        root,
+        root,
+        Map.of(),
+        writesPredictions,
         (problem, cause) -> {
           throw new IOException(problem);
         });
@@ -113,7 +120,12 @@ private static final int BUFFER = 1 << 16;
    * @param saved where the checkpoint's files are: the directory or its staging directory
    * @param lengths their lengths at the checkpoint, by name; empty for a new run
    */
-  ResultDirectory(Path root, Path saved, Map<String, Long> lengths, boolean writesPredictions, FullDisk fullDisk)
+  ResultDirectory(
+      Path root,
+      Path saved,
+      Map<String, Long> lengths,
+      boolean writesPredictions,
+      FullDisk fullDisk)
       throws IOException {
     this.root = root;
     this.fullDisk = fullDisk;
@@ -125,7 +137,11 @@ private static final int BUFFER = 1 << 16;
     }
     retry(() -> Files.createDirectories(current));
     for (OutputKind kind : OutputKind.results()) {
-      if (kind.isLine() && (writesPredictions || kind != OutputKind.PREDICTION || lengths.containsKey(kind.file()))) { long length = lengths.getOrDefault(kind.file(), 0L);
+      if (kind.isLine()
+          && (writesPredictions
+              || kind != OutputKind.PREDICTION
+              || lengths.containsKey(kind.file()))) {
+        long length = lengths.getOrDefault(kind.file(), 0L);
         retry(
             () ->
                 logs.put(
@@ -143,13 +159,15 @@ private static final int BUFFER = 1 << 16;
   }
 
   /** A run that wrote no predictions has results if it has a model. */
-private static boolean hasResults(Path root) {
-  Path predictions = root.resolve(OutputKind.PREDICTION.file());
-  return Files.exists(predictions) ? predictions.toFile().length() > 0 : Files.exists(root.resolve(OutputKind.MODEL.file()));
-}
+  private static boolean hasResults(Path root) {
+    Path predictions = root.resolve(OutputKind.PREDICTION.file());
+    return Files.exists(predictions)
+        ? predictions.toFile().length() > 0
+        : Files.exists(root.resolve(OutputKind.MODEL.file()));
+  }
 
-/** Deletes the mark, the predictions, and the files that are not lines. */
-private static void clear(Path directory) throws IOException {
+  /** Deletes the mark, the predictions, and the files that are not lines. */
+  private static void clear(Path directory) throws IOException {
     Files.deleteIfExists(directory.resolve(MARK));
     for (OutputKind kind : OutputKind.values()) {
       if (!kind.isLine() || kind == OutputKind.PREDICTION) {
@@ -186,7 +204,10 @@ private static void clear(Path directory) throws IOException {
       if (kind == OutputKind.PREDICTION && !current.equals(root)) {
         replaceEarlierResults();
       }
-      if (kind == OutputKind.PREDICTION && content.length == 0) { return; } Log log = logs.get(kind);
+      if (kind == OutputKind.PREDICTION && content.length == 0) {
+        return;
+      }
+      Log log = logs.get(kind);
       if (log == null) {
         replace((kind == OutputKind.STATUS ? root : current).resolve(kind.file()), content);
         return;

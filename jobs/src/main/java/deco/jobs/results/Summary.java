@@ -50,7 +50,7 @@ final class Summary {
     ModelCheck check =
         config.file() == null || totals.samples() == 0
             ? null
-            : ModelCheck.of(config.file(), network, aggregator.models());
+            : ModelCheck.of(config.file(), network, aggregator);
     if (check != null) {
       summary
           .put("final_model_loss", check.modelLoss())

@@ -71,21 +71,7 @@ public final class SummaryText {
                 : ""));
     lines.put("Gamma", number(summary, "gamma"));
     lines.putAll(SiteDocument.facts(summary, contact -> "at " + contact));
-    for (JsonNode site : summary.path("sites")) {
-      lines.put(
-          "Site " + site.path("site").asText(),
-          String.format(
-              Locale.ROOT,
-              "%s together, %s alone (%+.1f%%), %s in one job; it sent %s bytes, for %s of samples",
-              number(site, "together_loss"),
-              number(site, "alone_loss"),
-              100
-                  * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble()
-                      - 1),
-              number(site, "one_job_loss"),
-              count(site, "sent_bytes"),
-              count(site, "sample_bytes")));
-    }
+    addSites(summary, lines);
     if (summary.has("network_loss")) {
       lines.put("Network loss", number(summary, "network_loss"));
       lines.put("Disagreement", number(summary, "disagreement"));
@@ -111,6 +97,22 @@ public final class SummaryText {
                           .collect(Collectors.joining(", and "))));
     }
     return lines;
+  }
+
+  private static void addSites(JsonNode summary, Map<String, String> lines) {
+    for (JsonNode site : summary.path("sites")) {
+      lines.put(
+          "Site " + site.path("site").asText(),
+          String.format(
+              Locale.ROOT,
+              "%s together, %s alone (%+.1f%%), %s in one job; it sent %s bytes, for %s of samples",
+              number(site, "together_loss"),
+              number(site, "alone_loss"),
+              100 * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble() - 1),
+              number(site, "one_job_loss"),
+              count(site, "sent_bytes"),
+              count(site, "sample_bytes")));
+    }
   }
 
   private static void addFeatures(JsonNode summary, Map<String, String> lines) {

@@ -22,7 +22,8 @@ class ResultDirectoryTest {
       lengths = files.sync();
       files.write(OutputKind.PREDICTION, "dropped".getBytes(UTF_8));
     }
-    try (ResultDirectory files = new ResultDirectory(root, root, lengths, true, (problem, cause) -> {})) {
+    try (ResultDirectory files =
+        new ResultDirectory(root, root, lengths, true, (problem, cause) -> {})) {
       files.write(OutputKind.PREDICTION, "new".getBytes(UTF_8));
     }
     assertThat(root.resolve("predictions.jsonl")).hasContent("kept\nnew\n");

@@ -1,4 +1,4 @@
-package deco.core.gossip;
+package deco.core.betting;
 
 import java.util.Arrays;
 
