@@ -26,11 +26,16 @@ import java.util.stream.LongStream;
 
 /**
  * One agent's adaptive learner. It has {@link Bets} for each score, which under softmax is each
- * class. A message holds changes to their sums and, in some rounds, to the scaler.
+ * class. A message holds changes to their sums and to the scaler, as the {@link SharingSchedule}
+ * says.
  */
 final class AdaptiveLearner implements Learner {
   /** How many arrays of a {@link LearnedState} belong to one score. */
   static final int LEARNED_ARRAYS = 6;
+
+  // The flags that say, in saved state, what the next message holds.
+  private static final int WITH_SCALER = 1;
+  private static final int ONLY_GRADIENTS = 2;
 
   private final Loss loss;
   private final Graph graph;
@@ -48,6 +53,7 @@ final class AdaptiveLearner implements Learner {
   private final StandardRow row;
   private final int dense;
   private boolean sharesScaler = true;
+  private boolean sharesAll = true;
 
   AdaptiveLearner(
       Loss loss,
@@ -189,7 +195,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void send(BitWriter out, long messageSeed) {
     for (Bets one : bets) {
-      one.send(out, messageSeed, outwardWeight);
+      one.send(out, messageSeed, outwardWeight, sharesAll);
     }
     if (sharesScaler) {
       scaler.send(out, messageSeed);
@@ -202,7 +208,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void receive(int slot, BitReader in, long messageSeed) {
     for (Bets one : bets) {
-      one.receive(in, messageSeed, graph.weight(agent, slot));
+      one.receive(in, messageSeed, graph.weight(agent, slot), sharesAll);
     }
     if (sharesScaler) {
       scaler.receive(slot, in, messageSeed);
@@ -215,7 +221,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void mix(double gamma) {
     for (Bets one : bets) {
-      one.mix(gamma);
+      one.mix(gamma, sharesAll);
     }
     if (sharesScaler) {
       scaler.mix(gamma);
@@ -235,6 +241,7 @@ final class AdaptiveLearner implements Learner {
       scaler.refresh(loss.classifies());
     }
     sharesScaler = scaler.isSharedAfter(round);
+    sharesAll = SharingSchedule.hasAllSums(round, scaler.isAutomatic());
     boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
     for (int output = 0; output < bets.length; output++) {
@@ -339,7 +346,7 @@ final class AdaptiveLearner implements Learner {
 
   @Override
   public void write(DataOutput out) throws IOException {
-    out.writeBoolean(sharesScaler);
+    out.writeByte((sharesScaler ? WITH_SCALER : 0) | (sharesAll ? 0 : ONLY_GRADIENTS));
     Binary.writeAll(out, weights);
     for (Bets one : bets) {
       one.write(out);
@@ -353,7 +360,9 @@ final class AdaptiveLearner implements Learner {
 
   @Override
   public void read(DataInput in) throws IOException {
-    sharesScaler = in.readBoolean();
+    int parts = in.readByte();
+    sharesScaler = (parts & WITH_SCALER) != 0;
+    sharesAll = (parts & ONLY_GRADIENTS) == 0;
     Binary.readAll(in, weights);
     for (Bets one : bets) {
       one.read(in);

@@ -17,8 +17,8 @@ import java.util.stream.Stream;
  *
  * @param dense how many features are gossiped in every round; any others are sparse
  * @param outputs how many scores a row gets
- * @param isAutomatic whether the learner is {@code auto}, whose scaler differs: see {@link
- *     ScalerSchedule} and {@link Moments}
+ * @param isAutomatic whether the learner is {@code auto}, whose gossip and scaler differ: see
+ *     {@link SharingSchedule} and {@link Moments}
  */
 public record AdaptiveLearnerFactory(
     double endowment, int dense, boolean isSparse, int outputs, boolean isAutomatic)
@@ -60,7 +60,10 @@ public record AdaptiveLearnerFactory(
   @Override
   public long messageBits(Compressor compressor, int dimension, long round) {
     long column = compressor.bits(dimension + 1);
-    return outputs * (3 * column + compressor.bits(Bets.GAINS))
-        + (ScalerSchedule.isDue(round, isAutomatic) ? Integer.SIZE + 2 * column : 0);
+    return outputs
+            * (SharingSchedule.hasAllSums(round, isAutomatic)
+                ? 3 * column + compressor.bits(Bets.GAINS)
+                : column)
+        + (SharingSchedule.hasScaler(round, isAutomatic) ? Integer.SIZE + 2 * column : 0);
   }
 }

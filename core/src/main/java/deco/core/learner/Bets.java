@@ -138,25 +138,32 @@ final class Bets {
     gain(1, -slope * (rare + others.rare()));
   }
 
-  void send(BitWriter out, long messageSeed, double outwardWeight) {
+  /** Sends G, and with {@code hasAll} the other sums too. */
+  void send(BitWriter out, long messageSeed, double outwardWeight, boolean hasAll) {
     gradients.send(out, messageSeed, outwardWeight);
-    squares.send(out, messageSeed, outwardWeight);
-    winnings.send(out, messageSeed, outwardWeight);
-    gains.send(out, messageSeed, outwardWeight);
+    if (hasAll) {
+      squares.send(out, messageSeed, outwardWeight);
+      winnings.send(out, messageSeed, outwardWeight);
+      gains.send(out, messageSeed, outwardWeight);
+    }
   }
 
-  void receive(BitReader in, long messageSeed, double weight) {
+  void receive(BitReader in, long messageSeed, double weight, boolean hasAll) {
     gradients.receive(in, messageSeed, weight);
-    squares.receive(in, messageSeed, weight);
-    winnings.receive(in, messageSeed, weight);
-    gains.receive(in, messageSeed, weight);
+    if (hasAll) {
+      squares.receive(in, messageSeed, weight);
+      winnings.receive(in, messageSeed, weight);
+      gains.receive(in, messageSeed, weight);
+    }
   }
 
-  void mix(double gamma) {
+  void mix(double gamma, boolean hasAll) {
     gradients.mix(gamma);
-    squares.mix(gamma);
-    winnings.mix(gamma);
-    gains.mix(gamma);
+    if (hasAll) {
+      squares.mix(gamma);
+      winnings.mix(gamma);
+      gains.mix(gamma);
+    }
   }
 
   private void gain(int bet, double amount) {

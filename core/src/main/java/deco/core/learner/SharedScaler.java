@@ -90,7 +90,11 @@ final class SharedScaler {
   /** Returns whether the scaler is gossiped once so many rounds are over. */
   boolean isSharedAfter(long rounds) {
     round = rounds;
-    return ScalerSchedule.isDue(rounds, isAutomatic);
+    return SharingSchedule.hasScaler(rounds, isAutomatic);
+  }
+
+  boolean isAutomatic() {
+    return isAutomatic;
   }
 
   void observe(Sample sample, double label) {
@@ -193,7 +197,7 @@ final class SharedScaler {
             ? Math.max(
                 0,
                 1
-                    - ScalerSchedule.period(round, isAutomatic)
+                    - SharingSchedule.scalerPeriod(round, isAutomatic)
                         * graph.size()
                         / Math.min(SLOWEST_ROWS, (double) moments.rows()))
             : 0;

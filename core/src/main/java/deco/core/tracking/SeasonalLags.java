@@ -70,7 +70,9 @@ final class SeasonalLags {
     int period = 0;
     double best = LEAST_CORRELATION;
     for (int i = 0; i < LAGS.length && size > LAGS[i]; i++) {
-      if (products[i] > 0) {
+      // Most lags fall short by far, which this shows without a root.
+      if (products[i] > 0
+          && products[i] * products[i] >= best * best * squares[i] * earlierSquares[i]) {
         double evidence =
             products[i] / Math.sqrt(squares[i] * earlierSquares[i])
                 - 2 / Math.sqrt(Math.min((double) (size - LAGS[i]), 1 / RATE));

@@ -108,7 +108,9 @@ public final class SummaryText {
               "%s together, %s alone (%+.1f%%), %s in one job; it sent %s bytes, for %s of samples",
               number(site, "together_loss"),
               number(site, "alone_loss"),
-              100 * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble() - 1),
+              100
+                  * (site.path("together_loss").asDouble() / site.path("alone_loss").asDouble()
+                      - 1),
               number(site, "one_job_loss"),
               count(site, "sent_bytes"),
               count(site, "sample_bytes")));
