@@ -137,11 +137,14 @@ class CommandLineTest {
   @Test
   @Timeout(300)
   void theBenchmarkWritesARatioForEachCase() throws IOException {
-    Cli.ok("bench --window 20ms --repeats 1 --cases loop,kafka_batch32,latency_p99 --output", temp);
+    Cli.ok(
+        "bench --window 20ms --repeats 1 --cases"
+            + " loop,auto_kafka_batch32,sparse_dimension,latency_p99 --output",
+        temp);
     assertThat(Cli.json(temp.resolve("bench.json")).get("ratios").properties())
         .allMatch(ratio -> ratio.getValue().asDouble() > 0)
         .extracting(Map.Entry::getKey)
-        .containsExactly("loop", "kafka_batch32", "latency_p99");
+        .containsExactly("loop", "auto_kafka_batch32", "sparse_dimension", "latency_p99");
     Cli.ok("bench --window 20ms --repeats 1 --sweep substeps=1,2 --overwrite --output", temp);
     assertThat(Files.readString(temp.resolve("report.html"))).contains("By substeps");
   }

@@ -101,24 +101,35 @@ class CompatibilityTest {
             Files.readAllLines(STORED.resolve("scores-" + learner + ".txt")));
   }
 
-  private Path copyOf(String stored) throws IOException {
-    Path copy = Files.createDirectories(temp.resolve(stored));
-    PathUtils.copyDirectory(STORED.resolve(stored), copy);
+  static Path copyOf(Path stored, Path directory) throws IOException {
+    Path copy = Files.createDirectories(directory.resolve(stored.getFileName()));
+    PathUtils.copyDirectory(stored, copy);
     return copy;
   }
 
-  /** Saved offsets belong to one topic id, so the broker's own data is stored with the state. */
-  @Test
-  void kafkaJobsOfVersionOneResumeFromASavepointAndFromACheckpoint() throws Exception {
+  /**
+   * Saved offsets belong to one topic id, so the broker's own data is stored with the state. Its
+   * records are old, and must not be deleted.
+   */
+  static Broker storedBroker(Path version, Path directory) throws Exception {
     try (TarArchiveInputStream tar =
         new TarArchiveInputStream(
-            new GZIPInputStream(Files.newInputStream(STORED.resolve("kafka-job/broker.tar.gz"))))) {
-      new Expander().expand(tar, temp);
+            new GZIPInputStream(
+                Files.newInputStream(version.resolve("kafka-job/broker.tar.gz"))))) {
+      new Expander().expand(tar, directory);
     }
-    Workload workload = Workload.of(temp, 6, 400, "--learner adaptive --compressor random-k:3");
+    // This sends the brokers' logs to a file.
     Kafka.newTopic();
-    try (Broker broker =
-        new Broker(Ports.free(), temp.resolve("broker"), Map.of("log.retention.ms", "-1"))) {
+    return new Broker(
+        Ports.free(),
+        directory.resolve("broker"),
+        Map.of("log.retention.ms", "-1", "log.initial.task.delay.ms", "3600000"));
+  }
+
+  @Test
+  void kafkaJobsOfVersionOneResumeFromASavepointAndFromACheckpoint() throws Exception {
+    Workload workload = Workload.of(temp, 6, 400, "--learner adaptive --compressor random-k:3");
+    try (Broker broker = storedBroker(STORED, temp)) {
       Topic in = new Topic(broker.servers(), "in", Map.of());
       Kafka.write(in, 3, workload, workload.samples().subList(201, 400));
       for (String name : List.of("stopped", "killed")) {
@@ -131,7 +142,7 @@ class CompatibilityTest {
                     "--kafka.transactional.id",
                     name,
                     "--state",
-                    copyOf("kafka-job/state-" + name),
+                    copyOf(STORED.resolve("kafka-job/state-" + name), temp),
                     "--input",
                     in,
                     "--output",
@@ -152,7 +163,7 @@ class CompatibilityTest {
           + " --input",
       STORED.resolve("inputs/flats.csv"),
       "--state",
-      copyOf("state-finished")
+      copyOf(STORED.resolve("state-finished"), temp)
     };
     assertThat(Cli.ok(run).err()).contains("already finished");
     assertThat(Cli.refused(run, "--seed 1")).contains("a finished run with another seed");

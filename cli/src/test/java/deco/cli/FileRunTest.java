@@ -58,6 +58,22 @@ class FileRunTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"simulate", "run --parallelism 2"})
+  void withoutPredictionsTheRestIsTheSameAndNoOldOnesStay(String command) throws IOException {
+    Path input = temp.resolve("samples.jsonl");
+    Path out = temp.resolve("out");
+    Cli.ok("generate --samples 500 --dimension 3 --output", input);
+    Cli.ok("simulate --learner auto --input", input, "--output", out);
+    JsonNode agents = Cli.json(out.resolve("model.json")).required("agents");
+    JsonNode loss = Cli.json(out.resolve("summary.json")).required("mean_loss");
+    Cli.ok(
+        command, "--learner auto --predictions none --overwrite --input", input, "--output", out);
+    assertThat(out.resolve("predictions.jsonl")).doesNotExist();
+    assertThat(Cli.json(out.resolve("model.json")).get("agents")).isEqualTo(agents);
+    assertThat(Cli.json(out.resolve("summary.json")).get("mean_loss")).isEqualTo(loss);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"simulate", "run --parallelism 2"})
   void emptyInputEndsWithEmptyResults(String command) throws IOException {
     Cli.ok(
         command,

@@ -21,8 +21,7 @@ class ReleasedPredictionsTest {
   @TempDir Path out;
 
   /** Returns digests of a command's predictions, of its model's scores, and of its summary. */
-  static List<String> digests(String file, String flags, Path out) throws Exception {
-    Path input = CompatibilityTest.STORED.resolve("inputs").resolve(file);
+  static List<String> digests(Path input, String flags, Path out) throws Exception {
     Cli.ok("simulate", flags, "--input", input, "--output", out);
     JsonNode summary = Cli.json(out.resolve("summary.json"));
     return List.of(
@@ -71,6 +70,7 @@ class ReleasedPredictionsTest {
   void aCommandGivesWhatItGave(
       String file, String flags, String predictions, String scores, String summary)
       throws Exception {
-    assertThat(digests(file, flags, out)).containsExactly(predictions, scores, summary);
+    assertThat(digests(CompatibilityTest.STORED.resolve("inputs/" + file), flags, out))
+        .containsExactly(predictions, scores, summary);
   }
 }

@@ -3,6 +3,7 @@ package deco.core.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import deco.core.BadInputException;
 import deco.core.Fixtures;
@@ -14,6 +15,7 @@ import deco.core.metrics.Progress;
 import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
 import deco.core.model.UnitBallModel;
+import deco.core.network.GossipCost;
 import deco.core.network.Network;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
@@ -21,6 +23,7 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -85,6 +88,22 @@ class ProtocolTest {
     }
     assertThat(plain.history()).startsWith(aggregator.history().toArray(Progress[]::new));
     assertThat(aggregator.now().networkLoss()).isEqualTo(plain.now().networkLoss());
+  }
+
+  /** Past 1,024 rounds, the messages of {@code auto} do not all have the same parts. */
+  @Property(seed = "4", tries = 3)
+  void anOldNetworkOfAutoSendsLessAndRecoversAlike(@ForAll long seed) throws IOException {
+    String shape = "agents=3 dimension=4 gamma=0.5 learner=";
+    Network network = Fixtures.network(shape + "auto");
+    List<Sample> samples = Fixtures.samples(3, 4, 3 * 2500, seed);
+    List<Prediction> expected = new ArrayList<>();
+    Totals totals = Simulator.run(network, samples, expected::add).now().totals();
+    Scheduler scheduler = new Scheduler(network, seed);
+    scheduler.run(samples);
+    assertThat(new HashSet<>(scheduler.predictions)).isEqualTo(new HashSet<>(expected));
+    assertThat((double) totals.bits())
+        .isCloseTo(GossipCost.of(network, 2500).bits(), withinPercentage(1))
+        .isLessThan(0.75 * GossipCost.of(Fixtures.network(shape + "adaptive"), 2500).bits());
   }
 
   @Provide

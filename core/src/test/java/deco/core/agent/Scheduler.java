@@ -141,7 +141,14 @@ final class Scheduler {
     if (random.nextInt(5) > 0) {
       underWay.remove(index);
     }
-    agents[delivery.receiver()].deliver(delivery.message());
+    agents[delivery.receiver()].deliver(
+        random.nextBoolean() ? delivery.message() : asReceived(delivery.message()));
+  }
+
+  /** A message from another machine has only its bits. */
+  private static Message asReceived(Message message) {
+    return assertDoesNotThrow(
+        () -> Message.read(VersionedInput.current(Binary.toBytes(message::write))));
   }
 
   private void snapshot(int agent) {

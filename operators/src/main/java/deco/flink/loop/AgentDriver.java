@@ -122,7 +122,8 @@ final class AgentDriver {
     return group;
   }
 
-  void start() {
+  void start(DirectChannel direct) {
+    outbox.announce(direct);
     group.resend();
     closeWindows();
     group.numbers().forEach(admission::onSample);
@@ -176,6 +177,8 @@ final class AgentDriver {
     }
     if (packet instanceof Packet.Gossip gossip) {
       gossip.messages().forEach(group::deliver);
+    } else if (packet instanceof Packet.Opened opened) {
+      outbox.accept(opened);
     } else if (packet instanceof Packet.Wants wants) {
       admission.update(wants.subtask(), wants.demand());
     } else if (packet instanceof Packet.Closed closed) {

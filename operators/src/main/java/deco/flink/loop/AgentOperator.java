@@ -9,10 +9,11 @@ import deco.core.Sample;
 import deco.core.agent.StartingPoint;
 import deco.core.metrics.Report;
 import deco.core.sites.SiteMemory;
-import java.util.Arrays;
 import java.util.Optional;
+import org.apache.flink.api.common.operators.MailboxExecutor;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
+import org.apache.flink.runtime.io.network.partition.consumer.InputGate;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -39,7 +40,9 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   private transient @Nullable FeedbackChannel channel;
   private transient @Nullable AgentDriver driver;
   private transient @Nullable SiteStore siteStore;
+  private transient @Nullable DirectChannel direct;
   private transient boolean isTicking;
+  private transient boolean hasFinished;
   private long emittedWatermark = Sample.NO_TIME;
 
   AgentOperator(LoopConfig loop) {
@@ -115,7 +118,12 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
                         + " no round can be played");
               }
             });
-    driver().start();
+    MailboxExecutor mailbox =
+        getContainingTask()
+            .getMailboxExecutorFactory()
+            .createExecutor(getOperatorConfig().getChainIndex());
+    direct = DirectChannel.open(gossip -> mailbox.execute(() -> receiveDirectly(gossip), "gossip"));
+    driver().start(direct);
     SiteDriver site = driver().site();
     if (site != null) {
       site.start(
@@ -137,6 +145,14 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   public void processElement2(StreamRecord<Packet> record) {
     driver().receive(record.getValue());
     keepTicking();
+  }
+
+  /** Gossip ends with the loop. What is dropped in a stop is sent again after the restore. */
+  private void receiveDirectly(Packet.Gossip gossip) {
+    if (!hasFinished && !isStopping()) {
+      driver().receive(gossip);
+      keepTicking();
+    }
   }
 
   /** The loop has no event time, so only the samples' watermarks count. */
@@ -197,6 +213,7 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
 
   @Override
   public void finish() throws InterruptedException {
+    hasFinished = true;
     driver().finish();
     if (loop.network().time().usesWatermarks()) {
       emitWatermark(Long.MAX_VALUE);
@@ -206,13 +223,23 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
   /** Publishes the models before a stop's savepoint. */
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) {
-    // Flink tells operators of a stop only after its barrier has passed them, so this asks the
-    // input gates.
-    if (Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
-        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED)) {
+    if (isStopping()) {
       driver().publish();
       report(new Report.Stopping());
     }
+  }
+
+  /**
+   * Flink tells operators of a stop only after its barrier has passed them, so this asks the input
+   * gates.
+   */
+  private boolean isStopping() {
+    for (InputGate gate : getContainingTask().getEnvironment().getAllInputGates()) {
+      if (gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
@@ -220,11 +247,13 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
     requireNonNull(store).save(driver().group(), driver().clock());
     SiteDriver site = driver().site();
     requireNonNull(siteStore).save(site == null ? null : site.memory());
+    requireNonNull(direct).onSnapshot(context.getCheckpointId());
   }
 
   @Override
   public void close() throws Exception {
     Optional.ofNullable(driver).map(AgentDriver::site).ifPresent(SiteDriver::close);
+    Optional.ofNullable(direct).ifPresent(DirectChannel::close);
     if (channel != null) {
       channel.leave();
     }

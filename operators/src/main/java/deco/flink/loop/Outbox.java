@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Addresses one subtask's packets, and gathers its messages into one packet for each receiver. */
 final class Outbox {
@@ -18,6 +19,11 @@ final class Outbox {
   private final int subtask;
   private final int[] keys;
   private final List<List<Message>> gathered = new ArrayList<>();
+  private @Nullable DirectChannel own;
+
+  /** For each subtask, its channel if it is in this JVM. */
+  private final @Nullable DirectChannel[] direct;
+
   private boolean isEmpty = true;
   private long bytes;
 
@@ -31,11 +37,22 @@ final class Outbox {
     this.graph = graph;
     this.keyAssigner = keyAssigner;
     this.subtask = subtask;
+    direct = new DirectChannel[parallelism];
     keys =
         IntStream.range(0, parallelism)
             .map(other -> keyAssigner.keyOfSubtask(other, parallelism))
             .toArray();
     IntStream.range(0, parallelism).forEach(other -> gathered.add(new ArrayList<>()));
+  }
+
+  /** Tells the other subtasks of this one's channel. */
+  void announce(DirectChannel opened) {
+    own = opened;
+    tellOthers(key -> new Packet.Opened(key, subtask, opened.id()));
+  }
+
+  void accept(Packet.Opened opened) {
+    direct[opened.subtask()] = DirectChannel.find(opened.channel());
   }
 
   /** Neighbours are in order, so the first and the last tell. */
@@ -65,7 +82,12 @@ final class Outbox {
   void flush() {
     for (int receiver = 0; !isEmpty && receiver < keys.length; receiver++) {
       if (!gathered.get(receiver).isEmpty()) {
-        channel.post(new Packet.Gossip(keys[receiver], gathered.set(receiver, new ArrayList<>())));
+        Packet.Gossip gossip =
+            new Packet.Gossip(keys[receiver], gathered.set(receiver, new ArrayList<>()));
+        DirectChannel other = direct[receiver];
+        if (own == null || other == null || !own.trySend(other, gossip)) {
+          channel.post(gossip);
+        }
         bytes += PACKET_BYTES;
       }
     }

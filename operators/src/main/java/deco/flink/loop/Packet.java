@@ -12,6 +12,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 
 /** A record on the loop, from one subtask of the agent operator to another or to itself. */
 sealed interface Packet {
@@ -20,6 +21,9 @@ sealed interface Packet {
 
   /** Messages of agents that have a neighbour in the receiving subtask. */
   record Gossip(int key, List<Message> messages) implements Packet {}
+
+  /** Gives the id of a subtask's {@link DirectChannel}. */
+  record Opened(int key, int subtask, UUID channel) implements Packet {}
 
   /** Tells a subtask to continue work that it interrupted to let other records through. */
   record Resume(int key) implements Packet {}
@@ -81,6 +85,11 @@ sealed interface Packet {
     } else if (packet instanceof Offsets offsets) {
       out.writeByte(7);
       offsets.offsets().write(out);
+    } else if (packet instanceof Opened opened) {
+      out.writeByte(8);
+      out.writeInt(opened.subtask());
+      out.writeLong(opened.channel().getMostSignificantBits());
+      out.writeLong(opened.channel().getLeastSignificantBits());
     } else {
       out.writeByte(3);
     }
@@ -97,6 +106,7 @@ sealed interface Packet {
       case 5 -> new SumsWanted(key);
       case 6 -> new Sums(key, in.readInt(), in.readBoolean(), in.readLong(), SiteSums.read(in));
       case 7 -> new Offsets(key, PeerOffsets.read(in));
+      case 8 -> new Opened(key, in.readInt(), new UUID(in.readLong(), in.readLong()));
       default -> throw new IOException("Damaged data: an unknown kind of packet");
     };
   }

@@ -1,0 +1,171 @@
+package deco.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import deco.cli.engine.Broker;
+import deco.core.Model;
+import deco.io.kafka.Topic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The files under {@code stored/v2} were written by release 1.1.0, and must never change. */
+@Timeout(180)
+class StoredVersionTwoTest {
+  static final Path STORED = CompatibilityTest.STORED.resolveSibling("v2");
+  static final Path SHOPS = STORED.resolve("inputs/shops.jsonl");
+  static final String SALES = "--learner auto --label sales --ignore kind,bought";
+  static final String SITE =
+      "run --learner auto --label sales --features price --categories item --ignore"
+          + " kind,bought,note,shop,time --exchange-interval 100ms --checkpoint-interval 200ms";
+
+  @TempDir Path temp;
+
+  static List<byte[]> values(List<String> lines) {
+    return lines.stream().map(line -> line.getBytes(UTF_8)).toList();
+  }
+
+  private static String scores(Object model) {
+    return Cli.ok("predict --model", model, "--input", STORED.resolve("rows.jsonl")).out();
+  }
+
+  @ParameterizedTest(name = "{0} {1}")
+  @CsvFileSource(resources = "/stored/v2/digests.tsv", delimiter = '\t', numLinesToSkip = 1)
+  void aCommandGivesWhatItGave(
+      String file, String flags, String predictions, String scores, String summary)
+      throws Exception {
+    assertThat(ReleasedPredictionsTest.digests(STORED.resolve("inputs/" + file), flags, temp))
+        .containsExactly(predictions, scores, summary);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dense", "sparse", "softmax"})
+  void aModelScoresAsItDid(String kind) {
+    assertThat(STORED.resolve("scores-" + kind + ".txt"))
+        .hasContent(scores(STORED.resolve("model-" + kind + ".json")));
+  }
+
+  @Test
+  void aModelInPartsScoresAsItDid() throws Exception {
+    Topic out = Kafka.newTopic();
+    Kafka.writeValues(
+        Kafka.beside(out, "models"),
+        values(Files.readAllLines(STORED.resolve("model-parts.jsonl"))));
+    assertThat(STORED.resolve("scores-sparse.txt")).hasContent(scores(out));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvFileSource(resources = "/stored/v2/savepoints.tsv", delimiter = '\t', numLinesToSkip = 1)
+  void aSavepointResumesWithAllThatWaited(String name, String file, String flags)
+      throws IOException {
+    Object[] job = {flags, "--input", STORED.resolve("inputs/" + file), "--output"};
+    Cli.ok("simulate", job, temp.resolve("whole"));
+    Cli.ok(
+        "run --parallelism 2",
+        job,
+        temp.resolve("rest"),
+        "--flink.execution.state-recovery.path",
+        STORED.resolve(name));
+    List<String> whole = Files.readAllLines(temp.resolve("whole/predictions.jsonl"));
+    List<String> rest = Files.readAllLines(temp.resolve("rest/predictions.jsonl"));
+    assertThat(rest).hasSizeBetween(50, whole.size() - 50);
+    JsonNode summary = Cli.json(temp.resolve("rest/summary.json"));
+    for (String key : List.of("samples", "rejected", "expired", "rounds")) {
+      assertThat(summary.get(key))
+          .as(key)
+          .isEqualTo(Cli.json(temp.resolve("whole/summary.json")).get(key));
+    }
+    // What a waiting record is served depends on timing.
+    if (!flags.contains("label-wait")) {
+      assertThat(new HashSet<>(whole).containsAll(rest)).isTrue();
+    }
+  }
+
+  /** In the data, item 1 adds 20 to the sales, and item 0 nothing. */
+  private static double effectOfItem(Path file) {
+    Model model = Model.read(file);
+    return model.predict(Map.of("price", 5, "item", "item-1"))
+        - model.predict(Map.of("price", 5, "item", "item-0"));
+  }
+
+  @Test
+  void kafkaJobsResumeAndTheirTopicsAreRead() throws Exception {
+    List<String> rows = Files.readAllLines(SHOPS);
+    try (Broker broker = CompatibilityTest.storedBroker(STORED, temp)) {
+      Topic in = new Topic(broker.servers(), "in", Map.of());
+      Topic out = new Topic(broker.servers(), "out", Map.of());
+      assertThat(Cli.run("status --output", out).out()).contains("stopped", "600 learned");
+      assertThat(STORED.resolve("kafka-job/scores.txt")).hasContent(scores(out));
+
+      Kafka.writeValues(in, values(rows.subList(600, rows.size())));
+      try (Kafka.Tail predictions = new Kafka.Tail(out);
+          Background job =
+              new Background(
+                  "run --agent-column shop --rounds count --checkpoint-interval 200ms",
+                  SALES,
+                  "--kafka.transactional.id stored --state",
+                  CompatibilityTest.copyOf(STORED.resolve("kafka-job/state"), temp),
+                  "--input",
+                  in,
+                  "--output",
+                  out)) {
+        job.untilItSays("Resuming from");
+        job.until(() -> predictions.count() >= rows.size());
+        job.stop();
+      }
+      assertThat(Kafka.read(out))
+          .isEqualTo(Cli.sortedLines(STORED.resolve("kafka-job/predictions.jsonl")));
+
+      // Sites b and c see only item 0. Of item 1, b knows from its state and c from the messages.
+      Topic ofB = new Topic(broker.servers(), "in-b", Map.of());
+      Path state = CompatibilityTest.copyOf(STORED.resolve("kafka-job/state-site"), temp);
+      long stored = Cli.lastCheckpoint(state);
+      try (Background job =
+          new Background(
+              SITE,
+              "--site b --state",
+              state,
+              "--input",
+              ofB,
+              "--exchange",
+              broker.address("empty"),
+              "--output",
+              temp.resolve("b"))) {
+        job.untilItSays("Resuming from");
+        job.until(() -> Cli.lastCheckpoint(state) > stored);
+        job.stop();
+      }
+      Cli.ok(
+          SITE,
+          "--site c --bounded --input",
+          ofB,
+          "--exchange",
+          broker.address("exchange"),
+          "--output",
+          temp.resolve("c"));
+      assertThat(effectOfItem(temp.resolve("b/model.json")))
+          .isCloseTo(effectOfItem(STORED.resolve("kafka-job/model-b.json")), within(0.5));
+      assertThat(effectOfItem(temp.resolve("c/model.json"))).isGreaterThan(10);
+    }
+  }
+
+  @Test
+  void aNewJobStartsFromWhatWasLearned() throws IOException {
+    Object[] job = {"simulate --agent-column shop", SALES, "--input", SHOPS, "--output"};
+    Cli.ok(job, temp.resolve("warm"), "--start-from", STORED.resolve("kafka-job/state"));
+    JsonNode first = Cli.json(Files.readAllLines(temp.resolve("warm/predictions.jsonl")).get(0));
+    assertThat(first.path("loss").asDouble()).isLessThan(0.1 * first.path("label").asDouble());
+  }
+}
