@@ -5,6 +5,7 @@ import deco.core.network.Network;
 import deco.core.settings.Settings;
 import deco.generators.SyntheticStream;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The default cases: a ring of 20 agents with 20 dimensions and quantize:5, unless they say. */
 final class Suite {
@@ -20,7 +21,15 @@ final class Suite {
 
   static List<Comparison> of(Settings given, MemoryTrials memory, KafkaTrials kafka) {
     given.refuse("without --sweep, since the suite's cases are fixed", BenchSettings.OF_SWEEPS);
-    List<Comparison> all = all(SyntheticStream.withDimension(Settings.defaults()), memory, kafka);
+    Settings ring = SyntheticStream.withDimension(Settings.defaults());
+    List<Comparison> all =
+        Stream.of(
+                fromMemory(ring, memory),
+                fromKafka(ring, kafka),
+                ofAuto(ring, memory, kafka),
+                List.of(latency(ring, kafka)))
+            .flatMap(List::stream)
+            .toList();
     if (!given.has(BenchSettings.CASES)) {
       return all;
     }
@@ -40,13 +49,12 @@ final class Suite {
         .toList();
   }
 
-  private static List<Comparison> all(Settings ring, MemoryTrials memory, KafkaTrials kafka) {
+  private static List<Comparison> fromMemory(Settings ring, MemoryTrials memory) {
     Settings wide =
         ring.with(LearnerSettings.AGENTS, 1000).with(LearnerSettings.SCHEDULE, "constant:8");
-    Settings batched = ring.with(LearnerSettings.BATCH, 32);
+
     double agents = SyntheticStream.PAPER_AGENTS;
-    Settings auto =
-        ring.with(LearnerSettings.LEARNER, "auto").with(LearnerSettings.LOSS, "absolute");
+
     return List.of(
         new Comparison(
             "operator",
@@ -95,7 +103,12 @@ final class Suite {
             RATE,
             "at least 1.5",
             () -> memory.flink(Network.of(wide), 2),
-            () -> memory.flink(Network.of(wide), 1)),
+            () -> memory.flink(Network.of(wide), 1)));
+  }
+
+  private static List<Comparison> fromKafka(Settings ring, KafkaTrials kafka) {
+    Settings batched = ring.with(LearnerSettings.BATCH, 32);
+    return List.of(
         new Comparison(
             "kafka_batch32",
             "Kafka to Kafka at parallelism 2 and batch 32 with checkpoints, against the same job"
@@ -110,7 +123,13 @@ final class Suite {
             RATE,
             "at least 0.5",
             () -> kafka.throughput(ring, true),
-            () -> kafka.throughput(ring, false)),
+            () -> kafka.throughput(ring, false)));
+  }
+
+  private static List<Comparison> ofAuto(Settings ring, MemoryTrials memory, KafkaTrials kafka) {
+    Settings auto =
+        ring.with(LearnerSettings.LEARNER, "auto").with(LearnerSettings.LOSS, "absolute");
+    return List.of(
         new Comparison(
             "auto_round",
             "An agent's round in the simulator with the learner auto, against the paper's learner",
@@ -140,14 +159,17 @@ final class Suite {
             "ns/sample",
             "at most 1.5",
             () -> 1e9 / memory.sparse(auto, 1 << 24),
-            () -> 1e9 / memory.sparse(auto, 1 << 14)),
-        new Comparison(
-            "latency_p99",
-            "From a sample's intended send time to reading its prediction, in arrival rounds, at"
-                + " least once, at half the top rate, against the job without learning or loop",
-            "ms",
-            "at most 2",
-            () -> kafka.latency(ring, true),
-            () -> kafka.latency(ring, false)));
+            () -> 1e9 / memory.sparse(auto, 1 << 14)));
+  }
+
+  private static Comparison latency(Settings ring, KafkaTrials kafka) {
+    return new Comparison(
+        "latency_p99",
+        "From a sample's intended send time to reading its prediction, in arrival rounds, at"
+            + " least once, at half the top rate, against the job without learning or loop",
+        "ms",
+        "at most 2",
+        () -> kafka.latency(ring, true),
+        () -> kafka.latency(ring, false));
   }
 }
