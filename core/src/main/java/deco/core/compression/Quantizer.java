@@ -45,6 +45,13 @@ record Quantizer(int width) implements Compressor, Codec {
     double scale = out.writeFloat(Double.longBitsToDouble(largest));
     double top = topLevel();
     double unit = scale / top;
+    if (Double.isNaN(scale)) {
+      for (int i = 0; i < vector.length; i++) {
+        out.write(Double.doubleToRawLongBits(vector[i]) >>> 63, width);
+        vector[i] = unit;
+      }
+      return;
+    }
     double divisor = scale == 0 ? 1 : scale;
     long word = 0;
     int used = 0;

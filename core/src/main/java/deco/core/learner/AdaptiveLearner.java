@@ -73,7 +73,7 @@ final class AdaptiveLearner implements Learner {
     this.row = row;
     dense = scaler.scaler().scales().length - 1;
     weights = new double[bets.length][dense + 1];
-    scaler.refresh(loss.classifies());
+    scaler.refresh(loss.classifies(), 0);
   }
 
   @Override
@@ -238,9 +238,9 @@ final class AdaptiveLearner implements Learner {
   @Override
   public boolean bet(long round) {
     if (sharesScaler) {
-      scaler.refresh(loss.classifies());
+      scaler.refresh(loss.classifies(), round - 1);
     }
-    sharesScaler = scaler.isSharedAfter(round);
+    sharesScaler = SharingSchedule.hasScaler(round, scaler.isAutomatic());
     sharesAll = SharingSchedule.hasAllSums(round, scaler.isAutomatic());
     boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
@@ -301,7 +301,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void adopt(PeerOffsets offsets, long round) {
     scaler.adopt(offsets);
-    scaler.refresh(loss.classifies());
+    scaler.refresh(loss.classifies(), round);
     for (int output = 0; output < bets.length; output++) {
       Vectors.add(weights[output], -1, bets[output].weights());
       bets[output].adopt(offsets.of(output));
@@ -341,7 +341,7 @@ final class AdaptiveLearner implements Learner {
       sums.start((sums.hasNeighbours() ? mean : own).sparse().get(output), mapping::laterSparse);
     }
     scaler.startFrom(own.scaling(), mapping);
-    scaler.refresh(loss.classifies());
+    scaler.refresh(loss.classifies(), round);
   }
 
   @Override

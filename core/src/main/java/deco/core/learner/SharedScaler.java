@@ -53,7 +53,7 @@ final class SharedScaler {
   private @Nullable PeerOffsets sites;
   private final int agent;
   private final boolean isAutomatic;
-  private long round;
+
   private final Moments moments;
   private final FeatureScaler scaler;
   private final ScalerTracker published;
@@ -85,12 +85,6 @@ final class SharedScaler {
   /** Returns the scaler to predict in. It changes only in {@link #refresh}. */
   FeatureScaler scaler() {
     return scaler;
-  }
-
-  /** Returns whether the scaler is gossiped once so many rounds are over. */
-  boolean isSharedAfter(long rounds) {
-    round = rounds;
-    return SharingSchedule.hasScaler(rounds, isAutomatic);
   }
 
   boolean isAutomatic() {
@@ -162,7 +156,7 @@ final class SharedScaler {
   }
 
   /** Brings the scaler to predict in up to date. Two classes have no units, so their scale is 1. */
-  void refresh(boolean classifies) {
+  void refresh(boolean classifies, long round) {
     int label = centres.length - 1;
     FeatureScaler common =
         sites != null && sites.rows() >= Math.min(SETTLED_ROWS, moments.rows() * graph.size() / 2.0)
@@ -170,7 +164,7 @@ final class SharedScaler {
             : null;
     for (int column = 0; column <= label; column++) {
       if (common != null && common.scales()[column] > 0) {
-        approach(column, common.centres()[column], common.scales()[column]);
+        approach(column, common.centres()[column], common.scales()[column], round);
       } else if (logScales[column] > UNKNOWN) {
         scaler.centres()[column] = centres[column];
         scaler.scales()[column] = FastMath.exp(logScales[column]);
@@ -190,7 +184,7 @@ final class SharedScaler {
    * a small change is spread over many rounds, as a change of the agents' own estimates would be. A
    * large one cannot wait, since the sites' sums must mean the same.
    */
-  private void approach(int column, double centre, double scale) {
+  private void approach(int column, double centre, double scale, long round) {
     double before = scaler.scales()[column];
     double kept =
         before > 0 && moments.varies(column)

@@ -100,6 +100,21 @@ class CompressorContractTest {
     }
   }
 
+  @Test
+  void aNaNLeavesTheQuantizersNextFieldAlone() {
+    BitWriter out = new BitWriter();
+    new Quantizer(8).encode(new double[] {1, Double.NaN, -2, 0}, 0, out);
+    out.write(0, Long.SIZE);
+    new Quantizer(8).encode(new double[] {1, Double.NaN, -2}, 0, out);
+    out.write(0, 40);
+    BitReader in = new Message(0, 0, out).open(new BitReader());
+    assertThat(in.readFloat()).isNaN();
+    assertThat(in.read(32)).isEqualTo(1 << 16);
+    assertThat(in.read(Long.SIZE)).isZero();
+    assertThat(in.readFloat()).isNaN();
+    assertThat(in.read(Long.SIZE)).isEqualTo(1 << 16);
+  }
+
   @ParameterizedTest
   @MethodSource("compressors")
   void staysFiniteBeyondTheRangeOfFloats(Compressor compressor, int d) throws IOException {

@@ -194,6 +194,12 @@ final class AgentDriver {
     }
   }
 
+  /** Takes gossip, and leaves the work that it allows until the operator reads its input again. */
+  void receiveForLater(Packet.Gossip gossip) {
+    gossip.messages().forEach(group::deliver);
+    resumeLater();
+  }
+
   void onWatermark(long watermark) {
     clock.onWatermark(watermark);
     if (!awaitsResume) {

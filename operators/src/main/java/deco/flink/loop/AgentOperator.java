@@ -13,6 +13,7 @@ import java.util.Optional;
 import org.apache.flink.api.common.operators.MailboxExecutor;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
+import org.apache.flink.runtime.io.network.api.writer.ResultPartitionWriter;
 import org.apache.flink.runtime.io.network.partition.consumer.InputGate;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
@@ -149,10 +150,28 @@ final class AgentOperator extends AbstractStreamOperator<Prediction>
 
   /** Gossip ends with the loop. What is dropped in a stop is sent again after the restore. */
   private void receiveDirectly(Packet.Gossip gossip) {
-    if (!hasFinished && !isStopping()) {
-      driver().receive(gossip);
-      keepTicking();
+    if (hasFinished || isStopping()) {
+      return;
     }
+    if (isBackPressured()) {
+      driver().receiveForLater(gossip);
+    } else {
+      driver().receive(gossip);
+    }
+    keepTicking();
+  }
+
+  /**
+   * Flink then reads no input, but runs mail. Rounds must pause too, or a barrier would wait for
+   * all that they predict.
+   */
+  private boolean isBackPressured() {
+    for (ResultPartitionWriter writer : getContainingTask().getEnvironment().getAllWriters()) {
+      if (!writer.isAvailable()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The loop has no event time, so only the samples' watermarks count. */
