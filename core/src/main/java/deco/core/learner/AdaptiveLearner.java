@@ -35,7 +35,7 @@ final class AdaptiveLearner implements Learner {
 
   // The flags that say, in saved state, what the next message holds.
   private static final int WITH_SCALER = 1;
-  private static final int ONLY_GRADIENTS = 2;
+  private static final int WITHOUT_SQUARES = 2;
 
   private final Loss loss;
   private final Graph graph;
@@ -53,7 +53,7 @@ final class AdaptiveLearner implements Learner {
   private final StandardRow row;
   private final int dense;
   private boolean sharesScaler = true;
-  private boolean sharesAll = true;
+  private boolean sharesSquares = true;
 
   AdaptiveLearner(
       Loss loss,
@@ -195,7 +195,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void send(BitWriter out, long messageSeed) {
     for (Bets one : bets) {
-      one.send(out, messageSeed, outwardWeight, sharesAll);
+      one.send(out, messageSeed, outwardWeight, sharesSquares);
     }
     if (sharesScaler) {
       scaler.send(out, messageSeed);
@@ -208,7 +208,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void receive(int slot, BitReader in, long messageSeed) {
     for (Bets one : bets) {
-      one.receive(in, messageSeed, graph.weight(agent, slot), sharesAll);
+      one.receive(in, messageSeed, graph.weight(agent, slot), sharesSquares);
     }
     if (sharesScaler) {
       scaler.receive(slot, in, messageSeed);
@@ -221,7 +221,7 @@ final class AdaptiveLearner implements Learner {
   @Override
   public void mix(double gamma) {
     for (Bets one : bets) {
-      one.mix(gamma, sharesAll);
+      one.mix(gamma, sharesSquares);
     }
     if (sharesScaler) {
       scaler.mix(gamma);
@@ -241,7 +241,7 @@ final class AdaptiveLearner implements Learner {
       scaler.refresh(loss.classifies(), round - 1);
     }
     sharesScaler = SharingSchedule.hasScaler(round, scaler.isAutomatic());
-    sharesAll = SharingSchedule.hasAllSums(round, scaler.isAutomatic());
+    sharesSquares = SharingSchedule.hasSquares(round, scaler.isAutomatic());
     boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
     for (int output = 0; output < bets.length; output++) {
@@ -346,7 +346,7 @@ final class AdaptiveLearner implements Learner {
 
   @Override
   public void write(DataOutput out) throws IOException {
-    out.writeByte((sharesScaler ? WITH_SCALER : 0) | (sharesAll ? 0 : ONLY_GRADIENTS));
+    out.writeByte((sharesScaler ? WITH_SCALER : 0) | (sharesSquares ? 0 : WITHOUT_SQUARES));
     Binary.writeAll(out, weights);
     for (Bets one : bets) {
       one.write(out);
@@ -362,7 +362,7 @@ final class AdaptiveLearner implements Learner {
   public void read(DataInput in) throws IOException {
     int parts = in.readByte();
     sharesScaler = (parts & WITH_SCALER) != 0;
-    sharesAll = (parts & ONLY_GRADIENTS) == 0;
+    sharesSquares = (parts & WITHOUT_SQUARES) == 0;
     Binary.readAll(in, weights);
     for (Bets one : bets) {
       one.read(in);

@@ -61,9 +61,8 @@ public record AdaptiveLearnerFactory(
   public long messageBits(Compressor compressor, int dimension, long round) {
     long column = compressor.bits(dimension + 1);
     return outputs
-            * (SharingSchedule.hasAllSums(round, isAutomatic)
-                ? 3 * column + compressor.bits(Bets.GAINS)
-                : column)
+            * ((SharingSchedule.hasSquares(round, isAutomatic) ? 3 : 2) * column
+                + compressor.bits(Bets.GAINS))
         + (SharingSchedule.hasScaler(round, isAutomatic) ? Integer.SIZE + 2 * column : 0);
   }
 }

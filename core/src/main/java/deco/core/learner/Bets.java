@@ -138,32 +138,31 @@ final class Bets {
     gain(1, -slope * (rare + others.rare()));
   }
 
-  /** Sends G, and with {@code hasAll} the other sums too. */
-  void send(BitWriter out, long messageSeed, double outwardWeight, boolean hasAll) {
+  void send(BitWriter out, long messageSeed, double outwardWeight, boolean hasSquares) {
     gradients.send(out, messageSeed, outwardWeight);
-    if (hasAll) {
+    if (hasSquares) {
       squares.send(out, messageSeed, outwardWeight);
-      winnings.send(out, messageSeed, outwardWeight);
-      gains.send(out, messageSeed, outwardWeight);
     }
+    winnings.send(out, messageSeed, outwardWeight);
+    gains.send(out, messageSeed, outwardWeight);
   }
 
-  void receive(BitReader in, long messageSeed, double weight, boolean hasAll) {
+  void receive(BitReader in, long messageSeed, double weight, boolean hasSquares) {
     gradients.receive(in, messageSeed, weight);
-    if (hasAll) {
+    if (hasSquares) {
       squares.receive(in, messageSeed, weight);
-      winnings.receive(in, messageSeed, weight);
-      gains.receive(in, messageSeed, weight);
     }
+    winnings.receive(in, messageSeed, weight);
+    gains.receive(in, messageSeed, weight);
   }
 
-  void mix(double gamma, boolean hasAll) {
+  void mix(double gamma, boolean hasSquares) {
     gradients.mix(gamma);
-    if (hasAll) {
+    if (hasSquares) {
       squares.mix(gamma);
-      winnings.mix(gamma);
-      gains.mix(gamma);
     }
+    winnings.mix(gamma);
+    gains.mix(gamma);
   }
 
   private void gain(int bet, double amount) {

@@ -1,19 +1,23 @@
 package deco.core.learner;
 
 /**
- * In which rounds a message has more than G. The scaler and the sums V and R change less and less
- * in proportion to their size, as 1/t, so an older network can gossip them more rarely. {@code
- * adaptive} does so only for the scaler, at a fixed period.
+ * In which rounds a message has the scaler, and the sum of squares V. Both change as 1/t in
+ * proportion to their size, so an older network can gossip them more rarely. {@code adaptive} does
+ * so only for the scaler, at a fixed period.
+ *
+ * <p>G, the winnings and the gains go in every message. They rise and fall with the agent's last
+ * samples, and holding back the winnings costs over a tenth more loss where features are strongly
+ * correlated.
  */
 final class SharingSchedule {
   private static final int EARLY_ROUNDS = 32;
   private static final int SHORTEST_SCALER_PERIOD = 8;
   private static final int LONGEST_SCALER_PERIOD = 128;
-  private static final int LONGEST_SUMS_PERIOD = 8;
+  private static final int LONGEST_SQUARES_PERIOD = 8;
 
   // A period is at most one over these of the rounds so far.
   private static final int SCALER_PERIODS_SO_FAR = 64;
-  private static final int SUMS_PERIODS_SO_FAR = 512;
+  private static final int SQUARES_PERIODS_SO_FAR = 512;
 
   private SharingSchedule() {}
 
@@ -28,10 +32,9 @@ final class SharingSchedule {
     return round < EARLY_ROUNDS || isMultiple(round, scalerPeriod(round, isAutomatic));
   }
 
-  /** Returns whether the round's messages have V, R and the gains as well as G. */
-  static boolean hasAllSums(long round, boolean isAutomatic) {
+  static boolean hasSquares(long round, boolean isAutomatic) {
     return !isAutomatic
-        || isMultiple(round, period(round / SUMS_PERIODS_SO_FAR, 1, LONGEST_SUMS_PERIOD));
+        || isMultiple(round, period(round / SQUARES_PERIODS_SO_FAR, 1, LONGEST_SQUARES_PERIOD));
   }
 
   private static long period(long wanted, int shortest, int longest) {

@@ -103,7 +103,7 @@ class ProtocolTest {
     assertThat(new HashSet<>(scheduler.predictions)).isEqualTo(new HashSet<>(expected));
     assertThat((double) totals.bits())
         .isCloseTo(GossipCost.of(network, 2500).bits(), withinPercentage(1))
-        .isLessThan(0.75 * GossipCost.of(Fixtures.network(shape + "adaptive"), 2500).bits());
+        .isLessThan(0.92 * GossipCost.of(Fixtures.network(shape + "adaptive"), 2500).bits());
   }
 
   @Provide
