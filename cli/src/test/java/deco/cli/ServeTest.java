@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.cli.engine.Ports;
 import deco.io.kafka.Topic;
+import deco.io.kafka.Topics;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -193,6 +194,47 @@ class ServeTest {
       Files.writeString(model, "{");
       server.untilItSays("The last model is still served.");
       assertThat(predict(port)).isEqualTo(good);
+    }
+  }
+
+  /**
+   * The connector's own poll would hold the offsets back for about a hundred of these checkpoints.
+   */
+  @Test
+  void onAQuietTopicOffsetsAreCommittedWithTheirCheckpoint() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Path state = temp.resolve("state");
+    try (Topics topics = new Topics(in);
+        Background job =
+            new Background(
+                "run --agents 1 --dimension 1 --checkpoint-interval 100ms --kafka.group.id",
+                in.name(),
+                "--input",
+                in,
+                "--output",
+                temp.resolve("out"),
+                "--state",
+                state)) {
+      long before = 0;
+      // The first commit may have to wait for the broker to make its topic of offsets.
+      for (int record = 0; record < 2; record++) {
+        before = Cli.lastCheckpoint(state);
+        Kafka.writeValues(in, List.of("{\"features\":[1],\"label\":1}".getBytes(UTF_8)));
+        job.until(() -> topics.lag(in.name(), in.name()).offsets() == 0);
+      }
+      assertThat(Cli.lastCheckpoint(state) - before).isLessThan(50);
+    }
+  }
+
+  @Test
+  void aServerThatStartsBeforeItsJobWaitsForTheModel() throws Exception {
+    Topic out = Kafka.newTopic();
+    int port = Ports.free();
+    try (Background server = serve(out, port)) {
+      assertThat(server.output()).contains(out.name() + ".models' does not exist yet");
+      assertThat(Http.get(port, "/ready").statusCode()).isEqualTo(503);
+      Kafka.writeValues(Kafka.beside(out, "models"), List.of(Files.readAllBytes(modelFile())));
+      server.until(() -> Http.get(port, "/ready").statusCode() == 200);
     }
   }
 

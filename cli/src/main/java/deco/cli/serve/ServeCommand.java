@@ -7,6 +7,7 @@ import deco.core.export.ModelFile;
 import deco.core.input.Encodings;
 import deco.core.input.Texts;
 import deco.core.settings.Setting;
+import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.OutputKind;
 import java.io.IOException;
@@ -67,9 +68,7 @@ public final class ServeCommand {
         LatestRecord models = output.models();
         JobWatcher watcher = new JobWatcher(output)) {
       if (output.place().isTopic()) {
-        try (Topics topics = new Topics(output.topic(OutputKind.MODEL))) {
-          topics.require(output.topic(OutputKind.MODEL));
-        }
+        warnIfMissing(output.topic(OutputKind.MODEL));
       } else if (!Files.isDirectory(output.place().path())) {
         newest = new Scorer(ModelFile.read(output.modelFile()));
       }
@@ -116,6 +115,18 @@ public final class ServeCommand {
         server.stop();
         followers.shutdownNow();
         followers.awaitTermination(1, TimeUnit.MINUTES);
+      }
+    }
+  }
+
+  /** The job may be starting, so only brokers that do not answer are refused. */
+  private void warnIfMissing(Topic models) {
+    try (Topics topics = new Topics(models)) {
+      if (topics.find(models.name()).isEmpty()) {
+        terminal.warn(
+            "The topic "
+                + Texts.quote(models.name())
+                + " does not exist yet. Scoring starts once a job has published a model there.");
       }
     }
   }

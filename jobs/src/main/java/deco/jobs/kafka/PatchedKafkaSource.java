@@ -109,12 +109,11 @@ final class PatchedKafkaSource
     FutureCompletingBlockingQueue<RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>>> fetched =
         new FutureCompletingBlockingQueue<>();
     KafkaSourceFetcherManager fetchers =
-        new KafkaSourceFetcherManager(
+        new PatchedFetcherManager(
             fetched,
             () ->
                 new PatchedSplitReader(
-                    consumer, context, metrics, refusesGaps, warnings, deleted, reader.registry()),
-            finished -> {});
+                    consumer, context, metrics, refusesGaps, warnings, deleted, reader.registry()));
     return new KafkaSourceReader<>(
         fetched,
         fetchers,
