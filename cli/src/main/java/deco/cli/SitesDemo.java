@@ -31,6 +31,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -131,6 +132,18 @@ final class SitesDemo {
               && read(OutputKind.STATUS).path("samples").asLong() == written
               && (written == 0 || read(OutputKind.MODEL).path("samples").asLong() == written));
     }
+
+    /** Returns whether the running peers' last messages stood for all of their samples. */
+    boolean hasHeardAll() {
+      Map<String, Long> heard = new HashMap<>();
+      for (JsonNode peer : read(OutputKind.STATUS).at("/site/peers")) {
+        heard.put(peer.path("name").asText(), peer.path("samples").asLong());
+      }
+      return job.isDone()
+          || sites.stream()
+              .filter(peer -> !peer.name.equals(name) && !peer.job.isDone())
+              .allMatch(peer -> heard.getOrDefault(peer.name, 0L) == peer.written);
+    }
   }
 
   private SitesDemo(Settings given, Path directory, Terminal terminal, Broker broker, int count) {
@@ -178,7 +191,11 @@ final class SitesDemo {
     Site last = sites.get(sites.size() - 1);
     sites.forEach(Site::start);
     settle();
-    feed(STEPS);
+    // The sites move to common units when they first hear each other, and need samples after that.
+    // On a busy machine, a job could otherwise take them all before its peers' first messages.
+    feed(1);
+    feed(9);
+    feed(STEPS - 10);
     show("All sites learn, and each knows every feature's effect:");
     last.stop();
     effects[0] = -effects[0];
@@ -210,10 +227,14 @@ final class SitesDemo {
     settle();
   }
 
-  /** Waits until the running sites have learned what was written, and throws if one has failed. */
+  /**
+   * Waits until the running sites have learned what was written and have heard each other, and
+   * throws if one has failed.
+   */
   private void settle() throws Exception {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (!sites.stream().allMatch(Site::hasLearnedAll) && !terminal.interrupted().isDone()) {
+    while (!sites.stream().allMatch(site -> site.hasLearnedAll() && site.hasHeardAll())
+        && !terminal.interrupted().isDone()) {
       if (System.nanoTime() - deadline > 0) {
         throw new IllegalStateException(
             "The sites have not learned their samples in time. See " + EngineLog.location());
