@@ -23,6 +23,8 @@ import org.apache.flink.metrics.Counter;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.OffsetCommitCallback;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
@@ -30,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The connector's reader of partitions. Here it reports records that retention deleted before they
- * were read, and may be asked to pause a partition that has ended.
+ * were read, may be asked to pause a partition that has ended, and may be woken before a commit.
  */
 @SuppressWarnings("try") // The inherited close() declares Exception.
 final class PatchedSplitReader extends KafkaPartitionSplitReader {
@@ -128,6 +130,17 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
 
   private static SuppressRestartsException refusal(String why) {
     return new SuppressRestartsException(new BadInputException(why));
+  }
+
+  @Override
+  public void notifyCheckpointComplete(
+      Map<TopicPartition, OffsetAndMetadata> offsets, OffsetCommitCallback callback) {
+    try {
+      super.notifyCheckpointComplete(offsets, callback);
+    } catch (WakeupException e) {
+      // It was meant for a poll that had just ended. Only fetches are woken, so no other follows.
+      super.notifyCheckpointComplete(offsets, callback);
+    }
   }
 
   @Override
