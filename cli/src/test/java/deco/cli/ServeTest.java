@@ -2,11 +2,15 @@ package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import deco.cli.engine.Ports;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +25,8 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The commands that look at a running job: {@code serve}, {@code status} and {@code predict}. */
 class ServeTest {
@@ -194,6 +200,27 @@ class ServeTest {
       Files.writeString(model, "{");
       server.untilItSays("The last model is still served.");
       assertThat(predict(port)).isEqualTo(good);
+    }
+  }
+
+  /**
+   * The body is larger than the sockets' buffers, so it can be sent only if the server reads it.
+   */
+  @ParameterizedTest
+  @CsvSource({"/predict, 413", "/other, 404", "/ready, 405"})
+  void aClientThatSendsAllOfARefusedRequestStillGetsItsAnswer(String path, int status)
+      throws Exception {
+    int port = Ports.free();
+    byte[] body = new byte[32 << 20];
+    try (Background server = serve(modelFile(), port);
+        Socket client = new Socket("127.0.0.1", port)) {
+      String head = "POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Length: %s\r\n\r\n";
+      client.getOutputStream().write(head.formatted(path, body.length).getBytes(UTF_8));
+      BufferedReader answer =
+          new BufferedReader(new InputStreamReader(client.getInputStream(), UTF_8));
+      assertThat(answer.readLine()).startsWith("HTTP/1.1 " + status);
+      assertThatCode(() -> client.getOutputStream().write(body)).doesNotThrowAnyException();
+      server.stop();
     }
   }
 

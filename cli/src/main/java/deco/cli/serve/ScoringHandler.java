@@ -77,7 +77,13 @@ final class ScoringHandler extends Handler.Abstract {
         .put(HttpHeader.CONTENT_TYPE, answer.type())
         .put(HttpHeader.CACHE_CONTROL, "no-store")
         .put("X-Content-Type-Options", "nosniff");
-    response.write(true, answer.body(), callback);
+    // Closing on a client that is still sending would reset the connection, and lose the refusal.
+    response.write(
+        true,
+        answer.body(),
+        answer.status() == HttpStatus.OK_200
+            ? callback
+            : Callback.from(() -> Content.Source.consumeAll(request, callback), callback::failed));
     return true;
   }
 
