@@ -46,8 +46,11 @@ final class AdaptiveLearner implements Learner {
   /** One for each score under sparse gossip, and otherwise none. */
   private final SparseBets[] sparse;
 
-  /** The dense features' weights that the agent predicts with, for each score. */
+  /** The dense features' damped weights, for each score. */
   private final double[][] weights;
+
+  /** Those that the agent predicts with: the same arrays, or copies with {@link PeerEffects}. */
+  private final double[][] served;
 
   private final SharedScaler scaler;
   private final StandardRow row;
@@ -73,13 +76,14 @@ final class AdaptiveLearner implements Learner {
     this.row = row;
     dense = scaler.scaler().scales().length - 1;
     weights = new double[bets.length][dense + 1];
+    served = weights.clone();
     scaler.refresh(loss.classifies(), 0);
   }
 
   @Override
   public LinearModel model() {
     if (bets.length == 1 && sparse.length == 0) {
-      return new StandardizedModel(weights[0], scaler.scaler());
+      return new StandardizedModel(served[0], scaler.scaler());
     }
     List<SparseRows> ofScores = Arrays.stream(sparse).map(SparseBets::weights).toList();
     long[] order =
@@ -107,15 +111,22 @@ final class AdaptiveLearner implements Learner {
       rows.sums().get(0)[i] = ofScores.get(key % sparse.length).sums().get(0)[(int) order[i]];
       rows.scaling().get(0)[i] = ofScores.get(key % sparse.length).scaling().get(0)[(int) order[i]];
     }
+    double[] ofDense = state();
+    for (int output = 0; output < sparse.length; output++) {
+      double shift = sparse[output].shift();
+      if (shift != 0) {
+        ofDense[output * (dense + 1) + dense] += shift;
+      }
+    }
     return new CompositeModel(
-        state(),
+        ofDense,
         new FeatureScaler(scaler.scaler().centres().clone(), scaler.scaler().scales().clone()),
         rows);
   }
 
   @Override
   public double[] state() {
-    return Arrays.stream(weights).flatMapToDouble(Arrays::stream).toArray();
+    return Arrays.stream(served).flatMapToDouble(Arrays::stream).toArray();
   }
 
   private int denseEntries(Sample sample) {
@@ -135,7 +146,7 @@ final class AdaptiveLearner implements Learner {
             output ->
                 scaler
                     .scaler()
-                    .toLabel(row.dot(weights[output]) + sparseScore(output, sample, first)))
+                    .toLabel(row.dot(served[output]) + sparseScore(output, sample, first)))
         .toArray();
   }
 
@@ -163,7 +174,7 @@ final class AdaptiveLearner implements Learner {
           first,
           share * loss.slope(units.toLabel(row.dot(bets[0].weights()) + ofSparse), sample.label()));
     }
-    return units.toLabel(row.dot(weights[0]) + ofSparse);
+    return units.toLabel(row.dot(served[0]) + ofSparse);
   }
 
   private double learnClasses(Sample sample, int first, double share) {
@@ -172,7 +183,7 @@ final class AdaptiveLearner implements Learner {
     for (int output = 0; output < bets.length; output++) {
       double ofSparse = sparseScore(output, sample, first);
       placed[output] = row.dot(bets[output].weights()) + ofSparse;
-      scores[output] = row.dot(weights[output]) + ofSparse;
+      scores[output] = row.dot(served[output]) + ofSparse;
     }
     double[] probabilities = Loss.Softmax.probabilities(placed);
     for (int output = 0; output < bets.length; output++) {
@@ -251,8 +262,18 @@ final class AdaptiveLearner implements Learner {
       for (int i = 0; i < damped.length; i++) {
         damped[i] += step * (placed[i] - damped[i]);
       }
+      serve(output);
     }
     return isStable;
+  }
+
+  private void serve(int output) {
+    PeerOffsets.OfScore offsets = bets[output].offsets();
+    served[output] = weights[output];
+    if (offsets != null && !offsets.keptDense.isEmpty()) {
+      served[output] = weights[output].clone();
+      scaler.keep(offsets.keptDense, served[output]);
+    }
   }
 
   @Override
@@ -305,8 +326,12 @@ final class AdaptiveLearner implements Learner {
     for (int output = 0; output < bets.length; output++) {
       Vectors.add(weights[output], -1, bets[output].weights());
       bets[output].adopt(offsets.of(output));
+      if (sparse.length > 0) {
+        sparse[output].adopt(offsets.of(output));
+      }
       bets[output].place(round);
       Vectors.add(weights[output], 1, bets[output].weights());
+      serve(output);
     }
   }
 
@@ -353,7 +378,7 @@ final class AdaptiveLearner implements Learner {
     }
     scaler.write(out);
     for (int output = 0; output < sparse.length; output++) {
-      bets[output].writeStakes(out);
+      bets[output].stakes().write(out);
       sparse[output].sums().write(out);
     }
   }
@@ -369,7 +394,7 @@ final class AdaptiveLearner implements Learner {
     }
     scaler.read(in);
     for (int output = 0; output < sparse.length; output++) {
-      bets[output].readStakes(in);
+      bets[output].stakes().read(in);
       sparse[output].sums().read(in);
     }
   }

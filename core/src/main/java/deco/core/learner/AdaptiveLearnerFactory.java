@@ -35,19 +35,15 @@ public record AdaptiveLearnerFactory(
           Stream.generate(() -> new Bets(endowment, loss.classifies(), columns, gains))
               .limit(outputs)
               .toArray(Bets[]::new);
+      SharedScaler scaler = new SharedScaler(graph, agent, columns, isAutomatic);
       SparseBets[] sparse =
           Arrays.stream(bets)
               .filter(one -> isSparse)
-              .map(one -> new SparseBets(one, new SparseSums(graph, agent, dimension)))
+              .map(
+                  one ->
+                      new SparseBets(one, new SparseSums(graph, agent, dimension), scaler.scaler()))
               .toArray(SparseBets[]::new);
-      return new AdaptiveLearner(
-          loss,
-          graph,
-          agent,
-          bets,
-          sparse,
-          new SharedScaler(graph, agent, columns, isAutomatic),
-          row);
+      return new AdaptiveLearner(loss, graph, agent, bets, sparse, scaler, row);
     };
   }
 

@@ -1,5 +1,6 @@
 package deco.core.learner;
 
+import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.features.FeatureMapping;
@@ -15,55 +16,19 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The adaptive learner's weights in standard units. For each coordinate gossip keeps three sums: G
- * = −Σg, V = Σg² and the winnings R = −Σg·w. The weight is the sum of three bets:
- *
- * <ol>
- *   <li>A steady one, G/√V, which learns at the usual rate from the first round.
- *   <li>One on rare features, G/√V times their rarity less 1. Rarity is the square root of how much
- *       smaller V is than the intercept's. A rare feature has few rounds to learn in.
- *   <li>Coin betting with the coordinate's own winnings, R⁺·G/(V + |G|), which grows exponentially
- *       while it keeps winning, and so reaches a weight of any size.
- * </ol>
- *
- * <p>The first two have a stake each. It starts so that a typical row scores about ½, and is then
- * multiplied by exp(U/√Σu²), where U = Σu is what that bet has gained over all coordinates. So a
- * bet that overshoots shrinks and one that pays grows, and no rate needs tuning.
+ * = −Σg, V = Σg² and the winnings R = −Σg·w. {@link Stakes} makes the weight from them.
  */
 final class Bets {
   /** For each of the two stakes, the sum of its gains and of their squares. */
   static final int GAINS = 4;
 
-  private static final double FIRST_STAKE = 0.5;
-
-  /** Scores of two classes span a few units, where a standardized label has a deviation of 1. */
-  private static final double CLASS_UNIT = 2;
-
-  /** Added to V: the square of a typical gradient, so that one sample does not make a whole bet. */
-  private static final double PRIOR = 0.25;
-
-  /**
-   * The same for rare features: one such gradient after gossip has spread it over a dozen agents.
-   */
-  private static final double RARE_PRIOR = PRIOR / 12;
-
-  private static final double MOST_RARITY = 10;
-  private static final double STAKE_SPEED = 1.5;
-
-  /** A stake stays within e to this power of its start, so that it can always recover. */
-  private static final double MOST_LOG_STAKE = 4;
-
-  /** Far above any useful bet, and low enough that winnings stay within a 32-bit float. */
-  private static final double MOST_WINNINGS = 1e15;
-
   private static final double DIVERGED = 8;
 
-  private final double endowment;
-  private final double unit;
+  private final Stakes stakes;
   private final SharedVector gradients;
   private final SharedVector squares;
   private final SharedVector winnings;
@@ -75,19 +40,13 @@ final class Bets {
   private PeerOffsets.@Nullable OfScore offsets;
 
   private double[][] offsetSums = new double[0][];
-
-  /** What the last {@link #place} found, and what a sparse feature's weight follows from. */
-  private double featureStake;
-
-  private double rareStake;
-  private double commonest;
+  private final double[] totals = new double[SiteSums.TOTALS];
 
   /** This agent's rows: how many, and the sum of ‖z‖², plain and weighted by rarity. */
   private final double[] rows = new double[3];
 
   Bets(double endowment, boolean classifies, CodecWorkspace columns, CodecWorkspace gainWorkspace) {
-    this.endowment = endowment;
-    unit = classifies ? CLASS_UNIT : 1;
+    stakes = new Stakes(endowment, classifies);
     gradients = new SharedVector(columns);
     squares = new SharedVector(columns);
     winnings = new SharedVector(columns);
@@ -102,6 +61,10 @@ final class Bets {
 
   double[] weights() {
     return dense.weights();
+  }
+
+  boolean hasRows() {
+    return rows[0] > 0;
   }
 
   /**
@@ -170,23 +133,14 @@ final class Bets {
     gains.state()[2 * bet + 1] += amount * amount;
   }
 
-  private double stake(int bet) {
-    double evidence =
-        total(gains.state()[2 * bet], 2 * bet)
-            / Math.sqrt(Math.abs(total(gains.state()[2 * bet + 1], 2 * bet + 1)) + 1);
-    return endowment
-        * unit
-        * FIRST_STAKE
-        * FastMath.exp(Math.max(-MOST_LOG_STAKE, Math.min(MOST_LOG_STAKE, STAKE_SPEED * evidence)));
-  }
-
-  private double typicalNorm(int bet) {
-    return Math.sqrt(
-        Math.max(1, total(rows[1 + bet], GAINS + 1 + bet) / Math.max(1, total(rows[0], GAINS))));
-  }
-
-  private double total(double own, int which) {
-    return offsets == null ? own : own + offsets.totals[which];
+  /** Returns the gains and the totals of the rows as the stakes take them. */
+  private double[] totalsWithOffsets() {
+    System.arraycopy(gains.state(), 0, totals, 0, GAINS);
+    System.arraycopy(rows, 0, totals, GAINS, rows.length);
+    if (offsets != null) {
+      Vectors.add(totals, 1, offsets.totals);
+    }
+    return totals;
   }
 
   /** Returns G, V or R as the bets take it. */
@@ -220,43 +174,23 @@ final class Bets {
   /** Makes the weights of a round. Returns false if gossip has diverged. */
   boolean place(long round) {
     int intercept = weights().length - 1;
-    double steadyStake = stake(0);
-    featureStake = steadyStake / typicalNorm(0);
-    rareStake = stake(1) / typicalNorm(1);
     double[] g = withOffsets(gradients, SparseSums.G);
     double[] v = withOffsets(squares, SparseSums.V);
     double[] r = withOffsets(winnings, SparseSums.R);
-    // Compression can leave a small V a little below zero.
-    commonest = Math.sqrt(Math.abs(v[intercept]) + RARE_PRIOR);
+    stakes.set(totalsWithOffsets(), v[intercept]);
+    stakes.betOnIntercept(g[intercept], v[intercept], r[intercept], dense, intercept);
     double reach = DIVERGED * FeatureScaler.CLIP * round;
-    boolean isStable = true;
-    for (int i = 0; i <= intercept; i++) {
-      bet(i == intercept ? steadyStake : featureStake, g[i], Math.abs(v[i]), r[i], dense, i);
+    boolean isStable = Math.abs(gradients.state()[intercept]) <= reach;
+    for (int i = 0; i < intercept; i++) {
+      stakes.bet(g[i], v[i], r[i], dense, i);
       isStable &= Math.abs(gradients.state()[i]) <= reach;
     }
     return isStable;
   }
 
-  /** Bets on a sparse feature with this round's stakes. */
-  void betOnSparse(double sum, double square, double won, BetParts parts, int i) {
-    bet(featureStake, sum, Math.abs(square), won, parts, i);
-  }
-
-  private void bet(double stake, double sum, double square, double won, BetParts parts, int i) {
-    double faint = 1 / Math.sqrt(square + RARE_PRIOR);
-    double ratio = commonest * faint;
-    double rarity = ratio < 1 ? 1 : ratio < MOST_RARITY ? ratio : MOST_RARITY;
-    double steady = stake * sum / Math.sqrt(square + PRIOR);
-    double rare = rareStake * (rarity - 1) * sum * faint;
-    parts.rarity()[i] = rarity;
-    parts.steady()[i] = steady;
-    parts.rare()[i] = rare;
-    parts.weights()[i] =
-        steady
-            + rare
-            + (won > 0
-                ? unit * Math.min(won, MOST_WINNINGS) * sum / (square + Math.abs(sum) + PRIOR)
-                : 0);
+  /** Returns the stakes of the last {@link #place}. */
+  Stakes stakes() {
+    return stakes;
   }
 
   /** Returns G, V and R, then the gains, and then the totals of the rows. */
@@ -281,18 +215,6 @@ final class Bets {
       sum.write(out);
     }
     Binary.writeAll(out, dense.steady(), dense.rare(), dense.rarity(), dense.weights(), rows);
-  }
-
-  void writeStakes(DataOutput out) throws IOException {
-    out.writeDouble(featureStake);
-    out.writeDouble(rareStake);
-    out.writeDouble(commonest);
-  }
-
-  void readStakes(DataInput in) throws IOException {
-    featureStake = in.readDouble();
-    rareStake = in.readDouble();
-    commonest = in.readDouble();
   }
 
   void read(DataInput in) throws IOException {

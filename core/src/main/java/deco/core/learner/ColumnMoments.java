@@ -32,6 +32,13 @@ public record ColumnMoments(
     return counts.length;
   }
 
+  /** Returns whether a column's rows are not all the same. A missing value differs from any. */
+  boolean varies(int column) {
+    return squares[column] > 0
+        || (present[column] > 0 && present[column] < rows)
+        || (counts[column] > 0 && counts[column] < present[column]);
+  }
+
   /** Returns the moments of both sets of rows together. */
   public ColumnMoments plus(ColumnMoments other) {
     ColumnMoments sum = empty(rows + other.rows, columns());

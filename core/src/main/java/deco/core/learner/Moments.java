@@ -171,6 +171,20 @@ final class Moments {
     return density(column) < 1 || (isSettled(column) && squares[column] > 0);
   }
 
+  /** Returns whether all rows have been the same in a column, be it missing or zero. */
+  boolean isConstant(int column) {
+    return missing[column] == rows
+        || (missing[column] == 0
+            && (counts[column] == 0
+                || (counts[column] == rows
+                    && squares[column] == (counts[column] == 2 ? means[column] : 0))));
+  }
+
+  /** Returns the value of a constant column. */
+  double constant(int column) {
+    return missing[column] == rows ? Double.NaN : means[column];
+  }
+
   /**
    * Returns the root mean square distance of the column's values from a centre. Zeros count as far
    * as the column is dense. A constant column has its own size for a scale.

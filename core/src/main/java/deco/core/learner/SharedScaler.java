@@ -210,6 +210,23 @@ final class SharedScaler {
     sites = offsets;
   }
 
+  /**
+   * Gives the dense features that this agent has never varied their kept effects. The intercept
+   * makes up for it, so that the scores of the agent's own rows stay.
+   */
+  void keep(List<PeerOffsets.Kept> effects, double[] weights) {
+    int label = weights.length - 1;
+    for (PeerOffsets.Kept kept : effects) {
+      int column = kept.position();
+      double weight = kept.effect() * scaler.scales()[column] / scaler.scales()[label];
+      if (moments.isConstant(column) && PeerEffects.isUsable(weight)) {
+        weights[label] +=
+            (weights[column] - weight) * scaler.standard(column, moments.constant(column));
+        weights[column] = weight;
+      }
+    }
+  }
+
   ColumnMoments moments() {
     return moments.pooled();
   }

@@ -6,8 +6,11 @@ import deco.core.Sample;
 import deco.core.betting.SparseRows;
 import deco.core.gossip.SparseSums;
 import deco.core.model.CompositeModel;
+import deco.core.model.FeatureScaler;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -25,6 +28,7 @@ final class SparseBets {
 
   private final Bets bets;
   private final SparseSums sums;
+  private final FeatureScaler scaler;
 
   /** The bets and the slots of the row that was last scored, by entry. */
   private BetParts parts = new BetParts(1);
@@ -34,7 +38,11 @@ final class SparseBets {
   /** The same for the rows of the other sites' offsets, each −1 if there is none. */
   private int[] rows = new int[1];
 
-  SparseBets(Bets bets, SparseSums sums) {
+  /** The kept effects of the features that have been in every row so far, by position. */
+  private final Map<Integer, Double> inEveryRow = new TreeMap<>();
+
+  SparseBets(Bets bets, SparseSums sums, FeatureScaler scaler) {
+    this.scaler = scaler;
     this.bets = bets;
     this.sums = sums;
   }
@@ -58,8 +66,40 @@ final class SparseBets {
       v += offsets.sum(row, SparseSums.V);
       r += offsets.sum(row, SparseSums.R);
     }
-    bets.betOnSparse(g, v, r, parts, entry);
+    bets.stakes().bet(g, v, r, parts, entry);
     return (float) parts.weights()[entry];
+  }
+
+  /** Takes the kept effects of the offsets that the bets have adopted. */
+  void adopt(PeerOffsets.OfScore offsets) {
+    inEveryRow.clear();
+    offsets.keptInEveryRow.forEach(kept -> inEveryRow.put(kept.position(), kept.effect()));
+  }
+
+  /** Returns the bet on a feature, or its kept effect in standard units. */
+  private double weight(int position, int entry) {
+    double bet = bet(position, entry);
+    PeerOffsets.OfScore offsets = bets.offsets();
+    if (offsets == null) {
+      return bet;
+    }
+    double effect = slots[entry] < 0 ? offsets.effectOfUnseen(rows[entry]) : Double.NaN;
+    double kept =
+        (inEveryRow.isEmpty() ? effect : inEveryRow.getOrDefault(position, effect))
+            / scaler.labelScale();
+    return PeerEffects.isUsable(kept) ? (float) kept : bet;
+  }
+
+  /**
+   * Returns what the intercept gains, so that the kept effects of features that are in every row
+   * leave the scores of such rows as they are.
+   */
+  double shift() {
+    return inEveryRow.isEmpty()
+        ? 0
+        : inEveryRow.keySet().stream()
+            .mapToDouble(position -> bet(position, 0) - weight(position, 0))
+            .sum();
   }
 
   /**
@@ -87,7 +127,7 @@ final class SparseBets {
     int size = 0;
     for (int position : positions) {
       columns[0][size] = position;
-      columns[1][size] = bet(position, 0);
+      columns[1][size] = weight(position, 0);
       columns[2][size] = exponent(slots[0], rows[0]);
       size += columns[1][size] == 0 ? 0 : 1;
     }
@@ -106,9 +146,9 @@ final class SparseBets {
       rows = new int[values.length];
       parts = new BetParts(values.length);
     }
-    double score = 0;
+    double score = shift();
     for (int entry = first; entry < values.length; entry++) {
-      double weight = bet(indices == null ? entry : indices[entry], entry);
+      double weight = weight(indices == null ? entry : indices[entry], entry);
       score +=
           slots[entry] < 0 && rows[entry] < 0
               ? 0
@@ -140,6 +180,34 @@ final class SparseBets {
         rare += value * parts.rare()[entry];
       }
     }
+    PeerOffsets.OfScore offsets = bets.offsets();
+    if (offsets != null) {
+      followEveryRow(offsets, sample, first);
+    }
     return new Share(norm, rareNorm, steady, rare);
+  }
+
+  /**
+   * Keeps in {@link #inEveryRow} what is 1 in the row that was last scored. A new site's offsets
+   * cannot name such features yet, so they are taken from the agent's first row.
+   */
+  private void followEveryRow(PeerOffsets.OfScore offsets, Sample sample, int first) {
+    int[] indices = sample.indices();
+    double[] values = sample.values();
+    for (int entry = first; !bets.hasRows() && entry < values.length; entry++) {
+      double effect = offsets.effectOfUnseen(rows[entry]);
+      if (!Double.isNaN(effect)) {
+        inEveryRow.put(indices == null ? entry : indices[entry], effect);
+      }
+    }
+    inEveryRow
+        .keySet()
+        .removeIf(
+            position -> {
+              int entry = indices == null ? position : Arrays.binarySearch(indices, position);
+              return entry < 0
+                  || entry >= values.length
+                  || CompositeModel.standard(values[entry], offsets.exponent(rows[entry])) != 1;
+            });
   }
 }

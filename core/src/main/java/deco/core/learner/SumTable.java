@@ -35,6 +35,18 @@ public record SumTable(int[] keys, double[][] sums, int[] exponents) {
     return keys.length;
   }
 
+  /** Returns the row of each of some ascending keys, or −1. */
+  public int[] rowsOf(int[] wanted) {
+    int[] rows = new int[wanted.length];
+    for (int i = 0, row = 0; i < wanted.length; i++) {
+      while (row < keys.length && keys[row] < wanted[i]) {
+        row++;
+      }
+      rows[i] = row < keys.length && keys[row] == wanted[i] ? row : -1;
+    }
+    return rows;
+  }
+
   /**
    * Returns this table plus a multiple of another. A key's scale is that of the table with more of
    * its V.

@@ -91,7 +91,7 @@ public final class FeatureScaler {
   }
 
   /** A missing value is taken to lie at the centre. */
-  private double standard(int index, double value) {
+  public double standard(int index, double value) {
     if (Double.isNaN(value)) {
       return 0;
     }
@@ -101,8 +101,12 @@ public final class FeatureScaler {
     return Math.max(-CLIP, Math.min(CLIP, (value - centres[index]) / scales[index]));
   }
 
+  public double labelScale() {
+    return scales[label()];
+  }
+
   public boolean knowsLabel() {
-    return scales[label()] > 0;
+    return labelScale() > 0;
   }
 
   /** Turns a score in standard units into one in the label's. */

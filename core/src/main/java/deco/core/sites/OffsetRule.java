@@ -70,8 +70,8 @@ final class OffsetRule {
     for (SiteMemory.Known peer : peers) {
       SumTable table = peer.heard().sums().table();
       SumTable then = peer.own().table();
-      int[] rows = rowsOf(table.keys(), keys);
-      int[] rowsThen = rowsOf(table.keys(), then.keys());
+      int[] rows = offsets.rowsOf(table.keys());
+      int[] rowsThen = then.rowsOf(table.keys());
       for (int i = 0; i < table.size(); i++) {
         double square = table.sums()[SparseSums.V][i];
         if (square / peer.heard().sums().agents() >= rule.most[rows[i]]) {
@@ -88,7 +88,7 @@ final class OffsetRule {
         }
       }
     }
-    int[] ownRows = rowsOf(keys, own.table().keys());
+    int[] ownRows = own.table().rowsOf(keys);
     for (int row = 0; row < keys.length; row++) {
       int mine = ownRows[row];
       double square = mine < 0 ? 0 : Math.max(0, own.table().sums()[SparseSums.V][mine]);
@@ -101,18 +101,6 @@ final class OffsetRule {
       }
     }
     return offsets;
-  }
-
-  /** Returns where each of some ascending keys is among others, or −1. */
-  private static int[] rowsOf(int[] keys, int[] others) {
-    int[] rows = new int[keys.length];
-    for (int i = 0, row = 0; i < keys.length; i++) {
-      while (row < others.length && others[row] < keys[i]) {
-        row++;
-      }
-      rows[i] = row < others.length && others[row] == keys[i] ? row : -1;
-    }
-    return rows;
   }
 
   /**

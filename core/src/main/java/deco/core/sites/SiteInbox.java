@@ -2,8 +2,10 @@ package deco.core.sites;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
+import deco.core.learner.EffectRule;
 import deco.core.learner.SiteSums;
 import deco.core.metrics.SiteStatus;
+import deco.core.network.LearnerSettings;
 import deco.core.network.Network;
 import java.util.HashSet;
 import java.util.List;
@@ -45,6 +47,7 @@ public final class SiteInbox implements Transport.Listener {
   private final String name;
   private final SitePublisher own;
   private final SiteLayout layout;
+  private final EffectRule effectRule;
   private final LongSupplier clock;
   private final Consumer<String> warnings;
   private final Runnable onNews;
@@ -72,6 +75,14 @@ public final class SiteInbox implements Transport.Listener {
     this.warnings = warnings;
     this.onNews = onNews;
     layout = new SiteLayout(network);
+    effectRule =
+        new EffectRule(
+            network.settings().get(LearnerSettings.ENDOWMENT),
+            network.schema().loss().classifies());
+  }
+
+  EffectRule effectRule() {
+    return effectRule;
   }
 
   @Override

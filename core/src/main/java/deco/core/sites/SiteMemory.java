@@ -1,8 +1,11 @@
 package deco.core.sites;
 
 import deco.core.learner.ColumnMoments;
+import deco.core.learner.EffectRule;
 import deco.core.learner.PeerOffsets;
 import deco.core.learner.SiteSums;
+import deco.core.learner.SumTable;
+import deco.core.model.FeatureScaler;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -72,23 +75,38 @@ public final class SiteMemory {
     boolean isAlone =
         offsets == null
             && next.values().stream().allMatch(peer -> peer.heard.sums().evidence() == 0);
-    return new SiteMemory(site, next, isAlone ? null : offsets(next, own, published));
+    return new SiteMemory(
+        site, next, isAlone ? null : offsets(next, own, published, inbox.effectRule()));
   }
 
-  private PeerOffsets offsets(Map<String, Known> known, SiteSums own, ColumnMoments published) {
+  private PeerOffsets offsets(
+      Map<String, Known> known, SiteSums own, ColumnMoments published, EffectRule rule) {
     Map<String, ColumnMoments> moments = new TreeMap<>(Map.of(site, published));
     known.forEach((name, peer) -> moments.put(name, peer.heard.sums().moments()));
+    SumTable table = OffsetRule.ofSums(own, known.values());
+    double[] totals = OffsetRule.ofTotals(own, known.values());
+    FeatureScaler scaler = ColumnMoments.commonScaler(List.copyOf(moments.values()));
+    List<SiteSums> news = new ArrayList<>();
+    known.forEach(
+        (name, peer) -> {
+          Known before = peers.get(name);
+          if (before == null || before.heard.sums().samples() != peer.heard.sums().samples()) {
+            news.add(peer.heard.sums());
+          }
+        });
     return new PeerOffsets(
-        OffsetRule.ofSums(own, known.values()),
-        OffsetRule.ofTotals(own, known.values()),
-        ColumnMoments.commonScaler(List.copyOf(moments.values())),
-        moments.values().stream().mapToDouble(ColumnMoments::rows).sum());
+        table,
+        totals,
+        scaler,
+        moments.values().stream().mapToDouble(ColumnMoments::rows).sum(),
+        rule.of(table, totals, scaler, own, offsets, news));
   }
 
   public void write(DataOutput out) throws IOException {
     Binary.writeText(out, site);
-    out.writeBoolean(offsets != null);
-    if (offsets != null) {
+    if (offsets == null) {
+      out.writeByte(0);
+    } else {
       offsets.write(out);
     }
     out.writeInt(peers.size());
@@ -111,7 +129,7 @@ public final class SiteMemory {
   /** Reads a memory, and leaves out its peers unless they are wanted. */
   public static SiteMemory read(DataInput in, boolean withPeers) throws IOException {
     String site = Binary.readText(in);
-    PeerOffsets offsets = in.readBoolean() ? PeerOffsets.read(in) : null;
+    PeerOffsets offsets = PeerOffsets.read(in);
     Map<String, Known> peers = new TreeMap<>();
     List<SiteSums> own = new ArrayList<>();
     for (int left = withPeers ? Binary.readLength(in, Short.MAX_VALUE) : 0; left > 0; left--) {

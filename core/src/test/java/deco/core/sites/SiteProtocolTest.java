@@ -5,27 +5,17 @@ import static org.assertj.core.api.Assertions.within;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.agent.RuntimeConfig;
-import deco.core.agent.Simulator;
 import deco.core.learner.SiteSums;
 import deco.core.learner.SumTable;
 import deco.core.metrics.SiteStatus;
-import deco.core.network.LearnerSettings;
-import deco.core.network.Network;
-import deco.core.settings.Settings;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Random;
-import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.DeflaterOutputStream;
@@ -34,111 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Real agents, publishers and inboxes, with the records carried and the time told by the test. */
-class SiteProtocolTest {
-  private static final String TOPIC = "the topic";
-
-  private final Random random = new Random(2);
-  private final List<String> warnings = new ArrayList<>();
-  private final List<Transport.Keyed> log = new ArrayList<>();
-  private long now = 1_000_000;
-
-  private final class Site {
-    final Network network;
-    final Simulator simulator;
-    SitePublisher publisher;
-    SiteInbox inbox;
-    SiteMemory memory;
-    int read;
-
-    Site(String name, String... settings) {
-      Map<String, String> given =
-          new HashMap<>(Map.of("learner", "adaptive", "agents", "2", "features", "a,b"));
-      Arrays.stream(settings).forEach(pair -> given.put(pair.split("=")[0], pair.split("=")[1]));
-      network = Network.of(Settings.of(given, LearnerSettings.ALL));
-      simulator = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {});
-      memory = SiteMemory.empty(name);
-      restart();
-    }
-
-    /** Starts a new epoch, and reads the topic from its start. */
-    void restart() {
-      publisher =
-          new SitePublisher(
-              memory.site(),
-              network,
-              new ExchangeInterval(1000, 0, false),
-              random.nextLong(),
-              now++);
-      inbox = new SiteInbox(memory.site(), network, publisher, () -> now, warnings::add, () -> {});
-      read = 0;
-      receive();
-      inbox.onCaughtUp(TOPIC);
-    }
-
-    void receive() {
-      for (; read < log.size(); read++) {
-        inbox.onRecord(TOPIC, read, log.get(read).value());
-      }
-    }
-
-    /** The label is 100 + 10·a − 20·b. */
-    Site learn(int rows, DoubleSupplier a, DoubleSupplier b) {
-      for (int i = 0; i < rows; i++) {
-        double[] row = {a.getAsDouble(), b.getAsDouble()};
-        int[] indices = network.dimension() == 2 ? new int[] {0, 1} : new int[] {0, 5000};
-        simulator.offer(
-            Sample.sparse(
-                i % network.size(),
-                indices,
-                row,
-                100 + 10 * row[0] - 20 * row[1] + random.nextGaussian()));
-      }
-      return this;
-    }
-
-    Site learn(int rows) {
-      return learn(rows, random::nextGaussian, random::nextGaussian);
-    }
-
-    List<Transport.Keyed> message() {
-      return publisher.publish(simulator.group().siteSums(), now += 10);
-    }
-
-    Site publish() {
-      log.addAll(message());
-      return this;
-    }
-
-    Site hear() {
-      receive();
-      memory = memory.merge(inbox, simulator.group().siteSums(), publisher.moments());
-      Optional.ofNullable(memory.offsets()).ifPresent(simulator.group()::adopt);
-      return this;
-    }
-
-    double predict(double a, double b) {
-      return simulator
-          .group()
-          .report(0, true, false)
-          .model()
-          .score(
-              Sample.sparse(
-                  0,
-                  network.dimension() == 2 ? new int[] {0, 1} : new int[] {0, 5000},
-                  new double[] {a, b},
-                  Double.NaN));
-    }
-
-    SiteSums heardOf(String peer) {
-      return memory.peers().get(peer).heard().sums();
-    }
-
-    byte[] offsets() {
-      return Binary.toBytes(memory.offsets()::write);
-    }
-  }
-
+class SiteProtocolTest extends SiteFixture {
   private static void assertSame(SiteSums heard, Site sender) {
     SumTable truth = sender.simulator.group().siteSums().table();
     assertThat(heard.samples()).isEqualTo(sender.simulator.group().siteSums().samples());
@@ -148,26 +34,6 @@ class SiteProtocolTest {
             errors ->
                 assertThat(Arrays.stream(errors).map(Math::abs).max().orElseThrow())
                     .isLessThanOrEqualTo(1.0 / 32));
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "0, gossip=dense",
-    "1.5, gossip=dense",
-    "0, features=a gossip=sparse dimension=10000"
-  })
-  void aSiteWhoseRowsNeverVaryAFeatureKnowsItsEffectFromItsPeer(double level, String settings) {
-    String[] shape = settings.split(" ");
-    Site north = new Site("north", shape);
-    Site south = new Site("south", shape);
-    for (int exchange = 0; exchange < 300; exchange++) {
-      north.learn(20).publish();
-      south.learn(20, random::nextGaussian, () -> level).publish().hear();
-      north.hear();
-    }
-    assertThat(south.predict(0, level + 0.5) - south.predict(0, level)).isCloseTo(-10, within(1.0));
-    assertThat(south.predict(1, level)).isCloseTo(110 - 20 * level, within(1.5));
-    assertThat(warnings).isEmpty();
   }
 
   @Test

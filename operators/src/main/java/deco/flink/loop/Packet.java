@@ -12,6 +12,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 
 /** A record on the loop, from one subtask of the agent operator to another or to itself. */
@@ -105,7 +106,7 @@ sealed interface Packet {
       case 4 -> new Closed(key, WindowSchedule.Closing.read(in));
       case 5 -> new SumsWanted(key);
       case 6 -> new Sums(key, in.readInt(), in.readBoolean(), in.readLong(), SiteSums.read(in));
-      case 7 -> new Offsets(key, PeerOffsets.read(in));
+      case 7 -> new Offsets(key, Objects.requireNonNull(PeerOffsets.read(in)));
       case 8 -> new Opened(key, in.readInt(), new UUID(in.readLong(), in.readLong()));
       default -> throw new IOException("Damaged data: an unknown kind of packet");
     };
