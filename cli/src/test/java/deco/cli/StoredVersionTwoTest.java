@@ -7,6 +7,16 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.engine.Broker;
 import deco.core.Model;
+import deco.core.Sample;
+import deco.core.agent.AgentGroup;
+import deco.core.agent.RuntimeConfig;
+import deco.core.agent.Simulator;
+import deco.core.model.AgentModel;
+import deco.core.network.LearnerSettings;
+import deco.core.network.Network;
+import deco.core.settings.Settings;
+import deco.core.sites.SiteMemory;
+import deco.flink.wire.SavedState;
 import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +24,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -159,6 +170,36 @@ class StoredVersionTwoTest {
           .isCloseTo(effectOfItem(STORED.resolve("kafka-job/model-b.json")), within(0.5));
       assertThat(effectOfItem(temp.resolve("c/model.json"))).isGreaterThan(10);
     }
+  }
+
+  /** The peer's label was 50 higher with feature 5000 than with 6000, which alone this site saw. */
+  @Test
+  void aSitesMemoryStillHasTheEffectThatOnlyItsPeerKnew() throws IOException {
+    SiteMemory memory =
+        SiteMemory.read(
+            SavedState.unpack(Files.readAllBytes(STORED.resolve("site-memory.bin"))), true);
+    Network network =
+        Network.of(
+            Settings.of(
+                Map.of(
+                    "learner",
+                    "auto",
+                    "agents",
+                    "2",
+                    "features",
+                    "a",
+                    "gossip",
+                    "sparse",
+                    "dimension",
+                    "10000"),
+                LearnerSettings.ALL));
+    AgentGroup agents = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {}).group();
+    agents.adopt(memory.offsets());
+    AgentModel model = agents.report(0, true, false).model();
+    IntToDoubleFunction scoreWith =
+        feature -> model.score(Sample.sparse(0, new int[] {feature}, new double[] {1}, Double.NaN));
+    assertThat(scoreWith.applyAsDouble(5000) - scoreWith.applyAsDouble(6000))
+        .isCloseTo(50, within(0.5));
   }
 
   @Test
