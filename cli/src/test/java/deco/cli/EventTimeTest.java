@@ -110,6 +110,41 @@ class EventTimeTest {
                     == Instant.parse(Cli.json(record.value()).get("time").asText()).toEpochMilli());
   }
 
+  /** Returns a job for two partitions of 1.3 MB of samples each, of which a fetch brings all. */
+  private Object[] twoPartitionsPastTheLimit(String window) throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 2);
+    String row = "{\"agent\":0,\"label\":1,\"features\":[" + "1,".repeat(99) + "1]}";
+    try (KafkaProducer<String, String> producer = Kafka.producer(in)) {
+      for (int i = 0; i < 3000; i++) {
+        producer.send(
+            new ProducerRecord<>(in.name(), i % 2, 1_700_000_000_000L + 50L * i, null, row));
+      }
+    }
+    return new Object[] {
+      "run --bounded --learner adaptive --agents 1 --dimension 100 --buffer-limit 1MB"
+          + " --kafka.max.poll.records 5000 --rounds time:"
+          + window,
+      "--input",
+      in,
+      "--output",
+      temp.resolve("out")
+    };
+  }
+
+  @Test
+  void aPartitionThatRanAheadPastTheLimitDoesNotStopTheOther() throws Exception {
+    Cli.ok(twoPartitionsPastTheLimit("1s"));
+    JsonNode summary = Cli.json(temp.resolve("out/summary.json"));
+    assertThat(summary.get("samples").asInt()).isEqualTo(3000);
+    assertThat(summary.get("late").asInt()).isZero();
+  }
+
+  @Tag("long")
+  @Test
+  void aWindowThatCannotFitIsStillRefused() throws Exception {
+    assertThat(Cli.refused(twoPartitionsPastTheLimit("1h"))).contains("buffer-limit of 1MB");
+  }
+
   @Test
   void aSilentPartitionHoldsNothingUpAndKafkasTimestampsServeAsTimes() throws Exception {
     Topic in = Kafka.created(Kafka.newTopic(), 2);

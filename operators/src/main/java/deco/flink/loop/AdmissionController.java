@@ -104,14 +104,14 @@ final class AdmissionController {
   /**
    * Under time rounds, samples of open windows cannot be learned until the slowest split has moved
    * on. So once the agents have played all the rounds that they can, the splits that hold the next
-   * one back must be read.
+   * one back must be read, though never beyond twice the limit.
    */
   private long readBefore() {
     WindowSchedule schedule = group.schedule();
     if (fullCount == 0) {
       return Long.MAX_VALUE;
     }
-    if (window == 0 || group.hasScheduledRounds()) {
+    if (window == 0 || group.hasScheduledRounds() || group.waitingBytes() / 2 > bufferLimit) {
       return Long.MIN_VALUE;
     }
     return schedule.firstUnscheduled() == Long.MIN_VALUE

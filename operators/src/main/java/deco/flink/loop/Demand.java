@@ -38,10 +38,15 @@ record Demand(
   /**
    * Returns whether to stop reading a split that has carried samples for these agents, and has this
    * watermark.
+   *
+   * @param mayPassLimit whether a split that holds the next window back is read even at the limit
    */
-  boolean holds(BitSet agents, long watermark) {
+  boolean holds(BitSet agents, long watermark, boolean mayPassLimit) {
+    boolean isNeeded = watermark < readBefore;
     return agents.intersects(full)
-        && (exhausted || !(readsAllSplits || agents.intersects(starved) || watermark < readBefore));
+        && !(exhausted
+            ? isNeeded && mayPassLimit
+            : isNeeded || readsAllSplits || agents.intersects(starved));
   }
 
   void write(DataOutput out) throws IOException {

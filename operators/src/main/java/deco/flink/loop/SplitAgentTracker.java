@@ -21,6 +21,12 @@ import org.jspecify.annotations.Nullable;
  * its event time has come.
  */
 final class SplitAgentTracker<T> {
+  /**
+   * Samples that are under way cannot be held back, so splits that run ahead can fill the buffer.
+   * Those that hold the next window back may then still give so many samples for each round.
+   */
+  private static final int MOST_PAST_LIMIT = 1000;
+
   private final MapFunction<T, Input> toInput;
   private final int agents;
   private final @Nullable SplitWatermarks watermarks;
@@ -29,6 +35,8 @@ final class SplitAgentTracker<T> {
   private final ReaderOutput<T> whole = new Output(outsideSplits, null);
   private @Nullable ReaderOutput<Input> output;
   private long readBefore = Long.MIN_VALUE;
+  private boolean isExhausted;
+  private int readPastLimit;
   private boolean changed;
 
   /** {@code watermarks} is null if the agents do not use event time. */
@@ -57,15 +65,16 @@ final class SplitAgentTracker<T> {
   }
 
   Set<String> splitsHeldBy(Demand demand) {
+    isExhausted = demand.exhausted();
+    readPastLimit = isExhausted && demand.readBefore() == readBefore ? readPastLimit : 0;
     readBefore = demand.readBefore();
     return splits.entrySet().stream()
         .filter(
             split ->
                 demand.holds(
                     split.getValue(),
-                    watermarks == null
-                        ? Sample.NO_TIME
-                        : watermarks.of(split.getKey()).watermark()))
+                    watermarks == null ? Sample.NO_TIME : watermarks.of(split.getKey()).watermark(),
+                    readPastLimit < MOST_PAST_LIMIT))
         .map(Map.Entry::getKey)
         .collect(Collectors.toSet());
   }
@@ -73,7 +82,7 @@ final class SplitAgentTracker<T> {
   /** Returns whether the demand holds the records that the reader emits without naming a split. */
   boolean isWholeHeldBy(Demand demand) {
     return demand.holds(
-        outsideSplits, watermarks == null ? Sample.NO_TIME : watermarks.watermarkOfWhole());
+        outsideSplits, watermarks == null ? Sample.NO_TIME : watermarks.watermarkOfWhole(), false);
   }
 
   boolean hasChanged() {
@@ -129,6 +138,7 @@ final class SplitAgentTracker<T> {
       boolean wasNeeded = split.watermark() < readBefore;
       split.observe(stamped);
       changed |= wasNeeded && split.watermark() >= readBefore;
+      changed |= wasNeeded && isExhausted && ++readPastLimit == MOST_PAST_LIMIT;
       watermarks.emit(target);
     }
 

@@ -43,6 +43,7 @@ final class StallDetector {
   private long lastWarning;
   private boolean warnedOfLimit;
   private long windowsFullSince;
+  private long lastRounds;
   private String stall = "";
 
   StallDetector(LoopConfig config, AgentGroup group, MetricGroup metrics) {
@@ -107,7 +108,10 @@ final class StallDetector {
         network.roundKind() == RoundMode.Kind.TIME
             && admission.isExhausted()
             && !group.hasScheduledRounds();
-    windowsFullSince = !isStuck ? 0 : windowsFullSince == 0 ? now : windowsFullSince;
+    long rounds = group.schedule().rounds();
+    windowsFullSince =
+        !isStuck ? 0 : windowsFullSince == 0 || rounds > lastRounds ? now : windowsFullSince;
+    lastRounds = rounds;
     if (isStuck && now - windowsFullSince >= WARN_MILLIS) {
       if (config.inputMode() == InputMode.BOUNDED) {
         throw new BadInputException(AgentGroup.windowsTooLarge(config.runtime()));
