@@ -170,6 +170,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <!-- A test has one thread, or mostly waits for brokers and jobs, so two run side by side. -->
+            <forkCount>2</forkCount>
             <argLine>-Xmx2g -XX:+UseParallelGC -XX:MaxNewSize=192m -XX:TieredStopAtLevel=${test.compiler.tier}</argLine>
             <systemPropertyVariables>
               <deco.root>${maven.multiModuleProjectDirectory}</deco.root>

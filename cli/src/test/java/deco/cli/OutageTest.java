@@ -109,6 +109,7 @@ class OutageTest {
     }
   }
 
+  @Tag("long")
   @Test
   void aClusterLosesNoTaskManager() throws Exception {
     onCluster(
