@@ -21,6 +21,22 @@ public final class SlotIndex {
     this.dimension = dimension;
   }
 
+  /** Makes an index with room for so many coordinates. */
+  public SlotIndex(int dimension, int room) {
+    this(dimension);
+    resize(Math.max(coordinates.length, Integer.highestOneBit(Math.max(1, 2 * room - 1))));
+  }
+
+  private void resize(int room) {
+    coordinates = Arrays.copyOf(coordinates, room);
+    boolean isDirect = dimension <= 4L * room;
+    direct = new int[isDirect ? dimension : 0];
+    table = new long[isDirect ? 0 : 2 * room];
+    for (int slot = 0; slot < size; slot++) {
+      enter(slot);
+    }
+  }
+
   private int place(int coordinate) {
     int mask = table.length - 1;
     int place = (coordinate * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(mask);
@@ -30,21 +46,24 @@ public final class SlotIndex {
     return place;
   }
 
-  /** Returns a coordinate's slot, or −1. */
+  /** Returns a coordinate's slot, or −1. The coordinate may lie outside the dimension. */
   public int find(int coordinate) {
-    return (direct.length > 0 ? direct[coordinate] : (int) table[place(coordinate)]) - 1;
+    if (table.length > 0) {
+      return (int) table[place(coordinate)] - 1;
+    }
+    return coordinate >= 0 && coordinate < direct.length ? direct[coordinate] - 1 : -1;
+  }
+
+  /** Returns a coordinate's slot, which is made if need be. */
+  public int findOrAdd(int coordinate) {
+    int slot = find(coordinate);
+    return slot >= 0 ? slot : add(coordinate);
   }
 
   /** Gives a new coordinate the next slot. */
   public int add(int coordinate) {
     if (size == coordinates.length) {
-      coordinates = Arrays.copyOf(coordinates, 2 * size);
-      boolean isDirect = dimension <= 8L * size;
-      direct = new int[isDirect ? dimension : 0];
-      table = new long[isDirect ? 0 : 4 * size];
-      for (int slot = 0; slot < size; slot++) {
-        enter(slot);
-      }
+      resize(2 * size);
     }
     coordinates[size] = coordinate;
     enter(size);
@@ -52,7 +71,7 @@ public final class SlotIndex {
   }
 
   private void enter(int slot) {
-    if (direct.length > 0) {
+    if (table.length == 0) {
       direct[coordinates[slot]] = slot + 1;
     } else {
       table[place(coordinates[slot])] = (long) coordinates[slot] << Integer.SIZE | (slot + 1);

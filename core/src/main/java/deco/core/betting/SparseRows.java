@@ -53,12 +53,13 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
    * has it.
    */
   public static SparseRows mean(List<SparseRows> tables) {
-    SlotIndex seen = new SlotIndex(Integer.MAX_VALUE);
+    SlotIndex seen =
+        new SlotIndex(
+            tables.stream().mapToInt(SparseRows::keyBound).max().orElseThrow(),
+            tables.get(0).keys.length);
     for (SparseRows table : tables) {
       for (double key : table.keys) {
-        if (seen.find((int) key) < 0) {
-          seen.add((int) key);
-        }
+        seen.findOrAdd((int) key);
       }
     }
     double[] keys =
@@ -93,5 +94,14 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
       }
     }
     return mean;
+  }
+
+  /** Returns a dimension for a {@link SlotIndex} of the keys. */
+  public int keyBound() {
+    int largest = 0;
+    for (double key : keys) {
+      largest = Math.max(largest, key < 0 ? Integer.MAX_VALUE : (int) (key + 1));
+    }
+    return largest;
   }
 }

@@ -5,6 +5,8 @@ import java.util.List;
 
 /** Arithmetic on plain arrays and rows, always summed in the same order. */
 public final class Vectors {
+  private static final int LARGEST_POWER = 512;
+
   private Vectors() {}
 
   public static double norm(double[] vector) {
@@ -82,5 +84,12 @@ public final class Vectors {
       best = values[i] > values[best] ? i : best;
     }
     return best;
+  }
+
+  /** Returns what {@link Math#scalb} does, by one multiplication for all usual powers. */
+  public static double scalb(double value, int power) {
+    return power > -LARGEST_POWER && power < LARGEST_POWER
+        ? value * Double.longBitsToDouble((long) (power + Double.MAX_EXPONENT) << 52)
+        : Math.scalb(value, power);
   }
 }

@@ -1,10 +1,12 @@
 package deco.core.explain;
 
+import deco.core.betting.SlotIndex;
 import deco.core.betting.Vectors;
 import deco.core.features.DenseFeatures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,17 +40,47 @@ final class Drivers {
   private final List<Integer> positions;
   private final int trials;
 
+  /** Gives each of the positions its column. */
+  private final SlotIndex tried = new SlotIndex(Integer.MAX_VALUE);
+
+  /** For each position, its value in each probe. */
+  private final double[][] columns;
+
   Drivers(List<Probe> probes, DenseFeatures dense) {
     this.probes = probes;
     this.dense = dense;
-    Map<Integer, Integer> counts = new TreeMap<>();
-    probes.forEach(probe -> probe.positions().forEach(at -> counts.merge(at, 1, Integer::sum)));
-    positions =
-        counts.keySet().stream()
-            .sorted(Comparator.comparing(counts::get).reversed())
-            .limit(MOST_FEATURES)
-            .toList();
+    positions = commonest();
     trials = Math.max(FEWEST_TRIALS, TRIALS / Math.max(1, positions.size()));
+    positions.forEach(tried::add);
+    columns = new double[positions.size()][probes.size()];
+    for (int row = 0; row < probes.size(); row++) {
+      int[] ofRow = probes.get(row).positions();
+      for (int entry = 0; entry < ofRow.length; entry++) {
+        int column = tried.find(ofRow[entry]);
+        if (column >= 0) {
+          columns[column][row] = probes.get(row).values()[entry];
+        }
+      }
+    }
+  }
+
+  /** Returns the positions that are most often not zero, and of equals the lowest first. */
+  private List<Integer> commonest() {
+    SlotIndex seen = new SlotIndex(Integer.MAX_VALUE);
+    int[] counts = new int[0];
+    for (Probe probe : probes) {
+      for (int position : probe.positions()) {
+        int slot = seen.findOrAdd(position);
+        counts = slot < counts.length ? counts : Arrays.copyOf(counts, 2 * slot + 1);
+        counts[slot]++;
+      }
+    }
+    long[] order = new long[seen.size()];
+    for (int slot = 0; slot < order.length; slot++) {
+      order[slot] = (long) -counts[slot] << Integer.SIZE | seen.coordinate(slot);
+    }
+    Arrays.sort(order);
+    return Arrays.stream(order).limit(MOST_FEATURES).mapToObj(entry -> (int) entry).toList();
   }
 
   /** Returns the strongest drivers, in order. */
@@ -82,30 +114,49 @@ final class Drivers {
    * values goes from the lower to the higher, and a word from absent to present.
    */
   private Optional<Ranked> ofNumber(int position) {
-    List<Probe> given =
-        probes.stream().filter(probe -> !Double.isNaN(probe.value(position))).toList();
-    double[] values = given.stream().mapToDouble(probe -> probe.value(position)).sorted().toArray();
-    int tail = (int) (TAIL * values.length);
-    if (values.length == 0 || values[tail] == values[values.length - 1 - tail]) {
+    double[] column = columns[tried.find(position)];
+    int[] given = new int[column.length];
+    int count = 0;
+    for (int row = 0; row < column.length; row++) {
+      given[count] = row;
+      count += Double.isNaN(column[row]) ? 0 : 1;
+    }
+    // Missing values sort last.
+    double[] values = column.clone();
+    Arrays.sort(values);
+    int tail = (int) (TAIL * count);
+    if (count == 0 || values[tail] == values[count - 1 - tail]) {
       return Optional.empty();
     }
     double low = values[tail];
-    double high = values[values.length - 1 - tail];
-    double[] usual = Arrays.stream(values).map(x -> Math.max(low, Math.min(high, x))).toArray();
-    double mean = Arrays.stream(usual).average().orElseThrow();
-    double deviation =
-        Math.sqrt(Arrays.stream(usual).map(x -> (x - mean) * (x - mean)).average().orElseThrow());
+    double high = values[count - 1 - tail];
+    Arrays.fill(values, 0, tail, low);
+    Arrays.fill(values, count - tail, count, high);
+    DoubleSummaryStatistics usual = new DoubleSummaryStatistics();
+    DoubleSummaryStatistics present = new DoubleSummaryStatistics();
+    boolean hasTwoValues = true;
+    for (int i = 0; i < count; i++) {
+      usual.accept(values[i]);
+      if (values[i] > 0) {
+        present.accept(values[i]);
+      }
+      hasTwoValues &= values[i] == low || values[i] == high;
+    }
+    double mean = usual.getAverage();
+    DoubleSummaryStatistics squares = new DoubleSummaryStatistics();
+    for (int i = 0; i < count; i++) {
+      squares.accept((values[i] - mean) * (values[i] - mean));
+    }
+    double deviation = Math.sqrt(squares.getAverage());
     boolean isWord = position >= dense.count() && low == 0;
-    double step =
-        isWord
-            ? Arrays.stream(usual).filter(x -> x > 0).average().orElseThrow()
-            : Arrays.stream(usual).allMatch(x -> x == low || x == high) ? high - low : deviation;
+    double step = isWord ? present.getAverage() : hasTwoValues ? high - low : deviation;
     List<double[]> changes = new ArrayList<>();
-    for (Probe probe : Explanation.spread(given, trials)) {
+    for (int place : Explanation.spread(count, trials)) {
+      Probe probe = probes.get(given[place]);
       double from =
-          isWord ? 0 : Math.max(low, Math.min(high - step, probe.value(position) - step / 2));
-      double[] change = probe.answer(Map.of(position, from + step));
-      Vectors.add(change, -1, probe.answer(Map.of(position, from)));
+          isWord ? 0 : Math.max(low, Math.min(high - step, column[given[place]] - step / 2));
+      double[] change = probe.answer(position, from + step);
+      Vectors.add(change, -1, probe.answer(position, from));
       changes.add(change);
     }
     Driver driver = Driver.of(position, step, changes);
@@ -119,7 +170,7 @@ final class Drivers {
     all.add(-1);
     double[] shares = new double[all.size()];
     for (Probe probe : probes) {
-      int own = probe.positions().filter(values::contains).findFirst().orElse(-1);
+      int own = Arrays.stream(probe.positions()).filter(values::contains).findFirst().orElse(-1);
       shares[all.indexOf(own)] += 1.0 / probes.size();
     }
     List<List<double[]>> changes = new ArrayList<>();
@@ -147,7 +198,9 @@ final class Drivers {
 
   private Map<Integer, Double> swap(Probe probe, int category, int value) {
     Map<Integer, Double> values = new HashMap<>();
-    probe.positions().filter(at -> category(at) == category).forEach(at -> values.put(at, 0.0));
+    Arrays.stream(probe.positions())
+        .filter(at -> category(at) == category)
+        .forEach(at -> values.put(at, 0.0));
     if (value >= 0) {
       values.put(value, 1.0);
     }

@@ -10,12 +10,12 @@ import deco.core.predictor.Predictor;
 import deco.core.predictor.PredictorSpec;
 import deco.core.predictor.Predictors;
 import deco.core.settings.SettingType;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * What drives the predictions that a saved model serves for the next step. It is measured by asking
@@ -49,17 +49,21 @@ public record Explanation(List<Driver> drivers, Map<String, Double> shares) {
 
   /** Returns at most so many of some items, evenly spaced. */
   static <T> List<T> spread(List<T> items, int most) {
-    int count = Math.min(items.size(), most);
-    return IntStream.range(0, count)
-        .mapToObj(i -> items.get((int) ((long) i * items.size() / count)))
-        .toList();
+    return Arrays.stream(spread(items.size(), most)).mapToObj(items::get).toList();
+  }
+
+  /** Returns the places of at most so many of some items, evenly spaced. */
+  static int[] spread(int items, int most) {
+    int[] places = new int[Math.min(items, most)];
+    Arrays.setAll(places, i -> (int) ((long) i * items / places.length));
+    return places;
   }
 
   private static Map<String, Double> shares(
       PredictorSpec spec, List<Sample> rows, List<Probe> probes) {
     List<Sample> ofMean = spread(rows, ROWS_OF_MEAN);
     Map<String, UnaryOperator<Predictor>> parts = new LinkedHashMap<>();
-    parts.put(LINEAR, whole -> Ablations.withoutLinear(whole, ofMean));
+    parts.put(LINEAR, Ablations.withoutLinear(ofMean));
     for (ExpertChoice choice : ExpertChoice.values()) {
       List<ExpertKind> kinds = choice.kinds(spec.loss());
       if (spec.experts().containsAll(kinds)) {

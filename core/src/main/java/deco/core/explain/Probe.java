@@ -1,5 +1,7 @@
 package deco.core.explain;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.Sample;
 import deco.core.experts.Evidence;
 import deco.core.predictor.Ablations;
@@ -9,7 +11,7 @@ import deco.core.predictor.Predictors;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A row that was learned, put to its series' predictor as if it were the next. Answers are in the
@@ -19,6 +21,11 @@ final class Probe {
   private final Sample row;
   private final Predictor predictor;
   private final Evidence evidence;
+
+  /** The row's entries that are not zero, without its label. */
+  private final Sample nonZeros;
+
+  private double @Nullable [] ofNonZeros;
 
   Probe(Predictors predictors, Sample learned) {
     Predictor ofSeries = predictors.of(learned);
@@ -35,20 +42,31 @@ final class Probe {
     evidence = ofSeries.newEvidence();
     ofSeries.forecast(row, 1, evidence);
     predictor = Ablations.withoutRow(ofSeries, evidence);
+    int[] indices = new int[row.values().length];
+    double[] values = new double[indices.length];
+    int size = 0;
+    for (int entry = 0; entry < indices.length; entry++) {
+      indices[size] = row.indices() == null ? entry : row.indices()[entry];
+      values[size] = row.values()[entry];
+      size += values[size] == 0 ? 0 : 1;
+    }
+    nonZeros = question(Arrays.copyOf(indices, size), Arrays.copyOf(values, size));
   }
 
-  double value(int position) {
-    int[] indices = row.indices();
-    int entry = indices == null ? position : Arrays.binarySearch(indices, position);
-    return entry < 0 ? 0 : row.values()[entry];
+  private Sample question(int[] indices, double[] values) {
+    return Sample.sparse(row.agent(), indices, values, Double.NaN)
+        .withTime(row.time())
+        .withUtcOffset(row.utcOffset());
   }
 
-  /** Returns the positions whose values are not zero. */
-  IntStream positions() {
-    int[] indices = row.indices();
-    return IntStream.range(0, row.values().length)
-        .filter(entry -> row.values()[entry] != 0)
-        .map(entry -> indices == null ? entry : indices[entry]);
+  /** Returns the values that are not zero, in the order of their {@link #positions}. */
+  double[] values() {
+    return nonZeros.values();
+  }
+
+  /** Returns the positions whose values are not zero, in order. */
+  int[] positions() {
+    return requireNonNull(nonZeros.indices());
   }
 
   /** Returns the answer of a changed predictor. */
@@ -58,21 +76,23 @@ final class Probe {
 
   /** Returns the answer for the row with other values at some positions. */
   double[] answer(Map<Integer, Double> values) {
-    int[] indices =
-        IntStream.concat(positions(), values.keySet().stream().mapToInt(Integer::intValue))
-            .filter(position -> values.getOrDefault(position, 1.0) != 0)
-            .sorted()
-            .distinct()
-            .toArray();
-    double[] changed =
-        Arrays.stream(indices)
-            .mapToDouble(position -> values.getOrDefault(position, value(position)))
-            .toArray();
-    return answer(
-        predictor,
-        Sample.sparse(row.agent(), indices, changed, Double.NaN)
-            .withTime(row.time())
-            .withUtcOffset(row.utcOffset()));
+    Sample question = nonZeros;
+    for (Map.Entry<Integer, Double> entry : values.entrySet()) {
+      question = with(question, entry.getKey(), entry.getValue());
+    }
+    return answer(predictor, question);
+  }
+
+  /** Returns the answer for the row with another value at one position. */
+  double[] answer(int position, double value) {
+    if (value != 0 || Arrays.binarySearch(positions(), position) >= 0) {
+      return answer(predictor, with(nonZeros, position, value));
+    }
+    // Most words are absent from a row, so this is asked many times.
+    if (ofNonZeros == null) {
+      ofNonZeros = answer(predictor, nonZeros);
+    }
+    return ofNonZeros.clone();
   }
 
   private double[] answer(Predictor asked, Sample question) {
@@ -80,5 +100,22 @@ final class Probe {
     return forecast.task().outputs() == 1
         ? new double[] {forecast.prediction()}
         : forecast.probabilities().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  private Sample with(Sample sparse, int position, double value) {
+    int[] indices = requireNonNull(sparse.indices());
+    int found = Arrays.binarySearch(indices, position);
+    int before = found < 0 ? -found - 1 : found;
+    int after = indices.length - (found < 0 ? before : found + 1);
+    int size = before + (value == 0 ? 0 : 1) + after;
+    int[] positions = Arrays.copyOf(indices, size);
+    double[] values = Arrays.copyOf(sparse.values(), size);
+    if (value != 0) {
+      positions[before] = position;
+      values[before] = value;
+    }
+    System.arraycopy(indices, indices.length - after, positions, size - after, after);
+    System.arraycopy(sparse.values(), indices.length - after, values, size - after, after);
+    return question(positions, values);
   }
 }

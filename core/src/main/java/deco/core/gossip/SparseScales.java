@@ -1,5 +1,6 @@
 package deco.core.gossip;
 
+import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 
@@ -32,7 +33,7 @@ final class SparseScales {
   static void observe(float[] entries, int at, double value) {
     int exponent = Math.getExponent(value);
     // A straight line between powers of two is near enough to the logarithm.
-    double log = exponent + Math.scalb(Math.abs(value), -exponent) - 1;
+    double log = exponent + Vectors.scalb(Math.abs(value), -exponent) - 1;
     entries[at] += (float) ((log - entries[at]) / ++entries[at + 1]);
   }
 

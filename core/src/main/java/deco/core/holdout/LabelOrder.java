@@ -1,6 +1,7 @@
 package deco.core.holdout;
 
 import deco.core.Sample;
+import deco.core.model.CompositeModel;
 import deco.core.task.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,9 +28,15 @@ final class LabelOrder {
 
   private static final int MOST_COLUMNS = 256;
 
+  /** A series' labels so far, and its last row's columns. */
+  private static final class Earlier {
+    final List<Double> labels = new ArrayList<>();
+    double[] last = new double[0];
+  }
+
   private final Task task;
   private final Random random = new Random(0);
-  private final Map<SeriesKey, List<double[]>> series = new HashMap<>();
+  private final Map<SeriesKey, Earlier> series = new HashMap<>();
   private final Set<Double> classes = new HashSet<>();
 
   /** How often the label, and after it each feature, went up and down. */
@@ -46,31 +53,37 @@ final class LabelOrder {
   }
 
   void add(SeriesKey key, Sample row) {
-    List<double[]> earlier = series.computeIfAbsent(key, unseen -> new ArrayList<>());
+    Earlier earlier = series.computeIfAbsent(key, unseen -> new Earlier());
     double[] now = columns(row);
-    if (!earlier.isEmpty()) {
-      double[] last = earlier.get(earlier.size() - 1);
+    if (!earlier.labels.isEmpty()) {
+      double[] last = earlier.last;
       pairs++;
       fromLast += distance(now[0], last[0]);
-      fromAny += distance(now[0], earlier.get(random.nextInt(earlier.size()))[0]);
-      for (int column = 0; column < now.length; column++) {
-        rises[column] += now[column] > last[column] ? 1 : 0;
-        falls[column] += now[column] < last[column] ? 1 : 0;
+      fromAny += distance(now[0], earlier.labels.get(random.nextInt(earlier.labels.size())));
+      for (int column = 0; column < Math.max(now.length, last.length); column++) {
+        double value = column < now.length ? now[column] : 0;
+        double before = column < last.length ? last[column] : 0;
+        rises[column] += value > before ? 1 : 0;
+        falls[column] += value < before ? 1 : 0;
       }
     }
-    earlier.add(now);
+    earlier.labels.add(now[0]);
+    earlier.last = now;
     classes.add(now[0]);
   }
 
+  /**
+   * Returns the label and the first features, without the zeros at their end that the row leaves
+   * out.
+   */
   private double[] columns(Sample row) {
-    double[] columns = new double[rises.length];
-    columns[0] = task.canonical(row.label());
     int[] indices = row.indices();
-    for (int i = 0; i < Math.min(MOST_COLUMNS, row.values().length); i++) {
-      int position = indices == null ? i : indices[i];
-      if (position < MOST_COLUMNS) {
-        columns[1 + position] = row.values()[i];
-      }
+    int entries = CompositeModel.denseEntries(row, MOST_COLUMNS);
+    double[] columns =
+        new double[1 + (indices == null || entries == 0 ? entries : indices[entries - 1] + 1)];
+    columns[0] = task.canonical(row.label());
+    for (int i = 0; i < entries; i++) {
+      columns[1 + (indices == null ? i : indices[i])] = row.values()[i];
     }
     return columns;
   }

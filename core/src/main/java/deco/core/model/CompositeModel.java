@@ -3,6 +3,7 @@ package deco.core.model;
 import deco.core.Sample;
 import deco.core.betting.SlotIndex;
 import deco.core.betting.SparseRows;
+import deco.core.betting.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * were seen. It is never changed.
  */
 public final class CompositeModel implements LinearModel {
-  private static final double ROOT_OF_HALF = Math.sqrt(0.5);
+  /** What an even and an odd exponent leave over. */
+  private static final double[] ROOTS = {1, Math.sqrt(0.5)};
 
   private final double[] weights;
   private final FeatureScaler scaler;
@@ -63,13 +65,11 @@ public final class CompositeModel implements LinearModel {
 
   /** Returns a sparse feature's value in standard units. A missing one is 0. */
   public static double standard(double value, int exponent) {
-    double scaled =
-        exponent == 0
-            ? value
-            : Math.scalb(value, -(exponent >> 1)) * ((exponent & 1) == 0 ? 1 : ROOT_OF_HALF);
-    return Double.isNaN(value)
-        ? 0
-        : Math.max(-FeatureScaler.CLIP, Math.min(FeatureScaler.CLIP, scaled));
+    double scaled = Vectors.scalb(value, -(exponent >> 1)) * ROOTS[exponent & 1];
+    if (Math.abs(scaled) <= FeatureScaler.CLIP) {
+      return scaled;
+    }
+    return Double.isNaN(value) ? 0 : Math.copySign(FeatureScaler.CLIP, scaled);
   }
 
   /** Returns how many features are dense. */
@@ -117,7 +117,7 @@ public final class CompositeModel implements LinearModel {
   private SlotIndex index() {
     SlotIndex made = index;
     if (made == null) {
-      made = new SlotIndex(Integer.MAX_VALUE);
+      made = new SlotIndex(sparse.keyBound(), sparse.keys().length);
       for (double key : sparse.keys()) {
         made.add((int) key);
       }

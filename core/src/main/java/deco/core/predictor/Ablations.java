@@ -11,7 +11,10 @@ import deco.core.experts.SharedModel;
 import deco.core.state.Part;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -66,22 +69,33 @@ public final class Ablations {
         whole.shared(), experts, narrower == null ? null : withoutExperts(narrower, kinds));
   }
 
-  /** Returns a predictor whose linear model gives every row the mean scores of these rows. */
-  public static Predictor withoutLinear(Predictor whole, List<Sample> rows) {
+  /** Returns what makes a predictor's linear model give every row the mean scores of these rows. */
+  public static UnaryOperator<Predictor> withoutLinear(List<Sample> rows) {
+    // Many predictors have one shared model, whose mean is worked out once.
+    Map<SharedModel, SharedModel> constants = new HashMap<>();
+    return whole -> withoutLinear(whole, rows, constants);
+  }
+
+  private static Predictor withoutLinear(
+      Predictor whole, List<Sample> rows, Map<SharedModel, SharedModel> constants) {
     Predictor narrower = whole.narrower();
-    SharedModel shared = whole.shared();
-    double[] mean = new double[whole.spec().loss().outputs()];
-    double[] ofRow = new double[mean.length];
+    return whole.with(
+        constants.computeIfAbsent(
+            whole.shared(), shared -> constant(shared, rows, whole.spec().loss().outputs())),
+        whole.experts(),
+        narrower == null ? null : withoutLinear(narrower, rows, constants));
+  }
+
+  private static SharedModel constant(SharedModel shared, List<Sample> rows, int outputs) {
+    double[] mean = new double[outputs];
+    double[] ofRow = new double[outputs];
     for (Sample row : rows) {
       shared.score(row, ofRow);
       Vectors.add(mean, 1.0 / rows.size(), ofRow);
     }
-    return whole.with(
-        new SharedModel(
-            (row, scores) -> System.arraycopy(mean, 0, scores, 0, mean.length),
-            shared.scaler(),
-            shared.layer()),
-        whole.experts(),
-        narrower == null ? null : withoutLinear(narrower, rows));
+    return new SharedModel(
+        (row, scores) -> System.arraycopy(mean, 0, scores, 0, mean.length),
+        shared.scaler(),
+        shared.layer());
   }
 }

@@ -1,5 +1,6 @@
 package deco.jobs.results;
 
+import deco.core.experts.Evidence;
 import deco.core.holdout.SeriesKey;
 import deco.core.loss.Loss;
 import deco.core.metrics.MetricsAggregator;
@@ -42,12 +43,14 @@ record ModelCheck(double modelLoss, double constantLoss) {
     List<Label> labels = new ArrayList<>();
     double[] sum = {0};
     Map<SeriesKey, Long> ahead = new HashMap<>();
+    Map<Predictor, Evidence> evidence = new HashMap<>();
     file.sample(
         (sample, namesAgent) -> {
           Predictor predictor = namesAgent ? predictors.of(sample) : predictors.general();
           labels.add(new Label(sample.label(), sample.weight()));
           long steps = ahead.merge(SeriesKey.of(sample, namesAgent), 1L, Long::sum);
-          sum[0] += sample.weight() * predictor.forecast(sample, steps).loss(sample.label());
+          Evidence room = evidence.computeIfAbsent(predictor, Predictor::newEvidence);
+          sum[0] += sample.weight() * predictor.forecast(sample, steps, room).loss(sample.label());
         });
     double weight = labels.stream().mapToDouble(Label::weight).sum();
     return weight > 0
