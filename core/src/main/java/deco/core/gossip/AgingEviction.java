@@ -7,6 +7,7 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -46,8 +47,10 @@ final class AgingEviction implements Eviction {
   private int clock;
   private int lastSearch;
   private int size;
-  private int[] lastUse = new int[0];
-  private int[] timeInUse = new int[0];
+
+  /** While this is false, no slot has the flag {@link #LOST}. */
+  private boolean hasLostAny;
+
   private byte[] flags = new byte[0];
   private final Slots dropped = new Slots();
 
@@ -62,13 +65,11 @@ final class AgingEviction implements Eviction {
   /** Takes in the slots that the table has added. */
   private void catchUp() {
     if (flags.length < table.marks.length) {
-      lastUse = Arrays.copyOf(lastUse, table.marks.length);
-      timeInUse = Arrays.copyOf(timeInUse, table.marks.length);
+
       flags = Arrays.copyOf(flags, table.marks.length);
     }
     for (; size < table.size(); size++) {
-      lastUse[size] = ++clock;
-      timeInUse[size] = 0;
+      setAge(size, ++clock, 0);
       flags[size] = 0;
     }
   }
@@ -78,13 +79,26 @@ final class AgingEviction implements Eviction {
     if (slot >= size) {
       catchUp();
     }
-    timeInUse[slot] = Math.min(LONGEST, timeInUse[slot] + rest(slot));
-    lastUse[slot] = clock;
-    flags[slot] &= LOST;
+    setAge(slot, clock, Math.min(LONGEST, timeInUse(slot) + rest(slot)));
+    if (dropped.size > 0) {
+      flags[slot] &= LOST;
+    }
+  }
+
+  private void setAge(int slot, int lastUse, int timeInUse) {
+    table.setAge(slot, (long) timeInUse << Integer.SIZE | Integer.toUnsignedLong(lastUse));
+  }
+
+  private int lastUse(int slot) {
+    return (int) table.age(slot);
+  }
+
+  private int timeInUse(int slot) {
+    return (int) (table.age(slot) >>> Integer.SIZE);
   }
 
   private int rest(int slot) {
-    int rest = clock - lastUse[slot];
+    int rest = clock - lastUse(slot);
     return rest < 0 ? LONGEST : Math.min(LONGEST, rest);
   }
 
@@ -92,12 +106,13 @@ final class AgingEviction implements Eviction {
   @Override
   public void onStart() {
     catchUp();
-    Arrays.fill(lastUse, 0, size, clock);
-    Arrays.fill(timeInUse, 0, size, LONGEST);
+    for (int slot = 0; slot < size; slot++) {
+      setAge(slot, clock, LONGEST);
+    }
   }
 
   private int lifeLeft(int slot) {
-    int life = shortestLife + REST_FACTOR * Math.max(0, timeInUse[slot] - period);
+    int life = shortestLife + REST_FACTOR * Math.max(0, timeInUse(slot) - period);
     return Math.min(longestLife, life) - rest(slot);
   }
 
@@ -133,7 +148,7 @@ final class AgingEviction implements Eviction {
 
   @Override
   public boolean isLost(int slot) {
-    return (flags[slot] & LOST) != 0;
+    return hasLostAny && (flags[slot] & LOST) != 0;
   }
 
   @Override
@@ -189,6 +204,7 @@ final class AgingEviction implements Eviction {
         int other = table.own(slot) + SparseTable.SUMS * (edge + 1);
         Arrays.fill(table.trackers, other, other + SparseTable.SUMS, 0);
         flags[slot] |= LOST;
+        hasLostAny = true;
       }
     }
     for (int coordinate : table.readCoordinates(in)) {
@@ -210,8 +226,7 @@ final class AgingEviction implements Eviction {
     size = table.size();
     for (int slot = 0; slot < moves.length; slot++) {
       if (moves[slot] >= 0) {
-        lastUse[moves[slot]] = lastUse[slot];
-        timeInUse[moves[slot]] = timeInUse[slot];
+
         flags[moves[slot]] = flags[slot];
       }
     }
@@ -224,7 +239,10 @@ final class AgingEviction implements Eviction {
   @Override
   public void write(DataOutput out) throws IOException {
     ByteBuffer ages = ByteBuffer.allocate(2 * Integer.BYTES * size);
-    ages.asIntBuffer().put(lastUse, 0, size).put(timeInUse, 0, size);
+    for (int slot = 0; slot < size; slot++) {
+      ages.putInt(Integer.BYTES * slot, lastUse(slot));
+      ages.putInt(Integer.BYTES * (size + slot), timeInUse(slot));
+    }
     out.writeInt(clock);
     out.writeInt(lastSearch);
     out.writeInt(size);
@@ -240,8 +258,12 @@ final class AgingEviction implements Eviction {
     size = Binary.readLength(in, table.size());
     byte[] ages = new byte[2 * Integer.BYTES * size];
     in.readFully(ages);
-    ByteBuffer.wrap(ages).asIntBuffer().get(lastUse, 0, size).get(timeInUse, 0, size);
     in.readFully(flags, 0, size);
+    IntBuffer numbers = ByteBuffer.wrap(ages).asIntBuffer();
+    for (int slot = 0; slot < size; slot++) {
+      setAge(slot, numbers.get(slot), numbers.get(size + slot));
+      hasLostAny |= (flags[slot] & LOST) != 0;
+    }
     IntStream.range(0, size).filter(slot -> (flags[slot] & DROPPED) != 0).forEach(dropped::add);
   }
 }

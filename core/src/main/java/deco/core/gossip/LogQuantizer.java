@@ -34,20 +34,43 @@ final class LogQuantizer {
 
   private static final int ORDER = 2;
 
+  // How each code is written, in at most 15 bits.
+  private static final int[] BITS = new int[SIZES.length];
+  private static final int[] WIDTHS = new int[SIZES.length];
+
+  static {
+    BitWriter writer = new BitWriter();
+    for (int code = 0; code < SIZES.length; code++) {
+      writer.writeCount(code, ORDER);
+      WIDTHS[code] = writer.bits();
+      BITS[code] = (int) writer.take()[0];
+    }
+  }
+
   private LogQuantizer() {}
 
-  /** Writes a difference, and returns what the reader will get. */
-  static double write(BitWriter out, double difference, double unit) {
+  static int code(double difference, double unit) {
     long size = Double.doubleToRawLongBits(Math.abs(difference) / unit);
     int thirds =
         3 * ((int) (size >>> 52) - Double.MAX_EXPONENT) + NEAREST[(int) (size >>> 46) & 63];
     int level = Math.max(0, Math.min(MOST_LEVEL, thirds + 1));
-    int code = 2 * level + (int) (Double.doubleToRawLongBits(difference) >>> 63);
-    out.writeCount(code, ORDER);
+    return 2 * level + (int) (Double.doubleToRawLongBits(difference) >>> 63);
+  }
+
+  /** Returns the difference that the reader of a code gets. */
+  static double value(int code, double unit) {
     return SIZES[code] * unit;
   }
 
+  /** Writes three codes at once. */
+  static void write(BitWriter out, int first, int second, int third) {
+    int two = WIDTHS[first] + WIDTHS[second];
+    out.write(
+        BITS[first] | (long) BITS[second] << WIDTHS[first] | (long) BITS[third] << two,
+        two + WIDTHS[third]);
+  }
+
   static double read(BitReader in, double unit) {
-    return SIZES[in.readCount(ORDER)] * unit;
+    return value(in.readCount(ORDER), unit);
   }
 }

@@ -13,4 +13,12 @@ final class Slots {
     }
     items[size++] = slot;
   }
+
+  /**
+   * Adds a slot if the count is 1, and not if it is 0. A branch there would often be mispredicted.
+   */
+  void addIf(int slot, int count) {
+    add(slot);
+    size += count - 1;
+  }
 }

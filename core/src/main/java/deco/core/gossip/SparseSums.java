@@ -73,13 +73,17 @@ public final class SparseSums extends SparseTable {
   }
 
   public void add(int slot, double toG, double toV, double toR) {
-    sums[SUMS * slot + G] += toG;
-    sums[SUMS * slot + V] += toV;
-    sums[SUMS * slot + R] += toR;
+    sums[WIDTH * slot + G] += toG;
+    sums[WIDTH * slot + V] += toV;
+    sums[WIDTH * slot + R] += toR;
+    touch(slot);
+  }
+
+  private void touch(int slot) {
     eviction.onUse(slot);
-    if ((marks[slot] & TOUCHED) == 0 && hasNeighbours()) {
+    if (hasNeighbours()) {
+      touched.addIf(slot, ~marks[slot] & TOUCHED);
       marks[slot] |= TOUCHED;
-      touched.add(slot);
     }
   }
 
@@ -92,12 +96,16 @@ public final class SparseSums extends SparseTable {
     return SHARE * (1 + Math.abs(trackers[tracker + R]));
   }
 
-  private boolean hasMoved(int slot) {
+  /**
+   * Returns 1 if a slot has moved, and otherwise 0. It has no branch, so that reads of many slots
+   * from memory overlap.
+   */
+  private int countIfMoved(int slot) {
     int own = own(slot);
     double spread = spread(own);
     double moved = sum(slot, G) - trackers[own + G];
-    return moved * moved >= THRESHOLD * THRESHOLD * spread
-        || Math.abs(sum(slot, V) - trackers[own + V]) >= SHARE * spread;
+    return (moved * moved >= THRESHOLD * THRESHOLD * spread ? 1 : 0)
+        | (Math.abs(sum(slot, V) - trackers[own + V]) >= SHARE * spread ? 1 : 0);
   }
 
   /**
@@ -106,17 +114,17 @@ public final class SparseSums extends SparseTable {
    */
   public void send(BitWriter out) {
     eviction.choose();
-    long[] order = new long[touched.size];
+    RadixSort sorter = RadixSort.OF_THREAD.get();
+    long[] order = sorter.room(touched.size);
     int count = 0;
     for (int i = 0; i < touched.size; i++) {
       int slot = touched.items[i];
       marks[slot] = 0;
-      if (hasMoved(slot) || eviction.isLost(slot)) {
-        order[count++] = (long) coordinate(slot) << Integer.SIZE | slot;
-      }
+      order[count] = (long) coordinate(slot) << Integer.SIZE | slot;
+      count += eviction.isLost(slot) ? 1 : countIfMoved(slot);
     }
     touched.size = 0;
-    Arrays.sort(order, 0, count);
+    order = sorter.sort(count, dimension);
     eviction.send(out, order, count);
     int start = out.bits();
     double[] decoded = new double[count <= MOST_REMEMBERED ? DECODED * count : 0];
@@ -132,14 +140,15 @@ public final class SparseSums extends SparseTable {
       int own = own(slot);
 
       double spread = spread(own);
-      trackers[own + G] +=
-          (float)
-              LogQuantizer.write(
-                  out, sum(slot, G) - trackers[own + G], THRESHOLD * Math.sqrt(spread));
-      trackers[own + V] +=
-          (float) LogQuantizer.write(out, sum(slot, V) - trackers[own + V], SHARE * spread);
-      trackers[own + R] +=
-          (float) LogQuantizer.write(out, sum(slot, R) - trackers[own + R], unitOfR(own));
+      double unitOfG = THRESHOLD * Math.sqrt(spread);
+      double unitOfR = unitOfR(own);
+      int g = LogQuantizer.code(sum(slot, G) - trackers[own + G], unitOfG);
+      int v = LogQuantizer.code(sum(slot, V) - trackers[own + V], SHARE * spread);
+      int r = LogQuantizer.code(sum(slot, R) - trackers[own + R], unitOfR);
+      LogQuantizer.write(out, g, v, r);
+      trackers[own + G] += (float) LogQuantizer.value(g, unitOfG);
+      trackers[own + V] += (float) LogQuantizer.value(v, SHARE * spread);
+      trackers[own + R] += (float) LogQuantizer.value(r, unitOfR);
       int digits = SparseScales.send(trackers, stride * slot, out);
       if (decoded.length > 0) {
         decoded[DECODED * i] = (int) (order[i] >>> Integer.SIZE);
@@ -176,10 +185,9 @@ public final class SparseSums extends SparseTable {
   }
 
   private void hear(int slot, int edge) {
-    if ((marks[slot] & SENT) == 0) {
-      heard.add(slot);
-      heard.add(edge);
-    }
+    int count = (~marks[slot] & SENT) / SENT;
+    heard.addIf(slot, count);
+    heard.addIf(edge, count);
   }
 
   public void receive(int edge, BitReader in) {
@@ -211,28 +219,35 @@ public final class SparseSums extends SparseTable {
 
   public void mix(double gamma) {
     for (int i = 0; i < sent.size; i++) {
-      marks[sent.items[i]] &= TOUCHED;
-      for (int edge = 0; edge < edgeWeights.length; edge++) {
-        flow(sent.items[i], edge, gamma);
-      }
+      int slot = sent.items[i];
+      marks[slot] &= TOUCHED;
+      flow(slot, 0, edgeWeights.length, gamma);
     }
     for (int i = 0; i < heard.size; i += 2) {
-      flow(heard.items[i], heard.items[i + 1], gamma);
+      flow(heard.items[i], heard.items[i + 1], heard.items[i + 1] + 1, gamma);
     }
     sent.size = 0;
     heard.size = 0;
     eviction.free(touched);
   }
 
-  private void flow(int slot, int edge, double gamma) {
+  /** Applies the flows on a range of edges. */
+  private void flow(int slot, int from, int to, double gamma) {
     int own = own(slot);
-    int other = own + SUMS * (edge + 1);
-    double step = gamma * edgeWeights[edge];
-    add(
-        slot,
-        step * ((double) trackers[other + G] - trackers[own + G]),
-        step * ((double) trackers[other + V] - trackers[own + V]),
-        step * ((double) trackers[other + R] - trackers[own + R]));
+    double g = sum(slot, G);
+    double v = sum(slot, V);
+    double r = sum(slot, R);
+    for (int edge = from; edge < to; edge++) {
+      int other = own + SUMS * (edge + 1);
+      double step = gamma * edgeWeights[edge];
+      g += step * ((double) trackers[other + G] - trackers[own + G]);
+      v += step * ((double) trackers[other + V] - trackers[own + V]);
+      r += step * ((double) trackers[other + R] - trackers[own + R]);
+    }
+    sums[WIDTH * slot + G] = g;
+    sums[WIDTH * slot + V] = v;
+    sums[WIDTH * slot + R] = r;
+    touch(slot);
   }
 
   @Override
@@ -264,7 +279,7 @@ public final class SparseSums extends SparseTable {
     for (int which = 0; which < SUMS; which++) {
       Binary.readAll(in, column);
       for (int slot = 0; slot < column.length; slot++) {
-        sums[SUMS * slot + which] = column[slot];
+        sums[WIDTH * slot + which] = column[slot];
       }
     }
     Binary.readFloats(in, trackers, stride * size());

@@ -21,6 +21,9 @@ public class SparseTable {
   public static final int R = 2;
   public static final int SUMS = 3;
 
+  /** A slot's sums are followed by its age, since the two always change together. */
+  static final int WIDTH = SUMS + 1;
+
   /** What a slot takes in the {@link SlotIndex}, about, and for its marks. */
   private static final int INDEX_BYTES = 32;
 
@@ -90,7 +93,7 @@ public class SparseTable {
     }
     long slotBytes = SUMS * Double.BYTES + (long) stride * Float.BYTES + INDEX_BYTES;
     budget.grow(size() * slotBytes, slots * slotBytes);
-    sums = Arrays.copyOf(sums, SUMS * slots);
+    sums = Arrays.copyOf(sums, WIDTH * slots);
     trackers = Arrays.copyOf(trackers, stride * slots);
     marks = Arrays.copyOf(marks, slots);
   }
@@ -109,7 +112,7 @@ public class SparseTable {
   }
 
   public double sum(int slot, int which) {
-    return sums[SUMS * slot + which];
+    return sums[WIDTH * slot + which];
   }
 
   /** Returns twice the binary logarithm of a slot's scale. */
@@ -149,7 +152,7 @@ public class SparseTable {
       if (coordinate >= 0) {
         int slot = slot(coordinate);
         for (int which = 0; which < SUMS; which++) {
-          sums[SUMS * slot + which] = rows.sums().get(which)[row];
+          sums[WIDTH * slot + which] = rows.sums().get(which)[row];
           for (int tracker = SparseScales.FLOATS; tracker < stride; tracker += SUMS) {
             trackers[stride * slot + tracker + which] = (float) sum(slot, which);
           }
@@ -162,7 +165,7 @@ public class SparseTable {
 
   /** Forgets what a slot has learned, and keeps what the neighbours have said of it. */
   void reset(int slot) {
-    Arrays.fill(sums, SUMS * slot, SUMS * (slot + 1), 0);
+    Arrays.fill(sums, WIDTH * slot, WIDTH * slot + SUMS, 0);
     Arrays.fill(trackers, stride * slot, Math.min(own(slot) + SUMS, stride * (slot + 1)), 0);
   }
 
@@ -175,12 +178,12 @@ public class SparseTable {
       int to = isRemoved.test(slot) ? -1 : index.add(earlier.coordinate(slot));
       moves[slot] = to;
       if (to >= 0) {
-        System.arraycopy(sums, SUMS * slot, sums, SUMS * to, SUMS);
+        System.arraycopy(sums, WIDTH * slot, sums, WIDTH * to, WIDTH);
         System.arraycopy(trackers, stride * slot, trackers, stride * to, stride);
         marks[to] = marks[slot];
       }
     }
-    Arrays.fill(sums, SUMS * size(), SUMS * moves.length, 0);
+    Arrays.fill(sums, WIDTH * size(), WIDTH * moves.length, 0);
     Arrays.fill(trackers, stride * size(), stride * moves.length, 0);
     Arrays.fill(marks, size(), moves.length, (byte) 0);
     return moves;
@@ -200,5 +203,15 @@ public class SparseTable {
       coordinates[i] = coordinate;
     }
     return coordinates;
+  }
+
+  /** Returns what {@link Eviction} keeps of a slot's use. */
+  long age(int slot) {
+    return Double.doubleToRawLongBits(sums[WIDTH * slot + SUMS]);
+  }
+
+  /** Takes a number from 0 to 2⁶², whose bits are thus never those of NaN. */
+  void setAge(int slot, long age) {
+    sums[WIDTH * slot + SUMS] = Double.longBitsToDouble(age);
   }
 }
