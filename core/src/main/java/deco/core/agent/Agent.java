@@ -23,11 +23,9 @@ import deco.core.state.VersionedInput;
 import deco.core.tracking.Corrector;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,18 +58,19 @@ final class Agent {
   private final AgentContext context;
   private final Scopes scopes;
   private final AgentMetrics metrics;
-  private final BatchProcessor processor;
+  private final SampleProcessor processor;
   private final boolean countsBits;
 
   /**
    * The samples that wait, in order. Under time rounds, only those of the round that is starting.
    */
-  private final ArrayDeque<QueuedSample> waiting = new ArrayDeque<>(2);
+  private final SampleQueue waiting = new SampleQueue();
 
-  private final Supplier<QueuedSample> nextWaiting = this::takeWaiting;
   private final @Nullable WindowBuffer windows;
   private final Inbox inbox;
-  private long waitingBytes;
+
+  /** The memory of the samples in the windows. */
+  private long windowBytes;
 
   /** t: the rounds that are over. */
   private long round;
@@ -93,8 +92,8 @@ final class Agent {
     this.network = network;
     this.context = context;
     scopes = new Scopes(number, context.scopes());
-    metrics = new AgentMetrics(number, network.predictor(), network.size());
-    processor = new BatchProcessor(network, scopes, metrics, context);
+    metrics = new AgentMetrics(number, network.predictor(), context.task(), network.size());
+    processor = SampleProcessor.of(network, scopes, metrics, context);
     countsBits = !network.isIsolated();
     windows = network.roundKind() == RoundMode.Kind.TIME ? new WindowBuffer(network.time()) : null;
     inbox = new Inbox(network.graph().degree(number));
@@ -107,19 +106,14 @@ final class Agent {
 
   /** Queues a labelled sample for its round. */
   void enqueue(QueuedSample sample) {
-    waitingBytes += sample.bytes();
+
     processor.onQueued(sample.sample());
     if (windows == null) {
       waiting.add(sample);
     } else {
+      windowBytes += sample.bytes();
       metrics.countLate(windows.add(sample, context.schedule().firstOpen()));
     }
-  }
-
-  private QueuedSample takeWaiting() {
-    QueuedSample next = waiting.remove();
-    waitingBytes -= next.bytes();
-    return next;
   }
 
   /** Returns the windows in a range that have samples of this agent. */
@@ -161,7 +155,7 @@ final class Agent {
     }
     return switch (network.roundKind()) {
       case COUNT -> waiting.size() >= network.batch() || round < horizon;
-      case ARRIVAL -> !waiting.isEmpty() || !inbox.isEmpty(substep) || round < horizon;
+      case ARRIVAL -> waiting.size() > 0 || !inbox.isEmpty(substep) || round < horizon;
       case TIME -> round < context.schedule().rounds();
     };
   }
@@ -190,7 +184,10 @@ final class Agent {
     if (windows != null) {
       long window = context.schedule().window(round);
       windowStart = window * network.time().window();
-      waiting.addAll(windows.take(window));
+      for (QueuedSample queued : windows.take(window)) {
+        windowBytes -= queued.bytes();
+        waiting.add(queued);
+      }
     }
     int count = windows == null ? Math.min(waiting.size(), network.batch()) : waiting.size();
     if (network.evaluates()) {
@@ -205,7 +202,7 @@ final class Agent {
                   scopes.widest().state(),
                   waiting.stream().limit(count).map(QueuedSample::sample).toList()));
     }
-    processor.play(nextWaiting, count, round, earlierRounds + round, windowStart);
+    processor.play(waiting, count, round, earlierRounds + round, windowStart);
   }
 
   private void send() {
@@ -262,7 +259,7 @@ final class Agent {
         false,
         totals(),
         withModel ? processor.model() : null,
-        withModel ? metrics.outcomes(series().logs(number)) : null,
+        withModel ? metrics.outcomes(processor.logs(number)) : null,
         withLearned ? Binary.toBytes(learned()::write) : null);
   }
 
@@ -326,7 +323,7 @@ final class Agent {
   }
 
   long waitingBytes() {
-    return waitingBytes;
+    return waiting.bytes() + windowBytes;
   }
 
   /**
@@ -351,7 +348,7 @@ final class Agent {
   /** Writes all but the named series and the inbox, which {@link #resend} fills again. */
   void write(DataOutput out) throws IOException {
     // The samples come first, where a job with other settings can read them.
-    QueuedSample.writeAll(out, waiting);
+    QueuedSample.writeAll(out, waiting.stream().toList());
     out.writeBoolean(windows != null);
     if (windows != null) {
       windows.write(out);
@@ -402,7 +399,7 @@ final class Agent {
           .read(
               in,
               queued -> {
-                waitingBytes += queued.bytes();
+                windowBytes += queued.bytes();
                 processor.onQueued(queued.sample());
               });
     }

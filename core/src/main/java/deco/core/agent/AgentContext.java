@@ -3,12 +3,14 @@ package deco.core.agent;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.pipeline.Network;
+import deco.core.task.Task;
 
 /**
  * The scratch space, the outputs and the schedule of time rounds that the agents of one thread
  * share.
  */
 record AgentContext(
+    Task task,
     SeriesFactory series,
     Scopes.Factory scopes,
     BitWriter writer,
@@ -17,6 +19,7 @@ record AgentContext(
     WindowSchedule schedule) {
   static AgentContext of(Network network, Outputs outputs, WindowSchedule schedule) {
     return new AgentContext(
+        network.predictor().task(),
         new SeriesFactory(network),
         new Scopes.Factory(network),
         new BitWriter(),

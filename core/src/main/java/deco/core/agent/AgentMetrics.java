@@ -53,10 +53,10 @@ final class AgentMetrics {
   /** Null unless the model has experts that the report must try out. */
   private final @Nullable RecentRows recent;
 
-  AgentMetrics(int agent, PredictorSpec spec, int agents) {
+  AgentMetrics(int agent, PredictorSpec spec, Task task, int agents) {
     this.agent = agent;
     this.agents = agents;
-    task = spec.task();
+    this.task = task;
     outcomes = new Outcomes(task, agents);
     recent = spec.forecasts() ? new RecentRows(agents) : null;
     constant = task.newConstant();
@@ -148,8 +148,24 @@ final class AgentMetrics {
     awaiting += change;
   }
 
-  void countUnlabelled() {
+  /** Counts a row without a label, and returns its prediction. */
+  DetailedPrediction recordUnlabelled(Sample sample, long round, Evidence evidence) {
     unlabelled++;
+    double[] scores = evidence.mixed();
+    return new DetailedPrediction(
+        new Prediction(
+            agent,
+            -1,
+            round,
+            sample.id(),
+            task.prediction(scores),
+            Double.NaN,
+            Double.NaN,
+            sample.time(),
+            task.probabilities(scores)),
+        sample.series(),
+        evidence.lower(),
+        evidence.upper());
   }
 
   void countExpired() {

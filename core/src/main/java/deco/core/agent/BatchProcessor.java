@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import deco.core.DetailedPrediction;
-import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.experts.Evidence;
+import deco.core.metrics.LoggedSeries;
 import deco.core.model.AgentModel;
 import deco.core.pipeline.LabelDelay;
 import deco.core.pipeline.Network;
-import deco.core.predictor.Forecast;
 import deco.core.predictor.Predictor;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
@@ -27,16 +26,15 @@ import java.util.Queue;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Predicts and learns one agent's samples. A label is used only after its sample was predicted: at
+ * The processor of an agent with experts, bounds, intervals or delayed labels. A label is used at
  * once, or under {@code label-delay} when its time has come. The shared model's dense weights
  * change only between rounds, and its sparse weights and the series' experts after every label.
  */
-final class BatchProcessor {
+final class BatchProcessor implements SampleProcessor {
   private final Scopes scopes;
   private final double[] unusedScores;
   private final AgentMetrics metrics;
@@ -72,12 +70,18 @@ final class BatchProcessor {
             : new PriorityQueue<>(Comparator.comparingLong(QueuedSample::time));
   }
 
-  SeriesTable series() {
+  @Override
+  public SeriesTable series() {
     return table;
   }
 
-  /** Returns the model, with the named series that have changed since it was last asked for. */
-  AgentModel model() {
+  @Override
+  public Stream<LoggedSeries> logs(int agent) {
+    return table.logs(agent);
+  }
+
+  @Override
+  public AgentModel model() {
     SortedMap<String, List<Part>> changed = new TreeMap<>();
     table.takeUnpublished().forEach(name -> changed.put(name, export(name)));
     return new AgentModel(
@@ -99,8 +103,8 @@ final class BatchProcessor {
     return waiting.hasLabels(name) && table.isKeptOrExpected(name);
   }
 
-  /** Notes a labelled sample that will wait for its round. */
-  void onQueued(Sample sample) {
+  @Override
+  public void onQueued(Sample sample) {
     if (previews == null) {
       return;
     }
@@ -111,9 +115,8 @@ final class BatchProcessor {
     }
   }
 
-  /** Predicts a row whose label is not known. */
-  ServedPrediction serve(Sample sample, long round) {
-    metrics.countUnlabelled();
+  @Override
+  public ServedPrediction serve(Sample sample, long round) {
     String name = table.nameOf(sample);
     Series learned = table.find(name);
     Series series = learned == null ? table.others() : learned;
@@ -125,43 +128,19 @@ final class BatchProcessor {
     } else {
       ahead = series.nextUnanswered();
     }
-    Forecast forecast = current.ensemble().predictor().forecast(sample, ahead, current.scratch());
-    predictions.accept(
-        new DetailedPrediction(
-            new Prediction(
-                sample.agent(),
-                -1,
-                round,
-                sample.id(),
-                forecast.prediction(),
-                Double.NaN,
-                Double.NaN,
-                sample.time(),
-                forecast.probabilities()),
-            sample.series(),
-            forecast.lower(),
-            forecast.upper()));
-    return keep(current, round, metrics.baselines(sample, series));
+    current.ensemble().predictor().forecast(sample, ahead, current.scratch());
+    predictions.accept(metrics.recordUnlabelled(sample, round, current.scratch()));
+    return current.keep(round, metrics.baselines(sample, series));
   }
 
-  /** Returns what a series' last forecast rested on. */
-  private static ServedPrediction keep(Series series, long round, BaselineScores baselines) {
-    return new ServedPrediction(round, series.ensemble().keep(series.scratch()), baselines.copy());
-  }
-
-  /**
-   * Takes a round's samples from the queue.
-   *
-   * @param age the rounds that the learner's state rests on
-   * @param windowStart the event time that the round starts at, or {@link Sample#NO_TIME}
-   */
-  void play(Supplier<QueuedSample> queue, int count, long round, long age, long windowStart) {
+  @Override
+  public void play(SampleQueue queue, int count, long round, long age, long windowStart) {
     if (!delay.isNone()) {
       playDelayed(queue, count, round, age, windowStart);
       return;
     }
     for (int i = 0; i < count; i++) {
-      QueuedSample queued = queue.get();
+      QueuedSample queued = queue.remove();
       Sample sample = queued.sample();
       Series series = table.forLabel(sample);
       Evidence scratch = series.scratch();
@@ -169,7 +148,7 @@ final class BatchProcessor {
       // The sparse weights change as they learn, so the series looks at the model before that.
       Predictor predictor = series.ensemble().predictor();
       scopes.learn(sample, age, weight / count, scratch, unusedScores);
-      ServedPrediction served = servedOf(queued);
+      ServedPrediction served = queued.servedWith(unusedScores.length);
       if (served == null) {
         predictor.complete(sample, 1, scratch);
         predictions.accept(
@@ -187,10 +166,6 @@ final class BatchProcessor {
     }
   }
 
-  private @Nullable ServedPrediction servedOf(QueuedSample queued) {
-    return queued.served() == null ? null : queued.served().withOutputs(unusedScores.length);
-  }
-
   /**
    * The scratch space has the shared model's scores, and without {@code served} the whole evidence.
    */
@@ -205,18 +180,17 @@ final class BatchProcessor {
     table.onLearned(series, sample);
   }
 
-  private void playDelayed(
-      Supplier<QueuedSample> queue, int count, long round, long age, long windowStart) {
+  private void playDelayed(SampleQueue queue, int count, long round, long age, long windowStart) {
     List<Weighted> known = new ArrayList<>();
     reveal(windowStart, known);
     for (int i = 0; i < count; i++) {
-      Sample sample = queue.get().sample();
+      Sample sample = queue.remove().sample();
       reveal(sample.time(), known);
       Series series = requireNonNullElseGet(table.find(table.nameOf(sample)), table::others);
       series.ensemble().predictor().forecast(sample, countDelayed(sample, 1), series.scratch());
       BaselineScores baselines = metrics.baselines(sample, series);
       predictions.accept(metrics.record(sample, round, series.scratch(), baselines, series.log()));
-      delayed.add(new QueuedSample(sample, keep(series, round, baselines), sample.time()));
+      delayed.add(new QueuedSample(sample, series.keep(round, baselines), sample.time()));
       reveal(Sample.NO_TIME, known);
     }
 
@@ -248,18 +222,20 @@ final class BatchProcessor {
       double weight = weights.normalize(sample.weight());
       Series series = table.forLabel(sample);
       series.ensemble().predictor().score(sample, series.scratch());
-      learnPrivately(series, sample, servedOf(next), weight);
+      learnPrivately(series, sample, next.servedWith(unusedScores.length), weight);
       known.add(new Weighted(sample, weight));
     }
   }
 
-  void write(DataOutput out) throws IOException {
+  @Override
+  public void write(DataOutput out) throws IOException {
     weights.write(out);
     QueuedSample.writeAll(out, delayed);
     table.write(out);
   }
 
-  void read(VersionedInput in) throws IOException {
+  @Override
+  public void read(VersionedInput in) throws IOException {
     if (in.version() >= 2) {
       weights.read(in);
       QueuedSample.readAll(in, delayed::add);

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 final class Inbox {
   private final int slots;
   private final @Nullable Message[] messages;
-  private final int[] counts = new int[2];
+  private int evenCount;
+  private int oddCount;
 
   Inbox(int slots) {
     this.slots = slots;
@@ -24,7 +25,8 @@ final class Inbox {
     int parity = (int) message.substep() & 1;
     if (messages[2 * slot + parity] == null) {
       messages[2 * slot + parity] = message;
-      counts[parity]++;
+      evenCount += 1 - parity;
+      oddCount += parity;
     }
   }
 
@@ -32,15 +34,20 @@ final class Inbox {
     int parity = (int) substep & 1;
     Message message = requireNonNull(messages[2 * slot + parity]);
     messages[2 * slot + parity] = null;
-    counts[parity]--;
+    evenCount -= 1 - parity;
+    oddCount -= parity;
     return message;
   }
 
   boolean isFull(long substep) {
-    return counts[(int) substep & 1] == slots;
+    return count(substep) == slots;
   }
 
   boolean isEmpty(long substep) {
-    return counts[(int) substep & 1] == 0;
+    return count(substep) == 0;
+  }
+
+  private int count(long substep) {
+    return (substep & 1) == 0 ? evenCount : oddCount;
   }
 }

@@ -22,6 +22,11 @@ record QueuedSample(Sample sample, @Nullable ServedPrediction served, long time)
     this(sample, null, sample.time());
   }
 
+  /** Returns the prediction that it got, if any, for rows that now have so many scores. */
+  @Nullable ServedPrediction servedWith(int outputs) {
+    return served == null ? null : served.withOutputs(outputs);
+  }
+
   /** Returns about how much memory it takes. */
   long bytes() {
     return OVERHEAD_BYTES

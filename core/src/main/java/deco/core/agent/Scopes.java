@@ -22,29 +22,21 @@ import deco.core.state.VersionedInput;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What one agent's series share: a linear learner and a first layer, once for each scope. The
  * widest scope has the samples of all agents and peers. Each further one leaves some of those out,
  * so that a series can fall back on it. The scopes that gossip share one message.
+ *
+ * <p>An object is one scope, and stands for the narrower ones too, which it links to.
  */
 final class Scopes {
   /** A larger step could make the layer's five bits unstable. */
   private static final double MOST_LAYER_GAMMA = 0.8;
-
-  /**
-   * One scope.
-   *
-   * @param gossips whether it has a part in the agent's messages
-   * @param vector the layer as gossip sees it, or null if it is not gossiped
-   */
-  private record Scope(
-      Learner learner, FirstLayer layer, boolean gossips, @Nullable SharedVector vector) {}
 
   /** Makes the scopes of one thread's agents, which share scratch space. */
   static final class Factory {
@@ -78,41 +70,52 @@ final class Scopes {
           new CodecWorkspace(
               LayerSchedule.COMPRESSOR, network.predictor().layerInputs() * FirstLayer.UNITS);
     }
-
-    private Scope create(int agent, int index) {
-      boolean gossips = network.scopes().get(index) == Network.Scope.NETWORK;
-      boolean sharesLayer = gossips && network.graph().degree(agent) > 0;
-      FirstLayer layer =
-          network.predictor().newLayer(sharesLayer ? network.size() : 1, network.seed());
-      SharedVector vector = sharesLayer && layer.size() > 0 ? new SharedVector(workspace) : null;
-      if (vector != null) {
-        layer.copyTo(vector.state());
-        vector.start(vector.state(), vector.state());
-      }
-      return new Scope(learners.get(index).apply(agent), layer, gossips, vector);
-    }
   }
 
   private final int agent;
   private final Factory factory;
-  private final Scope[] scopes;
+  private final Learner learner;
+  private final FirstLayer layer;
+
+  /** Whether this scope has a part in the agent's messages. */
+  private final boolean gossips;
+
+  /** The layer as gossip sees it, or null if it is not gossiped. */
+  private final @Nullable SharedVector vector;
+
+  private final @Nullable Scopes narrower;
 
   Scopes(int agent, Factory factory) {
+    this(agent, factory, 0);
+  }
+
+  private Scopes(int agent, Factory factory, int index) {
     this.agent = agent;
     this.factory = factory;
-    scopes =
-        IntStream.range(0, factory.learners.size())
-            .mapToObj(index -> factory.create(agent, index))
-            .toArray(Scope[]::new);
+    Network network = factory.network;
+    gossips = network.scopes().get(index) == Network.Scope.NETWORK;
+    boolean sharesLayer = gossips && network.graph().degree(agent) > 0;
+    layer = network.predictor().newLayer(sharesLayer ? network.size() : 1, network.seed());
+    vector = sharesLayer && layer.size() > 0 ? new SharedVector(factory.workspace) : null;
+    if (vector != null) {
+      layer.copyTo(vector.state());
+      vector.start(vector.state(), vector.state());
+    }
+    learner = factory.learners.get(index).apply(agent);
+    narrower = index + 1 < factory.learners.size() ? new Scopes(agent, factory, index + 1) : null;
+  }
+
+  private Stream<Scopes> all() {
+    return narrower == null ? Stream.of(this) : Stream.concat(Stream.of(this), narrower.all());
   }
 
   /** Returns the learner of the widest scope. */
   Learner widest() {
-    return scopes[0].learner;
+    return learner;
   }
 
   List<SharedModel> models() {
-    return Arrays.stream(scopes)
+    return all()
         .map(
             scope ->
                 scope.learner instanceof PoolingLearner adaptive
@@ -124,21 +127,21 @@ final class Scopes {
   /** Returns the parts of a saved model beside the widest linear model. */
   List<Part> export() {
     return SavedParts.ofScopes(
-        Arrays.stream(scopes).skip(1).map(scope -> scope.learner.model()).toList(),
-        Arrays.stream(scopes).map(Scope::layer).toList());
+        all().skip(1).map(scope -> scope.learner.model()).toList(),
+        all().map(scope -> scope.layer).toList());
   }
 
   /** Learns a sample in each scope, and writes the raw scores of as many as the evidence has. */
   void learn(Sample sample, long age, double share, Evidence evidence, double[] unused) {
     Evidence next = evidence;
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       scope.learner.learn(sample, age, share, next == null ? unused : next.raw());
       next = next == null ? null : next.narrower();
     }
   }
 
   void send(BitWriter out, long messageSeed, long age) {
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.send(out, messageSeed);
       }
@@ -151,7 +154,7 @@ final class Scopes {
 
   /** Takes in a message that was sent when rows had so many scores. */
   void receive(int slot, BitReader in, long messageSeed, long age, int outputs) {
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.receive(slot, in, messageSeed, outputs);
       }
@@ -176,7 +179,7 @@ final class Scopes {
   }
 
   void mix(double gamma, long age) {
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.mix(gamma);
       } else {
@@ -193,7 +196,7 @@ final class Scopes {
   /** Makes the models of a new round. Returns false if gossip has diverged. */
   boolean bet(long age) {
     boolean isStable = true;
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       isStable &= scope.learner.bet(age);
     }
     return isStable;
@@ -201,14 +204,14 @@ final class Scopes {
 
   /** Returns what the narrower scopes' learners have learned. */
   List<LearnedState> learnedNarrower() {
-    return Arrays.stream(scopes).skip(1).map(scope -> scope.learner.learned()).toList();
+    return all().skip(1).map(scope -> scope.learner.learned()).toList();
   }
 
   void writeLayers(DataOutput out) throws IOException {
     out.writeInt(factory.network.predictor().layout());
     Part.writeAll(
         out,
-        Arrays.stream(scopes)
+        all()
             .filter(scope -> scope.layer.size() > 0)
             .map(scope -> Part.of("", 1, scope.layer::export))
             .toList());
@@ -219,7 +222,8 @@ final class Scopes {
    * which all agents know.
    */
   void startFrom(LearnedAgent own, LearnedAgent mean, FeatureMapping mapping) throws IOException {
-    widest().startFrom(own.state(), mean.state(), mapping, mean.rounds());
+    Scopes[] scopes = all().toArray(Scopes[]::new);
+    learner.startFrom(own.state(), mean.state(), mapping, mean.rounds());
     for (int index = 1; index < scopes.length; index++) {
       LearnedState state =
           scopes[index].gossips || own.narrower().isEmpty()
@@ -241,7 +245,7 @@ final class Scopes {
   }
 
   void write(DataOutput out) throws IOException {
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       scope.learner.write(out);
       if (scope.layer.size() > 0) {
         Part.of("", 1, scope.layer::export).write(out);
@@ -254,11 +258,11 @@ final class Scopes {
 
   /** Restores scopes that were saved when rows had so many scores. */
   void read(DataInput in, int outputs) throws IOException {
-    for (Scope scope : scopes) {
+    for (Scopes scope = this; scope != null; scope = scope.narrower) {
       scope.learner.read(in, outputs);
-      Part layer = scope.layer.size() > 0 ? Part.read(in) : null;
-      if (layer != null && outputs == factory.network.loss().outputs()) {
-        scope.layer.restore(layer.open(1));
+      Part saved = scope.layer.size() > 0 ? Part.read(in) : null;
+      if (saved != null && outputs == factory.network.loss().outputs()) {
+        scope.layer.restore(saved.open(1));
       }
       if (scope.vector != null) {
         layerOf(outputs, scope.vector).read(in);

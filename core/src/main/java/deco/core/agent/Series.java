@@ -59,6 +59,11 @@ final class Series {
     return scratch;
   }
 
+  /** Returns what its last forecast rested on. */
+  ServedPrediction keep(long round, BaselineScores baselines) {
+    return new ServedPrediction(round, ensemble.keep(scratch), baselines.copy());
+  }
+
   SeriesLog log() {
     return log;
   }

@@ -4,9 +4,11 @@ import deco.core.experts.Evidence;
 import deco.core.experts.SharedModel;
 import deco.core.metrics.SeriesLog;
 import deco.core.pipeline.Network;
+import deco.core.pipeline.SeriesConfig;
 import deco.core.predictor.Ensemble;
 import deco.core.predictor.PredictorSpec;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the series of one thread's agents, and knows what they cost. */
 final class SeriesFactory {
@@ -65,8 +67,11 @@ final class SeriesFactory {
     }
 
     Series create(List<SharedModel> shared) {
-      Series series =
-          new Series(new Ensemble(spec, shared.subList(0, scopes), hasPeers), scratch, loggedRows);
+      return around(new Ensemble(spec, shared.subList(0, scopes), hasPeers));
+    }
+
+    Series around(Ensemble ensemble) {
+      Series series = new Series(ensemble, scratch, loggedRows);
       series.countAtLeast(bytes);
       return series;
     }
@@ -77,8 +82,11 @@ final class SeriesFactory {
   private final Kind plain;
   private final int fullForAnAgent;
   private final double heapForAnAgent;
+  private final SeriesConfig config;
+  private @Nullable SeriesTable common;
 
   SeriesFactory(Network network) {
+    config = network.pipeline().series();
     PredictorSpec spec = network.predictor();
     int scopes = network.scopes().size();
     long grown =
@@ -93,13 +101,26 @@ final class SeriesFactory {
         spec.forecasts()
             ? new Kind(spec.light(), 1, false, LIGHT_BYTES, SeriesLog.LIGHT_ROWS)
             : plain;
-    fullForAnAgent =
-        (int)
-            Math.min(
-                network.pipeline().series().full(), BYTES_OF_ALL_FULL / grown / network.size());
+    fullForAnAgent = (int) Math.min(config.full(), BYTES_OF_ALL_FULL / grown / network.size());
     long heap = Runtime.getRuntime().maxMemory();
     heapForAnAgent =
         (double) Math.max(heap / 8, heap - RESERVED_BYTES) / network.hosting().agentsInJvm();
+  }
+
+  /** Returns the one table of all agents whose series learn nothing. Each scores its own rows. */
+  SeriesTable commonTable() {
+    if (common == null) {
+      common =
+          new SeriesTable(
+              config,
+              this,
+              List.of(
+                  SharedModel.of(
+                      (row, scores) -> {
+                        throw new IllegalStateException("The common table has no agent's model");
+                      })));
+    }
+    return common;
   }
 
   Kind full() {

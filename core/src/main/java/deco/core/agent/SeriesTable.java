@@ -333,6 +333,11 @@ final class SeriesTable {
   /** Writes all but the named series. */
   void write(DataOutput out) throws IOException {
     own.write(out);
+    writeCounts(out);
+  }
+
+  /** Writes what follows the agent's own series. */
+  void writeCounts(DataOutput out) throws IOException {
     out.writeBoolean(others != null);
     if (others != null) {
       others.write(out);
@@ -349,6 +354,10 @@ final class SeriesTable {
 
   void read(VersionedInput in) throws IOException {
     own.read(in);
+    readCounts(in);
+  }
+
+  void readCounts(VersionedInput in) throws IOException {
     if (in.version() < 3) {
       return;
     }

@@ -14,23 +14,28 @@ final class WeightNormalizer {
   /** The most that the results may be on average. */
   private static final double MOST_MEAN = 4;
 
-  /** How many weights there were, their sum, and the sum of the results. */
-  private final double[] sums = new double[3];
+  private double count;
+  private double sum;
+  private double sumOfResults;
 
   double normalize(double weight) {
-    sums[0]++;
-    sums[1] += weight;
+    count++;
+    sum += weight;
     double relative =
-        weight == 0 ? 0 : Math.min(weight * sums[0] / sums[1], MOST_MEAN * sums[0] - sums[2]);
-    sums[2] += relative;
+        weight == 0 ? 0 : Math.min(weight * count / sum, MOST_MEAN * count - sumOfResults);
+    sumOfResults += relative;
     return relative;
   }
 
   void write(DataOutput out) throws IOException {
-    Binary.writeAll(out, sums);
+    Binary.writeDoubles(out, new double[] {count, sum, sumOfResults});
   }
 
   void read(DataInput in) throws IOException {
+    double[] sums = new double[3];
     Binary.readAll(in, sums);
+    count = sums[0];
+    sum = sums[1];
+    sumOfResults = sums[2];
   }
 }

@@ -29,7 +29,7 @@ final class RadialLearner implements Learner {
   private final int agent;
   private final double outwardWeight;
   private final SharedVector shared;
-  private final LinearModel model;
+  private final double[] weights;
 
   /** Scratch space for the gradient in the one score. */
   private final double[] slope;
@@ -48,12 +48,12 @@ final class RadialLearner implements Learner {
     this.agent = agent;
     this.outwardWeight = graph.outwardWeight(agent);
     this.shared = shared;
-    this.model = new UnitBallModel(new double[shared.state().length]);
+    this.weights = new double[shared.state().length];
   }
 
   @Override
   public LinearModel model() {
-    return model;
+    return new UnitBallModel(weights);
   }
 
   @Override
@@ -64,7 +64,7 @@ final class RadialLearner implements Learner {
   @Override
   public void learn(Sample sample, long round, double share, double[] scores) {
     double scale = UnitBallModel.rowScale(sample);
-    scores[0] = Vectors.dot(model.weights(), sample) * scale;
+    scores[0] = Vectors.dot(weights, sample) * scale;
     task.gradient(scores, sample.label(), slope);
     Vectors.add(shared.state(), -slope[0] * share * learnerFactory.step(round) * scale, sample);
   }
@@ -87,7 +87,7 @@ final class RadialLearner implements Learner {
   @Override
   public boolean bet(long round) {
     double norm = Vectors.norm(shared.state());
-    Vectors.scale(shared.state(), learnerFactory.multiplier(round, norm), model.weights());
+    Vectors.scale(shared.state(), learnerFactory.multiplier(round, norm), weights);
     return norm <= DIVERGED * learnerFactory.reach(round);
   }
 
@@ -108,12 +108,12 @@ final class RadialLearner implements Learner {
   @Override
   public void write(DataOutput out) throws IOException {
     shared.write(out);
-    Binary.writeDoubles(out, model.weights());
+    Binary.writeDoubles(out, weights);
   }
 
   @Override
   public void read(DataInput in) throws IOException {
     shared.read(in);
-    Binary.readAll(in, model.weights());
+    Binary.readAll(in, weights);
   }
 }

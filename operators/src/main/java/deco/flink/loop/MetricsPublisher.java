@@ -102,12 +102,12 @@ final class MetricsPublisher {
    */
   boolean publishIfDue(long now, String nowStalled, ReaderStatus nowRead) {
     long before = lastTick == 0 ? now : lastTick;
-    totalsAreStale |=
-        buffered != countWaiting() || !stall.equals(nowStalled) || !reader.equals(nowRead);
+    long waiting = countWaiting();
+    totalsAreStale |= buffered != waiting || !stall.equals(nowStalled) || !reader.equals(nowRead);
     reader = nowRead;
     lastLabel = hasNewLabel ? now : lastLabel;
     hasNewLabel = false;
-    buffered = countWaiting();
+    buffered = waiting;
     stall = nowStalled;
     boolean withModels =
         (modelsAreStale || (learnedIsStale && !hasExported))
