@@ -3,11 +3,13 @@ package deco.core.agent;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.MessageSeed;
 import deco.core.gossip.Message;
 import deco.core.input.Texts;
+import deco.core.learner.Learner;
 import deco.core.learner.PoolingLearner;
 import deco.core.loss.Loss;
 import deco.core.metrics.AgentReport;
@@ -123,6 +125,23 @@ final class Agent {
 
   AgentMetrics metrics() {
     return metrics;
+  }
+
+  Learner learner() {
+    return scopes.widest();
+  }
+
+  SampleProcessor processor() {
+    return processor;
+  }
+
+  /** Does a {@link Prefetch} of the agent itself, its queue and its inbox. */
+  long prefetch() {
+    return round + waiting.size() + inbox.slots() + (hasMessages() ? 1 : 0);
+  }
+
+  boolean hasMessages() {
+    return !inbox.isEmpty(substep) || !inbox.isEmpty(substep + 1);
   }
 
   /** Takes a neighbour's message. One for a substep that is over is a repeat, and is dropped. */

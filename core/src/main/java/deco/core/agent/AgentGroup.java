@@ -41,9 +41,15 @@ public final class AgentGroup {
   private final Agent[] ready;
 
   private final boolean[] isQueued;
+
+  /** Whether each agent may have messages in its inbox. Only those can be starving. */
+  private final boolean[] hasMessages;
+
+  private final Prefetcher prefetcher;
   private int head;
   private int queued;
   private long waitingBytes;
+  private long waitingSamples;
   private long horizon = -1;
 
   private final WindowSchedule schedule;
@@ -69,6 +75,8 @@ public final class AgentGroup {
             .toArray(Agent[]::new);
     ready = new Agent[agents.length];
     isQueued = new boolean[agents.length];
+    hasMessages = new boolean[agents.length];
+    prefetcher = new Prefetcher(agents);
   }
 
   private void route(Message message) {
@@ -94,7 +102,9 @@ public final class AgentGroup {
 
   void enqueue(QueuedSample sample) {
     Agent agent = agent(sample.sample().agent());
+    prefetcher.onSample(sample.sample().agent() - first);
     agent.enqueue(sample);
+    waitingSamples++;
     waitingBytes += sample.bytes();
     wake(agent);
   }
@@ -159,6 +169,7 @@ public final class AgentGroup {
       int index = graph.neighbour(message.sender(), slot) - first;
       if (index >= 0 && index < agents.length) {
         agents[index].accept(message);
+        hasMessages[index] = true;
         wake(agents[index]);
       } else {
         elsewhere = true;
@@ -183,9 +194,12 @@ public final class AgentGroup {
       head = head + 1 == ready.length ? 0 : head + 1;
       queued--;
       isQueued[agent.number() - first] = false;
+      waitingSamples -= agent.waitingSamples();
       waitingBytes -= agent.waitingBytes();
       agent.advance();
       waitingBytes += agent.waitingBytes();
+      waitingSamples += agent.waitingSamples();
+      hasMessages[agent.number() - first] = agent.hasMessages();
       wake(agent);
     }
   }
@@ -216,7 +230,9 @@ public final class AgentGroup {
   public int[] starving() {
     return horizon >= 0 || network.roundKind() != RoundMode.Kind.COUNT
         ? new int[0]
-        : numbers().filter(number -> agent(number).isStarving()).toArray();
+        : numbers()
+            .filter(number -> hasMessages[number - first] && agent(number).isStarving())
+            .toArray();
   }
 
   /** Returns all agents that lack samples for a round, even if no neighbour has started it. */
@@ -233,6 +249,11 @@ public final class AgentGroup {
 
   public long waitingBytes(int agent) {
     return agent(agent).waitingBytes();
+  }
+
+  /** Returns how many samples wait, in all. */
+  public long waitingSamples() {
+    return waitingSamples;
   }
 
   public int waitingSamples(int agent) {
@@ -334,6 +355,7 @@ public final class AgentGroup {
     }
     table.sort();
     waitingBytes += waitingBytes(number);
+    waitingSamples += waitingSamples(number);
   }
 
   /** Sends the messages again that may have been on their way when the agents were saved. */

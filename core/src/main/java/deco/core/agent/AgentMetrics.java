@@ -2,6 +2,7 @@ package deco.core.agent;
 
 import deco.core.DetailedPrediction;
 import deco.core.Prediction;
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.experts.Evidence;
 import deco.core.metrics.Comparisons;
@@ -232,5 +233,10 @@ final class AgentMetrics {
   void readBaselines(VersionedInput in) throws IOException {
     constant.read(in);
     lastLabel = in.version() >= 2 ? in.readDouble() : 0;
+  }
+
+  /** See {@link Prefetch}. */
+  long prefetch() {
+    return bits + time + outcomes.prefetch() + constant.prefetch();
   }
 }

@@ -7,18 +7,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Neighbours' messages for two substeps in a row, told apart by the parity of the substep. */
 final class Inbox {
-  private final int slots;
+
   private final @Nullable Message[] messages;
   private int evenCount;
   private int oddCount;
 
   Inbox(int slots) {
-    this.slots = slots;
+
     messages = new Message[2 * slots];
   }
 
   int slots() {
-    return slots;
+    return messages.length / 2;
   }
 
   void put(int slot, Message message) {
@@ -40,7 +40,7 @@ final class Inbox {
   }
 
   boolean isFull(long substep) {
-    return count(substep) == slots;
+    return count(substep) == slots();
   }
 
   boolean isEmpty(long substep) {

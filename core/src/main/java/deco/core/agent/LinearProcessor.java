@@ -106,4 +106,9 @@ final class LinearProcessor implements SampleProcessor {
       common.readCounts(in);
     }
   }
+
+  @Override
+  public long prefetch() {
+    return own.log().prefetch() + weights.prefetch();
+  }
 }

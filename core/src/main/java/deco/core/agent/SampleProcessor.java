@@ -1,5 +1,6 @@
 package deco.core.agent;
 
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.metrics.LoggedSeries;
 import deco.core.model.AgentModel;
@@ -45,4 +46,9 @@ sealed interface SampleProcessor permits BatchProcessor, LinearProcessor {
   void write(DataOutput out) throws IOException;
 
   void read(VersionedInput in) throws IOException;
+
+  /** See {@link Prefetch}. */
+  default long prefetch() {
+    return 0;
+  }
 }

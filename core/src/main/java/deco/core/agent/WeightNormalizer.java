@@ -1,5 +1,6 @@
 package deco.core.agent;
 
+import deco.core.Prefetch;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -37,5 +38,10 @@ final class WeightNormalizer {
     count = sums[0];
     sum = sums[1];
     sumOfResults = sums[2];
+  }
+
+  /** See {@link Prefetch}. */
+  long prefetch() {
+    return Double.doubleToRawLongBits(sumOfResults);
   }
 }

@@ -1,5 +1,6 @@
 package deco.core.gossip;
 
+import deco.core.Prefetch;
 import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
@@ -100,5 +101,10 @@ public final class SharedVector {
 
   public void read(DataInput in) throws IOException {
     Binary.readAll(in, state, tracker, pull);
+  }
+
+  /** See {@link Prefetch}. */
+  public long prefetch() {
+    return Prefetch.of(state) + Prefetch.of(tracker) + Prefetch.of(pull);
   }
 }

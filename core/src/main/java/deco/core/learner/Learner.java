@@ -1,5 +1,6 @@
 package deco.core.learner;
 
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
@@ -74,5 +75,10 @@ public interface Learner {
   /** Restores a learner whose rows had so many scores. Those of added classes start afresh. */
   default void read(DataInput in, int outputs) throws IOException {
     read(in);
+  }
+
+  /** See {@link Prefetch}. */
+  default long prefetch() {
+    return 0;
   }
 }

@@ -1,5 +1,6 @@
 package deco.core.learner;
 
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.betting.Vectors;
 import deco.core.compression.BitReader;
@@ -115,5 +116,11 @@ final class RadialLearner implements Learner {
   public void read(DataInput in) throws IOException {
     shared.read(in);
     Binary.readAll(in, weights);
+  }
+
+  @Override
+  public long prefetch() {
+    long edge = graph.degree(agent) == 0 ? 0 : Double.doubleToRawLongBits(graph.weight(agent, 0));
+    return edge + shared.prefetch() + Prefetch.of(weights);
   }
 }

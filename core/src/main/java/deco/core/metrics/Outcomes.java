@@ -1,5 +1,6 @@
 package deco.core.metrics;
 
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.loss.Loss;
 import deco.core.state.Binary;
@@ -132,5 +133,10 @@ public final class Outcomes {
       read.series.add(LoggedSeries.read(in));
     }
     return read;
+  }
+
+  /** See {@link Prefetch}. */
+  public long prefetch() {
+    return pairs.length == 0 ? 0 : Double.doubleToRawLongBits(pairs[next]);
   }
 }

@@ -1,5 +1,6 @@
 package deco.core.metrics;
 
+import deco.core.Prefetch;
 import deco.core.state.Binary;
 import java.io.ByteArrayInputStream;
 import java.io.DataInput;
@@ -27,8 +28,8 @@ public final class SeriesLog {
    */
   private static final int BLOCK = 64;
 
-  /** A row has its label, its prediction, and the ends of its interval. */
-  private static final int VALUES = 4;
+  /** A row has its time, its label and prediction as two floats, and likewise its interval. */
+  private static final int WORDS = 3;
 
   /** What is summed in a block. */
   public enum Sum {
@@ -57,20 +58,18 @@ public final class SeriesLog {
   public record Point(
       long number, long time, float label, float prediction, float lower, float upper) {}
 
-  private final long[] times;
-  private final float[] values;
   private final double[] sums;
+  private final long[] rows;
   private long labels;
   private int next;
 
   /** Makes a log of so many rows. */
   public SeriesLog(int rows) {
-    this(new long[rows], new float[VALUES * rows], new double[2 * SUMS]);
+    this(new long[WORDS * rows], new double[2 * SUMS]);
   }
 
-  private SeriesLog(long[] times, float[] values, double[] sums) {
-    this.times = times;
-    this.values = values;
+  private SeriesLog(long[] rows, double[] sums) {
+    this.rows = rows;
     this.sums = sums;
   }
 
@@ -80,16 +79,31 @@ public final class SeriesLog {
       System.arraycopy(sums, 0, sums, SUMS, SUMS);
       Arrays.fill(sums, 0, SUMS, 0);
     }
-    keep(time, (float) label, (float) prediction, (float) lower, (float) upper);
+    keep(time, pack(label, prediction), pack(lower, upper));
   }
 
-  private void keep(long time, float label, float prediction, float lower, float upper) {
-    times[next] = time;
-    values[VALUES * next] = label;
-    values[VALUES * next + 1] = prediction;
-    values[VALUES * next + 2] = lower;
-    values[VALUES * next + 3] = upper;
-    next = next + 1 == times.length ? 0 : next + 1;
+  private void keep(long time, long outcome, long interval) {
+    rows[WORDS * next] = time;
+    rows[WORDS * next + 1] = outcome;
+    rows[WORDS * next + 2] = interval;
+    next = WORDS * (next + 1) == rows.length ? 0 : next + 1;
+  }
+
+  private static long pack(double first, double second) {
+    return (long) Float.floatToRawIntBits((float) first) << Float.SIZE
+        | Integer.toUnsignedLong(Float.floatToRawIntBits((float) second));
+  }
+
+  private static float first(long pair) {
+    return Float.intBitsToFloat((int) (pair >>> Float.SIZE));
+  }
+
+  private static float second(long pair) {
+    return Float.intBitsToFloat((int) pair);
+  }
+
+  private int capacity() {
+    return rows.length / WORDS;
   }
 
   /** Adds the last row's losses. That of a baseline which does not apply is NaN. */
@@ -131,28 +145,28 @@ public final class SeriesLog {
     return IntStream.range(0, count)
         .mapToObj(
             i -> {
-              int slot = slot(i);
+              int at = WORDS * slot(i);
               return new Point(
                   labels - count + i + 1,
-                  times[slot],
-                  values[VALUES * slot],
-                  values[VALUES * slot + 1],
-                  values[VALUES * slot + 2],
-                  values[VALUES * slot + 3]);
+                  rows[at],
+                  first(rows[at + 1]),
+                  second(rows[at + 1]),
+                  first(rows[at + 2]),
+                  second(rows[at + 2]));
             })
         .toList();
   }
 
   private int kept() {
-    return (int) Math.min(labels, times.length);
+    return (int) Math.min(labels, capacity());
   }
 
   private int slot(int row) {
-    return (next + times.length - kept() + row) % times.length;
+    return (next + capacity() - kept() + row) % capacity();
   }
 
   SeriesLog copy() {
-    SeriesLog copy = new SeriesLog(times.clone(), values.clone(), sums.clone());
+    SeriesLog copy = new SeriesLog(rows.clone(), sums.clone());
     copy.labels = labels;
     copy.next = next;
     return copy;
@@ -161,20 +175,18 @@ public final class SeriesLog {
   public void write(DataOutput out) throws IOException {
     // One write is much quicker than one for each number.
     ByteBuffer bytes =
-        ByteBuffer.allocate(
-            Long.BYTES + Double.BYTES * sums.length + kept() * (Long.BYTES + VALUES * Float.BYTES));
+        ByteBuffer.allocate(Long.BYTES + Double.BYTES * sums.length + kept() * WORDS * Long.BYTES);
     bytes.putLong(labels);
     for (double sum : sums) {
       bytes.putDouble(sum);
     }
     for (int row = 0; row < kept(); row++) {
       int slot = slot(row);
-      bytes.putLong(times[slot]);
-      for (int value = 0; value < VALUES; value++) {
-        bytes.putFloat(values[VALUES * slot + value]);
+      for (int word = 0; word < WORDS; word++) {
+        bytes.putLong(rows[WORDS * slot + word]);
       }
     }
-    out.writeInt(times.length);
+    out.writeInt(capacity());
     Binary.writeBytes(out, bytes.array());
   }
 
@@ -187,13 +199,15 @@ public final class SeriesLog {
       log.sums[sum] = bytes.readDouble();
     }
     for (int row = 0; row < log.kept(); row++) {
-      log.keep(
-          bytes.readLong(),
-          bytes.readFloat(),
-          bytes.readFloat(),
-          bytes.readFloat(),
-          bytes.readFloat());
+      log.keep(bytes.readLong(), bytes.readLong(), bytes.readLong());
     }
     return log;
+  }
+
+  /** See {@link Prefetch}. */
+  public long prefetch() {
+    return rows[WORDS * next]
+        + rows[WORDS * next + WORDS - 1]
+        + Double.doubleToRawLongBits(sums[SUMS - 1]);
   }
 }

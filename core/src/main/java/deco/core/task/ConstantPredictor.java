@@ -1,5 +1,6 @@
 package deco.core.task;
 
+import deco.core.Prefetch;
 import deco.core.loss.Loss;
 import deco.core.state.Binary;
 import java.io.DataInput;
@@ -30,6 +31,11 @@ public abstract sealed class ConstantPredictor {
   }
 
   public abstract void learn(double label);
+
+  /** See {@link Prefetch}. */
+  public long prefetch() {
+    return seen + Double.doubleToRawLongBits(scores[0]);
+  }
 
   public void write(DataOutput out) throws IOException {
     Binary.writeDoubles(out, Arrays.copyOf(kept, size));
@@ -67,6 +73,17 @@ public abstract sealed class ConstantPredictor {
     Quantile(double level) {
       super(1);
       this.level = level;
+    }
+
+    @Override
+    public long prefetch() {
+      long sum = super.prefetch();
+      if ((seen & (stride - 1)) == 0) {
+        for (int i = size - 1; i >= 0; i -= Prefetch.DOUBLES_A_LINE) {
+          sum += Double.doubleToRawLongBits(kept[i]);
+        }
+      }
+      return sum;
     }
 
     /**

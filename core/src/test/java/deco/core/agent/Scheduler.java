@@ -171,6 +171,7 @@ final class Scheduler {
   }
 
   private void snapshot(int agent) {
+    assertThat(agents[agent].waitingSamples()).isEqualTo(agents[agent].waitingSamples(agent));
     if (pending[agent] == null) {
       byte[] state =
           assertDoesNotThrow(() -> Binary.toBytes(out -> agents[agent].save(agent, out)));

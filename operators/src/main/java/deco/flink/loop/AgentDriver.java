@@ -265,6 +265,9 @@ final class AgentDriver {
    * one.
    */
   long outputWatermark() {
+    if (network.roundKind() != RoundMode.Kind.TIME) {
+      return Sample.NO_TIME;
+    }
     long window = group.schedule().firstUnplayed(group.roundsPlayed());
     return window == Long.MIN_VALUE
         ? Sample.NO_TIME

@@ -102,7 +102,7 @@ final class MetricsPublisher {
    */
   boolean publishIfDue(long now, String nowStalled, ReaderStatus nowRead) {
     long before = lastTick == 0 ? now : lastTick;
-    long waiting = countWaiting();
+    long waiting = group.waitingSamples();
     totalsAreStale |= buffered != waiting || !stall.equals(nowStalled) || !reader.equals(nowRead);
     reader = nowRead;
     lastLabel = hasNewLabel ? now : lastLabel;
@@ -117,10 +117,6 @@ final class MetricsPublisher {
     }
     lastTick = now;
     return modelsAreStale || totalsAreStale || learnedIsStale;
-  }
-
-  private long countWaiting() {
-    return group.numbers().mapToLong(group::waitingSamples).sum();
   }
 
   void onCheckpoint() {
@@ -144,7 +140,7 @@ final class MetricsPublisher {
     long bytes = outbox.takeBytes();
     wireBytes.inc(bytes);
     reports.accept(
-        new Report.SubtaskStatus(subtask, bytes, countWaiting(), stall, lastLabel, reader));
+        new Report.SubtaskStatus(subtask, bytes, group.waitingSamples(), stall, lastLabel, reader));
     Totals now = Totals.sum(ofAgents);
     recentLoss = now.samples() > totals.samples() ? now.since(totals).meanLoss() : recentLoss;
     totals = now;
