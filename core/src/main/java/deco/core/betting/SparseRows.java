@@ -21,7 +21,8 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
    */
   public static SparseRows interleave(List<SparseRows> tables, int outputs) {
     int size = tables.stream().mapToInt(table -> table.keys.length).sum();
-    long[] order = new long[size];
+    RadixSort sorter = new RadixSort();
+    long[] order = sorter.room(size);
     int[] tableOf = new int[size];
     int[] starts = new int[tables.size()];
     for (int i = 0, at = 0; i < tables.size(); i++) {
@@ -31,7 +32,7 @@ public record SparseRows(double[] keys, List<double[]> sums, List<double[]> scal
         tableOf[at++] = i;
       }
     }
-    Arrays.sort(order);
+    order = sorter.sort(size);
     double[] keys = new double[size];
     double[][] sums = new double[tables.isEmpty() ? 1 : tables.get(0).sums.size()][size];
     double[] scaling = new double[size];

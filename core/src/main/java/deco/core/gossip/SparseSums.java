@@ -1,5 +1,6 @@
 package deco.core.gossip;
 
+import deco.core.betting.RadixSort;
 import deco.core.betting.SparseRows;
 import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
@@ -48,10 +49,15 @@ public final class SparseSums extends SparseTable {
   private static final byte TOUCHED = 1;
   private static final byte SENT = 2;
 
+  /** A thread's agents share the room, which thus stays in the cache. */
+  private static final ThreadLocal<RadixSort> SORTER = ThreadLocal.withInitial(RadixSort::new);
+
   private final double[] edgeWeights;
   private final Eviction eviction;
 
-  /** The slots whose sums have changed since they were last tested. */
+  /**
+   * The slots whose sums have changed since the last message, unless they are known not to be due.
+   */
   private final Slots touched = new Slots();
 
   private final Slots sent = new Slots();
@@ -76,15 +82,16 @@ public final class SparseSums extends SparseTable {
     sums[WIDTH * slot + G] += toG;
     sums[WIDTH * slot + V] += toV;
     sums[WIDTH * slot + R] += toR;
-    touch(slot);
-  }
-
-  private void touch(int slot) {
     eviction.onUse(slot);
     if (hasNeighbours()) {
-      touched.addIf(slot, ~marks[slot] & TOUCHED);
-      marks[slot] |= TOUCHED;
+      touch(slot, 1);
     }
+  }
+
+  /** Lists a slot for the next message's test, if the count is 1. */
+  private void touch(int slot, int count) {
+    touched.addIf(slot, ~marks[slot] & count);
+    marks[slot] |= (byte) (TOUCHED * count);
   }
 
   /** Returns V with its prior. Units follow from the sender's tracker, which both ends have. */
@@ -97,10 +104,13 @@ public final class SparseSums extends SparseTable {
   }
 
   /**
-   * Returns 1 if a slot has moved, and otherwise 0. It has no branch, so that reads of many slots
-   * from memory overlap.
+   * Returns 1 if a slot is to be sent, and otherwise 0. It does not branch on the sums, so that
+   * reads of many slots from memory overlap.
    */
-  private int countIfMoved(int slot) {
+  private int countIfDue(int slot) {
+    if (eviction.isLost(slot)) {
+      return 1;
+    }
     int own = own(slot);
     double spread = spread(own);
     double moved = sum(slot, G) - trackers[own + G];
@@ -114,17 +124,17 @@ public final class SparseSums extends SparseTable {
    */
   public void send(BitWriter out) {
     eviction.choose();
-    RadixSort sorter = RadixSort.OF_THREAD.get();
+    RadixSort sorter = SORTER.get();
     long[] order = sorter.room(touched.size);
     int count = 0;
     for (int i = 0; i < touched.size; i++) {
       int slot = touched.items[i];
       marks[slot] = 0;
       order[count] = (long) coordinate(slot) << Integer.SIZE | slot;
-      count += eviction.isLost(slot) ? 1 : countIfMoved(slot);
+      count += countIfDue(slot);
     }
     touched.size = 0;
-    order = sorter.sort(count, dimension);
+    order = sorter.sort(count);
     eviction.send(out, order, count);
     int start = out.bits();
     double[] decoded = new double[count <= MOST_REMEMBERED ? DECODED * count : 0];
@@ -166,21 +176,26 @@ public final class SparseSums extends SparseTable {
   }
 
   private void receive(int edge, double[] decoded) {
-    for (int at = 0; at < decoded.length; at += DECODED) {
-      int slot = slot((int) decoded[at]);
-      int other = own(slot) + SUMS * (edge + 1);
-      trackers[other + G] = (float) decoded[at + 1];
-      trackers[other + V] = (float) decoded[at + 2];
-      trackers[other + R] = (float) decoded[at + 3];
-      int scale = (int) decoded[at + 4];
+    int[] slots = new int[decoded.length / DECODED];
+    for (int i = 0; i < slots.length; i++) {
+      slots[i] = slot((int) decoded[DECODED * i]);
+    }
+    for (int i = 0; i < slots.length; i++) {
+      int other = own(slots[i]) + SUMS * (edge + 1);
+      trackers[other + G] = (float) decoded[DECODED * i + 1];
+      trackers[other + V] = (float) decoded[DECODED * i + 2];
+      trackers[other + R] = (float) decoded[DECODED * i + 3];
+    }
+    for (int i = 0; i < slots.length; i++) {
+      int scale = (int) decoded[DECODED * i + 4];
       if (scale != 0) {
         SparseScales.adopt(
             trackers,
-            stride * slot,
+            stride * slots[i],
             Math.floorMod(scale, Long.SIZE),
             Math.floorDiv(scale, Long.SIZE));
       }
-      hear(slot, edge);
+      hear(slots[i], edge);
     }
   }
 
@@ -218,6 +233,13 @@ public final class SparseSums extends SparseTable {
   }
 
   public void mix(double gamma) {
+    // In short loops of their own, the reads from memory overlap.
+    for (int i = 0; i < sent.size; i++) {
+      eviction.onUse(sent.items[i]);
+    }
+    for (int i = 0; i < heard.size; i += 2) {
+      eviction.onUse(heard.items[i]);
+    }
     for (int i = 0; i < sent.size; i++) {
       int slot = sent.items[i];
       marks[slot] &= TOUCHED;
@@ -247,7 +269,8 @@ public final class SparseSums extends SparseTable {
     sums[WIDTH * slot + G] = g;
     sums[WIDTH * slot + V] = v;
     sums[WIDTH * slot + R] = r;
-    touch(slot);
+    // Most flows leave a slot short of its trigger, which is cheaper to see while it is at hand.
+    touch(slot, countIfDue(slot));
   }
 
   @Override

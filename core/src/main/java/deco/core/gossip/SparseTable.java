@@ -98,8 +98,10 @@ public class SparseTable {
     marks = Arrays.copyOf(marks, slots);
   }
 
-  /** Copies G, V and R of the first so many slots into columns. The slot −1 has zeros. */
-  public void gather(int[] slots, int count, double[][] columns) {
+  /**
+   * Copies G, V, R and the exponent of the first so many slots into columns. The slot −1 has zeros.
+   */
+  public void gather(int[] slots, int count, double[][] columns, int[] exponents) {
     double[] g = columns[G];
     double[] v = columns[V];
     double[] r = columns[R];
@@ -108,6 +110,7 @@ public class SparseTable {
       g[i] = slot < 0 ? 0 : sum(slot, G);
       v[i] = slot < 0 ? 0 : sum(slot, V);
       r[i] = slot < 0 ? 0 : sum(slot, R);
+      exponents[i] = slot < 0 ? 0 : exponent(slot);
     }
   }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * rule and with the stakes of the dense features' {@link Bets}.
  */
 final class SparseBets {
-  /** A whole model's weights are made so many at a time, which bounds the nonZeros space. */
+  /** A whole model's weights are made so many at a time, which bounds the scratch space. */
   private static final int CHUNK = 256;
 
   private final Bets bets;
@@ -67,7 +67,7 @@ final class SparseBets {
       for (int entry = 0; entry < row.size(); entry++) {
         columns[0][size] = row.positions()[entry];
         columns[1][size] = row.weights()[entry];
-        columns[2][size] = row.exponent(sums, entry);
+        columns[2][size] = row.exponent(entry);
         size += columns[1][size] == 0 ? 0 : 1;
       }
     }
@@ -83,7 +83,7 @@ final class SparseBets {
     double score = shift();
     place(sample.indices(), first, values.length);
     for (int entry = 0; entry < row.size(); entry++) {
-      score += row.weights()[entry] * row.standardize(sums, entry, values[first + entry]);
+      score += row.weights()[entry] * row.standardize(entry, values[first + entry]);
     }
     return score;
   }
@@ -97,9 +97,7 @@ final class SparseBets {
     for (int entry = 0; entry < row.size(); entry++) {
       double value = values[first + entry];
       if (Math.abs(value) > 0) {
-        slots[entry] = slots[entry] >= 0 ? slots[entry] : sums.slot(row.positions()[entry]);
-        sums.observe(slots[entry], value);
-        nonZeros.add(entry, row.standardize(sums, entry, value));
+        nonZeros.add(entry, row.observe(sums, entry, value));
       }
     }
     double[][] changes = row.sums();

@@ -21,6 +21,7 @@ public final class SparseRow {
   private int[] positions = NO_FEATURES;
   private int[] slots = NO_FEATURES;
   private int[] exponents = NO_FEATURES;
+  private int[] ownExponents = NO_FEATURES;
   private double[] standard = new double[0];
   private double[] weights = new double[0];
   private double[][] sums = new double[SparseSums.SUMS][0];
@@ -33,6 +34,7 @@ public final class SparseRow {
       positions = new int[size];
       slots = new int[size];
       exponents = new int[size];
+      ownExponents = new int[size];
       standard = new double[size];
       weights = new double[size];
       sums = new double[SparseSums.SUMS][size];
@@ -42,7 +44,7 @@ public final class SparseRow {
       positions[entry] = indices == null ? from + entry : indices[from + entry];
       slots[entry] = own.find(positions[entry]);
     }
-    own.gather(slots, size, sums);
+    own.gather(slots, size, sums, ownExponents);
     Arrays.fill(exponents, 0, size, OWN_SCALE);
   }
 
@@ -54,16 +56,26 @@ public final class SparseRow {
     }
   }
 
-  int exponent(SparseSums own, int entry) {
-    if (exponents[entry] != OWN_SCALE) {
-      return exponents[entry];
+  int exponent(int entry) {
+    return exponents[entry] == OWN_SCALE ? ownExponents[entry] : exponents[entry];
+  }
+
+  /**
+   * Takes an entry's value, which is not zero, into the agent's scale, and returns it in the
+   * standard units that follow.
+   */
+  double observe(SparseSums own, int entry, double value) {
+    if (slots[entry] < 0) {
+      slots[entry] = own.slot(positions[entry]);
     }
-    return slots[entry] < 0 ? 0 : own.exponent(slots[entry]);
+    own.observe(slots[entry], value);
+    ownExponents[entry] = own.exponent(slots[entry]);
+    return standardize(entry, value);
   }
 
   /** Brings an entry's value to standard units, and returns it. */
-  double standardize(SparseSums own, int entry, double value) {
-    standard[entry] = CompositeModel.standard(value, exponent(own, entry));
+  double standardize(int entry, double value) {
+    standard[entry] = CompositeModel.standard(value, exponent(entry));
     return standard[entry];
   }
 

@@ -44,6 +44,9 @@ public final class CompositeModel implements LinearModel {
   /** Returns how many of a row's entries belong to the dense features. */
   public static int denseEntries(Sample sample, int dense) {
     int[] indices = sample.indices();
+    if (indices != null && (indices.length == 0 || indices[0] >= dense)) {
+      return 0;
+    }
     int place =
         indices == null
             ? Math.min(dense, sample.values().length)

@@ -1,15 +1,12 @@
-package deco.core.gossip;
+package deco.core.betting;
 
-import deco.core.compression.BitWriter;
 import java.util.Arrays;
 
 /**
- * Sorts a message's entries by their coordinates, which are their high 32 bits and all differ.
- * Unlike a sort that compares, it has no branches to mispredict.
+ * Sorts entries by their keys, which are their high 32 bits. Those with equal keys must come in
+ * order. Unlike a sort that compares, it has no branches to mispredict.
  */
-final class RadixSort {
-  /** A thread's agents share the room, which thus stays in the cache. */
-  static final ThreadLocal<RadixSort> OF_THREAD = ThreadLocal.withInitial(RadixSort::new);
+public final class RadixSort {
 
   private static final int FEWEST = 16;
   private static final int MOST_DIGIT_BITS = 8;
@@ -19,21 +16,25 @@ final class RadixSort {
   private long[] spare = new long[0];
 
   /** Returns an array to write at most so many entries to. */
-  long[] room(int count) {
+  public long[] room(int count) {
     if (entries.length < count) {
-      entries = new long[count + count / 2];
+      entries = new long[Math.max(count, entries.length + entries.length / 2)];
       spare = new long[entries.length];
     }
     return entries;
   }
 
   /** Returns an array that starts with so many entries of the {@link #room}, in order. */
-  long[] sort(int count, int dimension) {
-    if (count < FEWEST) {
+  public long[] sort(int count) {
+    long used = 1L << Integer.SIZE;
+    for (int i = 0; i < count; i++) {
+      used |= entries[i];
+    }
+    if (count < FEWEST || used < 0) {
       Arrays.sort(entries, 0, count);
       return entries;
     }
-    int bits = BitWriter.indexWidth(dimension);
+    int bits = Integer.SIZE - Long.numberOfLeadingZeros(used);
     int passes = (bits + MOST_DIGIT_BITS - 1) / MOST_DIGIT_BITS;
     int digitBits = (bits + passes - 1) / passes;
     for (int pass = 0; pass < passes; pass++) {
