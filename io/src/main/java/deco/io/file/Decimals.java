@@ -107,7 +107,7 @@ final class Decimals {
     int first = from + negative;
     long digits;
     if (first + 1 < end && bytes[first + 1] == '.' && LibsvmParser.isDigit(bytes[first])) {
-      digits = bytes[first] - '0';
+      digits = (long) bytes[first] - '0';
       at = first + 1;
     } else {
       digits = whole(bytes, first, end, 0);
