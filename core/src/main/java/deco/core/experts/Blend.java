@@ -1,7 +1,6 @@
 package deco.core.experts;
 
 import deco.core.state.Part;
-import java.util.List;
 
 /**
  * How the opinions of a row become its base forecast, at one band of distances.
@@ -14,7 +13,9 @@ public final class Blend {
   /** Each candidate's weight in the pool. They need not sum to 1. */
   final double[] weights;
 
+  /** It is 0 while the pooled experts rest. */
   double poolShare;
+
   double firstShare;
 
   /** Added to the pool, whose candidates are means, where the loss asks for a quantile. */
@@ -42,11 +43,17 @@ public final class Blend {
     return above;
   }
 
+  /** Returns whether the pooled experts are asked and taught. */
+  public boolean usesPool() {
+    return poolShare > 0;
+  }
+
   /** Writes the evidence's base. */
   public void mix(Evidence evidence) {
     evidence.setUnit(unit);
     for (int output = 0; output < evidence.base().length; output++) {
-      double others = withShared(evidence, output, pool(evidence, output));
+      double others =
+          withShared(evidence, output, usesPool() ? pool(evidence, output) : Double.NaN);
       double first = first(evidence, output);
       if (Double.isNaN(first)) {
         evidence.base()[output] = others;
@@ -56,10 +63,16 @@ public final class Blend {
     }
   }
 
+  /** Returns the base that a forecast would have if the pool rested. */
+  public static double[] withoutPool(Evidence evidence) {
+    Opinion[] first = evidence.opinions(ExpertModel.Role.FIRST);
+    return evidence.distance() > 1 || first.length == 0 ? evidence.shared() : first[0].scores();
+  }
+
   /** Returns one score of the first expert, or NaN. */
   static double first(Evidence evidence, int output) {
-    List<Opinion> first = evidence.opinions(ExpertModel.Role.FIRST);
-    return first.isEmpty() ? Double.NaN : first.get(0).scores()[output];
+    Opinion[] first = evidence.opinions(ExpertModel.Role.FIRST);
+    return first.length == 0 ? Double.NaN : first[0].scores()[output];
   }
 
   /** Returns one score of the pool, or NaN if all its candidates abstain. */
@@ -67,9 +80,9 @@ public final class Blend {
     int outputs = evidence.base().length;
     double sum = 0;
     double total = 0;
-    List<Opinion> pooled = evidence.opinions(ExpertModel.Role.POOL);
-    for (int expert = 0, candidate = 0; expert < pooled.size(); expert++) {
-      double[] scores = pooled.get(expert).scores();
+    Opinion[] pooled = evidence.opinions(ExpertModel.Role.POOL);
+    for (int expert = 0, candidate = 0; expert < pooled.length; expert++) {
+      double[] scores = pooled[expert].scores();
       for (int at = output; at < scores.length; at += outputs, candidate++) {
         if (!Double.isNaN(scores[at])) {
           sum += weights[candidate] * scores[at];

@@ -33,7 +33,11 @@ public final class Evidence {
   private final double[] mixed;
   private double[] alone;
   private final List<Opinion> opinions;
-  private List<List<Opinion>> byRole = List.of();
+  private Opinion[][] byRole = {};
+
+  /** The same as places among all opinions. */
+  private int[][] places = {};
+
   private final RowView row;
   private final @Nullable Evidence narrower;
   private @Nullable Evidence spare;
@@ -90,15 +94,20 @@ public final class Evidence {
             experts.stream().map(expert -> expert.newOpinion(task.outputs())).toList(),
             hasTerms ? new RowView(features, task.outputs()) : RowView.NONE,
             narrower);
-    evidence.byRole =
+    evidence.places =
         Arrays.stream(ExpertModel.Role.values())
             .map(
                 role ->
                     IntStream.range(0, experts.size())
                         .filter(i -> experts.get(i).role() == role)
-                        .mapToObj(evidence.opinions::get)
-                        .toList())
-            .toList();
+                        .toArray())
+            .toArray(int[][]::new);
+    evidence.byRole =
+        Arrays.stream(evidence.places)
+            .map(
+                places ->
+                    Arrays.stream(places).mapToObj(evidence.opinions::get).toArray(Opinion[]::new))
+            .toArray(Opinion[][]::new);
     return evidence;
   }
 
@@ -151,8 +160,14 @@ public final class Evidence {
   }
 
   @SuppressWarnings("EnumOrdinal") // The list is made in that order.
-  List<Opinion> opinions(ExpertModel.Role role) {
-    return byRole.get(role.ordinal());
+  Opinion[] opinions(ExpertModel.Role role) {
+    return byRole[role.ordinal()];
+  }
+
+  /** Returns where the experts of a role are among all. */
+  @SuppressWarnings("EnumOrdinal") // The array is made in that order.
+  public int[] places(ExpertModel.Role role) {
+    return places[role.ordinal()];
   }
 
   public SharedModel model() {

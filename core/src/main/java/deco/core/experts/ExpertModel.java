@@ -2,7 +2,6 @@ package deco.core.experts;
 
 import deco.core.Sample;
 import deco.core.state.Part;
-import org.jspecify.annotations.Nullable;
 
 /** What an {@link Expert} predicts with. Predicting changes nothing, so threads may share it. */
 public interface ExpertModel {
@@ -46,11 +45,16 @@ public interface ExpertModel {
   }
 
   /**
-   * Returns the row with each feature that this series has never varied at its one value, if the
-   * shared model should supply the effect of the difference. Otherwise it returns null.
+   * Returns whether the shared model should supply the effect of some of a row's features, which
+   * this series has never varied.
    */
-  default @Nullable Sample withoutUnseen(Sample row) {
-    return null;
+  default boolean hasUnseen(Sample row) {
+    return false;
+  }
+
+  /** Returns the row with each such feature at its one value. */
+  default Sample withoutUnseen(Sample row) {
+    return row;
   }
 
   /**

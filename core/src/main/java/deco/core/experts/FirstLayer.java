@@ -105,10 +105,44 @@ public final class FirstLayer {
 
   /** Adds the weighted inputs to the hidden units. */
   public void forward(float[] inputs, float[] hidden) {
-    for (int input = 0; input < weights.length; input++) {
-      if (inputs[input] != 0) {
-        add(hidden, inputs[input], weights[input]);
+    // The loop over the units is short, and starting it costs more than its arithmetic. So it takes
+    // four inputs at once.
+    int first = nextNonZero(inputs, 0);
+    while (first < weights.length) {
+      int second = nextNonZero(inputs, first + 1);
+      int third = nextNonZero(inputs, second + 1);
+      int fourth = nextNonZero(inputs, third + 1);
+      if (fourth >= weights.length) {
+        break;
       }
+      addFour(hidden, inputs, first, second, third, fourth);
+      first = nextNonZero(inputs, fourth + 1);
+    }
+    for (; first < weights.length; first = nextNonZero(inputs, first + 1)) {
+      add(hidden, inputs[first], weights[first]);
+    }
+  }
+
+  private int nextNonZero(float[] inputs, int from) {
+    int input = from;
+    while (input < weights.length && inputs[input] == 0) {
+      input++;
+    }
+    return input;
+  }
+
+  private void addFour(
+      float[] hidden, float[] inputs, int first, int second, int third, int fourth) {
+    float[] a = weights[first];
+    float[] b = weights[second];
+    float[] c = weights[third];
+    float[] d = weights[fourth];
+    float ofA = inputs[first];
+    float ofB = inputs[second];
+    float ofC = inputs[third];
+    float ofD = inputs[fourth];
+    for (int unit = 0; unit < UNITS; unit++) {
+      hidden[unit] += (ofA * a[unit] + ofB * b[unit]) + (ofC * c[unit] + ofD * d[unit]);
     }
   }
 

@@ -4,7 +4,6 @@ import deco.core.state.Part;
 import deco.core.task.Amounts;
 import deco.core.task.Task;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Learns a {@link Blend} from the labels at one band of distances. It has no rate to tune.
@@ -99,6 +98,21 @@ public final class Mixer {
     blend.poolShare = sharedOrPool.weight();
   }
 
+  /**
+   * Leaves the pool out. The first expert then serves the next step, and the shared model any
+   * other.
+   */
+  public void rest(boolean isNextStep) {
+    blend.poolShare = 0;
+    blend.firstShare = isNextStep ? 1 : 0;
+  }
+
+  /** Takes the pool in again. */
+  public void wake() {
+    blend.poolShare = sharedOrPool.weight();
+    blend.firstShare = trials < TRIALS ? 0 : 1 - firstOrOthers.weight();
+  }
+
   private void measure(double error) {
     double count = ++errors - SeriesUnits.BLIND_FORECASTS;
     if (count > 0) {
@@ -134,7 +148,7 @@ public final class Mixer {
     blend.poolShare = sharedOrPool.weight();
     if (!Double.isNaN(Blend.first(evidence, 0))) {
       double firstLoss =
-          loss(evidence.opinions(ExpertModel.Role.FIRST).get(0).scores(), evidence, label);
+          loss(evidence.opinions(ExpertModel.Role.FIRST)[0].scores(), evidence, label);
       firstOrOthers.learn(weight * clipped((task.loss(others, label) - firstLoss) / unit, OUTLIER));
       blend.firstShare = ++trials < TRIALS ? 0 : 1 - firstOrOthers.weight();
     }
@@ -153,9 +167,9 @@ public final class Mixer {
   }
 
   private void learnPool(Evidence evidence, double scale) {
-    List<Opinion> pooled = evidence.opinions(ExpertModel.Role.POOL);
-    for (int expert = 0, candidate = 0; expert < pooled.size(); expert++) {
-      double[] scores = pooled.get(expert).scores();
+    Opinion[] pooled = evidence.opinions(ExpertModel.Role.POOL);
+    for (int expert = 0, candidate = 0; expert < pooled.length; expert++) {
+      double[] scores = pooled[expert].scores();
       for (int at = 0; at < scores.length; at += pool.length, candidate++) {
         double regret = 0;
         for (int output = 0; output < pool.length; output++) {

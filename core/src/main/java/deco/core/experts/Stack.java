@@ -12,14 +12,16 @@ import java.util.stream.IntStream;
  * modest.
  */
 public final class Stack {
+  /** The terms come in gradually over so many labels, since at first they are only noise. */
+  private static final int FIRST_LABELS = 32;
+
   final double[] near;
   final double[] far;
 
-  /** The {@link TermsSchedule} sets this and the share. */
-  boolean isResting;
+  private boolean isResting;
 
   /** How much of the terms counts. It rises from 0 over a series' first labels. */
-  double share;
+  private double share;
 
   public Stack(List<? extends ExpertModel> experts) {
     near =
@@ -44,6 +46,12 @@ public final class Stack {
     return !isEmpty() && !isResting;
   }
 
+  /** Rests or wakes as its schedule says. */
+  public void follow(RestSchedule schedule) {
+    isResting = schedule.isResting();
+    share = Math.min(1, (double) schedule.labels() / FIRST_LABELS);
+  }
+
   double[] weights(Evidence evidence) {
     return evidence.distance() == 1 ? near : far;
   }
@@ -52,11 +60,11 @@ public final class Stack {
   public void add(Evidence evidence, boolean classifies) {
     double[] weights = weights(evidence);
     double[] own = evidence.own();
-    List<Opinion> opinions = evidence.opinions(ExpertModel.Role.TERMS);
+    Opinion[] opinions = evidence.opinions(ExpertModel.Role.TERMS);
     for (int output = 0; output < own.length; output++) {
       double sum = classifies ? weights[0] * evidence.base()[output] : 0;
-      for (int expert = 0, term = 1; expert < opinions.size(); expert++) {
-        double[] terms = opinions.get(expert).scores();
+      for (int expert = 0, term = 1; expert < opinions.length; expert++) {
+        double[] terms = opinions[expert].scores();
         for (int at = output; at < terms.length; at += own.length) {
           sum += weights[term++] * terms[at];
         }

@@ -6,7 +6,6 @@ import deco.core.state.Part;
 import deco.core.task.Amounts;
 import deco.core.task.Task;
 import java.util.Arrays;
-import java.util.List;
 import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
@@ -95,11 +94,11 @@ public final class StackRegression {
   }
 
   private void gather(Evidence evidence) {
-    List<Opinion> opinions = evidence.opinions(ExpertModel.Role.TERMS);
+    Opinion[] opinions = evidence.opinions(ExpertModel.Role.TERMS);
     for (int output = 0; output < terms.length; output++) {
       terms[output][0] = task.classifies() ? evidence.base()[output] : 0;
-      for (int expert = 0, term = 1; expert < opinions.size(); expert++) {
-        double[] scores = opinions.get(expert).scores();
+      for (int expert = 0, term = 1; expert < opinions.length; expert++) {
+        double[] scores = opinions[expert].scores();
         for (int at = output; at < scores.length; at += terms.length) {
           terms[output][term++] = scores[at];
         }

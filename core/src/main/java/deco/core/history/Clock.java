@@ -22,6 +22,11 @@ public interface Clock {
         public void advance(Sample row) {}
 
         @Override
+        public boolean showsOrder() {
+          return false;
+        }
+
+        @Override
         public void write(DataOutput out) {}
 
         @Override
@@ -32,6 +37,9 @@ public interface Clock {
 
   /** Moves to a row whose label has been learned. */
   void advance(Sample row);
+
+  /** Returns whether the rows have times, or the latest labels a period. */
+  boolean showsOrder();
 
   void write(DataOutput out) throws IOException;
 

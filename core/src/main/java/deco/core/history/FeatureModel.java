@@ -1,11 +1,9 @@
 package deco.core.history;
 
 import deco.core.Sample;
+import deco.core.model.CompositeModel;
 import deco.core.state.Part;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A linear model of one series' labels in its dense features, in the series' own standard units.
@@ -62,43 +60,41 @@ final class FeatureModel {
     return labelMean + labelScale * sum;
   }
 
-  /**
-   * Returns the row with each feature that has never varied at its one value, or null if it is that
-   * already.
-   */
-  @Nullable Sample withoutUnseen(Sample row) {
+  /** Returns the row with each feature that has never varied at its one value. */
+  Sample withoutUnseen(Sample row) {
     int[] indices = row.indices();
     double[] values = row.values();
-    double[] usual = null;
-    int entry = 0;
+    int first = CompositeModel.denseEntries(row, means.length);
+    // The entries beyond the dense features stay as they are.
+    double[] usual = new double[means.length + values.length - first];
+    System.arraycopy(values, first, usual, means.length, values.length - first);
+    for (int entry = 0; entry < first; entry++) {
+      usual[indices == null ? entry : indices[entry]] = values[entry];
+    }
     for (int feature = 0; feature < means.length; feature++) {
+      usual[feature] = isUnseen(feature, usual[feature]) ? means[feature] : usual[feature];
+    }
+    Sample same;
+    if (indices == null) {
+      same = Sample.dense(row.agent(), usual, Double.NaN);
+    } else {
+      int[] all = new int[usual.length];
+      Arrays.setAll(all, at -> at < means.length ? at : indices[first + at - means.length]);
+      same = Sample.sparse(row.agent(), all, usual, Double.NaN);
+    }
+    return same.withTime(row.time()).withUtcOffset(row.utcOffset());
+  }
+
+  boolean hasUnseen(Sample row) {
+    int[] indices = row.indices();
+    double[] values = row.values();
+    for (int feature = 0, entry = 0; feature < means.length; feature++) {
       boolean isGiven = indices == null || (entry < indices.length && indices[entry] == feature);
-      double value = isGiven ? values[entry++] : 0;
-      if (isUnseen(feature, value)) {
-        usual = usual == null ? dense(row) : usual;
-        usual[feature] = means[feature];
+      if (isUnseen(feature, isGiven ? values[entry++] : 0)) {
+        return true;
       }
     }
-    if (usual == null) {
-      return null;
-    }
-    // The entries beyond the dense features stay as they are.
-    int rest = entry;
-    double[] all =
-        DoubleStream.concat(Arrays.stream(usual), Arrays.stream(values, rest, values.length))
-            .toArray();
-    Sample same =
-        indices == null
-            ? Sample.dense(row.agent(), all, Double.NaN)
-            : Sample.sparse(
-                row.agent(),
-                IntStream.concat(
-                        IntStream.range(0, means.length),
-                        Arrays.stream(indices, rest, indices.length))
-                    .toArray(),
-                all,
-                Double.NaN);
-    return same.withTime(row.time()).withUtcOffset(row.utcOffset());
+    return false;
   }
 
   private boolean isUnseen(int feature, double value) {
@@ -106,18 +102,6 @@ final class FeatureModel {
     return precisions[feature] == 0
         ? distance > ROUNDING * Math.abs(value)
         : distance * precisions[feature] > UNSEEN;
-  }
-
-  private double[] dense(Sample row) {
-    int[] indices = row.indices();
-    if (indices == null) {
-      return Arrays.copyOf(row.values(), means.length);
-    }
-    double[] dense = new double[means.length];
-    for (int entry = 0; entry < indices.length && indices[entry] < dense.length; entry++) {
-      dense[indices[entry]] = row.values()[entry];
-    }
-    return dense;
   }
 
   FeatureModel copy() {

@@ -12,7 +12,6 @@ import deco.core.time.TimeGrid;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps a series' {@link HistoryModel} up to date. It learns each label as the next one. */
 public final class HistoryExpert implements Expert {
@@ -57,7 +56,12 @@ public final class HistoryExpert implements Expert {
   }
 
   @Override
-  public @Nullable Sample withoutUnseen(Sample row) {
+  public boolean hasUnseen(Sample row) {
+    return model.hasUnseen(row);
+  }
+
+  @Override
+  public Sample withoutUnseen(Sample row) {
     return model.withoutUnseen(row);
   }
 

@@ -7,7 +7,6 @@ import deco.core.experts.Opinion;
 import deco.core.state.Part;
 import java.util.Arrays;
 import org.hipparchus.util.FastMath;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Simple forecasts from a series' past, as candidates for the mixer: its levels, the shared model
@@ -127,10 +126,15 @@ public final class HistoryModel implements ExpertModel {
    * is safe only if the shared model is in this series' units.
    */
   @Override
-  public @Nullable Sample withoutUnseen(Sample row) {
-    return levels[LABELS] > 0 && levels[SHARED_ERROR] <= SAME_UNITS * levels[SPREAD]
-        ? features.withoutUnseen(row)
-        : null;
+  public boolean hasUnseen(Sample row) {
+    return levels[LABELS] > 0
+        && levels[SHARED_ERROR] <= SAME_UNITS * levels[SPREAD]
+        && features.hasUnseen(row);
+  }
+
+  @Override
+  public Sample withoutUnseen(Sample row) {
+    return features.withoutUnseen(row);
   }
 
   @Override

@@ -46,6 +46,9 @@ public final class SeriesClock implements Clock {
   private long labels;
   private int votes;
 
+  /** Whether the latest check found a period. */
+  private boolean showsPeriod;
+
   /**
    * The period that the latest checks have shown in place of the grid's, and how many in a row did.
    */
@@ -86,6 +89,11 @@ public final class SeriesClock implements Clock {
     } else {
       now = new SeriesTime(now.zone(), grid, now.step() + 1, now.time(), now.utcOffset());
     }
+  }
+
+  @Override
+  public boolean showsOrder() {
+    return now.time() != Sample.NO_TIME || showsPeriod;
   }
 
   private TimeGrid withGap(TimeGrid grid, long from, long to) {
@@ -134,8 +142,12 @@ public final class SeriesClock implements Clock {
     typicalChange += Math.max(CHANGE_RATE, 1.0 / ++labels) * (change - typicalChange);
     lastLabel = label;
     lags.add(label, typicalChange);
-    int period = labels % PERIOD_CHECK == 0 ? lags.period() : 0;
-    if (period == 0) {
+    if (labels % PERIOD_CHECK != 0) {
+      return grid;
+    }
+    int period = lags.period();
+    showsPeriod = period > 0;
+    if (!showsPeriod) {
       return grid;
     }
     // A multiple of the period fits the labels as well as the period does.
@@ -169,6 +181,7 @@ public final class SeriesClock implements Clock {
             })
         .write(out);
     out.writeBoolean(hasCalendar);
+    out.writeBoolean(showsPeriod);
     out.writeBoolean(lags != null);
     if (lags != null) {
       lags.write(out);
@@ -189,6 +202,7 @@ public final class SeriesClock implements Clock {
     rivalRun = (int) numbers.whole();
     neededRun = (int) numbers.whole();
     hasCalendar = in.readBoolean();
+    showsPeriod = in.readBoolean();
     if (in.readBoolean()) {
       lags = new SeasonalLags();
       lags.read(in);

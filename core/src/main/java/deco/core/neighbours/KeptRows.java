@@ -76,31 +76,15 @@ final class KeptRows {
   void measure(float[] point, float[] weights, float[] distances) {
     int size = size();
     Arrays.fill(distances, 0, size, 0);
-    int column = 0;
-    for (; column + 1 < numbers; column += 2) {
-      addTwoNumbers(column, point, weights, distances, size);
-    }
-    if (column < numbers) {
+    for (int column = 0; column < numbers; column++) {
       addNumber(columns[column], point[column], weights[column], distances, size);
     }
-    for (column = numbers; column < columns.length; column++) {
+    for (int column = numbers; column < columns.length; column++) {
       addCategory(columns[column], point[column], weights[column] / GRAIN / 2, distances, size);
     }
   }
 
-  private void addTwoNumbers(
-      int column, float[] point, float[] weights, float[] distances, int size) {
-    float[] first = columns[column];
-    float[] second = columns[column + 1];
-    float x = point[column];
-    float y = point[column + 1];
-    float ofX = weights[column];
-    float ofY = weights[column + 1];
-    for (int row = 0; row < size; row++) {
-      distances[row] += ofX * Math.abs(first[row] - x) + ofY * Math.abs(second[row] - y);
-    }
-  }
-
+  /** With two columns in this loop, the compiler no longer vectorises it. */
   private static void addNumber(
       float[] column, float value, float weight, float[] distances, int size) {
     for (int row = 0; row < size; row++) {

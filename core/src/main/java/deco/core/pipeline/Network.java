@@ -159,10 +159,10 @@ public final class Network implements Serializable {
     if (hosting.isSite) {
       scopes.add(Scope.NETWORK);
     }
-    scopes.add(hosting.isSite && !gossips ? Scope.AGENT : Scope.NETWORK);
     if (gossips) {
-      scopes.add(Scope.AGENT);
+      scopes.add(Scope.NETWORK);
     }
+    scopes.add(Scope.AGENT);
     return scopes;
   }
 

@@ -96,9 +96,7 @@ final class Backtest {
       }
       Origin origin = reaches(newer[band], step, band) ? newer[band] : older[band];
       // The experts are never asked about a feature that is new to them, so that tests nothing.
-      if (origin != null
-          && reaches(origin, step, band)
-          && origin.predictor.withoutUnseen(row) == null) {
+      if (origin != null && reaches(origin, step, band) && !origin.predictor.hasUnseen(row)) {
         shared.score(origin.row, scratch.raw());
         for (int output = 0; output < raw.length; output++) {
           scratch.raw()[output] = raw[output] - (scratch.raw()[output] - origin.scores[output]);
@@ -106,6 +104,18 @@ final class Backtest {
         origin.predictor.test(row, step - origin.step(), scratch, band == withTerms);
         learn(row, scratch, band == withTerms, weight);
       }
+    }
+  }
+
+  /**
+   * While the pool rests, the shared model alone serves all longer distances, and only their
+   * interval needs a test.
+   */
+  void testShared(Sample row, double[] raw, Evidence scratch) {
+    if (spec.hasIntervals()) {
+      System.arraycopy(raw, 0, scratch.raw(), 0, raw.length);
+      live.test(row, 2, scratch, false);
+      bands.learnInterval(scratch, row.label());
     }
   }
 
@@ -126,9 +136,12 @@ final class Backtest {
 
   /** Takes the snapshots that are due, once the series has learned a label. */
   void advance(TimeGrid before, Sample row, double[] raw) {
-    if (!before.equals(live.time().grid())) {
+    if (bands.poolRests() || !before.equals(live.time().grid())) {
       Arrays.fill(newer, null);
       Arrays.fill(older, null);
+    }
+    if (bands.poolRests()) {
+      return;
     }
     long step = live.time().step();
     for (int band = 1; band < newer.length; band++) {

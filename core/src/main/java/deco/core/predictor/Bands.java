@@ -3,11 +3,13 @@ package deco.core.predictor;
 import deco.core.experts.Blend;
 import deco.core.experts.Evidence;
 import deco.core.experts.Expert;
+import deco.core.experts.ExpertModel;
 import deco.core.experts.IntervalTracker;
 import deco.core.experts.Mixer;
+import deco.core.experts.RestSchedule;
 import deco.core.experts.Stack;
 import deco.core.experts.StackRegression;
-import deco.core.experts.TermsSchedule;
+import deco.core.history.Clock;
 import deco.core.state.Part;
 import deco.core.task.Task;
 import java.util.ArrayList;
@@ -19,12 +21,19 @@ import org.jspecify.annotations.Nullable;
  * of the one before.
  */
 final class Bands {
+  /** A network needs some thousand labels to show what it can do. */
+  private static final int LABELS_FOR_TERMS = 2048;
+
   private final PredictorSpec spec;
   private final Task task;
   private final int pooled;
   private final Stack stack;
   private final @Nullable StackRegression regression;
-  private final @Nullable TermsSchedule schedule;
+  private final @Nullable RestSchedule ofTerms;
+
+  /** Null if there is no pool, or if it is that of a light series, which costs little. */
+  private final @Nullable RestSchedule ofPool;
+
   private final List<Mixer> mixers = new ArrayList<>(1);
   private final List<Blend> blends = new ArrayList<>(1);
 
@@ -37,7 +46,8 @@ final class Bands {
     pooled = Predictor.pooled(experts);
     stack = new Stack(experts);
     regression = stack.isEmpty() ? null : new StackRegression(task, stack);
-    schedule = stack.isEmpty() ? null : new TermsSchedule(task, stack);
+    ofTerms = stack.isEmpty() ? null : new RestSchedule(LABELS_FOR_TERMS);
+    ofPool = pooled == 0 || spec.isLight() ? null : new RestSchedule(0);
     add();
   }
 
@@ -62,7 +72,10 @@ final class Bands {
 
   /** Returns the band of a forecast, and begins it if it is new. */
   private int reach(Evidence evidence) {
-    int band = spec.band(evidence.distance());
+    return reach(Math.min(poolRests() ? 1 : Predictor.BANDS, spec.band(evidence.distance())));
+  }
+
+  private int reach(int band) {
     for (int next = mixers.size(); next <= band; next++) {
       add();
       mixers.get(next).startFrom(mixers.get(next - 1));
@@ -88,31 +101,84 @@ final class Bands {
   }
 
   void learnBlend(Evidence forecast, double label, double weight) {
+    if (poolRests()) {
+      return;
+    }
+    if (ofPool != null && forecast.grid().isCounted()) {
+      ofPool.measure(
+          forecast.distance(),
+          weight * task.loss(Blend.withoutPool(forecast), label),
+          weight * task.loss(forecast.base(), label));
+    }
     mixers.get(reach(forecast)).learn(forecast, label, weight);
   }
 
   void learnStack(Evidence forecast, double label, double weight) {
-    if (schedule != null) {
-      schedule.measure(forecast, label, weight);
-    }
-    if (regression != null && stack.isInUse()) {
+    if (regression != null && ofTerms != null && stack.isInUse()) {
+      ofTerms.measure(
+          forecast.distance(),
+          weight * task.loss(forecast.base(), label),
+          weight * task.loss(forecast.own(), label));
       regression.learn(forecast, label, weight);
     }
   }
 
-  /** Ends a label, which may begin or end a rest of the terms. */
-  void advance() {
-    if (schedule != null) {
-      schedule.advance();
+  /**
+   * Returns whether the pooled experts rest. The terms then do too, and all longer distances are
+   * one band.
+   */
+  boolean poolRests() {
+    return ofPool != null && ofPool.isResting();
+  }
+
+  /** Returns whether the experts of a role are taught. */
+  boolean teaches(ExpertModel.Role role) {
+    return switch (role) {
+      case FIRST -> true;
+      case POOL -> !poolRests();
+      case TERMS -> stack.isInUse();
+    };
+  }
+
+  /**
+   * Ends a label, which may begin or end a rest. The pool may rest only while the terms do, and
+   * only on rows that show no order.
+   */
+  void advance(Evidence forecast, double label, double weight, Clock clock) {
+    if (ofTerms != null) {
+      ofTerms.advance(weight * task.loss(forecast.base(), label), true);
+      stack.follow(ofTerms);
     }
+    if (ofPool != null) {
+      boolean rested = ofPool.isResting();
+      ofPool.advance(
+          weight * task.loss(forecast.shared(), label), !stack.isInUse() && !clock.showsOrder());
+      if (ofPool.isResting() && !rested) {
+        restPool();
+      } else if (rested && !ofPool.isResting()) {
+        mixers.forEach(Mixer::wake);
+      }
+    }
+  }
+
+  private void restPool() {
+    reach(1);
+    for (List<?> bands : List.of(mixers, blends, intervals)) {
+      bands.subList(Math.min(2, bands.size()), bands.size()).clear();
+    }
+    mixers.get(0).rest(true);
+    mixers.get(1).rest(false);
   }
 
   void export(Part.Writer out) {
     out.add(mixers.size(), spec.interval());
     mixers.forEach(mixer -> mixer.export(out));
-    if (regression != null && schedule != null) {
+    if (regression != null && ofTerms != null) {
       regression.export(out);
-      schedule.export(out);
+      ofTerms.export(out);
+    }
+    if (ofPool != null) {
+      ofPool.export(out);
     }
     intervals.forEach(interval -> interval.export(out));
   }
@@ -124,9 +190,12 @@ final class Bands {
     }
     boolean hasSameLevel = in.number() == spec.interval();
     mixers.forEach(mixer -> mixer.restore(in));
-    if (regression != null && schedule != null) {
+    if (regression != null && ofTerms != null) {
       regression.restore(in);
-      schedule.restore(in);
+      ofTerms.restore(in);
+    }
+    if (ofPool != null) {
+      ofPool.restore(in);
     }
     if (hasSameLevel) {
       intervals.forEach(interval -> interval.restore(in));

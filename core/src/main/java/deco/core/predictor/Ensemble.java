@@ -7,7 +7,6 @@ import deco.core.Sample;
 import deco.core.experts.Calibration;
 import deco.core.experts.Evidence;
 import deco.core.experts.Expert;
-import deco.core.experts.ExpertModel;
 import deco.core.experts.SeriesUnits;
 import deco.core.experts.SharedModel;
 import deco.core.history.Clock;
@@ -178,7 +177,9 @@ public final class Ensemble {
     TimeGrid before = clock.now().grid();
     Range range = predictor.range().after(row.label());
     clock.advance(row);
-    if (backtest != null && before.equals(clock.now().grid())) {
+    if (backtest != null && bands.poolRests()) {
+      backtest.testShared(row, evidence.raw(), evidence.spare(predictor::newEvidence));
+    } else if (backtest != null && before.equals(clock.now().grid())) {
       backtest.test(
           row, clock.now().step(), evidence.raw(), evidence.spare(predictor::newEvidence), weight);
     }
@@ -188,10 +189,10 @@ public final class Ensemble {
     if (units != null) {
       units.learn(row, evidence.raw()[0]);
     }
+    bands.advance(evidence, row.label(), weight, clock);
     if (backtest != null) {
       backtest.advance(before, row, evidence.raw());
     }
-    bands.advance();
   }
 
   /** Weighs this scope against the narrower one, which then learns the label too. */
@@ -213,7 +214,7 @@ public final class Ensemble {
   private void teachExperts(Sample row, Evidence evidence, double weight) {
     for (int i = 0; i < experts.size(); i++) {
       Expert expert = experts.get(i);
-      if (expert.role() != ExpertModel.Role.TERMS || bands.stack().isInUse()) {
+      if (bands.teaches(expert.role())) {
         expert.learn(row, evidence, evidence.opinions().get(i), weight);
       }
     }

@@ -243,11 +243,19 @@ public final class Predictor {
   }
 
   /** Returns the row without features that the series has never varied, or null if it has none. */
-  @Nullable Sample withoutUnseen(Sample row) {
-    for (int i = 0; i < experts.size(); i++) {
-      Sample usual = experts.get(i).withoutUnseen(row);
-      if (usual != null) {
-        return usual;
+  private @Nullable Sample withoutUnseen(Sample row) {
+    ExpertModel expert = firstWithUnseen(row);
+    return expert == null ? null : expert.withoutUnseen(row);
+  }
+
+  boolean hasUnseen(Sample row) {
+    return firstWithUnseen(row) != null;
+  }
+
+  private @Nullable ExpertModel firstWithUnseen(Sample row) {
+    for (int i = 0; i < experts.size() && blends.get(0).usesPool(); i++) {
+      if (experts.get(i).hasUnseen(row)) {
+        return experts.get(i);
       }
     }
     return null;
@@ -271,22 +279,24 @@ public final class Predictor {
     evidence.setUnseen(false, 0);
     evidence.calibrate(shared, calibration);
     evidence.place(time, time.stepOf(row, ahead), range.lowest());
-    ask(row, evidence, false);
-    blend(evidence).mix(evidence);
+    Blend blend = blend(evidence);
+    ask(row, evidence, ExpertModel.Role.FIRST);
+    if (blend.usesPool()) {
+      ask(row, evidence, ExpertModel.Role.POOL);
+    }
+    blend.mix(evidence);
     if (withTerms && stack.isInUse()) {
       evidence.row().fill(row, shared.scaler());
-      ask(row, evidence, true);
+      ask(row, evidence, ExpertModel.Role.TERMS);
       stack.add(evidence, task.classifies());
     } else {
       System.arraycopy(evidence.base(), 0, evidence.own(), 0, evidence.own().length);
     }
   }
 
-  private void ask(Sample row, Evidence evidence, boolean forTerms) {
-    for (int i = 0; i < experts.size(); i++) {
-      if ((experts.get(i).role() == ExpertModel.Role.TERMS) == forTerms) {
-        experts.get(i).predict(row, evidence, evidence.opinions().get(i));
-      }
+  private void ask(Sample row, Evidence evidence, ExpertModel.Role role) {
+    for (int i : evidence.places(role)) {
+      experts.get(i).predict(row, evidence, evidence.opinions().get(i));
     }
   }
 
