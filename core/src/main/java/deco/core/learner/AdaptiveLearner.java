@@ -235,6 +235,10 @@ public final class AdaptiveLearner implements PoolingLearner {
     }
     sharesScaler = scaler.schedule().hasScaler(round);
     sharesSquares = scaler.schedule().hasSquares(round);
+    // Between messages, only the agent's own samples would move the bets.
+    if (graph.degree(agent) > 0 && !scaler.schedule().hasMessage(round - 1)) {
+      return true;
+    }
     boolean isStable = true;
     double step = round == 1 ? 1 : 0.5;
     for (int output = 0; output < bets.length; output++) {
