@@ -150,8 +150,11 @@ public final class SeriesClock implements Clock {
     if (!showsPeriod) {
       return grid;
     }
-    // A multiple of the period fits the labels as well as the period does.
-    if (grid.shortPeriod() > 0 && period % grid.shortPeriod() == 0) {
+    // A multiple of the period fits the labels about as well as the period does. One that fits far
+    // better is a rival.
+    if (grid.shortPeriod() > 0
+        && period % grid.shortPeriod() == 0
+        && 2 * lags.correlation(grid.shortPeriod()) > lags.correlation(period)) {
       votes = Math.min(MOST_VOTES, votes + 1);
       rivalRun = 0;
       return grid;

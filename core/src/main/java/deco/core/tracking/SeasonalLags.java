@@ -106,4 +106,13 @@ public final class SeasonalLags {
     labels = Binary.readDoubles(in);
     Binary.readAll(in, products, squares, earlierSquares);
   }
+
+  /**
+   * Returns how changes of the label have lately been correlated at a lag that can be a period, or
+   * else 0.
+   */
+  public double correlation(int lag) {
+    int i = Arrays.binarySearch(LAGS, lag);
+    return i < 0 || products[i] == 0 ? 0 : products[i] / Math.sqrt(squares[i] * earlierSquares[i]);
+  }
 }

@@ -12,12 +12,16 @@ import deco.core.pipeline.GossipCost;
 import deco.core.pipeline.Network;
 import deco.core.pipeline.RuntimeConfig;
 import deco.core.predictor.Ensemble;
+import deco.core.predictor.Forecast;
+import deco.core.predictor.Predictor;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -63,6 +67,112 @@ class AgedJobTest {
     // The noise alone gives 0.8, and the best line about 4.
     assertThat(predictions.stream().mapToDouble(Prediction::loss).average().orElseThrow())
         .isLessThan(1.2);
+  }
+
+  /**
+   * How forecasts far ahead did: the share that the history had a say in, their error, and their
+   * coverage.
+   */
+  private record Far(double withHistory, double error, double coverage) {}
+
+  private static Far forecastFar(Simulator simulator, int count, IntFunction<Sample> rows) {
+    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    Evidence evidence = ensemble.predictor().newEvidence();
+    double withHistory = 0;
+    double error = 0;
+    double covered = 0;
+    for (int i = 0; i < count; i++) {
+      Sample row = rows.apply(i);
+      Forecast forecast = ensemble.predictor().forecast(row, 25, evidence);
+      withHistory += evidence.base()[0] == evidence.shared()[0] ? 0 : 1;
+      error += Math.abs(forecast.prediction() - row.label());
+      covered += forecast.lower() <= row.label() && row.label() <= forecast.upper() ? 1 : 0;
+      simulator.offer(row);
+    }
+    return new Far(withHistory / count, error / count, covered / count);
+  }
+
+  private static Simulator withHistory() {
+    return new Simulator(
+        Fixtures.network(AUTO + "1 experts=history interval=0.9"),
+        RuntimeConfig.DEFAULT,
+        prediction -> {});
+  }
+
+  @Test
+  void theHistoryRestsOnRowsWithoutOrderAndFarIntervalsStillFollowTheErrors() {
+    Simulator simulator = withHistory();
+    forecastFar(simulator, 20_000, i -> row(0, x -> 3 * x));
+    Far resting = forecastFar(simulator, 8000, i -> row(0, x -> 3 * x));
+    assertThat(resting.withHistory()).isLessThan(0.2);
+    // The noise alone gives 0.8.
+    assertThat(resting.error()).isLessThan(0.83);
+    assertThat(resting.coverage()).isBetween(0.88, 0.92);
+    Far calmer =
+        forecastFar(
+            simulator,
+            8000,
+            i -> {
+              double[] features = Fixtures.gaussian(random, 2, 1);
+              return Sample.dense(0, features, 3 * features[0] + random.nextGaussian() / 2);
+            });
+    assertThat(calmer.withHistory()).isLessThan(0.5);
+    assertThat(calmer.coverage()).isBetween(0.88, 0.92);
+  }
+
+  @Test
+  void aRestingHistoryWakesWhenASeasonAppears() {
+    Simulator simulator = withHistory();
+    forecastFar(simulator, 20_000, i -> row(0, x -> 3 * x));
+    IntFunction<Sample> seasonal = i -> row(0, x -> 3 * x + (i % 24 < 12 ? 5 : -5));
+    forecastFar(simulator, 24 * 60, seasonal);
+    Far awake = forecastFar(simulator, 24 * 60, seasonal);
+    assertThat(awake.withHistory()).isEqualTo(1);
+    // Without the season it would be 5.
+    assertThat(awake.error()).isLessThan(1.5);
+  }
+
+  @Test
+  void aPeriodGivesWayToAMultipleThatFitsFarBetter() {
+    Simulator simulator = withHistory();
+    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    for (int period : new int[] {12, 24}) {
+      forecastFar(simulator, 24 * 60, i -> row(0, x -> i % period < period / 2 ? 5 : -5));
+      assertThat(ensemble.time().grid().shortPeriod()).isEqualTo(period);
+    }
+  }
+
+  @Test
+  void theHistoryOfRowsWithTimesNeverRests() {
+    Simulator simulator = withHistory();
+    IntFunction<Sample> hourly = i -> row(0, x -> 3 * x).withTime(3_600_000L * i);
+    forecastFar(simulator, 20_000, hourly);
+    assertThat(forecastFar(simulator, 4000, i -> hourly.apply(20_000 + i)).withHistory())
+        .isEqualTo(1);
+  }
+
+  @Test
+  void aRestingHistoryIsSavedAndServedAsItIs() throws IOException {
+    Simulator simulator = withHistory();
+    forecastFar(simulator, 20_000, i -> row(0, x -> 3 * x));
+    assertThat(
+            IntStream.range(0, 4096)
+                .anyMatch(
+                    i -> forecastFar(simulator, 1, j -> row(0, x -> 3 * x)).withHistory() == 0))
+        .isTrue();
+    Agent agent = simulator.group().agent(0);
+    Ensemble ensemble = agent.series().own().ensemble();
+    Predictor served = Predictor.of(ensemble.spec(), agent.report(true, false).model());
+    Sample next = row(0, x -> 3 * x);
+    for (long ahead : new long[] {1, 2, 1000}) {
+      assertThat(served.forecast(next, ahead))
+          .usingRecursiveComparison()
+          .isEqualTo(ensemble.predictor().forecast(next, ahead));
+    }
+    Simulator restored = simulator.fork();
+    List<Sample> rows = Stream.generate(() -> row(0, x -> 3 * x)).limit(9000).toList();
+    assertThat(forecastFar(restored, rows.size(), rows::get))
+        .isEqualTo(forecastFar(simulator, rows.size(), rows::get));
   }
 
   @ParameterizedTest
