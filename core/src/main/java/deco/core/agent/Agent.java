@@ -55,14 +55,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Agent {
 
-  private final int number;
-  private final Network network;
-  private final AgentContext context;
-  private final Scopes scopes;
-  private final AgentMetrics metrics;
-  private final SampleProcessor processor;
-  private final boolean countsBits;
-
   /**
    * The samples that wait, in order. Under time rounds, only those of the round that is starting.
    */
@@ -70,6 +62,13 @@ final class Agent {
 
   private final @Nullable WindowBuffer windows;
   private final Inbox inbox;
+  private final int number;
+  private final Network network;
+  private final AgentContext context;
+  private final Scopes scopes;
+  private final AgentMetrics metrics;
+  private final SampleProcessor processor;
+  private final boolean countsBits;
 
   /** The memory of the samples in the windows. */
   private long windowBytes;
@@ -230,7 +229,7 @@ final class Agent {
     Message message = new Message(number, substep, context.writer());
     metrics.countBits(countsBits ? message.bits() : 0);
     sentBefore = lastSent;
-    lastSent = message;
+    lastSent = message.withoutDecoded();
     context.outputs().messages().accept(message);
   }
 

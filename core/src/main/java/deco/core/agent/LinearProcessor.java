@@ -25,8 +25,8 @@ final class LinearProcessor implements SampleProcessor {
   private final AgentMetrics metrics;
   private final Consumer<DetailedPrediction> predictions;
   private final SeriesTable common;
-  private final Series own;
   private final WeightNormalizer weights = new WeightNormalizer();
+  private final Series own;
 
   LinearProcessor(Scopes scopes, AgentMetrics metrics, AgentContext context) {
     this.scopes = scopes;

@@ -54,6 +54,11 @@ public final class Message {
     return outputs > 0 ? this : new Message(sender, earlierOutputs, substep, bits, decoded, words);
   }
 
+  /** Returns this message with its bits alone, which take less memory to keep. */
+  public Message withoutDecoded() {
+    return decoded == null ? this : new Message(sender, outputs, substep, bits, null, words);
+  }
+
   /** Returns how many scores a row had when this was sent, given how many it has now. */
   public int outputs(int now) {
     return outputs > 0 ? outputs : now;
