@@ -9,7 +9,6 @@ import deco.core.compression.BitReader;
 import deco.core.compression.MessageSeed;
 import deco.core.gossip.Message;
 import deco.core.input.Texts;
-import deco.core.learner.Learner;
 import deco.core.learner.PoolingLearner;
 import deco.core.loss.Loss;
 import deco.core.metrics.AgentReport;
@@ -126,17 +125,14 @@ final class Agent {
     return metrics;
   }
 
-  Learner learner() {
-    return scopes.widest();
-  }
-
-  SampleProcessor processor() {
-    return processor;
-  }
-
-  /** Does a {@link Prefetch} of the agent itself, its queue and its inbox. */
+  /** Does a {@link Prefetch} of what a round reads. */
   long prefetch() {
-    return round + waiting.size() + inbox.slots() + (hasMessages() ? 1 : 0);
+    return round
+        + waiting.size()
+        + inbox.slots()
+        + scopes.widest().prefetch()
+        + metrics.prefetch()
+        + processor.prefetch();
   }
 
   boolean hasMessages() {

@@ -10,7 +10,7 @@ final class Prefetcher {
   /** Fewer agents stay in the cache from round to round. */
   static final int FEWEST_AGENTS = 2048;
 
-  private static final int BLOCK = 64;
+  private static final int BLOCK = 32;
 
   private final Agent[] agents;
   private int next;
@@ -35,20 +35,10 @@ final class Prefetcher {
     }
   }
 
-  /** Short loops keep more reads under way than one long one. */
   private void prefetch(int from, int to) {
     long sum = 0;
     for (int i = from; i < to; i++) {
       sum += agents[i].prefetch();
-    }
-    for (int i = from; i < to; i++) {
-      sum += agents[i].learner().prefetch();
-    }
-    for (int i = from; i < to; i++) {
-      sum += agents[i].metrics().prefetch();
-    }
-    for (int i = from; i < to; i++) {
-      sum += agents[i].processor().prefetch();
     }
     read = sum;
   }
