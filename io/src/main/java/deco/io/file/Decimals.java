@@ -29,6 +29,12 @@ final class Decimals {
   private static final long[] ROOM =
       Arrays.stream(WHOLE_POWERS).map(power -> Long.MAX_VALUE / power).toArray();
 
+  /**
+   * Digits below this are exact as a double. It lies well under 2⁵³, so that a file of full-length
+   * numbers takes one branch.
+   */
+  private static final long SHORT = 1_000_000_000_000L;
+
   private static final int MOST_PLACES = 40;
 
   /**
@@ -82,21 +88,20 @@ final class Decimals {
    * Returns the digits from a place on, appended to earlier ones. It is −1 if they are too many, or
    * near the array's end.
    */
-  long whole(byte[] bytes, int from, int end, long earlier) {
+  private long whole(byte[] bytes, int from, int end, long earlier) {
     long whole = earlier;
     for (int next = from; next <= bytes.length - Long.BYTES; next += Long.BYTES) {
       long word = (long) WORDS.get(bytes, next) ^ ZEROS;
-      int count = Math.min(end - next, Long.numberOfTrailingZeros(others(word)) >>> 3);
-      if (whole >= ROOM[count]) {
-        return -1;
+      long others = others(word);
+      if (others == 0 && end - next > Long.BYTES && whole < ROOM[Long.BYTES]) {
+        whole = whole * WHOLE_POWERS[Long.BYTES] + value(word);
+        continue;
       }
+      int count = Math.min(end - next, Long.numberOfTrailingZeros(others) >>> 3);
       // In two steps, since Java takes a shift by 64 for none.
       int half = 4 * (Long.BYTES - count);
-      whole = whole * WHOLE_POWERS[count] + value(word << half << half);
-      if (count < Long.BYTES) {
-        at = next + count;
-        return whole;
-      }
+      at = next + count;
+      return whole < ROOM[count] ? whole * WHOLE_POWERS[count] + value(word << half << half) : -1;
     }
     return -1;
   }
@@ -106,9 +111,14 @@ final class Decimals {
     int negative = from < end && bytes[from] == '-' ? 1 : 0;
     int first = from + negative;
     long digits;
-    if (first + 1 < end && bytes[first + 1] == '.' && LibsvmParser.isDigit(bytes[first])) {
+    if (first + 1 < end
+        && LibsvmParser.isDigit(bytes[first])
+        && !LibsvmParser.isDigit(bytes[first + 1])) {
       digits = (long) bytes[first] - '0';
       at = first + 1;
+      if (bytes[at] == ' ') {
+        return (1 - 2 * negative) * (double) digits;
+      }
     } else {
       digits = whole(bytes, first, end, 0);
     }
@@ -138,7 +148,7 @@ final class Decimals {
 
   /** Returns the double nearest to some digits with so many places after the point, or NaN. */
   private static double nearest(long digits, int places) {
-    if (digits < 1L << 53 && Math.abs(places) < POWERS.length) {
+    if (digits < SHORT && Math.abs(places) < POWERS.length) {
       return places < 0 ? (double) digits * POWERS[-places] : (double) digits / POWERS[places];
     }
     if (places < 0 || places > MOST_PLACES) {

@@ -168,14 +168,12 @@ public final class LibsvmParser extends Format.LineRows {
   /** Reads the digits at the cursor, or enough of them to know that they are too many. */
   private long index() {
     byte[] bytes = lines.bytes();
-    long index = decimals.whole(bytes, at, lines.end(), 0);
-    if (index >= 0 && index <= Integer.MAX_VALUE) {
-      at = decimals.end();
-      return index;
+    long index = 0;
+    int next = at;
+    for (; next < lines.end() && isDigit(bytes[next]) && index <= Integer.MAX_VALUE; next++) {
+      index = 10 * index + bytes[next] - '0';
     }
-    for (index = 0; at < lines.end() && isDigit(bytes[at]) && index <= Integer.MAX_VALUE; at++) {
-      index = 10 * index + bytes[at] - '0';
-    }
+    at = next;
     return index;
   }
 

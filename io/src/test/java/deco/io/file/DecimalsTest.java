@@ -95,6 +95,12 @@ class DecimalsTest {
     assertThat(read(text)).isNaN();
   }
 
+  @Test
+  void aDigitEndsAtABlank() {
+    assertThat(read("-7 8:1")).isEqualTo(-7);
+    assertThat(decimals.end()).isEqualTo(2);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "'0.12345 7', 7",
