@@ -214,8 +214,10 @@ class ProtocolTest {
   @Example
   void aRoundAllocatesOnlyItsMessagesAndPredictions() {
     int d = 2000;
-    assertThat(allocated("dimension=" + d, Fixtures.samples(4, d, 1024, 1)))
-        .isLessThan(5 * d / 8 + 300);
+    List<Sample> samples = Fixtures.samples(4, d, 1024, 1);
+    // The first run in a JVM also allocates for loading classes.
+    allocated("dimension=" + d, samples);
+    assertThat(allocated("dimension=" + d, samples)).isLessThan(5 * d / 8 + 300);
   }
 
   /** It sends three sums in each round, and the two halves of its scaler in every eighth. */
