@@ -11,7 +11,11 @@ import java.io.Serializable;
 public record Retention(int limit, int listed) implements Serializable {
   public static final Retention ALL = new Retention(0, 0);
 
+  boolean evicts() {
+    return limit != 0;
+  }
+
   Eviction evictionFor(SparseTable table) {
-    return limit == 0 ? Eviction.NONE : new AgingEviction(table, this);
+    return evicts() ? new AgingEviction(table, this) : Eviction.NONE;
   }
 }

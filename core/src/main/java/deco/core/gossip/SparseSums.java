@@ -66,7 +66,7 @@ public final class SparseSums extends SparseTable {
   private final Slots heard = new Slots();
 
   public SparseSums(Graph graph, int agent, int dimension, HeapBudget budget, Retention retention) {
-    super(graph.degree(agent), dimension, budget);
+    super(graph.degree(agent), dimension, budget, retention.evicts());
     edgeWeights =
         IntStream.range(0, graph.degree(agent))
             .mapToDouble(edge -> graph.weight(agent, edge))
@@ -79,9 +79,9 @@ public final class SparseSums extends SparseTable {
   }
 
   public void add(int slot, double toG, double toV, double toR) {
-    sums[WIDTH * slot + G] += toG;
-    sums[WIDTH * slot + V] += toV;
-    sums[WIDTH * slot + R] += toR;
+    sums[width * slot + G] += toG;
+    sums[width * slot + V] += toV;
+    sums[width * slot + R] += toR;
     eviction.onUse(slot);
     if (hasNeighbours()) {
       touch(slot, 1);
@@ -266,9 +266,9 @@ public final class SparseSums extends SparseTable {
       v += step * ((double) trackers[other + V] - trackers[own + V]);
       r += step * ((double) trackers[other + R] - trackers[own + R]);
     }
-    sums[WIDTH * slot + G] = g;
-    sums[WIDTH * slot + V] = v;
-    sums[WIDTH * slot + R] = r;
+    sums[width * slot + G] = g;
+    sums[width * slot + V] = v;
+    sums[width * slot + R] = r;
     // Most flows leave a slot short of its trigger, which is cheaper to see while it is at hand.
     touch(slot, countIfDue(slot));
   }
@@ -302,7 +302,7 @@ public final class SparseSums extends SparseTable {
     for (int which = 0; which < SUMS; which++) {
       Binary.readAll(in, column);
       for (int slot = 0; slot < column.length; slot++) {
-        sums[WIDTH * slot + which] = column[slot];
+        sums[width * slot + which] = column[slot];
       }
     }
     Binary.readFloats(in, trackers, stride * size());

@@ -21,13 +21,13 @@ public class SparseTable {
   public static final int R = 2;
   public static final int SUMS = 3;
 
-  /** A slot's sums are followed by its age, since the two always change together. */
-  static final int WIDTH = SUMS + 1;
-
   /** What a slot takes in the {@link SlotIndex}, about, and for its marks. */
   private static final int INDEX_BYTES = 32;
 
   final int dimension;
+
+  /** The doubles of a slot: its sums, and then any age, since the two always change together. */
+  final int width;
 
   /**
    * The floats of a slot: its scale, the agent's own tracker, and then each neighbour's. They lie
@@ -42,7 +42,8 @@ public class SparseTable {
   private final HeapBudget budget;
   private SlotIndex index;
 
-  SparseTable(int neighbours, int dimension, HeapBudget budget) {
+  SparseTable(int neighbours, int dimension, HeapBudget budget, boolean hasAges) {
+    width = SUMS + (hasAges ? 1 : 0);
     this.budget = budget;
     this.dimension = dimension;
     index = new SlotIndex(dimension);
@@ -93,7 +94,7 @@ public class SparseTable {
     }
     long slotBytes = SUMS * Double.BYTES + (long) stride * Float.BYTES + INDEX_BYTES;
     budget.grow(size() * slotBytes, slots * slotBytes);
-    sums = Arrays.copyOf(sums, WIDTH * slots);
+    sums = Arrays.copyOf(sums, width * slots);
     trackers = Arrays.copyOf(trackers, stride * slots);
     marks = Arrays.copyOf(marks, slots);
   }
@@ -115,7 +116,7 @@ public class SparseTable {
   }
 
   public double sum(int slot, int which) {
-    return sums[WIDTH * slot + which];
+    return sums[width * slot + which];
   }
 
   /** Returns twice the binary logarithm of a slot's scale. */
@@ -155,7 +156,7 @@ public class SparseTable {
       if (coordinate >= 0) {
         int slot = slot(coordinate);
         for (int which = 0; which < SUMS; which++) {
-          sums[WIDTH * slot + which] = rows.sums().get(which)[row];
+          sums[width * slot + which] = rows.sums().get(which)[row];
           for (int tracker = SparseScales.FLOATS; tracker < stride; tracker += SUMS) {
             trackers[stride * slot + tracker + which] = (float) sum(slot, which);
           }
@@ -168,7 +169,7 @@ public class SparseTable {
 
   /** Forgets what a slot has learned, and keeps what the neighbours have said of it. */
   void reset(int slot) {
-    Arrays.fill(sums, WIDTH * slot, WIDTH * slot + SUMS, 0);
+    Arrays.fill(sums, width * slot, width * slot + SUMS, 0);
     Arrays.fill(trackers, stride * slot, Math.min(own(slot) + SUMS, stride * (slot + 1)), 0);
   }
 
@@ -181,12 +182,12 @@ public class SparseTable {
       int to = isRemoved.test(slot) ? -1 : index.add(earlier.coordinate(slot));
       moves[slot] = to;
       if (to >= 0) {
-        System.arraycopy(sums, WIDTH * slot, sums, WIDTH * to, WIDTH);
+        System.arraycopy(sums, width * slot, sums, width * to, width);
         System.arraycopy(trackers, stride * slot, trackers, stride * to, stride);
         marks[to] = marks[slot];
       }
     }
-    Arrays.fill(sums, WIDTH * size(), WIDTH * moves.length, 0);
+    Arrays.fill(sums, width * size(), width * moves.length, 0);
     Arrays.fill(trackers, stride * size(), stride * moves.length, 0);
     Arrays.fill(marks, size(), moves.length, (byte) 0);
     return moves;
@@ -210,11 +211,11 @@ public class SparseTable {
 
   /** Returns what {@link Eviction} keeps of a slot's use. */
   long age(int slot) {
-    return Double.doubleToRawLongBits(sums[WIDTH * slot + SUMS]);
+    return Double.doubleToRawLongBits(sums[width * slot + SUMS]);
   }
 
   /** Takes a number from 0 to 2⁶², whose bits are thus never those of NaN. */
   void setAge(int slot, long age) {
-    sums[WIDTH * slot + SUMS] = Double.longBitsToDouble(age);
+    sums[width * slot + SUMS] = Double.longBitsToDouble(age);
   }
 }
