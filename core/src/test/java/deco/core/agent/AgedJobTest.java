@@ -193,4 +193,13 @@ class AgedJobTest {
     assertThat((double) totals.bits())
         .isCloseTo(GossipCost.of(network, totals.rounds()).bits(), withinPercentage(1));
   }
+
+  @Test
+  void aCounterGivesEachCostAsIfItWereItsFirst() {
+    Network network = Fixtures.network(AUTO + "2");
+    GossipCost.Counter counter = new GossipCost.Counter(network);
+    for (long rounds : new long[] {0, 7, 7, 9000, 40, 2_000_000, 3_000_000}) {
+      assertThat(counter.after(rounds)).isEqualTo(GossipCost.of(network, rounds));
+    }
+  }
 }

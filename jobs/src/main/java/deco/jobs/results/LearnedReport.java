@@ -142,12 +142,8 @@ final class LearnedReport {
                               (int) keys[i] % outputs,
                               composite.sparse().sums().get(0)[i])));
     }
-    List<Weight> largest =
-        weights
-            .filter(weight -> weight.value != 0)
-            .sorted(Comparator.comparingDouble(weight -> -Math.abs(weight.value)))
-            .limit(FEATURES)
-            .toList();
+    List<Weight> largest = new ArrayList<>();
+    weights.filter(weight -> weight.value != 0).forEach(weight -> keepIfLarge(weight, largest));
     IntFunction<String> names = featureNames(config, largest.stream().map(Weight::position));
     List<List<String>> table = new ArrayList<>(List.of(List.of("feature", "weight")));
     for (Weight weight : largest) {
@@ -177,5 +173,17 @@ final class LearnedReport {
         position < listed.size()
             ? listed.get(position)
             : hashed.getOrDefault(position, "number " + (position + firstIndex));
+  }
+
+  /** Keeps a list of the largest weights in order, and of equals the earliest first. */
+  private static void keepIfLarge(Weight weight, List<Weight> largest) {
+    int place = largest.size();
+    while (place > 0 && Math.abs(largest.get(place - 1).value) < Math.abs(weight.value)) {
+      place--;
+    }
+    largest.add(place, weight);
+    if (largest.size() > FEATURES) {
+      largest.remove(FEATURES);
+    }
   }
 }

@@ -159,6 +159,7 @@ final class RunReport {
             .bars(
                 "learner",
                 column(Arrays.stream(listed).mapToObj(ofAgents::get).toList(), Totals::meanLoss)));
+    GossipCost.Counter cost = new GossipCost.Counter(network);
     Chart bits =
         new Chart("Bits sent", "round", "Mbit", rounds)
             .line("sent", column(totals, sum -> sum.bits() / 1e6));
@@ -167,8 +168,7 @@ final class RunReport {
             ? bits
             : bits.reference(
                 "uncompressed",
-                column(
-                    totals, sum -> GossipCost.of(network, sum.rounds()).uncompressedBits() / 1e6)));
+                column(totals, sum -> cost.after(sum.rounds()).uncompressedBits() / 1e6)));
     if (network.evaluates()) {
       charts.add(
           new Chart("Disagreement", "round", "sum over rounds", rounds)
