@@ -30,6 +30,8 @@
     <excludedGroups>long</excludedGroups>
     <!-- Tests that start Flink end before the optimizing JIT compiler would pay for itself. -->
     <test.compiler.tier>1</test.compiler.tier>
+    <!-- A test has one thread, or mostly waits for brokers and jobs, so several run side by side. -->
+    <test.forks>3</test.forks>
     <!-- Only a module with a public package has Javadoc, and only for that package. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
@@ -170,8 +172,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- A test has one thread, or mostly waits for brokers and jobs, so two run side by side. -->
-            <forkCount>2</forkCount>
+            <forkCount>${test.forks}</forkCount>
             <argLine>-Xmx2g -XX:+UseParallelGC -XX:MaxNewSize=192m -XX:TieredStopAtLevel=${test.compiler.tier}</argLine>
             <systemPropertyVariables>
               <deco.root>${maven.multiModuleProjectDirectory}</deco.root>
