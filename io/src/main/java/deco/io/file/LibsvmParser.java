@@ -11,10 +11,12 @@ import deco.core.pipeline.Schema;
 import deco.core.rows.Row;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 
 /** Reads the lines of a {@link Libsvm} file, straight from their bytes. */
 public final class LibsvmParser extends Format.LineRows {
-  private final Decimals decimals = new Decimals();
+  private static final double[] POWERS_OF_TEN =
+      DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
 
   private final Schema schema;
   private final Row row;
@@ -66,7 +68,7 @@ public final class LibsvmParser extends Format.LineRows {
     return new String(lines.bytes(), from, tokenEnd(from) - from, UTF_8);
   }
 
-  static boolean isDigit(byte character) {
+  public static boolean isDigit(byte character) {
     return character >= '0' && character <= '9';
   }
 
@@ -104,7 +106,10 @@ public final class LibsvmParser extends Format.LineRows {
     byte[] bytes = lines.bytes();
     while (skipBlanks()) {
       int start = at;
-      long index = index();
+      long index = 0;
+      for (; at < lines.end() && isDigit(bytes[at]) && index <= Integer.MAX_VALUE; at++) {
+        index = 10 * index + bytes[at] - '0';
+      }
       if (at == start && token(start).startsWith("qid:")) {
         at = tokenEnd(start);
       } else if (at == start || at == lines.end() || bytes[at++] != ':') {
@@ -152,50 +157,36 @@ public final class LibsvmParser extends Format.LineRows {
     return number(at);
   }
 
-  /** Reads the number at the cursor. An unusual one goes to the general parser. */
+  /**
+   * Reads the number at the cursor. One of at most 15 digits without an exponent, as nearly all
+   * are, is the exact quotient of two doubles; any other goes to the general parser.
+   */
   private double number(int tokenStart) {
     byte[] bytes = lines.bytes();
+    int end = lines.end();
     int from = at;
-    double number = decimals.number(bytes, from, lines.end());
-    at = decimals.end();
-    if (!Double.isNaN(number) && (at == lines.end() || bytes[at] == ' ')) {
-      return number;
+    int negative = from < end && bytes[from] == '-' ? 1 : 0;
+    int next = from + negative;
+    long digits = 0;
+    int point = -1;
+    for (int limit = Math.min(end, next + POWERS_OF_TEN.length); next < limit; next++) {
+      int digit = bytes[next] - '0';
+      if (digit >= 0 && digit <= 9) {
+        digits = 10 * digits + digit;
+      } else if (bytes[next] == '.' && point < 0) {
+        point = next;
+      } else {
+        break;
+      }
     }
-    at = tokenEnd(from);
+    int count = next - from - negative - (point < 0 ? 0 : 1);
+    if (count > 0 && count < POWERS_OF_TEN.length && (next == end || bytes[next] == ' ')) {
+      at = next;
+      return (1 - 2 * negative)
+          * ((double) digits / POWERS_OF_TEN[point < 0 ? 0 : next - point - 1]);
+    }
+    at = tokenEnd(next);
     return anyNumber(from, tokenStart);
-  }
-
-  /** Reads the digits at the cursor, or enough of them to know that they are too many. */
-  private long index() {
-    byte[] bytes = lines.bytes();
-    long index = 0;
-    int next = at;
-    for (; next < lines.end() && isDigit(bytes[next]) && index <= Integer.MAX_VALUE; next++) {
-      index = 10 * index + bytes[next] - '0';
-    }
-    at = next;
-    return index;
-  }
-
-  /**
-   * Returns the index that ends at a colon of the line, without checking the line, or −1 if there
-   * is none. Of a very long one it gives the last twelve digits.
-   */
-  public long indexBefore(int colon) {
-    byte[] bytes = lines.bytes();
-    // What lies before a line is no digit, so a short index ends within it.
-    long index = Decimals.wholeBefore(bytes, colon);
-    if (index >= 0) {
-      return index;
-    }
-    index = 0;
-    long unit = 1;
-    for (int i = colon - 1;
-        i >= lines.start() && isDigit(bytes[i]) && unit < 1_000_000_000_000L;
-        i--, unit *= 10) {
-      index += (bytes[i] - '0') * unit;
-    }
-    return unit > 1 ? index : -1;
   }
 
   private double anyNumber(int from, int tokenStart) {

@@ -31,7 +31,7 @@ final class LibsvmProfile extends DataProfile {
         if (keepsLabels) {
           parser.labelText().filter(label -> Cells.mark(label) != null).ifPresent(labels::add);
         }
-        if (hasIndexOutside(lines, parser, zeroLine > 0 ? 0 : 1) && parser.parses()) {
+        if (hasIndexOutside(lines, zeroLine > 0 ? 0 : 1) && parser.parses()) {
           largest = Math.max(largest, parser.largest());
           zeroLine = zeroLine == 0 && parser.least() == 0 ? lines.number() : zeroLine;
         }
@@ -40,14 +40,22 @@ final class LibsvmProfile extends DataProfile {
   }
 
   /** Also adds the line's number of pairs to {@code entries}. */
-  private boolean hasIndexOutside(Lines lines, LibsvmParser parser, int least) {
+  private boolean hasIndexOutside(Lines lines, int least) {
     boolean isOutside = false;
-    for (int colon = lines.find(':', lines.start());
+    byte[] bytes = lines.bytes();
+    int start = lines.start();
+    for (int colon = lines.find(':', start);
         colon < lines.end();
         colon = lines.find(':', colon + 1)) {
-      long index = parser.indexBefore(colon);
+      long index = 0;
+      long unit = 1;
+      for (int j = colon - 1;
+          j >= start && LibsvmParser.isDigit(bytes[j]) && unit < 1_000_000_000_000L;
+          j--, unit *= 10) {
+        index += (bytes[j] - '0') * unit;
+      }
       entries++;
-      isOutside |= index >= 0 && (index < least || index > largest);
+      isOutside |= unit > 1 && (index < least || index > largest);
     }
     return isOutside;
   }
