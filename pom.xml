@@ -30,8 +30,8 @@
     <excludedGroups>long</excludedGroups>
     <!-- Tests that start Flink end before the optimizing JIT compiler would pay for itself. -->
     <test.compiler.tier>1</test.compiler.tier>
-    <!-- A test has one thread, or mostly waits for brokers and jobs, so several run side by side. -->
-    <test.forks>3</test.forks>
+    <!-- Test classes side by side. A third helps only where they mostly wait. -->
+    <test.forks>2</test.forks>
     <!-- Only a module with a public package has Javadoc, and only for that package. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
@@ -278,6 +278,7 @@
       <id>long</id>
       <properties>
         <groups>long</groups>
+        <test.forks>3</test.forks>
         <test.compiler.tier>4</test.compiler.tier>
         <excludedGroups>none()</excludedGroups>
       </properties>

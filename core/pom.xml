@@ -14,7 +14,6 @@
   <properties>
     <maven.javadoc.skip>false</maven.javadoc.skip>
     <test.compiler.tier>4</test.compiler.tier>
-    <test.forks>2</test.forks>
     <public.package>deco/core</public.package>
   </properties>
 

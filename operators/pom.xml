@@ -12,6 +12,7 @@
   <description>The agents as a keyed Flink operator, and the gossip loop</description>
 
   <properties>
+    <test.forks>3</test.forks>
     <maven.javadoc.skip>false</maven.javadoc.skip>
     <public.package>deco/flink</public.package>
   </properties>
