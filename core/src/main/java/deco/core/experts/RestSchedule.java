@@ -56,6 +56,11 @@ public final class RestSchedule {
     return restLeft > 0;
   }
 
+  /** Ends a rest early. What is left of the window is a trial. */
+  public void wake() {
+    restLeft = 0;
+  }
+
   public long labels() {
     return labels;
   }

@@ -156,9 +156,17 @@ final class Bands {
       if (ofPool.isResting() && !rested) {
         restPool();
       } else if (rested && !ofPool.isResting()) {
-        mixers.forEach(Mixer::wake);
+        wakePool();
       }
     }
+  }
+
+  /** Ends the pool's rest at once. */
+  void wakePool() {
+    if (ofPool != null) {
+      ofPool.wake();
+    }
+    mixers.forEach(Mixer::wake);
   }
 
   private void restPool() {

@@ -167,7 +167,12 @@ public final class Ensemble {
       compare(row, evidence, narrower, weight);
     }
     bands.learnInterval(evidence, row.label());
-    if (evidence.isOfUsualRow()) {
+    // A resting pool must not miss a new feature, or the first time.
+    boolean wakes = bands.poolRests() && (evidence.isOfUsualRow() || row.hasTime());
+    if (wakes) {
+      bands.wakePool();
+    }
+    if (wakes || evidence.isOfUsualRow()) {
       predictor.consult(row, 1, evidence, true);
     }
     if (spec.forecasts()) {

@@ -253,7 +253,7 @@ public final class Predictor {
   }
 
   private @Nullable ExpertModel firstWithUnseen(Sample row) {
-    for (int i = 0; i < experts.size() && blends.get(0).usesPool(); i++) {
+    for (int i = 0; i < experts.size(); i++) {
       if (experts.get(i).hasUnseen(row)) {
         return experts.get(i);
       }

@@ -16,6 +16,7 @@ import deco.core.predictor.Forecast;
 import deco.core.predictor.Predictor;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
@@ -151,15 +152,61 @@ class AgedJobTest {
         .isEqualTo(1);
   }
 
+  private static boolean rests(Ensemble ensemble, Sample row) {
+    Evidence evidence = ensemble.predictor().newEvidence();
+    ensemble.predictor().forecast(row, 25, evidence);
+    return Arrays.equals(evidence.base(), evidence.shared());
+  }
+
+  /** Offers rows until the first agent's history has begun a rest, and returns its ensemble. */
+  private static Ensemble untilItRests(Simulator simulator, IntFunction<Sample> rows) {
+    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    for (int i = 0; i < 1000 || !rests(ensemble, rows.apply(0)); i++) {
+      assertThat(i).isLessThan(100_000);
+      simulator.offer(rows.apply(i));
+    }
+    return ensemble;
+  }
+
+  @Test
+  void theFirstRowWithATimeEndsARest() {
+    Simulator simulator = withHistory();
+    Ensemble ensemble = untilItRests(simulator, i -> row(0, x -> 3 * x));
+    simulator.offer(row(0, x -> 3 * x).withTime(1_000_000));
+    assertThat(rests(ensemble, row(0, x -> 3 * x))).isFalse();
+  }
+
+  @Test
+  void aFeatureThatOnlyAnotherAgentHasVariedCountsInFullAndEndsARest() {
+    Simulator simulator =
+        new Simulator(
+            Fixtures.network(AUTO + "2 experts=history"), RuntimeConfig.DEFAULT, prediction -> {});
+    Ensemble ensemble =
+        untilItRests(
+            simulator,
+            i -> {
+              double[] features = {random.nextGaussian(), i % 2 * random.nextInt(2)};
+              return Sample.dense(
+                  i % 2, features, 3 * features[0] + 4 * features[1] + random.nextGaussian());
+            });
+    Sample usual = Sample.dense(0, new double[] {0, 0}, 0);
+    Sample unseen = Sample.dense(0, new double[] {0, 1}, 4);
+    Evidence evidence = ensemble.predictor().newEvidence();
+    double effect = ensemble.predictor().forecast(unseen, 2, evidence).prediction();
+    double ofShared = evidence.raw()[0];
+    effect -= ensemble.predictor().forecast(usual, 2, evidence).prediction();
+    assertThat(effect)
+        .isCloseTo(ofShared - evidence.raw()[0], withinPercentage(0.001))
+        .isGreaterThan(3);
+    simulator.offer(Sample.dense(1, usual.values(), 0));
+    simulator.offer(unseen);
+    assertThat(rests(ensemble, usual)).isFalse();
+  }
+
   @Test
   void aRestingHistoryIsSavedAndServedAsItIs() throws IOException {
     Simulator simulator = withHistory();
-    forecastFar(simulator, 20_000, i -> row(0, x -> 3 * x));
-    assertThat(
-            IntStream.range(0, 4096)
-                .anyMatch(
-                    i -> forecastFar(simulator, 1, j -> row(0, x -> 3 * x)).withHistory() == 0))
-        .isTrue();
+    untilItRests(simulator, i -> row(0, x -> 3 * x));
     Agent agent = simulator.group().agent(0);
     Ensemble ensemble = agent.series().own().ensemble();
     Predictor served = Predictor.of(ensemble.spec(), agent.report(true, false).model());
