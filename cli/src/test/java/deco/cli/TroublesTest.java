@@ -51,7 +51,9 @@ class TroublesTest {
   }
 
   private static JsonNode status(Object out) {
-    return Cli.json(Cli.run("status --json --output", out).out());
+    Cli status = Cli.run("status --json --output", out);
+    assertThat(status.out()).as(status.err()).isNotEmpty();
+    return Cli.json(status.out());
   }
 
   private static void awaitTrouble(Served server, String cause, String words) throws Exception {
@@ -156,6 +158,13 @@ class TroublesTest {
       Kafka.abandonTransaction(Kafka.beside(out, "status"), "left-open");
       send(in, 500, i -> flat(i, "price"));
       awaitTrouble(server, "dead", "has been heard of the job");
+      // By then the transaction is old enough for its record, which is no JSON, to be looked at.
+      server.command.until(
+          () ->
+              health(server)
+                  .path("reason")
+                  .asText()
+                  .matches(".* for (1[6-9]|[2-9]\\d|\\d{3}) s.*"));
       assertThat(List.of(health(server), status(out)))
           .allSatisfy(
               answer -> {
@@ -168,6 +177,14 @@ class TroublesTest {
         assertThat(status(out).get("health").asText()).isEqualTo("stuck");
       }
     }
+  }
+
+  @Test
+  void aStatusThatIsNoJsonIsCalledDamaged() throws IOException {
+    Files.writeString(temp.resolve("status.json"), "no JSON");
+    JsonNode answer = status(temp);
+    assertThat(answer.get("health").asText()).isEqualTo("unknown");
+    assertThat(answer.get("reason").asText()).contains("status is damaged");
   }
 
   @Test

@@ -3,6 +3,7 @@ package deco.cli.serve;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import deco.core.export.ModelFile;
 import deco.core.input.Encodings;
 import deco.core.settings.Settings;
@@ -12,6 +13,7 @@ import deco.jobs.config.JobSettings;
 import deco.jobs.config.Location;
 import deco.jobs.config.ModelAssembler;
 import deco.jobs.config.OutputKind;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -47,8 +49,17 @@ public record JobOutput(Location place, Settings settings) {
     return place.isTopic()
         ? LatestRecord.of(
             topic(OutputKind.STATUS),
-            records -> records.stream().reduce((earlier, later) -> later).map(Json::parse))
-        : LatestRecord.of(modelFile().resolveSibling(OutputKind.STATUS.file()), Json::parse);
+            records -> records.stream().reduce((earlier, later) -> later).map(JobOutput::status))
+        : LatestRecord.of(modelFile().resolveSibling(OutputKind.STATUS.file()), JobOutput::status);
+  }
+
+  /** Reads a status. Anyone may write beside a job, so what is no JSON gives a missing node. */
+  static JsonNode status(byte[] record) {
+    try {
+      return Json.parse(record);
+    } catch (UncheckedIOException e) {
+      return MissingNode.getInstance();
+    }
   }
 
   /** The address may name the job's output or its models topic. */

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.BadInputException;
 import deco.core.settings.SettingType;
 import deco.flink.metrics.Heartbeat;
-import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;
 import deco.io.kafka.Topics;
@@ -86,7 +85,7 @@ final class Obstacles implements AutoCloseable {
     }
     Topics.OpenTransaction open = oldest.get();
     return TopicReader.lastWritten(statuses)
-        .map(Json::parse)
+        .map(JobOutput::status)
         .filter(last -> last.has("started") && !HealthCheck.isOverdue(last, now))
         .filter(last -> Instant.parse(last.path("started").asText()).isAfter(open.began()))
         .map(
