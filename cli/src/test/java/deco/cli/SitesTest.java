@@ -197,7 +197,7 @@ class SitesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"cpusmall, absolute", "a9a, logistic", "w8a, logistic"})
+  @CsvSource({"cpusmall, absolute", "w8a, logistic"})
   void simulatedSitesComeCloseToOneJobAndAreNoWorseThanAlone(String name, String loss)
       throws IOException {
     for (int rounds : new int[] {10, 500}) {
@@ -223,6 +223,12 @@ class SitesTest {
                         (rounds == 10 ? 1.10 : 1.30) * site.path("one_job_loss").asDouble());
               });
     }
+  }
+
+  @Tag("long")
+  @Test
+  void soDoThoseOfALargerSet() throws IOException {
+    simulatedSitesComeCloseToOneJobAndAreNoWorseThanAlone("a9a", "logistic");
   }
 
   @Test
