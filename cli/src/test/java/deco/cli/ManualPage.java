@@ -23,14 +23,17 @@ record ManualPage(String path, String text) {
 
   /** Returns the rows of the first table that has this column. */
   List<Row> table(String column) {
+    long above = text.lines().takeWhile(line -> !line.contains("| " + column + " |")).count();
     List<List<String>> lines =
         text.lines()
-            .dropWhile(line -> !line.contains("| " + column + " |"))
+            .skip(above)
             .takeWhile(line -> line.startsWith("|"))
             .map(line -> Arrays.stream(line.split("\\|")).skip(1).map(String::strip).toList())
             .toList();
     assertThat(lines).as("the table of %s with '%s'", path, column).hasSizeGreaterThan(2);
-    return lines.stream().skip(2).map(cells -> new Row(path, lines.get(0), cells)).toList();
+    return IntStream.range(2, lines.size())
+        .mapToObj(row -> new Row(path + ":" + (above + row + 1), lines.get(0), lines.get(row)))
+        .toList();
   }
 
   /** Returns the figures that stand for each {@code #} of a phrase. */
@@ -44,7 +47,7 @@ record ManualPage(String path, String text) {
         .toList();
   }
 
-  record Row(String path, List<String> columns, List<String> cells) {
+  record Row(String place, List<String> columns, List<String> cells) {
     /** Returns the first cell, without a remark after a comma. */
     String name() {
       return cells.get(0).split(",")[0];
@@ -62,7 +65,7 @@ record ManualPage(String path, String text) {
     /** Returns both ends of a range, or a mean and its deviation. */
     List<Figure> figures(String column) {
       return Arrays.stream(text(column).split("–| ± "))
-          .map(part -> Figure.of(path + ", " + name() + ", '" + column + "'", part))
+          .map(part -> Figure.of(place + ", " + name() + ", '" + column + "'", part))
           .toList();
     }
 
