@@ -138,15 +138,20 @@ class KafkaRunTest {
   @Test
   void aWrongBrokerOrTopicGetsOneMessage() throws Exception {
     Topic missing = Kafka.newTopic();
-    assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", temp))
+    assertThat(
+            Cli.refused(
+                "run --dimension 2 --kafka.request.timeout.ms 30000 --input",
+                missing,
+                "--output",
+                temp))
         .contains("'" + missing.name() + "' does not exist");
     assertThat(
             Cli.refused(
                 "run --dimension 2 --input kafka://127.0.0.1:"
                     + ReservedPorts.next()
-                    + "/in --output",
+                    + "/in --kafka.default.api.timeout.ms 1000 --output",
                 temp))
-        .contains("No Kafka broker answered");
+        .contains("No Kafka broker answered", "within 1000 ms");
     assertThat(Cli.refused("run --dimension 2 --input", missing, "--output", missing))
         .contains("its own output");
   }

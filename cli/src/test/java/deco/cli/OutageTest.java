@@ -17,9 +17,12 @@ import org.junit.jupiter.api.io.TempDir;
 /** A broker goes away while samples flow, and comes back. */
 class OutageTest {
   private static final int CHUNK = 3000;
+
+  /** The last also bounds the checks at the start, when the broker and the job are both cold. */
   private static final String SHORT_TIMEOUTS =
       "--kafka.max.block.ms 2000 --kafka.delivery.timeout.ms 2000 --kafka.request.timeout.ms 1500"
-          + " --kafka.default.api.timeout.ms 3000";
+          + " --kafka.default.api.timeout.ms 20000";
+
   private static final List<Integer> SECONDS = List.of(5, 70, 130, 300, 130);
 
   @TempDir Path temp;

@@ -21,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
@@ -44,20 +45,30 @@ import org.apache.kafka.common.errors.TopicExistsException;
 
 /** Looks at and creates topics before a job starts, so that a mistake gets one quick message. */
 public final class Topics implements AutoCloseable {
-  private static final int TIMEOUT_SECONDS = 6;
+  private static final String TIMEOUT = "default.api.timeout.ms";
+  private static final String REQUEST_TIMEOUT = "request.timeout.ms";
+  private static final int DEFAULT_MILLIS = 6000;
 
   private final Topic home;
   private final Admin admin;
+  private final int millis;
 
   /** Connects to the brokers of a topic. */
   public Topics(Topic home) {
     this.home = home;
-    String millis = Integer.toString(TIMEOUT_SECONDS * 1000);
+    // Kafka refuses a timeout below that of one request, so each default yields to the other
+    // setting.
+    int ofRequest = NumberUtils.toInt(home.options().get(REQUEST_TIMEOUT));
+    millis = NumberUtils.toInt(home.options().get(TIMEOUT), Math.max(DEFAULT_MILLIS, ofRequest));
     try {
       admin =
           Admin.create(
               home.properties(
-                  Map.of("request.timeout.ms", millis, "default.api.timeout.ms", millis)));
+                  Map.of(
+                      REQUEST_TIMEOUT,
+                      Integer.toString(Math.min(DEFAULT_MILLIS, millis)),
+                      TIMEOUT,
+                      Integer.toString(millis))));
     } catch (KafkaException e) {
       // The cause is dropped, since it may quote a password.
       throw new BadInputException(
@@ -330,9 +341,11 @@ public final class Topics implements AutoCloseable {
             "No Kafka broker answered at "
                 + home.servers()
                 + " within "
-                + TIMEOUT_SECONDS
-                + " seconds. Check the address and kafka.security.protocol, or start one with 'deco"
-                + " broker'.",
+                + millis
+                + " ms. Check the address and kafka.security.protocol, or start one with 'deco"
+                + " broker'. For a slow broker, raise kafka."
+                + TIMEOUT
+                + ".",
             cause);
       }
       throw new BadInputException(
