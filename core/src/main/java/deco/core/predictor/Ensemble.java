@@ -96,16 +96,16 @@ public final class Ensemble {
    * labels can be negative, and leans on the shared models, which are trained.
    */
   public void startBeside(VersionedInput saved) throws IOException {
-    if (spec.forecasts()) {
-      Ensemble other = new Ensemble(spec, scopes, hasPeers);
-      other.read(saved);
-      trustShared(other.predictor.range());
-    }
+    Ensemble other = new Ensemble(spec, scopes, hasPeers);
+    other.read(saved);
+    trustShared(other.predictor.range());
   }
 
   private void trustShared(Range range) {
     predictor.moveTo(clock.now(), range);
-    bands.trustShared();
+    if (spec.forecasts()) {
+      bands.trustShared();
+    }
     if (narrower != null) {
       narrower.trustShared(range);
     }
