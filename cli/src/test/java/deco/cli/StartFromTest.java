@@ -22,6 +22,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A new job takes over what an old one learned. */
@@ -110,6 +111,23 @@ class StartFromTest {
     assertThat(mean(taken, 0, 240)).isLessThan(1.18 * last);
     assertThat(mean(old, 0, 240)).isGreaterThan(1.5 * last);
     assertThat(contents(temp.resolve("old-state"))).isEqualTo(state);
+  }
+
+  /** Without tracking, no other expert hides a wrong weight. */
+  @ParameterizedTest
+  @CsvSource({"auto --track false, 4", "adaptive, 1"})
+  void aLoneAgentsWeightsAreKeptByAnotherNumberOfAgentsOrAnotherLearner(String learner, int agents)
+      throws Exception {
+    errors("old", learner, List.of("site0"), 3000, "--features x0,x1,x2,x3");
+    double[] taken =
+        errors(
+            "new",
+            "auto --track false",
+            IntStream.range(0, agents).mapToObj(i -> "site" + i).toList(),
+            20 / agents,
+            "--features x0,x1,x2,x3 --start-from",
+            temp.resolve("old-state"));
+    assertThat(mean(taken, 0, 20)).as("the noise alone gives 0.08").isLessThan(0.13);
   }
 
   @Test

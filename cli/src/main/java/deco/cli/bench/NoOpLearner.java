@@ -5,6 +5,7 @@ import deco.core.compression.BitReader;
 import deco.core.compression.BitWriter;
 import deco.core.compression.Compressor;
 import deco.core.features.FeatureMapping;
+import deco.core.gossip.HeapBudget;
 import deco.core.graph.Graph;
 import deco.core.learner.LearnedState;
 import deco.core.learner.Learner;
@@ -23,7 +24,7 @@ record NoOpLearner() implements LearnerFactory, Learner {
 
   @Override
   public IntFunction<Learner> learners(
-      Graph graph, Compressor compressor, Task task, int dimension) {
+      Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget) {
     return agent -> this;
   }
 

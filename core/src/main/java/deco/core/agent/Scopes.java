@@ -8,12 +8,12 @@ import deco.core.experts.FirstLayer;
 import deco.core.experts.SharedModel;
 import deco.core.features.FeatureMapping;
 import deco.core.gossip.CodecWorkspace;
+import deco.core.gossip.HeapBudget;
 import deco.core.gossip.LayerSchedule;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.GraphSpec;
 import deco.core.learner.LearnedState;
 import deco.core.learner.Learner;
-import deco.core.learner.LearnerFactory;
 import deco.core.learner.PoolingLearner;
 import deco.core.pipeline.Network;
 import deco.core.predictor.SavedParts;
@@ -38,33 +38,31 @@ final class Scopes {
   /** A larger step could make the layer's five bits unstable. */
   private static final double MOST_LAYER_GAMMA = 0.8;
 
-  /** Makes the scopes of one thread's agents, which share scratch space. */
+  /** Makes the scopes of one thread's agents, which share scratch space and one budget. */
   static final class Factory {
     private final Network network;
     private final List<IntFunction<Learner>> learners;
+    private final HeapBudget budget;
     private final CodecWorkspace workspace;
     private final BitWriter unsent = new BitWriter();
 
     Factory(Network network) {
       this.network = network;
-      List<Network.Scope> scopes = network.scopes();
-      LearnerFactory linear =
-          scopes.size() == 1
-              ? network.learnerFactory()
-              : network
-                  .learnerFactory()
-                  .sharingHeapAmong(scopes.size() * network.hosting().agentsInJvm());
+      budget = new HeapBudget(Runtime.getRuntime().maxMemory(), network.hosting().agentsInJvm());
       learners =
-          scopes.stream()
+          network.scopes().stream()
               .map(
                   scope ->
-                      linear.learners(
-                          scope == Network.Scope.AGENT
-                              ? GraphSpec.isolated(network.size())
-                              : network.graph(),
-                          network.compressor(),
-                          network.predictor().task(),
-                          network.dimension()))
+                      network
+                          .learnerFactory()
+                          .learners(
+                              scope == Network.Scope.AGENT
+                                  ? GraphSpec.isolated(network.size())
+                                  : network.graph(),
+                              network.compressor(),
+                              network.predictor().task(),
+                              network.dimension(),
+                              budget))
               .toList();
       workspace =
           new CodecWorkspace(
@@ -87,6 +85,7 @@ final class Scopes {
 
   Scopes(int agent, Factory factory) {
     this(agent, factory, 0);
+    factory.budget.addAgent();
   }
 
   private Scopes(int agent, Factory factory, int index) {

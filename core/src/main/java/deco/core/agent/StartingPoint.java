@@ -3,7 +3,7 @@ package deco.core.agent;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.features.FeatureMapping;
-import deco.core.learner.AdaptiveLearner;
+import deco.core.learner.AdaptiveState;
 import deco.core.learner.LearnedState;
 import deco.core.loss.ClassNames;
 import deco.core.model.ModelKind;
@@ -69,7 +69,7 @@ public final class StartingPoint implements Serializable {
                         : new LearnedAgent(
                             agent.rounds(),
                             agent.samples(),
-                            AdaptiveLearner.withSumsTimes(agent.state(), factor),
+                            AdaptiveState.withSumsTimes(agent.state(), factor),
                             agent.narrower(),
                             agent.version(),
                             agent.baselines(),

@@ -92,7 +92,7 @@ public class SparseTable {
               + Texts.count(slots)
               + " features. Start again with a smaller --dimension, or without a column of ids.");
     }
-    long slotBytes = SUMS * Double.BYTES + (long) stride * Float.BYTES + INDEX_BYTES;
+    long slotBytes = (long) width * Double.BYTES + (long) stride * Float.BYTES + INDEX_BYTES;
     budget.grow(size() * slotBytes, slots * slotBytes);
     sums = Arrays.copyOf(sums, width * slots);
     trackers = Arrays.copyOf(trackers, stride * slots);

@@ -23,8 +23,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -33,9 +31,6 @@ import java.util.stream.Stream;
  * says.
  */
 public final class AdaptiveLearner implements PoolingLearner {
-  /** How many arrays of a {@link LearnedState} belong to one score. */
-  private static final int LEARNED_ARRAYS = 6;
-
   // The flags that say, in saved state, what the next message holds.
   private static final int WITH_SCALER = 1;
   private static final int WITHOUT_SQUARES = 2;
@@ -255,12 +250,19 @@ public final class AdaptiveLearner implements PoolingLearner {
 
   @Override
   public SparseRows sums() {
-    return SparseRows.interleave(
-        Stream.concat(
-                Arrays.stream(bets).map(Bets::sums),
-                Arrays.stream(sparse).map(one -> one.sums().rows()))
-            .toList(),
-        bets.length);
+    SparseRows rows =
+        SparseRows.interleave(
+            Stream.concat(
+                    Arrays.stream(bets).map(Bets::sums),
+                    Arrays.stream(sparse).map(one -> one.sums().rows()))
+                .toList(),
+            bets.length);
+    return AdaptiveState.withWinningsTimes(rows, shareOfWinnings());
+  }
+
+  @Override
+  public double shareOfWinnings() {
+    return bets[0].stakes().shareOfWinnings();
   }
 
   @Override
@@ -299,28 +301,9 @@ public final class AdaptiveLearner implements PoolingLearner {
       sums.addAll(bets[output].learned());
       sums.add(weights[output]);
     }
-    return new LearnedState(
-        sums, scaler.learned(), Arrays.stream(sparse).map(one -> one.sums().rows()).toList());
-  }
-
-  /**
-   * Returns what such a learner has learned, with its sums multiplied and its weights as they are.
-   */
-  public static LearnedState withSumsTimes(LearnedState state, double factor) {
-    UnaryOperator<double[]> times =
-        values -> Arrays.stream(values).map(value -> factor * value).toArray();
-    List<double[]> sums = state.sums();
-    return new LearnedState(
-        IntStream.range(0, sums.size())
-            .mapToObj(i -> (i + 1) % LEARNED_ARRAYS == 0 ? sums.get(i) : times.apply(sums.get(i)))
-            .toList(),
-        state.scaling(),
-        state.sparse().stream()
-            .map(
-                rows ->
-                    new SparseRows(
-                        rows.keys(), rows.sums().stream().map(times).toList(), rows.scaling()))
-            .toList());
+    List<SparseRows> rows = Arrays.stream(sparse).map(one -> one.sums().rows()).toList();
+    return AdaptiveState.withWinningsTimes(
+        new LearnedState(sums, scaler.learned(), rows), shareOfWinnings());
   }
 
   /**
@@ -328,17 +311,20 @@ public final class AdaptiveLearner implements PoolingLearner {
    * their own.
    */
   @Override
-  public void startFrom(LearnedState own, LearnedState mean, FeatureMapping mapping, long round) {
-    int outputs = own.sums().size() / LEARNED_ARRAYS;
+  public void startFrom(
+      LearnedState earlier, LearnedState earlierMean, FeatureMapping mapping, long round) {
+    LearnedState own = AdaptiveState.withWinningsTimes(earlier, 1 / shareOfWinnings());
+    LearnedState mean = AdaptiveState.withWinningsTimes(earlierMean, 1 / shareOfWinnings());
+    int outputs = own.sums().size() / AdaptiveState.ARRAYS;
     int place = placeOfFirst(outputs);
     for (int output = place; output < place + outputs; output++) {
-      int first = (output - place) * LEARNED_ARRAYS;
+      int first = (output - place) * AdaptiveState.ARRAYS;
       bets[output].startFrom(
-          own.sums().subList(first, first + LEARNED_ARRAYS),
-          mean.sums().subList(first, first + LEARNED_ARRAYS),
+          own.sums().subList(first, first + AdaptiveState.ARRAYS),
+          mean.sums().subList(first, first + AdaptiveState.ARRAYS),
           mapping,
           round);
-      mapping.copy(own.sums().get(first + LEARNED_ARRAYS - 1), weights[output]);
+      mapping.copy(own.sums().get(first + AdaptiveState.ARRAYS - 1), weights[output]);
     }
     for (int output = 0; output < own.sparse().size(); output++) {
       SparseSums sums = sparse[place + output].sums();

@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * @param dense how many features are gossiped in every round; any others are sparse
  * @param retention how many sparse features are kept; null under dense gossip
  * @param outputs how many scores a row gets
- * @param agentsInJvm how many agents share one heap
  */
 public record AdaptiveLearnerFactory(
     StakeRule rule,
@@ -31,17 +30,11 @@ public record AdaptiveLearnerFactory(
     @Nullable Retention retention,
     int outputs,
     SharingSchedule schedule,
-    RoundingRule rounding,
-    int agentsInJvm)
+    RoundingRule rounding)
     implements LearnerFactory {
   @Override
-  public LearnerFactory sharingHeapAmong(int agents) {
-    return new AdaptiveLearnerFactory(rule, dense, retention, outputs, schedule, rounding, agents);
-  }
-
-  @Override
   public IntFunction<Learner> learners(
-      Graph graph, Compressor compressor, Task task, int dimension) {
+      Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget) {
     CodecWorkspace columns = new CodecWorkspace(compressor, dense + 1);
     CodecWorkspace gains = new CodecWorkspace(compressor, Stakes.GAINS);
     StandardRow row = new StandardRow();
@@ -49,9 +42,7 @@ public record AdaptiveLearnerFactory(
         Stream.generate(SparseRow::new)
             .limit(retention != null ? outputs : 0)
             .toArray(SparseRow[]::new);
-    HeapBudget budget = new HeapBudget(Runtime.getRuntime().maxMemory(), agentsInJvm);
     return agent -> {
-      budget.addAgent();
       Bets[] bets =
           Stream.generate(
                   () ->

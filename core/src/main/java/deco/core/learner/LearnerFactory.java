@@ -1,6 +1,7 @@
 package deco.core.learner;
 
 import deco.core.compression.Compressor;
+import deco.core.gossip.HeapBudget;
 import deco.core.graph.Graph;
 import deco.core.task.Task;
 import java.io.Serializable;
@@ -15,7 +16,8 @@ public interface LearnerFactory extends Serializable {
    * Returns a function from an agent to its learner. The learners share scratch space, so use them
    * on one thread.
    */
-  IntFunction<Learner> learners(Graph graph, Compressor compressor, Task task, int dimension);
+  IntFunction<Learner> learners(
+      Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget);
 
   /** Writes the weights that a state gives in a round. */
   void bet(long round, double[] state, double[] weights);
@@ -29,10 +31,5 @@ public interface LearnerFactory extends Serializable {
   /** Returns whether there is gossip in a round. Rounds count on from those of an earlier job. */
   default boolean gossipsIn(long round) {
     return true;
-  }
-
-  /** Returns the factory for a job that has only so many of its agents in one JVM. */
-  default LearnerFactory sharingHeapAmong(int agents) {
-    return this;
   }
 }

@@ -11,9 +11,13 @@ public interface PoolingLearner extends Learner {
 
   /**
    * Returns the agent's own G, V and R and the exponents of the scales, for dense and sparse
-   * features alike. The keys are those of {@link SparseRows#interleave}.
+   * features alike. The keys are those of {@link SparseRows#interleave}. R is multiplied by {@link
+   * #shareOfWinnings}.
    */
   SparseRows sums();
+
+  /** Returns the share of its R that the agent bets. See {@link StakeRule}. */
+  double shareOfWinnings();
 
   /** Returns the agent's own totals as {@link Stakes} takes them, score after score. */
   double[] totals();

@@ -4,6 +4,7 @@ import deco.core.betting.Potential;
 import deco.core.betting.Vectors;
 import deco.core.compression.Compressor;
 import deco.core.gossip.CodecWorkspace;
+import deco.core.gossip.HeapBudget;
 import deco.core.gossip.SharedVector;
 import deco.core.graph.Graph;
 import deco.core.task.Task;
@@ -22,7 +23,7 @@ public sealed interface RadialLearnerFactory extends LearnerFactory {
 
   @Override
   default IntFunction<Learner> learners(
-      Graph graph, Compressor compressor, Task task, int dimension) {
+      Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget) {
     CodecWorkspace workspace = new CodecWorkspace(compressor, dimension);
     double[] slope = new double[1];
     return agent -> new RadialLearner(this, task, graph, agent, new SharedVector(workspace), slope);

@@ -56,6 +56,7 @@ public final class Stakes {
 
   private final double endowment;
   private final double unit;
+  private final double shareOfWinnings;
   private final double winningsUnit;
   private double interceptStake;
   private double featureStake;
@@ -65,7 +66,12 @@ public final class Stakes {
   Stakes(double endowment, boolean classifies, double shareOfWinnings) {
     this.endowment = endowment;
     unit = classifies ? CLASS_UNIT : 1;
+    this.shareOfWinnings = shareOfWinnings;
     winningsUnit = shareOfWinnings * unit;
+  }
+
+  double shareOfWinnings() {
+    return shareOfWinnings;
   }
 
   /** Takes one score's totals and its intercept's V. */

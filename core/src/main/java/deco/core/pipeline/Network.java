@@ -129,7 +129,7 @@ public final class Network implements Serializable {
         given,
         pipeline,
         graph,
-        learnerFactory.sharingHeapAmong(agents),
+        learnerFactory,
         OptionalDouble.of(gamma),
         new Hosting(agents, hosting.isSite));
   }

@@ -129,8 +129,7 @@ public record Pipeline(
               learner.isAutomatic() ? Recipe.of(settings).sharing() : SharingSchedule.FIXED,
               Recipe.of(settings) != Recipe.FIRST
                   ? RoundingRule.ABSORBING
-                  : learner.isAutomatic() ? RoundingRule.TOLERANT : RoundingRule.EXACT,
-              schema.agentNames().size());
+                  : learner.isAutomatic() ? RoundingRule.TOLERANT : RoundingRule.EXACT);
     };
   }
 

@@ -107,7 +107,7 @@ final class EffectRule {
         totals[i] = offsetTotals[at] + own.totals()[at] / own.agents();
       }
       int intercept = Arrays.binarySearch(table.keys(), output);
-      stakes[output] = rule.stakes(classifies, own.agents());
+      stakes[output] = rule.stakesOfShares(classifies);
       stakes[output].set(totals, intercept < 0 ? 0 : sums[SparseSums.V][intercept]);
     }
     int label = scaler.scales().length - 1;

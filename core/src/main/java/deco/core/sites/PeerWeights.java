@@ -1,6 +1,7 @@
 package deco.core.sites;
 
 import deco.core.betting.Vectors;
+import deco.core.gossip.SparseSums;
 import deco.core.learner.Moments;
 import deco.core.learner.PoolingLearner;
 import deco.core.learner.SparseRow;
@@ -21,6 +22,7 @@ final class PeerWeights implements WeightSource {
   private final int output;
   private final FeatureScaler scaler;
   private final Moments moments;
+  private final double shareOfWinnings;
   private final double[] totals;
   private final double[][] denseSums;
 
@@ -41,6 +43,7 @@ final class PeerWeights implements WeightSource {
     this.output = output;
     scaler = learner.scaler();
     moments = learner.moments();
+    shareOfWinnings = learner.shareOfWinnings();
     totals = offsets.totals(output);
     inEveryRow = offsets.inEveryRow(output);
     int dense = scaler.scales().length - 1;
@@ -56,8 +59,9 @@ final class PeerWeights implements WeightSource {
   private void addOffsets(double[][] own, int[] rows, int count, double[][] result) {
     for (int column = 0; column < SumTable.COLUMNS; column++) {
       double[] offset = offsets.table().sums()[column];
+      double factor = column == SparseSums.R ? 1 / shareOfWinnings : 1;
       for (int i = 0; i < count; i++) {
-        result[column][i] = own[column][i] + (rows[i] < 0 ? 0 : offset[rows[i]]);
+        result[column][i] = own[column][i] + (rows[i] < 0 ? 0 : factor * offset[rows[i]]);
       }
     }
   }

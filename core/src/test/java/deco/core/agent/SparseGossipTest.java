@@ -124,13 +124,10 @@ class SparseGossipTest {
   private record SummingFactory(int[][] lastBits) implements LearnerFactory {
     @Override
     public IntFunction<Learner> learners(
-        Graph graph, Compressor compressor, Task task, int dimension) {
-      HeapBudget budget = new HeapBudget(Runtime.getRuntime().maxMemory(), graph.size());
-      return agent -> {
-        budget.addAgent();
-        return new Summing(
-            new SparseSums(graph, agent, dimension, budget, Retention.ALL), lastBits[agent]);
-      };
+        Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget) {
+      return agent ->
+          new Summing(
+              new SparseSums(graph, agent, dimension, budget, Retention.ALL), lastBits[agent]);
     }
 
     @Override

@@ -33,6 +33,21 @@ class PeerEffectsTest extends SiteFixture {
     assertThat(warnings).isEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({"1, 1", "1, 2", "1, 4", "3, 8", "4, 1"})
+  void aNewSiteKnowsWhatItsPeerLearnedWhateverTheirNumbersOfAgents(int ofPeer, int ofSite) {
+    for (String gossip : new String[] {"gossip=dense", SPARSE}) {
+      log.clear();
+      String shape = gossip + " learner=auto track=false agents=";
+      new Site("north", (shape + ofPeer).split(" "))
+          .learn(3000, random::nextGaussian, this::zeroOrOne)
+          .publish();
+      Site south = new Site("south", (shape + ofSite).split(" ")).hear();
+      assertThat(south.predict(2, 0)).as(gossip).isCloseTo(120, within(3.0));
+      assertThat(south.predict(-2, 1)).as(gossip).isCloseTo(60, within(3.0));
+    }
+  }
+
   private static double effectOfB(Site site) {
     return site.predict(0, 1) - site.predict(0, 0);
   }
