@@ -221,6 +221,7 @@ class AvroTopicTest {
                 .orElseThrow()));
   }
 
+  @Tag("long")
   @Test
   void labelsThatWaitForTheRegistryAreNotLate() throws Exception {
     org.apache.avro.Schema label =

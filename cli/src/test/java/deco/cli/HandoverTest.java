@@ -67,6 +67,7 @@ class HandoverTest {
         .summaryStatistics();
   }
 
+  @Tag("long")
   @Test
   void afterAStopAndAfterAKillEachRowIsPredictedOnceByItsOwnSeries() throws Exception {
     Topic in = Kafka.newTopic();

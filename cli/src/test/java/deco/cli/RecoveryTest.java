@@ -220,6 +220,7 @@ class RecoveryTest {
   }
 
   /** The job has open windows, delayed labels, tracking, and dense and sparse sums. */
+  @Tag("long")
   @Test
   void autoSurvivesAKillAndRescaling() throws Exception {
     killAuto(1);

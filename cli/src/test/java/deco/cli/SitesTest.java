@@ -197,7 +197,7 @@ class SitesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"cpusmall, absolute", "w8a, logistic"})
+  @CsvSource("w8a, logistic")
   void simulatedSitesComeCloseToOneJobAndAreNoWorseThanAlone(String name, String loss)
       throws IOException {
     for (int rounds : new int[] {10, 500}) {
@@ -226,9 +226,10 @@ class SitesTest {
   }
 
   @Tag("long")
-  @Test
-  void soDoThoseOfALargerSet() throws IOException {
-    simulatedSitesComeCloseToOneJobAndAreNoWorseThanAlone("a9a", "logistic");
+  @ParameterizedTest
+  @CsvSource({"cpusmall, absolute", "a9a, logistic"})
+  void soDoThoseOfTheSlowerSets(String name, String loss) throws IOException {
+    simulatedSitesComeCloseToOneJobAndAreNoWorseThanAlone(name, loss);
   }
 
   @Test
