@@ -18,7 +18,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -75,8 +74,9 @@ class ManualTest {
   }
 
   @Test
-  void theSettingsPageListsEachRefusedCombination() throws IOException {
-    List<String> rows = combinations().map(ManualTest::row).toList();
+  void theSettingsPageListsEachRefusalThatHasAReasonOfItsOwn() throws IOException {
+    List<String> rows =
+        combinations().filter(row -> row.why() != null).map(ManualTest::row).toList();
     Files.write(Path.of("target/combination-rows.md"), rows);
     assertThat(tableRows(StringUtils.substringAfter(settingsPage(), COMBINATIONS)))
         .as("The rows that belong are in cli/target/combination-rows.md")
@@ -103,13 +103,12 @@ class ManualTest {
         combination.choice().settings().stream()
             .map(setting -> "`" + setting.key() + "`")
             .collect(Collectors.joining(", "));
-    String why = Objects.requireNonNullElse(combination.why(), "it would have no effect.");
     return "| "
         + (keys + " " + combination.choice().value()).strip()
         + " | "
         + combination.condition().words()
         + " | "
-        + why
+        + combination.why()
         + " |";
   }
 

@@ -26,7 +26,10 @@ import java.util.stream.IntStream;
 /**
  * The one writer of {@code model.json}. {@link ModelFile} reads it.
  *
- * <p>A linear model scores a row z by its kind:
+ * <p>{@code agents} has each agent's linear model, and {@code network} their mean. On Kafka,
+ * versions 1 and 2 omit the agents if they are too large. The {@code kind} is {@code unit-ball} for
+ * the paper's learners, {@code composite} for sparse gossip or softmax, and otherwise {@code
+ * standardized}. A linear model scores a row z by its kind:
  *
  * <ul>
  *   <li>{@code unit-ball} has {@code weights}, and scores ⟨weights, z⟩/max(1, ‖z‖).
@@ -48,7 +51,7 @@ import java.util.stream.IntStream;
  */
 public record ModelDocument(Map<String, Object> fields) {
   /**
-   * Describes the models in a aggregator.
+   * Describes the models in an aggregator.
    *
    * @param settings those in effect
    */
