@@ -185,6 +185,20 @@ class ScoringTest {
     }
   }
 
+  @Test
+  void aSeriesNameAloneAsksForItsNextSteps() throws Exception {
+    String east = "{\"store\":\"east\"}";
+    try (Served server = new Served(counted, "")) {
+      assertThat(server.answer("[" + east + "," + east + "]"))
+          .allSatisfy(answer -> assertThat(answer.get("notes").toString()).contains("'price'"))
+          .map(ScoringTest::numbers)
+          .isEqualTo(
+              jsonl(counted, "--ahead 2 --agent east").stream().map(ScoringTest::numbers).toList());
+    }
+    assertThat(Model.read(timed).forecast(Map.of("store", "east")).notes())
+        .anyMatch(note -> note.contains("has no time in 'date'"));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -145,11 +145,14 @@ public final class FieldReader {
       return false;
     }
     row.set(column, cell);
-    if (!layout.isScoring()
-        && row.schema().fields().forecasts()
+    if (row.schema().fields().forecasts()
         && (column.role() == Role.TIME
             || column.role() == Role.AGENT
             || column.role() == Role.SERIES)) {
+      if (layout.isScoring()) {
+        // A time or a series' name is enough to ask for a forecast.
+        return true;
+      }
       hasContext |= column.role() == Role.TIME || column.type().isLearned();
       Spellings known = spellings.get(column.name());
       if (known != null) {
