@@ -26,7 +26,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
@@ -166,6 +165,18 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     return (totals.samples() > earlier.samples() ? totals.since(earlier) : totals).meanLoss();
   }
 
+  /** The lines that were shown are not saved, so after a resume a milestone stands in for them. */
+  private Totals startOfRecent(MetricsAggregator aggregator) {
+    if (shownBefore != null) {
+      return shownBefore;
+    }
+    long samples = aggregator.now().totals().samples();
+    return aggregator.history().stream()
+        .map(Progress::totals)
+        .filter(milestone -> milestone.samples() < samples)
+        .reduce(Totals.ZERO, (earlier, later) -> later);
+  }
+
   @Override
   public void latest(MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
     Progress now = aggregator.now();
@@ -174,7 +185,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
       shownBefore = lastShown;
       lastShown = now.totals();
     }
-    Totals earlier = Objects.requireNonNullElse(shownBefore, Totals.ZERO);
+    Totals earlier = startOfRecent(aggregator);
     reportProgress(now.totals(), earlier, aggregator.rejected(), false);
     if (now.totals().late() > 0 && !hasWarnedOfLateness && !config.isBounded()) {
       hasWarnedOfLateness = true;
@@ -197,8 +208,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
                       new JobEvent.Warning(
                           "After " + Texts.count(now.totals().samples()) + " samples: " + text)));
     }
-    // These lines depend on timing,
-    // and a bounded run's output must be reproducible.
+    // These lines depend on timing, and a bounded run's output must be reproducible.
     if (!config.isBounded()) {
       out.accept(
           OutputKind.METRICS.of(
@@ -221,11 +231,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     Totals totals = aggregator.now().totals();
     ObjectNode status =
         StatusDocument.of(
-            config,
-            consumerGroup,
-            heartbeat,
-            aggregator,
-            shownBefore == null ? totals : totals.since(shownBefore));
+            config, consumerGroup, heartbeat, aggregator, totals.since(startOfRecent(aggregator)));
     if (lastRejection != null) {
       status.put(
           "last_rejection", StringUtils.abbreviate(lastRejection.toString(), LONGEST_REJECTION));

@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,6 +71,29 @@ class JsonResultPublisherTest {
     open(config).latest(totals, this::collect);
     assertThat(events).containsExactly(new JobEvent.ProgressUpdate(1, 1, 0, 5, false));
     assertThat(records).hasSize(lines);
+  }
+
+  @Test
+  void afterAResumeTheRecentLossIsStillThatOfTheLatestSamples() {
+    JobConfig config = JobConfigs.kafka("--agents", "1");
+    // On rows of zeros the prediction is 0, so the loss is the label.
+    MetricsAggregator restored =
+        Simulator.run(
+            config.network(),
+            IntStream.range(0, 100)
+                .mapToObj(i -> Sample.dense(0, new double[3], i < 50 ? 9 : 1))
+                .toList(),
+            prediction -> {});
+    JsonResultPublisher publisher = open(config);
+    publisher.status(new Heartbeat(Heartbeat.Phase.RUNNING, 0, 0, 0, 0), restored, this::collect);
+    publisher.latest(restored, this::collect);
+    assertThat(records)
+        .hasSize(2)
+        .allSatisfy(
+            record -> {
+              assertThat(record.get("mean_loss").asDouble()).isEqualTo(5);
+              assertThat(record.get("recent_loss").asDouble()).isEqualTo(1);
+            });
   }
 
   @ParameterizedTest
