@@ -55,7 +55,7 @@ class HeadlinesTest {
         "# to # times on four classification sets",
         sets.stream().filter(row -> !ShuffledSetsTest.REGRESSION.contains(row.name())),
         "Ratio");
-    assertThat(README.text()).contains("in file order it loses on six of them");
+    assertThat(README.text()).contains("Without shuffling, it loses on six of them");
     assertThat(sets).filteredOn(row -> row.figure("Ratio in file order").value() > 1).hasSize(6);
   }
 

@@ -73,7 +73,11 @@ class ReportTest {
     assertThat(verdict(page)).startsWith("good").contains(gain + "% below", "the last season");
     assertThat(page)
         .containsSubsequence(
-            "Recent error", "The worst series", "What sharing gained", "What drives");
+            "Recent error",
+            "mean absolute error",
+            "The worst series",
+            "What sharing gained",
+            "What drives");
     assertThat(series(page)).containsExactlyInAnyOrderElementsOf(SalesTable.STORES);
 
     String store = series(page).get(3);
@@ -85,6 +89,7 @@ class ReportTest {
             Cli.ok("predict --ahead 14 --format jsonl --model", temp.resolve("out")).out().lines());
     List<JsonNode> rows = Stream.concat(learned.stream().skip(30), ahead.stream()).toList();
     JsonNode chart = charts(page).get(3);
+    assertThat(chart.get("yLabel").asText()).isEqualTo("sales");
     assertThat(chart.get("x")).hasSize(134).hasSameSizeAs(rows);
     for (int i = 0; i < rows.size(); i++) {
       JsonNode row = rows.get(i);

@@ -137,7 +137,7 @@ record Health(
                 ? Texts.count(unread) + " unread in Kafka, "
                 : status.has("input") ? "Kafka's share is not known, " : "")
             + count("waiting")
-            + " waiting in the job)");
+            + " waiting in the job for their round)");
     if (status.has("started")) {
       facts.put("Last label", lastLabel(now));
     }

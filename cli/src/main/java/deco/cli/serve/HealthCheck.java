@@ -126,7 +126,8 @@ final class HealthCheck {
           Trouble.Cause.DEAD,
           "nothing has been heard of the job for "
               + silence
-              + " s. It is not running, or cannot commit its output");
+              + " s. It is not running, or cannot commit its output. If it has crashed, run the"
+              + " same command to resume it");
     }
     List<Trouble> reported = Trouble.of(status);
     List<Trouble> blocking = blocking(reported);

@@ -45,7 +45,7 @@ class LivePageTest {
   void aRunningJobIsJudgedByItsRecentLoss() {
     assertThat(verdict(Health.Verdict.RUNNING, "", "'mean_loss':3,'last_label_loss':4"))
         .startsWith("good")
-        .contains("last 2,000 samples", "25% below", "repeating the last label");
+        .contains("last 2,000 samples", "25% below", "which repeats the last label");
     assertThat(verdict(Health.Verdict.RUNNING, "", "'mean_loss':6,'last_label_loss':4"))
         .startsWith("trouble")
         .contains("50% above");

@@ -99,24 +99,22 @@ final class ExplanationDocument {
 
   static void addTo(Page page, JsonNode summary) {
     List<List<String>> drivers =
-        new ArrayList<>(List.of(List.of("feature", "change", "mean effect", "mean size")));
+        new ArrayList<>(List.of(List.of("feature", "mean effect", "mean size", "change")));
     for (JsonNode driver : summary.path("drivers")) {
       double effect = driver.path("effect").asDouble();
       drivers.add(
           List.of(
               driver.path("feature").asText()
                   + (driver.has("class") ? ", for " + driver.path("class").asText() : ""),
-              isNumber(driver)
-                  ? "up by " + rounded(driver.path("step").asDouble())
-                  : driver.has("step") ? "present, against absent" : "against the usual mix",
               (effect > 0 ? "+" : "") + rounded(effect),
-              rounded(driver.path("size").asDouble())));
+              rounded(driver.path("size").asDouble()),
+              change(driver)));
     }
     if (drivers.size() > 1) {
       page.paragraph(
               "What moves the next prediction, when one feature of a recent row is changed. Effects"
-                  + " are in the label's units, or for classes in probability. If an effect is"
-                  + " smaller than its size, its sign differs between rows.")
+                  + " are in the label's units, or for classes in probability. If the size exceeds"
+                  + " the effect, the feature raises some predictions and lowers others.")
           .table(drivers);
     }
     List<List<String>> experts = new ArrayList<>(List.of(List.of("expert", "share")));
@@ -127,6 +125,13 @@ final class ExplanationDocument {
       page.paragraph("How much each expert counts, by how far the predictions move without it.")
           .table(experts);
     }
+  }
+
+  private static String change(JsonNode driver) {
+    if (isNumber(driver)) {
+      return "up by " + rounded(driver.path("step").asDouble());
+    }
+    return driver.has("step") ? "from absent to present" : "this value, against the average of all";
   }
 
   private static String name(String key) {

@@ -79,7 +79,7 @@ final class HoldoutDocument {
         Texts.number(holdout.path("loss").asDouble())
             + " on "
             + rows
-            + ", from the model before that"
+            + ", from the earlier rows alone"
             + Baselines.inWords(holdout)
             + (holdout.has("error_rate")
                 ? "; its error rate is "
@@ -128,17 +128,12 @@ final class HoldoutDocument {
       table.add(
           Stream.concat(
                   Stream.of(steps(band)),
-                  columns.stream()
-                      .map(
-                          column ->
-                              band.has(column.getKey())
-                                  ? Texts.number(band.path(column.getKey()).asDouble())
-                                  : ""))
+                  columns.stream().map(column -> cell(band, column.getKey())))
               .toList());
     }
     Chart chart =
         new Chart(
-                "Forecast loss",
+                "",
                 "steps ahead",
                 "mean loss",
                 IntStream.range(0, bands.size()).asDoubleStream().toArray())
@@ -149,6 +144,14 @@ final class HoldoutDocument {
         .forEach(
             baseline -> chart.reference(baseline.getValue(), column(bands, baseline.getKey())));
     page.heading("Forecast of the last rows").charts(List.of(chart)).table(table);
+  }
+
+  private static String cell(JsonNode band, String key) {
+    if (!band.has(key)) {
+      return "";
+    }
+    boolean isShare = key.equals("coverage") || key.endsWith("error_rate");
+    return isShare ? Baselines.percent(band, key) : Texts.number(band.path(key).asDouble());
   }
 
   private static double[] column(List<JsonNode> bands, String key) {

@@ -117,6 +117,7 @@ final class LiveDetails {
     List<Totals> milestones = aggregator.history().stream().map(Progress::totals).toList();
     LossDetails.addTo(
         details,
+        config.network().loss(),
         Stream.of(milestones, moments, List.of(now)).flatMap(List::stream).toList(),
         status);
     // On gradients, the constant predictor is no model at all.
@@ -150,6 +151,7 @@ final class LiveDetails {
       // For a file, naming the features may take another pass, so that is left to the summary.
       Explanation.of(config.network().predictor(), aggregator)
           .ifPresent(found -> ExplanationDocument.addTo(fields, config, found));
+      fields.put("explained_samples", aggregator.knownSamples());
     }
   }
 }

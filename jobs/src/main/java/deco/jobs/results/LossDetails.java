@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
+import deco.core.loss.Loss;
 import deco.core.metrics.Totals;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -26,9 +27,9 @@ final class LossDetails {
    * @param moments totals in any order, of which those with the most samples are the present
    * @param measures the summary or the status, which tells the baselines that apply
    */
-  static void addTo(ObjectNode details, List<Totals> moments, JsonNode measures) {
+  static void addTo(ObjectNode details, Loss loss, List<Totals> moments, JsonNode measures) {
     List<Totals> ends = ends(moments);
-    ArrayNode losses = details.putArray("losses");
+    ArrayNode losses = details.put("loss", name(loss)).putArray("losses");
     for (int i = Math.max(0, ends.size() - MOST_POINTS); i < ends.size(); i++) {
       Totals end = ends.get(i);
       ObjectNode point = losses.addObject().put("samples", end.samples());
@@ -37,6 +38,13 @@ final class LossDetails {
       }
       Baselines.addLosses(point, end.since(i == 0 ? Totals.ZERO : ends.get(i - 1)), measures);
     }
+  }
+
+  private static String name(Loss loss) {
+    if (loss instanceof Loss.Absolute) {
+      return "absolute error";
+    }
+    return loss instanceof Loss.Logistic || loss instanceof Loss.Softmax ? "log loss" : "loss";
   }
 
   /** Picks from the present backwards, so that the last stretch is not a short and noisy one. */

@@ -99,7 +99,7 @@ public final class Overview {
         new Chart(
                 "",
                 isDated ? timeLabel() : "sample",
-                "",
+                details.path("label").asText(),
                 Arrays.stream(rows).mapToDouble(x).toArray())
             .band(
                 "prediction",
@@ -155,7 +155,7 @@ public final class Overview {
         new Chart(
                 "",
                 isDated ? timeLabel() : "samples",
-                "mean loss since the point before",
+                "mean loss",
                 points.stream().mapToDouble(x).toArray())
             .scaledFrom(x.applyAsDouble(settled.get(0)))
             .line("learner", column(points, "mean_loss"));
@@ -174,9 +174,13 @@ public final class Overview {
       }
     }
     page.heading("Recent error").charts(List.of(isDated ? chart.dated() : chart));
-    if (!farOff.isEmpty()) {
-      page.paragraph("Left out for a far higher loss: " + String.join(" and ", farOff) + ".");
-    }
+    page.paragraph(
+        "Each point is the mean "
+            + details.path("loss").asText("loss")
+            + " of the samples since the point before."
+            + (farOff.isEmpty()
+                ? ""
+                : " Left out for a far higher loss: " + String.join(" and ", farOff) + "."));
     return this;
   }
 
@@ -224,8 +228,8 @@ public final class Overview {
       boolean hasMore = details.path("has_more_series").asBoolean() || all.size() > rows.size();
       page.heading(hasMore ? "The " + rows.size() + " worst series" : "The worst series first")
           .paragraph(
-              "Losses on each series' latest samples. Those that lose most to a baseline come"
-                  + " first, and then those that gain least.");
+              "The losses are of each series' latest samples. The first row is the series that does"
+                  + " worst against its best baseline.");
     } else {
       page.heading(
           measures.path("agent_count").asLong() > rows.size() ? "The first agents" : "Agents");
@@ -257,7 +261,13 @@ public final class Overview {
   /** Adds what drives the predictions, if the details tell. */
   public Overview drivers() {
     if (!details.path("drivers").isEmpty() || !details.path("expert_shares").isEmpty()) {
-      ExplanationDocument.addTo(page.heading("What drives the predictions"), details);
+      page.heading("What drives the predictions");
+      long explained = details.path("explained_samples").asLong();
+      if (explained > 0 && explained < measures.path("samples").asLong()) {
+        page.paragraph(
+            "This is for the model as it was after " + Texts.count(explained) + " samples.");
+      }
+      ExplanationDocument.addTo(page, details);
     }
     return this;
   }

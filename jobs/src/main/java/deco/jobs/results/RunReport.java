@@ -48,7 +48,7 @@ final class RunReport {
     settings.replaceAll(
         (key, text) ->
             text.length() > LONGEST_SETTING ? text.substring(0, LONGEST_SETTING) + "..." : text);
-    Page page = new Page("deco run: " + config.settings().text(JobSettings.INPUT));
+    Page page = new Page("deco: " + config.settings().text(JobSettings.INPUT));
     addVerdict(page, summary, config, troubles(summary, config, aggregator, lastRejection));
     Map<String, String> facts = SummaryText.of(summary);
     if (aggregator.now().totals().samples() == 0) {
@@ -61,7 +61,10 @@ final class RunReport {
         aggregator,
         config.file() == null || summary.has("in_time_order"));
     LossDetails.addTo(
-        details, aggregator.history().stream().map(Progress::totals).toList(), summary);
+        details,
+        config.network().loss(),
+        aggregator.history().stream().map(Progress::totals).toList(),
+        summary);
     ExplanationDocument.copy(summary, details);
     Overview overview = new Overview(page, summary, details).series().recentError().worstSeries();
     HoldoutDocument.addTo(page, summary);

@@ -66,6 +66,11 @@ enum SeriesDetails {
     ArrayNode list =
         details
             .put("time_zone", zone.getId())
+            .put(
+                "label",
+                StringUtils.abbreviate(
+                    Objects.toString(network.schema().fields().columns().label(), ""),
+                    LONGEST_NAME))
             .put("has_more_series", worst.size() > shown.size())
             .putArray("series");
     SeriesNames names = SeriesNames.of(network.schema());

@@ -7,8 +7,8 @@ import java.util.Optional;
 /**
  * How a learner does against its best baseline.
  *
- * @param words a clause such as "its loss is 12% below that of the best baseline, a constant
- *     predictor"; empty if there is nothing to compare
+ * @param words a clause such as "its loss is 12% below that of the best baseline, which repeats the
+ *     last label"; empty if there is nothing to compare
  */
 public record Standing(String words, boolean isAhead, boolean isBehind) {
   public static final Standing NONE = new Standing("", false, false);
@@ -28,7 +28,7 @@ public record Standing(String words, boolean isAhead, boolean isBehind) {
         "its loss is "
             + difference(loss, baseline)
             + " that of the best baseline, "
-            + (best.get().getKey().equals("constant_loss") ? "a " : "repeating the ")
+            + (best.get().getKey().equals("constant_loss") ? "which is a " : "which repeats the ")
             + best.get().getValue();
 
     if (measures.has("last_label_error_rate")

@@ -45,7 +45,7 @@ function draw(figure) {
     const line = { label: one.name, stroke, width: 2, spanGaps: true, value: (plot, y) => short(y) };
     if (one.dashed) Object.assign(line, { dash: [6, 4], points: { show: false } });
     if (one.bars) Object.assign(line, { fill: stroke, width: 0, points: { show: false }, paths: uPlot.paths.bars({ size: [0.7, 48] }) });
-    if (one.observed) Object.assign(line, { stroke: "#1f2933", paths: () => null, points: { show: true, size: 5, fill: "#1f2933" } });
+    if (one.observed) Object.assign(line, { stroke: "#1f2933", paths: () => null, points: { show: true, size: figure.clientWidth < 600 ? 3 : 5, fill: "#1f2933" } });
     if (one.lower && one.y.filter((y) => y != null).length > 1) line.points = { show: false };
     data.push(one.y);
     series.push(line);
@@ -62,11 +62,12 @@ function draw(figure) {
   if (spec.dated) x.time = true;
   const xAxis = { label: spec.xLabel, values: (plot, ticks) => ticks.map((tick) => showX(tick).slice(0, 18)) };
   if (spec.names) Object.assign(xAxis, { incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4], grid: { show: false } });
-  if (spec.dated) Object.assign(xAxis, { space: (plot, axis, least, most) => (most - least > 3e7 ? 70 : 95), values: (plot, ticks, axis, space, unit) => ticks.map((tick) => date(tick, unit)) });
+  if (spec.dated) Object.assign(xAxis, { space: (plot, axis, least, most) => (most - least > 3e7 ? 58 : 95), values: (plot, ticks, axis, space, unit) => ticks.map((tick) => date(tick, unit)) });
   const yAxis = { label: spec.yLabel || undefined, size: 64, values: (plot, ticks) => ticks.map(short) };
   const size = () => ({ width: figure.clientWidth, height: 300 });
+  const legend = { markers: { width: 0, fill: (plot, i) => plot.series[i].stroke(plot, i) } };
   const plot = new uPlot(
-    { title: spec.title, ...size(), series, bands, scales: { x: { time: false, ...x }, y: scaleOfY(spec) }, tzDate: utc, padding: [null, spec.dated ? 36 : null, null, null], axes: [xAxis, yAxis] },
+    { title: spec.title, ...size(), series, bands, legend, scales: { x: { time: false, ...x }, y: scaleOfY(spec) }, tzDate: utc, padding: [null, spec.dated ? 36 : null, null, null], axes: [xAxis, yAxis] },
     data,
     figure,
   );
