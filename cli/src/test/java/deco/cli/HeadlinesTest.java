@@ -63,7 +63,7 @@ class HeadlinesTest {
   void wordsIdsAndClasses() {
     List<Row> sets = WideSetsTest.sets();
     assertRange(
-        "a ring of four has # to # times the loss",
+        "four `auto` agents have # to # times the loss",
         sets.stream().filter(row -> !WideSetsTest.hasManyClasses(row)),
         "Ring of 4");
     assertThat(README.text()).contains("under half of its errors");
