@@ -208,6 +208,7 @@ class ScoringTest {
         "date,shop,price,shelf | 2024-05-20,east,3,top | has no 'store' to name its series",
         "date,store,price,shelf,colour | 2024-05-20,east,3,top,red | has no column 'colour'",
         "date,store,price,shelf | 2024-05-20,east,3,floor | never seen 'floor'",
+        "date,store,price,shelf | 45432,east,3,top | time is read as 1970-01-01T12:37:12Z",
         "store,price,shelf | east,3,top | has no time in 'date'"
       })
   void aRowThatDoesNotFitGetsANoteAndStrictRefusesIt(String header, String cells, String note)

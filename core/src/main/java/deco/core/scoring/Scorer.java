@@ -10,6 +10,8 @@ import deco.core.predictor.Forecast;
 import deco.core.rows.Columns;
 import deco.core.rows.Row;
 import deco.core.time.TimeGrid;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * each row's series, says how far ahead the row is, and makes the notes. Threads may share it.
  */
 public final class Scorer {
+  /** A time so far from its series is likely misread, as a spreadsheet's days are as seconds. */
+  private static final long FAR_MILLIS = Duration.ofDays(20 * 365).toMillis();
+
   private final ModelFile file;
   private final Columns columns;
   private final ColumnNotes columnNotes;
@@ -112,6 +117,17 @@ public final class Scorer {
             "The row has no time in "
                 + Texts.quote(time)
                 + ", so each series' rows are taken as its next steps, in order.");
+      }
+      long last = match.predictor().time().time();
+      if (sample.hasTime()
+          && last != Sample.NO_TIME
+          && Math.abs(sample.time() - last) > FAR_MILLIS) {
+        notes.add(
+            "The row's time is read as "
+                + Instant.ofEpochMilli(sample.time())
+                + ", and the series' last label is of "
+                + Instant.ofEpochMilli(last)
+                + ". Write times as they were in learning.");
       }
       columnNotes.addTo(notes, row.outline());
       return new ScoredRow(
