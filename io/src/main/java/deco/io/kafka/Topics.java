@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -48,6 +49,7 @@ public final class Topics implements AutoCloseable {
   private static final String TIMEOUT = "default.api.timeout.ms";
   private static final String REQUEST_TIMEOUT = "request.timeout.ms";
   private static final int DEFAULT_MILLIS = 6000;
+  private static final Duration LISTING_PAUSE = Duration.ofMillis(20);
 
   private final Topic home;
   private final Admin admin;
@@ -328,6 +330,20 @@ public final class Topics implements AutoCloseable {
               e);
         }
       }
+    }
+    awaitListed(missing.stream().map(NewTopic::name).toList());
+  }
+
+  /**
+   * The controller confirms a topic before the brokers know of it. One that is hidden from this
+   * client is never listed, so the wait has an end.
+   */
+  private void awaitListed(List<String> names) {
+    long end = System.nanoTime() + Duration.ofMillis(millis).toNanos();
+    while (!names.isEmpty()
+        && !answer(admin.listTopics().names()).containsAll(names)
+        && end - System.nanoTime() > 0) {
+      LockSupport.parkNanos(LISTING_PAUSE.toNanos());
     }
   }
 
