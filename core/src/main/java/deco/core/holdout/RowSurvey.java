@@ -88,7 +88,7 @@ public final class RowSurvey {
 
   public RowSurvey(Network network) {
     this.network = network;
-    forecasts = Recipe.of(network.settings()) != Recipe.FIRST;
+    forecasts = Recipe.of(network.settings()).forecasts();
     labels = new LabelOrder(network.predictor().task());
   }
 

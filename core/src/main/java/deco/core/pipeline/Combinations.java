@@ -78,7 +78,7 @@ public enum Combinations {
               "with the loss softmax, except on auto from recipe 2 on",
               settings ->
                   isSoftmax(settings.get(LearnerSettings.LOSS))
-                      && Recipe.of(settings) == Recipe.FIRST),
+                      && !Recipe.of(settings).forecasts()),
           "tracking corrects one score, and softmax has one for each class."),
       noEffect(
           when(
@@ -88,7 +88,8 @@ public enum Combinations {
           SeriesConfig.LIMIT,
           SeriesConfig.EXPIRY),
       noEffect(
-          when("except on auto from recipe 2 on", settings -> Recipe.of(settings) == Recipe.FIRST),
+          when(
+              "except on auto from recipe 2 on", settings -> !Recipe.of(settings).limitsFeatures()),
           FeatureLimit.SETTING),
       noEffect(
           when("on the loss linear, which has no labels", Combinations::lacksLabels),

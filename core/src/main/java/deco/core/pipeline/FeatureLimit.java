@@ -28,7 +28,7 @@ final class FeatureLimit {
   private FeatureLimit() {}
 
   static Retention of(Settings settings, Schema schema) {
-    if (Recipe.of(settings) == Recipe.FIRST) {
+    if (!Recipe.of(settings).limitsFeatures()) {
       return Retention.ALL;
     }
     int ofAgent =

@@ -108,7 +108,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
 
   /** Returns the number of the saved job's recipe. */
   public String recipe() {
-    return settings.getOrDefault(LearnerSettings.RECIPE.key(), Recipe.FIRST.toString());
+    return settings.getOrDefault(LearnerSettings.RECIPE.key(), Recipe.UNNAMED.toString());
   }
 
   /**
@@ -153,7 +153,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
       keys.remove(LearnerSettings.CLASSES.key());
       keys.remove(LearnerSettings.LOSS.key());
       // Only a model that forecasts can track more than two classes.
-      if (shape(network).outputs() == 1 && Recipe.of(network.settings()) == Recipe.FIRST) {
+      if (shape(network).outputs() == 1 && !Recipe.of(network.settings()).forecasts()) {
         keys.remove(LearnerSettings.TRACK.key());
       }
     }

@@ -86,7 +86,7 @@ public record Pipeline(
                   .with(LearnerSettings.RECIPE, Recipe.of(asked))
                   .withDefault(
                       LearnerSettings.TRACK,
-                      schema.loss().outputs() == 1 || Recipe.of(asked) != Recipe.FIRST));
+                      schema.loss().outputs() == 1 || Recipe.of(asked).forecasts()));
       // With exact averaging after each round, every agent has the state of a single learner that
       // is given the mean gradient.
       case CENTRALIZED ->
@@ -127,9 +127,7 @@ public record Pipeline(
               schema.features().isSparse() ? FeatureLimit.of(settings, schema) : null,
               schema.loss().outputs(),
               learner.isAutomatic() ? Recipe.of(settings).sharing() : SharingSchedule.FIXED,
-              Recipe.of(settings) != Recipe.FIRST
-                  ? RoundingRule.ABSORBING
-                  : learner.isAutomatic() ? RoundingRule.TOLERANT : RoundingRule.EXACT);
+              learner.isAutomatic() ? Recipe.of(settings).rounding() : RoundingRule.EXACT);
     };
   }
 

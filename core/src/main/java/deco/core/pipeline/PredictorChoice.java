@@ -37,13 +37,13 @@ public final class PredictorChoice {
 
   /** Returns whether a row's time tells how far ahead it is, and so is read even to score it. */
   static boolean forecasts(Settings settings) {
-    return Recipe.of(settings) != Recipe.FIRST && settings.find(LearnerSettings.TRACK).orElse(true);
+    return Recipe.of(settings).forecasts() && settings.find(LearnerSettings.TRACK).orElse(true);
   }
 
   private static Range range(Settings settings, Loss loss) {
     Range given = settings.find(ForecastSettings.RANGE).orElse(Range.ANY);
     boolean isOpenBelow = given.lowest() == Double.NEGATIVE_INFINITY && given.highest() > 0;
-    return Recipe.of(settings) != Recipe.FIRST && !loss.classifies() && isOpenBelow
+    return Recipe.of(settings).forecasts() && !loss.classifies() && isOpenBelow
         ? new Range(0, given.highest(), true)
         : given;
   }

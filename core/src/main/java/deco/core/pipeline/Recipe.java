@@ -1,5 +1,6 @@
 package deco.core.pipeline;
 
+import deco.core.learner.RoundingRule;
 import deco.core.learner.SharingSchedule;
 import deco.core.settings.SettingType;
 import deco.core.settings.Settings;
@@ -10,11 +11,14 @@ import deco.core.settings.Settings;
  */
 public enum Recipe {
   /** Tracking for the next step. */
-  FIRST(1, 1, SharingSchedule.SLOWING),
+  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false),
   /** Series, forecasts for any distance, a neural network and nearest neighbours. */
-  SECOND(2, 4, SharingSchedule.PAUSING);
+  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
 
   public static final Recipe NEWEST = SECOND;
+
+  /** The recipe of whatever was saved without one. */
+  public static final Recipe UNNAMED = FIRST;
 
   static final SettingType<Recipe> TYPE =
       SettingType.of(
@@ -24,10 +28,26 @@ public enum Recipe {
   private final int fewestAgents;
   private final SharingSchedule sharing;
 
-  Recipe(int number, int fewestAgents, SharingSchedule sharing) {
-    this.sharing = sharing;
+  private final RoundingRule rounding;
+  private final boolean forecasts;
+  private final boolean followsGuesses;
+  private final boolean limitsFeatures;
+
+  Recipe(
+      int number,
+      int fewestAgents,
+      SharingSchedule sharing,
+      RoundingRule rounding,
+      boolean forecasts,
+      boolean followsGuesses,
+      boolean limitsFeatures) {
     this.number = number;
     this.fewestAgents = fewestAgents;
+    this.sharing = sharing;
+    this.rounding = rounding;
+    this.forecasts = forecasts;
+    this.followsGuesses = followsGuesses;
+    this.limitsFeatures = limitsFeatures;
   }
 
   /** See {@link deco.core.learner.StakeRule}. */
@@ -39,6 +59,27 @@ public enum Recipe {
     return sharing;
   }
 
+  RoundingRule rounding() {
+    return rounding;
+  }
+
+  /** Returns whether it keeps series, and tells how far ahead a row is. */
+  public boolean forecasts() {
+    return forecasts;
+  }
+
+  /**
+   * Returns whether it acts on what columns and cells seem to mean, and does not only make a note.
+   */
+  public boolean followsGuesses() {
+    return followsGuesses;
+  }
+
+  /** Returns whether it forgets hashed features beyond {@code feature-limit}. */
+  boolean limitsFeatures() {
+    return limitsFeatures;
+  }
+
   /** Returns the recipe of a new job with these settings. */
   public static Recipe of(Settings settings) {
     return settings.get(LearnerSettings.LEARNER).isAutomatic()
@@ -48,7 +89,7 @@ public enum Recipe {
 
   /** Returns settings that a job saved, with the first recipe if its release had no other. */
   public static Settings completeSaved(Settings saved) {
-    return isOpen(saved) ? saved.with(LearnerSettings.RECIPE, FIRST) : saved;
+    return isOpen(saved) ? saved.with(LearnerSettings.RECIPE, UNNAMED) : saved;
   }
 
   /** Returns whether the learner has recipes, and the settings name none. */

@@ -35,7 +35,7 @@ public record RecordFields(
     return new RecordFields(
         settings
             .find(LearnerSettings.CLASSES)
-            .map(classes -> new ClassNames(classes.names(), Recipe.of(settings) != Recipe.FIRST))
+            .map(classes -> new ClassNames(classes.names(), Recipe.of(settings).followsGuesses()))
             .orElse(null),
         new TimeParser(
             settings.find(LearnerSettings.TIME_FORMAT).orElse(TimeFormat.PLAIN),

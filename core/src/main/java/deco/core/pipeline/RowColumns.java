@@ -42,7 +42,7 @@ public record RowColumns(
         settings.find(RowSettings.DECIMAL).equals(Optional.of(RowSettings.DecimalMark.COMMA)),
         settings.find(LearnerSettings.OTHER_COLUMNS).orElse(RowSettings.OtherColumns.IGNORE),
         settings.has(LearnerSettings.OTHER_COLUMNS),
-        Recipe.of(settings) != Recipe.FIRST,
+        Recipe.of(settings).followsGuesses(),
         false);
   }
 

@@ -2,7 +2,6 @@ package deco.io.infer;
 
 import deco.core.features.CalendarFeatures;
 import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Recipe;
 import deco.core.time.TimeFormat;
 import java.util.BitSet;
 import java.util.EnumSet;
@@ -100,9 +99,7 @@ final class CalendarChoice {
     SeenTimes seen = column.seen(format(draft));
     BitSet hours = seen.hours();
     SeenDates dates = seen.dates;
-    if (Recipe.of(draft.settings()) != Recipe.FIRST
-        && !draft.sites.sharesFeatures()
-        && dates.areCoarse()) {
+    if (draft.followsGuesses() && !draft.sites.sharesFeatures() && dates.areCoarse()) {
       return Stream.concat(
               varying(hours).mapToObj(hour -> CalendarFeatures.hourName(name, hour)),
               CalendarFeatures.monthNames(name).stream())

@@ -54,7 +54,7 @@ final class Draft {
    * they stand.
    */
   boolean followsGuesses() {
-    return Recipe.of(settings) != Recipe.FIRST;
+    return Recipe.of(settings).followsGuesses();
   }
 
   TextReading textReading() {

@@ -2,7 +2,6 @@ package deco.io.infer;
 
 import deco.core.input.Texts;
 import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Recipe;
 import deco.core.pipeline.RowSettings;
 import deco.core.rows.ChangeMetadata;
 import deco.core.settings.Setting;
@@ -123,7 +122,7 @@ final class TablePlanner {
     if (found.isEmpty()) {
       return;
     }
-    if (Recipe.of(draft.settings()) == Recipe.FIRST) {
+    if (!draft.followsGuesses()) {
       draft.notes.add(
           "Debezium's metadata is learned from: "
               + Texts.quoteAll(found)

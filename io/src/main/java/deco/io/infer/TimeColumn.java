@@ -69,7 +69,7 @@ final class TimeColumn {
       boolean takesNumbers,
       Recipe recipe,
       Origin origin) {
-    takesPeriods = recipe != Recipe.FIRST;
+    takesPeriods = recipe.followsGuesses();
     guesses = takesNumbers && format.equals(TimeFormat.PLAIN) ? TimeGuess.all(zone) : List.of();
     this.zone = zone;
     this.takesNumbers = takesNumbers;

@@ -75,7 +75,7 @@ public final class AutoChoices {
     Optional<JsonNode> saved = given.find(JobSettings.STATE).flatMap(state -> read(state.root()));
     if (saved.isPresent()) {
       String recipe =
-          saved.get().path(LearnerSettings.RECIPE.key()).asText(Recipe.FIRST.toString());
+          saved.get().path(LearnerSettings.RECIPE.key()).asText(Recipe.UNNAMED.toString());
       return resumed(
           Recipe.isOpen(given) ? given.with(LearnerSettings.RECIPE, recipe) : given,
           saved.get(),
@@ -151,7 +151,7 @@ public final class AutoChoices {
       boolean isOutdated =
           addsClasses(given, saved)
               && (setting.equals(LearnerSettings.LOSS)
-                  || (setting.equals(LearnerSettings.TRACK) && Recipe.of(given) == Recipe.FIRST));
+                  || (setting.equals(LearnerSettings.TRACK) && !Recipe.of(given).forecasts()));
       boolean extendsGiven = isUnchanged && !OF_CLASSES.contains(setting);
       if (saved.has(setting.key())
           && !isFound

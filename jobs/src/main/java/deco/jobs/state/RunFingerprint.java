@@ -55,7 +55,7 @@ public record RunFingerprint(Map<String, String> hashes) implements Serializable
     if (config.directory() != null) {
       settings.put(JobSettings.OUTPUT.key(), config.directory());
     }
-    settings.remove(LearnerSettings.RECIPE.key(), Recipe.FIRST.toString());
+    settings.remove(LearnerSettings.RECIPE.key(), Recipe.UNNAMED.toString());
     settings.replaceAll((key, text) -> UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString());
     return new RunFingerprint(settings);
   }
