@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.settings.Settings;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobSettings;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package deco.benchmarks;
 
 import deco.core.Sample;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.Schema;
-import deco.core.task.Task;
+import deco.core.linear.Task;
+import deco.core.plan.Network;
+import deco.core.plan.Schema;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package deco.benchmarks;
 
 import deco.core.Sample;
-import deco.core.loss.Loss;
+import deco.core.paper.Loss;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.IntPredicate;

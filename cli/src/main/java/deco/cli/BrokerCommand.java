@@ -6,7 +6,7 @@ import deco.cli.engine.EngineLog;
 import deco.cli.engine.TempDirectory;
 import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package deco.cli;
 
 import deco.cli.terminal.Terminal;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
 import java.util.List;
 
 /** One command: what its help says, the settings it takes, and what it does with them. */

@@ -1,8 +1,8 @@
 package deco.cli;
 
-import deco.core.scoring.Horizon;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.model.Horizon;
 import deco.jobs.config.Location;
 import java.nio.file.Path;
 

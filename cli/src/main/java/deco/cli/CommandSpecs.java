@@ -1,6 +1,6 @@
 package deco.cli;
 
-import deco.core.settings.Setting;
+import deco.core.input.Setting;
 import deco.jobs.config.JobSettings;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import deco.cli.engine.EngineLog;
 import deco.cli.terminal.Terminal;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Value;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import deco.generators.SalesTable;
 import deco.generators.SampleProducer;
 import deco.io.infer.FileSettings;

@@ -7,10 +7,10 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
-import deco.core.pipeline.LearnerKind;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerKind;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
 import deco.io.record.RegistryAddress;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,22 +47,13 @@ class ArchitectureTest {
   void thePartsKnowNoSettings() {
     String[] parts = {
       "deco.core.agent",
-      "deco.core.betting",
-      "deco.core.compression",
-      "deco.core.features",
-      "deco.core.gossip",
-      "deco.core.graph",
-      "deco.core.learner",
-      "deco.core.loss",
-      "deco.core.predictor",
-      "deco.core.task",
-      "deco.core.experts",
+      "deco.core.paper",
+      "deco.core.linear",
+      "deco.core.engine",
+      "deco.core.ensemble",
       "deco.core.metrics",
-      "deco.core.model",
       "deco.core.rows",
-      "deco.core.scoring",
       "deco.core.sites",
-      "deco.core.tracking",
       "deco.io.file",
       "deco.io.json",
       "deco.io.record"

@@ -9,7 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
 import deco.core.Model;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.io.record.RecordDecoder;

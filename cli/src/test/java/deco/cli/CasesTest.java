@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.Input;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import deco.io.kafka.KafkaRecordParser;
 import deco.io.record.RecordDecoder;
 import java.io.IOException;

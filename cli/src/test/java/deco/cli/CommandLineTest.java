@@ -3,7 +3,7 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.jobs.config.Flags;
 import java.io.IOException;
 import java.net.InetAddress;

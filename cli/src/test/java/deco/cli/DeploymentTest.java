@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.jobs.ClusterMain;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;

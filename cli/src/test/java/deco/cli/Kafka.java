@@ -7,7 +7,7 @@ import deco.cli.engine.Broker;
 import deco.cli.engine.EngineLog;
 import deco.cli.engine.EngineSettings;
 import deco.core.Sample;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.generators.SampleProducer;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;

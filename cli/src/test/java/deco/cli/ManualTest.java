@@ -2,12 +2,12 @@ package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import deco.core.pipeline.Combination;
-import deco.core.pipeline.Combinations;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
+import deco.core.plan.Combination;
+import deco.core.plan.Combinations;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;

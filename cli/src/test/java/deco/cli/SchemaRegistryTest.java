@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.io.json.Json;
 import deco.io.record.RecordDecoder;
 import deco.io.record.RegistryAddress;

@@ -3,9 +3,9 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Sample;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import deco.generators.SyntheticStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package deco.core;
 
-import deco.core.export.ModelFile;
-import deco.core.scoring.ScoredRow;
+import deco.core.model.ModelFile;
+import deco.core.model.ScoredRow;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;

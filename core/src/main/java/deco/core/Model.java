@@ -1,11 +1,11 @@
 package deco.core;
 
-import deco.core.export.ModelFile;
-import deco.core.loss.ClassNames;
+import deco.core.input.ClassNames;
+import deco.core.model.ModelFile;
+import deco.core.model.Scorer;
 import deco.core.rows.FieldReader;
 import deco.core.rows.Flattener;
 import deco.core.rows.Row;
-import deco.core.scoring.Scorer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,13 +2,13 @@ package deco.core;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.core.betting.Vectors;
-import deco.core.model.AgentModel;
-import deco.core.model.LinearModel;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.predictor.Predictor;
-import deco.core.settings.Settings;
+import deco.core.engine.AgentModel;
+import deco.core.ensemble.Predictor;
+import deco.core.input.Settings;
+import deco.core.linear.LinearModel;
+import deco.core.paper.Vectors;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.input.Texts;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.io.json.SampleWriter;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;

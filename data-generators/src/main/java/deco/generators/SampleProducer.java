@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.graph.AgentNames;
+import deco.core.input.AgentNames;
 import deco.core.input.Texts;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.io.json.SampleWriter;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;

@@ -2,10 +2,10 @@ package deco.generators;
 
 import deco.core.Input;
 import deco.core.Sample;
-import deco.core.betting.Vectors;
 import deco.core.input.ReplayableInput;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.paper.Vectors;
+import deco.core.plan.LearnerSettings;
 import java.util.stream.Stream;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.apache.commons.rng.simple.RandomSource;

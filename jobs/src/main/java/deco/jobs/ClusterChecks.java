@@ -4,7 +4,7 @@ import deco.core.BadInputException;
 import deco.core.agent.AgentGroup;
 import deco.core.agent.Outputs;
 import deco.core.agent.WindowSchedule;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import deco.core.state.Binary;
 import deco.jobs.config.JobConfig;
 import deco.jobs.state.StateDirectory;

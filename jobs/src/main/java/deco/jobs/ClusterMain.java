@@ -2,8 +2,8 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
 import deco.io.json.Json;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;

@@ -8,7 +8,7 @@ import deco.core.agent.Simulator;
 import deco.core.agent.StartingPoint;
 import deco.core.input.ReplayableInput;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import deco.flink.metrics.JobEvent;
 import deco.io.infer.DataFile;
 import deco.jobs.config.HoldoutPlan;

@@ -1,7 +1,7 @@
 package deco.jobs;
 
 import deco.core.DetailedPrediction;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.jobs.config.OutputKind;
 import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;

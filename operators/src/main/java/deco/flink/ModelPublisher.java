@@ -1,10 +1,10 @@
 package deco.flink;
 
-import deco.core.export.ModelDocument;
+import deco.core.input.Settings;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RuntimeConfig;
-import deco.core.settings.Settings;
+import deco.core.model.ModelDocument;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
 import deco.flink.metrics.ResultPublisher;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,8 +2,8 @@ package deco.flink;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

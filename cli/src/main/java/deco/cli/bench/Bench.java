@@ -2,7 +2,7 @@ package deco.cli.bench;
 
 import deco.cli.engine.EngineLog;
 import deco.cli.terminal.Terminal;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.io.json.Json;
 import deco.jobs.config.JobSettings;
 import deco.jobs.results.ResultDirectory;

@@ -1,8 +1,8 @@
 package deco.cli.bench;
 
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.plan.LearnerSettings;
 import deco.jobs.config.JobSettings;
 import java.time.Duration;
 import java.util.List;

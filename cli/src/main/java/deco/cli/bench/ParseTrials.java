@@ -2,8 +2,8 @@ package deco.cli.bench;
 
 import deco.core.Input;
 import deco.core.Sample;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.Schema;
 import deco.generators.SyntheticStream;
 import deco.io.json.SampleWriter;
 import deco.io.kafka.KafkaRecordParser;

@@ -2,8 +2,8 @@ package deco.cli.bench;
 
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
 import java.time.Duration;
 import java.util.Random;
 import java.util.stream.IntStream;

@@ -1,10 +1,10 @@
 package deco.cli.bench;
 
 import deco.core.BadInputException;
-import deco.core.pipeline.ExpertChoice;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.ExpertChoice;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
 import deco.generators.SyntheticStream;
 import java.time.Duration;
 import java.util.List;

@@ -1,9 +1,9 @@
 package deco.cli.bench;
 
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Settings;
+import deco.core.input.Value;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
 import deco.flink.loop.GossipTopology;
 import deco.generators.SyntheticStream;
 import deco.jobs.config.JobSettings;

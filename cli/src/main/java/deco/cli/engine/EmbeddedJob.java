@@ -1,9 +1,9 @@
 package deco.cli.engine;
 
 import deco.cli.terminal.Terminal;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Network;
-import deco.core.settings.Settings;
+import deco.core.plan.Network;
 import deco.flink.loop.GossipTopology;
 import deco.flink.metrics.JobEvent;
 import deco.jobs.Job;

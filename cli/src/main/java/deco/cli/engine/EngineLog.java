@@ -1,8 +1,8 @@
 package deco.cli.engine;
 
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package deco.cli.engine;
 
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;

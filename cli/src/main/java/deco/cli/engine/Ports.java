@@ -2,7 +2,7 @@ package deco.cli.engine;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.settings.Value;
+import deco.core.input.Value;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;

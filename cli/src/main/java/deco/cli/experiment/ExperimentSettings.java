@@ -1,7 +1,7 @@
 package deco.cli.experiment;
 
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import java.nio.file.Path;
 
 /** The settings of the experiments. */

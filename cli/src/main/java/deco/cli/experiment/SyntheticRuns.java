@@ -3,10 +3,10 @@ package deco.cli.experiment;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
+import deco.core.input.Settings;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Settings;
+import deco.core.plan.LearnerSettings;
 import deco.generators.SyntheticStream;
 import java.util.Arrays;
 import java.util.List;

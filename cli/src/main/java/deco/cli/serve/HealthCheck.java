@@ -3,7 +3,7 @@ package deco.cli.serve;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import deco.core.BadInputException;
-import deco.core.settings.SettingType;
+import deco.core.input.SettingType;
 import deco.flink.metrics.Heartbeat;
 import deco.io.kafka.Topics;
 import deco.jobs.results.StatusDocument;

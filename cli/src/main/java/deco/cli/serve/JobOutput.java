@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import deco.core.export.ModelFile;
 import deco.core.input.Encodings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.model.ModelFile;
 import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.jobs.config.JobSettings;

@@ -1,10 +1,10 @@
 package deco.cli.serve;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.export.ModelFile;
+import deco.core.input.SettingType;
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.SettingType;
+import deco.core.model.ModelFile;
+import deco.core.plan.LearnerSettings;
 import deco.jobs.report.Page;
 import deco.jobs.results.Overview;
 import deco.jobs.results.Standing;

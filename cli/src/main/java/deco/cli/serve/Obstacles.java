@@ -2,7 +2,7 @@ package deco.cli.serve;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.BadInputException;
-import deco.core.settings.SettingType;
+import deco.core.input.SettingType;
 import deco.flink.metrics.Heartbeat;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;

@@ -2,10 +2,10 @@ package deco.cli.serve;
 
 import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.BadInputException;
-import deco.core.export.ModelFile;
 import deco.core.input.Texts;
-import deco.core.scoring.ScoredRow;
-import deco.core.scoring.Scorer;
+import deco.core.model.ModelFile;
+import deco.core.model.ScoredRow;
+import deco.core.model.Scorer;
 import deco.io.json.AnswerFields;
 import deco.io.json.Json;
 import deco.io.json.JsonArrays;

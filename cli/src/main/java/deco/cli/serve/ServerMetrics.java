@@ -1,7 +1,7 @@
 package deco.cli.serve;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.settings.SettingType;
+import deco.core.input.SettingType;
 import deco.jobs.results.Baselines;
 import deco.jobs.results.Trouble;
 import io.prometheus.client.Collector;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.io.json.Json;
 import deco.jobs.config.JobSettings;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import deco.cli.Main;
 import deco.cli.engine.Ports;
 import deco.cli.terminal.Terminal;
-import deco.core.export.ModelFile;
+import deco.core.model.ModelFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;

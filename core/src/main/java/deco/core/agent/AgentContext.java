@@ -1,9 +1,9 @@
 package deco.core.agent;
 
-import deco.core.compression.BitReader;
-import deco.core.compression.BitWriter;
-import deco.core.pipeline.Network;
-import deco.core.task.Task;
+import deco.core.linear.Task;
+import deco.core.paper.BitReader;
+import deco.core.paper.BitWriter;
+import deco.core.plan.Network;
 
 /**
  * The scratch space, the outputs and the schedule of time rounds that the agents of one thread

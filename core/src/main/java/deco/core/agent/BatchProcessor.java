@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import deco.core.DetailedPrediction;
 import deco.core.Sample;
-import deco.core.experts.Evidence;
-import deco.core.metrics.LoggedSeries;
-import deco.core.model.AgentModel;
-import deco.core.pipeline.LabelDelay;
-import deco.core.pipeline.Network;
-import deco.core.predictor.Predictor;
+import deco.core.engine.AgentModel;
+import deco.core.engine.LoggedSeries;
+import deco.core.ensemble.Evidence;
+import deco.core.ensemble.Predictor;
+import deco.core.plan.LabelDelay;
+import deco.core.plan.Network;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;

@@ -2,7 +2,7 @@ package deco.core.agent;
 
 import static java.util.Objects.requireNonNull;
 
-import deco.core.gossip.Message;
+import deco.core.paper.Message;
 import org.jspecify.annotations.Nullable;
 
 /** Neighbours' messages for two substeps in a row, told apart by the parity of the substep. */

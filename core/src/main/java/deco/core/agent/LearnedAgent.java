@@ -1,6 +1,6 @@
 package deco.core.agent;
 
-import deco.core.learner.LearnedState;
+import deco.core.linear.LearnedState;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.ByteArrayInputStream;

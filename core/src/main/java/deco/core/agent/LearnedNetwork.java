@@ -1,7 +1,7 @@
 package deco.core.agent;
 
-import deco.core.pipeline.Network;
-import deco.core.pipeline.SavedSettings;
+import deco.core.plan.Network;
+import deco.core.plan.SavedSettings;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

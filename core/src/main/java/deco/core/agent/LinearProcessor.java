@@ -2,9 +2,9 @@ package deco.core.agent;
 
 import deco.core.DetailedPrediction;
 import deco.core.Sample;
-import deco.core.experts.Evidence;
-import deco.core.metrics.LoggedSeries;
-import deco.core.model.AgentModel;
+import deco.core.engine.AgentModel;
+import deco.core.engine.LoggedSeries;
+import deco.core.ensemble.Evidence;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package deco.core.agent;
 
 import deco.core.DetailedPrediction;
-import deco.core.gossip.Message;
 import deco.core.metrics.Report;
+import deco.core.paper.Message;
 import java.util.function.Consumer;
 
 /**

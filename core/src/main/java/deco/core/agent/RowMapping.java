@@ -1,11 +1,11 @@
 package deco.core.agent;
 
 import deco.core.Sample;
-import deco.core.features.FeatureMapping;
-import deco.core.loss.Loss;
-import deco.core.pipeline.RowColumns;
-import deco.core.pipeline.Schema;
-import deco.core.pipeline.SeriesNames;
+import deco.core.linear.FeatureMapping;
+import deco.core.paper.Loss;
+import deco.core.plan.RowColumns;
+import deco.core.plan.Schema;
+import deco.core.plan.SeriesNames;
 import java.io.Serializable;
 import java.util.List;
 import java.util.SortedMap;

@@ -1,10 +1,10 @@
 package deco.core.agent;
 
 import deco.core.Sample;
-import deco.core.experts.Evidence;
+import deco.core.engine.SeriesLog;
+import deco.core.ensemble.Ensemble;
+import deco.core.ensemble.Evidence;
 import deco.core.metrics.AgentReport;
-import deco.core.metrics.SeriesLog;
-import deco.core.predictor.Ensemble;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;

@@ -1,12 +1,12 @@
 package deco.core.agent;
 
-import deco.core.experts.Evidence;
-import deco.core.experts.SharedModel;
-import deco.core.metrics.SeriesLog;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.SeriesConfig;
-import deco.core.predictor.Ensemble;
-import deco.core.predictor.PredictorSpec;
+import deco.core.engine.SeriesLog;
+import deco.core.ensemble.Ensemble;
+import deco.core.ensemble.Evidence;
+import deco.core.ensemble.PredictorSpec;
+import deco.core.ensemble.SharedModel;
+import deco.core.plan.Network;
+import deco.core.plan.SeriesConfig;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -3,10 +3,10 @@ package deco.core.agent;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
-import deco.core.experts.SharedModel;
-import deco.core.metrics.LoggedSeries;
-import deco.core.metrics.SeriesCounts;
-import deco.core.pipeline.SeriesConfig;
+import deco.core.engine.LoggedSeries;
+import deco.core.engine.SeriesCounts;
+import deco.core.ensemble.SharedModel;
+import deco.core.plan.SeriesConfig;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;

@@ -1,10 +1,10 @@
 package deco.core.agent;
 
-import deco.core.experts.Evidence;
-import deco.core.experts.Opinion;
+import deco.core.ensemble.Evidence;
+import deco.core.ensemble.Opinion;
+import deco.core.linear.ManyClasses;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
-import deco.core.task.ManyClasses;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

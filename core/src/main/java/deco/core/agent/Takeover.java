@@ -1,7 +1,7 @@
 package deco.core.agent;
 
 import deco.core.Sample;
-import deco.core.pipeline.SeriesNames;
+import deco.core.plan.SeriesNames;
 import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.util.ArrayList;

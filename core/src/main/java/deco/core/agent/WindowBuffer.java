@@ -1,8 +1,8 @@
 package deco.core.agent;
 
-import deco.core.pipeline.TimeConfig;
+import deco.core.input.WatermarkEstimator;
+import deco.core.plan.TimeConfig;
 import deco.core.state.VersionedInput;
-import deco.core.time.WatermarkEstimator;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;

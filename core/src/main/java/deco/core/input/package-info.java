@@ -1,4 +1,7 @@
-/** Internal. What users give: the limits on it, its encodings, and how errors quote it. */
+/**
+ * Internal. What users write, and how it is read: cells, times, settings, and the names of
+ * features.
+ */
 @NullMarked
 package deco.core.input;
 

@@ -2,7 +2,7 @@ package deco.core.metrics;
 
 import static java.util.Objects.requireNonNull;
 
-import deco.core.model.AgentModel;
+import deco.core.engine.AgentModel;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

@@ -1,9 +1,9 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.betting.Vectors;
-import deco.core.pipeline.Network;
-import deco.core.task.Task;
+import deco.core.linear.Task;
+import deco.core.paper.Vectors;
+import deco.core.plan.Network;
 import java.util.List;
 
 /**

@@ -1,8 +1,8 @@
 package deco.core.metrics;
 
-import deco.core.model.AgentModel;
-import deco.core.model.LinearModel;
-import deco.core.pipeline.Network;
+import deco.core.engine.AgentModel;
+import deco.core.linear.LinearModel;
+import deco.core.plan.Network;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;

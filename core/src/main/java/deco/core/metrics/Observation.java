@@ -1,8 +1,8 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.model.LinearModel;
-import deco.core.model.ModelKind;
+import deco.core.linear.LinearModel;
+import deco.core.linear.ModelKind;
 import deco.core.state.Binary;
 import deco.core.state.RecordFormats;
 import java.io.DataInput;

@@ -2,10 +2,11 @@ package deco.core.metrics;
 
 import deco.core.Prefetch;
 import deco.core.Sample;
-import deco.core.loss.Loss;
+import deco.core.engine.LoggedSeries;
+import deco.core.linear.Task;
+import deco.core.paper.Loss;
 import deco.core.state.Binary;
 import deco.core.state.RecordFormats;
-import deco.core.task.Task;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

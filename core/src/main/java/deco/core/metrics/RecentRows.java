@@ -1,7 +1,7 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
-import deco.core.compression.MessageSeed;
+import deco.core.paper.MessageSeed;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,6 +1,7 @@
 package deco.core.metrics;
 
 import deco.core.Sample;
+import deco.core.engine.SeriesCounts;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-/** Internal. Linear models, and how they scale a row before they score it. */
+/** Internal. Saved models: their file, and how rows are scored, tested and explained with them. */
 @NullMarked
 package deco.core.model;
 

@@ -1,6 +1,6 @@
 package deco.core.rows;
 
-import deco.core.features.ColumnType;
+import deco.core.input.ColumnType;
 import java.util.function.Supplier;
 
 /**

@@ -1,11 +1,11 @@
 package deco.core.rows;
 
-import deco.core.features.ColumnType;
-import deco.core.features.FeatureSpace;
 import deco.core.input.Cells;
+import deco.core.input.ColumnType;
 import deco.core.input.Texts;
-import deco.core.pipeline.RowColumns;
-import deco.core.pipeline.Schema;
+import deco.core.linear.FeatureSpace;
+import deco.core.plan.RowColumns;
+import deco.core.plan.Schema;
 import deco.core.rows.Column.Role;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,13 +1,13 @@
 package deco.core.rows;
 
 import deco.core.BadInputException;
-import deco.core.features.ColumnType;
-import deco.core.features.FeatureSpace;
-import deco.core.graph.AgentNames;
+import deco.core.input.AgentNames;
+import deco.core.input.ColumnType;
 import deco.core.input.Spellings;
 import deco.core.input.Texts;
-import deco.core.pipeline.RowColumns;
-import deco.core.pipeline.RowSettings;
+import deco.core.linear.FeatureSpace;
+import deco.core.plan.RowColumns;
+import deco.core.plan.RowSettings;
 import deco.core.rows.Column.Role;
 import java.util.BitSet;
 import java.util.Collection;

@@ -1,11 +1,11 @@
 package deco.core.rows;
 
 import deco.core.Sample;
-import deco.core.features.ColumnType;
+import deco.core.input.ClassNames;
+import deco.core.input.ColumnType;
 import deco.core.input.Texts;
-import deco.core.loss.ClassNames;
-import deco.core.pipeline.RowColumns;
-import deco.core.pipeline.RowSettings;
+import deco.core.plan.RowColumns;
+import deco.core.plan.RowSettings;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package deco.core.rows;
 
-import deco.core.features.ColumnType;
-import deco.core.pipeline.Schema;
+import deco.core.input.ColumnType;
+import deco.core.plan.Schema;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;

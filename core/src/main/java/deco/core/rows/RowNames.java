@@ -1,11 +1,11 @@
 package deco.core.rows;
 
 import deco.core.BadInputException;
-import deco.core.features.VectorBuilder;
 import deco.core.input.Cells;
-import deco.core.pipeline.RowColumns;
-import deco.core.pipeline.Schema;
-import deco.core.pipeline.SeriesNames;
+import deco.core.linear.VectorBuilder;
+import deco.core.plan.RowColumns;
+import deco.core.plan.Schema;
+import deco.core.plan.SeriesNames;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

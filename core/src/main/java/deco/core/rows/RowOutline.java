@@ -1,6 +1,6 @@
 package deco.core.rows;
 
-import deco.core.features.VectorBuilder;
+import deco.core.linear.VectorBuilder;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -1,8 +1,8 @@
 package deco.core.sites;
 
-import deco.core.learner.Moments;
-import deco.core.learner.ScalerSource;
-import deco.core.model.FeatureScaler;
+import deco.core.linear.FeatureScaler;
+import deco.core.linear.Moments;
+import deco.core.linear.ScalerSource;
 import java.util.BitSet;
 import org.hipparchus.util.FastMath;
 

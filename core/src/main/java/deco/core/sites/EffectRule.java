@@ -1,9 +1,9 @@
 package deco.core.sites;
 
-import deco.core.gossip.SparseSums;
-import deco.core.learner.StakeRule;
-import deco.core.learner.Stakes;
-import deco.core.model.FeatureScaler;
+import deco.core.linear.FeatureScaler;
+import deco.core.linear.SparseSums;
+import deco.core.linear.StakeRule;
+import deco.core.linear.Stakes;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.IntToDoubleFunction;

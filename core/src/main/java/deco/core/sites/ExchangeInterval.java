@@ -1,6 +1,6 @@
 package deco.core.sites;
 
-import deco.core.settings.Value;
+import deco.core.input.Value;
 import java.io.Serializable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -2,7 +2,7 @@ package deco.core.sites;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.time.TimeParser;
+import deco.core.input.TimeParser;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;

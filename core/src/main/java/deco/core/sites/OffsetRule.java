@@ -1,7 +1,7 @@
 package deco.core.sites;
 
-import deco.core.gossip.SparseSums;
-import deco.core.learner.Stakes;
+import deco.core.linear.SparseSums;
+import deco.core.linear.Stakes;
 import java.util.Arrays;
 import java.util.Collection;
 

@@ -1,9 +1,9 @@
 package deco.core.sites;
 
-import deco.core.betting.SlotIndex;
-import deco.core.learner.PoolingLearner;
-import deco.core.learner.Stakes;
-import deco.core.model.FeatureScaler;
+import deco.core.linear.FeatureScaler;
+import deco.core.linear.PoolingLearner;
+import deco.core.linear.SlotIndex;
+import deco.core.linear.Stakes;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

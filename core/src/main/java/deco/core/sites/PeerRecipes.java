@@ -1,6 +1,6 @@
 package deco.core.sites;
 
-import deco.core.pipeline.Recipe;
+import deco.core.plan.Recipe;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;

@@ -1,12 +1,12 @@
 package deco.core.sites;
 
-import deco.core.betting.Vectors;
-import deco.core.gossip.SparseSums;
-import deco.core.learner.Moments;
-import deco.core.learner.PoolingLearner;
-import deco.core.learner.SparseRow;
-import deco.core.learner.WeightSource;
-import deco.core.model.FeatureScaler;
+import deco.core.linear.FeatureScaler;
+import deco.core.linear.Moments;
+import deco.core.linear.PoolingLearner;
+import deco.core.linear.SparseRow;
+import deco.core.linear.SparseSums;
+import deco.core.linear.WeightSource;
+import deco.core.paper.Vectors;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

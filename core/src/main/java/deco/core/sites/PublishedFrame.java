@@ -2,7 +2,7 @@ package deco.core.sites;
 
 import deco.core.BadInputException;
 import deco.core.input.Limits;
-import deco.core.learner.ColumnMoments;
+import deco.core.linear.ColumnMoments;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

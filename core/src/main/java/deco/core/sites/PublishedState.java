@@ -3,7 +3,7 @@ package deco.core.sites;
 import deco.core.BadInputException;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
-import deco.core.learner.Stakes;
+import deco.core.linear.Stakes;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;

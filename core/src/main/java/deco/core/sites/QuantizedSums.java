@@ -1,9 +1,9 @@
 package deco.core.sites;
 
 import deco.core.BadInputException;
-import deco.core.gossip.SparseSums;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
+import deco.core.linear.SparseSums;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package deco.core.sites;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.core.metrics.SiteStatus;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

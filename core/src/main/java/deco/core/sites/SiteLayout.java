@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Network;
+import deco.core.plan.Schema;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

@@ -1,7 +1,7 @@
 package deco.core.sites;
 
-import deco.core.learner.ColumnMoments;
-import deco.core.model.FeatureScaler;
+import deco.core.linear.ColumnMoments;
+import deco.core.linear.FeatureScaler;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

@@ -2,8 +2,8 @@ package deco.core.sites;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.learner.ColumnMoments;
-import deco.core.pipeline.Network;
+import deco.core.linear.ColumnMoments;
+import deco.core.plan.Network;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,11 +1,11 @@
 package deco.core.sites;
 
-import deco.core.betting.SparseRows;
-import deco.core.betting.Vectors;
-import deco.core.gossip.SparseSums;
-import deco.core.learner.ColumnMoments;
-import deco.core.learner.PoolingLearner;
-import deco.core.learner.Stakes;
+import deco.core.linear.ColumnMoments;
+import deco.core.linear.PoolingLearner;
+import deco.core.linear.SparseRows;
+import deco.core.linear.SparseSums;
+import deco.core.linear.Stakes;
+import deco.core.paper.Vectors;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

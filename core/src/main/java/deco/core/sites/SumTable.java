@@ -1,6 +1,6 @@
 package deco.core.sites;
 
-import deco.core.gossip.SparseSums;
+import deco.core.linear.SparseSums;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;

@@ -6,7 +6,7 @@ import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.plan.RuntimeConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Fixtures;
 import deco.core.Sample;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.plan.RuntimeConfig;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

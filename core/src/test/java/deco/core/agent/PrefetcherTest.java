@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;

@@ -9,15 +9,14 @@ import deco.core.BadInputException;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.betting.Vectors;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
-import deco.core.model.UnitBallModel;
-import deco.core.pipeline.GossipCost;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.paper.Vectors;
+import deco.core.plan.GossipCost;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.IOException;
@@ -159,7 +158,7 @@ class ProtocolTest {
                               gradients.get((int) prediction.index() * network.size() + agent);
                           Vectors.add(
                               expected,
-                              -UnitBallModel.rowScale(gradient) / batch.size() / network.size(),
+                              -Vectors.unitBallScale(gradient) / batch.size() / network.size(),
                               gradient);
                         }
                       });

@@ -5,11 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.gossip.Message;
 import deco.core.metrics.Observation;
 import deco.core.metrics.Report;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.SavedShape;
+import deco.core.paper.Message;
+import deco.core.plan.Network;
+import deco.core.plan.SavedShape;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.IOException;

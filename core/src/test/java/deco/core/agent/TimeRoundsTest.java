@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.plan.RuntimeConfig;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

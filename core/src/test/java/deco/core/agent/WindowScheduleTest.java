@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.IOException;

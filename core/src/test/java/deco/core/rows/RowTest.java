@@ -3,11 +3,11 @@ package deco.core.rows;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.BadInputException;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
+import deco.core.plan.Schema;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

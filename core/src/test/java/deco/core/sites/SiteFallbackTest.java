@@ -6,7 +6,7 @@ import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;

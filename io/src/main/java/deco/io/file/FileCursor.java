@@ -6,7 +6,7 @@ import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.core.rows.Row;
 import deco.io.record.RecordParser;
 import java.io.IOException;

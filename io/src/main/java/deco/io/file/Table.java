@@ -3,8 +3,8 @@ package deco.io.file;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
-import deco.core.features.ColumnType;
 import deco.core.input.Cells;
+import deco.core.input.ColumnType;
 import deco.core.rows.Column;
 import deco.core.rows.Column.Role;
 import deco.core.rows.Columns;

@@ -1,8 +1,8 @@
 package deco.io.infer;
 
-import deco.core.features.CalendarFeatures;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.time.TimeFormat;
+import deco.core.input.CalendarFeatures;
+import deco.core.input.TimeFormat;
+import deco.core.plan.LearnerSettings;
 import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.List;

@@ -1,10 +1,10 @@
 package deco.io.infer;
 
 import deco.core.BadInputException;
-import deco.core.features.FeatureSpace;
-import deco.core.features.TextReading;
 import deco.core.input.Cells;
+import deco.core.input.TextReading;
 import deco.core.input.Texts;
+import deco.core.linear.FeatureSpace;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

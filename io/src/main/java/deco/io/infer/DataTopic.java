@@ -1,10 +1,10 @@
 package deco.io.infer;
 
 import deco.core.BadInputException;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RecordFields;
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RecordFields;
+import deco.core.plan.RowSettings;
 import deco.io.file.Origin;
 import deco.io.kafka.KafkaRecordParser;
 import deco.io.kafka.Topic;

@@ -2,7 +2,7 @@ package deco.io.infer;
 
 import deco.core.input.Cells;
 import deco.core.input.Texts;
-import deco.core.pipeline.RowSettings;
+import deco.core.plan.RowSettings;
 import deco.io.file.Header;
 import deco.io.file.Origin;
 import java.util.Arrays;

@@ -1,12 +1,12 @@
 package deco.io.infer;
 
-import deco.core.features.TextReading;
-import deco.core.pipeline.Hashing;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Recipe;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.input.Settings;
+import deco.core.input.TextReading;
+import deco.core.plan.Hashing;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Recipe;
 import deco.io.file.Origin;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,11 @@
 package deco.io.infer;
 
-import deco.core.features.TextReading;
+import deco.core.input.TextReading;
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RecordFields;
-import deco.core.pipeline.RowSettings;
-import deco.core.pipeline.Schema;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RecordFields;
+import deco.core.plan.RowSettings;
+import deco.core.plan.Schema;
 import deco.io.file.Header;
 import deco.io.file.Table;
 import java.util.ArrayList;

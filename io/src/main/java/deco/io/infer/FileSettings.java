@@ -1,9 +1,9 @@
 package deco.io.infer;
 
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
-import deco.core.settings.Value;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.input.Value;
+import deco.core.plan.RowSettings;
 import java.nio.charset.Charset;
 import java.util.List;
 

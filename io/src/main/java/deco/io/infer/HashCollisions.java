@@ -1,11 +1,11 @@
 package deco.io.infer;
 
-import deco.core.features.FeatureSpace;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Hashing;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Settings;
+import deco.core.linear.FeatureSpace;
+import deco.core.plan.Hashing;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

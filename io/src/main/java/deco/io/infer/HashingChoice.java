@@ -1,12 +1,12 @@
 package deco.io.infer;
 
 import deco.core.input.Limits;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.GossipKind;
-import deco.core.pipeline.Hashing;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.plan.GossipKind;
+import deco.core.plan.Hashing;
+import deco.core.plan.LearnerSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

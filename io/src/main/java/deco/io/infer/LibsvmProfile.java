@@ -1,7 +1,7 @@
 package deco.io.infer;
 
 import deco.core.input.Cells;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.core.rows.Row;
 import deco.io.file.Libsvm;
 import deco.io.file.LibsvmParser;

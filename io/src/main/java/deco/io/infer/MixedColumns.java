@@ -1,7 +1,7 @@
 package deco.io.infer;
 
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
+import deco.core.plan.LearnerSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package deco.io.infer;
 
-import deco.core.features.Words;
+import deco.core.input.Words;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

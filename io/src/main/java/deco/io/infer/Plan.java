@@ -1,6 +1,6 @@
 package deco.io.infer;
 
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import deco.io.file.Format;
 import java.io.Serializable;
 import java.util.List;

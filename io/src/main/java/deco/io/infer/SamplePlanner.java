@@ -1,13 +1,13 @@
 package deco.io.infer;
 
+import deco.core.input.Settings;
 import deco.core.input.Spellings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Hashing;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RecordFields;
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Value;
+import deco.core.plan.Hashing;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RecordFields;
+import deco.core.plan.RowSettings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

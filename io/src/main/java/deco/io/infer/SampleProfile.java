@@ -2,9 +2,9 @@ package deco.io.infer;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import deco.core.features.TextReading;
 import deco.core.input.Cells;
 import deco.core.input.Limits;
+import deco.core.input.TextReading;
 import deco.io.json.JsonBytes;
 import deco.io.record.RecordDecoder;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package deco.io.infer;
 
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
+import deco.core.plan.Schema;
 import deco.io.file.Format;
 import deco.io.file.Header;
 import deco.io.file.JsonLines;

@@ -1,7 +1,7 @@
 package deco.io.infer;
 
-import deco.core.features.CalendarFeatures;
-import deco.core.time.TimeGrid;
+import deco.core.engine.TimeGrid;
+import deco.core.input.CalendarFeatures;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.BitSet;

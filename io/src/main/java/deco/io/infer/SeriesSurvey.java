@@ -1,11 +1,11 @@
 package deco.io.infer;
 
 import deco.core.input.Cells;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Pipeline;
-import deco.core.pipeline.RecordFields;
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Settings;
+import deco.core.plan.Pipeline;
+import deco.core.plan.RecordFields;
+import deco.core.plan.RowSettings;
 import deco.io.file.Header;
 import deco.io.file.Table;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package deco.io.infer;
 
+import deco.core.input.Setting;
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
 import deco.core.rows.ChangeMetadata;
-import deco.core.settings.Setting;
 import deco.io.file.Header;
 import deco.io.file.Table;
 import java.util.ArrayList;

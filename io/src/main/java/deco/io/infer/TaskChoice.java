@@ -1,12 +1,12 @@
 package deco.io.infer;
 
 import deco.core.input.Limits;
+import deco.core.input.Settings;
 import deco.core.input.Spellings;
 import deco.core.input.Texts;
-import deco.core.loss.Loss;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Value;
+import deco.core.paper.Loss;
+import deco.core.plan.LearnerSettings;
 import java.util.List;
 import java.util.Optional;
 

@@ -2,9 +2,9 @@ package deco.io.infer;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.pipeline.Recipe;
-import deco.core.time.TimeFormat;
-import deco.core.time.TimeParser;
+import deco.core.input.TimeFormat;
+import deco.core.input.TimeParser;
+import deco.core.plan.Recipe;
 import deco.io.file.Origin;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;

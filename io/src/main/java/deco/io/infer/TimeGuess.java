@@ -1,10 +1,10 @@
 package deco.io.infer;
 
 import deco.core.BadInputException;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.settings.Value;
-import deco.core.time.TimeFormat;
-import deco.core.time.TimeParser;
+import deco.core.input.TimeFormat;
+import deco.core.input.TimeParser;
+import deco.core.input.Value;
+import deco.core.plan.LearnerSettings;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.List;

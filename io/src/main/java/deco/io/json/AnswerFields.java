@@ -1,8 +1,8 @@
 package deco.io.json;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import deco.core.export.ModelFile;
-import deco.core.predictor.Forecast;
+import deco.core.engine.Forecast;
+import deco.core.model.ModelFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

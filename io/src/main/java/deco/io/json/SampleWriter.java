@@ -2,8 +2,8 @@ package deco.io.json;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import deco.core.Sample;
-import deco.core.loss.Loss;
-import deco.core.pipeline.Schema;
+import deco.core.paper.Loss;
+import deco.core.plan.Schema;
 import java.io.IOException;
 
 /** Writes samples as records. For one thread. */

@@ -1,9 +1,9 @@
 package deco.io.kafka;
 
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Value;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;

@@ -3,7 +3,7 @@ package deco.io.record;
 import com.fasterxml.jackson.core.JsonParser;
 import deco.core.BadInputException;
 import deco.core.Rejection;
-import deco.core.pipeline.RowColumns;
+import deco.core.plan.RowColumns;
 import deco.core.rows.Cell;
 import deco.core.rows.FieldReader;
 import deco.core.rows.Flattener;

@@ -3,10 +3,10 @@ package deco.io.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
-import deco.core.settings.Settings;
 import java.io.Serializable;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -1,9 +1,9 @@
 package deco.io.record;
 
 import deco.core.BadInputException;
+import deco.core.model.ScoredRow;
+import deco.core.model.Scorer;
 import deco.core.rows.Row;
-import deco.core.scoring.ScoredRow;
-import deco.core.scoring.Scorer;
 
 /** Reads JSON records and scores them. For one thread. */
 public final class ScoringReader {

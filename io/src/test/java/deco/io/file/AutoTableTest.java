@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.Sample;
-import deco.core.loss.Loss;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RoundMode;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.paper.Loss;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
+import deco.core.plan.RoundMode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

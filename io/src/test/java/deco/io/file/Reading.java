@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Rejection;
 import deco.core.Sample;
-import deco.core.betting.Vectors;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
+import deco.core.paper.Vectors;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import deco.io.infer.DataFile;
 import deco.io.infer.FileSettings;
 import java.io.IOException;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Schema;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Schema;
 import deco.core.rows.Row;
-import deco.core.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

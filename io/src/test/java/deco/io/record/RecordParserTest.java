@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
-import deco.core.pipeline.Schema;
+import deco.core.input.Setting;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
+import deco.core.plan.Schema;
 import deco.core.rows.Row;
-import deco.core.settings.Setting;
-import deco.core.settings.Settings;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

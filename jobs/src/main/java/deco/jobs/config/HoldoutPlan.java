@@ -1,11 +1,11 @@
 package deco.jobs.config;
 
 import deco.core.BadInputException;
-import deco.core.holdout.Cut;
-import deco.core.holdout.RowSurvey;
-import deco.core.loss.Loss;
-import deco.core.pipeline.HoldoutSpan;
-import deco.core.pipeline.Network;
+import deco.core.model.Cut;
+import deco.core.model.RowSurvey;
+import deco.core.paper.Loss;
+import deco.core.plan.HoldoutSpan;
+import deco.core.plan.Network;
 import deco.io.infer.DataFile;
 import java.io.IOException;
 import java.io.Serializable;

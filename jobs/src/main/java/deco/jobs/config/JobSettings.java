@@ -1,10 +1,10 @@
 package deco.jobs.config;
 
-import deco.core.pipeline.HoldoutSpan;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RuntimeConfig;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.plan.HoldoutSpan;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RuntimeConfig;
 import deco.io.infer.FileSettings;
 import deco.io.record.RegistryAddress;
 import java.nio.file.Path;

@@ -2,8 +2,8 @@ package deco.jobs.config;
 
 import static java.util.Objects.requireNonNull;
 
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Settings;
+import deco.core.input.Value;
 import deco.io.kafka.Topic;
 import java.nio.file.Path;
 import java.util.Locale;

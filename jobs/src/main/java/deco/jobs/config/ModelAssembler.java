@@ -3,8 +3,8 @@ package deco.jobs.config;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
-import deco.core.export.ModelFile;
 import deco.core.input.Encodings;
+import deco.core.model.ModelFile;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Optional;

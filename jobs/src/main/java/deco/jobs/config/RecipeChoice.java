@@ -1,8 +1,8 @@
 package deco.jobs.config;
 
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Recipe;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Recipe;
 import deco.core.sites.PeerRecipes;
 import java.util.function.Consumer;
 import org.apache.flink.configuration.Configuration;

@@ -2,7 +2,7 @@ package deco.jobs.config;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.core.pipeline.Fingerprint;
+import deco.core.plan.Fingerprint;
 import deco.core.state.Binary;
 import deco.flink.wire.SavedState;
 import java.io.BufferedInputStream;

@@ -1,13 +1,13 @@
 package deco.jobs.config;
 
 import deco.core.BadInputException;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Combinations;
-import deco.core.pipeline.Recipe;
-import deco.core.settings.Setting;
-import deco.core.settings.SettingType;
-import deco.core.settings.Settings;
-import deco.core.settings.Value;
+import deco.core.input.Value;
+import deco.core.plan.Combinations;
+import deco.core.plan.Recipe;
 import deco.core.sites.ExchangeInterval;
 import deco.core.sites.SiteConfig;
 import deco.core.sites.Transport;

@@ -1,6 +1,6 @@
 package deco.jobs.config;
 
-import deco.core.settings.Value;
+import deco.core.input.Value;
 import java.io.File;
 import org.apache.flink.core.fs.Path;
 

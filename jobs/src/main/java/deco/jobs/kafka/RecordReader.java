@@ -3,7 +3,7 @@ package deco.jobs.kafka;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Input;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Schema;
 import deco.flink.wire.BinaryTypes;
 import deco.io.kafka.KafkaRecordParser;
 import deco.io.record.RecordDecoder;

@@ -1,14 +1,14 @@
 package deco.jobs.results;
 
-import deco.core.holdout.Holdout;
+import deco.core.input.ClassNames;
 import deco.core.input.Texts;
-import deco.core.loss.ClassNames;
-import deco.core.loss.Loss;
+import deco.core.linear.ModelKind;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Totals;
-import deco.core.model.ModelKind;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
+import deco.core.model.Holdout;
+import deco.core.paper.Loss;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
 import deco.jobs.config.JobConfig;
 import java.util.Arrays;
 import java.util.Optional;

@@ -7,7 +7,7 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.ReaderStatus;
 import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.TimeConfig;
+import deco.core.plan.TimeConfig;
 import deco.flink.metrics.Heartbeat;
 import java.time.Instant;
 import java.util.Comparator;

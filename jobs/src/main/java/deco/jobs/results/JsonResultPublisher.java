@@ -11,7 +11,7 @@ import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
 import deco.flink.metrics.ResultPublisher;

@@ -1,16 +1,16 @@
 package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import deco.core.input.ClassNames;
 import deco.core.input.Texts;
-import deco.core.loss.ClassNames;
-import deco.core.loss.Loss;
+import deco.core.linear.CompositeModel;
+import deco.core.linear.LinearModel;
+import deco.core.linear.Task;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Outcomes;
-import deco.core.model.CompositeModel;
-import deco.core.model.LinearModel;
-import deco.core.pipeline.Hashing;
-import deco.core.pipeline.Schema;
-import deco.core.task.Task;
+import deco.core.paper.Loss;
+import deco.core.plan.Hashing;
+import deco.core.plan.Schema;
 import deco.io.infer.FileSettings;
 import deco.jobs.config.JobConfig;
 import deco.jobs.report.Chart;

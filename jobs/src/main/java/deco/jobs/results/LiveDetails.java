@@ -2,12 +2,12 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import deco.core.explain.Explanation;
 import deco.core.input.Texts;
-import deco.core.loss.Loss;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.model.Explanation;
+import deco.core.paper.Loss;
 import deco.flink.metrics.Heartbeat;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;

@@ -1,15 +1,15 @@
 package deco.jobs.results;
 
-import deco.core.experts.Evidence;
-import deco.core.holdout.SeriesKey;
-import deco.core.loss.Loss;
+import deco.core.engine.AgentModel;
+import deco.core.ensemble.Evidence;
+import deco.core.ensemble.Predictor;
+import deco.core.ensemble.Predictors;
+import deco.core.linear.Amounts;
+import deco.core.linear.Task;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.model.AgentModel;
-import deco.core.pipeline.Network;
-import deco.core.predictor.Predictor;
-import deco.core.predictor.Predictors;
-import deco.core.task.Amounts;
-import deco.core.task.Task;
+import deco.core.model.SeriesKey;
+import deco.core.paper.Loss;
+import deco.core.plan.Network;
 import deco.io.infer.DataFile;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -2,11 +2,11 @@ package deco.jobs.results;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import deco.core.export.ModelDocument;
+import deco.core.engine.AgentModel;
+import deco.core.linear.ModelKind;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.model.AgentModel;
-import deco.core.model.ModelKind;
-import deco.core.pipeline.Network;
+import deco.core.model.ModelDocument;
+import deco.core.plan.Network;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;

@@ -1,8 +1,8 @@
 package deco.jobs.results;
 
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.settings.Settings;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.state.DiskSpace;

@@ -2,8 +2,8 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.engine.SeriesCounts;
 import deco.core.input.Texts;
-import deco.core.metrics.SeriesCounts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.input.Texts;
 import deco.core.metrics.Totals;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import java.util.Locale;
 import java.util.Map;
 

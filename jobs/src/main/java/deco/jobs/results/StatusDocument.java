@@ -2,10 +2,10 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.input.SettingType;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.settings.SettingType;
 import deco.flink.metrics.Heartbeat;
 import deco.io.json.Json;
 import deco.io.kafka.Topic;

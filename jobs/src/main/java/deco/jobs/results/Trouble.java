@@ -1,7 +1,7 @@
 package deco.jobs.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.settings.SettingType;
+import deco.core.input.SettingType;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;

@@ -3,11 +3,11 @@ package deco.jobs.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
+import deco.core.input.Setting;
 import deco.core.input.Texts;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Recipe;
-import deco.core.pipeline.RuntimeConfig;
-import deco.core.settings.Setting;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Recipe;
+import deco.core.plan.RuntimeConfig;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.SiteSettings;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.agent.LearnedNetwork;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.pipeline.Network;
-import deco.core.settings.Settings;
+import deco.core.plan.Network;
 import deco.jobs.config.AutoChoices;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;

@@ -3,11 +3,11 @@ package deco.jobs.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import deco.core.pipeline.Fingerprint;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.Recipe;
-import deco.core.pipeline.Schema;
+import deco.core.plan.Fingerprint;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Network;
+import deco.core.plan.Recipe;
+import deco.core.plan.Schema;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
-import deco.core.pipeline.LearnerSettings;
-import deco.core.pipeline.RowSettings;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

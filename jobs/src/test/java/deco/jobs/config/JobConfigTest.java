@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
-import deco.core.settings.Settings;
+import deco.core.input.Settings;
 import java.math.BigDecimal;
 import java.util.List;
 import org.junit.jupiter.api.Test;

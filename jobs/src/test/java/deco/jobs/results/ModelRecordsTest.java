@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.export.ModelFile;
+import deco.core.ensemble.Predictors;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RuntimeConfig;
-import deco.core.predictor.Predictors;
+import deco.core.model.ModelFile;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobConfigs;
 import deco.jobs.config.ModelAssembler;

@@ -1,8 +1,8 @@
 package deco.flink.loop;
 
 import deco.core.agent.StateTransfer;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RuntimeConfig;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
 import java.io.Serializable;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.runtime.execution.Environment;

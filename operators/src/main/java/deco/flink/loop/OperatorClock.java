@@ -1,7 +1,7 @@
 package deco.flink.loop;
 
 import deco.core.Sample;
-import deco.core.time.TimeParser;
+import deco.core.input.TimeParser;
 
 /**
  * One subtask's event time. It follows the watermarks of the samples. While all input is idle it

@@ -1,7 +1,7 @@
 package deco.flink.loop;
 
-import deco.core.gossip.Message;
-import deco.core.graph.Graph;
+import deco.core.paper.Graph;
+import deco.core.paper.Message;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;

@@ -1,8 +1,8 @@
 package deco.flink.loop;
 
 import deco.core.agent.WindowSchedule;
-import deco.core.gossip.Message;
 import deco.core.input.Limits;
+import deco.core.paper.Message;
 import deco.core.sites.PeerOffsets;
 import deco.core.sites.SiteSums;
 import deco.core.state.Binary;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.agent.AgentGroup;
 import deco.core.metrics.Report;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import deco.core.sites.PeerOffsets;
 import deco.core.sites.SiteConfig;
 import deco.core.sites.SiteExchange;

@@ -1,10 +1,10 @@
 package deco.flink.loop;
 
 import deco.core.Sample;
+import deco.core.input.TimeParser;
+import deco.core.input.WatermarkEstimator;
 import deco.core.metrics.ReaderStatus;
-import deco.core.pipeline.TimeConfig;
-import deco.core.time.TimeParser;
-import deco.core.time.WatermarkEstimator;
+import deco.core.plan.TimeConfig;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;

@@ -2,9 +2,9 @@ package deco.flink.loop;
 
 import deco.core.BadInputException;
 import deco.core.agent.AgentGroup;
-import deco.core.graph.AgentNames;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.RoundMode;
+import deco.core.input.AgentNames;
+import deco.core.plan.Network;
+import deco.core.plan.RoundMode;
 import deco.flink.metrics.EventCounter;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,8 +1,8 @@
 package deco.flink.loop;
 
 import deco.core.Input;
-import deco.core.pipeline.Network;
-import deco.core.pipeline.TimeConfig;
+import deco.core.plan.Network;
+import deco.core.plan.TimeConfig;
 import deco.flink.source.BlockableReader;
 import deco.flink.source.ForwardingSource;
 import deco.flink.source.MeteredSource;

@@ -2,7 +2,7 @@ package deco.flink.metrics;
 
 import deco.core.Rejection;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.pipeline.Network;
+import deco.core.plan.Network;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.function.Consumer;

@@ -3,8 +3,8 @@ package deco.flink.loop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Sample;
-import deco.core.pipeline.LabelDelay;
-import deco.core.pipeline.TimeConfig;
+import deco.core.plan.LabelDelay;
+import deco.core.plan.TimeConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

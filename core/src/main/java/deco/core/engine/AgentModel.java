@@ -1,0 +1,66 @@
+package deco.core.engine;
+
+import deco.core.linear.LinearModel;
+import deco.core.linear.ModelKind;
+import deco.core.state.Binary;
+import deco.core.state.Part;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that an agent predicts with, as it is published. It is never changed.
+ *
+ * @param shared its copy of the model that gossip shares
+ * @param parts the private parts of its own series, such as the experts
+ * @param series the same for its named series. An agent reports only those that have changed, and
+ *     no parts for one that has expired.
+ */
+public record AgentModel(
+    LinearModel shared, List<Part> parts, SortedMap<String, List<Part>> series) {
+  public AgentModel(LinearModel shared, List<Part> parts) {
+    this(shared, parts, Collections.emptySortedMap());
+  }
+
+  /** Returns the whole model, given this report of changes and the whole model before it. */
+  public AgentModel after(@Nullable AgentModel earlier) {
+    SortedMap<String, List<Part>> all =
+        new TreeMap<>(earlier == null ? Collections.emptySortedMap() : earlier.series);
+    series.forEach(
+        (name, changed) ->
+            all.compute(name, (unused, before) -> changed.isEmpty() ? null : changed));
+    return new AgentModel(shared, parts, all);
+  }
+
+  /** Returns the size of all its parts. */
+  public long partBytes() {
+    return Stream.concat(parts.stream(), series.values().stream().flatMap(List::stream))
+        .mapToLong(part -> part.bytes().length)
+        .sum();
+  }
+
+  public void write(DataOutput out) throws IOException {
+    ModelKind.write(out, shared);
+    Part.writeAll(out, parts);
+    out.writeInt(series.size());
+    for (Map.Entry<String, List<Part>> one : series.entrySet()) {
+      Binary.writeText(out, one.getKey());
+      Part.writeAll(out, one.getValue());
+    }
+  }
+
+  public static AgentModel read(DataInput in) throws IOException {
+    AgentModel model = new AgentModel(ModelKind.read(in), Part.readAll(in), new TreeMap<>());
+    for (int left = in.readInt(); left > 0; left--) {
+      model.series.put(Binary.readText(in), Part.readAll(in));
+    }
+    return model;
+  }
+}

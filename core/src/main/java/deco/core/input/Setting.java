@@ -1,0 +1,45 @@
+package deco.core.input;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The declaration of one setting. It feeds the flags, the YAML keys, the help and the manual.
+ *
+ * @param key the YAML key, which is also the flag without its dashes
+ * @param label stands for the value in help; empty for a switch
+ * @param fallback the default, or null if there is no fixed one
+ */
+public record Setting<T>(
+    String key, String label, SettingType<T> type, @Nullable String fallback, String help) {
+  /** Declares a setting without a default. */
+  public static <T> Setting<T> of(String key, String label, SettingType<T> type, String help) {
+    return new Setting<>(key, label, type, null, help);
+  }
+
+  /** Declares a setting with a default. */
+  public static <T> Setting<T> of(
+      String key, String label, SettingType<T> type, String fallback, String help) {
+    return new Setting<>(key, label, type, fallback, help);
+  }
+
+  /** Declares a switch that is off by default. */
+  public static Setting<Boolean> ofSwitch(String key, String help) {
+    return new Setting<>(key, "", SettingType.SWITCH, "false", help);
+  }
+
+  /** Returns the settings of several groups in one list. */
+  @SafeVarargs
+  public static List<Setting<?>> join(List<Setting<?>>... groups) {
+    List<Setting<?>> all = new ArrayList<>();
+    for (List<Setting<?>> group : groups) {
+      all.addAll(group);
+    }
+    return List.copyOf(all);
+  }
+
+  public boolean isSwitch() {
+    return label.isEmpty();
+  }
+}

@@ -1,0 +1,131 @@
+package deco.core.model;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.Input;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.ensemble.Evidence;
+import deco.core.ensemble.Predictor;
+import deco.core.ensemble.Predictors;
+import deco.core.linear.Task;
+import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Totals;
+import deco.core.plan.HoldoutSpan;
+import deco.core.plan.Network;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes a file's records beside a simulator. Up to the first held-out row the two have learned the
+ * same, so only there does it fork the simulator. The fork learns the other rows that are kept, and
+ * its model then forecasts the held-out ones.
+ */
+public final class Holdout {
+  /**
+   * The errors of the forecasts.
+   *
+   * @param byStepsAhead those of the rows that lie from so many steps ahead to under twice as many
+   */
+  public record Result(HoldoutSpan span, Totals all, SortedMap<Long, Totals> byStepsAhead) {}
+
+  private static final class Past {
+    long labels;
+    long ahead;
+    double lastLabel;
+  }
+
+  private final Network network;
+  private final Cut cut;
+  private final Map<SeriesKey, Past> series = new HashMap<>();
+  private final List<Sample> heldOut = new ArrayList<>();
+
+  /** The run's simulator, or null if there is no run to follow. */
+  private final @Nullable Simulator run;
+
+  private @Nullable Simulator own;
+  private double lastLabel;
+
+  private Holdout(Network network, Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
+    this.network = network;
+    this.cut = cut;
+    this.run = run;
+    this.own = own;
+  }
+
+  /** Follows a simulator, which must get each record after this has. */
+  public static Holdout beside(Simulator run, Network network, Cut cut) {
+    return new Holdout(network, cut, run, null);
+  }
+
+  /** Gives the kept records to a new simulator. */
+  public static Holdout with(Simulator own, Network network, Cut cut) {
+    return new Holdout(network, cut, null, own);
+  }
+
+  public void offer(Input input) throws IOException {
+    if (!(input instanceof Sample row)) {
+      return;
+    }
+    Past past = pastOf(row);
+    if (cut.holdsOut(row, past.labels)) {
+      own = own == null ? requireNonNull(run).fork() : own;
+      heldOut.add(row);
+      return;
+    }
+    if (row.isLabelled()) {
+      past.labels++;
+      past.lastLabel = row.label();
+      lastLabel = row.label();
+    }
+    if (own != null) {
+      own.offer(row);
+    }
+  }
+
+  private Past pastOf(Sample row) {
+    return series.computeIfAbsent(cut.seriesOf(row), unseen -> new Past());
+  }
+
+  /** Forecasts the held-out rows as {@code predict} would, after the last record. */
+  public Result finish() {
+    Task task = network.predictor().task();
+    ForecastErrors all = new ForecastErrors(task);
+    Map<Long, ForecastErrors> byStepsAhead = new HashMap<>();
+    Predictors predictors = predictors();
+    for (Sample row : heldOut) {
+      Past past = pastOf(row);
+      Predictor predictor = cut.namesAgents() ? predictors.of(row) : predictors.general();
+      Evidence evidence = predictor.newEvidence();
+      predictor.forecast(row, ++past.ahead, evidence);
+      if (row.isLabelled()) {
+        // A series that is held out whole has only the other series' labels to repeat.
+        double last = past.labels == 0 ? lastLabel : past.lastLabel;
+        all.add(row, evidence, last);
+        byStepsAhead
+            .computeIfAbsent(
+                Long.highestOneBit(evidence.distance()), steps -> new ForecastErrors(task))
+            .add(row, evidence, last);
+      }
+    }
+    return new Result(
+        cut.span(),
+        all.totals(),
+        new TreeMap<>(
+            byStepsAhead.entrySet().stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().totals()))));
+  }
+
+  private Predictors predictors() {
+    MetricsAggregator learned = requireNonNull(own, "The file has changed").finish();
+    own = null;
+    return Predictors.of(network.predictor(), learned.meanModel(), learned.models());
+  }
+}

@@ -1,0 +1,204 @@
+package deco.core.model;
+
+import deco.core.BadInputException;
+import deco.core.Sample;
+import deco.core.engine.Forecast;
+import deco.core.engine.TimeGrid;
+import deco.core.input.Texts;
+import deco.core.plan.Schema;
+import deco.core.plan.SeriesNames;
+import deco.core.rows.Columns;
+import deco.core.rows.Row;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores rows with a saved model, for the library, {@code predict}, {@code serve} and SQL. It finds
+ * each row's series, says how far ahead the row is, and makes the notes. Threads may share it.
+ */
+public final class Scorer {
+  /** A time so far from its series is likely misread, as a spreadsheet's days are as seconds. */
+  private static final long FAR_MILLIS = Duration.ofDays(20 * 365).toMillis();
+
+  private final ModelFile file;
+  private final Columns columns;
+  private final ColumnNotes columnNotes;
+  private final SeriesIndex index;
+
+  public Scorer(ModelFile file) {
+    this.file = file;
+    Schema schema = file.scoringSchema();
+    columns = new Columns(schema);
+    columnNotes = new ColumnNotes(schema, columns);
+    index = new SeriesIndex(file);
+  }
+
+  private Scorer(Scorer other, SeriesIndex index) {
+    file = other.file;
+    columns = other.columns;
+    columnNotes = other.columnNotes;
+    this.index = index;
+  }
+
+  /** Returns a scorer that gives every row the model of the agent with this name or number. */
+  public Scorer ofAgent(String name) {
+    return new Scorer(this, index.ofAgent(name));
+  }
+
+  /** Returns a scorer that takes every row as one of the series with this name. */
+  public Scorer ofSeries(String name) {
+    return new Scorer(this, index.ofSeries(name));
+  }
+
+  /** Returns a scorer that gives every row the network's model. */
+  public Scorer ofNetwork() {
+    return new Scorer(this, index.ofNetwork());
+  }
+
+  public ModelFile file() {
+    return file;
+  }
+
+  /** Returns a row to fill. It costs little. */
+  public Row newRow() {
+    return new Row(columns);
+  }
+
+  /** Returns the forecast for a filled row that stands alone, without notes. */
+  public Forecast forecast(Row row) {
+    Sample sample = row.toSample();
+    return index.find(sample, row).predictor().forecast(sample);
+  }
+
+  /** Starts on the rows of one input or request. */
+  public Request newRequest() {
+    return new Request();
+  }
+
+  /**
+   * The rows of one input or request. Where no time tells, a series' k-th row is k steps ahead. For
+   * one thread.
+   */
+  public final class Request {
+    /** The rows so far of each known series. All others count as one, under null. */
+    private final Map<SeriesNames.@Nullable Place, Long> rows = new HashMap<>();
+
+    private Request() {}
+
+    /** Scores a filled row. */
+    public ScoredRow score(Row row) {
+      return score(row.toSample(), row);
+    }
+
+    /** Scores a sample that was just made from a row. */
+    public ScoredRow score(Sample sample, Row row) {
+      SeriesIndex.Match match = index.find(sample, row);
+      long ahead =
+          rows.merge(
+              match.isKnown() ? new SeriesNames.Place(match.agent(), match.kept()) : null,
+              1L,
+              Long::sum);
+      List<String> notes = new ArrayList<>();
+      if (match.note() != null) {
+        notes.add(match.note());
+      }
+      String time = row.schema().fields().timeField();
+      if (time != null && !sample.hasTime()) {
+        notes.add(
+            "The row has no time in "
+                + Texts.quote(time)
+                + ", so each series' rows are taken as its next steps, in order.");
+      }
+      long last = match.predictor().time().time();
+      if (sample.hasTime()
+          && last != Sample.NO_TIME
+          && Math.abs(sample.time() - last) > FAR_MILLIS) {
+        notes.add(
+            "The row's time is read as "
+                + Instant.ofEpochMilli(sample.time())
+                + ", and the series' last label is of "
+                + Instant.ofEpochMilli(last)
+                + ". Write times as they were in learning.");
+      }
+      columnNotes.addTo(notes, row.outline());
+      return new ScoredRow(
+          sample,
+          match.agent(),
+          match.kept(),
+          match.series(),
+          match.predictor().forecast(sample, ahead),
+          List.copyOf(notes));
+    }
+  }
+
+  /**
+   * Forecasts each series' next steps, one series after another. Of their features only the
+   * calendar and the names are known.
+   */
+  public void forecastAhead(Horizon horizon, Consumer<ScoredRow> out) {
+    List<SeriesIndex.Match> all = index.all();
+    if (!file.forecasts() || !all.stream().allMatch(SeriesIndex.Match::isKnown)) {
+      throw new BadInputException(
+          file.forecasts()
+              ? "The network's model has no past to forecast from. Choose an agent, or none."
+              : "The model does not forecast. That needs --learner auto with recipe 2 or later,"
+                  + " tracking, and amounts or two classes.");
+    }
+    // A series that is too young to have steps in time gets as many as the others.
+    List<TimeGrid> grids = all.stream().map(one -> one.predictor().time().grid()).toList();
+    TimeGrid usual =
+        grids.stream().filter(grid -> !grid.isCounted()).findFirst().orElse(TimeGrid.COUNTED);
+    long[] steps =
+        grids.stream()
+            .mapToLong(grid -> horizon.stepsOf(grid.isCounted() ? usual : grid))
+            .toArray();
+    for (int i = 0; i < steps.length; i++) {
+      forecastAhead(all.get(i), steps[i], out);
+    }
+  }
+
+  /**
+   * Forecasts one series' next steps in the same way, if the model forecasts and knows the series.
+   */
+  public void forecastAhead(SeriesNames.Place series, long steps, Consumer<ScoredRow> out) {
+    if (file.forecasts()) {
+      index.at(series).ifPresent(match -> forecastAhead(match, steps, out));
+    }
+  }
+
+  private void forecastAhead(SeriesIndex.Match match, long steps, Consumer<ScoredRow> out) {
+    SeriesNames names = SeriesNames.of(file.schema());
+    List<String> naming = names.columns().naming();
+    Row row = newRow();
+    List<String> cells = names.cells(match.agent(), match.kept());
+    for (long step = 1; step <= steps; step++) {
+      Optional<OffsetDateTime> time =
+          match
+              .predictor()
+              .time()
+              .timeAhead(step)
+              .filter(unused -> row.schema().fields().timeField() != null);
+      row.clearToUnknown(time.map(OffsetDateTime::toString).orElse(null));
+      for (int cell = 0; cell < Math.min(naming.size(), cells.size()); cell++) {
+        row.set(columns.ofField(naming.get(cell)), cells.get(cell), false);
+      }
+      Sample sample = row.toSample();
+      out.accept(
+          new ScoredRow(
+              sample,
+              match.agent(),
+              match.kept(),
+              match.series(),
+              match.predictor().forecast(sample, step),
+              List.of()));
+    }
+  }
+}

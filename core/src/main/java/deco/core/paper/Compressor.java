@@ -1,0 +1,53 @@
+package deco.core.paper;
+
+import deco.core.input.Limits;
+import deco.core.input.Value;
+import java.io.Serializable;
+import java.util.Optional;
+
+/** A compressor as the user chose it, for vectors of any length. */
+public sealed interface Compressor extends Serializable permits Identity, Quantizer, Sparsifier {
+  @SuppressWarnings("ClassInitializationDeadlock") // Identity is made nowhere else.
+  Compressor NONE = new Identity();
+
+  /** Reads the setting. Check the result with {@link #misfit} once the dimension is known. */
+  static Compressor parse(Value value) {
+    if (value.text().equals("identity")) {
+      return NONE;
+    }
+    return switch (value.kind()) {
+      case "quantize" -> new Quantizer((int) value.parameter().whole(2, 32));
+      case "top-k" -> new TopK(value.parameter().count(Limits.DIMENSION));
+      case "random-k" -> new RandomK(value.parameter().count(Limits.DIMENSION));
+      case "low-rank" -> new LowRank(value.parameter().count(LowRank.rows(Limits.DIMENSION)));
+      default -> throw value.unknown();
+    };
+  }
+
+  static Compressor quantizing(int bits) {
+    return new Quantizer(bits);
+  }
+
+  Codec codec(int dimension);
+
+  /** Returns why the compressor's parameter is too large for the dimension, if it is. */
+  default Optional<String> misfit(int dimension) {
+    return Optional.empty();
+  }
+
+  /** Returns α, with E‖C(v) − v‖² ≤ α‖v‖² up to the rounding of 32-bit floats. */
+  double alpha(int dimension);
+
+  /** Returns the length of a message. */
+  long bits(int dimension);
+
+  /** Returns the share of a vector's directions that one message can carry. */
+  default double coverage(int dimension) {
+    return 1;
+  }
+
+  /** Returns the compressor of this kind whose coverage is nearest to the given one. */
+  default Compressor covering(double coverage, int dimension) {
+    return this;
+  }
+}

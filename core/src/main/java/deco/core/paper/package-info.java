@@ -1,0 +1,5 @@
+/** Internal. */
+@NullMarked
+package deco.core.paper;
+
+import org.jspecify.annotations.NullMarked;

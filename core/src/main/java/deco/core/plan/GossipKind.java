@@ -1,0 +1,7 @@
+package deco.core.plan;
+
+/** The setting {@code gossip}. */
+public enum GossipKind {
+  DENSE,
+  SPARSE
+}

@@ -1,0 +1,109 @@
+package deco.core.plan;
+
+import deco.core.input.SettingType;
+import deco.core.input.Settings;
+import deco.core.linear.RoundingRule;
+import deco.core.linear.SharingSchedule;
+
+/**
+ * A generation of the learner {@code auto}. A released recipe keeps its bits, so whatever makes
+ * {@code auto} learn otherwise goes into a new one. All other learners follow the first.
+ */
+public enum Recipe {
+  /** Tracking for the next step. */
+  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false),
+  /** Series, forecasts for any distance, a neural network and nearest neighbours. */
+  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
+
+  public static final Recipe NEWEST = SECOND;
+
+  /** The recipe of whatever was saved without one. */
+  public static final Recipe UNNAMED = FIRST;
+
+  static final SettingType<Recipe> TYPE =
+      SettingType.of(
+          value -> values()[value.count(NEWEST.number) - 1], (recipe, text) -> recipe.number);
+
+  private final int number;
+  private final int fewestAgents;
+  private final SharingSchedule sharing;
+
+  private final RoundingRule rounding;
+  private final boolean forecasts;
+  private final boolean followsGuesses;
+  private final boolean limitsFeatures;
+
+  Recipe(
+      int number,
+      int fewestAgents,
+      SharingSchedule sharing,
+      RoundingRule rounding,
+      boolean forecasts,
+      boolean followsGuesses,
+      boolean limitsFeatures) {
+    this.number = number;
+    this.fewestAgents = fewestAgents;
+    this.sharing = sharing;
+    this.rounding = rounding;
+    this.forecasts = forecasts;
+    this.followsGuesses = followsGuesses;
+    this.limitsFeatures = limitsFeatures;
+  }
+
+  /** See {@link deco.core.linear.StakeRule}. */
+  int fewestAgents() {
+    return fewestAgents;
+  }
+
+  SharingSchedule sharing() {
+    return sharing;
+  }
+
+  RoundingRule rounding() {
+    return rounding;
+  }
+
+  /** Returns whether it keeps series, and tells how far ahead a row is. */
+  public boolean forecasts() {
+    return forecasts;
+  }
+
+  /**
+   * Returns whether it acts on what columns and cells seem to mean, and does not only make a note.
+   */
+  public boolean followsGuesses() {
+    return followsGuesses;
+  }
+
+  /** Returns whether it forgets hashed features beyond {@code feature-limit}. */
+  boolean limitsFeatures() {
+    return limitsFeatures;
+  }
+
+  /** Returns the recipe of a new job with these settings. */
+  public static Recipe of(Settings settings) {
+    return settings.get(LearnerSettings.LEARNER).isAutomatic()
+        ? settings.find(LearnerSettings.RECIPE).orElse(NEWEST)
+        : FIRST;
+  }
+
+  /** Returns settings that a job saved, with the first recipe if its release had no other. */
+  public static Settings completeSaved(Settings saved) {
+    return isOpen(saved) ? saved.with(LearnerSettings.RECIPE, UNNAMED) : saved;
+  }
+
+  /** Returns whether the learner has recipes, and the settings name none. */
+  public static boolean isOpen(Settings settings) {
+    return settings.get(LearnerSettings.LEARNER).isAutomatic()
+        && !settings.has(LearnerSettings.RECIPE);
+  }
+
+  public int number() {
+    return number;
+  }
+
+  @Override
+  public String toString() {
+    return Integer.toString(number);
+  }
+}

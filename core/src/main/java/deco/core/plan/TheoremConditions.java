@@ -1,0 +1,56 @@
+package deco.core.plan;
+
+import deco.core.input.Texts;
+import deco.core.linear.RadialLearnerFactory;
+import deco.core.paper.Theory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** Says whether the paper's theorem covers a network. */
+public final class TheoremConditions {
+  /** Allows for settings copied from printed figures. */
+  private static final double SLACK = 1 + 1e-9;
+
+  private TheoremConditions() {}
+
+  /** Returns the conditions of Theorem 2 that the network does not meet. */
+  public static List<String> unmetConditions(Network network) {
+    if (!(network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting)) {
+      return List.of("the theorem covers only the learner deco-ef");
+    }
+    if (network.isIsolated()) {
+      return List.of("the graph must be connected");
+    }
+    Theory theory = network.theory();
+    List<String> unmet = new ArrayList<>();
+    if (network.schema().fields().weightField() != null
+        || !network.time().labelDelay().isNone()
+        || network.time().labelWait() > 0) {
+      unmet.add("the theorem covers neither weights nor late labels");
+    }
+    if (network.gamma() > theory.gamma() * SLACK) {
+      unmet.add(
+          "gamma is "
+              + Texts.number(network.gamma())
+              + ", above the theorem's "
+              + Texts.number(theory.gamma()));
+    }
+    double rate = theory.leastRate(betting.potential(), Math.min(network.gamma(), theory.gamma()));
+    if (network.schedule().rate() * SLACK < rate) {
+      unmet.add("the schedule must be linear:C with C at least " + Texts.number(rate));
+    }
+    return unmet;
+  }
+
+  /** Returns the bound of Corollary 1, if the learner is one that it speaks of. */
+  public static OptionalDouble regretBound(Network network, long rounds, double comparatorNorm) {
+    return network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting
+            && !network.isIsolated()
+        ? OptionalDouble.of(
+            network
+                .theory()
+                .regretBound(betting.potential(), betting.endowment(), rounds, comparatorNorm))
+        : OptionalDouble.empty();
+  }
+}
