@@ -1,6 +1,6 @@
 package deco.cli;
 
-import deco.core.input.Setting;
+import deco.jobs.config.Flags;
 import deco.jobs.config.JobSettings;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,7 +32,7 @@ final class CommandSpecs {
               words[words.length - 1],
               command.description(),
               command.example());
-      command.settings().forEach(setting -> spec.addOption(option(setting)));
+      command.settings().forEach(setting -> spec.addOption(Flags.option(setting)));
       if (command.settings().contains(JobSettings.STATE)) {
         spec.usageMessage()
             .footerHeading(
@@ -72,20 +72,5 @@ final class CommandSpecs {
         .footer("  " + example);
     return spec.addOption(
         OptionSpec.builder("-h", "--help").usageHelp(true).description("Show this help.").build());
-  }
-
-  private static OptionSpec option(Setting<?> setting) {
-
-    OptionSpec.Builder option = OptionSpec.builder("--" + setting.key()).type(String.class);
-    if (setting.isSwitch()) {
-      return option.arity("0..1").paramLabel("false").description(setting.help()).build();
-    }
-    return option
-        .arity("1")
-        .paramLabel(setting.label())
-        .description(
-            setting.help()
-                + (setting.fallback() == null ? "" : " Default: " + setting.fallback() + "."))
-        .build();
   }
 }

@@ -30,7 +30,7 @@ class ArchitectureTest {
         + " com.fasterxml..",
     "deco.io.., deco.flink.. deco.generators.. deco.jobs.. deco.cli.. org.apache.flink.. kafka..",
     "deco.generators.., deco.flink.. deco.jobs.. deco.cli.. org.apache.flink.. kafka..",
-    "deco.jobs.., deco.generators.. deco.cli.. picocli.. kafka.."
+    "deco.jobs.., deco.generators.. deco.cli.. kafka.."
   })
   void aModuleUsesOnlyWhatLiesBelowIt(String module, String forbidden) {
     ArchRuleDefinition.noClasses()

@@ -10,10 +10,10 @@ import deco.core.Model;
 import deco.io.kafka.KafkaTransport;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
+import deco.jobs.config.EarlierJob;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
-import deco.jobs.config.StartFrom;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -320,7 +320,7 @@ class SitesTest {
                                   "--start-from",
                                   temp.resolve("state")),
                               JobSettings.ALL));
-                  return StartFrom.load(config, note -> {}).siteSums(config.network()).evidence();
+                  return EarlierJob.load(config, note -> {}).siteSums(config.network()).evidence();
                 })
             .toArray();
     assertThat(evidence[0]).isCloseTo(2000, within(50.0));

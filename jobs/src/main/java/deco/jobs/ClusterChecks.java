@@ -92,7 +92,7 @@ final class ClusterChecks {
    * later submission finds it.
    */
   static void requireNoTwin(JobConfig config, Configuration configuration) throws Exception {
-    StateDirectory state = StateDirectory.of(config.settings());
+    StateDirectory state = config.state();
     String owned = state == null ? config.identity() : state.toString().replaceFirst("/+$", "");
     Map<String, String> parameters =
         new HashMap<>(

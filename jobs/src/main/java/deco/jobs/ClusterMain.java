@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.io.json.Json;
+import deco.jobs.config.AutoChoices;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
-import deco.jobs.config.RecipeChoice;
 import deco.jobs.results.RejectionCheck;
 import deco.jobs.state.StateDirectory;
 import java.util.List;
@@ -48,16 +48,15 @@ public final class ClusterMain {
     JobConfig config =
         JobConfig.plan(
             withClientsParallelism(
-                RecipeChoice.ofSavepoint(Flags.read(arguments, JobSettings.ALL), cluster),
+                AutoChoices.withRecipeOfSavepoint(Flags.read(arguments, JobSettings.ALL), cluster),
                 arguments,
                 cluster,
                 notes),
             notes);
     config.notes().forEach(notes);
-    StateDirectory state = StateDirectory.of(config.settings());
+    StateDirectory state = config.state();
     ClusterChecks.requireNoTwin(config, cluster);
-    if (state != null
-        && state.isFinished(config, Job.withFlinkSettings(cluster, config.settings()))) {
+    if (state != null && config.isFinished(cluster)) {
       System.out.println(state.finishedMessage());
       endApplication(environment);
       return;

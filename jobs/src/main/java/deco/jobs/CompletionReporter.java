@@ -39,8 +39,8 @@ public final class CompletionReporter
   private transient boolean hasWarned;
 
   CompletionReporter(JobConfig config) {
-    state = StateDirectory.of(config.settings());
-    fingerprint = RunFingerprint.of(config);
+    state = config.state();
+    fingerprint = config.fingerprint();
     topics = state == null ? null : JobTopics.of(config);
   }
 

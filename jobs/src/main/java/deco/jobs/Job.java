@@ -17,6 +17,7 @@ import deco.flink.loop.GossipTopology;
 import deco.flink.metrics.MetricsOperator;
 import deco.flink.source.ReplayableSource;
 import deco.flink.wire.BinaryTypes;
+import deco.jobs.config.AutoChoices;
 import deco.jobs.config.HoldoutPlan;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
@@ -28,7 +29,7 @@ import deco.jobs.results.DirectoryWriter;
 import deco.jobs.results.JsonResultPublisher;
 import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;
-import deco.jobs.state.ResumeGuard;
+import deco.jobs.state.SeriesFiles;
 import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -76,7 +77,7 @@ public final class Job {
       configuration.setString("state.backend.rocksdb.use-bloom-filter", "true");
       configuration.setString("state.backend.rocksdb.memory.partitioned-index-filters", "true");
     }
-    configuration.addAll(withFlinkSettings(new Configuration(), settings));
+    configuration.addAll(config.flinkSettings());
     if (settings.has(JobSettings.PARALLELISM)) {
       int most =
           configuration
@@ -102,7 +103,7 @@ public final class Job {
           CheckpointingOptions.CREATE_CHECKPOINT_SUB_DIR,
           "checkpoints could not be found again in the state directory");
     }
-    StateDirectory state = StateDirectory.of(settings);
+    StateDirectory state = config.state();
     boolean resumes = configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH);
     // When a job resumes, only its saved state knows whether results in the directory are its own.
     if (config.directory() != null
@@ -113,7 +114,8 @@ public final class Job {
     }
     KafkaConnectors.prepare(config, notes);
     if (state != null) {
-      state.configure(configuration, config);
+      state.configure(configuration, config.directory());
+      AutoChoices.save(config);
     }
     return configuration;
   }
@@ -138,13 +140,6 @@ public final class Job {
         .set(PipelineOptions.GENERIC_TYPES, false)
         .set(PipelineOptions.OBJECT_REUSE, true)
         .set(ExecutionOptions.BUFFER_TIMEOUT, BUFFER_TIMEOUT);
-  }
-
-  /** Returns a configuration with the user's {@code flink.*} settings laid over it. */
-  public static Configuration withFlinkSettings(Configuration base, Settings settings) {
-    Configuration configuration = new Configuration(base);
-    settings.withPrefix("flink.").forEach(configuration::setString);
-    return configuration;
   }
 
   private static void enableCheckpoints(Configuration configuration, JobConfig config) {
@@ -182,11 +177,11 @@ public final class Job {
     Handover handover = resumes ? Handover.NONE : Handover.of(config, notes);
     KafkaConnectors.warnOfOpenTransactions(config, notes);
     StartingPoint start = handover.start();
-    StateDirectory state = StateDirectory.of(config.settings());
+    StateDirectory state = config.state();
     StateTransfer transfer =
         new StateTransfer(
             start,
-            state == null ? null : state.seriesFiles(),
+            state == null ? null : new SeriesFiles(state),
             resumes ? config.site() : newSite(config, start));
     Source<Input, ?, ?> source =
         config.file() == null

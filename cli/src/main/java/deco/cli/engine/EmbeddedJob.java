@@ -47,7 +47,7 @@ public final class EmbeddedJob {
   public EmbeddedJob(JobConfig config, Terminal terminal) {
     this.config = config;
     this.terminal = terminal;
-    state = StateDirectory.of(config.settings());
+    state = config.state();
   }
 
   /** Returns the job's result, or nothing if it was stopped or had finished before. */
@@ -61,9 +61,7 @@ public final class EmbeddedJob {
             : new DirectoryLock(state.localPath().get(), "job");
     try (lock;
         TempDirectory scratch = new TempDirectory()) {
-      if (state != null
-          && state.isFinished(
-              config, Job.withFlinkSettings(new Configuration(), config.settings()))) {
+      if (state != null && config.isFinished(new Configuration())) {
         terminal.note(state.finishedMessage());
         return Optional.empty();
       }

@@ -2,7 +2,7 @@ package deco.cli.engine;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
-import deco.jobs.config.Savepoints;
+import deco.jobs.state.Savepoints;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;

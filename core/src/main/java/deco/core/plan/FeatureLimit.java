@@ -1,5 +1,6 @@
 package deco.core.plan;
 
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
@@ -16,7 +17,8 @@ final class FeatureLimit {
           "N",
           SettingType.integer(64, 1 << 24),
           "The most hashed features that an agent keeps for each class under sparse gossip. By"
-              + " default about a million, and fewer with many agents or classes.");
+              + " default about a million, and fewer with many agents or classes.",
+          OnResume.MAY_CHANGE);
 
   /** In time every agent hears of most features, so the agents share this many. */
   private static final int OF_NETWORK = 1 << 21;

@@ -3,7 +3,6 @@ package deco.core.plan;
 import deco.core.BadInputException;
 import deco.core.input.AgentNames;
 import deco.core.input.ClassNames;
-import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -26,22 +25,6 @@ import java.util.TreeSet;
  * The settings that saved state depends on. It is saved with the state, and checked on resuming.
  */
 public record Fingerprint(Map<String, String> settings, double gamma) {
-  private static final List<Setting<?>> FREE_TO_CHANGE =
-      List.of(
-          LearnerSettings.BATCH,
-          LearnerSettings.GAMMA,
-          LearnerSettings.WEIGHT_COLUMN,
-          LearnerSettings.TIME_COLUMN,
-          LearnerSettings.TIME_FORMAT,
-          LearnerSettings.LATENESS,
-          LearnerSettings.IDLE_TIMEOUT,
-          LearnerSettings.LABEL_WAIT,
-          LearnerSettings.DEFAULT_LABEL,
-          ForecastSettings.INTERVAL,
-          ForecastSettings.RANGE,
-          SeriesConfig.LIMIT,
-          SeriesConfig.EXPIRY,
-          FeatureLimit.SETTING);
   private static final String WEIGHTS = "graph checksum";
   private static final String UNTIMED = "count or arrival";
 
@@ -55,7 +38,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
   public static Fingerprint of(Network network) {
     Map<String, String> settings = new TreeMap<>();
     network.used().stream()
-        .filter(entry -> !FREE_TO_CHANGE.contains(entry.setting()))
+        .filter(entry -> entry.setting().isFixed())
         .forEach(entry -> settings.put(entry.key(), canonical(entry)));
     // Count and arrival rounds save the same state, and no tracking is the same however it is said.
     settings.put(

@@ -2,6 +2,7 @@ package deco.core.plan;
 
 import deco.core.engine.Range;
 import deco.core.input.Cells;
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.Value;
 
@@ -13,14 +14,16 @@ public final class ForecastSettings {
           "LEVEL",
           ForecastSettings::level,
           "Adds lower and upper to predictions of amounts. With 0.9, nine labels in ten lie between"
-              + " them.");
+              + " them.",
+          OnResume.MAY_CHANGE);
   public static final Setting<Range> RANGE =
       Setting.of(
           "range",
           "MIN..MAX",
           ForecastSettings::range,
           "Bounds on predictions of amounts. Either may be left out. auto predicts nothing below"
-              + " zero until it has seen such a label.");
+              + " zero until it has seen such a label.",
+          OnResume.MAY_CHANGE);
 
   private ForecastSettings() {}
 

@@ -3,6 +3,7 @@ package deco.core.plan;
 import deco.core.input.AgentNames;
 import deco.core.input.ClassNames;
 import deco.core.input.Limits;
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.TimeFormat;
@@ -26,20 +27,23 @@ public final class LearnerSettings {
           "N|NAMES",
           AgentNames.TYPE,
           "20",
-          "How many agents there are, or their names with commas between.");
+          "How many agents there are, or their names with commas between.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<Integer> DIMENSION =
       Setting.of(
           "dimension",
           "D",
           SettingType.integer(1, Limits.SPARSE_DIMENSION),
           "How many features a row has, or how many positions names are hashed into. Found from a"
-              + " file, and by auto from a topic.");
+              + " file, and by auto from a topic.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<List<String>> FEATURES =
       Setting.of(
           "features",
           "NAMES",
           SettingType.NAMES,
-          "The names of the features, with commas between. In a table, the columns to learn from.");
+          "The names of the features, with commas between. In a table, the columns to learn from.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<GraphSpec> GRAPH =
       Setting.of(
           "graph",
@@ -47,7 +51,8 @@ public final class LearnerSettings {
           GraphSpec::parse,
           "ring",
           "Who talks to whom: ring, complete, torus:RxC, circulant:D1,D2, star, path,"
-              + " erdos-renyi:P, edges:FILE or matrix:FILE. With none, each agent learns alone.");
+              + " erdos-renyi:P, edges:FILE or matrix:FILE. With none, each agent learns alone.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<LearnerKind> LEARNER =
       Setting.of(
           "learner",
@@ -86,7 +91,8 @@ public final class LearnerSettings {
           "STEP",
           GammaChoice.TYPE,
           "auto",
-          "The gossip step size: auto, theory, or a number in (0, 1].");
+          "The gossip step size: auto, theory, or a number in (0, 1].",
+          OnResume.MAY_CHANGE);
   public static final Setting<Optional<Schedule>> SCHEDULE =
       Setting.of(
           "schedule",
@@ -100,14 +106,16 @@ public final class LearnerSettings {
           "NAME",
           Loss::parse,
           "absolute",
-          "absolute, quantile:TAU, huber:DELTA, logistic, hinge, softmax or linear.");
+          "absolute, quantile:TAU, huber:DELTA, logistic, hinge, softmax or linear.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<Integer> BATCH =
       Setting.of(
           "batch",
           "B",
           SettingType.integer(1, Limits.BATCH),
           "1",
-          "The most samples that an agent takes in a round.");
+          "The most samples that an agent takes in a round.",
+          OnResume.MAY_CHANGE);
   public static final Setting<RoundMode> ROUNDS =
       Setting.of(
           "rounds",
@@ -116,7 +124,8 @@ public final class LearnerSettings {
           "count",
           "count: a round waits for every agent's batch. arrival: a round starts as soon as any"
               + " agent has a sample, so results depend on timing. time:DURATION: a round takes"
-              + " each agent's samples of one window of event time.");
+              + " each agent's samples of one window of event time.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<Long> SEED =
       Setting.of(
           "seed",
@@ -142,34 +151,39 @@ public final class LearnerSettings {
           "track",
           "",
           SettingType.SWITCH,
-          "Correct the shared model from each series' own recent labels. On for auto.");
+          "Correct the shared model from each series' own recent labels. On for auto.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<ClassNames> CLASSES =
       Setting.of(
           "classes",
           "N|NAMES",
           ClassNames.TYPE,
           "The names of the classes, or their number if they are numbered from 0. Of two,"
-              + " the last is positive. auto finds them in the labels.");
+              + " the last is positive. auto finds them in the labels.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<GossipKind> GOSSIP =
       Setting.of(
           "gossip",
           "KIND",
           SettingType.choice(GossipKind.class),
           "dense sends every coordinate in every round, and sparse only those that have moved"
-              + " enough. auto chooses by the rows.");
+              + " enough. auto chooses by the rows.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<List<String>> CATEGORIES =
       Setting.of(
           "categories",
           "NAMES",
           SettingType.NAMES,
           "Columns, or named features, whose values are hashed as categories, even if they are"
-              + " numbers.");
+              + " numbers.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<List<String>> TEXT =
       Setting.of(
           "text",
           "NAMES",
           SettingType.NAMES,
-          "Columns, or named features, of running text, which count by their words.");
+          "Columns, or named features, of running text, which count by their words.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<List<String>> CROSS =
       Setting.of(
           "cross", "A*B,...", SettingType.NAMES, "Products of columns, as further features.");
@@ -178,7 +192,8 @@ public final class LearnerSettings {
           "ignore",
           "NAMES",
           SettingType.NAMES,
-          "Columns, or named features, that are not learned from.");
+          "Columns, or named features, that are not learned from.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<RowSettings.OtherColumns> OTHER_COLUMNS =
       Setting.of(
           "other-columns",
@@ -186,7 +201,8 @@ public final class LearnerSettings {
           SettingType.choice(RowSettings.OtherColumns.class),
           "What to do with a record's field that no setting names: learn, warn or ignore."
               + " By default auto learns a field that is new to a topic, and other learners"
-              + " warn.");
+              + " warn.",
+          OnResume.KEEPS_CHOICE);
   public static final Setting<Boolean> SHUFFLE =
       Setting.of(
           "shuffle",
@@ -198,14 +214,17 @@ public final class LearnerSettings {
           "weight-column",
           "COLUMN",
           SettingType.TEXT,
-          "The column, or the field of a JSON record, that has a row's importance.");
+          "The column, or the field of a JSON record, that has a row's importance.",
+          OnResume.MAY_CHANGE);
   public static final Setting<String> TIME_COLUMN =
       Setting.of(
           "time-column",
           "COLUMN",
           SettingType.TEXT,
           "The column, or the field of a JSON record, that has a row's time. If a time is"
-              + " needed, the default is the field time.");
+              + " needed, the default is the field time.",
+          OnResume.MAY_CHANGE,
+          OnResume.KEEPS_CHOICE);
   public static final Setting<TimeFormat> TIME_FORMAT =
       Setting.of(
           "time-format",
@@ -213,7 +232,9 @@ public final class LearnerSettings {
           TimeFormat::parse,
           "For times that are not plain: day-first, month-first, epoch-seconds, epoch-millis,"
               + " epoch-micros, epoch-nanos, epoch-days, excel, or a pattern such as yyMMddHH or"
-              + " yyyyMM.");
+              + " yyyyMM.",
+          OnResume.MAY_CHANGE,
+          OnResume.KEEPS_CHOICE);
   public static final Setting<ZoneId> TIME_ZONE =
       Setting.of(
           "time-zone",
@@ -226,27 +247,31 @@ public final class LearnerSettings {
           "lateness",
           "DURATION",
           Value::durationOrZero,
-          "How far times may be out of order within a partition or file. By default not at all.");
+          "How far times may be out of order within a partition or file. By default not at all.",
+          OnResume.MAY_CHANGE);
   public static final Setting<Duration> IDLE_TIMEOUT =
       Setting.of(
           "idle-timeout",
           "DURATION",
           SettingType.DURATION,
-          "How long a silent partition may hold event time back. By default 1min.");
+          "How long a silent partition may hold event time back. By default 1min.",
+          OnResume.IMMATERIAL);
   public static final Setting<Duration> LABEL_WAIT =
       Setting.of(
           "label-wait",
           "DURATION",
           SettingType.DURATION,
           "How long, in event time, a record with an id and no label is kept for its label to"
-              + " come.");
+              + " come.",
+          OnResume.MAY_CHANGE);
   public static final Setting<String> DEFAULT_LABEL =
       Setting.of(
           "default-label",
           "VALUE",
           SettingType.TEXT,
           "The label of a record whose wait ran out. Without it, the record is dropped and"
-              + " counted.");
+              + " counted.",
+          OnResume.MAY_CHANGE);
   public static final Setting<LabelDelay> LABEL_DELAY =
       Setting.of(
           "label-delay",

@@ -1,5 +1,6 @@
 package deco.core.plan;
 
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
@@ -21,14 +22,16 @@ public record RuntimeConfig(Duration modelInterval, long bufferLimit) implements
           "10s",
           "How often a running job publishes its models, if they have changed. If you leave it"
               + " out, a job that forecasts uses idle-timeout where that is shorter, down to 1s,"
-              + " and publishes at most once a checkpoint.");
+              + " and publishes at most once a checkpoint.",
+          OnResume.IMMATERIAL);
   public static final Setting<Long> BUFFER_LIMIT =
       Setting.of(
           "buffer-limit",
           "SIZE",
           SettingType.SIZE,
           "64MB",
-          "The most memory that samples waiting for their round may take in one subtask.");
+          "The most memory that samples waiting for their round may take in one subtask.",
+          OnResume.IMMATERIAL);
   private static final long SHORTEST_CHOSEN_MILLIS = 1000;
 
   public static final List<Setting<?>> SETTINGS = List.of(MODEL_INTERVAL, BUFFER_LIMIT);

@@ -1,5 +1,6 @@
 package deco.core.plan;
 
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
@@ -20,13 +21,15 @@ public record SeriesConfig(int limit, int full, long expiry) implements Serializ
           "N",
           SettingType.integer(1, 100_000_000),
           "The most series that a job keeps. Each agent keeps an equal share. By default as many as"
-              + " fit the heap.");
+              + " fit the heap.",
+          OnResume.MAY_CHANGE);
   public static final Setting<Duration> EXPIRY =
       Setting.of(
           "series-expiry",
           "DURATION",
           SettingType.DURATION,
-          "How long, in event time, a series without a new label is kept. By default 400d.");
+          "How long, in event time, a series without a new label is kept. By default 400d.",
+          OnResume.MAY_CHANGE);
 
   /** A job's first so many series have all experts. */
   private static final int FULL = 1000;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
 import deco.core.input.Cells;
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -11,28 +12,30 @@ import deco.core.plan.Combinations;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
 import deco.core.plan.RowSettings;
+import deco.core.sites.PeerRecipes;
 import deco.io.infer.DataTopic;
 import deco.io.json.Json;
 import deco.io.record.RegistryAddress;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
+import deco.jobs.state.Savepoints;
+import deco.jobs.state.StateDirectory;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.flink.core.fs.FileSystem;
-import org.apache.flink.core.fs.Path;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.StateRecoveryOptions;
 
 /**
  * What is chosen for a job from its data, apart from what a file tells: by {@code auto}, and for
  * any learner from a topic of rows. A job that resumes keeps the choices that it began with, which
  * are in the file {@code auto-settings} of its state directory. A new job takes the loss from the
- * job that it starts from or, on Kafka, from the labels in the topic.
+ * job that it starts from or, on Kafka, from the labels in the topic. It takes the recipe from the
+ * savepoint that it resumes from, or from its peers.
  */
 public final class AutoChoices {
   private static final String FILE = "auto-settings";
@@ -42,22 +45,7 @@ public final class AutoChoices {
   private static final String GIVEN = "given";
 
   private static final List<Setting<?>> KEPT =
-      List.of(
-          LearnerSettings.AGENTS,
-          LearnerSettings.FEATURES,
-          LearnerSettings.DIMENSION,
-          LearnerSettings.GOSSIP,
-          LearnerSettings.CATEGORIES,
-          LearnerSettings.TEXT,
-          LearnerSettings.GRAPH,
-          LearnerSettings.LOSS,
-          LearnerSettings.CLASSES,
-          LearnerSettings.ROUNDS,
-          LearnerSettings.TRACK,
-          LearnerSettings.TIME_FORMAT,
-          LearnerSettings.IGNORE,
-          LearnerSettings.OTHER_COLUMNS,
-          LearnerSettings.TIME_COLUMN);
+      LearnerSettings.ALL.stream().filter(setting -> setting.is(OnResume.KEEPS_CHOICE)).toList();
 
   /** What a job that adds a class may change. */
   private static final List<Setting<?>> OF_CLASSES =
@@ -69,10 +57,10 @@ public final class AutoChoices {
   static Settings complete(Settings given, Consumer<String> notes) {
     boolean isTopic = given.get(JobSettings.INPUT).isTopic();
     boolean isAutomatic = given.get(LearnerSettings.LEARNER).isAutomatic();
-    if (!isAutomatic && !(isTopic && given.has(RowSettings.LABEL))) {
+    if (!hasChoices(given)) {
       return given;
     }
-    Optional<JsonNode> saved = given.find(JobSettings.STATE).flatMap(state -> read(state.root()));
+    Optional<JsonNode> saved = given.find(JobSettings.STATE).flatMap(AutoChoices::read);
     if (saved.isPresent()) {
       String recipe =
           saved.get().path(LearnerSettings.RECIPE.key()).asText(Recipe.UNNAMED.toString());
@@ -83,7 +71,7 @@ public final class AutoChoices {
               && withoutClasses(saved.get().path(GIVEN).asText())
                   .equals(withoutClasses(asked(given))));
     }
-    Settings settings = isAutomatic ? RecipeChoice.complete(withEarlierLoss(given), notes) : given;
+    Settings settings = isAutomatic ? withRecipe(withEarlierLoss(given), notes) : given;
     if (!isTopic) {
       return settings;
     }
@@ -101,7 +89,7 @@ public final class AutoChoices {
   }
 
   /** A command that only adds a class counts as unchanged. */
-  private static String withoutClasses(String asked) {
+  private static Set<String> withoutClasses(String asked) {
     String keys =
         Setting.join(KEPT, RowSettings.ALL).stream()
             .map(Setting::key)
@@ -111,7 +99,7 @@ public final class AutoChoices {
             entry ->
                 !entry.startsWith(LearnerSettings.CLASSES.key() + "=")
                     && !entry.startsWith(LearnerSettings.LOSS.key() + "="))
-        .collect(Collectors.joining(" "));
+        .collect(Collectors.toSet());
   }
 
   /** Returns whether the settings have more classes than the saved choices. */
@@ -183,84 +171,91 @@ public final class AutoChoices {
     }
     Settings settings = given;
     for (Settings.Entry<?> earlier :
-        StartFrom.settings(given).entries(List.of(LearnerSettings.LOSS, LearnerSettings.CLASSES))) {
+        EarlierJob.settings(given)
+            .entries(List.of(LearnerSettings.LOSS, LearnerSettings.CLASSES))) {
       settings = settings.with(earlier.setting(), earlier.text());
     }
     return settings;
   }
 
-  /**
-   * Returns the saved choices, if the directory also records a checkpoint that was made with them.
-   */
-  private static Optional<JsonNode> read(Path root) {
-    Path file = new Path(root, FILE);
-    try {
-      FileSystem files = root.getFileSystem();
-      if (!files.exists(file)
-          || Arrays.stream(files.listStatus(root))
-              .noneMatch(child -> child.getPath().getName().startsWith(StateLocation.COMPLETED))) {
-        return Optional.empty();
-      }
-      try (InputStream in = files.open(file)) {
-        JsonNode document = Json.parse(in.readAllBytes());
-        if (document.path("version").asInt() != VERSION) {
-          throw new BadInputException(
-              "Cannot read "
-                  + Texts.quote(file)
-                  + ": it is damaged, or from a later release than this.");
-        }
-        return Optional.of(document.path("settings"));
-      }
-    } catch (IOException | UncheckedIOException e) {
-      throw new BadInputException(
-          "Cannot read "
-              + Texts.quote(file)
-              + ". Put it back as it was, or delete it to have the choices made again.",
-          e);
+  /** The recipe is needed before the input is inspected, since it decides what is chosen. */
+  private static Settings withRecipe(Settings given, Consumer<String> notes) {
+    Settings settings =
+        withRecipeOfSavepoint(given, Configuration.fromMap(given.withPrefix("flink.")));
+    if (!Recipe.isOpen(settings) || !settings.has(SiteSettings.SITE)) {
+      return settings;
     }
+    int ofPeers =
+        PeerRecipes.oldest(settings.get(SiteSettings.SITE), SiteSettings.transport(settings));
+    if (ofPeers == Recipe.NEWEST.number()) {
+      return settings;
+    }
+    notes.accept("The other sites learn by recipe " + ofPeers + ", so this one does too.");
+    return settings.with(LearnerSettings.RECIPE, ofPeers);
+  }
+
+  /**
+   * Returns the settings with the recipe of the savepoint that Flink is told to resume from, if
+   * any.
+   */
+  public static Settings withRecipeOfSavepoint(Settings given, Configuration flink) {
+    if (!Recipe.isOpen(given) || !flink.contains(StateRecoveryOptions.SAVEPOINT_PATH)) {
+      return given;
+    }
+    return Savepoints.fingerprint(flink.get(StateRecoveryOptions.SAVEPOINT_PATH))
+        .map(saved -> given.with(LearnerSettings.RECIPE, saved.recipe()))
+        .orElse(given);
+  }
+
+  /** Returns the saved choices, if the directory records a checkpoint that was made with them. */
+  private static Optional<JsonNode> read(StateDirectory state) {
+    if (state.lastCompleted() == 0) {
+      return Optional.empty();
+    }
+    String cannot = "Cannot read " + FILE + " in " + Texts.quote(state);
+    Optional<JsonNode> document;
+    try {
+      document = state.find(FILE).map(Json::parse);
+    } catch (UncheckedIOException e) {
+      throw new BadInputException(
+          cannot + ". Put it back as it was, or delete it to have the choices made again.", e);
+    }
+    if (document.isPresent() && document.get().path("version").asInt() != VERSION) {
+      throw new BadInputException(cannot + ": it is damaged, or from a later release than this.");
+    }
+    return document.map(found -> found.path("settings"));
   }
 
   /**
    * Saves a job's choices in its state directory, unless earlier ones hold there. Added classes
    * join those.
    */
-  public static void save(Path root, JobConfig config) throws IOException {
-    boolean hasChoices =
-        config.network().kind().isAutomatic()
-            || (config.inputTopic() != null && config.settings().has(RowSettings.LABEL));
-    if (!hasChoices) {
+  public static void save(JobConfig config) {
+    StateDirectory state = config.state();
+    if (state == null || !hasChoices(config.settings())) {
       return;
     }
-    Optional<JsonNode> earlier = read(root);
-    ObjectNode document = Json.object().put("version", VERSION);
-    if (earlier.isPresent()) {
-      if (earlier.get() instanceof ObjectNode kept && addsClasses(config.settings(), kept)) {
-        config
-            .network()
-            .settings()
-            .entries(OF_CLASSES)
-            .forEach(entry -> kept.put(entry.key(), entry.text()));
-        write(root, document.set("settings", kept));
-      }
+    Settings chosen = config.network().settings();
+    Optional<JsonNode> earlier = read(state);
+    ObjectNode choices = Json.object();
+    Consumer<Settings.Entry<?>> put = entry -> choices.put(entry.key(), entry.text());
+    if (earlier.isEmpty()) {
+      chosen.entries(Setting.join(KEPT, List.of(LearnerSettings.RECIPE))).forEach(put);
+      Settings planned = config.settings();
+      planned.entries(RowSettings.ALL.stream().filter(planned::has).toList()).forEach(put);
+      choices.put(GIVEN, asked(config.given()));
+    } else if (earlier.get() instanceof ObjectNode kept && addsClasses(config.settings(), kept)) {
+      choices.setAll(kept);
+      chosen.entries(OF_CLASSES).forEach(put);
+    } else {
       return;
     }
-    ObjectNode settings = document.putObject("settings");
-    config
-        .network()
-        .settings()
-        .entries(Setting.join(KEPT, List.of(LearnerSettings.RECIPE)))
-        .forEach(entry -> settings.put(entry.key(), entry.text()));
-    RowSettings.ALL.stream()
-        .filter(config.settings()::has)
-        .forEach(setting -> settings.put(setting.key(), config.settings().text(setting)));
-    settings.put(GIVEN, asked(config.given()));
-    write(root, document);
+    state.replace(
+        FILE, Json.document(Json.object().put("version", VERSION).set("settings", choices)));
   }
 
-  private static void write(Path root, JsonNode document) throws IOException {
-    try (OutputStream out =
-        root.getFileSystem().create(new Path(root, FILE), FileSystem.WriteMode.OVERWRITE)) {
-      out.write(Json.document(document));
-    }
+  private static boolean hasChoices(Settings settings) {
+    return settings.get(LearnerSettings.LEARNER).isAutomatic()
+        || (settings.get(JobSettings.INPUT).isTopic() && settings.has(RowSettings.LABEL));
   }
 }

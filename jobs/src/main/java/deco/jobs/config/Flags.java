@@ -1,7 +1,5 @@
 package deco.jobs.config;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -15,7 +13,6 @@ import deco.core.input.Texts;
 import deco.core.input.Value;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -23,6 +20,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.MissingParameterException;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParseResult;
 
 /** Reads settings from flags, and from the YAML file that they name. */
 public final class Flags {
@@ -37,50 +39,70 @@ public final class Flags {
     return settings(parse(arguments, taken), taken);
   }
 
-  /** Reads {@code --key value} and {@code --key=value}. A switch without a value is true. */
+  /** Describes a setting's flag to picocli. A switch without a value is true. */
+  public static OptionSpec option(Setting<?> setting) {
+    OptionSpec.Builder option = option("--" + setting.key(), !setting.isSwitch());
+    if (setting.isSwitch()) {
+      return option.paramLabel("false").description(setting.help()).build();
+    }
+    String fallback = setting.fallback() == null ? "" : " Default: " + setting.fallback() + ".";
+    return option.paramLabel(setting.label()).description(setting.help() + fallback).build();
+  }
+
+  private static OptionSpec.Builder option(String flag, boolean needsValue) {
+    return OptionSpec.builder(flag)
+        .type(String.class)
+        .arity(needsValue ? "1" : "0..1")
+        .fallbackValue("true");
+  }
+
   private static Map<String, String> parse(List<String> arguments, List<Setting<?>> taken) {
-    Map<String, Setting<?>> known = new HashMap<>();
-    taken.forEach(setting -> known.put("--" + setting.key(), setting));
-    Map<String, String> flags = new LinkedHashMap<>();
-    ArrayDeque<String> left = new ArrayDeque<>(arguments);
-    String previous = "";
-    while (!left.isEmpty()) {
-      String argument = left.remove();
-      if (argument.equals("--")) {
-        continue;
+    CommandSpec command = CommandSpec.create().interpolateVariables(false);
+    taken.forEach(setting -> command.addOption(option(setting)));
+    // Keys that are passed through cannot be listed beforehand. Settings refuses any other.
+    List<String> words = new ArrayList<>();
+    boolean isValue = false;
+    for (String argument : arguments) {
+      String flag = argument.split("=", 2)[0];
+      if (!isValue && flag.matches("--.+") && !command.optionsMap().containsKey(flag)) {
+        command.addOption(option(flag, false).build());
       }
-      if (!argument.startsWith("--")) {
-        // What follows a passed-through setting may be the rest of a secret.
-        throw new BadInputException(
-            previous.contains(".")
-                ? "--"
-                    + Texts.plain(previous)
-                    + " has more than one value. Put its value in quotes."
-                : "Unexpected "
-                    + Texts.quote(argument)
-                    + ". Each value follows its flag, as in --input data.csv.");
+      // A launcher may put -- between its own flags and these.
+      if (isValue || !argument.equals("--")) {
+        words.add(argument);
       }
-      String[] parts = argument.substring(2).split("=", 2);
-      previous = parts[0];
-      Setting<?> setting = known.get("--" + previous);
-      boolean needsValue = parts.length == 1 && setting != null && !setting.isSwitch();
-      // A value that a flag needs may start with dashes, unless it is itself a known flag.
-      boolean alone =
-          left.isEmpty()
-              || (needsValue
-                  ? known.containsKey(left.element().split("=", 2)[0])
-                  : left.element().startsWith("--"));
-      if (alone && needsValue) {
-        throw new BadInputException(
-            "--"
-                + previous
-                + " needs a value: "
-                + argument
-                + " "
-                + requireNonNull(setting).label()
-                + ".");
-      }
-      flags.put(previous, parts.length == 2 ? parts[1] : alone ? "true" : left.remove());
+      OptionSpec option = command.optionsMap().get(argument);
+      isValue = option != null && option.arity().min() > 0;
+    }
+    command
+        .parser()
+        .expandAtFiles(false)
+        .endOfOptionsDelimiter("\0")
+        .overwrittenOptionsAllowed(true)
+        .stopAtUnmatched(true)
+        .unmatchedArgumentsAllowed(true);
+    ParseResult parsed;
+    try {
+      parsed = new CommandLine(command).parseArgs(words.toArray(new String[0]));
+    } catch (MissingParameterException e) {
+      OptionSpec option = (OptionSpec) e.getMissing().get(0);
+      throw new BadInputException(
+          "%1$s needs a value: %1$s %2$s.".formatted(option.longestName(), option.paramLabel()));
+    }
+    Map<String, String> flags = new HashMap<>();
+    String last = "";
+    for (OptionSpec option : parsed.matchedOptions()) {
+      last = option.longestName();
+      flags.put(last.substring(2), option.getValue());
+    }
+    if (!parsed.unmatched().isEmpty()) {
+      // What follows a passed-through setting may be the rest of a secret.
+      throw new BadInputException(
+          last.contains(".")
+              ? Texts.plain(last) + " has more than one value. Put its value in quotes."
+              : "Unexpected "
+                  + Texts.quote(parsed.unmatched().get(0))
+                  + ". Each value follows its flag, as in --input data.csv.");
     }
     return flags;
   }

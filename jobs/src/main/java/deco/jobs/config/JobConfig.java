@@ -3,6 +3,8 @@ package deco.jobs.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import deco.core.BadInputException;
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -11,17 +13,21 @@ import deco.core.plan.GossipCost;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
+import deco.core.plan.Recipe;
 import deco.core.plan.RuntimeConfig;
 import deco.core.sites.SiteConfig;
 import deco.io.infer.DataFile;
 import deco.io.infer.FileSettings;
 import deco.io.kafka.Topic;
 import deco.io.record.RegistryAddress;
+import deco.jobs.state.RunFingerprint;
+import deco.jobs.state.StateDirectory;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -32,6 +38,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.StateRecoveryOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,6 +71,52 @@ public record JobConfig(
   /** Plans from only the start of a large file, as {@link DataFile#inspectStart} does. */
   public static JobConfig planFromStart(Settings given, Consumer<String> notes) {
     return of(given, AutoChoices.complete(given, notes), false);
+  }
+
+  /** Returns the state directory, or null if the settings name none. */
+  public @Nullable StateDirectory state() {
+    return settings.find(JobSettings.STATE).orElse(null);
+  }
+
+  /**
+   * Returns whether this run has already finished, unless Flink is told a savepoint to resume from.
+   * Refuses the state directory if another run finished in it, or if this run is unbounded.
+   */
+  public boolean isFinished(Configuration flink) {
+    StateDirectory state = state();
+    if (state == null
+        || flink.contains(StateRecoveryOptions.SAVEPOINT_PATH)
+        || flinkSettings().contains(StateRecoveryOptions.SAVEPOINT_PATH)
+        || !state.hasFinished(fingerprint())) {
+      return false;
+    }
+    if (!isBounded()) {
+      throw new BadInputException(state.finishedMessage());
+    }
+    return true;
+  }
+
+  /** Returns what the run's results depend on. */
+  public RunFingerprint fingerprint() {
+    Map<String, String> texts = new HashMap<>();
+    used().stream()
+        .filter(entry -> !entry.setting().is(OnResume.IMMATERIAL))
+        .forEach(entry -> texts.put(entry.key(), entry.text()));
+    texts.put(JobSettings.BOUNDED.key(), Boolean.toString(isBounded()));
+    if (file != null) {
+      Path input = settings.get(JobSettings.INPUT).path();
+      texts.put(JobSettings.INPUT.key(), input.getFileName() + " " + file.rows());
+    }
+    if (directory != null) {
+      texts.put(JobSettings.OUTPUT.key(), directory);
+    }
+    texts.remove(LearnerSettings.RECIPE.key(), Recipe.UNNAMED.toString());
+    return RunFingerprint.of(texts);
+  }
+
+  /** Returns the user's {@code flink.*} settings. */
+  public Configuration flinkSettings() {
+    return Configuration.fromMap(settings.withPrefix("flink."));
   }
 
   /** Returns what makes the job a site, or null if it is none. */
@@ -168,7 +221,7 @@ public record JobConfig(
 
   /** Returns the interval in effect, which a {@code flink.*} setting may have replaced. */
   public Duration checkpointInterval() {
-    return Configuration.fromMap(settings.withPrefix("flink."))
+    return flinkSettings()
         .getOptional(CheckpointingOptions.CHECKPOINTING_INTERVAL)
         .orElse(settings.get(JobSettings.CHECKPOINT_INTERVAL));
   }
@@ -211,7 +264,7 @@ public record JobConfig(
   public String identity() {
     return identity(
         settings.has(JobSettings.STATE)
-            ? StateLocation.describe(settings.get(JobSettings.STATE).root())
+            ? settings.get(JobSettings.STATE).toString()
             : learnerSettings()
                 .filter(entry -> !entry.setting().equals(LearnerSettings.RECIPE))
                 .map(

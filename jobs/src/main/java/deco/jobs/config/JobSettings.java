@@ -1,5 +1,6 @@
 package deco.jobs.config;
 
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.plan.HoldoutSpan;
@@ -7,6 +8,7 @@ import deco.core.plan.LearnerSettings;
 import deco.core.plan.RuntimeConfig;
 import deco.io.infer.FileSettings;
 import deco.io.record.RegistryAddress;
+import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -19,7 +21,8 @@ public final class JobSettings {
           "config",
           "FILE",
           SettingType.PATH,
-          "A YAML file whose keys are settings. Flags win over it.");
+          "A YAML file whose keys are settings. Flags win over it.",
+          OnResume.IMMATERIAL);
   public static final Setting<Location> INPUT =
       Setting.of(
           "input",
@@ -36,29 +39,33 @@ public final class JobSettings {
   public static final Setting<Boolean> OVERWRITE =
       Setting.ofSwitch(
           "overwrite",
-          "Replace results that are already at the output path, once there are new ones.");
+          "Replace results that are already at the output path, once there are new ones.",
+          OnResume.IMMATERIAL);
   public static final Setting<Integer> PARALLELISM =
       Setting.of(
           "parallelism",
           "P",
           SettingType.integer(1, Transformation.UPPER_BOUND_MAX_PARALLELISM),
           "How many subtasks share the agents. Flink's default on a cluster; the fastest choice"
-              + " when embedded.");
+              + " when embedded.",
+          OnResume.IMMATERIAL);
   public static final Setting<Boolean> BOUNDED =
       Setting.ofSwitch("bounded", "End Kafka input at the offsets that it had at the start.");
-  public static final Setting<StateLocation> STATE =
+  public static final Setting<StateDirectory> STATE =
       Setting.of(
           "state",
           "DIR",
-          StateLocation::parse,
-          "A directory for checkpoints. Running the same command again resumes from it.");
+          StateDirectory::parse,
+          "A directory for checkpoints. Running the same command again resumes from it.",
+          OnResume.IMMATERIAL);
   public static final Setting<Duration> CHECKPOINT_INTERVAL =
       Setting.of(
           "checkpoint-interval",
           "DURATION",
           SettingType.DURATION,
           "1s",
-          "How often state is saved, and exactly-once output to Kafka becomes visible.");
+          "How often state is saved, and exactly-once output to Kafka becomes visible.",
+          OnResume.IMMATERIAL);
   public static final Setting<Delivery> DELIVERY =
       Setting.of(
           "delivery",
@@ -66,13 +73,14 @@ public final class JobSettings {
           SettingType.choice(Delivery.class),
           "exactly-once",
           "For output to Kafka: exactly-once, or at-least-once, which shows each prediction at"
-              + " once.");
+              + " once.",
+          OnResume.IMMATERIAL);
 
-  public static final Setting<StateLocation> START_FROM =
+  public static final Setting<StateDirectory> START_FROM =
       Setting.of(
           "start-from",
           "DIR",
-          StateLocation::parse,
+          StateDirectory::parse,
           "A new job begins with what the job with this state directory has learned. Agents and"
               + " features are matched by name.");
 
@@ -83,7 +91,8 @@ public final class JobSettings {
           SettingType.choice(Predictions.class),
           "all",
           "Which predictions to write: all or none. The models, metrics and totals are"
-              + " always written.");
+              + " always written.",
+          OnResume.IMMATERIAL);
 
   public static final List<Setting<?>> OWN =
       List.of(

@@ -1,6 +1,7 @@
 package deco.jobs.config;
 
 import deco.core.BadInputException;
+import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
@@ -41,21 +42,24 @@ public final class SiteSettings {
           "TOPIC",
           Topic::parse,
           "Where this site publishes what it has learned, as kafka://host:port/topic. Sites may"
-              + " share one topic.");
+              + " share one topic.",
+          OnResume.IMMATERIAL);
   public static final Setting<List<Topic>> PEERS =
       Setting.of(
           "peers",
           "TOPICS",
           SiteSettings::topics,
           "The topics that the other sites publish to, with commas between. By default only the"
-              + " exchange topic is read.");
+              + " exchange topic is read.",
+          OnResume.IMMATERIAL);
   public static final Setting<ExchangeInterval> EXCHANGE_INTERVAL =
       Setting.of(
           "exchange-interval",
           "DURATION|ROUNDS",
           ExchangeInterval::parse,
           "How often a site publishes. The default is 10s, which grows up to 5min to send"
-              + " under 1% of the samples' bytes. In simulate it is 10 rounds.");
+              + " under 1% of the samples' bytes. In simulate it is 10 rounds.",
+          OnResume.IMMATERIAL);
   public static final Setting<String> SITES =
       Setting.of(
           "sites",

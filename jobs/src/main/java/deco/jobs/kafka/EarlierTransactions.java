@@ -2,7 +2,7 @@ package deco.jobs.kafka;
 
 import deco.core.input.Texts;
 import deco.io.kafka.Topic;
-import deco.jobs.config.Savepoints;
+import deco.jobs.state.Savepoints;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;

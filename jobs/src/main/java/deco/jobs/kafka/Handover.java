@@ -7,11 +7,10 @@ import deco.core.agent.StartingPoint;
 import deco.core.input.Texts;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
+import deco.jobs.config.EarlierJob;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
-import deco.jobs.config.Savepoints;
-import deco.jobs.config.StartFrom;
-import deco.jobs.state.EarlierJob;
+import deco.jobs.state.Savepoints;
 import deco.jobs.state.StateDirectory;
 import java.io.IOException;
 import java.time.Duration;
@@ -51,7 +50,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
 
   /** Ends the earlier job's open transactions on this job's output, and finds where to begin. */
   public static Handover of(JobConfig config, Consumer<String> notes) {
-    StartingPoint start = StartFrom.load(config, notes);
+    StartingPoint start = EarlierJob.load(config, notes);
     if (start == null) {
       warnOfPredictions(
           config,

@@ -19,7 +19,6 @@ import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
 import deco.jobs.config.OutputLimits;
 import deco.jobs.results.PredictionWriter;
-import deco.jobs.state.StateDirectory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -236,8 +235,7 @@ public final class KafkaConnectors {
         inputId(config),
         properties,
         new PatchedKafkaSource.Span(
-            start,
-            config.isBounded() ? new EndOffsets(StateDirectory.of(config.settings())) : null),
+            start, config.isBounded() ? new EndOffsets(config.state()) : null),
         new RecordReader(
             config.network().schema(),
             topic.name(),

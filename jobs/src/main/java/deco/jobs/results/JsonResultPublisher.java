@@ -67,7 +67,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     this.config = config;
     this.holdoutPlan = holdoutPlan;
     consumerGroup = config.consumerGroup();
-    state = StateDirectory.of(config.settings());
+    state = config.state();
   }
 
   @Override

@@ -3,14 +3,8 @@ package deco.jobs.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
-import deco.core.input.Setting;
 import deco.core.input.Texts;
 import deco.core.plan.LearnerSettings;
-import deco.core.plan.Recipe;
-import deco.core.plan.RuntimeConfig;
-import deco.jobs.config.JobConfig;
-import deco.jobs.config.JobSettings;
-import deco.jobs.config.SiteSettings;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -25,39 +19,12 @@ import java.util.stream.Collectors;
  */
 public record RunFingerprint(Map<String, String> hashes) implements Serializable {
   private static final String VERSION = "version 1";
-  private static final List<Setting<?>> IMMATERIAL =
-      List.of(
-          JobSettings.CONFIG,
-          JobSettings.OVERWRITE,
-          JobSettings.PARALLELISM,
-          JobSettings.STATE,
-          JobSettings.CHECKPOINT_INTERVAL,
-          JobSettings.DELIVERY,
-          JobSettings.PREDICTIONS,
-          SiteSettings.EXCHANGE,
-          SiteSettings.PEERS,
-          SiteSettings.EXCHANGE_INTERVAL,
-          RuntimeConfig.BUFFER_LIMIT,
-          LearnerSettings.IDLE_TIMEOUT,
-          RuntimeConfig.MODEL_INTERVAL);
 
-  public static RunFingerprint of(JobConfig config) {
-    Map<String, String> settings = new TreeMap<>(config.usedTexts());
-    IMMATERIAL.stream().map(Setting::key).forEach(settings::remove);
-    settings.put(JobSettings.BOUNDED.key(), Boolean.toString(config.isBounded()));
-    if (config.file() != null) {
-      settings.put(
-          JobSettings.INPUT.key(),
-          config.settings().get(JobSettings.INPUT).path().getFileName()
-              + " "
-              + config.file().rows());
-    }
-    if (config.directory() != null) {
-      settings.put(JobSettings.OUTPUT.key(), config.directory());
-    }
-    settings.remove(LearnerSettings.RECIPE.key(), Recipe.UNNAMED.toString());
-    settings.replaceAll((key, text) -> UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString());
-    return new RunFingerprint(settings);
+  /** Hashes the text of each setting. */
+  public static RunFingerprint of(Map<String, String> texts) {
+    Map<String, String> hashes = new TreeMap<>(texts);
+    hashes.replaceAll((key, text) -> UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString());
+    return new RunFingerprint(hashes);
   }
 
   byte[] bytes() {

@@ -7,25 +7,14 @@ import deco.core.agent.EarlierAgents;
 import deco.core.agent.SeriesArchive;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
-import org.apache.flink.core.fs.FileSystem;
-import org.apache.flink.core.fs.Path;
 
-/**
- * The directory {@code series} of a finished run's state: a file for each agent that has named
- * series.
- */
-public record SeriesFiles(Path root) implements SeriesArchive {
-  private Path file(int agent) {
-    return new Path(root, "series/" + agent);
-  }
-
+/** The directory {@code series} of a finished run: a file for each agent that has named series. */
+public record SeriesFiles(StateDirectory state) implements SeriesArchive {
   @Override
   public void save(AgentGroup group) throws IOException {
     for (int agent : group.numbers().toArray()) {
@@ -33,10 +22,7 @@ public record SeriesFiles(Path root) implements SeriesArchive {
       if (names.isEmpty()) {
         continue;
       }
-      try (DataOutputStream out =
-          new DataOutputStream(
-              new BufferedOutputStream(
-                  root.getFileSystem().create(file(agent), FileSystem.WriteMode.OVERWRITE)))) {
+      try (DataOutputStream out = state.create("series/" + agent)) {
         out.writeInt(VersionedInput.CURRENT_VERSION);
         out.writeInt(names.size());
         for (String name : names) {
@@ -47,12 +33,11 @@ public record SeriesFiles(Path root) implements SeriesArchive {
     }
   }
 
-  void read(int agent, EarlierAgents.Reader reader) throws IOException {
-    if (!root.getFileSystem().exists(file(agent))) {
+  public void read(int agent, EarlierAgents.Reader reader) throws IOException {
+    if (!state.has("series/" + agent)) {
       return;
     }
-    try (DataInputStream in =
-        new DataInputStream(new BufferedInputStream(root.getFileSystem().open(file(agent))))) {
+    try (DataInputStream in = state.open("series/" + agent)) {
       int version = in.readInt();
       for (int left = in.readInt(); left > 0; left--) {
         reader.series(

@@ -4,17 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.agent.LearnedNetwork;
-import deco.core.input.Settings;
 import deco.core.input.Texts;
+import deco.core.input.Value;
 import deco.core.plan.Network;
-import deco.jobs.config.AutoChoices;
-import deco.jobs.config.JobConfig;
-import deco.jobs.config.JobSettings;
-import deco.jobs.config.StartFrom;
-import deco.jobs.config.StateLocation;
+import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
+import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -50,8 +47,8 @@ import org.jspecify.annotations.Nullable;
  * savepoints/              the last few of those, to go back to
  * completed-N              the last checkpoint known to be complete; holds the run's fingerprint
  * started-HASH             the output that this state has begun to write
- * auto-settings            what the learner auto chose; see {@link AutoChoices}
- * learned                  what another job can start from; see {@link StartFrom}
+ * auto-settings            what the learner auto chose
+ * learned                  what another job can start from
  * series/AGENT             a finished run's named series, for such a job
  * topics                   which topics the job uses, so that such a job can go on from it
  * end-offsets              where a bounded run's input topic ended
@@ -60,45 +57,39 @@ import org.jspecify.annotations.Nullable;
  * Flink deletes a job's checkpoints when it finishes. So a {@code completed-N} file that is newer
  * than every checkpoint means that the run has finished, even if its client was killed before it
  * could say so.
+ *
+ * @param location a URI, or else an absolute local path
  */
-public final class StateDirectory implements Serializable {
-  private static final long serialVersionUID = 1;
-  private static final String COMPLETED = StateLocation.COMPLETED;
+public record StateDirectory(String location, boolean isUri) implements Serializable {
+  public static final String LEARNED = "learned";
+
+  private static final String COMPLETED = "completed-";
   private static final String METADATA = "_metadata";
 
   private static final int KEPT_SAVEPOINTS = 3;
+  private static final DateTimeFormatter SORTABLE_TIME =
+      DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'").withZone(ZoneOffset.UTC);
 
-  private final Path root;
-
-  StateDirectory(Path root) {
-    this.root = root;
+  public static StateDirectory parse(Value value) {
+    return value.text().matches("\\w{2,}:/.*")
+        ? new StateDirectory(value.text(), true)
+        : new StateDirectory(value.path().toAbsolutePath().normalize().toString(), false);
   }
 
-  /** Returns the directory that the settings name, or null if they name none. */
-  public static @Nullable StateDirectory of(Settings settings) {
-    return settings
-        .find(JobSettings.STATE)
-        .map(state -> new StateDirectory(state.root()))
-        .orElse(null);
+  private Path root() {
+    return isUri ? new Path(location) : new Path(new File(location).toURI());
   }
 
-  /**
-   * Returns whether this run has already finished, unless a savepoint is given to resume from.
-   * Refuses the directory if another run finished in it, or if this run is unbounded.
-   */
-  public boolean isFinished(JobConfig config, Configuration configuration) {
-    Path mark = marks().max(Comparator.comparingLong(StateDirectory::number)).orElse(null);
-    if (mark == null
-        || configuration.contains(StateRecoveryOptions.SAVEPOINT_PATH)
-        || number(mark) <= newest().map(this::id).orElse(0L)) {
+  private Path path(String name) {
+    return new Path(root(), name);
+  }
+
+  /** Returns whether this run has already finished. Refuses the directory if another has. */
+  public boolean hasFinished(RunFingerprint run) {
+    if (!hasFinished()) {
       return false;
     }
-    List<String> differences;
-    try (InputStream in = root.getFileSystem().open(mark)) {
-      differences = RunFingerprint.of(config).differences(in.readAllBytes());
-    } catch (IOException e) {
-      throw unusable(e);
-    }
+    List<String> differences = run.differences(find(COMPLETED + lastCompleted()).orElseThrow());
     if (!differences.isEmpty()) {
       throw new BadInputException(
           "The state in "
@@ -106,9 +97,6 @@ public final class StateDirectory implements Serializable {
               + " is that of a finished run with another "
               + Texts.plain(Texts.list(differences))
               + ". Give a new state directory.");
-    }
-    if (!config.isBounded()) {
-      throw new BadInputException(finishedMessage());
     }
     return true;
   }
@@ -126,28 +114,41 @@ public final class StateDirectory implements Serializable {
   /** Returns when the newest checkpoint was written, unless it is the savepoint of a clean stop. */
   public Optional<Instant> uncleanEnd() {
     try {
-      Path newest =
-          newest().filter(path -> !path.getParent().getName().equals("stopped")).orElse(null);
-      return newest == null
-          ? Optional.empty()
-          : Optional.of(
-              Instant.ofEpochMilli(
-                  root.getFileSystem()
-                      .getFileStatus(new Path(newest, METADATA))
-                      .getModificationTime()));
+      Optional<Path> newest = newest().filter(path -> !isOfAStop(path));
+      return newest.isEmpty() ? Optional.empty() : Optional.of(writtenAt(newest.get()));
     } catch (IOException | BadInputException e) {
       // A running job has just replaced it.
       return Optional.of(Instant.now());
     }
   }
 
-  public SeriesFiles seriesFiles() {
-    return new SeriesFiles(root);
+  private static boolean isOfAStop(Path checkpoint) {
+    return checkpoint.getParent().getName().equals("stopped");
+  }
+
+  private static Instant writtenAt(Path checkpoint) throws IOException {
+    FileStatus metadata = checkpoint.getFileSystem().getFileStatus(new Path(checkpoint, METADATA));
+    return Instant.ofEpochMilli(metadata.getModificationTime());
+  }
+
+  boolean has(String name) throws IOException {
+    return root().getFileSystem().exists(path(name));
+  }
+
+  /** Opens a file here, or throws a {@link FileNotFoundException}. */
+  public DataInputStream open(String name) throws IOException {
+    return new DataInputStream(new BufferedInputStream(root().getFileSystem().open(path(name))));
+  }
+
+  DataOutputStream create(String name) throws IOException {
+    return new DataOutputStream(
+        new BufferedOutputStream(
+            root().getFileSystem().create(path(name), FileSystem.WriteMode.OVERWRITE)));
   }
 
   /** Returns the content of a small file here, if it exists. */
   public Optional<byte[]> find(String name) {
-    try (InputStream in = root.getFileSystem().open(new Path(root, name))) {
+    try (InputStream in = open(name)) {
       return Optional.of(in.readAllBytes());
     } catch (FileNotFoundException e) {
       return Optional.empty();
@@ -174,10 +175,7 @@ public final class StateDirectory implements Serializable {
 
   /** Returns the complete checkpoints and savepoints that a job could resume from. */
   public List<Path> checkpoints() {
-    return children(new Path(root, "checkpoints"))
-        .flatMap(this::children)
-        .filter(this::isComplete)
-        .toList();
+    return children(path("checkpoints")).flatMap(this::children).filter(this::isComplete).toList();
   }
 
   private boolean isComplete(Path checkpoint) {
@@ -187,7 +185,7 @@ public final class StateDirectory implements Serializable {
   /** Reads a checkpoint's number, which follows a magic number and a version in its metadata. */
   private long id(Path checkpoint) {
     try (DataInputStream in =
-        new DataInputStream(root.getFileSystem().open(new Path(checkpoint, METADATA)))) {
+        new DataInputStream(root().getFileSystem().open(new Path(checkpoint, METADATA)))) {
       in.skipNBytes(2 * Integer.BYTES);
       return in.readLong();
     } catch (IOException e) {
@@ -201,12 +199,12 @@ public final class StateDirectory implements Serializable {
 
   /** Returns where a savepoint must go for the next start to find it. */
   public String savepoints() {
-    return new Path(root, "checkpoints/stopped").toString();
+    return path("checkpoints/stopped").toString();
   }
 
   /** Returns whether results in a directory are this state's own, from an earlier start. */
   public boolean wasStartedFor(String directory) {
-    return children(root).anyMatch(file -> file.getName().equals(startMark(directory)));
+    return children(root()).anyMatch(file -> file.getName().equals(startMark(directory)));
   }
 
   private static String startMark(String directory) {
@@ -214,10 +212,9 @@ public final class StateDirectory implements Serializable {
   }
 
   /** Makes a job save its state here, and resume from the latest checkpoint unless told another. */
-  public void configure(Configuration configuration, JobConfig config) {
+  public void configure(Configuration configuration, @Nullable String outputDirectory) {
     configuration.set(CheckpointingOptions.CHECKPOINT_STORAGE, "filesystem");
-    configuration.set(
-        CheckpointingOptions.CHECKPOINTS_DIRECTORY, new Path(root, "checkpoints").toString());
+    configuration.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, path("checkpoints").toString());
     configuration.set(
         CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
         ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
@@ -229,12 +226,7 @@ public final class StateDirectory implements Serializable {
               checkpoint ->
                   configuration.set(StateRecoveryOptions.SAVEPOINT_PATH, checkpoint.toString()));
     }
-    try {
-      write(startMark(Objects.requireNonNullElse(config.directory(), "")), new byte[0]);
-      AutoChoices.save(root, config);
-    } catch (IOException e) {
-      throw unusable(e);
-    }
+    replace(startMark(Objects.requireNonNullElse(outputDirectory, "")), new byte[0]);
   }
 
   /**
@@ -254,7 +246,7 @@ public final class StateDirectory implements Serializable {
     }
     // Jobs are restored in NO_CLAIM mode, so no later checkpoint shares files with an earlier
     // start's.
-    Path own = new Path(root, "checkpoints/" + job + "/chk-" + checkpoint);
+    Path own = path("checkpoints/" + job + "/chk-" + checkpoint);
     boolean isHere =
         isComplete(own)
             || children(new Path(savepoints()))
@@ -263,14 +255,14 @@ public final class StateDirectory implements Serializable {
       return false;
     }
     for (Path path : earlier) {
-      if (path.getParent().getName().equals("stopped")) {
+      if (isOfAStop(path)) {
         keep(path);
       } else if (!path.getName().equals(own.getName())
           || !path.getParent().getName().equals(job.toString())) {
         delete(path);
       }
     }
-    for (Path other : children(new Path(root, "checkpoints")).toList()) {
+    for (Path other : children(path("checkpoints")).toList()) {
       if (other.getName().matches("[0-9a-f]{32}") && !other.getName().equals(job.toString())) {
         delete(other);
       }
@@ -280,24 +272,14 @@ public final class StateDirectory implements Serializable {
 
   /** Moves a stop's savepoint out of the way of resuming, under a name that sorts by its time. */
   private void keep(Path savepoint) throws IOException {
-    FileSystem files = root.getFileSystem();
-    Path kept = new Path(root, "savepoints");
+    FileSystem files = root().getFileSystem();
+    Path kept = path("savepoints");
     if (!isComplete(savepoint)) {
       return;
     }
-    Instant time =
-        Instant.ofEpochMilli(
-            files.getFileStatus(new Path(savepoint, METADATA)).getModificationTime());
     files.mkdirs(kept);
-    files.rename(
-        savepoint,
-        new Path(
-            kept,
-            DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'")
-                    .withZone(ZoneOffset.UTC)
-                    .format(time)
-                + "-"
-                + savepoint.getName()));
+    String time = SORTABLE_TIME.format(writtenAt(savepoint));
+    files.rename(savepoint, new Path(kept, time + "-" + savepoint.getName()));
     for (Path old :
         children(kept)
             .filter(path -> path.getName().matches("\\d{8}T[\\d.]+Z-savepoint-.*"))
@@ -309,17 +291,15 @@ public final class StateDirectory implements Serializable {
   }
 
   private void delete(Path path) throws IOException {
-    root.getFileSystem().delete(path, true);
+    root().getFileSystem().delete(path, true);
   }
 
   /** Replaces the file that {@code start-from} reads. */
   public void saveLearned(Network network, List<byte[]> agents) throws IOException {
-    FileSystem files = root.getFileSystem();
-    Path draft = new Path(root, "." + StartFrom.FILE + ".draft");
-    Path file = new Path(root, StartFrom.FILE);
-    try (DataOutputStream out =
-        new DataOutputStream(
-            new BufferedOutputStream(files.create(draft, FileSystem.WriteMode.OVERWRITE)))) {
+    FileSystem files = root().getFileSystem();
+    Path draft = path("." + LEARNED + ".draft");
+    Path file = path(LEARNED);
+    try (DataOutputStream out = create(draft.getName())) {
       LearnedNetwork.write(out, network, agents);
     } catch (IOException e) {
       delete(draft);
@@ -333,21 +313,29 @@ public final class StateDirectory implements Serializable {
 
   /** Returns the directory if it is on a local disk. */
   public Optional<java.nio.file.Path> localPath() {
-    return "file".equals(root.toUri().getScheme())
-        ? Optional.of(java.nio.file.Path.of(root.getPath()))
+    return "file".equals(root().toUri().getScheme())
+        ? Optional.of(java.nio.file.Path.of(root().getPath()))
         : Optional.empty();
   }
 
   /** Replaces a small file here. */
   public void write(String name, byte[] content) throws IOException {
-    try (OutputStream out =
-        root.getFileSystem().create(new Path(root, name), FileSystem.WriteMode.OVERWRITE)) {
+    try (OutputStream out = create(name)) {
       out.write(content);
     }
   }
 
+  /** Does the same before a job starts, when a failure is a mistake in the settings. */
+  public void replace(String name, byte[] content) {
+    try {
+      write(name, content);
+    } catch (IOException e) {
+      throw unusable(e);
+    }
+  }
+
   private Stream<Path> marks() {
-    return children(root).filter(child -> child.getName().matches(COMPLETED + "\\d{1,18}"));
+    return children(root()).filter(child -> child.getName().matches(COMPLETED + "\\d{1,18}"));
   }
 
   private Stream<Path> children(Path directory) {
@@ -366,8 +354,9 @@ public final class StateDirectory implements Serializable {
         "Cannot keep state in " + Texts.quote(this) + ": " + Texts.reason(cause), cause);
   }
 
+  /** Returns a path for a local directory, and a URI for any other. */
   @Override
   public String toString() {
-    return StateLocation.describe(root);
+    return localPath().isPresent() ? root().getPath() : root().toString();
   }
 }

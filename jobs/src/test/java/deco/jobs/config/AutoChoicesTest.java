@@ -3,6 +3,7 @@ package deco.jobs.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import deco.core.input.Settings;
 import deco.core.plan.Fingerprint;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
@@ -33,7 +34,7 @@ class AutoChoicesTest {
                 temp.resolve("state").toString()));
     flags.addAll(List.of(more));
     JobConfig config = JobConfig.plan(Flags.read(flags, JobSettings.ALL), note -> {});
-    AutoChoices.save(config.settings().get(JobSettings.STATE).root(), config);
+    AutoChoices.save(config);
     return config;
   }
 
@@ -54,5 +55,29 @@ class AutoChoicesTest {
 
     Files.writeString(temp.resolve("state/auto-settings"), "{\"version\": 2}");
     assertThatThrownBy(this::start).hasMessageContaining("a later release");
+  }
+
+  /** Release 1.2.0 wrote what was given in another order. */
+  @Test
+  void anUnchangedCommandOnATopicTakesTheSavedListsThatExtendItsOwn() throws IOException {
+    Files.createFile(temp.resolve("completed-1"));
+    Files.writeString(
+        temp.resolve("auto-settings"),
+        """
+        {"version": 1, "settings": {"recipe": "2", "label": "y", "ignore": "a,b",
+         "given": "{time-format=excel ignore=a label=y}"}}
+        """);
+    Settings given =
+        Flags.read(
+                List.of(
+                    "--learner auto --input kafka://127.0.0.1:1/in --label y --ignore a --time-format excel"
+                        .split(" ")),
+                JobSettings.ALL)
+            .with(JobSettings.STATE, temp);
+    assertThat(AutoChoices.complete(given, note -> {}).get(LearnerSettings.IGNORE))
+        .containsExactly("a", "b");
+    Settings changed = given.with(LearnerSettings.TIME_FORMAT, "day-first");
+    assertThat(AutoChoices.complete(changed, note -> {}).get(LearnerSettings.IGNORE))
+        .containsExactly("a");
   }
 }

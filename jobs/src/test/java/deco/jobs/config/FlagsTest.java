@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FlagsTest {
   @TempDir Path temp;
@@ -28,8 +29,8 @@ class FlagsTest {
   void valuesFollowTheirFlagsAndASwitchNeedsNone() {
     Settings settings =
         read(
-            "--bounded --seed -3 --label --x --overwrite no --batch=4 --evaluate --kafka.acks all"
-                + " --batch 5");
+            "-- --bounded --seed -3 --label --x --overwrite no --batch=4 --evaluate --kafka.acks"
+                + " all --batch 5");
     assertThat(settings.get(JobSettings.BOUNDED)).isTrue();
     assertThat(settings.get(LearnerSettings.SEED)).isEqualTo(-3);
     assertThat(settings.get(RowSettings.LABEL)).isEqualTo("--x");
@@ -39,11 +40,23 @@ class FlagsTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"", "-1", "-h", "-Xmx2g", "@file", "${x}", "a=b", "\"a b\"", "null"})
+  void aValueIsTakenAsItIsWritten(String value) {
+    Settings settings =
+        Flags.read(
+            List.of("--label", value, "--kafka.a", value, "--kafka.b=" + value, "--bounded"),
+            JobSettings.ALL);
+    assertThat(settings.get(RowSettings.LABEL)).isEqualTo(value);
+    assertThat(settings.withPrefix("kafka.")).isEqualTo(Map.of("a", value, "b", value));
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
         "--state | --state needs a value",
         "--state --input=x | --state needs a value",
+        "--label=--input | --label needs a value",
         "--agnets 3 | Did you mean agents?",
         "data.csv | Each value follows its flag",
         "--kafka.sasl.jaas.config module secret | has more than one value"

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
+import deco.core.input.OnResume;
+import deco.core.input.Setting;
 import deco.core.input.Settings;
 import java.math.BigDecimal;
 import java.util.List;
@@ -54,5 +56,20 @@ class JobConfigTest {
     assertThatThrownBy(() -> JobConfigs.kafka(flag, value))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
+  }
+
+  /** Stored fingerprints and choices were made by these rules. */
+  @ParameterizedTest
+  @CsvSource({
+    "MAY_CHANGE, batch gamma weight-column time-column time-format lateness label-wait"
+        + " default-label interval range series-limit series-expiry feature-limit",
+    "IMMATERIAL, config overwrite parallelism state checkpoint-interval delivery predictions"
+        + " exchange peers exchange-interval buffer-limit idle-timeout model-interval",
+    "KEEPS_CHOICE, agents features dimension gossip categories text graph loss classes rounds track"
+        + " time-format ignore other-columns time-column"
+  })
+  void releasedSettingsKeepTheirRulesForResuming(OnResume rule, String keys) {
+    assertThat(JobSettings.ALL.stream().filter(setting -> setting.is(rule)).map(Setting::key))
+        .containsExactlyInAnyOrder(keys.split(" "));
   }
 }

@@ -26,7 +26,7 @@ class StateDirectoryTest {
   }
 
   private StateDirectory state() {
-    return StateDirectory.of(config("0").settings());
+    return config("0").state();
   }
 
   /** Writes the start of a checkpoint's metadata: a magic number, a version and the id. */
@@ -43,7 +43,7 @@ class StateDirectoryTest {
     Path stop = checkpoint("stopped/savepoint-a", 10);
     Files.createDirectories(root.resolve("checkpoints/" + new JobID() + "/chk-11"));
     Configuration configuration = new Configuration();
-    state().configure(configuration, config("0"));
+    state().configure(configuration, null);
     assertThat(configuration.get(StateRecoveryOptions.SAVEPOINT_PATH)).endsWith(stop.toString());
   }
 
@@ -52,10 +52,10 @@ class StateDirectoryTest {
     JobID job = new JobID();
     Path earlier = checkpoint(new JobID() + "/chk-3", 3);
     List<org.apache.flink.core.fs.Path> before = state().checkpoints();
-    state().markCompleted(job, 4, RunFingerprint.of(config("0")), before);
+    state().markCompleted(job, 4, config("0").fingerprint(), before);
     assertThat(earlier).exists();
     Path newer = checkpoint(job + "/chk-5", 5);
-    state().markCompleted(job, 5, RunFingerprint.of(config("0")), before);
+    state().markCompleted(job, 5, config("0").fingerprint(), before);
     assertThat(earlier).doesNotExist();
     assertThat(newer).exists();
     assertThat(root.toFile().list()).containsExactlyInAnyOrder("checkpoints", "completed-5");
@@ -65,11 +65,11 @@ class StateDirectoryTest {
   void aRunHasFinishedIfItsLastCheckpointIsGone() throws IOException {
     JobID job = new JobID();
     Path last = checkpoint(job + "/chk-2", 2);
-    state().markCompleted(job, 2, RunFingerprint.of(config("0")), List.of());
-    assertThat(state().isFinished(config("0"), new Configuration())).isFalse();
+    state().markCompleted(job, 2, config("0").fingerprint(), List.of());
+    assertThat(config("0").isFinished(new Configuration())).isFalse();
     Files.delete(last.resolve("_metadata"));
-    assertThat(state().isFinished(config("0"), new Configuration())).isTrue();
-    assertThatThrownBy(() -> state().isFinished(config("1"), new Configuration()))
+    assertThat(config("0").isFinished(new Configuration())).isTrue();
+    assertThatThrownBy(() -> config("1").isFinished(new Configuration()))
         .hasMessageContaining("a finished run with another seed");
   }
 
@@ -78,12 +78,12 @@ class StateDirectoryTest {
   void afterGoingBackTheAbandonedLaterCheckpointIsNotResumedFrom() throws IOException {
     JobID fixed = new JobID();
     checkpoint(fixed + "/chk-90", 90);
-    state().markCompleted(fixed, 90, RunFingerprint.of(config("0")), List.of());
+    state().markCompleted(fixed, 90, config("0").fingerprint(), List.of());
     List<org.apache.flink.core.fs.Path> before = state().checkpoints();
     Path current = checkpoint(fixed + "/chk-11", 11);
-    state().markCompleted(fixed, 11, RunFingerprint.of(config("0")), before);
+    state().markCompleted(fixed, 11, config("0").fingerprint(), before);
     assertThat(state().newest().orElseThrow().getPath()).isEqualTo(current.toString());
-    assertThat(state().isFinished(config("0"), new Configuration())).isFalse();
+    assertThat(config("0").isFinished(new Configuration())).isFalse();
   }
 
   @Test
@@ -95,7 +95,7 @@ class StateDirectoryTest {
       List<org.apache.flink.core.fs.Path> before = state().checkpoints();
       JobID job = new JobID();
       checkpoint(job + "/chk-" + (2 * stop + 1), 2L * stop + 1);
-      state().markCompleted(job, 2L * stop + 1, RunFingerprint.of(config("0")), before);
+      state().markCompleted(job, 2L * stop + 1, config("0").fingerprint(), before);
     }
     assertThat(Stream.of(root.resolve("savepoints").toFile().list()).sorted())
         .map(name -> name.replaceFirst(".*Z-", ""))

@@ -1,4 +1,4 @@
-package deco.jobs.state;
+package deco.jobs;
 
 import static java.util.Objects.requireNonNull;
 
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * some of the sink's writers have finished. From such a checkpoint the connector could not tell
  * which subtask owns which transaction.
  */
-public final class ResumeGuard<T> extends AbstractStreamOperator<T>
+final class ResumeGuard<T> extends AbstractStreamOperator<T>
     implements OneInputStreamOperator<T, T> {
   private static final long serialVersionUID = 1;
 
@@ -57,7 +57,7 @@ public final class ResumeGuard<T> extends AbstractStreamOperator<T>
 
   private transient @Nullable EventCounter warnings;
 
-  public ResumeGuard(JobConfig config, String topicId, Duration transactionTimeout) {
+  ResumeGuard(JobConfig config, String topicId, Duration transactionTimeout) {
     this.transactionTimeout = transactionTimeout.toMillis();
     this.topicId = topicId;
     input =

@@ -1,4 +1,4 @@
-package deco.jobs.config;
+package deco.jobs.state;
 
 import deco.core.BadInputException;
 import deco.core.input.Texts;
@@ -86,7 +86,7 @@ public final class Savepoints {
    * Returns the settings that the agents saved. It returns nothing if they are compressed, or out
    * of this process's reach. The agents then take their recipe when they are restored.
    */
-  static Optional<Fingerprint> fingerprint(String path) {
+  public static Optional<Fingerprint> fingerprint(String path) {
     try {
       for (OperatorStateHandle handle :
           metadata(path).getOperatorStates().stream()
