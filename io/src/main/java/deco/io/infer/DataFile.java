@@ -20,6 +20,7 @@ import deco.io.file.Libsvm;
 import deco.io.file.RowSample;
 import deco.io.file.ShuffledCursor;
 import deco.io.file.TextFile;
+import deco.io.infer.Planner.Plan;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -120,20 +121,23 @@ public final class DataFile implements ReplayableInput {
     Combinations.FILE.check(settings);
     try {
       String kind = FormatDetection.kind(named);
-      // LIBSVM has no text to decode.
       List<String> notes = new ArrayList<>();
+      // LIBSVM has no text to decode.
+
       TextFile file =
           !kind.equals("libsvm") && (toPredict || !settings.has(FileSettings.ENCODING))
               ? named.withLikelyEncoding(notes)
               : named;
+      Draft draft = new Draft(settings, file, sites);
+      draft.notes.addAll(notes);
+      Planner planner = new Planner(draft);
       Plan plan =
           toPredict
-              ? new ScoringPlanner(file, settings).plan(kind)
-              : Planner.plan(
-                  new Profiler(settings).ofFile(file, kind),
-                  new Draft(settings, file, sites),
+              ? planner.planScoring(file, kind)
+              : planner.plan(
+                  Profile.ofFile(file, kind, settings),
                   (format, schema, consumer) -> rows(file, format, schema).forEach(consumer));
-      return new DataFile(file, plan.after(notes), toPredict, true);
+      return new DataFile(file, plan, toPredict, true);
     } catch (IOException e) {
       throw Encodings.unreadable(path, e);
     }

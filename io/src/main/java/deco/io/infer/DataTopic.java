@@ -82,20 +82,17 @@ public final class DataTopic {
       return given;
     }
     try {
-      Profiler profiler = new Profiler(given);
-      SampleProfile samples = hasRows ? null : profiler.ofSamples(records(false));
-      DataProfile profile =
+      SampleProfile samples = hasRows ? null : new SampleProfile(records(false), given);
+      Profile profile =
           samples == null || (samples.areRows() && draft.lacksFeatures())
-              ? profiler.ofRows(records(isBounded))
+              ? Profile.ofRows(records(isBounded), given)
               : samples;
-      Plan plan =
-          Planner.plan(
-              profile,
-              draft,
-              (format, schema, consumer) -> {
-                KafkaRecordParser parser = new KafkaRecordParser(schema, decoder, unlisted -> {});
-                read(isBounded, record -> consumer.accept(parser.parse(record)));
-              });
+      Planner.Replay replay =
+          (format, schema, consumer) -> {
+            KafkaRecordParser parser = new KafkaRecordParser(schema, decoder, unlisted -> {});
+            read(isBounded, record -> consumer.accept(parser.parse(record)));
+          };
+      Planner.Plan plan = new Planner(draft).plan(profile, replay);
       plan.notes().forEach(notes);
       return plan.description();
     } catch (IOException e) {

@@ -1,22 +1,34 @@
 package deco.io.infer;
 
+import deco.core.BadInputException;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.TextReading;
+import deco.core.input.Texts;
+import deco.core.input.TimeFormat;
+import deco.core.input.Value;
 import deco.core.plan.Hashing;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
+import deco.core.plan.RecordFields;
+import deco.core.plan.RoundMode;
 import deco.io.file.Origin;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
-/** A plan in the making: what the user gave, what has been chosen so far, and the notes on it. */
+/**
+ * A plan in the making: what the user gave, what has been chosen so far, and the notes on it. A
+ * choice is typed, and only this class spells it as the text that models and state record.
+ */
 final class Draft {
   final Settings given;
   final Origin origin;
   final SiteNeeds sites;
+  final Recipe recipe;
   final List<String> notes = new ArrayList<>();
   private Settings settings;
 
@@ -24,6 +36,7 @@ final class Draft {
     this.given = given;
     this.origin = origin;
     this.sites = sites;
+    recipe = Recipe.of(given);
     settings = given;
   }
 
@@ -49,14 +62,6 @@ final class Draft {
     return get(LearnerSettings.LEARNER).isAutomatic();
   }
 
-  /**
-   * Returns whether the learner follows what the data suggest, where earlier releases took them as
-   * they stand.
-   */
-  boolean followsGuesses() {
-    return Recipe.of(settings).followsGuesses();
-  }
-
   TextReading textReading() {
     return get(LearnerSettings.LEARNER).textReading();
   }
@@ -76,13 +81,59 @@ final class Draft {
     return Hashing.crosses(settings).stream().flatMap(List::stream).toList();
   }
 
-  /** Chooses a value, written as a user would write it. */
-  void choose(Setting<?> setting, Object text) {
-    settings = settings.with(setting, text);
+  RecordFields fields() {
+    return RecordFields.of(settings);
   }
 
-  void choose(Setting<?> setting, Enum<?> value) {
-    choose(setting, SettingType.nameOf(value));
+  TimeFormat timeFormat() {
+    return settings.find(LearnerSettings.TIME_FORMAT).orElse(TimeFormat.PLAIN);
+  }
+
+  void set(Setting<String> setting, String value) {
+    settings = settings.with(setting, value);
+  }
+
+  void set(Setting<Integer> setting, int value) {
+    settings = settings.with(setting, value);
+  }
+
+  <E extends Enum<E>> void set(Setting<E> setting, E value) {
+    settings = settings.with(setting, SettingType.nameOf(value));
+  }
+
+  void set(Setting<List<String>> setting, List<String> names) {
+    settings = settings.withNames(setting, new LinkedHashSet<>(names));
+  }
+
+  void set(Setting<TimeFormat> setting, TimeFormat format) {
+    String pattern = format.pattern();
+    settings =
+        settings.with(setting, pattern.isEmpty() ? SettingType.nameOf(format.kind()) : pattern);
+  }
+
+  void set(Setting<RoundMode> setting, RoundMode mode) {
+    String window = mode.isByTime() ? ":" + Texts.duration(mode.windowMillis()) : "";
+    settings = settings.with(setting, SettingType.nameOf(mode.kind()) + window);
+  }
+
+  void add(Setting<List<String>> setting, List<String> more) {
+    set(setting, Stream.concat(names(setting).stream(), more.stream()).toList());
+  }
+
+  void setAgents(int count) {
+    settings = settings.with(LearnerSettings.AGENTS, count);
+  }
+
+  void setAgents(Set<String> names) {
+    settings = settings.with(LearnerSettings.AGENTS, Value.join(names));
+  }
+
+  void setClasses(List<String> names) {
+    settings = settings.with(LearnerSettings.CLASSES, Value.join(names));
+  }
+
+  void setLogisticLoss() {
+    settings = settings.with(LearnerSettings.LOSS, "logistic");
   }
 
   /** Takes back the choices that were made since the settings were these. */
@@ -90,11 +141,11 @@ final class Draft {
     settings = earlier;
   }
 
-  void chooseNames(Setting<List<String>> setting, Stream<String> names) {
-    settings = settings.withNames(setting, names.distinct().toList());
+  void note(String format, Object... arguments) {
+    notes.add(format.formatted(arguments));
   }
 
-  void addNames(Setting<List<String>> setting, List<String> more) {
-    chooseNames(setting, Stream.concat(names(setting).stream(), more.stream()));
+  BadInputException refusal(String format, Object... arguments) {
+    return origin.refusal(format.formatted(arguments));
   }
 }

@@ -12,10 +12,4 @@ import org.jspecify.annotations.Nullable;
 public record LabelHints(@Nullable String positive, @Nullable String classes)
     implements Serializable {
   public static final LabelHints NONE = new LabelHints(null, null);
-
-  static LabelHints of(LabelStatistics labels, Draft draft) {
-    return new LabelHints(
-        labels.positiveWord().orElse(null),
-        TaskChoice.classesToSuggest(labels, draft).orElse(null));
-  }
 }

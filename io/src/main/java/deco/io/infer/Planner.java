@@ -1,23 +1,38 @@
 package deco.io.infer;
 
 import deco.core.Input;
+import deco.core.Sample;
+import deco.core.input.Cells;
+import deco.core.input.Settings;
 import deco.core.input.Spellings;
 import deco.core.input.Texts;
+import deco.core.plan.Hashing;
 import deco.core.plan.LearnerSettings;
-import deco.core.plan.RecordFields;
 import deco.core.plan.RowSettings;
+import deco.core.plan.RowSettings.OtherColumns;
 import deco.core.plan.Schema;
 import deco.io.file.Format;
+import deco.io.file.FormatDetection;
+import deco.io.file.Header;
 import deco.io.file.JsonLines;
 import deco.io.file.Libsvm;
+import deco.io.file.Table;
 import deco.io.file.TextFile;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
- * Chooses what the user left open, from the profile of a file or a topic: the task, then the
- * features, and for {@code auto} the agents and the rounds.
+ * Chooses what the user left open, from the profile of a file or a topic: the task, how times are
+ * read, the series, the features, and for {@code auto} the agents and the rounds.
  */
 final class Planner {
   /** Reads the input again, as samples. */
@@ -26,173 +41,254 @@ final class Planner {
   }
 
   /**
-   * How the rows are read.
+   * How a file or a topic is to be read and learned.
    *
-   * @param isSettled whether more rows could change the features only by rows that are refused
+   * @param description the user's settings with the planner's choices. Models and state record
+   *     these, so a resumed job makes its {@code Pipeline} in the same way as a new one.
+   * @param rows about how many rows there are
+   * @param notes what the user should know of the choices
+   * @param isSettled whether more rows could change this only by rows that it refuses
    */
-  record Layout(Format format, boolean isSettled) {
-    static final Layout JSON = new Layout(new JsonLines(), false);
+  record Plan(
+      Format format,
+      Settings description,
+      long rows,
+      List<String> notes,
+      boolean isSettled,
+      LabelHints labels)
+      implements Serializable {}
+
+  private final Draft draft;
+  private final FeatureChoice features;
+  private Format format = new JsonLines();
+
+  /** Whether more rows could change the features only by rows that are refused. */
+  private boolean hasSettledFeatures;
+
+  Planner(Draft draft) {
+    this.draft = draft;
+    features = new FeatureChoice(draft);
   }
 
-  private Planner() {}
-
-  static Plan plan(DataProfile profile, Draft draft, Replay replay) {
-    if (!(profile instanceof DataProfile.NoRows)) {
+  Plan plan(Profile profile, Replay replay) {
+    if (!(profile instanceof Profile.NoRows)) {
       TaskChoice.choose(profile, draft);
     }
-    Layout layout = chooseFeatures(profile, draft);
-    boolean isSettled = layout.isSettled() && draft.notes.isEmpty();
+    if (profile instanceof TableProfile table) {
+      planTable(table);
+    } else if (profile instanceof SampleProfile samples) {
+      planSamples(samples);
+    } else if (profile instanceof LibsvmProfile libsvm) {
+      planLibsvm(libsvm);
+    } else {
+      planWithoutRows();
+    }
+    // What needed a note is not settled.
+    boolean isSettled = hasSettledFeatures && draft.notes.isEmpty();
+    Consumer<Consumer<Sample>> samples = consumer -> replay(replay, consumer);
     // Samples in a topic are for the agents and rounds that the settings or their defaults give,
     // unless new agents may come.
-    if (draft.isAutomatic()
-        && (!(profile instanceof SampleProfile && profile.isSample)
-            || RecordFields.of(draft.settings()).columns().takesNewAgents())) {
+    boolean keepsNetwork =
+        profile instanceof SampleProfile
+            && profile.isSample
+            && !draft.fields().columns().takesNewAgents();
+    if (draft.isAutomatic() && !keepsNetwork) {
       if (draft.has(LearnerSettings.AGENTS)) {
-        RoundChoice.choose(
-            consumer -> replay.forEach(layout.format(), Schema.of(draft.settings()), consumer),
-            profile.isSample,
-            draft);
+        RoundChoice.choose(samples, profile.isSample, draft);
       } else {
-        chooseAgents(draft);
+        SeriesChoice.chooseFewestAgents(draft);
       }
     }
     if (draft.isAutomatic()) {
-      noteSpellings(draft);
+      noteSpellings();
     }
-    noteOrder(
-        profile,
-        draft,
-        consumer -> replay.forEach(layout.format(), Schema.of(draft.settings()), consumer));
-    return new Plan(
-        layout.format(),
-        draft.settings(),
-        profile.rows,
-        draft.notes,
-        isSettled,
-        LabelHints.of(profile.labels, draft));
+    if (profile.eventTimes != null) {
+      TimeOrder.note(profile.eventTimes, samples, draft);
+    }
+    LabelHints hints = TaskChoice.hints(profile.labels, draft);
+    return new Plan(format, draft.settings(), profile.rows, draft.notes, isSettled, hints);
   }
 
-  private static void noteOrder(DataProfile profile, Draft draft, Consumer<Consumer<Input>> input) {
-    if (profile instanceof TableProfile table) {
-      TimeColumn times = table.times.get(table.roles.time());
-      if (times != null) {
-        TimeOrder.note(times, table.header.describe(table.roles.time()), input, draft);
+  /** Hands over the samples that have features, as the choices so far read them. */
+  private void replay(Replay replay, Consumer<Sample> consumer) {
+    replay.forEach(
+        format,
+        Schema.of(draft.settings()),
+        input -> {
+          if (input instanceof Sample sample && !sample.isLabelOnly()) {
+            consumer.accept(sample);
+          }
+        });
+  }
+
+  private void planTable(TableProfile table) {
+    Table.Roles roles = table.roles;
+    requireLabels(table);
+    draft.set(RowSettings.LABEL, table.label.name);
+    features.leaveOutMetadata(table);
+    if (table.eventTimes != null) {
+      TimeChoice.chooseFormat(table.eventTimes, draft);
+    }
+    TimeChoice.chooseColumns(table, draft);
+    if (draft.has(LearnerSettings.TIME_COLUMN)) {
+      draft.set(LearnerSettings.TIME_COLUMN, table.name(roles.time()));
+    }
+    features.chooseRareFields(table);
+    features.chooseMixed(table.where(features::isOpen));
+    SeriesChoice choice = new SeriesChoice(table, draft);
+    List<Integer> series = choice.chooseColumns();
+    // Like the agent's column, these are no features unless the user asks for that.
+    List<Integer> hashed = draft.hashedColumns().stream().map(table.header::column).toList();
+    series.forEach(column -> table.columns.get(column).isIgnored |= !hashed.contains(column));
+    features.chooseHashing(table);
+    warnOfBase64(table);
+    List<Table.Feature> chosen = features.chooseNames(table, series);
+    choice.chooseAgents(series);
+    int label = draft.has(LearnerSettings.CLASSES) ? -1 : roles.label();
+    int[] numeric = numericColumns(chosen, label, roles.weight());
+    BitSet commas = table.marks.commas(numeric, draft.given.find(RowSettings.DECIMAL));
+    if (!commas.isEmpty()) {
+      // A model remembers the mark, for rows to score that do not show it.
+      draft.set(RowSettings.DECIMAL, RowSettings.DecimalMark.COMMA);
+    }
+    if (table.header.isOfFields()) {
+      features.chooseOtherFields(table, chosen);
+      return;
+    }
+    format =
+        new Table(table.header, chosen, roles.withSeries(series), commas, table.source.totalsLine);
+    hasSettledFeatures =
+        roles.agent() < 0
+            && series.isEmpty()
+            && table.where(column -> column.times != null).isEmpty()
+            && table.source.totalsLine == 0
+            && commas.isEmpty()
+            && table.marks.showsPoint(numeric)
+            && !table.labels.isTooFew()
+            && chosen.stream()
+                .allMatch(one -> one.isNumeric() && table.columns.get(one.column()).hasVaried());
+  }
+
+  /** Returns the columns of some roles, unless those are -1, and of the numeric features. */
+  private static int[] numericColumns(List<Table.Feature> features, int... roles) {
+    return IntStream.concat(
+            IntStream.of(roles).filter(column -> column >= 0),
+            features.stream().filter(Table.Feature::isNumeric).mapToInt(Table.Feature::column))
+        .toArray();
+  }
+
+  private void requireLabels(TableProfile table) {
+    String label = table.header.describe(table.label.index);
+    boolean mayLackLabels = table.header.isOfFields() && draft.has(LearnerSettings.LABEL_WAIT);
+    if (table.rows > 0 && table.label.isEmpty() && !mayLackLabels) {
+      throw draft.refusal("the label, %s, holds nothing.", label);
+    }
+    if (!table.label.isNumeric() && !draft.has(LearnerSettings.CLASSES)) {
+      throw draft.refusal(
+          "the label, %s, holds text. It must hold numbers, true and false, or yes and no. For"
+              + " named classes, use --learner auto or give --classes.%s",
+          label, table.header.isOfFields() ? TableProfile.DECIMALS : "");
+    }
+  }
+
+  private void warnOfBase64(TableProfile table) {
+    for (ColumnProfile column : table.where(ColumnProfile::holdsBase64)) {
+      if (table.header.isOfFields()
+          && (column.index == table.label.index || !column.hasRole)
+          && !draft.given.names(LearnerSettings.IGNORE).contains(column.name)) {
+        draft.note(
+            "Warning: %s looks like Base64, and is not read as a number.%s",
+            table.header.describe(column.index), TableProfile.DECIMALS);
       }
-    } else if (profile instanceof SampleProfile samples
-        && !samples.isSample
-        && samples.timeField != null) {
-      TimeOrder.note(
-          samples.eventTimes, "the field " + Texts.quote(samples.timeField), input, draft);
     }
   }
 
-  private static Layout chooseFeatures(DataProfile profile, Draft draft) {
-    if (profile instanceof TableProfile table) {
-      return new TablePlanner(table, draft).plan();
+  private void planSamples(SampleProfile samples) {
+    if (samples.eventTimes != null) {
+      TimeChoice.chooseFormat(samples.eventTimes, draft);
+      samples.eventTimes.chooseOrder(draft);
     }
-    if (profile instanceof LibsvmProfile libsvm) {
-      return planLibsvm(libsvm, draft);
+    SeriesChoice.chooseAgents(samples, draft);
+    if (samples.isSample && !draft.lacksFeatures()) {
+      return;
     }
-    if (profile instanceof SampleProfile samples) {
-      new SamplePlanner(samples, draft).plan();
-    } else {
-      planWithoutRows(draft);
+    // If no name is of any use, the rows are taken as numbered features.
+    boolean areNamed = samples.objects > samples.arrays && features.chooseNames(samples);
+    Optional<Integer> length = samples.usualLength();
+    if (!areNamed && draft.lacksFeatures() && (length.isPresent() || !samples.isSample)) {
+      draft.set(LearnerSettings.DIMENSION, Math.max(1, length.orElse(samples.largestIndex + 1)));
+      HashingChoice.byDensity(samples.entries, samples.arrays, draft);
     }
-    return Layout.JSON;
+    if (draft.lacksFeatures() && !Hashing.isAsked(draft.settings())) {
+      draft.note(
+          "The topic does not show its features, so names and indices are taken as they come. For"
+              + " arrays of features, start again with --dimension.");
+    }
   }
 
-  private static Layout planLibsvm(LibsvmProfile profile, Draft draft) {
-    int first = firstIndex(profile, draft);
+  private void planLibsvm(LibsvmProfile profile) {
+    int first = chooseFirstIndex(profile);
+    format = new Libsvm(first, false);
     boolean isOpen = draft.lacksFeatures();
     if (isOpen) {
       int most = HashingChoice.mostDimension(draft.settings());
-      draft.choose(
+      draft.set(
           LearnerSettings.DIMENSION, Math.max(1, Math.min(most, profile.largest + 1 - first)));
     }
-    if (!draft.has(LearnerSettings.DIMENSION)) {
-      return new Layout(new Libsvm(first, false), false);
+    if (draft.has(LearnerSettings.DIMENSION)) {
+      HashingChoice.byDensity(profile.entries, profile.rows, draft);
+      // In sparse rows a larger index is likely to come, and among many features their share
+      // decides
+      // the gossip.
+      int dimension = draft.get(LearnerSettings.DIMENSION);
+      hasSettledFeatures =
+          dimension < HashingChoice.FEWEST_SPARSE
+              && (!isOpen || 2 * profile.entries >= profile.rows * dimension)
+              && !(TaskChoice.isOpen(draft.given) && profile.labels.isTooFew());
     }
-    HashingChoice.byDensity(profile.entries, profile.rows, draft);
-    // In sparse rows a larger index is likely to come, and among many features their share decides
-    // the gossip.
-    int dimension = draft.get(LearnerSettings.DIMENSION);
-    return new Layout(
-        new Libsvm(first, false),
-        dimension < HashingChoice.FEWEST_SPARSE
-            && (!isOpen || 2 * profile.entries >= profile.rows * dimension)
-            && !(TaskChoice.isOpen(draft.given) && profile.labels.isTooFew()));
   }
 
   /** Chooses, and returns, the index of a LIBSVM file's first feature. */
-  static int firstIndex(LibsvmProfile profile, Draft draft) {
+  private int chooseFirstIndex(LibsvmProfile profile) {
     long zeroLine = profile.zeroLine;
     int first = draft.given.find(FileSettings.FIRST_INDEX).orElse(zeroLine > 0 ? 0 : 1);
     if (first == 1 && zeroLine > 0) {
-      throw draft.origin.refusal(
-          "line "
-              + zeroLine
-              + " has an index 0, but features are counted from 1. If the whole file counts from"
-              + " 0, give --first-index 0.");
+      throw draft.refusal(
+          "line %s has an index 0, but features are counted from 1. If the whole file counts from"
+              + " 0, give --first-index 0.",
+          zeroLine);
     }
     if (first == 0 && !draft.has(FileSettings.FIRST_INDEX)) {
-      draft.notes.add("Features are counted from 0, since line " + zeroLine + " has an index 0.");
+      draft.note("Features are counted from 0, since line %s has an index 0.", zeroLine);
     }
-    draft.choose(FileSettings.FIRST_INDEX, first);
+    draft.set(FileSettings.FIRST_INDEX, first);
     return first;
   }
 
-  private static void planWithoutRows(Draft draft) {
+  private void planWithoutRows() {
     if (!SeriesChoice.takeNewAgents(draft)
         && draft.has(RowSettings.AGENT_COLUMN)
         && !draft.has(LearnerSettings.AGENTS)) {
-      throw draft.origin.refusal("it has no rows to find the agents in. List them with --agents.");
+      throw draft.refusal("it has no rows to find the agents in. List them with --agents.");
     }
     if (draft.lacksFeatures() && !draft.isAutomatic()) {
-      throw draft.origin.refusal(
+      throw draft.refusal(
           "it has no rows to find the columns in. List them with --features, or use --learner"
               + " auto.");
     }
     boolean isOpen = !draft.has(LearnerSettings.FEATURES);
-    draft.choose(RowSettings.LABEL, draft.get(RowSettings.LABEL));
+    draft.set(RowSettings.LABEL, draft.get(RowSettings.LABEL));
     if (!draft.has(LearnerSettings.OTHER_COLUMNS)) {
-      draft.choose(
-          LearnerSettings.OTHER_COLUMNS,
-          isOpen ? RowSettings.OtherColumns.LEARN : RowSettings.OtherColumns.IGNORE);
+      draft.set(LearnerSettings.OTHER_COLUMNS, isOpen ? OtherColumns.LEARN : OtherColumns.IGNORE);
     }
-    draft.notes.add(
-        "There are no rows yet, so "
-            + (isOpen ? "fields are hashed as they come, and " : "")
-            + "labels are taken as numbers unless --loss or --classes says otherwise. A job"
-            + " that starts on a topic with rows in it chooses better.");
-  }
-
-  private static void chooseAgents(Draft draft) {
-    int agents = draft.sites.leastAgents();
-    draft.choose(LearnerSettings.AGENTS, agents);
-    String choice = "The rows name no agents, so one agent learns from all of them";
-    if (draft.origin instanceof TextFile) {
-      choice =
-          "The file names no agents, so "
-              + (agents == 1
-                  ? "one agent learns from all rows"
-                  : "its rows go to " + agents + " agents in turn");
-    }
-    if (RecordFields.of(draft.settings()).columns().takesNewAgents()) {
-      draft.notes.add(
-          "No row names an agent yet, so each name that comes is a series of "
-              + (agents == 1 ? "one agent" : "one of " + agents + " agents")
-              + ". To spread many names over several cores, give --agents N.");
-    } else if (!draft.names(RowSettings.SERIES_COLUMN).isEmpty()) {
-      draft.notes.add(
-          (agents == 1 ? "One agent keeps" : agents + " agents share")
-              + " all series. See --agents.");
-    } else {
-      draft.notes.add(choice + ". See --agent-column and --agents.");
-    }
+    draft.note(
+        "There are no rows yet, so %slabels are taken as numbers unless --loss or --classes says"
+            + " otherwise. A job that starts on a topic with rows in it chooses better.",
+        isOpen ? "fields are hashed as they come, and " : "");
   }
 
   /** Notes listed categories of one column that are spelt nearly alike. */
-  private static void noteSpellings(Draft draft) {
+  private void noteSpellings() {
     Map<String, Spellings> columns = new HashMap<>();
     for (String feature : Schema.featureNames(draft.settings())) {
       String[] parts = feature.split("=", 2);
@@ -203,5 +299,68 @@ final class Planner {
             .ifPresent(draft.notes::add);
       }
     }
+  }
+
+  /**
+   * Finds a model's features in a file that is only scored. The model's settings leave nothing to
+   * choose, and the file needs no labels. {@code kind} is what {@link FormatDetection} found.
+   */
+  Plan planScoring(TextFile file, String kind) throws IOException {
+    Schema schema = Schema.of(draft.given).toPredict();
+    AtomicLong rows = new AtomicLong();
+    switch (kind) {
+      case "libsvm" -> rows.set(scoreLibsvm(file, schema));
+      case "json" -> Records.of(file).forEach((value, line) -> rows.incrementAndGet());
+      default -> rows.set(scoreTable(file, schema));
+    }
+    return new Plan(format, draft.settings(), rows.get(), draft.notes, false, LabelHints.NONE);
+  }
+
+  private long scoreLibsvm(TextFile file, Schema schema) throws IOException {
+    LibsvmProfile profile = new LibsvmProfile(file, draft.given, false);
+    int first = chooseFirstIndex(profile);
+    if (profile.largest - first >= schema.dimension()) {
+      draft.note(
+          "The file has features up to index %s. Those that the model does not know are passed"
+              + " over.",
+          profile.largest);
+    }
+    format = new Libsvm(first, true);
+    return profile.rows;
+  }
+
+  private long scoreTable(TextFile file, Schema schema) throws IOException {
+    RowSource source = new RowSource.OfTable(file, draft.given, false);
+    Header header = source.header();
+    if (schema.features().isOpen()) {
+      throw draft.refusal(
+          "it is a table, but the model has no names for its features. Give the rows as they were"
+              + " learned: as LIBSVM or JSON Lines.");
+    }
+    DecimalMarks marks = new DecimalMarks(header, file);
+    long rows =
+        source.scan(
+            (cells, present, line) -> {
+              for (int column : present) {
+                if (!Cells.isMissingNumber(cells.get(column))) {
+                  marks.look(column, cells.get(column), line);
+                }
+              }
+            });
+    String timeField = schema.fields().timeField();
+    int time = timeField == null ? -1 : header.column(timeField);
+    List<String> names = new ArrayList<>(draft.names(LearnerSettings.FEATURES));
+    if (timeField != null && time < 0) {
+      // The rows are counted instead, so the time's features are not needed.
+      names.removeIf(name -> timeField.equals(draft.textReading().timeColumnOf(name).orElse(null)));
+    }
+    List<Table.Feature> found = features.find(names, header, column -> true, "The model needs it.");
+    int agent = draft.given.find(RowSettings.AGENT_COLUMN).map(header::column).orElse(-1);
+    List<Integer> series =
+        draft.names(RowSettings.SERIES_COLUMN).stream().map(header::column).toList();
+    Table.Roles roles = new Table.Roles(-1, agent, series, header.column("id"), time, -1);
+    BitSet commas = marks.commas(numericColumns(found), draft.given.find(RowSettings.DECIMAL));
+    format = new Table(header, found, roles, commas, 0);
+    return rows;
   }
 }

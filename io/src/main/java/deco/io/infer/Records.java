@@ -20,6 +20,10 @@ record Records(Origin origin, RecordDecoder decoder, boolean isSample, Values va
     void forEach(ObjLongConsumer<byte[]> consumer) throws IOException;
   }
 
+  void forEach(ObjLongConsumer<byte[]> consumer) throws IOException {
+    values.forEach(consumer);
+  }
+
   static Records of(TextFile file) {
     return new Records(file, RecordDecoder.PLAIN, false, consumer -> readLines(file, consumer));
   }

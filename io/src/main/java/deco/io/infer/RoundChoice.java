@@ -1,11 +1,8 @@
 package deco.io.infer;
 
-import deco.core.Input;
 import deco.core.Sample;
-import deco.core.input.Texts;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Pipeline;
-import deco.core.plan.RecordFields;
 import deco.core.plan.RoundMode;
 import deco.core.plan.RowColumns;
 import java.util.Arrays;
@@ -59,37 +56,28 @@ final class RoundChoice {
    *
    * @param isEndless whether more samples will come
    */
-  static void choose(Consumer<Consumer<Input>> input, boolean isEndless, Draft draft) {
+  static void choose(Consumer<Consumer<Sample>> input, boolean isEndless, Draft draft) {
     int agents = draft.get(LearnerSettings.AGENTS).size();
     if (agents == 1 || draft.has(LearnerSettings.ROUNDS) || Pipeline.shuffles(draft.given)) {
       return;
     }
-    RowColumns columns = RecordFields.of(draft.settings()).columns();
-    boolean mayFollowTime =
-        RecordFields.of(draft.settings()).timeField() != null && !draft.has(LearnerSettings.BATCH);
-    Optional<Long> window = mayFollowTime ? window(input, agents) : Optional.empty();
+    RoundChoice choice = new RoundChoice(agents);
+    if (draft.fields().timeField() != null && !draft.has(LearnerSettings.BATCH)) {
+      input.accept(choice::add);
+    }
+    Optional<Long> window = choice.longestWindow();
+    RowColumns columns = draft.fields().columns();
     if (window.isPresent()) {
-      String rounds = "time:" + Texts.duration(window.get());
-      draft.choose(LearnerSettings.ROUNDS, rounds);
-      draft.notes.add(
-          "The rows are in time order, so rounds follow their time: --rounds " + rounds + ".");
+      draft.set(LearnerSettings.ROUNDS, new RoundMode(RoundMode.Kind.TIME, window.get()));
+      draft.note(
+          "The rows are in time order, so rounds follow their time: --rounds %s.",
+          draft.settings().text(LearnerSettings.ROUNDS));
     } else if (isEndless && (columns.startsNamesWithAgent() || !columns.series().isEmpty())) {
-      draft.choose(LearnerSettings.ROUNDS, RoundMode.Kind.ARRIVAL);
-      draft.notes.add(
+      draft.set(LearnerSettings.ROUNDS, new RoundMode(RoundMode.Kind.ARRIVAL, 0));
+      draft.note(
           "Agents may have rows at different rates, so a round starts as soon as any has one:"
               + " --rounds arrival. With --rounds count, results do not depend on timing.");
     }
-  }
-
-  private static Optional<Long> window(Consumer<Consumer<Input>> input, int agents) {
-    RoundChoice choice = new RoundChoice(agents);
-    input.accept(
-        record -> {
-          if (record instanceof Sample sample && !sample.isLabelOnly()) {
-            choice.add(sample);
-          }
-        });
-    return choice.longestWindow();
   }
 
   /**

@@ -4,7 +4,11 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import deco.core.input.Cells;
 import deco.core.input.Limits;
+import deco.core.input.Settings;
 import deco.core.input.TextReading;
+import deco.core.input.Texts;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RecordFields;
 import deco.io.json.JsonBytes;
 import deco.io.record.RecordDecoder;
 import java.io.IOException;
@@ -12,34 +16,27 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.function.Function;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** What records of deco's own shape hold: their features, and the fields beside those. */
-final class SampleProfile extends DataProfile {
+final class SampleProfile extends Profile {
   private static final Set<String> ROW_FIELDS = Set.of("features", "gradient");
 
   private static final Set<String> OWN_FIELDS =
       Set.of("agent", "id", "label", "time", "features", "gradient", "indices", "values");
 
-  final Map<String, ColumnStatistics> named = new TreeMap<>();
-
-  /** The named features that were looked at for times. */
-  final Map<String, TimeColumn> times = new TreeMap<>();
-
-  final @Nullable String timeField;
-  final TimeColumn eventTimes;
-  final Set<String> agents = new TreeSet<>();
+  final Map<String, ColumnProfile> named = new TreeMap<>();
 
   private final RecordDecoder decoder;
   private final TextReading reading;
-  private final Function<Boolean, TimeColumn> newTimeColumn;
-
+  private final @Nullable String timeField;
+  private int timeColumns;
   private final Map<Integer, Long> lengths = new TreeMap<>();
-  private int largestIndex = -1;
-  private int largestDenseIndex = -1;
+  private final int mostDimension;
+
+  /** The largest index that the kind of gossip allows, or -1. */
+  int largestIndex = -1;
 
   /** How many records have numbered features. */
   long arrays;
@@ -58,35 +55,29 @@ final class SampleProfile extends DataProfile {
 
   private long flat;
 
-  /**
-   * Reads through the records.
-   *
-   * @param newTimeColumn makes a column of times, given whether a plain number counts as one
-   */
-  SampleProfile(
-      Records records,
-      TextReading reading,
-      @Nullable String timeField,
-      Function<Boolean, TimeColumn> newTimeColumn,
-      ProfileLimits limits)
-      throws IOException {
-    super(records.isSample());
+  /** Reads through the records. */
+  SampleProfile(Records records, Settings settings) throws IOException {
+    super(settings, records.origin(), records.isSample());
     decoder = records.decoder();
-    this.reading = reading;
-    this.timeField = timeField;
-    this.newTimeColumn = newTimeColumn;
-
-    eventTimes = newTimeColumn.apply(true);
-    records
-        .values()
-        .forEach(
-            (record, line) -> {
-              look(record, line);
-              if (samples > 0) {
-                limits.checkLabels(labels, "", records.origin(), line);
-                limits.checkAgents(agents.size(), namesAgents(), records.origin(), line);
-              }
-            });
+    reading = settings.get(LearnerSettings.LEARNER).textReading();
+    mostDimension = HashingChoice.mostDimension(settings);
+    timeField = RecordFields.of(settings).timeField();
+    if (timeField != null && !isSample) {
+      eventTimes = new TimeColumn("the field " + Texts.quote(timeField), true, settings, origin);
+    }
+    // A sample whose label cannot be a class is refused by itself.
+    boolean findsClasses = TaskChoice.isOpen(settings) && TaskChoice.mayClassify(settings);
+    records.forEach(
+        (record, line) -> {
+          look(record, line);
+          if (samples > 0) {
+            if (findsClasses) {
+              requireFewClasses(line, "");
+            }
+            requireFewAgents(line, namesAgents());
+          }
+        });
+    addDefaultLabel();
   }
 
   private void look(byte[] record, long line) {
@@ -139,7 +130,7 @@ final class SampleProfile extends DataProfile {
       boolean isNumber = text.length() < 20 && StringUtils.containsOnly(text, "0123456789-.");
       agentNameVotes += isNumber ? -1 : 1;
       agents.add(text.startsWith("-") ? text : Cells.whole(text));
-    } else if (field.equals(timeField)) {
+    } else if (eventTimes != null && field.equals(timeField)) {
       eventTimes.look(text, line);
     }
   }
@@ -148,16 +139,14 @@ final class SampleProfile extends DataProfile {
     for (; json.nextToken() != JsonToken.END_ARRAY; json.skipChildren()) {
       if (json.currentToken().isNumeric() && json.getDoubleValue() < Limits.SPARSE_DIMENSION) {
         entries++;
-        largestIndex = Math.max(largestIndex, json.getIntValue());
-        largestDenseIndex =
-            json.getIntValue() < Limits.DIMENSION
-                ? Math.max(largestDenseIndex, json.getIntValue())
-                : largestDenseIndex;
+        if (json.getIntValue() < mostDimension) {
+          largestIndex = Math.max(largestIndex, json.getIntValue());
+        }
       }
     }
   }
 
-  private void lookAtText(String name, ColumnStatistics column, String text, long line) {
+  private void lookAtText(ColumnProfile column, String text, long line) {
     String cell = reading.quotedCell(text).orElse(null);
     if (cell == null) {
       column.count(text, false);
@@ -168,8 +157,13 @@ final class SampleProfile extends DataProfile {
       column.countMissing(cell);
     } else {
       column.count(cell, !Double.isNaN(Cells.number(cell, false)));
-      if (times.size() < RecordRowSource.MOST_COLUMNS || times.containsKey(name)) {
-        times.computeIfAbsent(name, unused -> newTimeColumn.apply(false)).look(cell, line);
+      if (column.times == null && timeColumns < RowSource.MOST_COLUMNS) {
+        timeColumns++;
+        column.times =
+            new TimeColumn("the feature " + Texts.quote(column.name), false, settings, origin);
+      }
+      if (column.times != null) {
+        column.times.look(cell, line);
       }
     }
   }
@@ -182,9 +176,9 @@ final class SampleProfile extends DataProfile {
           && !name.isEmpty()
           && name.equals(name.strip())
           && named.size() <= Limits.DIMENSION) {
-        ColumnStatistics column = named.computeIfAbsent(name, unused -> new ColumnStatistics());
+        ColumnProfile column = named.computeIfAbsent(name, ColumnProfile::new);
         if (token == JsonToken.VALUE_STRING) {
-          lookAtText(name, column, json.getText(), line);
+          lookAtText(column, json.getText(), line);
         } else if (token != JsonToken.VALUE_NULL && !json.getText().equals("NaN")) {
           column.count(json.getText(), true);
         }
@@ -206,10 +200,5 @@ final class SampleProfile extends DataProfile {
   /** Returns the most common length of the arrays of features, if there are any. */
   Optional<Integer> usualLength() {
     return lengths.entrySet().stream().max(Map.Entry.comparingByValue()).map(Map.Entry::getKey);
-  }
-
-  /** Returns the largest index that the kind of gossip allows, or -1. */
-  int largestIndex(boolean mayBeSparse) {
-    return mayBeSparse ? largestIndex : largestDenseIndex;
   }
 }

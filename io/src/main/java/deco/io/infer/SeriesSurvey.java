@@ -50,34 +50,24 @@ final class SeriesSurvey {
   private final BitSet withFractions = new BitSet();
   private final List<int[]> rows = new ArrayList<>();
 
-  private SeriesSurvey(Table.Roles roles, List<Integer> columns, boolean waitsForLabels) {
-    this.roles = roles;
-    this.columns = columns;
-    this.waitsForLabels = waitsForLabels;
-  }
-
-  static SeriesSurvey none() {
-    return new SeriesSurvey(new Table.Roles(-1, -1, List.of(), -1, -1, -1), List.of(), false);
-  }
-
   /** Looks at the columns of {@code series-column}, or at any if that is left to be chosen. */
-  static SeriesSurvey of(Header header, Table.Roles roles, Settings settings) {
+  SeriesSurvey(Header header, Table.Roles roles, Settings settings) {
+    this.roles = roles;
     RecordFields fields = RecordFields.of(settings);
+    waitsForLabels = fields.waitsForLabels();
     boolean isOpen =
         fields.forecasts()
             && roles.time() >= 0
             && !settings.has(RowSettings.SERIES_COLUMN)
             && !Pipeline.shuffles(settings);
-    return new SeriesSurvey(
-        roles,
+    columns =
         isOpen
             ? IntStream.range(0, header.names().size())
                 .filter(column -> !roles.contains(column) && !header.names().get(column).isEmpty())
                 .limit(MOST_COLUMNS)
                 .boxed()
                 .toList()
-            : roles.series(),
-        fields.waitsForLabels());
+            : roles.series();
   }
 
   void look(List<String> cells) {

@@ -8,7 +8,6 @@ import deco.core.input.Value;
 import deco.core.paper.Loss;
 import deco.core.plan.LearnerSettings;
 import java.util.List;
-import java.util.Optional;
 
 /** Chooses the classes and the loss that the labels call for. A given loss stays. */
 final class TaskChoice {
@@ -33,7 +32,7 @@ final class TaskChoice {
     return settings.get(LearnerSettings.LOSS) instanceof Loss.Softmax;
   }
 
-  static void choose(DataProfile profile, Draft draft) {
+  static void choose(Profile profile, Draft draft) {
     Settings given = draft.given;
     LabelStatistics labels = profile.labels;
     if (!isOpen(given) && !needsNames(labels, given)) {
@@ -42,7 +41,7 @@ final class TaskChoice {
     boolean hasLoss = given.has(LearnerSettings.LOSS);
     if (profile.awaitsLabels()) {
       if (!hasLoss) {
-        draft.notes.add(
+        draft.note(
             "The topic does not yet show what its labels are, so they are taken as numbers. For two"
                 + " classes, start again with --loss logistic, or with --classes if they have"
                 + " names.");
@@ -53,44 +52,37 @@ final class TaskChoice {
           labels.areText() ? labels.values() : labels.numbered(),
           isSoftmax(given) || !hasLoss ? Limits.CLASSES : 2,
           draft);
-    } else if (!hasLoss && draft.followsGuesses() && labels.areMixed()) {
+    } else if (!hasLoss && draft.recipe.followsGuesses() && labels.areMixed()) {
       chooseClasses(labels, labels.values(), Limits.CLASSES, draft);
-      draft.notes.add(
-          "The labels are "
-              + Texts.quoteAll(draft.get(LearnerSettings.CLASSES).names())
-              + ", so each is a class. To refuse the rows of some, list the others in --classes;"
-              + " for amounts, give --loss absolute.");
+      draft.note(
+          "The labels are %s, so each is a class. To refuse the rows of some, list the others in"
+              + " --classes; for amounts, give --loss absolute.",
+          Texts.quoteAll(draft.get(LearnerSettings.CLASSES).names()));
     } else if (!hasLoss && labels.areTwoNumberedClasses()) {
-      draft.choose(LearnerSettings.LOSS, "logistic");
-    } else {
-      classesToSuggest(labels, draft)
-          .ifPresent(
-              classes ->
-                  draft.notes.add(
-                      "The labels are a few whole numbers, and are taken as amounts. If they stand"
-                          + " for classes, give --classes "
-                          + classes
-                          + "."));
+      draft.setLogisticLoss();
+    } else if (mayBeClasses(labels, draft)) {
+      draft.note(
+          "The labels are a few whole numbers, and are taken as amounts. If they stand for classes,"
+              + " give --classes %s.",
+          Value.join(labels.numbered()));
     }
   }
 
   private static void chooseClasses(
       LabelStatistics labels, List<String> found, int most, Draft draft) {
     if (labels.values().isEmpty()) {
-      throw draft.origin.refusal("there are no labels to find the classes in.");
+      throw draft.refusal("there are no labels to find the classes in.");
     }
     List<String> classes = bySpelling(labels, found, draft);
     if (classes.size() < 2 || classes.size() > most || labels.values().size() > Limits.CLASSES) {
-      throw draft.origin.refusal(
-          "the labels "
-              + (labels.areText() ? "are text with " : "have ")
-              + (classes.size() < 2 ? "one value" : "more than " + most + " values")
-              + ": "
-              + Texts.quoteAll(labels.values())
-              + ". To learn some of them, or one that would count as missing, such as None, give"
-              + " --classes.");
+      throw draft.refusal(
+          "the labels %s %s: %s. To learn some of them, or one that would count as missing, such as"
+              + " None, give --classes.",
+          labels.areText() ? "are text with" : "have",
+          classes.size() < 2 ? "one value" : "more than " + most + " values",
+          Texts.quoteAll(labels.values()));
     }
-    draft.choose(LearnerSettings.CLASSES, Value.join(classes));
+    draft.setClasses(classes);
   }
 
   /**
@@ -100,17 +92,16 @@ final class TaskChoice {
   private static List<String> bySpelling(LabelStatistics labels, List<String> found, Draft draft) {
     List<String> commonest = labels.commonestSpellings();
     boolean merges =
-        draft.followsGuesses()
+        draft.recipe.followsGuesses()
             && found.equals(labels.values())
             && commonest.size() > 1
             && commonest.size() < found.size();
     if (merges) {
-      draft.notes.add(
-          "The labels "
-              + Texts.quoteAll(found.stream().filter(label -> !commonest.contains(label)).toList())
-              + " count as other spellings of "
-              + Texts.quoteAll(commonest)
-              + ". To keep them apart, list them all in --classes.");
+      draft.note(
+          "The labels %s count as other spellings of %s. To keep them apart, list them all in"
+              + " --classes.",
+          Texts.quoteAll(found.stream().filter(label -> !commonest.contains(label)).toList()),
+          Texts.quoteAll(commonest));
     }
     List<String> classes = merges ? commonest : found;
     Spellings spellings = new Spellings("the labels");
@@ -121,13 +112,16 @@ final class TaskChoice {
     return classes;
   }
 
-  /** Returns the value for {@code classes}, if labels that were taken as amounts may be those. */
-  static Optional<String> classesToSuggest(LabelStatistics labels, Draft draft) {
+  /** Returns whether labels that were taken as amounts may be classes. */
+  private static boolean mayBeClasses(LabelStatistics labels, Draft draft) {
     return draft.isAutomatic()
-            && !draft.has(LearnerSettings.LOSS)
-            && !draft.has(LearnerSettings.CLASSES)
-            && labels.mayBeNumberedClasses()
-        ? Optional.of(Value.join(labels.numbered()))
-        : Optional.empty();
+        && !draft.has(LearnerSettings.LOSS)
+        && !draft.has(LearnerSettings.CLASSES)
+        && labels.mayBeNumberedClasses();
+  }
+
+  static LabelHints hints(LabelStatistics labels, Draft draft) {
+    String classes = mayBeClasses(labels, draft) ? Value.join(labels.numbered()) : null;
+    return new LabelHints(labels.positiveWord().orElse(null), classes);
   }
 }

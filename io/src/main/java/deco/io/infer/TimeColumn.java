@@ -1,22 +1,23 @@
 package deco.io.infer;
 
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.input.TimeFormat;
 import deco.core.input.TimeParser;
+import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
 import deco.io.file.Origin;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** What the first pass over a file saw of the dates and times in one column. */
+/** What the first pass saw of the dates and times in one column. */
 final class TimeColumn {
   /**
    * A column with so many other values, and more of them than times, is not looked at any further.
@@ -30,6 +31,9 @@ final class TimeColumn {
   private static final Pattern SMALL_NUMBER = Pattern.compile("\\d{1,8}(\\.\\d+)?");
   private static final Pattern DATE_WITH_HOUR =
       Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])([01]\\d|2[0-3])");
+
+  /** Names the column in a message. */
+  final String description;
 
   private final TimeParser given;
   private final List<TimeParser> byOrder;
@@ -63,15 +67,12 @@ final class TimeColumn {
    * {@code takesNumbers} says whether a plain number counts as a time, as it does among event
    * times.
    */
-  TimeColumn(
-      TimeFormat format,
-      @Nullable ZoneId zone,
-      boolean takesNumbers,
-      Recipe recipe,
-      Origin origin) {
-    takesPeriods = recipe.followsGuesses();
+  TimeColumn(String description, boolean takesNumbers, Settings settings, Origin origin) {
+    this.description = description;
+    TimeFormat format = settings.find(LearnerSettings.TIME_FORMAT).orElse(TimeFormat.PLAIN);
+    zone = settings.find(LearnerSettings.TIME_ZONE).orElse(null);
+    takesPeriods = Recipe.of(settings).followsGuesses();
     guesses = takesNumbers && format.equals(TimeFormat.PLAIN) ? TimeGuess.all(zone) : List.of();
-    this.zone = zone;
     this.takesNumbers = takesNumbers;
     this.origin = origin;
     given = new TimeParser(format, zone);
@@ -115,7 +116,7 @@ final class TimeColumn {
     TimeParser.DayOrder order = given.inspect(cell);
     int hour = TimeParser.hourOfDay(cell);
     if (hour >= 0) {
-      seen.forEach(one -> one.addHour(hour));
+      seen.forEach(one -> one.hours.set(hour));
       return true;
     }
     if (order == TimeParser.DayOrder.NOT_A_DATE
@@ -139,10 +140,9 @@ final class TimeColumn {
       seen.get(1).add(monthFirst);
       return true;
     } catch (BadInputException e) {
-      firstProblem =
-          firstProblem == null
-              ? "on " + origin.unit() + " " + line + ", " + e.getMessage()
-              : firstProblem;
+      if (firstProblem == null) {
+        firstProblem = "on " + origin.unit() + " " + line + ", " + e.getMessage();
+      }
       return false;
     }
   }
@@ -169,19 +169,15 @@ final class TimeColumn {
         .filter(
             guess -> guess.fits() && guess.misfits() == fewest && 2 * fewest < others + unlikely)
         .filter(guess -> others > fewest || 2 * unlikely > times)
-        .sorted(Comparator.comparing(guess -> guess.seen.goesBack()))
+        .sorted(Comparator.comparing(guess -> guess.seen.goesBack))
         .toList();
   }
 
   /** Refuses a column that should hold times, and whose values mostly do not. */
-  void requireTimes(String description) {
+  void requireTimes() {
     if (others > times) {
-      throw origin.refusal(
-          description
-              + " should hold times, but "
-              + firstProblem
-              + guesses().stream().findFirst().map(guess -> " " + guess.setting).orElse("")
-              + ".");
+      String guess = guesses().isEmpty() ? "" : " " + guesses().get(0).setting;
+      throw origin.refusal(description + " should hold times, but " + firstProblem + guess + ".");
     }
   }
 
@@ -193,22 +189,22 @@ final class TimeColumn {
     return Long.signum(dayFirstVotes);
   }
 
-  /** Returns the order of day and month, if any, and refuses dates that need one and show none. */
-  Optional<TimeFormat.Kind> requireOrder(String description) {
+  /** Takes the order of day and month, and refuses dates that need one and show none. */
+  void chooseOrder(Draft draft) {
+    if (draft.has(LearnerSettings.TIME_FORMAT)) {
+      return;
+    }
     if (order() != 0) {
-      return Optional.of(order() > 0 ? TimeFormat.Kind.DAY_FIRST : TimeFormat.Kind.MONTH_FIRST);
+      TimeFormat.Kind kind = order() > 0 ? TimeFormat.Kind.DAY_FIRST : TimeFormat.Kind.MONTH_FIRST;
+      draft.set(LearnerSettings.TIME_FORMAT, new TimeFormat(kind, ""));
+    } else if (firstAmbiguous != null) {
+      throw draft.refusal(
+          "in %s, %s, and no date shows whether the day or the month comes first. Give"
+              + " --time-format day-first or --time-format month-first%s.",
+          description,
+          firstAmbiguous,
+          takesNumbers ? "" : ", or leave the column out with --ignore");
     }
-    if (firstAmbiguous != null) {
-      throw origin.refusal(
-          "in "
-              + description
-              + ", "
-              + firstAmbiguous
-              + ", and no date shows whether the day or the month comes first. Give"
-              + " --time-format day-first or --time-format month-first"
-              + (takesNumbers ? "." : ", or leave the column out with --ignore."));
-    }
-    return Optional.empty();
   }
 
   /** Returns whether most of the column is numbers that are unlikely to be seconds since 1970. */
@@ -238,6 +234,6 @@ final class TimeColumn {
 
   /** Returns whether the values are more than dates. */
   boolean hasTimesOfDay(TimeFormat format) {
-    return seen(format).hours().length() > 1 || first.contains(":");
+    return seen(format).hours.length() > 1 || first.contains(":");
   }
 }

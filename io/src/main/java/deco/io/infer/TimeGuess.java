@@ -106,6 +106,6 @@ final class TimeGuess {
   boolean fits() {
     return fits > 0
         && misfits <= fits / MISFITS
-        && (!setting.endsWith("Q") || seen.dates.count() > 4);
+        && (!setting.endsWith("Q") || seen.days.size() > 4);
   }
 }

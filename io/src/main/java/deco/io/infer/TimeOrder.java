@@ -1,9 +1,8 @@
 package deco.io.infer;
 
-import deco.core.Input;
 import deco.core.Sample;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.input.TimeFormat;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Pipeline;
 import deco.io.file.TextFile;
@@ -23,7 +22,7 @@ final class TimeOrder {
 
   private static final int MOST_SERIES = 100_000;
   private static final String CURE =
-      " Rows are taken in the file's order, so sort them oldest first.";
+      "Rows are taken in the file's order, so sort them oldest first.";
 
   private record Key(int agent, @Nullable String series) {}
 
@@ -34,43 +33,30 @@ final class TimeOrder {
   private long rows;
   private long early;
 
-  private TimeOrder(long lateness) {
-    this.lateness = lateness;
+  private TimeOrder(Settings settings) {
+    lateness = settings.find(LearnerSettings.LATENESS).orElse(Duration.ZERO).toMillis();
   }
 
   /** Reads the samples that {@code input} hands over only if the column leaves a doubt. */
-  static void note(
-      TimeColumn column, String description, Consumer<Consumer<Input>> input, Draft draft) {
-    TimeFormat format = CalendarChoice.format(draft);
-    if (column.endsEarlier(format)) {
-      draft.notes.add("The times in " + description + " end earlier than they begin." + CURE);
-    } else if (column.seen(format).goesBack()
+  static void note(TimeColumn column, Consumer<Consumer<Sample>> input, Draft draft) {
+    if (column.endsEarlier(draft.timeFormat())) {
+      draft.note("The times in %s end earlier than they begin. %s", column.description, CURE);
+    } else if (column.seen(draft.timeFormat()).goesBack
         && draft.origin instanceof TextFile
         && !Pipeline.shuffles(draft.given)) {
-      TimeOrder order =
-          new TimeOrder(
-              draft.given.find(LearnerSettings.LATENESS).orElse(Duration.ZERO).toMillis());
+      TimeOrder order = new TimeOrder(draft.given);
       input.accept(order::look);
       if (order.early * USUAL > order.rows) {
-        draft.notes.add(
-            "The times in "
-                + description
-                + " are out of order: "
-                + Texts.count(order.early)
-                + " of "
-                + Texts.count(order.rows)
-                + " rows come after later ones."
-                + CURE);
+        draft.note(
+            "The times in %s are out of order: %s of %s rows come after later ones. %s",
+            column.description, Texts.count(order.early), Texts.count(order.rows), CURE);
       }
     }
   }
 
-  private void look(Input input) {
-    if (!(input instanceof Sample sample) || !sample.hasTime() || sample.isLabelOnly()) {
-      return;
-    }
+  private void look(Sample sample) {
     Key key = new Key(sample.agent(), sample.series());
-    if (latest.size() < MOST_SERIES || latest.containsKey(key)) {
+    if (sample.hasTime() && (latest.size() < MOST_SERIES || latest.containsKey(key))) {
       long[] times =
           latest.computeIfAbsent(key, unused -> new long[] {Long.MIN_VALUE, Long.MIN_VALUE});
       rows++;
