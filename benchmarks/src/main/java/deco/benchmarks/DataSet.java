@@ -1,13 +1,8 @@
 package deco.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
-import deco.core.input.Settings;
-import deco.core.input.Texts;
-import deco.jobs.config.Flags;
-import deco.jobs.config.JobSettings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -15,50 +10,42 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import org.apache.commons.csv.CSVRecord;
 
-/** A table of public data, and the flags that name its columns. The tests use the same lists. */
-record DataSet(String name, String flags) {
-  static List<DataSet> listedIn(String resource) throws IOException {
-    return cellsOf(resource).stream().map(cells -> new DataSet(cells[0], cells[1])).toList();
+/**
+ * A table of public data, by its row in one of the lists that the tests use too. Each list has the
+ * flags that name the table's columns. {@code streams.tsv} also has these:
+ *
+ * <ul>
+ *   <li>{@code period}: how many of an agent's rows make a season, or 0 if it has none
+ *   <li>{@code half}: "tuning" if the learner's constants were chosen on it, and otherwise "test"
+ *   <li>{@code recorded loss}, {@code by}: the best in a run of rivals that is not repeated here
+ * </ul>
+ */
+record DataSet(Path directory, CSVRecord row) {
+  String name() {
+    return row.get("name");
   }
 
-  static List<String[]> cellsOf(String resource) throws IOException {
-    try (InputStream in = requireNonNull(DataSet.class.getResourceAsStream("/" + resource))) {
-      return new String(in.readAllBytes(), UTF_8)
-          .lines()
-          .skip(1)
-          .map(line -> line.split("\t", -1))
-          .toList();
-    }
+  /** Returns the flags with which {@code auto} learns it. */
+  String flags() {
+    return Benchmarks.AUTO + row.get("flags");
   }
 
-  /** Returns its file, which is in a directory or in that directory's folder of streams. */
-  Path in(Path directory) {
-    return Stream.of(directory, directory.resolve("streams"))
-        .flatMap(place -> Stream.of(place.resolve(name + ".csv"), place.resolve(name + ".csv.gz")))
+  /** Returns its file, which is in the directory or in that directory's folder of streams. */
+  Path file() {
+    String csv = name() + ".csv";
+    return Stream.of(csv, csv + ".gz", "streams/" + csv, "streams/" + csv + ".gz")
+        .map(directory::resolve)
         .filter(Files::exists)
         .findFirst()
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    "There is no " + name + ".csv in " + Texts.quote(directory) + "."));
+        .orElseThrow(() -> new BadInputException("There is no " + csv + " in " + directory + "."));
   }
 
-  static List<String> lines(Path file) throws IOException {
-    try (InputStream in =
-        file.toString().endsWith(".gz")
-            ? new GZIPInputStream(Files.newInputStream(file))
-            : Files.newInputStream(file)) {
+  List<String> lines() throws IOException {
+    InputStream bytes = Files.newInputStream(file());
+    try (InputStream in = file().toString().endsWith(".gz") ? new GZIPInputStream(bytes) : bytes) {
       return new String(in.readAllBytes(), UTF_8).lines().toList();
     }
-  }
-
-  /** Returns the settings with which {@code auto} learns it. A value may have spaces. */
-  Settings ofAuto() {
-    return Flags.read(
-        Stream.of(("--learner auto " + flags).split(" (?=--)"))
-            .flatMap(flag -> Stream.of(flag.split(" ", 2)))
-            .toList(),
-        JobSettings.ALL);
   }
 }

@@ -1,19 +1,17 @@
 package deco.benchmarks;
 
-import deco.cli.terminal.Terminal;
+import deco.cli.bench.Table;
 import deco.core.DetailedPrediction;
 import deco.core.agent.Simulator;
-import deco.core.plan.ForecastSettings;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
 import deco.io.infer.DataFile;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /** Intervals one step ahead on real streams, beside the quantiles of each agent's latest errors. */
 final class IntervalAccuracy {
@@ -31,31 +29,23 @@ final class IntervalAccuracy {
 
   private IntervalAccuracy() {}
 
-  static void run(Path directory, Terminal terminal) throws IOException {
-    List<List<String>> table = new ArrayList<>();
-    table.add(List.of("stream", "coverage", "interval score"));
-    List<DataSet> streams = DataSet.listedIn("intervals.tsv");
-    double logRatios = 0;
-    for (DataSet stream : streams) {
-      terminal.note(stream.name());
-      DataFile file =
-          DataFile.inspect(
-              stream.in(directory), stream.ofAuto().with(ForecastSettings.INTERVAL, LEVEL));
+  static void run(Benchmarks run) throws IOException {
+    Table table = new Table("stream", "coverage", "interval score");
+    DescriptiveStatistics ratios = new DescriptiveStatistics();
+    for (DataSet stream : run.dataSets("intervals.tsv", List.of())) {
+      run.note(stream.name());
+      DataFile file = Benchmarks.inspect(stream.file(), stream.flags() + " --interval " + LEVEL);
       IntervalAccuracy test = new IntervalAccuracy();
       Simulator simulator =
           new Simulator(
               Network.of(file.settings()), RuntimeConfig.DEFAULT, test::add, rejection -> {});
       file.forEach(simulator::offer);
       double coverage = simulator.finish().now().totals().coverage();
-      logRatios += Math.log(test.score / test.rivalScore);
-      table.add(
-          List.of(
-              stream.name(),
-              Accuracy.ratio(coverage),
-              Accuracy.ratio(test.score / test.rivalScore)));
+      ratios.addValue(test.score / test.rivalScore);
+      table.add(stream.name(), Table.ratio(coverage), Table.ratio(test.score / test.rivalScore));
     }
-    table.add(List.of("geometric mean", "", Accuracy.ratio(Math.exp(logRatios / streams.size()))));
-    terminal.table(table);
+    table.add("geometric mean", "", Table.ratio(ratios.getGeometricMean()));
+    run.print(table);
   }
 
   private void add(DetailedPrediction detailed) {

@@ -4,9 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.cli.Main;
-import deco.cli.engine.TempDirectory;
+import deco.cli.bench.Table;
 import deco.cli.terminal.Terminal;
-import deco.core.input.Texts;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -18,13 +17,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.HdrHistogram.Histogram;
 
 /**
@@ -37,45 +33,37 @@ final class Serving {
 
   private Serving() {}
 
-  public static void main(String[] arguments) throws Exception {
-    try (TempDirectory scratch = new TempDirectory()) {
-      Path samples = scratch.path().resolve("samples.jsonl");
-      String out = scratch.path().resolve("out").toString();
-      Speed.deco("generate", "--output", samples.toString());
-      Speed.deco("simulate", "--learner", "auto", "--input", samples.toString(), "--output", out);
-      ByteArrayOutputStream said = new ByteArrayOutputStream();
-      Terminal terminal = new Terminal(new PrintStream(said, true, UTF_8), System.err);
-      CompletableFuture<Integer> server =
-          CompletableFuture.supplyAsync(
-              () -> Main.run(List.of("serve", "--model", out, "--port", "0"), terminal),
-              task -> new Thread(task).start());
-      while (!said.toString(UTF_8).endsWith("\n") && !server.isDone()) {
-        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+  static void run(Benchmarks run) throws Exception {
+    Path samples = run.scratch("samples.jsonl");
+    String out = run.scratch("out").toString();
+    Benchmarks.deco("generate --output " + samples);
+    Benchmarks.deco("simulate" + Benchmarks.AUTO + "--input " + samples + " --output " + out);
+    ByteArrayOutputStream said = new ByteArrayOutputStream();
+    Terminal terminal = new Terminal(new PrintStream(said, true, UTF_8), System.err);
+    Thread server =
+        new Thread(() -> Main.run(List.of("serve", "--model", out, "--port", "0"), terminal));
+    server.start();
+    try {
+      while (!said.toString(UTF_8).endsWith("\n") && server.isAlive()) {
+        server.join(100);
       }
       int port = Integer.parseInt(said.toString(UTF_8).replaceFirst("(?s).*:(\\d+)/.*", "$1"));
       String sample = Files.readAllLines(samples).get(0);
       String predict =
-          "POST /predict HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
-              + sample.length()
-              + "\r\n\r\n"
-              + sample;
-      try {
-        measure("warm-up", port, predict);
-        terminal.table(
-            List.of(
-                List.of("request", "a second", "median ms", "99th percentile ms"),
-                measure("predict", port, predict),
-                measure("ready", port, "GET /ready HTTP/1.1\r\nHost: localhost\r\n\r\n")));
-        System.out.print(said.toString(UTF_8));
-      } finally {
-        terminal.interrupted().complete(null);
-        server.join();
-      }
+          "POST /predict HTTP/1.1\r\nHost: localhost\r\nContent-Length: %s\r\n\r\n%s"
+              .formatted(sample.length(), sample);
+      Table table = new Table("request", "a second", "median ms", "99th percentile ms");
+      measure("warm-up", port, predict);
+      table.add(measure("predict", port, predict));
+      table.add(measure("ready", port, "GET /ready HTTP/1.1\r\nHost: localhost\r\n\r\n"));
+      run.print(table);
+    } finally {
+      terminal.interrupted().complete(null);
+      server.join();
     }
   }
 
-  private static List<String> measure(String name, int port, String request)
-      throws InterruptedException, ExecutionException {
+  private static Object[] measure(String name, int port, String request) throws Exception {
     Histogram nanos = new Histogram(3);
     ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
     try {
@@ -87,11 +75,12 @@ final class Serving {
     } finally {
       threads.shutdown();
     }
-    return List.of(
-        name,
-        Texts.count(nanos.getTotalCount() * 1e9 / NANOS),
-        Texts.number(nanos.getValueAtPercentile(50) / 1e6),
-        Texts.number(nanos.getValueAtPercentile(99) / 1e6));
+    return new Object[] {
+      name,
+      Table.figure(nanos.getTotalCount() * 1e9 / NANOS),
+      nanos.getValueAtPercentile(50) / 1e6,
+      nanos.getValueAtPercentile(99) / 1e6
+    };
   }
 
   /**
@@ -113,10 +102,9 @@ final class Serving {
         }
         int length = 0;
         for (; !line.isEmpty(); line = requireNonNull(in.readLine())) {
-          length =
-              line.startsWith("Content-Length: ")
-                  ? Integer.parseInt(line.substring(line.indexOf(' ') + 1))
-                  : length;
+          if (line.startsWith("Content-Length: ")) {
+            length = Integer.parseInt(line.substring(line.indexOf(' ') + 1));
+          }
         }
         while (length > 0 && in.read() >= 0) {
           length--;

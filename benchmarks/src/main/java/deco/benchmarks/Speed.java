@@ -1,161 +1,168 @@
 package deco.benchmarks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import deco.cli.Main;
-import deco.cli.engine.TempDirectory;
-import deco.cli.terminal.Terminal;
-import deco.core.input.Texts;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
+import deco.cli.bench.Comparison;
+import deco.cli.bench.Comparison.Outcome;
+import deco.cli.bench.Table;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.plan.Network;
+import deco.core.plan.RuntimeConfig;
+import deco.generators.ClickLog;
+import deco.io.infer.DataFile;
+import deco.io.json.Json;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.concurrent.Callable;
-import java.util.concurrent.Executors;
-import java.util.stream.IntStream;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
-/**
- * Samples a second of {@code simulate} with {@code auto} and {@code experts: history} against
- * Vowpal Wabbit, on the same text. Ours is the whole command in a warm JVM with {@code predictions:
- * none}: it reads the file, chooses γ, learns, checks the model, and writes it with the report. VW
- * gets its lines from memory through JNI, and writes nothing. VW has one thread, so the CPU time of
- * the whole process is given too. Then it runs {@link StreamSpeed}. If streams are named after the
- * directory, it runs only that.
- */
+/** The speed of {@code auto} against other learners, and against itself on other data. */
 final class Speed {
   private static final int DENSE_ROWS = 300_000;
+  private static final int STREAM_ROWS = 20_000;
   private static final int REPEATS = 5;
   private static final int WARM_UPS = 3;
 
   private Speed() {}
 
-  public static void main(String[] arguments) throws Exception {
-    Terminal terminal = new Terminal(System.out, System.err);
-    List<String> names = List.of(arguments).subList(1, arguments.length);
-    List<RealStream> streams = RealStream.named(names);
-    if (names.isEmpty()) {
-      terminal.table(againstVowpalWabbit(Path.of(arguments[0])));
+  /**
+   * Ours is the whole of {@code simulate} with {@code experts: history} in a warm JVM: it reads the
+   * file, chooses γ, learns, checks the model, and writes it with the report. VW gets its lines
+   * from memory through JNI, and writes nothing. VW has one thread, so CPU time is compared too.
+   */
+  static void againstVowpalWabbit(Benchmarks run) throws Exception {
+    Path full = run.scratch("synthetic.libsvm");
+    Benchmarks.deco("generate --samples " + DENSE_ROWS + " --output " + full);
+    // Data sets mostly have about six digits, where the generator writes up to seventeen.
+    Path rounded = run.scratch("synthetic-6-digits.libsvm");
+    Files.writeString(rounded, Files.readString(full).replaceAll("(\\.\\d{6})\\d+", "$1"));
+    Table table =
+        new Table(
+            "data", "agents", "deco samples/s", "VW samples/s", "ratio", "range", "by CPU time");
+    addVowpalWabbit(run, table, full, 20, false);
+    addVowpalWabbit(run, table, rounded, 20, false);
+    for (int agents : List.of(1, 4, 20)) {
+      addVowpalWabbit(run, table, run.libsvm("reuters"), agents, true);
     }
-    StreamSpeed.run(Path.of(arguments[0]), streams, terminal);
+    run.print(table);
   }
 
-  private static List<List<String>> againstVowpalWabbit(Path directory) throws Exception {
-    List<List<String>> table = new ArrayList<>();
-    table.add(
-        List.of(
-            "data",
-            "agents",
-            "deco samples/s",
-            "VW samples/s",
-            "ratio",
-            "range",
-            "ratio by CPU time"));
-    try (TempDirectory scratch = new TempDirectory()) {
-      Path full = scratch.path().resolve("synthetic.libsvm");
-      deco("generate", "--samples", Integer.toString(DENSE_ROWS), "--output", full.toString());
-      // Data sets mostly have about six digits, where the generator writes up to seventeen.
-      Path rounded =
-          Files.write(
-              scratch.path().resolve("synthetic-6-digits.libsvm"),
-              Files.readAllLines(full).stream()
-                  .map(line -> line.replaceAll("(\\.\\d{6})\\d+", "$1"))
-                  .toList());
-      Path out = scratch.path().resolve("out");
-      Path reuters = directory.resolve("reuters.libsvm");
-      table.addAll(
-          List.of(
-              compare(full, 20, false, out),
-              compare(rounded, 20, false, out),
-              compare(reuters, 1, true, out),
-              compare(reuters, 4, true, out),
-              compare(reuters, 20, true, out)));
-    }
-    return table;
-  }
-
-  /** The seconds that something took, on the clock and of the CPU. */
-  private record Took(double wall, double cpu) {}
-
-  private static Took time(Callable<?> work) throws Exception {
-    Duration cpu = cpuTime();
-    long start = System.nanoTime();
-    work.call();
-    return new Took((System.nanoTime() - start) / 1e9, cpuTime().minus(cpu).toNanos() / 1e9);
-  }
-
-  private static Duration cpuTime() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
-  }
-
-  private static List<String> compare(Path file, int agents, boolean classifies, Path out)
-      throws Exception {
+  private static void addVowpalWabbit(
+      Benchmarks run, Table table, Path file, int agents, boolean classifies) throws Exception {
     List<String> lines =
         Files.readAllLines(file).stream().map(line -> VowpalWabbit.line(line, classifies)).toList();
-    List<Took> ours = new ArrayList<>();
-    List<Took> theirs = new ArrayList<>();
+    String flags =
+        "%s --experts history --predictions none --agents %s --loss %s"
+            .formatted(file + Benchmarks.AUTO, agents, classifies ? "logistic" : "absolute");
+    Comparison rates =
+        new Comparison(
+            () -> lines.size() / simulate(flags, run.scratch("out")),
+            () -> lines.size() / Comparison.seconds(() -> VowpalWabbit.scores(lines, classifies)));
     // A short file takes more runs before the JIT compiler is done with it.
-    for (int repeat = -WARM_UPS * Math.min(10, DENSE_ROWS / lines.size());
-        repeat < REPEATS;
-        repeat++) {
-      Took deco =
-          time(
-              Executors.callable(
-                  () ->
-                      deco(
-                          "simulate",
-                          "--input",
-                          file.toString(),
-                          "--output",
-                          out.toString(),
-                          "--overwrite",
-                          "--learner",
-                          "auto",
-                          "--experts",
-                          "history",
-                          "--agents",
-                          Integer.toString(agents),
-                          "--predictions",
-                          "none",
-                          "--loss",
-                          classifies ? "logistic" : "absolute")));
-      Took vw = time(() -> VowpalWabbit.scores(lines, classifies));
-      if (repeat >= 0) {
-        ours.add(deco);
-        theirs.add(vw);
-      }
-    }
-    double[] ratios =
-        IntStream.range(0, REPEATS)
-            .mapToDouble(i -> theirs.get(i).wall / ours.get(i).wall)
-            .sorted()
-            .toArray();
-    return List.of(
+    rates.measure(WARM_UPS * Math.min(10, DENSE_ROWS / lines.size()), repeat -> {});
+    Outcome outcome = rates.measure(REPEATS, repeat -> {});
+    table.add(
         String.valueOf(file.getFileName()),
-        Integer.toString(agents),
-        Texts.count(lines.size() / median(ours)),
-        Texts.count(lines.size() / median(theirs)),
-        String.format(Locale.ROOT, "%.2f", ratios[REPEATS / 2]),
-        String.format(Locale.ROOT, "%.2f to %.2f", ratios[0], ratios[REPEATS - 1]),
-        String.format(
-            Locale.ROOT,
-            "%.2f",
-            theirs.stream().mapToDouble(Took::cpu).sum()
-                / ours.stream().mapToDouble(Took::cpu).sum()));
+        agents,
+        Table.median(outcome.measured()),
+        Table.median(outcome.baseline()),
+        Table.median(outcome.ratios()),
+        Table.range(outcome.ratios()),
+        Table.figure(1 / outcome.cpuRatio()));
   }
 
-  private static double median(List<Took> runs) {
-    return runs.stream().mapToDouble(Took::wall).sorted().toArray()[runs.size() / 2];
+  /** Returns the seconds that {@code simulate} takes on an input, which its other flags follow. */
+  private static double simulate(String input, Path output) throws Exception {
+    return Comparison.seconds(
+        () -> Benchmarks.deco("simulate --overwrite --output " + output + " --input " + input));
   }
 
-  static void deco(String... arguments) {
-    ByteArrayOutputStream said = new ByteArrayOutputStream();
-    PrintStream both = new PrintStream(said, true, UTF_8);
-    if (Main.run(List.of(arguments), new Terminal(both, both)) != 0) {
-      throw new IllegalStateException(said.toString(UTF_8));
+  /** Times whole commands, in pairs, in one warm JVM. */
+  static void ofSparseGossip(Benchmarks run) throws Exception {
+    String clicks = Benchmarks.AUTO + "--agents 20";
+    String few = ClickLog.write(run.scratch("few.csv"), 100_000, 100_000) + clicks;
+    String many = ClickLog.write(run.scratch("many.csv"), 1_000_000, 100_000) + clicks;
+    Table table = new Table("first over second", "first, s", "second, s", "time", "bits");
+    for (int agents : List.of(4, 20)) {
+      String reuters = run.libsvm("reuters") + " --loss logistic --agents " + agents;
+      String name = "reuters, ring of " + agents + ": adaptive, auto";
+      addPair(run, table, name, reuters + " --learner adaptive", reuters + Benchmarks.AUTO);
     }
+    String hashed = few + " --dimension ";
+    addPair(run, table, "clicks: 2^24, 2^14 positions", hashed + (1 << 24), hashed + (1 << 14));
+    addPair(run, table, "clicks: 1,000,000, 100,000", many, few);
+    run.print(table);
+  }
+
+  private static void addPair(Benchmarks run, Table table, String name, String first, String second)
+      throws Exception {
+    Path ofFirst = run.scratch("first");
+    Path ofSecond = run.scratch("second");
+    Outcome outcome =
+        new Comparison(() -> simulate(first, ofFirst), () -> simulate(second, ofSecond))
+            .measure(REPEATS, repeat -> {});
+    table.add(
+        name,
+        Table.median(outcome.measured()),
+        Table.median(outcome.baseline()),
+        Table.median(outcome.ratios()),
+        Table.ratio(bits(ofFirst) / bits(ofSecond)));
+  }
+
+  private static double bits(Path output) throws IOException {
+    return Json.parse(Files.readAllBytes(output.resolve("summary.json")))
+        .path("payload_bits")
+        .asDouble();
+  }
+
+  /**
+   * Compares all experts with {@link MoaForest}, on the first rows of real streams. Each reads its
+   * text, predicts and learns on one thread, whose CPU time is taken. The first quarter of the
+   * samples is not timed, since MOA's JVM starts cold.
+   */
+  static void againstMoa(Benchmarks run, List<DataSet> streams) throws IOException {
+    Table table = new Table("stream", "auto samples/CPU s", "MOA samples/CPU s", "ratio");
+    DescriptiveStatistics ratios = new DescriptiveStatistics();
+    for (DataSet stream : streams) {
+      run.note(stream.name());
+      Path rows = run.write("rows.csv", stream.lines().stream().limit(1 + STREAM_ROWS).toList());
+      DataFile file =
+          Benchmarks.inspect(rows, stream.flags() + " --experts history,neighbours,neural");
+      Network network = Network.of(file.settings());
+      List<Sample> labelled = file.samples();
+      int untimed = labelled.size() / 4;
+      double timed = labelled.size() - untimed;
+      double ours = timed / secondsAfter(untimed, file, network);
+      MoaForest forest = new MoaForest(new RivalTable(network, labelled), run.scratch(""));
+      double theirs = timed / forest.secondsAfter(untimed);
+      ratios.addValue(ours / theirs);
+      table.add(
+          stream.name(), Table.figure(ours), Table.figure(theirs), Table.figure(ours / theirs));
+    }
+    table.add("median", "", "", Table.median(ratios));
+    run.print(table);
+  }
+
+  private static double secondsAfter(int untimed, DataFile file, Network network) {
+    ThreadMXBean clock = ManagementFactory.getThreadMXBean();
+    AtomicLong samples = new AtomicLong();
+    AtomicLong start = new AtomicLong();
+    Simulator simulator =
+        new Simulator(
+            network,
+            RuntimeConfig.DEFAULT,
+            detailed -> {
+              if (!Double.isNaN(detailed.prediction().label())
+                  && samples.incrementAndGet() == untimed) {
+                start.set(clock.getCurrentThreadCpuTime());
+              }
+            },
+            rejection -> {});
+    file.forEach(simulator::offer);
+    simulator.finish();
+    return (clock.getCurrentThreadCpuTime() - start.get()) / 1e9;
   }
 }

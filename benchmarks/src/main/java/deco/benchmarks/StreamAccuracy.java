@@ -1,11 +1,8 @@
 package deco.benchmarks;
 
-import deco.cli.engine.TempDirectory;
-import deco.cli.terminal.Terminal;
+import deco.cli.bench.Table;
 import deco.core.Sample;
-import deco.core.agent.Simulator;
 import deco.core.input.CalendarFeatures;
-import deco.core.input.Texts;
 import deco.core.metrics.Totals;
 import deco.core.paper.Loss;
 import deco.core.plan.Network;
@@ -14,18 +11,18 @@ import deco.io.infer.DataFile;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /**
  * {@code auto} on real streams in their own order, with only the columns named. It is compared with
@@ -33,78 +30,63 @@ import java.util.stream.Stream;
  * MoaForest}, Vowpal Wabbit in four forms, and the stream's recorded loss.
  */
 final class StreamAccuracy {
-  private static final List<String> RIVALS =
-      List.of("last label", "season", "XGBoost", "XGBoost on changes", "MOA", "VW");
+  private static final String[] COLUMNS = {
+    "stream", "last label", "season", "XGBoost", "XGBoost on changes", "MOA", "VW"
+  };
 
   private StreamAccuracy() {}
 
-  static void run(Path directory, List<RealStream> streams, Terminal terminal) throws IOException {
-    List<List<String>> rivals = new ArrayList<>();
-    rivals.add(Stream.concat(Stream.of("stream"), RIVALS.stream()).toList());
-    List<List<String>> table = new ArrayList<>();
-    table.add(List.of("stream", "half", "to beat", "by", "auto", "ratio", "over alone"));
-    Map<String, DoubleSummaryStatistics> logRatios = new TreeMap<>(Comparator.reverseOrder());
-    for (RealStream stream : streams) {
-      terminal.note(stream.name());
-      DataFile file = DataFile.inspect(stream.data().in(directory), stream.data().ofAuto());
+  static void run(Benchmarks run, List<DataSet> streams) throws IOException {
+    Table rivals = new Table(COLUMNS);
+    Table table = new Table("stream", "half", "to beat", "by", "auto", "ratio", "over alone");
+    Map<String, DescriptiveStatistics> ratios = new TreeMap<>(Comparator.reverseOrder());
+    for (DataSet stream : streams) {
+      run.note(stream.name());
+      DataFile file = Benchmarks.inspect(stream.file(), stream.flags());
       List<Sample> samples = file.samples();
       Network network = Network.of(file.settings());
-      Totals ours = Simulator.run(network, samples, prediction -> {}).now().totals();
+      Totals ours = Benchmarks.learn(file.settings(), samples);
       Map<String, Double> losses =
-          rivals(network, samples.stream().filter(Sample::isLabelled).toList(), stream.period());
-      rivals.add(row(stream.name(), losses));
+          rivals(run, network, samples, Integer.parseInt(stream.row().get("period")));
+      Map<String, Object> cells = new HashMap<>(losses);
+      cells.put("stream", stream.name());
+      rivals.add(Stream.of(COLUMNS).map(column -> cells.getOrDefault(column, "")).toArray());
       Map.Entry<String, Double> best = toBeat(stream, losses);
       double ratio = ours.meanLoss() / best.getValue();
-      for (String part : List.of(stream.half(), "all")) {
-        logRatios
-            .computeIfAbsent(part, any -> new DoubleSummaryStatistics())
-            .accept(Math.log(ratio));
+      String half = stream.row().get("half");
+      for (String part : List.of(half, "all")) {
+        ratios.computeIfAbsent(part, any -> new DescriptiveStatistics()).addValue(ratio);
       }
       table.add(
-          List.of(
-              stream.name(),
-              stream.half(),
-              Texts.number(best.getValue()),
-              best.getKey(),
-              Texts.number(ours.meanLoss()),
-              Accuracy.ratio(ratio),
-              network.size() == 1 ? "" : Accuracy.ratio(ours.meanLoss() / ours.meanAloneLoss())));
+          stream.name(),
+          half,
+          best.getValue(),
+          best.getKey(),
+          ours.meanLoss(),
+          Table.ratio(ratio),
+          network.size() == 1 ? "" : Table.ratio(ours.meanLoss() / ours.meanAloneLoss()));
     }
-    logRatios.forEach(
-        (part, logs) ->
-            table.add(
-                List.of(
-                    "geometric mean",
-                    part,
-                    "",
-                    "",
-                    "",
-                    Accuracy.ratio(Math.exp(logs.getAverage())),
-                    "")));
-    terminal.table(rivals);
-    terminal.table(table);
-  }
-
-  private static List<String> row(String name, Map<String, Double> losses) {
-    return Stream.concat(
-            Stream.of(name),
-            RIVALS.stream().map(losses::get).map(loss -> loss == null ? "" : Texts.number(loss)))
-        .toList();
+    ratios.forEach(
+        (part, of) ->
+            table.add("geometric mean", part, "", "", "", Table.ratio(of.getGeometricMean()), ""));
+    run.print(rivals);
+    run.print(table);
   }
 
   /** A recorded loss has four digits, so a rival that is run wins a tie in those. */
-  private static Map.Entry<String, Double> toBeat(RealStream stream, Map<String, Double> losses) {
+  private static Map.Entry<String, Double> toBeat(DataSet stream, Map<String, Double> losses) {
     Map.Entry<String, Double> best =
         Collections.min(losses.entrySet(), Map.Entry.comparingByValue());
     double rounded = BigDecimal.valueOf(best.getValue()).round(new MathContext(4)).doubleValue();
-    return Math.min(rounded, best.getValue()) <= stream.recordedLoss()
+    double recorded = Double.parseDouble(stream.row().get("recorded loss"));
+    return Math.min(rounded, best.getValue()) <= recorded
         ? best
-        : Map.entry(stream.recordedBy() + ", recorded", stream.recordedLoss());
+        : Map.entry(stream.row().get("by") + ", recorded", recorded);
   }
 
   /** Returns the mean loss of each rival that suits the stream. */
-  private static Map<String, Double> rivals(Network network, List<Sample> samples, int period)
-      throws IOException {
+  private static Map<String, Double> rivals(
+      Benchmarks run, Network network, List<Sample> samples, int period) throws IOException {
     Map<String, Double> losses = new LinkedHashMap<>();
     RivalTable table = new RivalTable(network, samples);
     losses.put("last label", RivalTable.mean(table.lossesOfRepeating(1)));
@@ -116,9 +98,7 @@ final class StreamAccuracy {
     if (table.classes() == 0) {
       losses.put("XGBoost on changes", trees.lossOnChanges());
     }
-    try (TempDirectory scratch = new TempDirectory()) {
-      new MoaForest(table, scratch.path()).loss().ifPresent(loss -> losses.put("MOA", loss));
-    }
+    new MoaForest(table, run.scratch("")).loss().ifPresent(loss -> losses.put("MOA", loss));
     if (network.loss().outputs() == 1) {
       Collection<List<Sample>> bySite =
           samples.stream().collect(Collectors.groupingBy(Sample::agent)).values();
@@ -149,15 +129,9 @@ final class StreamAccuracy {
       for (Sample sample : part) {
         double label = loss.classifies() ? Loss.sign(sample.label()) : sample.label();
         String line =
-            VowpalWabbit.line(
-                sample, Double.toString(label), feature -> helped || !isCalendar.get(feature));
-        lines.add(
-            line
-                + (helped
-                    ? (network.size() > 1 ? " site" + sample.agent() : "")
-                        + " previous:"
-                        + previous[sample.agent()]
-                    : ""));
+            VowpalWabbit.line(sample, label, feature -> helped || !isCalendar.get(feature));
+        String site = network.size() > 1 ? " site" + sample.agent() : "";
+        lines.add(helped ? line + site + " previous:" + previous[sample.agent()] : line);
         previous[sample.agent()] = label;
       }
       sum += VowpalWabbit.loss(lines, part, loss);

@@ -40,7 +40,7 @@ final class VowpalWabbit {
   }
 
   /** Returns a row as VW wants it, with each wanted feature named by its position. */
-  static String line(Sample sample, String label, IntPredicate isWanted) {
+  static String line(Sample sample, Number label, IntPredicate isWanted) {
     int[] indices = sample.indices();
     StringBuilder line = new StringBuilder(label + " |");
     for (int i = 0; i < sample.values().length; i++) {
@@ -61,8 +61,7 @@ final class VowpalWabbit {
       long errors = 0;
       for (Sample sample : samples) {
         int label = (int) sample.label() + 1;
-        errors +=
-            learner.learn(line(sample, Integer.toString(label), any -> true)) == label ? 0 : 1;
+        errors += learner.learn(line(sample, label, any -> true)) == label ? 0 : 1;
       }
       return (double) errors / samples.size();
     }

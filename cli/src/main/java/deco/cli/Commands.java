@@ -1,7 +1,6 @@
 package deco.cli;
 
 import deco.cli.bench.Bench;
-import deco.cli.bench.BenchSettings;
 import deco.cli.engine.EngineSettings;
 import deco.cli.experiment.ExperimentSettings;
 import deco.cli.experiment.LibsvmExperiment;
@@ -177,8 +176,7 @@ final class Commands {
             "deco bench --output bench --sweep agents=10,100,1000",
             Setting.join(
                 List.of(JobSettings.OUTPUT, JobSettings.OVERWRITE),
-                BenchSettings.ALL,
-                BenchSettings.OF_SWEEPS,
+                Bench.SETTINGS,
                 List.of(EngineSettings.LOG)),
             Bench::run),
         new Command(

@@ -2,14 +2,13 @@ package deco.cli.bench;
 
 import deco.cli.engine.EngineLog;
 import deco.cli.terminal.Terminal;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
+import deco.core.plan.LearnerSettings;
 import deco.io.json.Json;
 import deco.jobs.config.JobSettings;
 import deco.jobs.results.ResultDirectory;
-import java.lang.management.CompilationMXBean;
-import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryPoolMXBean;
-import java.lang.management.MemoryType;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,95 +18,95 @@ import java.util.function.IntConsumer;
 
 /** The command {@code bench}. */
 public final class Bench {
+  static final Setting<List<String>> CASES =
+      Setting.of(
+          "cases",
+          "KEYS",
+          SettingType.NAMES,
+          "The cases of the default suite to run, with commas between. By default all.");
+  static final Setting<List<Sweeps.Point>> SWEEP =
+      Setting.of(
+          "sweep",
+          "SETTING[=VALUES]",
+          Sweeps::parse,
+          "Vary one setting in place of the suite: agents, dimension, batch, compressor,"
+              + " graph, substeps or parallelism. all varies each in turn. Give values as in"
+              + " agents=10,100.");
+  static final Setting<Integer> REPEATS =
+      Setting.of(
+          "repeats",
+          "N",
+          SettingType.integer(1, 1000),
+          "3",
+          "How often each case and its baseline are measured, after a warm-up.");
+  static final Setting<Duration> WINDOW =
+      Setting.of(
+          "window",
+          "DURATION",
+          SettingType.DURATION,
+          "1s",
+          "About how long each measurement lasts.");
+
+  /** The settings that a sweep starts from. */
+  static final List<Setting<?>> OF_SWEEPS =
+      List.of(
+          LearnerSettings.AGENTS,
+          LearnerSettings.DIMENSION,
+          LearnerSettings.BATCH,
+          LearnerSettings.COMPRESSOR,
+          LearnerSettings.GRAPH,
+          LearnerSettings.SCHEDULE,
+          LearnerSettings.LEARNER,
+          JobSettings.PARALLELISM);
+
+  public static final List<Setting<?>> SETTINGS =
+      Setting.join(List.of(CASES, SWEEP, REPEATS, WINDOW), OF_SWEEPS);
+
   private static final String JSON = "bench.json";
   private static final String REPORT = "report.html";
 
-  private static final int MOST_WARM_UPS = 3;
-
-  /** The share of the time that the compiler may work in the last warm-up. */
-  private static final double CALM = 0.4;
+  /**
+   * A comparison as the results show it.
+   *
+   * @param key names the ratio; in a sweep it is {@code setting=value}
+   * @param target what the ratio should be, in words; empty in a sweep
+   */
+  record Case(String key, String description, String unit, String target, Comparison comparison) {}
 
   private Bench() {}
 
   public static void run(Settings settings, Terminal terminal) throws Exception {
-    int repeats = settings.get(BenchSettings.REPEATS);
-    Duration window = settings.get(BenchSettings.WINDOW);
+    int repeats = settings.get(REPEATS);
+    Duration window = settings.get(WINDOW);
     Path directory = settings.get(JobSettings.OUTPUT).path();
-    List<Outcome> outcomes = new ArrayList<>();
-    BenchCluster benchCluster = new BenchCluster();
-    KafkaTrials kafka = new KafkaTrials(benchCluster, window);
+    List<BenchReport.Result> results = new ArrayList<>();
+    BenchCluster cluster = new BenchCluster();
+    KafkaTrials kafka = new KafkaTrials(cluster, window);
     try (kafka;
-        benchCluster) {
-      MemoryTrials memory = new MemoryTrials(benchCluster, window);
-      List<Comparison> comparisons =
-          settings.has(BenchSettings.SWEEP)
+        cluster) {
+      MemoryTrials memory = new MemoryTrials(cluster, window);
+      List<Case> cases =
+          settings.has(SWEEP)
               ? Sweeps.of(settings, memory)
-              : Suite.of(settings, memory, kafka);
+              : new Suite(memory, kafka).chosen(settings);
       ResultDirectory.claim(directory, settings, List.of(JSON, REPORT));
       EngineLog.open(settings);
-      for (Comparison comparison : comparisons) {
-        outcomes.add(
-            measure(
-                comparison,
-                repeats,
-                repeat ->
-                    terminal.progress(
-                        (outcomes.size() + repeat / (repeats + 1.0)) / comparisons.size(),
-                        comparison.key()
-                            + (repeat == 0
-                                ? ": warming up"
-                                : ": repeat " + repeat + " of " + repeats))));
+      for (Case one : cases) {
+        IntConsumer starting =
+            repeat ->
+                terminal.progress(
+                    (results.size() + repeat / (repeats + 1.0)) / cases.size(),
+                    one.key()
+                        + (repeat == 0 ? ": warming up" : ": repeat " + repeat + " of " + repeats));
+        starting.accept(0);
+        one.comparison().warmUp();
+        results.add(new BenchReport.Result(one, one.comparison().measure(repeats, starting)));
       }
     }
-    BenchReport report = new BenchReport(outcomes, repeats, window, kafka.offeredRate());
+    BenchReport report = new BenchReport(results, repeats, window, kafka.offeredRate());
     Files.write(directory.resolve(JSON), Json.document(report.json()));
     Files.writeString(directory.resolve(REPORT), report.html());
     terminal.table(report.table());
-    terminal
-        .out()
-        .println(
-            "Medians of "
-                + repeats
-                + ", with the range of the ratio, on "
-                + BenchReport.hardware()
-                + ".");
-  }
-
-  /** Runs a case and its baseline in turn, so that whatever else the machine does slows both. */
-  private static Outcome measure(Comparison comparison, int repeats, IntConsumer starting)
-      throws Exception {
-    List<Double> measured = new ArrayList<>();
-    List<Double> baseline = new ArrayList<>();
-    List<MemoryPoolMXBean> heap =
-        ManagementFactory.getMemoryPoolMXBeans().stream()
-            .filter(pool -> pool.getType() == MemoryType.HEAP)
-            .toList();
-    long peakHeap = 0;
-    starting.accept(0);
-    warmUp(comparison);
-    for (int repeat = 1; repeat <= repeats; repeat++) {
-      starting.accept(repeat);
-      System.gc();
-      heap.forEach(MemoryPoolMXBean::resetPeakUsage);
-      measured.add(comparison.measured().call());
-      peakHeap =
-          Math.max(peakHeap, heap.stream().mapToLong(pool -> pool.getPeakUsage().getUsed()).sum());
-      System.gc();
-      baseline.add(comparison.baseline().call());
-    }
-    return new Outcome(comparison, measured, baseline, peakHeap);
-  }
-
-  /** Runs both until the JIT compiler, which competes with them for the cores, is mostly idle. */
-  private static void warmUp(Comparison comparison) throws Exception {
-    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
-    double busy = 1;
-    for (int round = 0; round < MOST_WARM_UPS && busy > CALM; round++) {
-      long compiled = compiler.getTotalCompilationTime();
-      long start = System.nanoTime();
-      comparison.measured().call();
-      comparison.baseline().call();
-      busy = (compiler.getTotalCompilationTime() - compiled) * 1e6 / (System.nanoTime() - start);
-    }
+    terminal.out().println(report.method());
   }
 }

@@ -2,6 +2,7 @@ package deco.cli.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.cli.bench.Comparison.Outcome;
 import deco.core.input.Texts;
 import deco.io.json.Json;
 import deco.jobs.report.Chart;
@@ -11,22 +12,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /**
  * The outcomes of a benchmark as a table, as JSON and as a page.
  *
  * @param offeredRate the samples a second that latency was measured at, or 0
  */
-record BenchReport(List<Outcome> outcomes, int repeats, Duration window, double offeredRate) {
-  static String hardware() {
+record BenchReport(List<Result> results, int repeats, Duration window, double offeredRate) {
+  record Result(Bench.Case of, Outcome outcome) {}
+
+  private static String hardware() {
     String processor = System.getProperty("os.arch");
     try (Stream<String> lines = Files.lines(Path.of("/proc/cpuinfo"))) {
       processor =
@@ -61,15 +63,15 @@ record BenchReport(List<Outcome> outcomes, int repeats, Duration window, double 
     }
     ObjectNode ratios = document.putObject("ratios");
     ObjectNode cases = document.putObject("cases");
-    for (Outcome outcome : outcomes) {
-      Comparison comparison = outcome.comparison();
-      ratios.put(comparison.key(), Outcome.median(outcome.ratios()));
+    for (Result result : results) {
+      Outcome outcome = result.outcome;
+      ratios.put(result.of.key(), outcome.ratios().getPercentile(50));
       ObjectNode entry =
           cases
-              .putObject(comparison.key())
-              .put("description", comparison.description())
-              .put("unit", comparison.unit())
-              .put("target", comparison.target())
+              .putObject(result.of.key())
+              .put("description", result.of.description())
+              .put("unit", result.of.unit())
+              .put("target", result.of.target())
               .put("peak_heap_bytes", outcome.peakHeapBytes());
       entry.set("measured", spread(outcome.measured()));
       entry.set("baseline", spread(outcome.baseline()));
@@ -78,99 +80,80 @@ record BenchReport(List<Outcome> outcomes, int repeats, Duration window, double 
     return document;
   }
 
-  private static JsonNode spread(List<Double> figures) {
+  private static JsonNode spread(DescriptiveStatistics figures) {
     return Json.object()
-        .put("median", Outcome.median(figures))
-        .put("min", Collections.min(figures))
-        .put("max", Collections.max(figures))
-        .set("runs", Json.tree(figures));
+        .put("median", figures.getPercentile(50))
+        .put("min", figures.getMin())
+        .put("max", figures.getMax())
+        .set("runs", Json.tree(figures.getValues()));
   }
 
   List<List<String>> table() {
-    List<List<String>> rows = new ArrayList<>();
-    rows.add(
-        List.of("case", "measured", "baseline", "unit", "ratio", "range", "target", "peak heap"));
-    for (Outcome outcome : outcomes) {
-      Comparison comparison = outcome.comparison();
-      List<Double> ratios = outcome.ratios();
-      rows.add(
-          List.of(
-              Texts.plain(comparison.key()),
-              figure(Outcome.median(outcome.measured())),
-              figure(Outcome.median(outcome.baseline())),
-              comparison.unit(),
-              figure(Outcome.median(ratios)),
-              figure(Collections.min(ratios)) + " to " + figure(Collections.max(ratios)),
-              comparison.target(),
-              (outcome.peakHeapBytes() >> 20) + " MB"));
+    Table table =
+        new Table("case", "measured", "baseline", "unit", "ratio", "range", "target", "peak heap");
+    for (Result result : results) {
+      table.add(
+          Texts.plain(result.of.key()),
+          Table.median(result.outcome.measured()),
+          Table.median(result.outcome.baseline()),
+          result.of.unit(),
+          Table.median(result.outcome.ratios()),
+          Table.range(result.outcome.ratios()),
+          result.of.target(),
+          (result.outcome.peakHeapBytes() >> 20) + " MB");
     }
-    return rows;
+    return table.rows();
   }
 
-  private static String figure(double value) {
-    return value >= 100 ? Texts.count(value) : String.format(Locale.ROOT, "%.2f", value);
+  String method() {
+    return "Medians of %s repeats after a warm-up, each case in turn with its baseline, on %s."
+        .formatted(repeats, hardware());
   }
 
   String html() {
-    Page page =
-        new Page("deco bench")
-            .paragraph(
-                "Medians of "
-                    + repeats
-                    + " repeats after a warm-up, each case in turn with its baseline, on "
-                    + hardware()
-                    + ".")
-            .table(table());
-    List<Chart> charts = new ArrayList<>();
-    outcomes.stream()
-        .collect(
-            Collectors.groupingBy(
-                outcome -> outcome.comparison().key().split("=", 2)[0],
-                LinkedHashMap::new,
-                Collectors.toList()))
-        .forEach(
-            (name, group) ->
-                charts.add(group.size() == 1 ? repeats(group.get(0)) : sweep(name, group)));
+    Map<String, List<Result>> groups = new LinkedHashMap<>();
     Map<String, String> descriptions = new LinkedHashMap<>();
-    outcomes.forEach(
-        outcome ->
-            descriptions.put(outcome.comparison().key(), outcome.comparison().description()));
-    return page.charts(charts).heading("Cases").facts(descriptions).html();
+    for (Result result : results) {
+      groups
+          .computeIfAbsent(result.of.key().split("=", 2)[0], any -> new ArrayList<>())
+          .add(result);
+      descriptions.put(result.of.key(), result.of.description());
+    }
+    List<Chart> charts = new ArrayList<>();
+    groups.forEach(
+        (name, group) ->
+            charts.add(group.size() == 1 ? repeats(group.get(0)) : sweep(name, group)));
+    return new Page("deco bench")
+        .paragraph(method())
+        .table(table())
+        .charts(charts)
+        .heading("Cases")
+        .facts(descriptions)
+        .html();
   }
 
-  private Chart repeats(Outcome outcome) {
-    return chart(
-        outcome.comparison().key(),
-        "repeat",
-        IntStream.rangeClosed(1, repeats).mapToObj(Integer::toString).toList(),
-        outcome.comparison().unit(),
-        outcome.measured(),
-        outcome.baseline());
+  private Chart repeats(Result result) {
+    return new Chart(result.of.key(), "repeat", result.of.unit(), positions(repeats))
+        .named(IntStream.rangeClosed(1, repeats).mapToObj(Integer::toString).toList())
+        .bars("measured", result.outcome.measured().getValues())
+        .line("baseline", result.outcome.baseline().getValues());
   }
 
-  private static Chart sweep(String setting, List<Outcome> points) {
-    return chart(
-        "By " + setting,
-        setting,
-        points.stream()
-            .map(point -> point.comparison().key().substring(setting.length() + 1))
-            .toList(),
-        points.get(0).comparison().unit(),
-        points.stream().map(point -> Outcome.median(point.measured())).toList(),
-        points.stream().map(point -> Outcome.median(point.baseline())).toList());
+  private static Chart sweep(String setting, List<Result> points) {
+    return new Chart("By " + setting, setting, points.get(0).of.unit(), positions(points.size()))
+        .named(points.stream().map(point -> point.of.key().split("=", 2)[1]).toList())
+        .bars("measured", medians(points, Outcome::measured))
+        .line("baseline", medians(points, Outcome::baseline));
   }
 
-  private static Chart chart(
-      String title,
-      String xLabel,
-      List<String> names,
-      String unit,
-      List<Double> measured,
-      List<Double> baseline) {
-    return new Chart(
-            title, xLabel, unit, IntStream.range(0, names.size()).asDoubleStream().toArray())
-        .named(names)
-        .bars("measured", measured.stream().mapToDouble(value -> value).toArray())
-        .line("baseline", baseline.stream().mapToDouble(value -> value).toArray());
+  private static double[] medians(
+      List<Result> points, Function<Outcome, DescriptiveStatistics> of) {
+    return points.stream()
+        .mapToDouble(point -> of.apply(point.outcome).getPercentile(50))
+        .toArray();
+  }
+
+  private static double[] positions(int count) {
+    return IntStream.range(0, count).asDoubleStream().toArray();
   }
 }

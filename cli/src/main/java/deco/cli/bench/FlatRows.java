@@ -9,6 +9,7 @@ import deco.core.plan.RowSettings;
 import deco.generators.SyntheticStream;
 import deco.io.json.Json;
 import deco.io.json.JsonBytes;
+import deco.io.record.RecordDecoder;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -17,7 +18,7 @@ import java.util.stream.IntStream;
 
 /** Writes dense samples as users send them: rows with a field for each feature. For one thread. */
 final class FlatRows {
-  static final int SCHEMA_ID = 1;
+  private static final int SCHEMA_ID = 1;
 
   private static final String AGENT = "agent";
   private static final String LABEL = "label";
@@ -49,13 +50,13 @@ final class FlatRows {
         });
   }
 
-  String avroSchema() {
+  RecordDecoder avroDecoder() {
     ObjectNode schema = Json.object().put("type", "record").put("name", "Row");
     ArrayNode fields = schema.putArray("fields");
     fields.addObject().put("name", AGENT).put("type", "int");
     features.forEach(name -> fields.addObject().put("name", name).put("type", "double"));
     fields.addObject().put("name", LABEL).put("type", "double");
-    return schema.toString();
+    return new RecordDecoder(SCHEMA_ID, schema.toString());
   }
 
   /**

@@ -12,24 +12,40 @@ import deco.core.input.Settings;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
+import deco.core.plan.Schema;
 import deco.core.rows.Row;
 import deco.flink.loop.GossipTopology;
 import deco.flink.source.ReplayableSource;
 import deco.generators.Pacer;
 import deco.generators.SyntheticStream;
+import deco.io.kafka.KafkaRecordParser;
+import deco.io.record.RecordDecoder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Measures samples a second, from an endless stream in memory to nowhere. */
+/**
+ * Measures on samples from memory, whose results go nowhere. Unless stated, in samples a second.
+ */
 record MemoryTrials(BenchCluster benchCluster, Duration window) {
   private static final int VALUES_IN_MEMORY = 100_000;
   private static final int SPARSE_ROUNDS = 1000;
   private static final int WORDS_A_ROW = 20;
   private static final int VOCABULARY = 5000;
+  private static final int PARSED_RECORDS = 2000;
+  private static final long DAY = 86_400_000;
+
+  /** In these, the series begin and find their step. */
+  private static final int EARLY_DAYS = 3;
+
+  private static final int MEASURED_DAYS = 3;
 
   /** Plays some rounds of the synthetic stream over and over, so that making rows costs nothing. */
   private static ReplayableInput endless(Network network) {
@@ -105,6 +121,10 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
     }
   }
 
+  Comparison flinkAgainstSimulator(Network network, int parallelism) {
+    return new Comparison(() -> flink(network, parallelism), () -> simulator(network));
+  }
+
   double flink(Network network, int parallelism) throws Exception {
     return flink(network, parallelism, 2);
   }
@@ -133,6 +153,68 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
       pause(window);
       CountingMap.awaitCount(before + 1, job);
       return (CountingMap.count() - before) * 1e9 / (System.nanoTime() - start);
+    }
+  }
+
+  /** Returns the nanoseconds from a Kafka value to its sample. Each shape has the same samples. */
+  double parse(Schema schema, RecordDecoder decoder, Function<Sample, byte[]> writer) {
+    List<Sample> samples =
+        new SyntheticStream(SyntheticStream.PAPER_AGENTS, schema.dimension(), PARSED_RECORDS, 0)
+            .samples();
+    List<ConsumerRecord<byte[], byte[]>> records =
+        samples.stream()
+            .map(sample -> new ConsumerRecord<>("bench", 0, 0, new byte[0], writer.apply(sample)))
+            .toList();
+    KafkaRecordParser parser = new KafkaRecordParser(schema, decoder, warning -> {});
+    long start = System.nanoTime();
+    long count = 0;
+    do {
+      for (int i = 0; i < PARSED_RECORDS; i++) {
+        Input parsed = parser.parse(records.get(i));
+        if (!(parsed instanceof Sample sample) || sample.label() != samples.get(i).label()) {
+          throw new IllegalStateException("A record was misread as " + parsed);
+        }
+      }
+      count += PARSED_RECORDS;
+    } while (System.nanoTime() - start < window.toNanos());
+    return (double) (System.nanoTime() - start) / (double) count;
+  }
+
+  /**
+   * Returns the simulator's CPU nanoseconds a sample, when so many daily series share the agents.
+   */
+  double series(Network network, int series) throws Exception {
+    String[] names = IntStream.range(0, series).mapToObj(i -> "item" + i).toArray(String[]::new);
+
+    double nanos = 0;
+    double samples = 0;
+    while (nanos < window.toNanos()) {
+      // Without copies for checkpoints and models, series need half the heap that they count for.
+      Network roomy = network.sharingHeapAmong(network.size() / 2);
+      Simulator simulator = new Simulator(roomy, RuntimeConfig.DEFAULT, prediction -> {});
+      play(network, simulator, names, 0, EARLY_DAYS);
+      nanos +=
+          Comparison.cpuNanos(() -> play(network, simulator, names, EARLY_DAYS, MEASURED_DAYS));
+      samples += MEASURED_DAYS * series;
+      if (simulator.currentTotals().now().totals().series().kept() != series) {
+        throw new IllegalStateException("The simulator has not kept all series");
+      }
+    }
+    return nanos / samples;
+  }
+
+  private static void play(
+      Network network, Simulator simulator, String[] names, int from, int days) {
+    Random random = new Random(from);
+    for (int day = from; day < from + days; day++) {
+      for (int i = 0; i < names.length; i++) {
+        double[] features = random.doubles(network.dimension()).toArray();
+        double label = (1 + i % 50) * (10 - 3 * features[0] + random.nextGaussian());
+        simulator.offer(
+            Sample.dense(i % network.size(), features, label)
+                .withSeries(names[i])
+                .withTime(day * DAY));
+      }
     }
   }
 

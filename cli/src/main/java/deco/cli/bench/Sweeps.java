@@ -28,30 +28,26 @@ final class Sweeps {
   record Point(String key, String value) {}
 
   static List<Point> parse(Value sweep) {
-    List<String> chosen =
-        USUAL.stream()
-            .filter(
-                usual ->
-                    sweep.text().equals("all")
-                        || usual.startsWith(sweep.text().split("=", 2)[0] + "="))
-            .toList();
-    if (chosen.isEmpty()) {
-      throw sweep.unknown();
-    }
+    String[] given = sweep.text().split("=", 2);
     List<Point> points = new ArrayList<>();
-    for (String one : sweep.text().contains("=") ? List.of(sweep.text()) : chosen) {
-      String[] parts = one.split("=", 2);
-      new Value(sweep.setting(), parts[1])
-          .names()
-          .forEach(value -> points.add(new Point(parts[0], value)));
+    for (String usual : USUAL) {
+      String[] parts = usual.split("=", 2);
+      if (sweep.text().equals("all") || parts[0].equals(given[0])) {
+        new Value(sweep.setting(), given.length == 2 ? given[1] : parts[1])
+            .names()
+            .forEach(value -> points.add(new Point(parts[0], value)));
+      }
+    }
+    if (points.isEmpty()) {
+      throw sweep.unknown();
     }
     return points;
   }
 
-  static List<Comparison> of(Settings given, MemoryTrials memory) {
-    given.refuse("on a sweep", List.of(BenchSettings.CASES));
-    List<Comparison> comparisons = new ArrayList<>();
-    for (Point point : given.get(BenchSettings.SWEEP)) {
+  static List<Bench.Case> of(Settings given, MemoryTrials memory) {
+    given.refuse("on a sweep", List.of(Bench.CASES));
+    List<Bench.Case> cases = new ArrayList<>();
+    for (Point point : given.get(Bench.SWEEP)) {
       Settings settings = vary(given, point.key(), point.value());
       Network network = Network.of(SyntheticStream.withDimension(settings));
       int parallelism = settings.find(JobSettings.PARALLELISM).orElse(2);
@@ -59,25 +55,24 @@ final class Sweeps {
         throw settings.refusal(
             JobSettings.PARALLELISM, "expected at most " + GossipTopology.KEY_GROUPS + ".");
       }
-      comparisons.add(
-          new Comparison(
+      cases.add(
+          new Bench.Case(
               point.key() + "=" + point.value(),
               "Flink from memory at parallelism "
                   + parallelism
                   + ", against the simulator on one thread",
               "samples/s",
               "",
-              () -> memory.flink(network, parallelism),
-              () -> memory.simulator(network)));
+              memory.flinkAgainstSimulator(network, parallelism)));
     }
-    return comparisons;
+    return cases;
   }
 
   private static Settings vary(Settings settings, String key, String value) {
     return key.equals("substeps")
         ? settings.with(LearnerSettings.SCHEDULE, "constant:" + value)
         : settings.with(
-            BenchSettings.OF_SWEEPS.stream()
+            Bench.OF_SWEEPS.stream()
                 .filter(setting -> setting.key().equals(key))
                 .findFirst()
                 .orElseThrow(),
