@@ -28,11 +28,11 @@ final class CommandSettings {
           "N",
           SettingType.whole(0, Long.MAX_VALUE),
           "How many samples to write: 3000 for each agent, or all of the input file.");
-  static final Setting<Example> EXAMPLE =
+  static final Setting<GenerateCommand.Example> EXAMPLE =
       Setting.of(
           "example",
           "sales",
-          SettingType.choice(Example.class),
+          SettingType.choice(GenerateCommand.Example.class),
           "Write a made-up table of eight stores' daily sales, prices and promotions, to a .csv or"
               + " .jsonl file or to a topic. It has two years, unless samples is given.");
 

@@ -24,7 +24,7 @@ final class CommandSpecs {
             "experiment",
             "Repeat one of the paper's experiments.",
             "deco experiment synthetic --output synthetic");
-    for (Command command : Commands.all()) {
+    for (Command command : Commands.ALL) {
       String[] words = command.name().split(" ", -1);
       CommandSpec spec =
           describe(

@@ -26,7 +26,7 @@ class CommandLineTest {
 
   @Test
   void eachCommandsHelpHasAnExampleWhoseFlagsItTakes() {
-    for (Command command : Commands.all()) {
+    for (Command command : Commands.ALL) {
       assertThat(Cli.ok(command.name(), "--help").out())
           .contains("Example:", "deco " + command.name());
       List<String> words =

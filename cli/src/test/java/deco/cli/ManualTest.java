@@ -53,7 +53,7 @@ class ManualTest {
   @Test
   void theSettingsPageListsEachDeclaration() throws IOException {
     List<String> rows =
-        Commands.all().stream()
+        Commands.ALL.stream()
             .flatMap(command -> command.settings().stream())
             .distinct()
             .map(
@@ -88,7 +88,7 @@ class ManualTest {
   void eachRefusedCombinationIsOfDeclaredSettings() {
     assertThat(combinations().flatMap(row -> row.choice().settings().stream()).map(Setting::key))
         .isSubsetOf(
-            Commands.all().stream()
+            Commands.ALL.stream()
                 .flatMap(command -> command.settings().stream())
                 .map(Setting::key)
                 .toList());

@@ -37,18 +37,8 @@ public final class ClickLog {
                 + effects[users + site]
                 + effects[users + SITES + device] / 2
                 - price / 50.0;
-        out.write(
-            "u"
-                + user
-                + ",s"
-                + site
-                + ",d"
-                + device
-                + ","
-                + price
-                + ","
-                + (random.nextDouble() * (1 + StrictMath.exp(-score)) < 1 ? 1 : 0)
-                + "\n");
+        int click = random.nextDouble() * (1 + StrictMath.exp(-score)) < 1 ? 1 : 0;
+        out.write("u" + user + ",s" + site + ",d" + device + "," + price + "," + click + "\n");
       }
     }
     return file;

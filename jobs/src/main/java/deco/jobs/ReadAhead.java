@@ -5,13 +5,15 @@ import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.input.ReplayableInput;
 import java.io.IOException;
-import java.io.InterruptedIOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
@@ -28,72 +30,49 @@ final class ReadAhead implements ReplayableInput.Cursor {
 
   private static final int VALUES = 1 << 15;
 
-  /** The last batch has no records, and the failure if there was one. */
-  private record Batch(List<Input> records, @Nullable Throwable failure) {}
-
-  private final BlockingQueue<Batch> batches = new ArrayBlockingQueue<>(BATCHES);
+  private final ExecutorService thread =
+      Executors.newSingleThreadExecutor(task -> new Thread(task, "deco-reader"));
+  private final ArrayDeque<CompletableFuture<List<Input>>> batches = new ArrayDeque<>();
   private final ReplayableInput.Cursor source;
-  private final Thread thread;
   private Iterator<Input> batch = Collections.emptyIterator();
 
   ReadAhead(ReplayableInput.Cursor source) {
     this.source = source;
-    thread = new Thread(this::read, "deco-reader");
-    thread.setDaemon(true);
-    thread.setUncaughtExceptionHandler((failed, failure) -> end(failure));
-    thread.start();
+    batches.add(CompletableFuture.supplyAsync(this::fill, thread));
   }
 
-  private void read() {
-    try {
-      for (List<Input> records = fill(); !records.isEmpty(); records = fill()) {
-        batches.put(new Batch(records, null));
-      }
-      end(null);
-    } catch (IOException e) {
-      end(e);
-    } catch (InterruptedException e) {
-      // The cursor was closed.
-    }
-  }
-
-  private List<Input> fill() throws IOException {
+  private List<Input> fill() {
     List<Input> records = new ArrayList<>(RECORDS);
-    for (long size = 0; records.size() < RECORDS && size < VALUES; ) {
-      Input input = source.next();
-      if (input == null) {
-        break;
+    try {
+      for (long size = 0; records.size() < RECORDS && size < VALUES; ) {
+        Input input = source.next();
+        if (input == null) {
+          break;
+        }
+        records.add(input);
+        size +=
+            input instanceof Sample sample
+                ? sample.values().length
+                : ArrayUtils.getLength(((Rejection) input).bytes());
       }
-      records.add(input);
-      size +=
-          input instanceof Sample sample
-              ? sample.values().length
-              : ArrayUtils.getLength(((Rejection) input).bytes());
+    } catch (IOException e) {
+      throw ExceptionUtils.asRuntimeException(e);
     }
     return records;
   }
 
-  private void end(@Nullable Throwable failure) {
-    try {
-      batches.put(new Batch(List.of(), failure));
-    } catch (InterruptedException e) {
-      // The cursor was closed.
-    }
-  }
-
-  /** Once it has returned null, it must not be called again. */
   @Override
-  public @Nullable Input next() throws IOException {
+  public @Nullable Input next() {
     if (!batch.hasNext()) {
+      // Nothing more is read after the end, or after a failure.
+      while (batches.size() <= BATCHES) {
+        batches.add(
+            batches.getLast().thenApplyAsync(last -> last.isEmpty() ? last : fill(), thread));
+      }
       try {
-        Batch taken = batches.take();
-        if (taken.failure() != null) {
-          throw ExceptionUtils.asRuntimeException(taken.failure());
-        }
-        batch = taken.records().iterator();
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new InterruptedIOException();
+        batch = batches.remove().join().iterator();
+      } catch (CompletionException e) {
+        throw ExceptionUtils.asRuntimeException(e.getCause());
       }
     }
     return batch.hasNext() ? batch.next() : null;
@@ -101,11 +80,10 @@ final class ReadAhead implements ReplayableInput.Cursor {
 
   @Override
   public void close() throws IOException {
-    thread.interrupt();
+    batches.forEach(unread -> unread.cancel(false));
     try (source) {
-      thread.join();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      // The batch that is being read must end before its source does.
+      CompletableFuture.runAsync(thread::shutdown, thread).join();
     }
   }
 }

@@ -7,10 +7,10 @@ import deco.core.input.Texts;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
@@ -32,6 +32,29 @@ import org.slf4j.LoggerFactory;
 /** A real single-node Apache Kafka in KRaft mode, on loopback. */
 public final class Broker implements AutoCloseable {
   private static final String HOST = Ports.LOOPBACK;
+
+  /** Short waits suit one node, and the cleaner's default buffer alone would take 128 MB. */
+  private static final String DEFAULTS =
+      """
+      process.roles=broker,controller
+      node.id=1
+      listeners=CLIENTS://%1$s:%2$s,CONTROLLER://%1$s:%3$s
+      advertised.listeners=CLIENTS://%1$s:%2$s
+      listener.security.protocol.map=CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT
+      inter.broker.listener.name=CLIENTS
+      controller.listener.names=CONTROLLER
+      controller.quorum.voters=1@%1$s:%3$s
+      offsets.topic.replication.factor=1
+      offsets.topic.num.partitions=1
+      transaction.state.log.replication.factor=1
+      transaction.state.log.min.isr=1
+      transaction.state.log.num.partitions=1
+      share.coordinator.state.topic.replication.factor=1
+      group.initial.rebalance.delay.ms=0
+      broker.heartbeat.interval.ms=500
+      broker.session.timeout.ms=4000
+      log.cleaner.dedupe.buffer.size=4194304
+      """;
 
   private final ControllerServer controller;
   private final BrokerServer broker;
@@ -81,49 +104,11 @@ public final class Broker implements AutoCloseable {
         sockets);
   }
 
-  private static Properties defaults(Path directory, int port, int controllerPort) {
+  private static Properties defaults(Path directory, int port, int controllerPort)
+      throws IOException {
     Properties properties = new Properties();
-    properties.putAll(
-        Map.of(
-            "process.roles",
-            "broker,controller",
-            "node.id",
-            "1",
-            "log.dirs",
-            directory.toAbsolutePath().toString(),
-            "listeners",
-            "CLIENTS://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort,
-            "advertised.listeners",
-            "CLIENTS://" + HOST + ":" + port,
-            "listener.security.protocol.map",
-            "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT",
-            "inter.broker.listener.name",
-            "CLIENTS",
-            "controller.listener.names",
-            "CONTROLLER",
-            "controller.quorum.voters",
-            "1@" + HOST + ":" + controllerPort));
-    for (String one :
-        List.of(
-            "offsets.topic.replication.factor",
-            "offsets.topic.num.partitions",
-            "transaction.state.log.replication.factor",
-            "transaction.state.log.min.isr",
-            "transaction.state.log.num.partitions",
-            "share.coordinator.state.topic.replication.factor")) {
-      properties.put(one, "1");
-    }
-    // Short waits suit one node, and the cleaner's default buffer alone would take 128 MB.
-    properties.putAll(
-        Map.of(
-            "group.initial.rebalance.delay.ms",
-            "0",
-            "broker.heartbeat.interval.ms",
-            "500",
-            "broker.session.timeout.ms",
-            "4000",
-            "log.cleaner.dedupe.buffer.size",
-            Integer.toString(4 << 20)));
+    properties.load(new StringReader(DEFAULTS.formatted(HOST, port, controllerPort)));
+    properties.put("log.dirs", directory.toAbsolutePath().toString());
     return properties;
   }
 

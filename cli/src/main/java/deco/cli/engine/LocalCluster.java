@@ -22,20 +22,22 @@ import org.apache.flink.runtime.scheduler.ExecutionGraphInfo;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
 
-/** A Flink cluster inside this process. It listens only on loopback unless configured otherwise. */
-public final class LocalCluster implements AutoCloseable {
-  private final Cluster cluster;
+/**
+ * A Flink cluster inside this process. It listens only on loopback unless configured otherwise.
+ * MiniCluster gives a job's exception history only to its subclasses.
+ */
+public final class LocalCluster extends MiniCluster {
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   /** Starts a cluster for jobs of up to the given parallelism. */
   public LocalCluster(Configuration configuration, int slots) throws Exception {
-    cluster =
-        new Cluster(
-            new MiniClusterConfiguration.Builder()
-                .setConfiguration(configuration)
-                .setNumTaskManagers(1)
-                .setNumSlotsPerTaskManager(slots)
-                .build());
-    cluster.start();
+    super(
+        new MiniClusterConfiguration.Builder()
+            .setConfiguration(configuration)
+            .setNumTaskManagers(1)
+            .setNumSlotsPerTaskManager(slots)
+            .build());
+    start();
   }
 
   /**
@@ -72,38 +74,25 @@ public final class LocalCluster implements AutoCloseable {
     streams.setJobName("deco");
     JobGraph graph = streams.getJobGraph();
     RestoreCheck.require(graph, (Configuration) environment.getConfiguration());
-    return new LocalJob(cluster, graph);
+    return new LocalJob(this, graph);
+  }
+
+  /** Returns false once it has shut down, or has lost its only TaskManager to a fatal error. */
+  boolean hasTaskManager() {
+    return isRunning()
+        && requestClusterOverview()
+            .thenApply(overview -> overview.getNumTaskManagersConnected() > 0)
+            .exceptionally(busy -> true)
+            .join();
+  }
+
+  CompletableFuture<ExecutionGraphInfo> describe(JobID job) {
+    return getDispatcherGatewayFuture()
+        .thenCompose(dispatcher -> dispatcher.requestExecutionGraphInfo(job, TIMEOUT));
   }
 
   @Override
   public void close() {
-    cluster.closeAsync().join();
-  }
-
-  /** Flink's MiniCluster, which gives a job's exception history only to its subclasses. */
-  @SuppressWarnings("try") // The inherited close() declares Exception.
-  static final class Cluster extends MiniCluster {
-    private static final Duration TIMEOUT = Duration.ofSeconds(10);
-
-    Cluster(MiniClusterConfiguration configuration) {
-      super(configuration);
-    }
-
-    /**
-     * Returns false if the cluster has shut down, or has lost its only TaskManager to a fatal
-     * error.
-     */
-    boolean hasTaskManager() {
-      return isRunning()
-          && requestClusterOverview()
-              .thenApply(overview -> overview.getNumTaskManagersConnected() > 0)
-              .exceptionally(busy -> true)
-              .join();
-    }
-
-    CompletableFuture<ExecutionGraphInfo> describe(JobID job) {
-      return getDispatcherGatewayFuture()
-          .thenCompose(dispatcher -> dispatcher.requestExecutionGraphInfo(job, TIMEOUT));
-    }
+    closeAsync().join();
   }
 }

@@ -18,11 +18,11 @@ import org.apache.flink.runtime.scheduler.ExecutionGraphInfo;
 
 /** A job on a {@link LocalCluster}. Closing it cancels it. */
 public final class LocalJob implements AutoCloseable {
-  private final LocalCluster.Cluster cluster;
+  private final LocalCluster cluster;
   private final JobID job;
   private final CompletableFuture<JobResult> ended;
 
-  LocalJob(LocalCluster.Cluster cluster, JobGraph graph) {
+  LocalJob(LocalCluster cluster, JobGraph graph) {
     this.cluster = cluster;
     job = graph.getJobID();
     // A job that is not yet known could be neither stopped nor cancelled.

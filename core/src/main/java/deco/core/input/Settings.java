@@ -7,9 +7,11 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 
 /**
  * The settings that a user gave. Each is parsed by its declared type at its first use. Immutable.
@@ -72,18 +74,18 @@ public final class Settings implements Serializable {
     return new Settings(Map.of());
   }
 
-  private Settings copy() {
+  /** Returns a changed copy, which keeps the parsed value of each text that is as it was. */
+  private Settings changed(Consumer<Map<String, String>> change) {
     Settings copy = new Settings(given);
+    change.accept(copy.given);
     copy.parsed.putAll(parsed);
+    copy.parsed.keySet().removeIf(key -> !Objects.equals(given.get(key), copy.given.get(key)));
     return copy;
   }
 
   /** Returns these settings with one more, written as a user would write it. */
   public Settings with(Setting<?> setting, Object text) {
-    Settings changed = copy();
-    changed.given.put(setting.key(), text.toString());
-    changed.parsed.remove(setting.key());
-    return changed;
+    return changed(texts -> texts.put(setting.key(), text.toString()));
   }
 
   /** Returns these settings with one more, unless it is given. */
@@ -93,21 +95,14 @@ public final class Settings implements Serializable {
 
   /** Returns these settings without any but the listed ones. */
   public Settings only(Collection<? extends Setting<?>> kept) {
-    Settings changed = copy();
-    changed.given.keySet().retainAll(kept.stream().map(Setting::key).toList());
-    changed.parsed.keySet().retainAll(changed.given.keySet());
-    return changed;
+    return changed(texts -> texts.keySet().retainAll(kept.stream().map(Setting::key).toList()));
   }
 
   /** Returns these settings with a list of names, or without the setting if there are none. */
   public Settings withNames(Setting<List<String>> setting, Collection<String> names) {
-    if (!names.isEmpty()) {
-      return with(setting, Value.join(names));
-    }
-    Settings changed = copy();
-    changed.given.remove(setting.key());
-    changed.parsed.remove(setting.key());
-    return changed;
+    return names.isEmpty()
+        ? changed(texts -> texts.remove(setting.key()))
+        : with(setting, Value.join(names));
   }
 
   /** Returns whether the user gave this setting. */

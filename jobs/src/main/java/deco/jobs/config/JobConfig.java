@@ -52,7 +52,6 @@ public record JobConfig(
     Settings given,
     Settings settings,
     Network network,
-    RuntimeConfig runtime,
     @Nullable DataFile file,
     @Nullable Topic inputTopic,
     @Nullable String directory,
@@ -139,7 +138,7 @@ public record JobConfig(
             JobSettings.PREDICTIONS)
         .forEach(given::get);
     given.find(HoldoutSpan.SETTING);
-    RuntimeConfig runtime = RuntimeConfig.of(given);
+    RuntimeConfig.of(given);
     DataFile file = null;
     Topic inputTopic = null;
     if (input.isTopic()) {
@@ -151,36 +150,19 @@ public record JobConfig(
       file = DataFile.inspectStart(input.path(), settings, SiteSettings.needs(given));
     }
     Settings planned = file == null ? settings : file.settings();
-    JobConfig config =
-        new JobConfig(
-            given,
-            planned,
-            Network.of(planned).asSite(planned.has(SiteSettings.SITE)),
-            runtime,
-            file,
-            inputTopic,
-            directory,
-            outputTopic);
-    config.site();
-    return config.withModelsAtCheckpoints();
+    Network network = Network.of(planned).asSite(planned.has(SiteSettings.SITE));
+    SiteSettings.of(planned);
+    return new JobConfig(given, planned, network, file, inputTopic, directory, outputTopic);
   }
 
   /** A model that forecasts has its kept rows, so it costs about as much as a checkpoint. */
-  private JobConfig withModelsAtCheckpoints() {
-    if (!takesCheckpoints()
-        || !network.predictor().forecasts()
-        || given.has(RuntimeConfig.MODEL_INTERVAL)) {
-      return this;
-    }
-    return new JobConfig(
-        given,
-        settings,
-        network,
-        runtime.withModelsAtMostEvery(checkpointInterval()),
-        file,
-        inputTopic,
-        directory,
-        outputTopic);
+  public RuntimeConfig runtime() {
+    RuntimeConfig runtime = RuntimeConfig.of(given);
+    return takesCheckpoints()
+            && network.predictor().forecasts()
+            && !given.has(RuntimeConfig.MODEL_INTERVAL)
+        ? runtime.withModelsAtMostEvery(checkpointInterval())
+        : runtime;
   }
 
   private static void checkTopics(Settings settings, Topic input, @Nullable Topic output) {

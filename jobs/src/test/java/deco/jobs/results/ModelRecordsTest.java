@@ -148,7 +148,6 @@ class ModelRecordsTest {
                 config.given(),
                 config.settings(),
                 network,
-                config.runtime(),
                 null,
                 config.inputTopic(),
                 temp.toString(),

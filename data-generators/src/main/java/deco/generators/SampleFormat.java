@@ -7,23 +7,16 @@ import deco.core.Sample;
 import deco.core.input.Texts;
 import deco.core.plan.Schema;
 import deco.io.json.SampleWriter;
-import java.io.BufferedOutputStream;
-import java.io.Closeable;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** Writes samples to a file: as LIBSVM if its name ends in .libsvm, and otherwise as JSON Lines. */
-public final class SampleFileWriter implements Consumer<Sample>, Closeable {
-  private final OutputStream out;
-  private final Function<Sample, byte[]> format;
+/** Chooses how samples are written to a file: LIBSVM if its name says so, or else JSON Lines. */
+public final class SampleFormat {
+  private SampleFormat() {}
 
-  public SampleFileWriter(Path path, Schema schema) throws IOException {
+  /** Returns what makes a sample's line, or refuses a file that cannot hold the samples. */
+  public static Function<Sample, byte[]> of(Path path, Schema schema) {
     String name = path.toString().toLowerCase(Locale.ROOT);
     boolean isLibsvm = name.endsWith(".libsvm");
     if (name.matches(".*\\.(csv|tsv|gz|bz2)")) {
@@ -36,8 +29,7 @@ public final class SampleFileWriter implements Consumer<Sample>, Closeable {
         && (schema.fields().timeField() != null || schema.fields().weightField() != null)) {
       throw refusal(path, "LIBSVM has no place for times or weights. Write a .jsonl file.");
     }
-    format = isLibsvm ? SampleFileWriter::libsvm : new SampleWriter(schema)::write;
-    out = new BufferedOutputStream(Files.newOutputStream(path), 1 << 16);
+    return isLibsvm ? SampleFormat::libsvm : new SampleWriter(schema)::write;
   }
 
   private static BadInputException refusal(Path path, String why) {
@@ -57,25 +49,5 @@ public final class SampleFileWriter implements Consumer<Sample>, Closeable {
       }
     }
     return line.toString().getBytes(UTF_8);
-  }
-
-  @Override
-  public void accept(Sample sample) {
-    write(format.apply(sample));
-  }
-
-  /** Writes any record as a line. */
-  public void write(byte[] record) {
-    try {
-      out.write(record);
-      out.write('\n');
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  @Override
-  public void close() throws IOException {
-    out.close();
   }
 }
