@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import deco.core.input.Settings;
+import deco.core.plan.Engines;
 import deco.core.plan.LearnerKind;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RowSettings;
@@ -76,6 +77,33 @@ class ArchitectureTest {
         .callMethod(LearnerKind.class, "isAutomatic")
         .orShould()
         .accessField(LearnerKind.class, "AUTO")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyThePlanNamesTheEnsemble() {
+    ArchRuleDefinition.noClasses()
+        .that()
+        .resideOutsideOfPackage("deco.core.ensemble")
+        .and()
+        .doNotBelongToAnyOf(Engines.class)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("deco.core.ensemble")
+        .check(CLASSES);
+  }
+
+  @Test
+  void thePaperRestsOnNothingThatWasBuiltOnIt() {
+    ArchRuleDefinition.classes()
+        .that()
+        .resideInAPackage("deco.core.paper")
+        .should()
+        .onlyDependOnClassesThat(
+            JavaClass.Predicates.resideOutsideOfPackage("deco..")
+                .or(
+                    JavaClass.Predicates.resideInAnyPackage(
+                        "deco.core", "deco.core.paper", "deco.core.input", "deco.core.state")))
         .check(CLASSES);
   }
 

@@ -10,7 +10,8 @@ import deco.core.Model;
 import deco.core.Sample;
 import deco.core.agent.AgentGroup;
 import deco.core.agent.Simulator;
-import deco.core.ensemble.Predictor;
+import deco.core.engine.AgentModel;
+import deco.core.engine.Forecaster;
 import deco.core.input.Settings;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
@@ -248,11 +249,13 @@ class StoredVersionTwoTest {
                 LearnerSettings.ALL));
     AgentGroup agents = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {}).group();
     agents.adopt(memory.offsets());
-    Predictor model = Predictor.of(network.predictor(), agents.report(0, true, false).model());
+    AgentModel saved = agents.report(0, true, false).model();
+    Forecaster model =
+        network.pipeline().engine().open(List.of(saved)).series(saved, saved.parts());
     IntToDoubleFunction scoreWith =
         feature ->
             model
-                .forecast(Sample.sparse(0, new int[] {feature}, new double[] {1}, Double.NaN))
+                .forecast(Sample.sparse(0, new int[] {feature}, new double[] {1}, Double.NaN), 1)
                 .prediction();
     assertThat(scoreWith.applyAsDouble(5000) - scoreWith.applyAsDouble(6000))
         .isCloseTo(50, within(0.5));

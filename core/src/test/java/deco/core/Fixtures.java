@@ -3,7 +3,7 @@ package deco.core;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.engine.AgentModel;
-import deco.core.ensemble.Predictor;
+import deco.core.engine.Forecaster;
 import deco.core.input.Settings;
 import deco.core.linear.LinearModel;
 import deco.core.paper.Vectors;
@@ -81,6 +81,11 @@ public final class Fixtures {
 
   /** Returns the one score that an agent's published model gives a row. */
   public static double score(Network network, AgentModel model, Sample row) {
-    return Predictor.of(network.predictor(), model).forecast(row).scores()[0];
+    return forecaster(network, model).forecast(row, 1).scores()[0];
+  }
+
+  /** Opens the own series of an agent's published model. */
+  public static Forecaster forecaster(Network network, AgentModel model) {
+    return network.pipeline().engine().open(List.of(model)).series(model, model.parts());
   }
 }

@@ -5,16 +5,19 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.Prefetch;
 import deco.core.Sample;
-import deco.core.ensemble.Corrector;
+import deco.core.engine.Engine;
+import deco.core.engine.LearnedAgent;
+import deco.core.engine.SeriesTable;
+import deco.core.engine.SharedState;
 import deco.core.input.Texts;
 import deco.core.linear.PoolingLearner;
 import deco.core.metrics.AgentReport;
 import deco.core.metrics.Observation;
 import deco.core.metrics.Totals;
 import deco.core.paper.BitReader;
-import deco.core.paper.Loss;
 import deco.core.paper.Message;
 import deco.core.paper.MessageSeed;
+import deco.core.plan.Engines;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
 import deco.core.plan.SavedShape;
@@ -64,7 +67,8 @@ final class Agent {
   private final int number;
   private final Network network;
   private final AgentContext context;
-  private final Scopes scopes;
+  private final Engine engine;
+  private final SharedState shared;
   private final AgentMetrics metrics;
   private final SampleProcessor processor;
   private final boolean countsBits;
@@ -91,9 +95,16 @@ final class Agent {
     this.number = number;
     this.network = network;
     this.context = context;
-    scopes = new Scopes(number, context.scopes());
+    engine = context.engines().apply(number);
+    shared = engine.shared();
     metrics = new AgentMetrics(number, network.predictor(), context.task(), network.size());
-    processor = SampleProcessor.of(network, scopes, metrics, context);
+    processor =
+        new SampleProcessor(
+            engine,
+            context.task(),
+            network.time().labelDelay(),
+            metrics,
+            context.outputs().predictions());
     countsBits = !network.isIsolated();
     windows = network.roundKind() == RoundMode.Kind.TIME ? new WindowBuffer(network.time()) : null;
     inbox = new Inbox(network.graph().degree(number));
@@ -107,7 +118,7 @@ final class Agent {
   /** Queues a labelled sample for its round. */
   void enqueue(QueuedSample sample) {
 
-    processor.onQueued(sample.sample());
+    engine.onQueued(sample.sample());
     if (windows == null) {
       waiting.add(sample);
     } else {
@@ -127,12 +138,7 @@ final class Agent {
 
   /** Does a {@link Prefetch} of what a round reads. */
   long prefetch() {
-    return round
-        + waiting.size()
-        + inbox.slots()
-        + scopes.widest().prefetch()
-        + metrics.prefetch()
-        + processor.prefetch();
+    return round + waiting.size() + inbox.slots() + metrics.prefetch() + processor.prefetch();
   }
 
   boolean hasMessages() {
@@ -212,15 +218,15 @@ final class Agent {
               new Observation(
                   number,
                   round,
-                  scopes.widest().model().copy(),
-                  scopes.widest().state(),
+                  shared.linear().model().copy(),
+                  shared.linear().state(),
                   waiting.stream().limit(count).map(QueuedSample::sample).toList()));
     }
     processor.play(waiting, count, round, earlierRounds + round, windowStart);
   }
 
   private void send() {
-    scopes.send(
+    shared.send(
         context.writer(), MessageSeed.of(network.seed(), number, substep), earlierRounds + round);
     Message message = new Message(number, substep, context.writer());
     metrics.countBits(countsBits ? message.bits() : 0);
@@ -233,7 +239,7 @@ final class Agent {
     for (int slot = 0; slot < inbox.slots(); slot++) {
       Message message = inbox.take(substep, slot);
       BitReader payload = message.open(context.reader());
-      scopes.receive(
+      shared.receive(
           slot,
           payload,
           MessageSeed.of(network.seed(), message.sender(), substep),
@@ -241,11 +247,11 @@ final class Agent {
           message.outputs(network.loss().outputs()));
       payload.expectEnd();
     }
-    scopes.mix(network.gamma(), earlierRounds + round);
+    shared.mix(network.gamma(), earlierRounds + round);
   }
 
   private void endRound() {
-    if (!scopes.bet(earlierRounds + ++round)) {
+    if (!shared.bet(earlierRounds + ++round)) {
       double offer = network.automaticGamma();
       throw new BadInputException(
           "Gossip diverged in round "
@@ -273,7 +279,7 @@ final class Agent {
         false,
         totals(),
         withModel ? processor.model() : null,
-        withModel ? metrics.outcomes(processor.logs(number)) : null,
+        withModel ? metrics.outcomes(series().logs(number)) : null,
         withLearned ? Binary.toBytes(learned()::write) : null);
   }
 
@@ -281,20 +287,20 @@ final class Agent {
     return metrics.totals(round, series().counts());
   }
 
-  SeriesTable series() {
-    return processor.series();
+  SeriesTable<?> series() {
+    return engine.series();
   }
 
   private LearnedAgent learned() {
     return new LearnedAgent(
         earlierRounds + round,
         totals().samples(),
-        scopes.widest().learned(),
-        scopes.learnedNarrower(),
+        shared.linear().learned(),
+        shared.furtherSums(),
         VersionedInput.CURRENT_VERSION,
         Binary.toBytes(metrics::writeBaselines),
-        Binary.toBytes(series().own().ensemble()::write),
-        Binary.toBytes(scopes::writeLayers));
+        Binary.toBytes(series().own()::writeLearned),
+        shared.furtherParts());
   }
 
   SiteSums siteSums() {
@@ -307,20 +313,20 @@ final class Agent {
 
   /** A site with any other learner is refused when it is planned. */
   private PoolingLearner poolingLearner() {
-    return (PoolingLearner) scopes.widest();
+    return (PoolingLearner) shared.linear();
   }
 
   void startFrom(StartingPoint start) throws IOException {
     LearnedAgent own = start.agent(number);
     earlierRounds = start.mean().rounds();
-    scopes.startFrom(own, start.mean(), start.mapping());
+    shared.startFrom(own, start.mean(), start.mapping());
     if (own.baselines().length > 0) {
       metrics.readBaselines(own.open(own.baselines()));
     }
-    if (own.ensemble().length > 0 && start.isNew(number)) {
-      series().own().ensemble().startBeside(own.open(own.ensemble()));
-    } else if (own.ensemble().length > 0) {
-      series().own().ensemble().read(own.open(own.ensemble()));
+    if (own.series().length > 0 && start.isNew(number)) {
+      series().own().startBeside(own.open(own.series()));
+    } else if (own.series().length > 0) {
+      series().own().readLearned(own.open(own.series()));
     }
   }
 
@@ -377,7 +383,7 @@ final class Agent {
       }
     }
     network.kind().writeTag(out);
-    scopes.write(out);
+    shared.write(out);
     metrics.write(out);
     out.writeLong(earlierRounds);
     processor.write(out);
@@ -393,14 +399,11 @@ final class Agent {
     sentBefore = readSent(in, shape);
     lastSent = readSent(in, shape);
     network.kind().requireTag(in);
-    scopes.read(in, shape.outputs());
+    shared.read(in, shape.outputs());
     metrics.read(in);
     earlierRounds = in.version() >= 2 ? in.readLong() : 0;
     processor.read(in);
-    if (in.version() == 2 && shape.tracks() && !network.tracks()) {
-      // The correction of two classes' one score has no use for more classes.
-      new Corrector(new Loss.Logistic()).read(in, 1);
-    }
+    Engines.skipOutgrown(in, shape, network);
     if (in.version() < 3) {
       readSamples(in);
     }
@@ -414,7 +417,7 @@ final class Agent {
               in,
               queued -> {
                 windowBytes += queued.bytes();
-                processor.onQueued(queued.sample());
+                engine.onQueued(queued.sample());
               });
     }
   }

@@ -1,9 +1,11 @@
 package deco.core.agent;
 
+import deco.core.engine.Engine;
 import deco.core.linear.Task;
 import deco.core.paper.BitReader;
 import deco.core.paper.BitWriter;
 import deco.core.plan.Network;
+import java.util.function.IntFunction;
 
 /**
  * The scratch space, the outputs and the schedule of time rounds that the agents of one thread
@@ -11,8 +13,7 @@ import deco.core.plan.Network;
  */
 record AgentContext(
     Task task,
-    SeriesFactory series,
-    Scopes.Factory scopes,
+    IntFunction<Engine> engines,
     BitWriter writer,
     BitReader reader,
     Outputs outputs,
@@ -20,8 +21,7 @@ record AgentContext(
   static AgentContext of(Network network, Outputs outputs, WindowSchedule schedule) {
     return new AgentContext(
         network.predictor().task(),
-        new SeriesFactory(network),
-        new Scopes.Factory(network),
+        network.pipeline().engine().engines(network.engineSetup()),
         new BitWriter(),
         new BitReader(),
         outputs,

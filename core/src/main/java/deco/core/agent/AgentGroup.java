@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.engine.SeriesTable;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.metrics.AgentReport;
@@ -301,7 +302,7 @@ public final class AgentGroup {
   /** Writes an agent with all its series. */
   public void save(int agent, DataOutput out) throws IOException {
     agent(agent).write(out);
-    SeriesTable table = agent(agent).series();
+    SeriesTable<?> table = agent(agent).series();
     out.writeInt(table.names().size());
     for (String name : table.names()) {
       Binary.writeText(out, name);
@@ -317,8 +318,7 @@ public final class AgentGroup {
 
   /** Returns the names of the series that have changed or ended since the last call. */
   public List<String> takeUnsavedSeries(int agent) {
-    SeriesTable table = agent(agent).series();
-    return table.unsaved().take(table.names()::stream);
+    return agent(agent).series().takeUnsaved();
   }
 
   /** Returns the names of an agent's series, in order. */
@@ -336,7 +336,7 @@ public final class AgentGroup {
    */
   public void restoreSeries(int agent, String name, VersionedInput in) throws IOException {
     agent(agent).series().restore(name, in);
-    agent(agent).series().unsaved().start();
+    agent(agent).series().markSaved();
   }
 
   /** Restores a new agent. When all are restored, call {@link #resend}. */
@@ -347,7 +347,7 @@ public final class AgentGroup {
   /** Does the same for an agent that may have been saved with fewer classes. */
   public void restore(int number, VersionedInput in, SavedShape shape) throws IOException {
     agent(number).read(in, shape);
-    SeriesTable table = agent(number).series();
+    SeriesTable<?> table = agent(number).series();
     for (int left = in.version() < 3 ? 0 : in.readInt(); left > 0; left--) {
       table.restore(
           Binary.readText(in),

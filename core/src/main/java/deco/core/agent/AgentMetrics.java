@@ -4,11 +4,12 @@ import deco.core.DetailedPrediction;
 import deco.core.Prediction;
 import deco.core.Prefetch;
 import deco.core.Sample;
+import deco.core.engine.Forecast;
 import deco.core.engine.LoggedSeries;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Series;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.PredictorSpec;
 import deco.core.linear.Amounts;
 import deco.core.linear.ConstantPredictor;
 import deco.core.linear.Task;
@@ -80,28 +81,28 @@ final class AgentMetrics {
    * prediction.
    */
   DetailedPrediction record(
-      Sample sample, long round, Evidence evidence, BaselineScores baselines, SeriesLog log) {
-    double[] scores = evidence.mixed();
+      Sample sample, long round, Forecast forecast, BaselineScores baselines, SeriesLog log) {
+    double[] scores = forecast.scores();
     double label = sample.label();
     double suffered = task.loss(scores, label);
     weight += sample.weight();
     totalLoss += sample.weight() * suffered;
     aloneLoss +=
         sample.weight()
-            * (evidence.alone() == scores ? suffered : task.loss(evidence.alone(), label));
+            * (forecast.alone() == scores ? suffered : task.loss(forecast.alone(), label));
     double ofConstant = task.loss(baselines.constant(), label);
     constantLoss += sample.weight() * ofConstant;
     double ofLast = Double.NaN;
     double ofSeason = Double.NaN;
     if (task instanceof Amounts amounts) {
       ofLast = amounts.scalar().value(baselines.lastLabel(), label);
-      boolean hasSeason = !Double.isNaN(evidence.seasonal());
+      boolean hasSeason = !Double.isNaN(forecast.seasonal());
       lastLabelLoss += sample.weight() * ofLast;
       seasonal += hasSeason ? 1 : 0;
-      ofSeason = hasSeason ? amounts.scalar().value(evidence.seasonal(), label) : ofLast;
+      ofSeason = hasSeason ? amounts.scalar().value(forecast.seasonal(), label) : ofLast;
       seasonalLoss += sample.weight() * ofSeason;
-      intervals += Double.isNaN(evidence.lower()) ? 0 : 1;
-      covered += evidence.lower() <= label && label <= evidence.upper() ? 1 : 0;
+      intervals += Double.isNaN(forecast.lower()) ? 0 : 1;
+      covered += forecast.lower() <= label && label <= forecast.upper() ? 1 : 0;
     } else {
       errors += task.likeliest(scores) == task.canonical(label) ? 0 : 1;
       lastLabelErrors += task.canonical(baselines.lastLabel()) == task.canonical(label) ? 0 : 1;
@@ -110,7 +111,7 @@ final class AgentMetrics {
     double prediction = task.prediction(scores);
     outcomes.keep(prediction, task.canonical(label));
     time = sample.time();
-    log.add(time, task.canonical(label), prediction, evidence.lower(), evidence.upper());
+    log.add(time, task.canonical(label), prediction, forecast.lower(), forecast.upper());
     log.charge(sample.weight(), suffered, ofConstant, ofLast, ofSeason);
     if (recent != null) {
       recent.offer(sample, samples);
@@ -127,8 +128,8 @@ final class AgentMetrics {
             sample.time(),
             task.probabilities(scores)),
         sample.series(),
-        evidence.lower(),
-        evidence.upper());
+        forecast.lower(),
+        forecast.upper());
   }
 
   /** Gives the baselines a label, at the moment when the learner gets it. */
@@ -150,9 +151,9 @@ final class AgentMetrics {
   }
 
   /** Counts a row without a label, and returns its prediction. */
-  DetailedPrediction recordUnlabelled(Sample sample, long round, Evidence evidence) {
+  DetailedPrediction recordUnlabelled(Sample sample, long round, Forecast forecast) {
     unlabelled++;
-    double[] scores = evidence.mixed();
+    double[] scores = forecast.scores();
     return new DetailedPrediction(
         new Prediction(
             agent,
@@ -165,8 +166,8 @@ final class AgentMetrics {
             sample.time(),
             task.probabilities(scores)),
         sample.series(),
-        evidence.lower(),
-        evidence.upper());
+        forecast.lower(),
+        forecast.upper());
   }
 
   void countExpired() {

@@ -1,5 +1,6 @@
 package deco.core.agent;
 
+import deco.core.engine.LearnedAgent;
 import deco.core.plan.Network;
 import deco.core.plan.SavedSettings;
 import java.io.DataInput;

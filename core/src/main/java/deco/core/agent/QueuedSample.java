@@ -33,7 +33,7 @@ record QueuedSample(Sample sample, @Nullable ServedPrediction served, long time)
         + sample.values().length * (sample.indices() == null ? 8L : 12L)
         + (sample.series() == null ? 0 : OVERHEAD_BYTES + 2L * sample.series().length())
         + (sample.id() instanceof String id ? 2L * id.length() : 0)
-        + (served == null ? 0 : OVERHEAD_BYTES + served.evidence().bytes());
+        + (served == null ? 0 : OVERHEAD_BYTES + served.bytes());
   }
 
   void write(DataOutput out) throws IOException {

@@ -1,54 +1,186 @@
 package deco.core.agent;
 
-import deco.core.Prefetch;
+import static java.util.Objects.requireNonNull;
+
+import deco.core.DetailedPrediction;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
-import deco.core.engine.LoggedSeries;
-import deco.core.plan.Network;
+import deco.core.engine.Engine;
+import deco.core.engine.Forecast;
+import deco.core.engine.Series;
+import deco.core.engine.SeriesTable;
+import deco.core.linear.Task;
+import deco.core.plan.LabelDelay;
+import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Predicts and learns one agent's samples. A label is used only after its sample was predicted. */
-sealed interface SampleProcessor permits BatchProcessor, LinearProcessor {
-  static SampleProcessor of(
-      Network network, Scopes scopes, AgentMetrics metrics, AgentContext context) {
-    return network.predictor().isPlain()
-            && !network.tracks()
-            && network.time().labelDelay().isNone()
-        ? new LinearProcessor(scopes, metrics, context)
-        : new BatchProcessor(network, scopes, metrics, context);
+/**
+ * Takes one agent's samples to its {@link Engine}, and the predictions to its totals. A label is
+ * used only after its sample was predicted: at once, or under {@code label-delay} when its time has
+ * come.
+ */
+final class SampleProcessor {
+  private final Engine engine;
+  private final SeriesTable<?> table;
+  private final Task task;
+  private final AgentMetrics metrics;
+  private final Consumer<DetailedPrediction> predictions;
+  private final LabelDelay delay;
+  private final WeightNormalizer weights = new WeightNormalizer();
+
+  /** Samples that were predicted, and whose labels count as not yet known. */
+  private final Queue<QueuedSample> delayed;
+
+  /** How many of those each series has. */
+  private final Map<@Nullable String, Integer> delayedOfSeries = new HashMap<>();
+
+  private record Weighted(Sample sample, double weight) {}
+
+  SampleProcessor(
+      Engine engine,
+      Task task,
+      LabelDelay delay,
+      AgentMetrics metrics,
+      Consumer<DetailedPrediction> predictions) {
+    this.engine = engine;
+    table = engine.series();
+    this.task = task;
+    this.delay = delay;
+    this.metrics = metrics;
+    this.predictions = predictions;
+    // Ordered by time, a sample with a wild timestamp does not hold back the labels after it.
+    delayed =
+        delay.millis() == 0
+            ? new ArrayDeque<>(0)
+            : new PriorityQueue<>(Comparator.comparingLong(QueuedSample::time));
   }
 
-  SeriesTable series();
-
-  /** Returns the logs of the series that are kept, as those of this agent. */
-  Stream<LoggedSeries> logs(int agent);
-
   /** Returns the model, with the named series that have changed since it was last asked for. */
-  AgentModel model();
-
-  /** Notes a labelled sample that will wait for its round. */
-  void onQueued(Sample sample);
+  AgentModel model() {
+    SortedMap<String, List<Part>> changed = new TreeMap<>();
+    table.takeUnpublished().forEach(name -> changed.put(name, engine.export(name)));
+    return new AgentModel(
+        engine.shared().linear().model().copy(),
+        Stream.concat(engine.export(null).stream(), engine.shared().export().stream()).toList(),
+        changed);
+  }
 
   /** Predicts a row whose label is not known. */
-  ServedPrediction serve(Sample sample, long round);
+  ServedPrediction serve(Sample sample, long round) {
+    Series series = table.of(sample);
+    Forecast forecast = engine.predict(sample, series.nextUnanswered());
+    predictions.accept(metrics.recordUnlabelled(sample, round, forecast));
+    return new ServedPrediction(round, forecast, metrics.baselines(sample, series));
+  }
 
   /**
    * Takes a round's samples from the queue.
    *
-   * @param age the rounds that the learner's state rests on
+   * @param age the rounds that the shared state rests on
    * @param windowStart the event time that the round starts at, or {@link Sample#NO_TIME}
    */
-  void play(SampleQueue queue, int count, long round, long age, long windowStart);
+  void play(SampleQueue queue, int count, long round, long age, long windowStart) {
+    if (!delay.isNone()) {
+      playDelayed(queue, count, round, age, windowStart);
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      QueuedSample queued = queue.remove();
+      Sample sample = queued.sample();
+      Series series = table.forLabel(sample);
+      ServedPrediction served = queued.servedWith(task.outputs());
+      Forecast forecast =
+          engine.play(
+              sample,
+              served == null ? null : served.forecast(task),
+              weights.normalize(sample.weight()),
+              age,
+              count);
+      predictions.accept(
+          served == null
+              ? metrics.record(
+                  sample, round, forecast, metrics.baselines(sample, series), series.log())
+              : metrics.record(sample, served.round(), forecast, served.baselines(), series.log()));
+      metrics.learn(sample);
+      table.onLearned(series, sample);
+    }
+  }
 
-  void write(DataOutput out) throws IOException;
+  private void playDelayed(SampleQueue queue, int count, long round, long age, long windowStart) {
+    List<Weighted> known = new ArrayList<>();
+    reveal(windowStart, known);
+    for (int i = 0; i < count; i++) {
+      Sample sample = queue.remove().sample();
+      reveal(sample.time(), known);
+      Series series = table.of(sample);
+      Forecast forecast = engine.predict(sample, countDelayed(sample, 1));
+      BaselineScores baselines = metrics.baselines(sample, series);
+      predictions.accept(metrics.record(sample, round, forecast, baselines, series.log()));
+      delayed.add(
+          new QueuedSample(
+              sample, new ServedPrediction(round, forecast, baselines), sample.time()));
+      reveal(Sample.NO_TIME, known);
+    }
+    known.forEach(next -> engine.shared().learn(next.sample(), age, next.weight() / known.size()));
+  }
 
-  void read(VersionedInput in) throws IOException;
+  /** Changes the count of a series' delayed samples, and returns it. */
+  private int countDelayed(Sample sample, int change) {
+    return Objects.requireNonNullElse(
+        delayedOfSeries.merge(table.nameOf(sample), change, (a, b) -> a + b == 0 ? null : a + b),
+        0);
+  }
+
+  /** Makes the labels known whose delay is over. */
+  private void reveal(long now, List<Weighted> known) {
+    while (delay.millis() == 0
+        ? delayed.size() > delay.rows()
+        : !delayed.isEmpty() && delayed.element().time() + delay.millis() <= now) {
+      QueuedSample next = delayed.remove();
+      Sample sample = next.sample();
+      countDelayed(sample, -1);
+      double weight = weights.normalize(sample.weight());
+      Series series = table.forLabel(sample);
+      engine.learn(sample, requireNonNull(next.servedWith(task.outputs())).forecast(task), weight);
+      metrics.learn(sample);
+      table.onLearned(series, sample);
+      known.add(new Weighted(sample, weight));
+    }
+  }
+
+  void write(DataOutput out) throws IOException {
+    weights.write(out);
+    QueuedSample.writeAll(out, delayed);
+    table.write(out);
+  }
+
+  void read(VersionedInput in) throws IOException {
+    if (in.version() >= 2) {
+      weights.read(in);
+      QueuedSample.readAll(in, delayed::add);
+      delayed.forEach(queued -> countDelayed(queued.sample(), 1));
+      table.read(in);
+    }
+  }
 
   /** See {@link Prefetch}. */
-  default long prefetch() {
-    return 0;
+  long prefetch() {
+    return engine.shared().linear().prefetch() + table.prefetch() + weights.prefetch();
   }
 }

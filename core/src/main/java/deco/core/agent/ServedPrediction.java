@@ -1,28 +1,100 @@
 package deco.core.agent;
 
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.Opinion;
+import deco.core.engine.Forecast;
 import deco.core.linear.ManyClasses;
+import deco.core.linear.Task;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** What an agent knew when it predicted a row, kept until the row's label is known. */
-public record ServedPrediction(long round, Evidence evidence, BaselineScores baselines) {
+/**
+ * What an agent predicted for a row, kept until the row's label is known. The components are those
+ * of a {@link Forecast}.
+ */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
+public record ServedPrediction(
+    long round,
+    double[] scores,
+    double[] alone,
+    List<double[]> basis,
+    double lower,
+    double upper,
+    double seasonal,
+    BaselineScores baselines) {
+  private static final int ARRAY_BYTES = 16;
+
+  ServedPrediction(long round, Forecast forecast, BaselineScores baselines) {
+    this(
+        round,
+        forecast.scores(),
+        forecast.alone(),
+        forecast.basis(),
+        forecast.lower(),
+        forecast.upper(),
+        forecast.seasonal(),
+        baselines.copy());
+  }
+
+  private ServedPrediction(
+      long round, double[] scores, List<double[]> basis, BaselineScores baselines) {
+    this(round, scores, scores, basis, Double.NaN, Double.NaN, Double.NaN, baselines);
+  }
+
+  Forecast forecast(Task task) {
+    return new Forecast(task, scores, lower, upper, alone, seasonal, 1, basis);
+  }
+
+  /** Returns about how much memory its arrays take. */
+  long bytes() {
+    long bytes = (basis.isEmpty() ? 2 : 1) * (ARRAY_BYTES + (long) Double.BYTES * scores.length);
+    for (double[] array : basis) {
+      bytes += ARRAY_BYTES + (long) Double.BYTES * array.length;
+    }
+    return bytes;
+  }
+
+  private double[] linear() {
+    return basis.isEmpty() ? scores : basis.get(0);
+  }
+
   void write(DataOutput out) throws IOException {
     out.writeLong(round);
-    evidence.write(out);
+    Binary.writeAll(out, linear(), scores, alone);
+    out.writeByte(basis.size() / 2);
+    for (int i = 1; i < basis.size(); i++) {
+      Binary.writeDoubles(out, basis.get(i));
+    }
+    out.writeDouble(lower);
+    out.writeDouble(upper);
+    out.writeDouble(seasonal);
     baselines.write(out);
   }
 
   static ServedPrediction read(VersionedInput in) throws IOException {
-    return in.version() < 3
-        ? readVersionTwo(in)
-        : new ServedPrediction(in.readLong(), Evidence.read(in), BaselineScores.read(in));
+    if (in.version() < 3) {
+      return readVersionTwo(in);
+    }
+    long round = in.readLong();
+    List<double[]> basis = new ArrayList<>(List.of(Binary.readDoubles(in)));
+    double[] scores = Binary.readDoubles(in);
+    double[] alone = Binary.readDoubles(in);
+    for (int left = 2 * in.readByte(); left > 0; left--) {
+      basis.add(Binary.readDoubles(in));
+    }
+    return new ServedPrediction(
+        round,
+        scores,
+        alone,
+        basis,
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        BaselineScores.read(in));
   }
 
   /**
@@ -31,33 +103,30 @@ public record ServedPrediction(long round, Evidence evidence, BaselineScores bas
    */
   private static ServedPrediction readVersionTwo(DataInput in) throws IOException {
     long round = in.readLong();
-    double[] mixed = {in.readDouble()};
-    double[] shared = {in.readDouble()};
+    double[] scores = {in.readDouble()};
+    double[] linear = {in.readDouble()};
     double[] constant = {in.readDouble()};
     double lastLabel = in.readDouble();
     double[] rest = Binary.readDoubles(in);
-    List<Opinion> opinions = List.of();
+    List<double[]> basis = List.of(linear);
     if (rest.length % 2 == 1) {
-      opinions = List.of(new Opinion(mixed, rest));
+      basis = List.of(linear, scores, rest);
     } else if (rest.length > 0) {
-      shared = Arrays.copyOf(rest, rest.length / 2);
-      mixed = shared;
+      basis = List.of();
+      scores = Arrays.copyOf(rest, rest.length / 2);
       constant = Arrays.copyOfRange(rest, rest.length / 2, rest.length);
     }
-    return new ServedPrediction(
-        round, new Evidence(shared, opinions, mixed), new BaselineScores(constant, lastLabel));
+    return new ServedPrediction(round, scores, basis, new BaselineScores(constant, lastLabel));
   }
 
   /** Returns this for a job whose rows have so many scores, which may have added classes since. */
   ServedPrediction withOutputs(int outputs) {
-    return evidence.mixed().length == outputs
+    return scores.length == outputs
         ? this
         : new ServedPrediction(
             round,
-            new Evidence(
-                ManyClasses.extend(evidence.shared(), outputs),
-                List.of(),
-                ManyClasses.extend(evidence.mixed(), outputs)),
+            ManyClasses.extend(scores, outputs),
+            List.of(ManyClasses.extend(linear(), outputs)),
             new BaselineScores(
                 ManyClasses.extend(baselines.constant(), outputs), baselines.lastLabel()));
   }

@@ -2,6 +2,7 @@ package deco.core.agent;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.engine.LearnedAgent;
 import deco.core.input.ClassNames;
 import deco.core.linear.AdaptiveState;
 import deco.core.linear.FeatureMapping;
@@ -70,11 +71,11 @@ public final class StartingPoint implements Serializable {
                             agent.rounds(),
                             agent.samples(),
                             AdaptiveState.withSumsTimes(agent.state(), factor),
-                            agent.narrower(),
+                            agent.furtherSums(),
                             agent.version(),
                             agent.baselines(),
-                            agent.ensemble(),
-                            agent.layers()))
+                            agent.series(),
+                            agent.furtherParts()))
             .toList();
     LearnedAgent busiest = Collections.max(all, Comparator.comparingLong(LearnedAgent::samples));
     mean =
@@ -85,7 +86,7 @@ public final class StartingPoint implements Serializable {
             List.of(),
             busiest.version(),
             new byte[0],
-            busiest.ensemble(),
+            busiest.series(),
             new byte[0]);
     Map<String, LearnedAgent> byName = new HashMap<>();
     IntStream.range(0, all.size())
@@ -97,7 +98,7 @@ public final class StartingPoint implements Serializable {
         agent < all.size() && network.schema().fields().columns().takesNewAgents();
         agent++) {
       if (network.agentNames().named(before.agentNames().name(agent)) < 0
-          && all.get(agent).ensemble().length > 0) {
+          && all.get(agent).series().length > 0) {
         gone.put(agent, all.get(agent));
       }
     }
@@ -195,7 +196,7 @@ public final class StartingPoint implements Serializable {
     return agents[number];
   }
 
-  /** A new agent gets the mean, with the ensemble of the busiest earlier agent as an example. */
+  /** A new agent gets the mean, with the series of the busiest earlier agent as an example. */
   @SuppressWarnings("ReferenceEquality") // An earlier network of one agent equals its mean.
   boolean isNew(int number) {
     return agents[number] == mean;

@@ -1,6 +1,7 @@
 package deco.core.agent;
 
 import deco.core.Sample;
+import deco.core.engine.LearnedAgent;
 import deco.core.plan.SeriesNames;
 import deco.core.state.VersionedInput;
 import java.io.IOException;
@@ -43,8 +44,8 @@ final class Takeover implements EarlierAgents.Reader {
               place.series(),
               false,
               series -> {
-                series.ensemble().read(learned.open(learned.ensemble()));
-                series.onSeen(series.ensemble().time().time(), 0);
+                series.readLearned(learned.open(learned.series()));
+                series.onSeen(series.time().time(), 0);
               });
     }
   }

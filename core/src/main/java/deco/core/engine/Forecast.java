@@ -4,12 +4,30 @@ import deco.core.linear.Task;
 import java.util.List;
 
 /**
- * What is predicted for one row. It shares the array.
+ * What is predicted for one row. Nobody may change its arrays.
  *
  * @param lower the lower end of the interval, or NaN if there is none
+ * @param alone the scores without the widest sharing; the same array if there are no such
+ * @param seasonal a baseline: the latest label at the same point of the season, or NaN
+ * @param distance how many steps lie between the row and its series' last label, and at least 1
+ * @param basis what the engine needs of this forecast if the label comes late: nothing, or the
+ *     linear model's scores and then pairs of arrays
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-public record Forecast(Task task, double[] scores, double lower, double upper) {
+public record Forecast(
+    Task task,
+    double[] scores,
+    double lower,
+    double upper,
+    double[] alone,
+    double seasonal,
+    long distance,
+    List<double[]> basis) {
+  /** Returns a forecast that has only scores. */
+  public static Forecast of(Task task, double[] scores, long distance) {
+    return new Forecast(
+        task, scores, Double.NaN, Double.NaN, scores, Double.NaN, distance, List.of());
+  }
 
   /**
    * Returns the amount, the probability of the positive class, or the likeliest of many classes.

@@ -20,7 +20,10 @@ public final class SeriesLog {
   /** The most rows that a series keeps. */
   public static final int MOST_ROWS = 120;
 
-  /** What a light series keeps. */
+  /** The rows that the agents' own series keep, in all. */
+  private static final int ROWS_OF_NETWORK = 240_000;
+
+  /** What a series keeps where there may be very many. */
   public static final int LIGHT_ROWS = 14;
 
   /**
@@ -71,6 +74,10 @@ public final class SeriesLog {
   private SeriesLog(long[] rows, double[] sums) {
     this.rows = rows;
     this.sums = sums;
+  }
+
+  static int rowsForOneOf(int agents) {
+    return Math.max(1, Math.min(MOST_ROWS, ROWS_OF_NETWORK / agents));
   }
 
   /** Adds a row. Then {@link #charge} its losses. */

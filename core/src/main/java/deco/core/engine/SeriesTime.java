@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record SeriesTime(
     @Nullable ZoneId zone, TimeGrid grid, long step, long time, int utcOffset) {
+  /** That of what has no past. */
+  public static final SeriesTime NONE = start(null);
+
   public static SeriesTime start(@Nullable ZoneId zone) {
     return new SeriesTime(zone, TimeGrid.COUNTED, 0, Sample.NO_TIME, 0);
   }

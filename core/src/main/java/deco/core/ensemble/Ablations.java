@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 /**
  * Copies of a predictor that lack one part, in each of its scopes. They show what the part does.
  */
-public final class Ablations {
+final class Ablations {
   private Ablations() {}
 
   /** An expert that abstains, or adds nothing. */
@@ -67,7 +67,7 @@ public final class Ablations {
 
   /** Returns what makes a predictor's linear model give every row the mean scores of these rows. */
   public static UnaryOperator<Predictor> withoutLinear(List<Sample> rows) {
-    // Many predictors have one shared model, whose mean is worked out once.
+    // Many forecasters have one shared model, whose mean is worked out once.
     Map<SharedModel, SharedModel> constants = new HashMap<>();
     return whole -> withoutLinear(whole, rows, constants);
   }

@@ -50,7 +50,7 @@ final class Backtest {
     }
   }
 
-  private final PredictorSpec spec;
+  private final EnsembleSpec spec;
   private final Predictor live;
   private final SharedModel shared;
   private final List<Expert> experts;
@@ -60,7 +60,7 @@ final class Backtest {
   private long labels;
 
   Backtest(
-      PredictorSpec spec, Predictor live, SharedModel shared, List<Expert> experts, Bands bands) {
+      EnsembleSpec spec, Predictor live, SharedModel shared, List<Expert> experts, Bands bands) {
     this.spec = spec;
     this.live = live;
     this.shared = shared;

@@ -14,7 +14,7 @@ final class Bands {
   /** A network needs some thousand labels to show what it can do. */
   private static final int LABELS_FOR_TERMS = 2048;
 
-  private final PredictorSpec spec;
+  private final EnsembleSpec spec;
   private final Task task;
   private final int pooled;
   private final Stack stack;
@@ -30,7 +30,7 @@ final class Bands {
   /** Empty without the setting {@code interval}. */
   private final List<IntervalTracker> intervals = new ArrayList<>(0);
 
-  Bands(PredictorSpec spec, List<Expert> experts) {
+  Bands(EnsembleSpec spec, List<Expert> experts) {
     this.spec = spec;
     task = spec.task();
     pooled = Predictor.pooled(experts);

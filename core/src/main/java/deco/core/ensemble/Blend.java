@@ -9,7 +9,7 @@ import deco.core.state.Part;
  * blended with the shared model, and the result with the first expert. The first expert may be one
  * that only knows the next step, so it gets no share at a distance where it was never tried.
  */
-public final class Blend {
+final class Blend {
   /** Each candidate's weight in the pool. They need not sum to 1. */
   final double[] weights;
 

@@ -6,7 +6,7 @@ import deco.core.state.Part;
  * Brings the shared model's score into a series' units: offset + slope·score, kept between two
  * bounds.
  */
-public record Calibration(double offset, double slope, double lowest, double highest) {
+record Calibration(double offset, double slope, double lowest, double highest) {
   public static final Calibration NONE =
       new Calibration(0, 1, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
 

@@ -12,7 +12,7 @@ import org.hipparchus.util.FastMath;
 /**
  * Tracking under softmax. Its terms say which class came last, and how common each has lately been.
  */
-public final class ClassHistory implements Expert {
+final class ClassHistory implements Expert {
   private static final double FAST_RATE = 1.0 / 8;
   private static final double SLOW_RATE = 1.0 / 64;
   private static final int TERMS = 4;

@@ -7,7 +7,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 
 /** Follows where a series stands in time, which says how far ahead a row is. */
-public interface Clock {
+interface Clock {
   /** A clock that does not move, for a model that makes no difference between distances. */
   Clock STILL =
       new Clock() {

@@ -5,7 +5,7 @@ import deco.core.input.Limits;
 import deco.core.state.Part;
 
 /** What an agent's tracking makes of the shared model's score s: offset + slope·s. */
-public record Correction(double slope, double offset) implements ExpertModel {
+record Correction(double slope, double offset) implements ExpertModel {
   @Override
   public void predict(Sample row, Evidence evidence, Opinion opinion) {
     opinion.scores()[0] =

@@ -21,7 +21,7 @@ import java.util.Arrays;
  * <p>Amounts are measured in units of the agent's typical error, so the labels' unit does not
  * matter. For two classes, scores are log-odds and a label counts as ±1.
  */
-public final class Corrector implements Expert {
+final class Corrector implements Expert {
   // After the history's inputs, the snapshot holds these.
   private static final int FITTED_OFFSET = LabelHistory.INPUTS;
   private static final int FITTED_SLOPE = FITTED_OFFSET + 1;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import deco.core.Sample;
+import deco.core.engine.Forecast;
 import deco.core.engine.Range;
 import deco.core.engine.SeriesTime;
 import deco.core.engine.TimeGrid;
@@ -26,10 +27,10 @@ import org.jspecify.annotations.Nullable;
  * took, and leaves the longer distances to its {@link Backtest}. Any other learns from the evidence
  * that the row was served with, and so learns to bridge the delay.
  */
-public final class Ensemble {
+final class Ensemble {
   private static final int VERSION = 1;
 
-  private final PredictorSpec spec;
+  private final EnsembleSpec spec;
   private final List<SharedModel> scopes;
   private final boolean hasPeers;
   private final Task task;
@@ -50,12 +51,12 @@ public final class Ensemble {
    *
    * @param hasPeers whether the widest is the only one with the samples of other sites
    */
-  public Ensemble(PredictorSpec spec, List<SharedModel> scopes, boolean hasPeers) {
+  public Ensemble(EnsembleSpec spec, List<SharedModel> scopes, boolean hasPeers) {
     this(spec, scopes, hasPeers, spec.forecasts());
   }
 
   private Ensemble(
-      PredictorSpec spec, List<SharedModel> scopes, boolean hasPeers, boolean backtests) {
+      EnsembleSpec spec, List<SharedModel> scopes, boolean hasPeers, boolean backtests) {
     this.hasPeers = hasPeers;
     this.spec = spec;
     this.scopes = scopes;
@@ -81,7 +82,7 @@ public final class Ensemble {
     backtest = backtests ? new Backtest(spec, predictor, shared, experts, bands) : null;
   }
 
-  public PredictorSpec spec() {
+  public EnsembleSpec spec() {
     return spec;
   }
 
@@ -132,8 +133,8 @@ public final class Ensemble {
   }
 
   /** Returns what a row must keep of its evidence while it waits for its label. */
-  public Evidence keep(Evidence evidence) {
-    return evidence.copy(!spec.forecasts());
+  public Forecast keep(Evidence evidence) {
+    return evidence.forecast(task, !spec.forecasts());
   }
 
   /**
@@ -142,12 +143,12 @@ public final class Ensemble {
    * @param served what was {@link #keep kept} then
    * @param scratch has the shared model's raw scores as they are now
    */
-  public void learnLate(Sample row, Evidence served, Evidence scratch, double weight) {
+  public void learnLate(Sample row, Forecast served, Evidence scratch, double weight) {
     if (spec.forecasts()) {
       predictor().complete(row, 1, scratch);
       learn(row, scratch, weight);
     } else {
-      learn(row, served, weight);
+      learn(row, Evidence.of(served), weight);
     }
   }
 
@@ -219,7 +220,7 @@ public final class Ensemble {
     }
   }
 
-  /** Returns the parts that {@link Predictor#of} needs. */
+  /** Returns the parts that {@link EnsembleLoader} needs. */
   public List<Part> export() {
     List<Part> parts = new ArrayList<>();
     for (int i = 0; i < experts.size(); i++) {

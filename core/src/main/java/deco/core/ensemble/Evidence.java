@@ -1,13 +1,10 @@
 package deco.core.ensemble;
 
+import deco.core.engine.Forecast;
 import deco.core.engine.SeriesTime;
 import deco.core.engine.TimeGrid;
 import deco.core.linear.DenseFeatures;
 import deco.core.linear.Task;
-import deco.core.state.Binary;
-import java.io.DataInput;
-import java.io.DataOutput;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,20 +15,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a forecast rests on, in the order in which it is made: the {@link #raw} scores, the
  * {@link #shared} ones, the {@link #base}, the predictor's {@link #own} scores, and the {@link
- * #mixed} ones. One of these is filled for many rows, so a row that waits for its label keeps a
- * {@link #copy}.
+ * #mixed} ones. One of these is filled for many rows, so a row that waits for its label keeps its
+ * {@link #forecast}.
  */
-public final class Evidence {
-  private static final int ARRAY_BYTES = 16;
-  private static final SharedModel NO_MODEL =
-      SharedModel.of((row, scores) -> Arrays.fill(scores, 0));
+final class Evidence {
 
   private final double[] raw;
   private final double[] shared;
   private final double[] base;
   private final double[] own;
   private final double[] mixed;
-  private double[] alone;
+
   private final List<Opinion> opinions;
   private Opinion[][] byRole = {};
 
@@ -41,7 +35,7 @@ public final class Evidence {
   private final RowView row;
   private final @Nullable Evidence narrower;
   private @Nullable Evidence spare;
-  private SharedModel model = NO_MODEL;
+  private SharedModel model = SharedModel.NONE;
   private TimeGrid grid = TimeGrid.COUNTED;
   private long step;
   private long distance = 1;
@@ -56,8 +50,7 @@ public final class Evidence {
   private double upper = Double.NaN;
   private double seasonal = Double.NaN;
 
-  /** Makes the evidence that a waiting row keeps. */
-  public Evidence(double[] shared, List<Opinion> opinions, double[] mixed) {
+  private Evidence(double[] shared, List<Opinion> opinions, double[] mixed) {
     raw = shared;
     this.shared = shared;
     base = mixed;
@@ -66,7 +59,6 @@ public final class Evidence {
     this.opinions = opinions;
     row = RowView.NONE;
     narrower = null;
-    alone = mixed;
   }
 
   private Evidence(int outputs, List<Opinion> opinions, RowView row, @Nullable Evidence narrower) {
@@ -78,7 +70,6 @@ public final class Evidence {
     this.opinions = opinions;
     this.row = row;
     this.narrower = narrower;
-    alone = narrower == null ? mixed : narrower.mixed;
   }
 
   /** Returns room for what some experts say, on top of that for a narrower scope. */
@@ -147,11 +138,6 @@ public final class Evidence {
   /** Returns the evidence of the predictor that shares less, or null if there is none. */
   public @Nullable Evidence narrower() {
     return narrower;
-  }
-
-  /** Returns the scores of the forecast without the widest sharing. */
-  public double[] alone() {
-    return alone;
   }
 
   /** Returns one opinion for each expert. */
@@ -258,61 +244,44 @@ public final class Evidence {
     upper = to;
   }
 
-  /** Returns the latest label at the same point of the season, or NaN. It is only a baseline. */
-  public double seasonal() {
-    return seasonal;
-  }
-
-  public void setSeasonal(double label) {
+  /** Sets the latest label at the same point of the season. It is only a baseline. */
+  void setSeasonal(double label) {
     seasonal = label;
   }
 
-  /** Returns what a row keeps while it waits for its label. */
-  public Evidence copy(boolean withOpinions) {
-    Evidence copy =
-        new Evidence(
-            shared.clone(),
-            withOpinions ? opinions.stream().map(Opinion::copy).toList() : List.of(),
-            mixed.clone());
-    copy.alone = narrower == null ? copy.mixed : narrower.mixed.clone();
-    copy.setInterval(lower, upper);
-    copy.seasonal = seasonal;
-    return copy;
-  }
-
-  /** Returns about how much memory it takes. */
-  public long bytes() {
-    long bytes = 2L * (ARRAY_BYTES + Double.BYTES * shared.length) * (1 + opinions.size());
-    for (Opinion opinion : opinions) {
-      bytes += (long) Double.BYTES * opinion.inputs().length;
+  /** Returns a copy of the result, with all that a late label needs if that is asked for. */
+  Forecast forecast(Task task, boolean withOpinions) {
+    double[] scores = mixed.clone();
+    List<double[]> basis = List.of();
+    if (withOpinions) {
+      basis = new ArrayList<>(List.of(shared.clone()));
+      for (Opinion opinion : opinions) {
+        basis.add(opinion.scores().clone());
+        basis.add(opinion.inputs().clone());
+      }
     }
-    return bytes;
+    return new Forecast(
+        task,
+        scores,
+        lower,
+        upper,
+        narrower == null ? scores : narrower.mixed.clone(),
+        seasonal,
+        distance,
+        basis);
   }
 
-  /** Writes what a {@link #copy} has. */
-  public void write(DataOutput out) throws IOException {
-    Binary.writeAll(out, shared, mixed, alone());
-    out.writeByte(opinions.size());
-    for (Opinion opinion : opinions) {
-      Binary.writeAll(out, opinion.scores(), opinion.inputs());
-    }
-    out.writeDouble(lower);
-    out.writeDouble(upper);
-    out.writeDouble(seasonal);
-  }
-
-  public static Evidence read(DataInput in) throws IOException {
-    double[] shared = Binary.readDoubles(in);
-    double[] mixed = Binary.readDoubles(in);
-    double[] alone = Binary.readDoubles(in);
+  /** Returns the evidence that a waiting row has kept. */
+  static Evidence of(Forecast served) {
+    List<double[]> basis = served.basis();
     List<Opinion> opinions = new ArrayList<>();
-    for (int left = in.readByte(); left > 0; left--) {
-      opinions.add(new Opinion(Binary.readDoubles(in), Binary.readDoubles(in)));
+    for (int i = 1; i < basis.size(); i += 2) {
+      opinions.add(new Opinion(basis.get(i), basis.get(i + 1)));
     }
-    Evidence evidence = new Evidence(shared, opinions, mixed);
-    evidence.alone = alone;
-    evidence.setInterval(in.readDouble(), in.readDouble());
-    evidence.seasonal = in.readDouble();
+    Evidence evidence =
+        new Evidence(basis.isEmpty() ? served.scores() : basis.get(0), opinions, served.scores());
+    evidence.setInterval(served.lower(), served.upper());
+    evidence.seasonal = served.seasonal();
     return evidence;
   }
 }

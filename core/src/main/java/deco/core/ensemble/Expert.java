@@ -10,7 +10,7 @@ import java.io.IOException;
  * One series' private learner. It sees each row with the shared model's scores, gives scores of its
  * own, and sends nothing. The {@link Mixer} weighs it against the other experts.
  */
-public interface Expert extends ExpertModel {
+interface Expert extends ExpertModel {
   /** Learns a row's label, given what was said of the row. */
   void learn(Sample row, Evidence evidence, Opinion opinion, double weight);
 

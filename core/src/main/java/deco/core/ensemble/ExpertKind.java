@@ -1,13 +1,15 @@
 package deco.core.ensemble;
 
+import deco.core.paper.Loss;
 import deco.core.state.Part;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** The kinds of {@link Expert}. Each is saved under its name, with the version of its layout. */
 @SuppressWarnings("ImmutableEnumChecker") // The functions have no state.
-public enum ExpertKind {
+enum ExpertKind {
   /** Tracking: a correction of the shared model for the next step. */
   CORRECTION(
       1,
@@ -41,20 +43,30 @@ public enum ExpertKind {
       spec -> new NeuralExpert(spec.task(), spec.features(), spec.layout()),
       (spec, in) -> new NeuralModel(spec.task(), spec.features()).read(in));
 
+  /** The names that users choose experts by. */
+  static final List<String> NAMES = List.of("history", "neighbours", "neural");
+
   private final int version;
-  private final Function<PredictorSpec, Expert> learner;
-  private final BiFunction<PredictorSpec, Part.Reader, ExpertModel> model;
+  private final Function<EnsembleSpec, Expert> learner;
+  private final BiFunction<EnsembleSpec, Part.Reader, ExpertModel> model;
 
   ExpertKind(
       int version,
-      Function<PredictorSpec, Expert> learner,
-      BiFunction<PredictorSpec, Part.Reader, ExpertModel> model) {
+      Function<EnsembleSpec, Expert> learner,
+      BiFunction<EnsembleSpec, Part.Reader, ExpertModel> model) {
     this.version = version;
     this.learner = learner;
     this.model = model;
   }
 
-  public String key() {
+  static List<ExpertKind> named(String name, Loss loss) {
+    if (name.equals("history")) {
+      return loss.outputs() == 1 ? List.of(CORRECTION, HISTORY) : List.of(CLASSES);
+    }
+    return List.of(valueOf(name.toUpperCase(Locale.ROOT)));
+  }
+
+  String key() {
     return name().toLowerCase(Locale.ROOT);
   }
 
@@ -62,11 +74,11 @@ public enum ExpertKind {
     return version;
   }
 
-  Expert create(PredictorSpec spec) {
+  Expert create(EnsembleSpec spec) {
     return learner.apply(spec);
   }
 
-  ExpertModel load(PredictorSpec spec, Part part) {
+  ExpertModel load(EnsembleSpec spec, Part part) {
     return model.apply(spec, part.open(version));
   }
 }

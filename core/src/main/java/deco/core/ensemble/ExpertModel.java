@@ -4,7 +4,7 @@ import deco.core.Sample;
 import deco.core.state.Part;
 
 /** What an {@link Expert} predicts with. Predicting changes nothing, so threads may share it. */
-public interface ExpertModel {
+interface ExpertModel {
   /** How an expert's opinion enters the forecast. */
   enum Role {
     /** One forecast, which may only suit the next step. A predictor has at most one such expert. */

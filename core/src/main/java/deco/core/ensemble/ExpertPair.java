@@ -11,7 +11,7 @@ import org.hipparchus.util.FastMath;
  * Mixes two experts by exponential weights on their discounted losses. The rate follows the spread
  * of the difference between those losses, and so needs no tuning.
  */
-public final class ExpertPair {
+final class ExpertPair {
   private static final double DISCOUNT = 0.999;
 
   /** The log-odds that one standard deviation of evidence is worth. */

@@ -44,7 +44,7 @@ final class Fallback {
     return budget == null ? Double.POSITIVE_INFINITY : budget.reach();
   }
 
-  /** Takes the losses of their mix, and of the two predictors. */
+  /** Takes the losses of their mix, and of the two forecasters. */
   void learn(double served, double sharing, double alone, double weight) {
     if (budget != null) {
       budget.learn(weight * served, weight * alone);

@@ -12,7 +12,7 @@ import java.util.Arrays;
  * <p>A step is RMSProp's, with one running square for each hidden unit in place of one for each
  * weight. The inputs are all in standard units, so that loses little, and a step is a plain sum.
  */
-public final class FirstLayer {
+final class FirstLayer {
   public static final int UNITS = 32;
 
   private static final double RATE = 0.003;

@@ -9,7 +9,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 
 /** Keeps a series' {@link HistoryModel} up to date. It learns each label as the next one. */
-public final class HistoryExpert implements Expert {
+final class HistoryExpert implements Expert {
   private static final double FAST_RATE = 1.0 / 6;
   private static final double SLOW_RATE = 1.0 / 64;
 

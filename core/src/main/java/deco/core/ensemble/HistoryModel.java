@@ -13,7 +13,7 @@ import org.hipparchus.util.FastMath;
  *
  * <p>For two classes a label counts as ±1, and a mean of labels becomes a score by its log-odds.
  */
-public final class HistoryModel implements ExpertModel {
+final class HistoryModel implements ExpertModel {
   /**
    * With more dense features than this a series has no model of its own, which costs their square.
    */

@@ -9,7 +9,7 @@ import org.hipparchus.util.FastMath;
  * forecast. The factor grows when a label falls beyond that end and shrinks a little when not, so
  * that in the long run the wanted share of labels does.
  */
-public final class IntervalTracker {
+final class IntervalTracker {
   private static final double FAST_RATE = 0.2;
   private static final double SLOW_RATE = 0.01;
 

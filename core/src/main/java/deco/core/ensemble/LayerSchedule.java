@@ -6,7 +6,7 @@ import deco.core.paper.Compressor;
  * When and how the neural network's first layer is gossiped. It is large, and changes ever less, so
  * it goes in only some rounds.
  */
-public final class LayerSchedule {
+final class LayerSchedule {
   public static final Compressor COMPRESSOR = Compressor.quantizing(5);
 
   private static final int SHORTEST_PERIOD = 4;

@@ -13,7 +13,7 @@ import java.util.Arrays;
  * pool competes with the best mean of its candidates, and a wild candidate counts for next to
  * nothing. An {@link ExpertPair} sets each of the two shares.
  */
-public final class Mixer {
+final class Mixer {
   private static final double DISCOUNT = 0.998;
   private static final double LOSS_RATE = 1.0 / 128;
   private static final double FAST_ERROR_RATE = 1.0 / 16;

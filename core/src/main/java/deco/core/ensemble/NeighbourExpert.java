@@ -12,7 +12,7 @@ import java.io.IOException;
  * Keeps a series' latest rows for its {@link NeighbourModel}. They never leave the job, except in
  * an exported model.
  */
-public final class NeighbourExpert extends NeighbourModel implements Expert {
+final class NeighbourExpert extends NeighbourModel implements Expert {
   private final int layout;
 
   /** {@code layout} changes if the meaning of the features or of the classes does. */

@@ -15,7 +15,7 @@ import org.hipparchus.util.FastMath;
  * <p>For amounts the terms are the neighbours' median label and median residual. For classes they
  * are the neighbours' votes.
  */
-public class NeighbourModel implements ExpertModel {
+class NeighbourModel implements ExpertModel {
   private static final int NEIGHBOURS = 10;
 
   /** What the oldest row's age adds to its distance. */

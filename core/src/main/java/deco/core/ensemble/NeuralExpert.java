@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Trains a series' {@link NeuralModel}. Each label for the next step is followed by steps on
  * examples drawn from the latest ones.
  */
-public final class NeuralExpert extends NeuralModel implements Expert {
+final class NeuralExpert extends NeuralModel implements Expert {
   private static final int REPLAYS = 2;
 
   /** Replay waits for so many examples, which it would otherwise learn by heart. */

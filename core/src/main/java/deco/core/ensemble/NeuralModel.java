@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * features, the base and the neighbours' answer. For the next step it also sees the {@link
  * RecentPast}. Longer distances have a {@link Head} of their own.
  */
-public class NeuralModel implements ExpertModel {
+class NeuralModel implements ExpertModel {
   // The arrays of an opinion's work.
   static final int INPUTS = 0;
   static final int SUMS = 1;

@@ -8,14 +8,10 @@ package deco.core.ensemble;
  * @param work arrays that the expert computes in. A copy has none.
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-public record Opinion(double[] scores, double[] inputs, float[][] work) {
+record Opinion(double[] scores, double[] inputs, float[][] work) {
   private static final float[][] NO_WORK = {};
 
   public Opinion(double[] scores, double[] inputs) {
     this(scores, inputs, NO_WORK);
-  }
-
-  Opinion copy() {
-    return new Opinion(scores.clone(), inputs.clone());
   }
 }

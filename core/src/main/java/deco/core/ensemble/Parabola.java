@@ -7,7 +7,7 @@ import deco.core.paper.Loss;
  * in a unit such as the typical error, and the loss so that its slopes a unit to either side differ
  * by 2.
  */
-public final class Parabola {
+final class Parabola {
   private final Loss.Scalar loss;
   private final double smoothing;
   private double slope;

@@ -3,8 +3,8 @@ package deco.core.ensemble;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
-import deco.core.engine.AgentModel;
 import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
 import deco.core.engine.Range;
 import deco.core.engine.SeriesTime;
 import deco.core.linear.LinearModel;
@@ -13,6 +13,8 @@ import deco.core.state.Part;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,11 +29,11 @@ import org.jspecify.annotations.Nullable;
  *   <li>That is weighed against the forecast of a narrower scope, which shares less.
  * </ol>
  */
-public final class Predictor {
+final class Predictor implements Forecaster {
   /** Distances fall into bands: 1, 2 to 3, 4 to 7 and so on. The last has all from 512. */
   static final int BANDS = 10;
 
-  private final PredictorSpec spec;
+  private final EnsembleSpec spec;
   private final Task task;
   private final SharedModel shared;
   private final List<? extends ExpertModel> experts;
@@ -41,6 +43,10 @@ public final class Predictor {
 
   private final Stack stack;
   private final @Nullable Predictor narrower;
+
+  /** Room that no thread is using. Making it costs more than a forecast. */
+  private final AtomicReference<@Nullable Evidence> idle = new AtomicReference<>();
+
   private SeriesTime time;
   private Range range;
   private Calibration calibration = Calibration.NONE;
@@ -50,7 +56,7 @@ public final class Predictor {
   private double reach = Double.POSITIVE_INFINITY;
 
   Predictor(
-      PredictorSpec spec,
+      EnsembleSpec spec,
       SharedModel shared,
       List<? extends ExpertModel> experts,
       List<Blend> blends,
@@ -81,13 +87,8 @@ public final class Predictor {
     calibration = live.calibration;
   }
 
-  /** Makes the predictor of an agent's own series, from its saved model. */
-  public static Predictor of(PredictorSpec spec, AgentModel model) {
-    return SavedParts.predictor(spec, SavedParts.scopes(spec, model), model.parts());
-  }
-
   /** Makes the predictor of a shared model alone. */
-  static Predictor of(PredictorSpec spec, LinearModel model, Range range) {
+  static Predictor of(EnsembleSpec spec, LinearModel model, Range range) {
     Predictor predictor =
         new Predictor(
             spec.withoutExperts(),
@@ -113,6 +114,7 @@ public final class Predictor {
   }
 
   /** Returns where the series stands. It has no time unless the model forecasts. */
+  @Override
   public SeriesTime time() {
     return time;
   }
@@ -125,7 +127,7 @@ public final class Predictor {
     return experts;
   }
 
-  PredictorSpec spec() {
+  EnsembleSpec spec() {
     return spec;
   }
 
@@ -160,30 +162,32 @@ public final class Predictor {
     return new Predictor(this, models, blend);
   }
 
-  /** Returns the forecast for a row. If its time does not tell, it is the series' next. */
-  public Forecast forecast(Sample row) {
-    return forecast(row, 1);
-  }
-
-  /**
-   * Does the same for a row that, if its time does not tell, lies so many steps after the last
-   * label.
-   */
-  public Forecast forecast(Sample row, long ahead) {
-    return forecast(row, ahead, newEvidence());
-  }
-
   /** Returns room for what a forecast rests on. */
   public Evidence newEvidence() {
     return Evidence.empty(
         task, experts, spec.features(), narrower == null ? null : narrower.newEvidence());
   }
 
-  /** Returns the forecast, and writes what it rests on. */
-  public Forecast forecast(Sample row, long ahead, Evidence evidence) {
+  @Override
+  public Forecast forecast(Sample row, long ahead) {
+    Evidence evidence = Objects.requireNonNullElseGet(idle.getAndSet(null), this::newEvidence);
+    predict(row, ahead, evidence);
+    Forecast forecast = evidence.forecast(task, false);
+    idle.set(evidence);
+    return forecast;
+  }
+
+  @Override
+  public Forecaster withoutRow(Sample row) {
+    Evidence evidence = newEvidence();
+    predict(row, 1, evidence);
+    return Ablations.withoutRow(this, evidence);
+  }
+
+  /** Writes a forecast, and what it rests on. */
+  void predict(Sample row, long ahead, Evidence evidence) {
     score(row, evidence);
     complete(row, ahead, evidence);
-    return new Forecast(task, evidence.mixed(), evidence.lower(), evidence.upper());
   }
 
   /** Writes the raw scores of each scope. */
@@ -307,7 +311,7 @@ public final class Predictor {
 
   /** Reads what {@link #export} wrote, into a predictor that has other parts and no blends yet. */
   static Predictor read(
-      PredictorSpec spec,
+      EnsembleSpec spec,
       SharedModel shared,
       List<ExpertModel> experts,
       Stack stack,

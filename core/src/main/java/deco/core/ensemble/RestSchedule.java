@@ -9,7 +9,7 @@ import java.util.Arrays;
  * some windows, and for twice as many after the next such trial. They wake early if the errors
  * grow, since the stream may have changed.
  */
-public final class RestSchedule {
+final class RestSchedule {
   private static final int WINDOW = 256;
   private static final int LONGEST_REST = 16;
 

@@ -6,7 +6,7 @@ import deco.core.linear.FeatureScaler;
 import java.util.Arrays;
 
 /** A row as the experts of terms see it, and what the earlier of them tell the later ones. */
-public final class RowView {
+final class RowView {
   /** How many hints there are for amounts. Classes have one for each score. */
   private static final int AMOUNT_HINTS = 4;
 

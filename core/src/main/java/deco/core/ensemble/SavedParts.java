@@ -14,8 +14,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The names of the parts of a saved model, and how predictors are made from them. */
-public final class SavedParts {
+/** The names of the parts of a saved model, and how forecasters are made from them. */
+final class SavedParts {
   /** The series' time, its range and its weights. */
   static final String MIXER = "mixer";
 
@@ -53,7 +53,7 @@ public final class SavedParts {
   }
 
   /** Returns an agent's shared models, the widest first. */
-  static List<SharedModel> scopes(PredictorSpec spec, AgentModel model) {
+  static List<SharedModel> scopes(EnsembleSpec spec, AgentModel model) {
     List<SharedModel> scopes =
         new ArrayList<>(List.of(SharedModel.of(model.shared(), layer(spec, model.parts()))));
     for (List<Part> parts = Part.within(model.parts(), NARROWER);
@@ -64,7 +64,7 @@ public final class SavedParts {
     return scopes;
   }
 
-  private static FirstLayer layer(PredictorSpec spec, List<Part> parts) {
+  private static FirstLayer layer(EnsembleSpec spec, List<Part> parts) {
     FirstLayer layer = spec.newLayer(1, 0);
     if (layer.size() > 0) {
       layer.restore(Part.find(parts, LAYER).open(VERSION));
@@ -81,8 +81,8 @@ public final class SavedParts {
     }
   }
 
-  static Predictor predictor(PredictorSpec full, List<SharedModel> scopes, List<Part> parts) {
-    PredictorSpec spec =
+  static Predictor predictor(EnsembleSpec full, List<SharedModel> scopes, List<Part> parts) {
+    EnsembleSpec spec =
         parts.stream().anyMatch(part -> part.name().equals(LIGHT)) ? full.light() : full;
     List<ExpertModel> experts =
         spec.experts().stream().map(kind -> kind.load(spec, Part.find(parts, kind.key()))).toList();
@@ -106,7 +106,7 @@ public final class SavedParts {
   }
 
   /** Returns the range of a series that forecasts, without making its predictor. */
-  static Range range(PredictorSpec spec, List<Part> parts) {
+  static Range range(EnsembleSpec spec, List<Part> parts) {
     Part.Reader in = Part.find(parts, MIXER).open(VERSION);
     SeriesTime.read(in, null);
     return spec.range().restore(in);

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * Finds the period of an agent's labels, if they have one, and gives what the labels did one period
  * ago. The period is the lag at which changes of the label have lately been most correlated.
  */
-public final class SeasonalLags {
+final class SeasonalLags {
   static final int INPUTS = 3;
 
   /**

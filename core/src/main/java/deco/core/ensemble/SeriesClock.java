@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * the step has no seasons of the calendar, as when rows have no times, the labels show the period.
  * The clock stands at the last label that was learned, so one wild time misleads only the next row.
  */
-public final class SeriesClock implements Clock {
+final class SeriesClock implements Clock {
   private static final int GAPS = 16;
 
   /** The labels are asked for their period after so many labels each time. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * all the others. So before each prediction the model is tried on the series' last row, whose label
  * is known.
  */
-public final class SeriesUnits {
+final class SeriesUnits {
   /**
    * A series' first forecasts know neither its level nor its spread, so their errors say nothing of
    * the later ones.

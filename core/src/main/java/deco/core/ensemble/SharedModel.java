@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.linear.FeatureScaler;
 import deco.core.linear.LinearModel;
 import deco.core.linear.ModelKind;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -13,8 +14,10 @@ import java.util.List;
  * @param scaler brings the dense features to standard units; it is empty for the paper's learners
  * @param layer the neural network's first layer
  */
-public record SharedModel(Linear linear, FeatureScaler scaler, FirstLayer layer) {
+record SharedModel(Linear linear, FeatureScaler scaler, FirstLayer layer) {
   private static final FeatureScaler NO_SCALER = new FeatureScaler(new double[1], new double[1]);
+
+  static final SharedModel NONE = of((row, scores) -> Arrays.fill(scores, 0));
 
   /** The linear model. */
   @FunctionalInterface

@@ -5,7 +5,7 @@ import deco.core.state.Part;
 import java.util.Arrays;
 
 /** Abstains from every row. It is the snapshot of an expert that only knows the next step. */
-public final class SilentExpert implements ExpertModel {
+final class SilentExpert implements ExpertModel {
   public static final SilentExpert INSTANCE = new SilentExpert();
 
   private SilentExpert() {}

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  * them. The base itself is the first term of classes, which makes their scores bolder or more
  * modest.
  */
-public final class Stack {
+final class Stack {
   /** The terms come in gradually over so many labels, since at first they are only noise. */
   private static final int FIRST_LABELS = 32;
 

@@ -9,7 +9,7 @@ import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
 /** Learns the weights of a {@link Stack} by Newton steps that slowly forget. */
-public final class StackRegression {
+final class StackRegression {
   private static final double DISCOUNT = 0.999;
 
   /** The curvature that each weight has before any label, and never loses. */

@@ -1,51 +1,47 @@
 package deco.core.linear;
 
-import deco.core.Prefetch;
 import deco.core.Sample;
-import deco.core.paper.BitReader;
-import deco.core.paper.BitWriter;
+import deco.core.paper.CodecWorkspace;
+import deco.core.paper.Compressor;
+import deco.core.paper.DecoEf;
 import deco.core.paper.Graph;
+import deco.core.paper.Loss;
 import deco.core.paper.SharedVector;
+import deco.core.paper.StepRule;
 import deco.core.paper.Vectors;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.IntFunction;
 
-/** An agent's state and model for a {@link RadialLearnerFactory}. */
-final class RadialLearner implements Learner {
-  /**
-   * Gossip has diverged if a state's norm is this many times what the gradients so far could give.
-   */
-  private static final double DIVERGED = 8;
+/** The paper's agent as a {@link Learner}, which can be saved and exported. */
+public final class RadialLearner extends DecoEf implements Learner {
+  /** Makes learners whose state is one vector, and whose model is a multiple of that vector. */
+  public record Factory(StepRule rule) implements LearnerFactory {
+    @Override
+    public IntFunction<Learner> learners(
+        Graph graph, Compressor compressor, Task task, int dimension, HeapBudget budget) {
+      CodecWorkspace workspace = new CodecWorkspace(compressor, dimension);
+      Loss.Scalar loss = ((Task.OneScore) task).scalar();
+      return agent -> new RadialLearner(rule, loss, graph, agent, new SharedVector(workspace));
+    }
 
-  private final RadialLearnerFactory learnerFactory;
-  private final Task task;
-  private final Graph graph;
-  private final int agent;
-  private final double outwardWeight;
-  private final SharedVector shared;
-  private final double[] weights;
+    @Override
+    public void bet(long round, double[] state, double[] weights) {
+      Vectors.scale(state, rule.multiplier(round, Vectors.norm(state)), weights);
+    }
 
-  /** Scratch space for the gradient in the one score. */
-  private final double[] slope;
+    @Override
+    public long messageBits(Compressor compressor, int dimension, long round) {
+      return compressor.bits(dimension);
+    }
+  }
 
-  RadialLearner(
-      RadialLearnerFactory learnerFactory,
-      Task task,
-      Graph graph,
-      int agent,
-      SharedVector shared,
-      double[] slope) {
-    this.slope = slope;
-    this.learnerFactory = learnerFactory;
-    this.task = task;
-    this.graph = graph;
-    this.agent = agent;
-    this.outwardWeight = graph.outwardWeight(agent);
-    this.shared = shared;
-    this.weights = new double[shared.state().length];
+  private RadialLearner(
+      StepRule rule, Loss.Scalar loss, Graph graph, int agent, SharedVector shared) {
+    super(rule, loss, graph, agent, shared);
   }
 
   @Override
@@ -60,32 +56,7 @@ final class RadialLearner implements Learner {
 
   @Override
   public void learn(Sample sample, long round, double share, double[] scores) {
-    double scale = Vectors.unitBallScale(sample);
-    scores[0] = Vectors.dot(weights, sample) * scale;
-    task.gradient(scores, sample.label(), slope);
-    Vectors.add(shared.state(), -slope[0] * share * learnerFactory.step(round) * scale, sample);
-  }
-
-  @Override
-  public void send(BitWriter out, long messageSeed) {
-    shared.send(out, messageSeed, outwardWeight);
-  }
-
-  @Override
-  public void receive(int slot, BitReader in, long messageSeed) {
-    shared.receive(in, messageSeed, graph.weight(agent, slot));
-  }
-
-  @Override
-  public void mix(double gamma) {
-    shared.mix(gamma);
-  }
-
-  @Override
-  public boolean bet(long round) {
-    double norm = Vectors.norm(shared.state());
-    Vectors.scale(shared.state(), learnerFactory.multiplier(round, norm), weights);
-    return norm <= DIVERGED * learnerFactory.reach(round);
+    scores[0] = learn(sample, round, share);
   }
 
   @Override
@@ -112,11 +83,5 @@ final class RadialLearner implements Learner {
   public void read(DataInput in) throws IOException {
     shared.read(in);
     Binary.readAll(in, weights);
-  }
-
-  @Override
-  public long prefetch() {
-    long edge = graph.degree(agent) == 0 ? 0 : Double.doubleToRawLongBits(graph.weight(agent, 0));
-    return edge + shared.prefetch() + Prefetch.of(weights);
   }
 }

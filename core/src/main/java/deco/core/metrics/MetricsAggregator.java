@@ -1,8 +1,10 @@
 package deco.core.metrics;
 
 import deco.core.engine.AgentModel;
+import deco.core.engine.Forecasters;
 import deco.core.linear.LinearModel;
 import deco.core.plan.Network;
+import deco.core.plan.Pipeline;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * same to the last bit however the agents' reports interleave.
  */
 public final class MetricsAggregator {
+  private final Pipeline pipeline;
   private final Evaluator evaluator;
   private final RoundBarrier<AgentReport> milestones;
   private final RoundBarrier<Observation> observations;
@@ -50,6 +53,7 @@ public final class MetricsAggregator {
   private long wireBytes;
 
   public MetricsAggregator(Network network) {
+    pipeline = network.pipeline();
     evaluator = new Evaluator(network);
     milestones = new RoundBarrier<>(network.size());
     observations = new RoundBarrier<>(network.size());
@@ -179,6 +183,11 @@ public final class MetricsAggregator {
     }
     hasNewLearned = false;
     return List.copyOf(learned.values());
+  }
+
+  /** Opens the {@link #models}, of which there must be some. */
+  public Forecasters forecasters() {
+    return new Forecasters(pipeline.predictor(), pipeline.engine(), meanModel(), models());
   }
 
   /** Returns the outcomes that agents last reported with their models. */

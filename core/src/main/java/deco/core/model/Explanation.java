@@ -1,15 +1,11 @@
 package deco.core.model;
 
 import deco.core.Sample;
-import deco.core.ensemble.Ablations;
-import deco.core.ensemble.ExpertKind;
-import deco.core.ensemble.Predictor;
-import deco.core.ensemble.PredictorSpec;
-import deco.core.ensemble.Predictors;
-import deco.core.input.SettingType;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
+import deco.core.engine.PredictorSpec;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.paper.Vectors;
-import deco.core.plan.ExpertChoice;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,10 +37,12 @@ public record Explanation(List<Driver> drivers, Map<String, Double> shares) {
     if (rows.isEmpty() || aggregator.models().isEmpty()) {
       return Optional.empty();
     }
-    Predictors predictors = Predictors.of(spec, aggregator.meanModel(), aggregator.models());
-    List<Probe> probes = rows.stream().map(row -> new Probe(predictors, row)).toList();
+    Forecasters forecasters = aggregator.forecasters();
+    List<Probe> probes = rows.stream().map(row -> new Probe(forecasters, row)).toList();
     return Optional.of(
-        new Explanation(new Drivers(probes, spec.features()).find(), shares(spec, rows, probes)));
+        new Explanation(
+            new Drivers(probes, spec.features()).find(),
+            shares(forecasters.ablations(spread(rows, ROWS_OF_MEAN)), probes)));
   }
 
   /** Returns at most so many of some items, evenly spaced. */
@@ -60,16 +58,7 @@ public record Explanation(List<Driver> drivers, Map<String, Double> shares) {
   }
 
   private static Map<String, Double> shares(
-      PredictorSpec spec, List<Sample> rows, List<Probe> probes) {
-    List<Sample> ofMean = spread(rows, ROWS_OF_MEAN);
-    Map<String, UnaryOperator<Predictor>> parts = new LinkedHashMap<>();
-    parts.put(LINEAR, Ablations.withoutLinear(ofMean));
-    for (ExpertChoice choice : ExpertChoice.values()) {
-      List<ExpertKind> kinds = choice.kinds(spec.loss());
-      if (spec.experts().containsAll(kinds)) {
-        parts.put(SettingType.nameOf(choice), whole -> Ablations.withoutExperts(whole, kinds));
-      }
-    }
+      Map<String, UnaryOperator<Forecaster>> parts, List<Probe> probes) {
     Map<String, Double> moves = new LinkedHashMap<>();
     for (Probe probe : probes) {
       double[] served = probe.answer(UnaryOperator.identity());

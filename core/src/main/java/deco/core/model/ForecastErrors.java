@@ -1,8 +1,8 @@
 package deco.core.model;
 
 import deco.core.Sample;
+import deco.core.engine.Forecast;
 import deco.core.engine.SeriesCounts;
-import deco.core.ensemble.Evidence;
 import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.metrics.Comparisons;
@@ -29,21 +29,21 @@ final class ForecastErrors {
   /**
    * Adds a row. Where its season has no label yet, the last label stands in, as in a run's totals.
    */
-  void add(Sample row, Evidence evidence, double lastLabel) {
+  void add(Sample row, Forecast forecast, double lastLabel) {
     double label = row.label();
     samples++;
     weight += row.weight();
-    loss += row.weight() * task.loss(evidence.mixed(), label);
+    loss += row.weight() * task.loss(forecast.scores(), label);
     if (task instanceof Amounts amounts) {
-      boolean hasSeason = !Double.isNaN(evidence.seasonal());
+      boolean hasSeason = !Double.isNaN(forecast.seasonal());
       lastLabelLoss += row.weight() * amounts.scalar().value(lastLabel, label);
       seasonal += hasSeason ? 1 : 0;
       seasonalLoss +=
-          row.weight() * amounts.scalar().value(hasSeason ? evidence.seasonal() : lastLabel, label);
-      intervals += Double.isNaN(evidence.lower()) ? 0 : 1;
-      covered += evidence.lower() <= label && label <= evidence.upper() ? 1 : 0;
+          row.weight() * amounts.scalar().value(hasSeason ? forecast.seasonal() : lastLabel, label);
+      intervals += Double.isNaN(forecast.lower()) ? 0 : 1;
+      covered += forecast.lower() <= label && label <= forecast.upper() ? 1 : 0;
     } else {
-      errors += task.likeliest(evidence.mixed()) == task.canonical(label) ? 0 : 1;
+      errors += task.likeliest(forecast.scores()) == task.canonical(label) ? 0 : 1;
       lastLabelErrors += task.canonical(lastLabel) == task.canonical(label) ? 0 : 1;
     }
   }

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import deco.core.Input;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.Predictor;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
 import deco.core.linear.Task;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Totals;
@@ -99,20 +99,19 @@ public final class Holdout {
     Task task = network.predictor().task();
     ForecastErrors all = new ForecastErrors(task);
     Map<Long, ForecastErrors> byStepsAhead = new HashMap<>();
-    Predictors predictors = predictors();
+    Forecasters forecasters = forecasters();
     for (Sample row : heldOut) {
       Past past = pastOf(row);
-      Predictor predictor = cut.namesAgents() ? predictors.of(row) : predictors.general();
-      Evidence evidence = predictor.newEvidence();
-      predictor.forecast(row, ++past.ahead, evidence);
+      Forecaster forecaster = cut.namesAgents() ? forecasters.of(row) : forecasters.general();
+      Forecast forecast = forecaster.forecast(row, ++past.ahead);
       if (row.isLabelled()) {
         // A series that is held out whole has only the other series' labels to repeat.
         double last = past.labels == 0 ? lastLabel : past.lastLabel;
-        all.add(row, evidence, last);
+        all.add(row, forecast, last);
         byStepsAhead
             .computeIfAbsent(
-                Long.highestOneBit(evidence.distance()), steps -> new ForecastErrors(task))
-            .add(row, evidence, last);
+                Long.highestOneBit(forecast.distance()), steps -> new ForecastErrors(task))
+            .add(row, forecast, last);
       }
     }
     return new Result(
@@ -123,9 +122,9 @@ public final class Holdout {
                 .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().totals()))));
   }
 
-  private Predictors predictors() {
+  private Forecasters forecasters() {
     MetricsAggregator learned = requireNonNull(own, "The file has changed").finish();
     own = null;
-    return Predictors.of(network.predictor(), learned.meanModel(), learned.models());
+    return learned.forecasters();
   }
 }

@@ -9,8 +9,8 @@ import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
 import deco.core.engine.Forecast;
-import deco.core.ensemble.PredictorSpec;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecasters;
+import deco.core.engine.PredictorSpec;
 import deco.core.input.Encodings;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
@@ -20,10 +20,10 @@ import deco.core.input.Value;
 import deco.core.linear.CompositeModel;
 import deco.core.linear.LinearModel;
 import deco.core.linear.ModelKind;
+import deco.core.plan.Engines;
 import deco.core.plan.Hashing;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
-import deco.core.plan.PredictorChoice;
 import deco.core.plan.Recipe;
 import deco.core.plan.RowSettings;
 import deco.core.plan.Schema;
@@ -55,7 +55,7 @@ public record ModelFile(
     @Nullable Instant published,
     Schema schema,
     PredictorSpec spec,
-    Predictors predictors) {
+    Forecasters forecasters) {
   static final String FORMAT = "deco-model";
   private static final int NEWEST_VERSION = 3;
 
@@ -96,7 +96,7 @@ public record ModelFile(
    * one.
    */
   public ModelFile withChanges(String json, String name) {
-    return parse(json, name, predictors.models());
+    return parse(json, name, forecasters.models());
   }
 
   private static ModelFile parse(String json, String name, List<AgentModel> earlier) {
@@ -151,7 +151,7 @@ public record ModelFile(
               + " is not that of its learner.");
     }
     List<?> entries = field(document, "agents", List.class);
-    PredictorSpec spec = PredictorChoice.of(learner, schema);
+    PredictorSpec spec = Engines.spec(learner, schema);
     int version = document.getInt("version");
     List<AgentModel> agents =
         entries.stream()
@@ -174,7 +174,11 @@ public record ModelFile(
         published(document),
         schema,
         spec,
-        Predictors.of(spec, model(document.get("network"), kind, schema), after(earlier, agents)));
+        new Forecasters(
+            spec,
+            Engines.choose(spec, learner, schema),
+            model(document.get("network"), kind, schema),
+            after(earlier, agents)));
   }
 
   private static List<AgentModel> after(List<AgentModel> earlier, List<AgentModel> changes) {
@@ -286,7 +290,7 @@ public record ModelFile(
    * times.
    */
   public Optional<Instant> lastSampleTime() {
-    return predictors
+    return forecasters
         .lastTimes()
         .boxed()
         .filter(time -> time != Sample.NO_TIME)

@@ -2,8 +2,7 @@ package deco.core.model;
 
 import com.grack.nanojson.JsonObject;
 import deco.core.BadInputException;
-import deco.core.ensemble.ExpertKind;
-import deco.core.ensemble.PredictorSpec;
+import deco.core.engine.PredictorSpec;
 import deco.core.input.Texts;
 import deco.core.state.Part;
 import java.util.AbstractMap;
@@ -23,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 final class PartFields {
   /** The format version from which parts of any kind can be written. */
   static final int FIRST_VERSION = 3;
+
+  /** The only part of earlier versions. */
+  private static final String CORRECTION = "correction";
 
   private static final String PARTS = "parts";
   private static final String SERIES = "series";
@@ -103,10 +105,9 @@ final class PartFields {
 
   static List<Part> read(@Nullable Object entry, PredictorSpec spec, int formatVersion) {
     if (formatVersion < FIRST_VERSION) {
-      return spec.experts().stream()
-          .map(ExpertKind::key)
-          .map(name -> Part.of(name, 1, out -> out.add(ModelFile.numbers(entry, name, 2))))
-          .toList();
+      return spec.tracks()
+          ? List.of(Part.of(CORRECTION, 1, out -> out.add(ModelFile.numbers(entry, CORRECTION, 2))))
+          : List.of();
     }
     return ModelFile.field(entry, PARTS, JsonObject.class).entrySet().stream()
         .map(part -> fromText(part.getKey(), part.getValue()))

@@ -4,31 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
 import deco.core.engine.Forecast;
-import deco.core.ensemble.Ablations;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.Predictor;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row that was learned, put to its series' predictor as if it were the next. Answers are in the
+ * A row that was learned, put to its series' forecaster as if it were the next. Answers are in the
  * label's units: an amount, or the probability of the positive class, or that of each of many.
  */
 final class Probe {
   private final Sample row;
-  private final Predictor predictor;
-  private final Evidence evidence;
+  private final Forecaster forecaster;
 
   /** The row's entries that are not zero, without its label. */
   private final Sample nonZeros;
 
   private double @Nullable [] ofNonZeros;
 
-  Probe(Predictors predictors, Sample learned) {
-    Predictor ofSeries = predictors.of(learned);
+  Probe(Forecasters forecasters, Sample learned) {
+    Forecaster ofSeries = forecasters.of(learned);
     row =
         ofSeries
             .time()
@@ -39,9 +36,7 @@ final class Probe {
                         .withTime(next.toInstant().toEpochMilli())
                         .withUtcOffset(next.getOffset().getTotalSeconds()))
             .orElse(learned);
-    evidence = ofSeries.newEvidence();
-    ofSeries.forecast(row, 1, evidence);
-    predictor = Ablations.withoutRow(ofSeries, evidence);
+    forecaster = ofSeries.withoutRow(row);
     int[] indices = new int[row.values().length];
     double[] values = new double[indices.length];
     int size = 0;
@@ -69,9 +64,9 @@ final class Probe {
     return requireNonNull(nonZeros.indices());
   }
 
-  /** Returns the answer of a changed predictor. */
-  double[] answer(UnaryOperator<Predictor> change) {
-    return answer(change.apply(predictor), row);
+  /** Returns the answer of a changed forecaster. */
+  double[] answer(UnaryOperator<Forecaster> change) {
+    return answer(change.apply(forecaster), row);
   }
 
   /** Returns the answer for the row with other values at some positions. */
@@ -80,23 +75,23 @@ final class Probe {
     for (Map.Entry<Integer, Double> entry : values.entrySet()) {
       question = with(question, entry.getKey(), entry.getValue());
     }
-    return answer(predictor, question);
+    return answer(forecaster, question);
   }
 
   /** Returns the answer for the row with another value at one position. */
   double[] answer(int position, double value) {
     if (value != 0 || Arrays.binarySearch(positions(), position) >= 0) {
-      return answer(predictor, with(nonZeros, position, value));
+      return answer(forecaster, with(nonZeros, position, value));
     }
     // Most words are absent from a row, so this is asked many times.
     if (ofNonZeros == null) {
-      ofNonZeros = answer(predictor, nonZeros);
+      ofNonZeros = answer(forecaster, nonZeros);
     }
     return ofNonZeros.clone();
   }
 
-  private double[] answer(Predictor asked, Sample question) {
-    Forecast forecast = asked.forecast(question, 1, evidence);
+  private double[] answer(Forecaster asked, Sample question) {
+    Forecast forecast = asked.forecast(question, 1);
     return forecast.task().outputs() == 1
         ? new double[] {forecast.prediction()}
         : forecast.probabilities().stream().mapToDouble(Double::doubleValue).toArray();

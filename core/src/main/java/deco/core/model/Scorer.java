@@ -75,7 +75,7 @@ public final class Scorer {
   /** Returns the forecast for a filled row that stands alone, without notes. */
   public Forecast forecast(Row row) {
     Sample sample = row.toSample();
-    return index.find(sample, row).predictor().forecast(sample);
+    return index.find(sample, row).forecaster().forecast(sample, 1);
   }
 
   /** Starts on the rows of one input or request. */
@@ -117,7 +117,7 @@ public final class Scorer {
                 + Texts.quote(time)
                 + ", so each series' rows are taken as its next steps, in order.");
       }
-      long last = match.predictor().time().time();
+      long last = match.forecaster().time().time();
       if (sample.hasTime()
           && last != Sample.NO_TIME
           && Math.abs(sample.time() - last) > FAR_MILLIS) {
@@ -134,7 +134,7 @@ public final class Scorer {
           match.agent(),
           match.kept(),
           match.series(),
-          match.predictor().forecast(sample, ahead),
+          match.forecaster().forecast(sample, ahead),
           List.copyOf(notes));
     }
   }
@@ -153,7 +153,7 @@ public final class Scorer {
                   + " tracking, and amounts or two classes.");
     }
     // A series that is too young to have steps in time gets as many as the others.
-    List<TimeGrid> grids = all.stream().map(one -> one.predictor().time().grid()).toList();
+    List<TimeGrid> grids = all.stream().map(one -> one.forecaster().time().grid()).toList();
     TimeGrid usual =
         grids.stream().filter(grid -> !grid.isCounted()).findFirst().orElse(TimeGrid.COUNTED);
     long[] steps =
@@ -182,7 +182,7 @@ public final class Scorer {
     for (long step = 1; step <= steps; step++) {
       Optional<OffsetDateTime> time =
           match
-              .predictor()
+              .forecaster()
               .time()
               .timeAhead(step)
               .filter(unused -> row.schema().fields().timeField() != null);
@@ -197,7 +197,7 @@ public final class Scorer {
               match.agent(),
               match.kept(),
               match.series(),
-              match.predictor().forecast(sample, step),
+              match.forecaster().forecast(sample, step),
               List.of()));
     }
   }

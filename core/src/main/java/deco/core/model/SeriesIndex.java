@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
-import deco.core.ensemble.Predictor;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
 import deco.core.input.AgentNames;
 import deco.core.input.Spellings;
 import deco.core.input.Texts;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the series of a saved model that a row belongs to. Threads may share it. */
 final class SeriesIndex {
-  private final Predictors predictors;
+  private final Forecasters forecasters;
   private final SeriesNames names;
   private final AgentNames agents;
   private final boolean hasNamedSeries;
@@ -51,30 +51,30 @@ final class SeriesIndex {
       @Nullable String series,
       int agent,
       @Nullable String kept,
-      Predictor predictor,
+      Forecaster forecaster,
       @Nullable String note) {
-    /** Returns whether the predictor is the series' own. */
+    /** Returns whether the forecaster is the series' own. */
     boolean isKnown() {
       return agent >= 0 && note == null;
     }
   }
 
   SeriesIndex(ModelFile file) {
-    this(file.predictors(), SeriesNames.of(file.schema()), null, null);
+    this(file.forecasters(), SeriesNames.of(file.schema()), null, null);
   }
 
   private SeriesIndex(
-      Predictors predictors,
+      Forecasters forecasters,
       SeriesNames names,
       @Nullable String chosenAgent,
       @Nullable Match chosen) {
-    this.predictors = predictors;
+    this.forecasters = forecasters;
     this.names = names;
     this.chosenAgent = chosenAgent;
     this.chosen = chosen;
     agents = names.agents();
     hasNamedSeries =
-        IntStream.range(0, agents.size()).anyMatch(agent -> !predictors.seriesOf(agent).isEmpty());
+        IntStream.range(0, agents.size()).anyMatch(agent -> !forecasters.seriesOf(agent).isEmpty());
   }
 
   /**
@@ -84,12 +84,12 @@ final class SeriesIndex {
   SeriesIndex ofAgent(String name) {
     boolean isKept = names.isHosted(name) && placesOf(name).findAny().isPresent();
     String cell = isKept ? name : agents.name(agents.require(name));
-    if (predictors.agents().isEmpty()) {
+    if (forecasters.agents().isEmpty()) {
       throw new BadInputException(
           "The model holds only the network's weights: the agents' were too large for a Kafka"
               + " record.");
     }
-    return new SeriesIndex(predictors, names, cell, null);
+    return new SeriesIndex(forecasters, names, cell, null);
   }
 
   /** Returns an index that takes every row as one of the series with this name. */
@@ -101,13 +101,13 @@ final class SeriesIndex {
               ? unknown(name) + "."
               : "Several agents have a series " + Texts.quote(name) + ". Choose the agent first.");
     }
-    return new SeriesIndex(predictors, names, null, known(found.get(0)));
+    return new SeriesIndex(forecasters, names, null, known(found.get(0)));
   }
 
   /** Returns an index that gives every row the network's model. */
   SeriesIndex ofNetwork() {
     return new SeriesIndex(
-        predictors, names, null, new Match(null, -1, null, predictors.network(), null));
+        forecasters, names, null, new Match(null, -1, null, forecasters.network(), null));
   }
 
   /** Returns the series that rows can belong to, in the order for a reader. */
@@ -115,7 +115,7 @@ final class SeriesIndex {
     if (chosen != null) {
       return List.of(chosen);
     }
-    if (predictors.agents().isEmpty()) {
+    if (forecasters.agents().isEmpty()) {
       return List.of(general(null, null));
     }
     List<Match> all = places().map(this::known).toList();
@@ -152,18 +152,18 @@ final class SeriesIndex {
   private Stream<Place> placesAt(int agent) {
     return Stream.concat(
             Stream.of(new Place(agent, null)),
-            predictors.seriesOf(agent).stream().map(series -> new Place(agent, series)))
+            forecasters.seriesOf(agent).stream().map(series -> new Place(agent, series)))
         .filter(this::isKnown);
   }
 
   /** Beside named series, an agent's own counts only if it has had a label. */
   private boolean isKnown(Place place) {
-    if (place.agent() < 0 || place.agent() >= predictors.agents().size()) {
+    if (place.agent() < 0 || place.agent() >= forecasters.agents().size()) {
       return false;
     }
     return place.series() != null
-        ? predictors.seriesOf(place.agent()).contains(place.series())
-        : !hasNamedSeries || predictors.agents().get(place.agent()).time().hasBegun();
+        ? forecasters.seriesOf(place.agent()).contains(place.series())
+        : !hasNamedSeries || forecasters.agents().get(place.agent()).time().hasBegun();
   }
 
   Optional<Match> at(Place place) {
@@ -181,7 +181,7 @@ final class SeriesIndex {
       return known(place);
     }
     String agent = chosenAgent != null ? chosenAgent : given.agent();
-    if (predictors.agents().isEmpty() && agents.isInGraph(place.agent())) {
+    if (forecasters.agents().isEmpty() && agents.isInGraph(place.agent())) {
       return general(shown(place), "The model was published without its agents' own models");
     }
     boolean isNamed = !agent.isEmpty() || place.series() != null;
@@ -253,20 +253,20 @@ final class SeriesIndex {
         place.agent(),
         series,
         series == null
-            ? predictors.agents().get(place.agent())
-            : predictors.of(place.agent(), series),
+            ? forecasters.agents().get(place.agent())
+            : forecasters.of(place.agent(), series),
         null);
   }
 
-  @SuppressWarnings("ReferenceEquality") // The general predictor is one of the others.
+  @SuppressWarnings("ReferenceEquality") // The general forecaster is one of the others.
   private Match general(@Nullable String series, @Nullable String cause) {
-    boolean isNetwork = predictors.general() == predictors.network();
+    boolean isNetwork = forecasters.general() == forecasters.network();
     String answerer = isNetwork ? "the network's model" : "the only agent's model";
     return new Match(
         series == null && !isNetwork ? agents.name(0) : series,
         isNetwork ? -1 : 0,
         null,
-        predictors.general(),
+        forecasters.general(),
         cause == null ? null : cause + ", so " + answerer + " answers.");
   }
 }

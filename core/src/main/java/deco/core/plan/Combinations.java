@@ -21,7 +21,7 @@ public enum Combinations {
       noEffect(
           when(
               "unless the learner is auto, with track on and recipe 2 or later",
-              settings -> !PredictorChoice.forecasts(settings)),
+              settings -> !Engines.forecasts(settings)),
           RowSettings.SERIES_COLUMN,
           RowSettings.OTHER_AGENTS),
       noEffect(
@@ -83,7 +83,7 @@ public enum Combinations {
       noEffect(
           when(
               "unless the learner is auto, with track on and recipe 2 or later",
-              settings -> !PredictorChoice.forecasts(settings)),
+              settings -> !Engines.forecasts(settings)),
           ExpertChoice.SETTING,
           SeriesConfig.LIMIT,
           SeriesConfig.EXPIRY),

@@ -1,11 +1,9 @@
 package deco.core.plan;
 
-import deco.core.ensemble.ExpertKind;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Value;
-import deco.core.paper.Loss;
 import java.util.Arrays;
 import java.util.List;
 
@@ -65,16 +63,5 @@ public enum ExpertChoice {
             && schema.loss().outputs() <= MOST_CLASSES
             && schema.agentNames().size() <= MOST_AGENTS;
     return suits ? List.of(values()) : List.of(HISTORY);
-  }
-
-  public List<ExpertKind> kinds(Loss loss) {
-    return switch (this) {
-      case HISTORY ->
-          loss.outputs() == 1
-              ? List.of(ExpertKind.CORRECTION, ExpertKind.HISTORY)
-              : List.of(ExpertKind.CLASSES);
-      case NEIGHBOURS -> List.of(ExpertKind.NEIGHBOURS);
-      case NEURAL -> List.of(ExpertKind.NEURAL);
-    };
   }
 }

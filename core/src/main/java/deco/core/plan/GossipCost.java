@@ -1,11 +1,9 @@
 package deco.core.plan;
 
-import deco.core.ensemble.FirstLayer;
-import deco.core.ensemble.LayerSchedule;
+import deco.core.engine.EngineFactory;
+import deco.core.engine.EngineSetup;
 import deco.core.input.Texts;
-import deco.core.paper.Compressor;
 import deco.core.paper.Schedule;
-import java.util.Collections;
 
 /**
  * The gossip of a network's first rounds. The figures can be too large for a long.
@@ -45,24 +43,15 @@ public record GossipCost(long rounds, double substeps, double bits, double uncom
         return of(network, rounds);
       }
       Schedule schedule = network.schedule();
-      int layer = network.size() > 1 ? network.predictor().layerInputs() * FirstLayer.UNITS : 0;
+      EngineFactory engine = network.pipeline().engine();
+      EngineSetup setup = network.engineSetup();
       for (; round < Math.min(rounds, COUNTED_ROUNDS); round++) {
         scheduled += (double) schedule.substeps(round);
         double count =
             network.learnerFactory().gossipsIn(round) ? (double) schedule.substeps(round) : 0;
         substeps += count;
-        bits +=
-            count
-                * network
-                    .learnerFactory()
-                    .messageBits(network.compressor(), network.schema().features().dense(), round);
-        if (layer > 0 && LayerSchedule.isDue(round)) {
-          bits += count * (double) LayerSchedule.COMPRESSOR.bits(layer);
-          uncompressed += count * (double) Compressor.NONE.bits(layer);
-        }
-        uncompressed +=
-            count
-                * network.learnerFactory().messageBits(Compressor.NONE, network.dimension(), round);
+        bits += count * (double) engine.messageBits(setup, round, true);
+        uncompressed += count * (double) engine.messageBits(setup, round, false);
       }
       double all =
           rounds <= COUNTED_ROUNDS
@@ -72,10 +61,7 @@ public record GossipCost(long rounds, double substeps, double bits, double uncom
                       ? (double) schedule.constant()
                       : (schedule.rate() * (rounds - 1.0) + 1) / 2)
                   * rounds;
-      double factor =
-          Collections.frequency(network.scopes(), Network.Scope.NETWORK)
-              * network.size()
-              * (substeps == 0 ? 1 : all / substeps);
+      double factor = network.size() * (substeps == 0 ? 1 : all / substeps);
       return new GossipCost(rounds, all, bits * factor, uncompressed * factor);
     }
   }

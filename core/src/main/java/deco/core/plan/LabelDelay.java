@@ -10,7 +10,7 @@ import java.io.Serializable;
  * 0.
  */
 public record LabelDelay(int rows, long millis) implements Serializable {
-  static final LabelDelay NONE = new LabelDelay(0, 0);
+  public static final LabelDelay NONE = new LabelDelay(0, 0);
   static final SettingType<LabelDelay> TYPE =
       SettingType.of(LabelDelay::parse, (delay, text) -> delay.millis == 0 ? delay.rows : text);
 

@@ -1,6 +1,8 @@
 package deco.core.plan;
 
-import deco.core.ensemble.PredictorSpec;
+import deco.core.engine.EngineSetup;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.SeriesLimits;
 import deco.core.input.AgentNames;
 import deco.core.input.Settings;
 import deco.core.linear.LearnerFactory;
@@ -12,7 +14,6 @@ import deco.core.paper.Loss;
 import deco.core.paper.Schedule;
 import deco.core.paper.Theory;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 
@@ -149,30 +150,26 @@ public final class Network implements Serializable {
     return hosting;
   }
 
-  /** Returns the scopes that each agent learns in, the widest first. */
-  public List<Scope> scopes() {
-    List<Scope> scopes = new ArrayList<>();
-    boolean gossips = size() > 1 && !isIsolated();
-    if (!predictor().forecasts()) {
-      return List.of(Scope.NETWORK);
-    }
-    if (hosting.isSite) {
-      scopes.add(Scope.NETWORK);
-    }
-    if (gossips) {
-      scopes.add(Scope.NETWORK);
-    }
-    scopes.add(Scope.AGENT);
-    return scopes;
+  /** Returns what its engines are told of it. */
+  public EngineSetup engineSetup() {
+    SeriesConfig series = pipeline.series();
+    return new EngineSetup(
+        predictor().task(),
+        graph,
+        size() > 1 && !isIsolated(),
+        hosting.isSite,
+        compressor,
+        learnerFactory,
+        dimension(),
+        schema().features().dense(),
+        seed,
+        new SeriesLimits(series.limit(), series.expiry(), hosting.agentsInJvm),
+        !time().labelDelay().isNone());
   }
 
-  /**
-   * Whose samples a shared model is learned from. At a site, the first scope also has those of the
-   * peers.
-   */
-  public enum Scope {
-    NETWORK,
-    AGENT
+  /** Returns whether each prediction is compared with one that rests on less sharing. */
+  public boolean measuresSharing() {
+    return predictor().forecasts() && (hosting.isSite || engineSetup().gossips());
   }
 
   public double automaticGamma() {
@@ -274,7 +271,7 @@ public final class Network implements Serializable {
 
   /** Returns whether each agent corrects the shared model from its own labels. */
   public boolean tracks() {
-    return !pipeline.predictor().experts().isEmpty();
+    return predictor().tracks();
   }
 
   public PredictorSpec predictor() {

@@ -1,6 +1,7 @@
 package deco.core.plan;
 
-import deco.core.ensemble.PredictorSpec;
+import deco.core.engine.EngineFactory;
+import deco.core.engine.PredictorSpec;
 import deco.core.input.ClassNames;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
@@ -8,11 +9,12 @@ import deco.core.input.Settings;
 import deco.core.linear.AdaptiveLearnerFactory;
 import deco.core.linear.LearnerFactory;
 import deco.core.linear.ModelKind;
-import deco.core.linear.RadialLearnerFactory;
+import deco.core.linear.RadialLearner;
 import deco.core.linear.RoundingRule;
 import deco.core.linear.SharingSchedule;
 import deco.core.linear.StakeRule;
 import deco.core.paper.Loss;
+import deco.core.paper.StepRule;
 import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +27,7 @@ import java.util.TreeSet;
  *
  * @param learner tags saved state, and says what kind of model there is
  * @param linear makes the linear learner, whose state the agents share
- * @param predictor what each agent adds to the shared model, from its own labels
+ * @param engine makes what each agent learns
  * @param shuffles whether a file's rows are learned in a random order
  * @param description the settings with all that was chosen filled in, as models and state record it
  */
@@ -34,6 +36,7 @@ public record Pipeline(
     LearnerKind learner,
     LearnerFactory linear,
     PredictorSpec predictor,
+    EngineFactory engine,
     SeriesConfig series,
     int batch,
     RoundMode rounds,
@@ -52,11 +55,13 @@ public record Pipeline(
     Combinations.PIPELINE.check(asked);
     Settings settings =
         withImplied(asked, schema).with(LearnerSettings.DIMENSION, schema.dimension());
+    PredictorSpec spec = Engines.spec(settings, schema);
     return new Pipeline(
         schema,
         settings.get(LearnerSettings.LEARNER),
         linear(settings, schema),
-        PredictorChoice.of(settings, schema),
+        spec,
+        Engines.choose(spec, settings, schema),
         SeriesConfig.of(settings, schema.agentNames().size()),
         settings.get(LearnerSettings.BATCH),
         settings.get(LearnerSettings.ROUNDS),
@@ -116,10 +121,13 @@ public record Pipeline(
     LearnerKind learner = settings.get(LearnerSettings.LEARNER);
     return switch (learner) {
       case DECO_EF, CENTRALIZED ->
-          new RadialLearnerFactory.CoinBetting(
-              settings.get(LearnerSettings.POTENTIAL), settings.get(LearnerSettings.ENDOWMENT));
+          new RadialLearner.Factory(
+              new StepRule.CoinBetting(
+                  settings.get(LearnerSettings.POTENTIAL),
+                  settings.get(LearnerSettings.ENDOWMENT)));
       case DOGD ->
-          new RadialLearnerFactory.GradientDescent(settings.get(LearnerSettings.LEARNING_RATE));
+          new RadialLearner.Factory(
+              new StepRule.GradientDescent(settings.get(LearnerSettings.LEARNING_RATE)));
       case ADAPTIVE, AUTO ->
           new AdaptiveLearnerFactory(
               stakeRule(settings),

@@ -44,7 +44,7 @@ public record RecordFields(
         settings.find(LearnerSettings.WEIGHT_COLUMN).orElse(null),
         requiresTime,
         waits,
-        PredictorChoice.forecasts(settings),
+        Engines.forecasts(settings),
         RowColumns.of(settings));
   }
 

@@ -49,7 +49,7 @@ public record RuntimeConfig(Duration modelInterval, long bufferLimit) implements
   /** A forecast should know a label by the time that its partition counts as silent. */
   private static Duration modelInterval(Settings settings) {
     Duration interval = settings.get(MODEL_INTERVAL);
-    if (settings.has(MODEL_INTERVAL) || !PredictorChoice.forecasts(settings)) {
+    if (settings.has(MODEL_INTERVAL) || !Engines.forecasts(settings)) {
       return interval;
     }
     long idle = settings.find(LearnerSettings.IDLE_TIMEOUT).orElse(interval).toMillis();

@@ -11,10 +11,9 @@ import java.time.Duration;
  * How many named series each agent keeps, and for how long.
  *
  * @param limit the most that one agent keeps; 0 if the model has no use for series
- * @param full the most of those that have all experts. The others are light.
  * @param expiry in milliseconds of event time
  */
-public record SeriesConfig(int limit, int full, long expiry) implements Serializable {
+public record SeriesConfig(int limit, long expiry) implements Serializable {
   public static final Setting<Integer> LIMIT =
       Setting.of(
           "series-limit",
@@ -31,19 +30,13 @@ public record SeriesConfig(int limit, int full, long expiry) implements Serializ
           "How long, in event time, a series without a new label is kept. By default 400d.",
           OnResume.MAY_CHANGE);
 
-  /** A job's first so many series have all experts. */
-  private static final int FULL = 1000;
-
   /** Over a year, so that a series which is active in one season keeps its past. */
   private static final Duration DEFAULT_EXPIRY = Duration.ofDays(400);
 
   static SeriesConfig of(Settings settings, int agents) {
-    int limit =
-        PredictorChoice.forecasts(settings) ? settings.find(LIMIT).orElse(Integer.MAX_VALUE) : 0;
+    int limit = Engines.forecasts(settings) ? settings.find(LIMIT).orElse(Integer.MAX_VALUE) : 0;
     return new SeriesConfig(
-        share(limit, agents),
-        share(FULL, agents),
-        settings.find(EXPIRY).orElse(DEFAULT_EXPIRY).toMillis());
+        share(limit, agents), settings.find(EXPIRY).orElse(DEFAULT_EXPIRY).toMillis());
   }
 
   private static int share(int total, int agents) {

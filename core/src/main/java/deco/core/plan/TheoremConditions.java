@@ -1,11 +1,13 @@
 package deco.core.plan;
 
 import deco.core.input.Texts;
-import deco.core.linear.RadialLearnerFactory;
+import deco.core.linear.RadialLearner;
+import deco.core.paper.StepRule;
 import deco.core.paper.Theory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** Says whether the paper's theorem covers a network. */
 public final class TheoremConditions {
@@ -16,7 +18,7 @@ public final class TheoremConditions {
 
   /** Returns the conditions of Theorem 2 that the network does not meet. */
   public static List<String> unmetConditions(Network network) {
-    if (!(network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting)) {
+    if (!(rule(network) instanceof StepRule.CoinBetting betting)) {
       return List.of("the theorem covers only the learner deco-ef");
     }
     if (network.isIsolated()) {
@@ -45,12 +47,15 @@ public final class TheoremConditions {
 
   /** Returns the bound of Corollary 1, if the learner is one that it speaks of. */
   public static OptionalDouble regretBound(Network network, long rounds, double comparatorNorm) {
-    return network.learnerFactory() instanceof RadialLearnerFactory.CoinBetting betting
-            && !network.isIsolated()
+    return rule(network) instanceof StepRule.CoinBetting betting && !network.isIsolated()
         ? OptionalDouble.of(
             network
                 .theory()
                 .regretBound(betting.potential(), betting.endowment(), rounds, comparatorNorm))
         : OptionalDouble.empty();
+  }
+
+  private static @Nullable StepRule rule(Network network) {
+    return network.learnerFactory() instanceof RadialLearner.Factory radial ? radial.rule() : null;
   }
 }

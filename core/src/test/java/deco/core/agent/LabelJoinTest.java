@@ -22,7 +22,8 @@ class LabelJoinTest {
   private void start(String settings) {
     simulator =
         new Simulator(
-            Fixtures.network("agents=1 dimension=1 learner=auto label-wait=160s " + settings),
+            Fixtures.network(
+                "agents=1 dimension=1 learner=auto recipe=2 label-wait=160s " + settings),
             RuntimeConfig.DEFAULT,
             detailed -> predictions.add(detailed.prediction()),
             rejection -> rejections.add(rejection.toString()));

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
+import deco.core.engine.Engine;
+import deco.core.engine.Forecasters;
+import deco.core.engine.Series;
 import deco.core.engine.SeriesCounts;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.SeriesTable;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelDocument;
 import deco.core.model.ModelFile;
@@ -38,7 +41,7 @@ class SeriesTest {
   }
 
   private static Network network(String settings) {
-    return Fixtures.network("learner=auto dimension=2 gamma=0.8 " + settings);
+    return Fixtures.network("learner=auto recipe=2 dimension=2 gamma=0.8 " + settings);
   }
 
   private static double[] lossesFromDay(int first, String settings, List<Sample> rows) {
@@ -99,25 +102,25 @@ class SeriesTest {
     return Math.pow(10, item % 7 - 3);
   }
 
-  private static double relativeError(Predictors model, List<Sample> rows) {
+  private static double relativeError(Forecasters model, List<Sample> rows) {
     return rows.stream()
         .mapToDouble(
             row ->
-                model.of(row).forecast(row).loss(row.label())
+                model.of(row).forecast(row, 1).loss(row.label())
                     / size(Integer.parseInt(row.series().substring(4))))
         .average()
         .orElseThrow();
   }
 
-  private static Predictors saved(Network network, MetricsAggregator learned) {
+  private static Forecasters saved(Network network, MetricsAggregator learned) {
     return ModelFile.parse(ModelDocument.of(network.used(), network, learned).json(), "the model")
-        .predictors();
+        .forecasters();
   }
 
   @Test
   void aSavedModelForecastsEachSeriesInItsOwnUnits() {
     Network network = network("agents=2 rounds=time:1d");
-    Predictors model = saved(network, Simulator.run(network, items(2, 14, 0, 200), one -> {}));
+    Forecasters model = saved(network, Simulator.run(network, items(2, 14, 0, 200), one -> {}));
     // The noise alone gives 3.2.
     assertThat(relativeError(model, items(2, 14, 200, 214))).isLessThan(4.5);
   }
@@ -252,7 +255,7 @@ class SeriesTest {
             one -> {});
     rows.forEach(simulator::offer);
     SeriesCounts counts = simulator.finish().now().totals().series();
-    SeriesTable table = simulator.group().agent(0).series();
+    SeriesTable<?> table = simulator.group().agent(0).series();
     assertThat(counts.expired()).isBetween(1L, 16L);
     assertThat(counts.kept()).isBetween(2L, 15L);
     assertThat(counts.unkeptSamples()).isPositive();
@@ -277,16 +280,15 @@ class SeriesTest {
   @Test
   void aDailySeriesTakesWhatTheManualSays() {
     Network network = network("agents=500 rounds=arrival interval=0.9");
-    SeriesTable table =
-        new Simulator(network, RuntimeConfig.DEFAULT, one -> {}).group().agent(0).series();
+    Engine engine = network.pipeline().engine().engines(network.engineSetup()).apply(0);
+    SeriesTable<?> table = engine.series();
     Random random = new Random(1);
     // Rounds take no time from this test if none is played: the series learn by themselves.
     for (int day = 0; day < 2600; day++) {
       for (int item = 0; item < 2; item++) {
         Sample row = sale(random, 0, day, 1, 0).withSeries("item" + item);
         Series series = table.forLabel(row);
-        series.ensemble().predictor().forecast(row, 1, series.scratch());
-        series.ensemble().learn(row, series.scratch(), 1);
+        engine.learn(row, engine.predict(row, 1), 1);
         series.log().add(row.time(), row.label(), 0, 0, 0);
         table.onLearned(series, row);
       }
@@ -294,6 +296,6 @@ class SeriesTest {
     assertThat(table.find("item1").bytes()).isBetween(12_200L, 12_400L);
     assertThat(table.find("item0").bytes()).isBetween(1_750_000L, 1_850_000L);
     // How many series are full follows from this estimate.
-    assertThat(6 * new SeriesFactory(network).full().bytes()).isBetween(1_750_000L, 1_850_000L);
+    assertThat(6 * table.own().bytes()).isBetween(1_750_000L, 1_850_000L);
   }
 }

@@ -8,7 +8,7 @@ import deco.core.Model;
 import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecasters;
 import deco.core.linear.CompositeModel;
 import deco.core.linear.FeatureMapping;
 import deco.core.linear.HeapBudget;
@@ -218,7 +218,8 @@ class SparseGossipTest {
       @ForAll("graphs") String graph, @ForAll("learners") String learner, @ForAll long seed)
       throws IOException {
     Network network =
-        Fixtures.network(graph + " learner=auto gamma=0.8 dimension=" + DIMENSION + " " + learner);
+        Fixtures.network(
+            graph + " learner=auto recipe=2 gamma=0.8 dimension=" + DIMENSION + " " + learner);
     List<Sample> samples = rows(network.size(), 223, seed);
     List<Prediction> expected = new ArrayList<>();
     Simulator.run(network, samples, expected::add);
@@ -231,7 +232,7 @@ class SparseGossipTest {
   @Property(seed = "9", tries = 8)
   void noOrderOfEventsChangesWhichCoordinatesGiveWay(
       @ForAll("graphs") String graph, @ForAll long seed) throws IOException {
-    String settings = graph + " learner=auto gamma=0.8 gossip=sparse dimension=100000";
+    String settings = graph + " learner=auto recipe=2 gamma=0.8 gossip=sparse dimension=100000";
     Network network = Fixtures.network(settings + " feature-limit=64");
     Random random = new Random(seed);
     List<Sample> samples =
@@ -255,7 +256,8 @@ class SparseGossipTest {
   @Property(seed = "6", tries = 10)
   void anExportedModelSaysWhatItsAgentWould(@ForAll("learners") String learner, @ForAll long seed) {
     Network network =
-        Fixtures.network("agents=4 learner=auto gamma=0.8 dimension=" + DIMENSION + " " + learner);
+        Fixtures.network(
+            "agents=4 learner=auto recipe=2 gamma=0.8 dimension=" + DIMENSION + " " + learner);
     List<Prediction> served = new ArrayList<>();
     Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, served::add);
     rows(4, 600, seed).forEach(simulator::offer);
@@ -263,18 +265,18 @@ class SparseGossipTest {
     asked.forEach(sample -> simulator.offer(sample.withLabel(Double.NaN)));
     String json = ModelDocument.of(network.used(), network, simulator.finish()).json();
     Model model = Model.parse(json);
-    Predictors predictors = ModelFile.parse(json, "the model").predictors();
+    Forecasters forecasters = ModelFile.parse(json, "the model").forecasters();
     int[] ahead = new int[4];
     for (int i = 0; i < asked.size(); i++) {
       Sample row = asked.get(i);
       Model own = model.ofAgent(Integer.toString(row.agent()));
-      assertThat(predictors.of(row).forecast(row, ++ahead[row.agent()]).prediction())
+      assertThat(forecasters.of(row).forecast(row, ++ahead[row.agent()]).prediction())
           .isEqualTo(served.get(600 + i).prediction());
       if (ahead[row.agent()] == 1) {
         assertThat(own.predict(row.indices(), row.values()))
             .isEqualTo(served.get(600 + i).prediction());
       }
-      assertThat(predictors.of(row).forecast(row, ahead[row.agent()]).probabilities())
+      assertThat(forecasters.of(row).forecast(row, ahead[row.agent()]).probabilities())
           .isEqualTo(served.get(600 + i).probabilities());
       if (!model.classes().isEmpty() && ahead[row.agent()] == 1) {
         assertThat(own.probabilities(row.indices(), row.values()))

@@ -94,7 +94,8 @@ class WindowScheduleTest {
       throws IOException {
     network =
         Fixtures.network(
-            "agents=6 dimension=2 gamma=0.5 learner=auto rounds=time:10ms label-delay=15ms graph="
+            "agents=6 dimension=2 gamma=0.5 learner=auto recipe=2 rounds=time:10ms label-delay=15ms"
+                + " graph="
                 + (gossips ? "path" : "none"));
     Random random = new Random(seed);
     List<Sample> samples = new ArrayList<>();

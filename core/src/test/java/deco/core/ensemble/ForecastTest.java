@@ -9,6 +9,8 @@ import deco.core.Prediction;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelDocument;
 import deco.core.model.ModelFile;
@@ -31,7 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * A saved model must forecast rows at any distance, and the job must serve what the model would.
  */
 class ForecastTest {
-  private static final String AUTO = "learner=auto dimension=1 ";
+  private static final String AUTO = "learner=auto recipe=2 dimension=1 ";
   private static final double[] WEEK = {0, 2, 5, 10, 25, 40, -30};
   private static final ZonedDateTime START = ZonedDateTime.parse("2024-01-01T00:00Z");
 
@@ -60,19 +62,19 @@ class ForecastTest {
         .toList();
   }
 
-  private static Predictors saved(Network network, MetricsAggregator learned) {
+  private static Forecasters saved(Network network, MetricsAggregator learned) {
     return ModelFile.parse(ModelDocument.of(network.used(), network, learned).json(), "the model")
-        .predictors();
+        .forecasters();
   }
 
-  private static Predictors learn(String settings, List<Sample> rows) {
+  private static Forecasters learn(String settings, List<Sample> rows) {
     Network network = Fixtures.network(AUTO + settings);
     return saved(network, Simulator.run(network, rows, prediction -> {}));
   }
 
-  private static double error(Predictors model, List<Sample> rows) {
+  private static double error(Forecasters model, List<Sample> rows) {
     return rows.stream()
-        .mapToDouble(row -> model.of(row).forecast(row).loss(row.label()))
+        .mapToDouble(row -> model.of(row).forecast(row, 1).loss(row.label()))
         .average()
         .orElseThrow();
   }
@@ -93,7 +95,7 @@ class ForecastTest {
   @ValueSource(booleans = {false, true})
   void nextWeekBeatsTheSameDayOfLastWeek(boolean scales) {
     Source sales = sales(scales);
-    Predictors model = learn("agents=3", noisy(rows(sales, 3, 0, 364), 4));
+    Forecasters model = learn("agents=3", noisy(rows(sales, 3, 0, 364), 4));
     // Repeating last week is off by its noise and by the change of price: about 6.
     assertThat(error(model, rows(sales, 3, 364, 371))).isLessThan(4);
   }
@@ -113,7 +115,7 @@ class ForecastTest {
     Source load =
         (site, hour) ->
             at(first.plusHours(hour), site, 0, first.plusHours(hour).getHour() == 18 ? 130 : 50);
-    Predictors model = learn(settings, noisy(rows(load, 2, 0, 40 * 24), 2));
+    Forecasters model = learn(settings, noisy(rows(load, 2, 0, 40 * 24), 2));
     assertThat(error(model, rows(load, 2, 40 * 24, 47 * 24))).isLessThan(1.5);
   }
 
@@ -152,13 +154,13 @@ class ForecastTest {
     future.forEach(row -> all.add(row.withLabel(Double.NaN)));
     Network network = Fixtures.network(AUTO + "agents=3 rounds=time:1d");
     List<Prediction> served = new ArrayList<>();
-    Predictors model = saved(network, Simulator.run(network, all, served::add));
+    Forecasters model = saved(network, Simulator.run(network, all, served::add));
     served.removeIf(prediction -> prediction.index() >= 0);
     assertThat(served).hasSameSizeAs(future);
     for (int i = 0; i < future.size(); i++) {
       assertThat(served.get(i).prediction())
           .isCloseTo(
-              model.of(future.get(i)).forecast(future.get(i)).prediction(), withinPercentage(1));
+              model.of(future.get(i)).forecast(future.get(i), 1).prediction(), withinPercentage(1));
     }
   }
 
@@ -243,7 +245,7 @@ class ForecastTest {
   @Test
   void aRandomWalksIntervalWidensWithTheDistance() {
     double[] level = {1000};
-    Predictor model =
+    Forecaster model =
         learn(
                 "agents=1 interval=0.9",
                 rows(

@@ -7,7 +7,7 @@ import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.engine.Forecast;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecasters;
 import deco.core.input.Settings;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.plan.LearnerSettings;
@@ -139,12 +139,12 @@ class ExplanationTest {
       rows.add(Sample.dense(i % 2, new double[] {flag, random.nextGaussian()}, label));
     }
     MetricsAggregator result = Simulator.run(network, rows, prediction -> {});
-    Predictors saved = Predictors.of(network.predictor(), result.meanModel(), result.models());
+    Forecasters saved = result.forecasters();
     double served = 0;
     for (int i = 0; i < 1000; i++) {
       int flag = i / 2 % 2;
       Sample row = Sample.dense(i % 2, new double[] {flag, random.nextGaussian()}, Double.NaN);
-      Forecast forecast = saved.of(row).forecast(row);
+      Forecast forecast = saved.of(row).forecast(row, 1);
       double chance = output == 0 ? forecast.prediction() : forecast.probabilities().get(output);
       served += (2 * flag - 1) * chance / 500;
     }

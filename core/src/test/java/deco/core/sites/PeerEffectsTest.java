@@ -38,7 +38,7 @@ class PeerEffectsTest extends SiteFixture {
   void aNewSiteKnowsWhatItsPeerLearnedWhateverTheirNumbersOfAgents(int ofPeer, int ofSite) {
     for (String gossip : new String[] {"gossip=dense", SPARSE}) {
       log.clear();
-      String shape = gossip + " learner=auto track=false agents=";
+      String shape = gossip + " learner=auto recipe=2 track=false agents=";
       new Site("north", (shape + ofPeer).split(" "))
           .learn(3000, random::nextGaussian, this::zeroOrOne)
           .publish();
@@ -60,7 +60,7 @@ class PeerEffectsTest extends SiteFixture {
   @CsvSource({
     "0, gossip=dense",
     "1, gossip=dense",
-    "0, learner=auto",
+    "0, learner=auto recipe=2",
     "0, " + SPARSE,
     "1, " + SPARSE
   })

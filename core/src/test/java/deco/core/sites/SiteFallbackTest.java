@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Three sites of two agents, which exchange out of step, against each of them alone. */
 class SiteFallbackTest extends SiteFixture {
   private static final int SITES = 3;
-  private static final String AMOUNTS = "learner=auto features=a,b,c";
+  private static final String AMOUNTS = "learner=auto recipe=2 features=a,b,c";
 
   /** How the made-up sites differ. */
   enum Sites {

@@ -1,9 +1,8 @@
 package deco.jobs.results;
 
 import deco.core.engine.AgentModel;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.Predictor;
-import deco.core.ensemble.Predictors;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
 import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.metrics.MetricsAggregator;
@@ -39,18 +38,18 @@ record ModelCheck(double modelLoss, double constantLoss) {
     if (agents.isEmpty() || loss instanceof Loss.Linear) {
       return null;
     }
-    Predictors predictors = Predictors.of(network.predictor(), aggregator.meanModel(), agents);
+    Forecasters forecasters = aggregator.forecasters();
     List<Label> labels = new ArrayList<>();
     double[] sum = {0};
     Map<SeriesKey, Long> ahead = new HashMap<>();
-    Map<Predictor, Evidence> evidence = new HashMap<>();
+
     file.sample(
         (sample, namesAgent) -> {
-          Predictor predictor = namesAgent ? predictors.of(sample) : predictors.general();
+          Forecaster forecaster = namesAgent ? forecasters.of(sample) : forecasters.general();
           labels.add(new Label(sample.label(), sample.weight()));
           long steps = ahead.merge(SeriesKey.of(sample, namesAgent), 1L, Long::sum);
-          Evidence room = evidence.computeIfAbsent(predictor, Predictor::newEvidence);
-          sum[0] += sample.weight() * predictor.forecast(sample, steps, room).loss(sample.label());
+
+          sum[0] += sample.weight() * forecaster.forecast(sample, steps).loss(sample.label());
         });
     double weight = labels.stream().mapToDouble(Label::weight).sum();
     return weight > 0

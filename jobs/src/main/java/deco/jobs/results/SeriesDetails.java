@@ -5,9 +5,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.LoggedSeries;
+import deco.core.engine.PredictorSpec;
 import deco.core.engine.SeriesLog;
-import deco.core.ensemble.PredictorSpec;
-import deco.core.ensemble.Predictors;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelFile;
 import deco.core.model.Scorer;
@@ -111,7 +110,7 @@ enum SeriesDetails {
             null,
             network.schema(),
             spec,
-            Predictors.of(spec, aggregator.meanModel(), aggregator.models())));
+            aggregator.forecasters()));
   }
 
   /** Returns what {@code predict --ahead} would, as rows without labels. */

@@ -18,7 +18,7 @@ public final class SharingDocument {
   /** Adds the fields, if the job also learns without its widest sharing. */
   static void addTo(ObjectNode document, Network network, Totals totals) {
     double alone = totals.meanAloneLoss();
-    if (network.scopes().size() > 1 && !Double.isNaN(alone)) {
+    if (network.measuresSharing() && !Double.isNaN(alone)) {
       document
           .put("alone_loss", alone)
           .put("alone_means", network.hosting().isSite() ? "site" : "agent");

@@ -3,7 +3,7 @@ package deco.jobs.results;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
 import deco.core.input.Settings;
-import deco.core.linear.RadialLearnerFactory;
+import deco.core.linear.RadialLearner;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
@@ -101,7 +101,7 @@ final class Summary {
     if (network.roundKind() != RoundMode.Kind.COUNT
         || !(network.loss() instanceof Loss.Scalar loss)
         || loss instanceof Loss.Linear
-        || !(network.learnerFactory() instanceof RadialLearnerFactory)) {
+        || !(network.learnerFactory() instanceof RadialLearner.Factory)) {
       summary.put(
           "regret_omitted",
           "it needs count rounds, a loss with a least value, and a learner other than auto or"

@@ -1,9 +1,8 @@
 package deco.jobs.results;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import deco.core.Sample;
 import deco.core.agent.Simulator;
+import deco.core.engine.Forecasters;
 import deco.core.ensemble.Predictors;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelFile;
@@ -24,6 +23,7 @@ import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import static org.assertj.core.api.Assertions.assertThat;
 
 /** A model of many series costs what has changed. */
 class ModelRecordsTest {
@@ -81,13 +81,12 @@ class ModelRecordsTest {
   }
 
   private void assertIsTheNewest(ModelFile model) {
-    Predictors expected =
-        Predictors.of(network.predictor(), aggregator.meanModel(), aggregator.models());
-    assertThat(model.predictors().seriesOf(0)).isEqualTo(expected.seriesOf(0));
+    Forecasters expected = aggregator.forecasters();
+    assertThat(model.forecasters().seriesOf(0)).isEqualTo(expected.seriesOf(0));
     for (int item = 0; item < SERIES; item += 7) {
       Sample next = row(item, 50, Double.NaN);
-      assertThat(model.predictors().of(next).forecast(next).prediction())
-          .isEqualTo(expected.of(next).forecast(next).prediction());
+      assertThat(model.forecasters().of(next).forecast(next, 1).prediction())
+          .isEqualTo(expected.of(next).forecast(next, 1).prediction());
     }
   }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone whose clock the seasons follow; if null, that of each row
  * @param interval the share of labels that intervals should cover, or 0 for no intervals
  */
-public record PredictorSpec(
+record EnsembleSpec(
     Loss loss,
     Form form,
     List<ExpertKind> experts,
@@ -70,8 +70,8 @@ public record PredictorSpec(
    * Returns the parts of a light series. It has its levels and its shorter season, and no effects
    * of its own.
    */
-  public PredictorSpec light() {
-    return new PredictorSpec(
+  public EnsembleSpec light() {
+    return new EnsembleSpec(
         loss,
         Form.LIGHT,
         List.of(loss.outputs() == 1 ? ExpertKind.HISTORY : ExpertKind.CLASSES),
@@ -82,8 +82,8 @@ public record PredictorSpec(
   }
 
   /** Returns the parts for rows that get the shared model alone. */
-  public PredictorSpec withoutExperts() {
-    return new PredictorSpec(loss, Form.NEXT_STEP, List.of(), features, zone, interval, range);
+  public EnsembleSpec withoutExperts() {
+    return new EnsembleSpec(loss, Form.NEXT_STEP, List.of(), features, zone, interval, range);
   }
 
   /** Returns the band of a distance. */

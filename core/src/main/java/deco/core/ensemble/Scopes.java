@@ -1,11 +1,9 @@
-package deco.core.agent;
+package deco.core.ensemble;
 
 import deco.core.Sample;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.FirstLayer;
-import deco.core.ensemble.LayerSchedule;
-import deco.core.ensemble.SavedParts;
-import deco.core.ensemble.SharedModel;
+import deco.core.engine.EngineSetup;
+import deco.core.engine.LearnedAgent;
+import deco.core.engine.SharedState;
 import deco.core.linear.FeatureMapping;
 import deco.core.linear.HeapBudget;
 import deco.core.linear.LearnedState;
@@ -14,9 +12,10 @@ import deco.core.linear.PoolingLearner;
 import deco.core.paper.BitReader;
 import deco.core.paper.BitWriter;
 import deco.core.paper.CodecWorkspace;
+import deco.core.paper.Graph;
 import deco.core.paper.GraphSpec;
 import deco.core.paper.SharedVector;
-import deco.core.plan.Network;
+import deco.core.state.Binary;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataInput;
@@ -24,6 +23,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,40 +34,60 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An object is one scope, and stands for the narrower ones too, which it links to.
  */
-final class Scopes {
+final class Scopes implements SharedState {
   /** A larger step could make the layer's five bits unstable. */
   private static final double MOST_LAYER_GAMMA = 0.8;
 
   /** Makes the scopes of one thread's agents, which share scratch space and one budget. */
   static final class Factory {
-    private final Network network;
+    private final EnsembleSpec spec;
+    private final EngineSetup setup;
     private final List<IntFunction<Learner>> learners;
     private final HeapBudget budget;
     private final CodecWorkspace workspace;
     private final BitWriter unsent = new BitWriter();
 
-    Factory(Network network) {
-      this.network = network;
-      budget = new HeapBudget(Runtime.getRuntime().maxMemory(), network.hosting().agentsInJvm());
+    private final double[] unused;
+
+    Factory(EnsembleSpec spec, EngineSetup setup) {
+      this.spec = spec;
+      this.setup = setup;
+      budget = setup.newBudget();
+      unused = new double[spec.loss().outputs()];
       learners =
-          network.scopes().stream()
-              .map(
+          IntStream.range(0, count(spec, setup))
+              .mapToObj(
                   scope ->
-                      network
-                          .learnerFactory()
+                      setup
+                          .linear()
                           .learners(
-                              scope == Network.Scope.AGENT
-                                  ? GraphSpec.isolated(network.size())
-                                  : network.graph(),
-                              network.compressor(),
-                              network.predictor().task(),
-                              network.dimension(),
+                              scope < gossiping(spec, setup)
+                                  ? setup.graph()
+                                  : GraphSpec.isolated(setup.graph().size()),
+                              setup.compressor(),
+                              setup.task(),
+                              setup.dimension(),
                               budget))
               .toList();
       workspace =
-          new CodecWorkspace(
-              LayerSchedule.COMPRESSOR, network.predictor().layerInputs() * FirstLayer.UNITS);
+          new CodecWorkspace(LayerSchedule.COMPRESSOR, spec.layerInputs() * FirstLayer.UNITS);
     }
+  }
+
+  /**
+   * Returns how many scopes gossip: one with a site's peers, and one of the network. They come
+   * first.
+   */
+  static int gossiping(EnsembleSpec spec, EngineSetup setup) {
+    if (!spec.forecasts()) {
+      return 1;
+    }
+    return (setup.isSite() ? 1 : 0) + (setup.gossips() ? 1 : 0);
+  }
+
+  /** Returns how many scopes there are. A model that forecasts also has one of the agent alone. */
+  static int count(EnsembleSpec spec, EngineSetup setup) {
+    return gossiping(spec, setup) + (spec.forecasts() ? 1 : 0);
   }
 
   private final int agent;
@@ -91,10 +111,10 @@ final class Scopes {
   private Scopes(int agent, Factory factory, int index) {
     this.agent = agent;
     this.factory = factory;
-    Network network = factory.network;
-    gossips = network.scopes().get(index) == Network.Scope.NETWORK;
-    boolean sharesLayer = gossips && network.graph().degree(agent) > 0;
-    layer = network.predictor().newLayer(sharesLayer ? network.size() : 1, network.seed());
+    Graph graph = factory.setup.graph();
+    gossips = index < gossiping(factory.spec, factory.setup);
+    boolean sharesLayer = gossips && graph.degree(agent) > 0;
+    layer = factory.spec.newLayer(sharesLayer ? graph.size() : 1, factory.setup.seed());
     vector = sharesLayer && layer.size() > 0 ? new SharedVector(factory.workspace) : null;
     if (vector != null) {
       layer.copyTo(vector.state());
@@ -109,7 +129,8 @@ final class Scopes {
   }
 
   /** Returns the learner of the widest scope. */
-  Learner widest() {
+  @Override
+  public Learner linear() {
     return learner;
   }
 
@@ -124,42 +145,50 @@ final class Scopes {
   }
 
   /** Returns the parts of a saved model beside the widest linear model. */
-  List<Part> export() {
+  @Override
+  public List<Part> export() {
     return SavedParts.ofScopes(
         all().skip(1).map(scope -> scope.learner.model()).toList(),
         all().map(scope -> scope.layer).toList());
   }
 
+  @Override
+  public void learn(Sample row, long age, double share) {
+    learn(row, age, share, null);
+  }
+
   /** Learns a sample in each scope, and writes the raw scores of as many as the evidence has. */
-  void learn(Sample sample, long age, double share, Evidence evidence, double[] unused) {
+  void learn(Sample sample, long age, double share, @Nullable Evidence evidence) {
     Evidence next = evidence;
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
-      scope.learner.learn(sample, age, share, next == null ? unused : next.raw());
+      scope.learner.learn(sample, age, share, next == null ? factory.unused : next.raw());
       next = next == null ? null : next.narrower();
     }
   }
 
-  void send(BitWriter out, long messageSeed, long age) {
+  @Override
+  public void send(BitWriter out, long messageSeed, long age) {
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.send(out, messageSeed);
       }
       if (scope.vector != null && LayerSchedule.isDue(age)) {
         scope.layer.copyTo(scope.vector.state());
-        scope.vector.send(out, messageSeed, factory.network.graph().outwardWeight(agent));
+        scope.vector.send(out, messageSeed, factory.setup.graph().outwardWeight(agent));
       }
     }
   }
 
   /** Takes in a message that was sent when rows had so many scores. */
-  void receive(int slot, BitReader in, long messageSeed, long age, int outputs) {
+  @Override
+  public void receive(int slot, BitReader in, long messageSeed, long age, int outputs) {
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.receive(slot, in, messageSeed, outputs);
       }
       if (scope.vector != null && LayerSchedule.isDue(age)) {
         layerOf(outputs, scope.vector)
-            .receive(in, messageSeed, factory.network.graph().weight(agent, slot));
+            .receive(in, messageSeed, factory.setup.graph().weight(agent, slot));
       }
     }
   }
@@ -169,15 +198,15 @@ final class Scopes {
    * changes the layer's inputs, so all agents start it afresh, and an earlier one is dropped.
    */
   private SharedVector layerOf(int outputs, SharedVector current) {
-    return outputs == factory.network.loss().outputs()
+    return outputs == factory.spec.loss().outputs()
         ? current
         : new SharedVector(
             new CodecWorkspace(
-                LayerSchedule.COMPRESSOR,
-                factory.network.predictor().layerInputs(outputs) * FirstLayer.UNITS));
+                LayerSchedule.COMPRESSOR, factory.spec.layerInputs(outputs) * FirstLayer.UNITS));
   }
 
-  void mix(double gamma, long age) {
+  @Override
+  public void mix(double gamma, long age) {
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       if (scope.gossips) {
         scope.learner.mix(gamma);
@@ -193,7 +222,8 @@ final class Scopes {
   }
 
   /** Makes the models of a new round. Returns false if gossip has diverged. */
-  boolean bet(long age) {
+  @Override
+  public boolean bet(long age) {
     boolean isStable = true;
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       isStable &= scope.learner.bet(age);
@@ -202,12 +232,18 @@ final class Scopes {
   }
 
   /** Returns what the narrower scopes' learners have learned. */
-  List<LearnedState> learnedNarrower() {
+  @Override
+  public List<LearnedState> furtherSums() {
     return all().skip(1).map(scope -> scope.learner.learned()).toList();
   }
 
-  void writeLayers(DataOutput out) throws IOException {
-    out.writeInt(factory.network.predictor().layout());
+  @Override
+  public byte[] furtherParts() {
+    return Binary.toBytes(this::writeLayers);
+  }
+
+  private void writeLayers(DataOutput out) throws IOException {
+    out.writeInt(factory.spec.layout());
     Part.writeAll(
         out,
         all()
@@ -220,20 +256,22 @@ final class Scopes {
    * Makes new scopes go on from an earlier job's. Each layer's tracker stays at the seeded start,
    * which all agents know.
    */
-  void startFrom(LearnedAgent own, LearnedAgent mean, FeatureMapping mapping) throws IOException {
+  @Override
+  public void startFrom(LearnedAgent own, LearnedAgent mean, FeatureMapping mapping)
+      throws IOException {
     Scopes[] scopes = all().toArray(Scopes[]::new);
     learner.startFrom(own.state(), mean.state(), mapping, mean.rounds());
     for (int index = 1; index < scopes.length; index++) {
       LearnedState state =
-          scopes[index].gossips || own.narrower().isEmpty()
+          scopes[index].gossips || own.furtherSums().isEmpty()
               ? own.state()
-              : own.narrower().get(own.narrower().size() - 1);
+              : own.furtherSums().get(own.furtherSums().size() - 1);
       scopes[index].learner.startFrom(
           state, scopes[index].gossips ? mean.state() : state, mapping, mean.rounds());
     }
-    VersionedInput in = own.open(own.layers());
+    VersionedInput in = own.open(own.furtherParts());
     List<Part> layers =
-        own.layers().length > 0 && in.readInt() == factory.network.predictor().layout()
+        own.furtherParts().length > 0 && in.readInt() == factory.spec.layout()
             ? Part.readAll(in)
             : List.of();
     for (int index = 0;
@@ -243,7 +281,8 @@ final class Scopes {
     }
   }
 
-  void write(DataOutput out) throws IOException {
+  @Override
+  public void write(DataOutput out) throws IOException {
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       scope.learner.write(out);
       if (scope.layer.size() > 0) {
@@ -256,11 +295,12 @@ final class Scopes {
   }
 
   /** Restores scopes that were saved when rows had so many scores. */
-  void read(DataInput in, int outputs) throws IOException {
+  @Override
+  public void read(DataInput in, int outputs) throws IOException {
     for (Scopes scope = this; scope != null; scope = scope.narrower) {
       scope.learner.read(in, outputs);
       Part saved = scope.layer.size() > 0 ? Part.read(in) : null;
-      if (saved != null && outputs == factory.network.loss().outputs()) {
+      if (saved != null && outputs == factory.spec.loss().outputs()) {
         scope.layer.restore(saved.open(1));
       }
       if (scope.vector != null) {

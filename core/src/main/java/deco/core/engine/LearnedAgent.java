@@ -1,4 +1,4 @@
-package deco.core.agent;
+package deco.core.engine;
 
 import deco.core.linear.LearnedState;
 import deco.core.state.Binary;
@@ -16,38 +16,38 @@ import java.util.List;
  *
  * @param rounds those that its state rests on, in this job and in any before
  * @param samples those that it has learned in this job
- * @param narrower the states of its narrower scopes
+ * @param furtherSums see {@link SharedState#furtherSums}
  * @param version that of the saved forms
  * @param baselines the saved form of its baselines; empty for an agent that is new
- * @param ensemble the saved form of its experts; empty for an agent that is new
- * @param layers the saved form of its first layers; empty for an agent that is new
+ * @param series what its own series has learned; empty for an agent that is new
+ * @param furtherParts see {@link SharedState#furtherParts}; empty for an agent that is new
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
-record LearnedAgent(
+public record LearnedAgent(
     long rounds,
     long samples,
     LearnedState state,
-    List<LearnedState> narrower,
+    List<LearnedState> furtherSums,
     int version,
     byte[] baselines,
-    byte[] ensemble,
-    byte[] layers)
+    byte[] series,
+    byte[] furtherParts)
     implements Serializable {
-  void write(DataOutput out) throws IOException {
+  public void write(DataOutput out) throws IOException {
     out.writeLong(rounds);
     out.writeLong(samples);
     state.write(out);
     out.writeInt(version);
     Binary.writeBytes(out, baselines);
-    Binary.writeBytes(out, ensemble);
-    Binary.writeBytes(out, layers);
-    out.writeByte(narrower.size());
-    for (LearnedState one : narrower) {
+    Binary.writeBytes(out, series);
+    Binary.writeBytes(out, furtherParts);
+    out.writeByte(furtherSums.size());
+    for (LearnedState one : furtherSums) {
       one.write(out);
     }
   }
 
-  VersionedInput open(byte[] saved) {
+  public VersionedInput open(byte[] saved) {
     return new VersionedInput(new ByteArrayInputStream(saved), version);
   }
 
@@ -55,21 +55,21 @@ record LearnedAgent(
    * Version 1 of the file has one scope, and does not name the version of the saved forms, which is
    * 2.
    */
-  static LearnedAgent read(DataInput in, int fileVersion) throws IOException {
+  public static LearnedAgent read(DataInput in, int fileVersion) throws IOException {
     boolean isFirst = fileVersion == 1;
-    List<LearnedState> narrower = new ArrayList<>();
+    List<LearnedState> furtherSums = new ArrayList<>();
     LearnedAgent agent =
         new LearnedAgent(
             in.readLong(),
             in.readLong(),
             LearnedState.read(in),
-            narrower,
+            furtherSums,
             isFirst ? 2 : in.readInt(),
             Binary.readBytes(in),
             Binary.readBytes(in),
             isFirst ? new byte[0] : Binary.readBytes(in));
     for (int left = isFirst ? 0 : in.readByte(); left > 0; left--) {
-      narrower.add(LearnedState.read(in));
+      furtherSums.add(LearnedState.read(in));
     }
     return agent;
   }

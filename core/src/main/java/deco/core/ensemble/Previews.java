@@ -1,4 +1,4 @@
-package deco.core.agent;
+package deco.core.ensemble;
 
 import static java.util.Objects.requireNonNull;
 
@@ -33,7 +33,7 @@ final class Previews {
 
   private static final class Waiting {
     final ArrayDeque<Sample> rows = new ArrayDeque<>(2);
-    @Nullable Series preview;
+    @Nullable EnsembleSeries preview;
 
     /** The rows that were predicted since the last label came. */
     int unanswered;
@@ -85,8 +85,8 @@ final class Previews {
    * Returns the preview of a series that {@link #hasLabels}, and may keep it up to date from now
    * on.
    */
-  Series follow(@Nullable String name, Supplier<Series> series) {
-    Series preview = peek(name, series);
+  EnsembleSeries follow(@Nullable String name, Supplier<EnsembleSeries> series) {
+    EnsembleSeries preview = peek(name, series);
     Waiting waiting = requireNonNull(find(name));
     if (waiting.preview == null
         && (name == null || kept < MOST_KEPT || waiting.rows.size() >= MANY_LABELS)) {
@@ -97,13 +97,13 @@ final class Previews {
   }
 
   /** Returns the preview of a series that {@link #hasLabels}, and changes no later prediction. */
-  Series peek(@Nullable String name, Supplier<Series> series) {
+  EnsembleSeries peek(@Nullable String name, Supplier<EnsembleSeries> series) {
     Waiting waiting = requireNonNull(find(name));
     if (waiting.preview != null) {
       return waiting.preview;
     }
-    Series learned = series.get();
-    Series preview = new Series(learned.ensemble().preview(), learned.scratch(), 1);
+    EnsembleSeries learned = series.get();
+    EnsembleSeries preview = new EnsembleSeries(learned.ensemble().preview(), learned.scratch(), 1);
     waiting.rows.stream()
         .skip(Math.max(0, waiting.rows.size() - MOST_LABELS))
         .sorted(Comparator.comparingLong(Sample::time))
@@ -111,10 +111,10 @@ final class Previews {
     return preview;
   }
 
-  private static void learn(Series preview, Sample row) {
+  private static void learn(EnsembleSeries preview, Sample row) {
 
     if (row.weight() > 0) {
-      preview.ensemble().predictor().forecast(row, 1, preview.scratch());
+      preview.ensemble().predictor().predict(row, 1, preview.scratch());
       preview.ensemble().learn(row, preview.scratch(), 1);
     }
   }

@@ -1,17 +1,25 @@
-package deco.core.agent;
+package deco.core.engine;
 
 import deco.core.Sample;
-import deco.core.engine.SeriesLog;
-import deco.core.ensemble.Ensemble;
-import deco.core.ensemble.Evidence;
 import deco.core.metrics.AgentReport;
 import deco.core.state.Binary;
+import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
 
-/** What has a past of its own: a store, a meter, or one item in one store. */
-final class Series {
+/**
+ * What has a past of its own: a store, a meter, or one item in one store. This class keeps what the
+ * table and the report need, and an engine adds what it learns.
+ */
+public abstract class Series {
+  /** Makes series that learn nothing. */
+  public interface Empty extends Serializable {
+    Series create(int loggedRows);
+  }
+
   /** Its objects and its copy in Flink's state take about so many times its saved form. */
   private static final double TIMES_SAVED = 2.4;
 
@@ -24,8 +32,7 @@ final class Series {
   /** Before so many labels, a series has not outgrown what its kind counts for. */
   private static final int FIRST_MEASURED = 8;
 
-  private final Ensemble ensemble;
-  private final Evidence scratch;
+  private boolean isLight;
   private SeriesLog log;
   private double lastLabel;
   private long lastTime = Sample.NO_TIME;
@@ -44,31 +51,40 @@ final class Series {
   /** The rows that were predicted since its last label. It is not saved. */
   private int unanswered;
 
-  Series(Ensemble ensemble, Evidence scratch, int loggedRows) {
+  protected Series(int loggedRows) {
     log = new SeriesLog(loggedRows);
-    this.ensemble = ensemble;
-    this.scratch = scratch;
   }
 
-  Ensemble ensemble() {
-    return ensemble;
+  /** Returns where it stands. */
+  public abstract SeriesTime time();
+
+  /** Returns what a {@link Forecaster.Loader} needs of it. */
+  public abstract List<Part> export();
+
+  /** Writes what the engine has learned of it. */
+  public abstract void writeLearned(DataOutput out) throws IOException;
+
+  /** Restores that in a new series. Under {@code start-from} it is of another job. */
+  public abstract void readLearned(VersionedInput in) throws IOException;
+
+  /** Starts the series of a new agent, given what an earlier job's busiest agent had learned. */
+  public void startBeside(VersionedInput other) throws IOException {}
+
+  /** Returns how often a part has diverged and started afresh since this was last asked. */
+  protected int takeResets() {
+    return 0;
   }
 
-  /** Returns room for its evidence, which it shares with the thread's other series. */
-  Evidence scratch() {
-    return scratch;
+  void begin(long leastBytes, boolean light) {
+    bytes = leastBytes;
+    isLight = light;
   }
 
-  /** Returns what its last forecast rested on. */
-  ServedPrediction keep(long round, BaselineScores baselines) {
-    return new ServedPrediction(round, ensemble.keep(scratch), baselines.copy());
-  }
-
-  SeriesLog log() {
+  public SeriesLog log() {
     return log;
   }
 
-  double lastLabel() {
+  public double lastLabel() {
     return lastLabel;
   }
 
@@ -80,17 +96,17 @@ final class Series {
     return learnedAt;
   }
 
-  void onSeen(long time, long change) {
+  public void onSeen(long time, long change) {
     lastTime = time;
     learnedAt = change;
   }
 
   boolean isLight() {
-    return ensemble.spec().isLight();
+    return isLight;
   }
 
   /** Returns about how much heap it takes, with its copies in checkpoints and models. */
-  long bytes() {
+  public long bytes() {
     return bytes;
   }
 
@@ -99,7 +115,7 @@ final class Series {
    * to each doubling of its labels.
    */
   boolean countLabel() {
-    long millis = ensemble.time().grid().millis();
+    long millis = time().grid().millis();
     labelsOnGrid = millis == stepMillis ? labelsOnGrid + 1 : 1;
     stepMillis = millis;
     return labelsOnGrid >= FIRST_MEASURED && AgentReport.isMilestone(labelsOnGrid);
@@ -107,16 +123,13 @@ final class Series {
 
   /** Sets its {@link #bytes} by its saved forms, but to no less than {@code least}. */
   void measure(long least) {
-    bytes = least;
-    long exported = ensemble.export().stream().mapToLong(part -> part.bytes().length).sum();
-    countAtLeast(
-        (long) (TIMES_SAVED * Binary.toBytes(this::write).length)
-            + TIMES_EXPORTED * exported
-            + OTHER_BYTES);
-  }
-
-  void countAtLeast(long least) {
-    bytes = Math.max(bytes, least);
+    long exported = export().stream().mapToLong(part -> part.bytes().length).sum();
+    bytes =
+        Math.max(
+            least,
+            (long) (TIMES_SAVED * Binary.toBytes(this::write).length)
+                + TIMES_EXPORTED * exported
+                + OTHER_BYTES);
   }
 
   void setLastLabel(double label) {
@@ -125,7 +138,7 @@ final class Series {
   }
 
   /** Counts a row without a label, and returns how many steps ahead it is unless its time tells. */
-  int nextUnanswered() {
+  public int nextUnanswered() {
     unanswered = Math.min(Integer.MAX_VALUE - 1, unanswered) + 1;
     return unanswered;
   }
@@ -139,10 +152,10 @@ final class Series {
     out.writeLong(labelsOnGrid);
     log.write(out);
 
-    ensemble.write(out);
+    writeLearned(out);
   }
 
-  void read(VersionedInput in) throws IOException {
+  public void read(VersionedInput in) throws IOException {
     if (in.version() >= 3) {
       lastLabel = in.readDouble();
       lastTime = in.readLong();
@@ -152,6 +165,6 @@ final class Series {
       labelsOnGrid = in.readLong();
       log = SeriesLog.read(in);
     }
-    ensemble.read(in);
+    readLearned(in);
   }
 }

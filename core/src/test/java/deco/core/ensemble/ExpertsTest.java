@@ -1,13 +1,14 @@
-package deco.core.agent;
+package deco.core.ensemble;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.ensemble.FirstLayer;
-import deco.core.ensemble.Predictors;
-import deco.core.ensemble.SharedModel;
+import deco.core.agent.Simulator;
+import deco.core.engine.EngineSetup;
+import deco.core.engine.Forecasters;
+import deco.core.engine.SeriesTable;
 import deco.core.input.Limits;
 import deco.core.linear.FeatureScaler;
 import deco.core.metrics.MetricsAggregator;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** All experts together, on rows that are hard for them. */
 class ExpertsTest {
-  private static final String ALL = "learner=auto experts=history,neighbours,neural ";
+  private static final String ALL = "learner=auto recipe=2 experts=history,neighbours,neural ";
   private final Random random = new Random(3);
 
   /** Its columns are usual, constant, zero, spiky, often missing, always missing, and tiny. */
@@ -73,9 +74,9 @@ class ExpertsTest {
         .allMatch(one -> Double.isFinite(one.prediction()) && Double.isFinite(one.loss()))
         .allMatch(one -> one.probabilities().stream().allMatch(Double::isFinite));
     assertThat(result.now().totals().meanAloneLoss()).isFinite();
-    Predictors saved = Predictors.of(network.predictor(), result.meanModel(), result.models());
+    Forecasters saved = result.forecasters();
     for (Sample row : rows.subList(0, 220)) {
-      assertThat(Arrays.stream(saved.of(row).forecast(row).scores())).allMatch(Double::isFinite);
+      assertThat(Arrays.stream(saved.of(row).forecast(row, 1).scores())).allMatch(Double::isFinite);
     }
     Explanation explanation = Explanation.of(network.predictor(), result).orElseThrow();
     assertThat(explanation.drivers()).allMatch(driver -> Double.isFinite(driver.size()));
@@ -85,15 +86,17 @@ class ExpertsTest {
   @ParameterizedTest
   @ValueSource(floats = {1e6f, Float.POSITIVE_INFINITY, Float.NaN})
   void aNetworkThatDivergesIsResetAndCountedAndLearnsAgain(float weight) {
-    Network network = Fixtures.network("learner=auto experts=neural agents=1 dimension=1");
-    FirstLayer layer = network.predictor().newLayer(1, 0);
+    Network network = Fixtures.network("learner=auto recipe=2 experts=neural agents=1 dimension=1");
+    EnsembleSpec spec = spec(network);
+    FirstLayer layer = spec.newLayer(1, 0);
     SharedModel shared =
         new SharedModel(
             (row, scores) -> scores[0] = 8,
             new FeatureScaler(new double[2], new double[] {1, 1}),
             layer);
-    SeriesTable table =
-        new SeriesTable(network.pipeline().series(), new SeriesFactory(network), List.of(shared));
+    EngineSetup setup = network.engineSetup();
+    SeriesTable<EnsembleSeries> table =
+        new SeriesTable<>(setup.series(), new SeriesFactory(spec, setup).kinds(List.of(shared)));
     double before = learn(table, 2000);
     assertThat(table.counts().resets()).isZero();
 
@@ -105,13 +108,14 @@ class ExpertsTest {
   }
 
   /** Learns a curve that only the network can follow, and returns the mean loss. */
-  private double learn(SeriesTable table, int rows) {
-    Series series = table.own();
+  private double learn(SeriesTable<EnsembleSeries> table, int rows) {
+    EnsembleSeries series = table.own();
     double loss = 0;
     for (int i = 0; i < rows; i++) {
       double x = random.nextGaussian();
       Sample row = Sample.dense(0, new double[] {x}, 10 * Math.abs(x));
-      loss += series.ensemble().predictor().forecast(row, 1, series.scratch()).loss(row.label());
+      series.ensemble().predictor().predict(row, 1, series.scratch());
+      loss += series.ensemble().keep(series.scratch()).loss(row.label());
       series.ensemble().learn(row, series.scratch(), 1);
       table.onLearned(series, row);
     }
@@ -127,7 +131,7 @@ class ExpertsTest {
       int label = random.nextInt(10) == 0 ? random.nextInt(5) : run;
       rows.add(Sample.dense(0, Fixtures.gaussian(random, 2, 1), label));
     }
-    String settings = "learner=auto agents=1 dimension=2 classes=a,b,c,d,e ";
+    String settings = "learner=auto recipe=2 agents=1 dimension=2 classes=a,b,c,d,e ";
     for (String experts : List.of("history", "history,neighbours,neural")) {
       Totals totals =
           Simulator.run(Fixtures.network(settings + "experts=" + experts), rows, prediction -> {})
@@ -135,5 +139,12 @@ class ExpertsTest {
               .totals();
       assertThat(totals.errorRate()).as(experts).isLessThan(0.8 * totals.lastLabelErrorRate());
     }
+  }
+
+  private static EnsembleSpec spec(Network network) {
+    return ((EnsembleSeries)
+            network.pipeline().engine().engines(network.engineSetup()).apply(0).series().own())
+        .ensemble()
+        .spec();
   }
 }

@@ -1,12 +1,8 @@
-package deco.core.agent;
+package deco.core.engine;
 
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
-import deco.core.engine.LoggedSeries;
-import deco.core.engine.SeriesCounts;
-import deco.core.ensemble.SharedModel;
-import deco.core.plan.SeriesConfig;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -29,32 +25,31 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The heap decides only how many series are kept, and never their kind.
  */
-final class SeriesTable {
+public final class SeriesTable<S extends Series> {
   /**
    * The agent's time is the earliest of so many labels, so that a few wild times expire nothing.
    */
   private static final int RECENT = 8;
 
-  private final SeriesConfig config;
-  private final SeriesFactory factory;
-  private final List<SharedModel> shared;
-  private final Series own;
+  private final SeriesLimits limits;
+  private final SeriesKinds<S> kinds;
+  private final S own;
 
   /** The one that has learned longest ago comes first. */
-  private final LinkedHashMap<String, Series> named = new LinkedHashMap<>();
+  private final LinkedHashMap<String, S> named = new LinkedHashMap<>();
 
   private final SeriesUsage usage = new SeriesUsage();
 
   /**
    * The series that will begin when a label that waits has its round, each with its likely kind.
    */
-  private final Map<String, SeriesFactory.Kind> expected = new HashMap<>();
+  private final Map<String, SeriesKinds.Kind<S>> expected = new HashMap<>();
 
   private final SeriesUsage expectedUsage = new SeriesUsage();
   private final SeriesChanges unsaved = new SeriesChanges();
   private final SeriesChanges unpublished = new SeriesChanges();
   private final long[] recentTimes = new long[RECENT];
-  private @Nullable Series others;
+  private @Nullable S others;
 
   private long labels;
   private long changes;
@@ -62,34 +57,39 @@ final class SeriesTable {
   private long unkept;
   private long resets;
 
-  SeriesTable(SeriesConfig config, SeriesFactory factory, List<SharedModel> shared) {
-    this.config = config;
-    this.factory = factory;
-    this.shared = shared;
-    own = factory.full().create(shared);
+  public SeriesTable(SeriesLimits limits, SeriesKinds<S> kinds) {
+    this.limits = limits;
+    this.kinds = kinds;
+    own = kinds.full().create();
     Arrays.fill(recentTimes, Sample.NO_TIME);
   }
 
-  Series own() {
+  public S own() {
     return own;
   }
 
   /**
    * Returns a row's series as its model sees it: a model without series has only the agent's own.
    */
-  @Nullable String nameOf(Sample row) {
-    return config.limit() == 0 ? null : row.series();
+  public @Nullable String nameOf(Sample row) {
+    return limits.most() == 0 ? null : row.series();
   }
 
   /** Returns a series, or null if it is not kept. */
-  @Nullable Series find(@Nullable String name) {
+  public @Nullable S find(@Nullable String name) {
     return name == null ? own : named.get(name);
   }
 
+  /** Returns a row's series, or what stands for it if it is not kept. */
+  public S of(Sample row) {
+    S series = find(nameOf(row));
+    return series == null ? others() : series;
+  }
+
   /** Returns what stands for all series that are not kept. */
-  Series others() {
+  private S others() {
     if (others == null) {
-      others = factory.plain().create(shared);
+      others = kinds.unkept().create();
     }
     return others;
   }
@@ -97,66 +97,68 @@ final class SeriesTable {
   /**
    * Returns the kind of the series that would come after these, or null if there is no room for it.
    */
-  private SeriesFactory.@Nullable Kind next(SeriesUsage used) {
-    SeriesFactory.Kind kind = factory.next(used.full());
-    return used.count() < config.limit() && factory.admits(used.bytes() + kind.bytes())
-        ? kind
-        : null;
+  private SeriesKinds.@Nullable Kind<S> next(SeriesUsage used) {
+    SeriesKinds.Kind<S> kind = kinds.next(used.full());
+    return used.count() < limits.most() && limits.admits(used.bytes() + kind.bytes()) ? kind : null;
   }
 
-  /** Notes that a label of a named series waits for its round. */
-  void onQueued(String name) {
+  /** Notes that a label waits for its round, for an engine whose exports use it before. */
+  public void onQueued(Sample row) {
+    String name = nameOf(row);
+    if (name == null) {
+      return;
+    }
     if (!isKeptOrExpected(name)) {
-      SeriesFactory.Kind kind = next(usage.plus(expectedUsage));
+      SeriesKinds.Kind<S> kind = next(usage.plus(expectedUsage));
       if (kind == null) {
         return;
       }
       expected.put(name, kind);
-      expectedUsage.add(kind.spec().isLight(), kind.bytes());
+      expectedUsage.add(kind.isLight(), kind.bytes());
     }
     unpublished.mark(name);
   }
 
   private void stopExpecting(String name) {
-    SeriesFactory.Kind kind = expected.isEmpty() ? null : expected.remove(name);
+    SeriesKinds.Kind<S> kind = expected.isEmpty() ? null : expected.remove(name);
     if (kind != null) {
-      expectedUsage.remove(kind.spec().isLight(), kind.bytes());
+      expectedUsage.remove(kind.isLight(), kind.bytes());
       unpublished.mark(name);
     }
   }
 
-  boolean isKeptOrExpected(@Nullable String name) {
+  public boolean isKeptOrExpected(@Nullable String name) {
     return find(name) != null || expected.containsKey(name);
   }
 
   /** Returns a series that is kept, or a new one like one that is expected. */
-  Series keptOrExpected(@Nullable String name) {
-    Series series = find(name);
-    return series != null ? series : requireNonNull(expected.get(name)).create(shared);
+  public S keptOrExpected(@Nullable String name) {
+    S series = find(name);
+    return series != null ? series : requireNonNull(expected.get(name)).create();
   }
 
   /** Returns the series of a labelled row whose round has come, and begins it if it is new. */
-  Series forLabel(Sample row) {
+  public S forLabel(Sample row) {
     String name = nameOf(row);
     if (name == null) {
       return own;
     }
-    Series series = named.get(name);
+    S series = named.get(name);
     if (series != null) {
       return series;
     }
     stopExpecting(name);
-    SeriesFactory.Kind kind = next(usage);
+    SeriesKinds.Kind<S> kind = next(usage);
     if (kind == null) {
       return others();
     }
-    series = kind.create(shared);
+    series = kind.create();
     series.onSeen(row.time(), ++changes);
     add(name, series);
     return series;
   }
 
-  private void add(String name, Series series) {
+  private void add(String name, S series) {
     named.put(name, series);
     stopExpecting(name);
     usage.add(series.isLight(), series.bytes());
@@ -168,21 +170,24 @@ final class SeriesTable {
    * too long.
    */
   @SuppressWarnings("ReferenceEquality") // There is one object for each series.
-  void onLearned(Series series, Sample row) {
+  public void onLearned(Series series, Sample row) {
+    series.setLastLabel(row.label());
+    resets += series.takeResets();
+    if (limits.most() == 0) {
+      return;
+    }
     recentTimes[(int) (labels++ % RECENT)] = row.time();
     // A time far ahead of the others would keep its series for good, and with it all later ones.
     long now = now();
     series.onSeen(
-        now == Sample.NO_TIME ? row.time() : Math.min(row.time(), now + config.expiry()),
+        now == Sample.NO_TIME ? row.time() : Math.min(row.time(), now + limits.expiry()),
         ++changes);
-    series.setLastLabel(row.label());
-    resets += series.ensemble().takeResets();
+
     String name = nameOf(row);
     if (series == others) {
       unkept++;
     } else if (name != null) {
-      named.remove(name);
-      named.put(name, series);
+      named.put(name, requireNonNull(named.remove(name)));
       changed(name);
       if (series.countLabel()) {
         measure(series);
@@ -198,7 +203,7 @@ final class SeriesTable {
     usage.remove(series.isLight(), series.bytes());
     series.measure(series.bytes());
     usage.add(series.isLight(), series.bytes());
-    while (!factory.holds(usage.bytes())) {
+    while (!limits.holds(usage.bytes())) {
       end(named.keySet().iterator().next());
     }
   }
@@ -213,9 +218,9 @@ final class SeriesTable {
 
   private void expire(long now) {
     while (now != Sample.NO_TIME && !named.isEmpty()) {
-      Map.Entry<String, Series> oldest = named.entrySet().iterator().next();
+      Map.Entry<String, S> oldest = named.entrySet().iterator().next();
       long last = oldest.getValue().lastTime();
-      if (last == Sample.NO_TIME || now - last <= config.expiry()) {
+      if (last == Sample.NO_TIME || now - last <= limits.expiry()) {
         return;
       }
       end(oldest.getKey());
@@ -223,7 +228,7 @@ final class SeriesTable {
   }
 
   private void end(String name) {
-    Series series = requireNonNull(named.remove(name));
+    S series = requireNonNull(named.remove(name));
     usage.remove(series.isLight(), series.bytes());
     expired++;
     changed(name);
@@ -234,35 +239,41 @@ final class SeriesTable {
     unpublished.mark(name);
   }
 
-  SeriesCounts counts() {
+  public SeriesCounts counts() {
     return new SeriesCounts(named.size(), expired, unkept, resets);
   }
 
   /** Returns the series that are kept, as those of this agent. */
-  Stream<LoggedSeries> logs(int agent) {
+  public Stream<LoggedSeries> logs(int agent) {
     return Stream.concat(
         Stream.of(new LoggedSeries(agent, null, own.log())),
         named.entrySet().stream()
             .map(one -> new LoggedSeries(agent, one.getKey(), one.getValue().log())));
   }
 
-  Set<String> names() {
+  public Set<String> names() {
     return named.keySet();
   }
 
-  SeriesChanges unsaved() {
-    return unsaved;
+  /** Returns the names of the series that have changed or ended since they were last saved. */
+  public List<String> takeUnsaved() {
+    return unsaved.take(named.keySet()::stream);
+  }
+
+  /** Notes that the series are saved as they now are. */
+  public void markSaved() {
+    unsaved.start();
   }
 
   /** Returns the names whose models have changed or ended since the last call. */
-  List<String> takeUnpublished() {
+  public List<String> takeUnpublished() {
     return unpublished.take(
         () -> Stream.concat(named.keySet().stream(), expected.keySet().stream()));
   }
 
   /** Returns the saved form of a named series, or null if it is not kept. */
-  byte @Nullable [] save(String name) {
-    Series series = named.get(name);
+  public byte @Nullable [] save(String name) {
+    S series = named.get(name);
     return series == null
         ? null
         : Binary.toBytes(
@@ -273,15 +284,15 @@ final class SeriesTable {
   }
 
   /** Restores a named series. When all are restored, call {@link #sort}. */
-  void restore(String name, VersionedInput in) throws IOException {
-    Series series = (in.readBoolean() ? factory.light() : factory.full()).create(shared);
+  public void restore(String name, VersionedInput in) throws IOException {
+    S series = (in.readBoolean() ? kinds.light() : kinds.full()).create();
     series.read(in);
     changes = Math.max(changes, series.learnedAt());
     add(name, series);
   }
 
   /** Fills a new series. */
-  interface Content {
+  public interface Content {
     void readInto(Series series) throws IOException;
   }
 
@@ -292,27 +303,27 @@ final class SeriesTable {
    *
    * @param name null if it is now the agent's own
    */
-  void adopt(@Nullable String name, boolean isLight, Content content) throws IOException {
+  public void adopt(@Nullable String name, boolean isLight, Content content) throws IOException {
     if (name == null) {
-      if (config.limit() > 0 && !own.ensemble().time().hasBegun()) {
+      if (limits.most() > 0 && !own.time().hasBegun()) {
         content.readInto(own);
       }
       return;
     }
-    SeriesFactory.Kind kind = isLight ? factory.light() : factory.next(usage.full());
-    if (named.size() >= config.limit() || named.containsKey(name)) {
+    SeriesKinds.Kind<S> kind = isLight ? kinds.light() : kinds.next(usage.full());
+    if (named.size() >= limits.most() || named.containsKey(name)) {
       return;
     }
-    Series series = kind.create(shared);
+    S series = kind.create();
     content.readInto(series);
     series.measure(kind.bytes());
-    if (series.ensemble().time().hasBegun() && factory.admits(usage.bytes() + series.bytes())) {
+    if (series.time().hasBegun() && limits.admits(usage.bytes() + series.bytes())) {
       add(name, series);
     }
   }
 
   /** Puts the adopted series in the order of their last labels' times. */
-  void sortByTime() {
+  public void sortByTime() {
     named.values().stream()
         .sorted(Comparator.comparingLong(Series::lastTime))
         .forEach(series -> series.onSeen(series.lastTime(), ++changes));
@@ -320,8 +331,8 @@ final class SeriesTable {
   }
 
   /** Puts the restored series in the order in which they last learned. */
-  void sort() {
-    List<Map.Entry<String, Series>> all =
+  public void sort() {
+    List<Map.Entry<String, S>> all =
         named.entrySet().stream()
             .map(Map.Entry::copyOf)
             .sorted(Comparator.comparingLong(entry -> entry.getValue().learnedAt()))
@@ -331,16 +342,11 @@ final class SeriesTable {
   }
 
   /** Writes all but the named series. */
-  void write(DataOutput out) throws IOException {
+  public void write(DataOutput out) throws IOException {
     own.write(out);
-    writeCounts(out);
-  }
-
-  /** Writes what follows the agent's own series. */
-  void writeCounts(DataOutput out) throws IOException {
-    out.writeBoolean(others != null);
-    if (others != null) {
-      others.write(out);
+    out.writeBoolean(unkept > 0);
+    if (unkept > 0) {
+      others().write(out);
     }
     for (long time : recentTimes) {
       out.writeLong(time);
@@ -352,12 +358,8 @@ final class SeriesTable {
     out.writeLong(resets);
   }
 
-  void read(VersionedInput in) throws IOException {
+  public void read(VersionedInput in) throws IOException {
     own.read(in);
-    readCounts(in);
-  }
-
-  void readCounts(VersionedInput in) throws IOException {
     if (in.version() < 3) {
       return;
     }
@@ -372,5 +374,10 @@ final class SeriesTable {
     expired = in.readLong();
     unkept = in.readLong();
     resets = in.readLong();
+  }
+
+  /** See {@link Prefetch}. */
+  public long prefetch() {
+    return resets + own.log().prefetch();
   }
 }

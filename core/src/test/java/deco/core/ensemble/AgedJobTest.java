@@ -1,4 +1,4 @@
-package deco.core.agent;
+package deco.core.ensemble;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
+import deco.core.agent.Agents;
+import deco.core.agent.Simulator;
 import deco.core.engine.Forecast;
-import deco.core.ensemble.Ensemble;
-import deco.core.ensemble.Evidence;
-import deco.core.ensemble.Predictor;
+import deco.core.engine.Forecaster;
 import deco.core.metrics.Totals;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
@@ -29,7 +29,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a job leaves out once it is old: experts that add nothing, and gossip in most rounds. */
 class AgedJobTest {
-  private static final String AUTO = "learner=auto dimension=2 loss=absolute agents=";
+  private static final String AUTO = "learner=auto recipe=2 dimension=2 loss=absolute agents=";
+
+  private static final String HISTORY = AUTO + "1 experts=history interval=0.9";
 
   private final Random random = new Random(5);
 
@@ -37,16 +39,25 @@ class AgedJobTest {
    * Offers rows, and returns the share of them for which the network and the neighbours had a say.
    */
   private double learn(Simulator simulator, int rows, DoubleUnaryOperator effect) {
-    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    Ensemble ensemble = ensemble(simulator);
     Evidence evidence = ensemble.predictor().newEvidence();
     int withTerms = 0;
     for (int i = 0; i < rows; i++) {
       Sample row = row(0, effect);
-      ensemble.predictor().forecast(row, 1, evidence);
+      forecast(ensemble, row, 1, evidence);
       withTerms += evidence.own()[0] == evidence.base()[0] ? 0 : 1;
       simulator.offer(row);
     }
     return (double) withTerms / rows;
+  }
+
+  private static Ensemble ensemble(Simulator simulator) {
+    return ((EnsembleSeries) Agents.series(simulator, 0).own()).ensemble();
+  }
+
+  private static Forecast forecast(Ensemble ensemble, Sample row, long ahead, Evidence evidence) {
+    ensemble.predictor().predict(row, ahead, evidence);
+    return ensemble.keep(evidence);
   }
 
   private Sample row(int agent, DoubleUnaryOperator effect) {
@@ -77,14 +88,14 @@ class AgedJobTest {
   private record Far(double withHistory, double error, double coverage) {}
 
   private static Far forecastFar(Simulator simulator, int count, IntFunction<Sample> rows) {
-    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    Ensemble ensemble = ensemble(simulator);
     Evidence evidence = ensemble.predictor().newEvidence();
     double withHistory = 0;
     double error = 0;
     double covered = 0;
     for (int i = 0; i < count; i++) {
       Sample row = rows.apply(i);
-      Forecast forecast = ensemble.predictor().forecast(row, 25, evidence);
+      Forecast forecast = forecast(ensemble, row, 25, evidence);
       withHistory += evidence.base()[0] == evidence.shared()[0] ? 0 : 1;
       error += Math.abs(forecast.prediction() - row.label());
       covered += forecast.lower() <= row.label() && row.label() <= forecast.upper() ? 1 : 0;
@@ -94,10 +105,7 @@ class AgedJobTest {
   }
 
   private static Simulator withHistory() {
-    return new Simulator(
-        Fixtures.network(AUTO + "1 experts=history interval=0.9"),
-        RuntimeConfig.DEFAULT,
-        prediction -> {});
+    return new Simulator(Fixtures.network(HISTORY), RuntimeConfig.DEFAULT, prediction -> {});
   }
 
   @Test
@@ -136,7 +144,7 @@ class AgedJobTest {
   @Test
   void aPeriodGivesWayToAMultipleThatFitsFarBetter() {
     Simulator simulator = withHistory();
-    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    Ensemble ensemble = ensemble(simulator);
     for (int period : new int[] {12, 24}) {
       forecastFar(simulator, 24 * 60, i -> row(0, x -> i % period < period / 2 ? 5 : -5));
       assertThat(ensemble.time().grid().shortPeriod()).isEqualTo(period);
@@ -154,13 +162,13 @@ class AgedJobTest {
 
   private static boolean rests(Ensemble ensemble, Sample row) {
     Evidence evidence = ensemble.predictor().newEvidence();
-    ensemble.predictor().forecast(row, 25, evidence);
+    forecast(ensemble, row, 25, evidence);
     return Arrays.equals(evidence.base(), evidence.shared());
   }
 
   /** Offers rows until the first agent's history has begun a rest, and returns its ensemble. */
   private static Ensemble untilItRests(Simulator simulator, IntFunction<Sample> rows) {
-    Ensemble ensemble = simulator.group().agent(0).series().own().ensemble();
+    Ensemble ensemble = ensemble(simulator);
     for (int i = 0; i < 1000 || !rests(ensemble, rows.apply(0)); i++) {
       assertThat(i).isLessThan(100_000);
       simulator.offer(rows.apply(i));
@@ -192,9 +200,9 @@ class AgedJobTest {
     Sample usual = Sample.dense(0, new double[] {0, 0}, 0);
     Sample unseen = Sample.dense(0, new double[] {0, 1}, 4);
     Evidence evidence = ensemble.predictor().newEvidence();
-    double effect = ensemble.predictor().forecast(unseen, 2, evidence).prediction();
+    double effect = forecast(ensemble, unseen, 2, evidence).prediction();
     double ofShared = evidence.raw()[0];
-    effect -= ensemble.predictor().forecast(usual, 2, evidence).prediction();
+    effect -= forecast(ensemble, usual, 2, evidence).prediction();
     assertThat(effect)
         .isCloseTo(ofShared - evidence.raw()[0], withinPercentage(0.001))
         .isGreaterThan(3);
@@ -207,13 +215,15 @@ class AgedJobTest {
   void aRestingHistoryIsSavedAndServedAsItIs() throws IOException {
     Simulator simulator = withHistory();
     untilItRests(simulator, i -> row(0, x -> 3 * x));
-    Agent agent = simulator.group().agent(0);
-    Ensemble ensemble = agent.series().own().ensemble();
-    Predictor served = Predictor.of(ensemble.spec(), agent.report(true, false).model());
+    Ensemble ensemble = ensemble(simulator);
+    Forecaster served =
+        Fixtures.forecaster(
+            Fixtures.network(HISTORY), simulator.group().report(0, true, false).model());
     Sample next = row(0, x -> 3 * x);
     for (long ahead : new long[] {1, 2, 1000}) {
       assertThat(served.forecast(next, ahead))
           .usingRecursiveComparison()
+          .withEqualsForType(Double::equals, Double.class)
           .isEqualTo(ensemble.predictor().forecast(next, ahead));
     }
     Simulator restored = simulator.fork();

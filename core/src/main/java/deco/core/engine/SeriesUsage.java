@@ -1,4 +1,4 @@
-package deco.core.agent;
+package deco.core.engine;
 
 /** Adds up some of an agent's named series: how many there are, and what memory they take. */
 final class SeriesUsage {

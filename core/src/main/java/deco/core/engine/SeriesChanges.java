@@ -1,4 +1,4 @@
-package deco.core.agent;
+package deco.core.engine;
 
 import java.util.HashSet;
 import java.util.List;

@@ -1,0 +1,66 @@
+package deco.core.plan;
+
+import deco.core.engine.EngineFactory;
+import deco.core.engine.LinearEngine;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Range;
+import deco.core.ensemble.EnsembleFactory;
+import deco.core.input.SettingType;
+import deco.core.input.Settings;
+import deco.core.linear.DenseFeatures;
+import deco.core.paper.Loss;
+import deco.core.state.VersionedInput;
+import java.io.IOException;
+import java.util.List;
+
+/** Chooses the engine, for a new job and for a saved model alike. No other class names one. */
+public final class Engines {
+  private Engines() {}
+
+  public static EngineFactory choose(PredictorSpec spec, Settings settings, Schema schema) {
+    EnsembleFactory ensemble =
+        new EnsembleFactory(
+            spec,
+            spec.forecasts()
+                ? ExpertChoice.of(settings, schema).stream().map(SettingType::nameOf).toList()
+                : List.of());
+    return spec.isPlain() && !spec.tracks()
+        ? new LinearEngine.Factory(spec.loss(), ensemble.emptySeries())
+        : ensemble;
+  }
+
+  /** Returns what the settings ask of predictions. */
+  public static PredictorSpec spec(Settings settings, Schema schema) {
+    return new PredictorSpec(
+        schema.loss(),
+        DenseFeatures.of(schema.features(), schema.dimension()),
+        settings.find(LearnerSettings.TIME_ZONE).orElse(null),
+        settings.find(ForecastSettings.INTERVAL).orElse(0.0),
+        range(settings, schema.loss()),
+        forecasts(settings) || settings.find(LearnerSettings.TRACK).orElse(false),
+        forecasts(settings));
+  }
+
+  /**
+   * Passes over what an agent was saved with, and has no use for in a network with more classes.
+   */
+  public static void skipOutgrown(VersionedInput in, SavedShape shape, Network network)
+      throws IOException {
+    if (in.version() == 2 && shape.tracks() && !network.tracks()) {
+      EnsembleFactory.skipCorrection(in);
+    }
+  }
+
+  /** Returns whether a row's time tells how far ahead it is, and so is read even to score it. */
+  static boolean forecasts(Settings settings) {
+    return Recipe.of(settings).forecasts() && settings.find(LearnerSettings.TRACK).orElse(true);
+  }
+
+  private static Range range(Settings settings, Loss loss) {
+    Range given = settings.find(ForecastSettings.RANGE).orElse(Range.ANY);
+    boolean isOpenBelow = given.lowest() == Double.NEGATIVE_INFINITY && given.highest() > 0;
+    return Recipe.of(settings).forecasts() && !loss.classifies() && isOpenBelow
+        ? new Range(0, given.highest(), true)
+        : given;
+  }
+}
