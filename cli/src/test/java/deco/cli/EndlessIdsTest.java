@@ -31,7 +31,7 @@ class EndlessIdsTest {
         List.of("-Xmx512m", "-XX:+UseParallelGC"),
         Child.CLASS_PATH,
         Main.class.getName(),
-        "run --learner auto --label price --predictions none --checkpoint-interval 5s",
+        "run --learner auto --recipe 2 --label price --predictions none --checkpoint-interval 5s",
         more,
         "--input",
         in,

@@ -42,7 +42,7 @@ class ForecastStreamsTest {
   private static final ManualPage PAGE = ManualPage.read("docs/accuracy.md");
   private static final Set<String> SMALL = Set.of("walmart_stores", "bike_hourly");
   private static final String SCORE = "Interval score";
-  private static final String AUTO = "--learner auto --interval 0.9 ";
+  private static final String AUTO = "--learner auto --recipe 2 --interval 0.9 ";
 
   private record Line(Sample sample, String text) {}
 

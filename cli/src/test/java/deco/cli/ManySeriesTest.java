@@ -72,9 +72,9 @@ class ManySeriesTest {
                 "-Xlog:gc:file=" + collections),
             Child.CLASS_PATH,
             Main.class.getName(),
-            "run --learner auto --label sales --agent-column item --agents 20 --time-column date"
-                + " --rounds time:1d --predictions none --checkpoint-interval 30s --parallelism 1"
-                + " --log",
+            "run --learner auto --recipe 2 --label sales --agent-column item --agents 20"
+                + " --time-column date --rounds time:1d --predictions none --checkpoint-interval"
+                + " 30s --parallelism 1 --log",
             log,
             "--state",
             temp.resolve("state"),

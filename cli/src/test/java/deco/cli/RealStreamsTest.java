@@ -51,7 +51,8 @@ class RealStreamsTest {
   void aStreamHasTheManualsFigures(Row row) throws IOException {
     Path file = PublicData.table(row.name());
     String flags =
-        "--learner auto --predictions none " + PublicData.flags("streams.tsv").get(row.name());
+        "--learner auto --recipe 2 --predictions none "
+            + PublicData.flags("streams.tsv").get(row.name());
     boolean hasAgents = flags.contains("--agent-column");
     JsonNode summary = PublicData.learn(file, flags, out);
     double loss = summary.get("mean_loss").asDouble();

@@ -155,7 +155,7 @@ class SiteProcessesTest {
   void sitesComeCloseToOneJobAndAreNoWorseThanAlone(
       String name, String loss, int dimension, String interval) throws Exception {
     String learner =
-        "--learner auto --loss "
+        "--learner auto --recipe 2 --loss "
             + loss
             + " --dimension "
             + dimension
@@ -209,7 +209,7 @@ class SiteProcessesTest {
   @Test
   @Tag("long")
   void atTheDefaultIntervalASiteSendsUnderOnePercentOfItsSamples() throws Exception {
-    String flags = "--learner auto --agents 2 --loss logistic --dimension 300";
+    String flags = "--learner auto --recipe 2 --agents 2 --loss logistic --dimension 300";
     Settings settings = Flags.read(Cli.split(flags), JobSettings.ALL);
     List<Sample> samples =
         DataFile.inspect(Cli.dataSet("w8a.libsvm"), settings).samples().subList(0, 45_000);

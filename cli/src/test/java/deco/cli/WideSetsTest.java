@@ -42,7 +42,7 @@ class WideSetsTest {
             ? PublicData.shuffles(row.name(), temp)
             : List.of(PublicData.table(row.name()));
     String all =
-        "--learner auto --predictions none --agents %d %s"
+        "--learner auto --recipe 2 --predictions none --agents %d %s"
             .formatted(agents, flags == null ? "--loss logistic" : flags);
     double sum = 0;
     for (Path file : files) {

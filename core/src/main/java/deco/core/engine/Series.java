@@ -1,7 +1,6 @@
 package deco.core.engine;
 
 import deco.core.Sample;
-import deco.core.metrics.AgentReport;
 import deco.core.state.Binary;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
@@ -118,7 +117,8 @@ public abstract class Series {
     long millis = time().grid().millis();
     labelsOnGrid = millis == stepMillis ? labelsOnGrid + 1 : 1;
     stepMillis = millis;
-    return labelsOnGrid >= FIRST_MEASURED && AgentReport.isMilestone(labelsOnGrid);
+    return labelsOnGrid >= FIRST_MEASURED
+        && labelsOnGrid % (Long.highestOneBit(labelsOnGrid) / 4) == 0;
   }
 
   /** Sets its {@link #bytes} by its saved forms, but to no less than {@code least}. */

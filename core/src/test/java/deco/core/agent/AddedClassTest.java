@@ -47,13 +47,13 @@ class AddedClassTest {
 
   @ParameterizedTest
   @CsvSource({
-    "4,learner=auto",
-    "3,learner=auto",
-    "4,learner=auto label-delay=2",
-    "3,learner=auto label-delay=2",
+    "4,learner=auto recipe=2",
+    "3,learner=auto recipe=2",
+    "4,learner=auto recipe=2 label-delay=2",
+    "3,learner=auto recipe=2 label-delay=2",
     "3,learner=auto recipe=1 label-delay=2",
     "4,learner=adaptive compressor=top-k:3",
-    "4,learner=auto gossip=sparse",
+    "4,learner=auto recipe=2 gossip=sparse",
     "3,learner=adaptive gossip=sparse"
   })
   void whateverMessagesAreUnderWay(int classes, String settings) throws IOException {
@@ -88,11 +88,13 @@ class AddedClassTest {
   @Test
   void classesInAnotherOrderAreRefusedWithTheWayToAddOne() {
     Fingerprint saved =
-        Fingerprint.of(Fixtures.network("learner=auto agents=1 dimension=4 classes=a,c,d"));
+        Fingerprint.of(
+            Fixtures.network("learner=auto recipe=2 agents=1 dimension=4 classes=a,c,d"));
 
     assertThatThrownBy(
             () ->
-                saved.resume(Fixtures.network("learner=auto agents=1 dimension=4 classes=a,b,c,d")))
+                saved.resume(
+                    Fixtures.network("learner=auto recipe=2 agents=1 dimension=4 classes=a,b,c,d")))
         .hasMessageContaining("classes was 'a,c,d'")
         .hasMessageContaining("list it last");
   }

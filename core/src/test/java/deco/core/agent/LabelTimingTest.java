@@ -46,17 +46,17 @@ class LabelTimingTest {
 
   @ParameterizedTest
   @CsvSource({
-    "learner=auto,1",
+    "learner=auto recipe=2,1",
     "track=true,1",
-    "learner=auto batch=4,1",
-    "learner=auto rounds=time:5min,1",
-    "learner=auto label-delay=0,1",
+    "learner=auto recipe=2 batch=4,1",
+    "learner=auto recipe=2 rounds=time:5min,1",
+    "learner=auto recipe=2 label-delay=0,1",
     "learner=auto recipe=1,1",
-    "learner=auto interval=0.9 range=-50..50,1",
+    "learner=auto recipe=2 interval=0.9 range=-50..50,1",
     "learner=auto recipe=1 label-delay=5,6",
-    "learner=auto label-delay=5,6",
-    "learner=auto label-delay=5 batch=4,6",
-    "learner=auto label-delay=10min rounds=time:1min,10",
+    "learner=auto recipe=2 label-delay=5,6",
+    "learner=auto recipe=2 label-delay=5 batch=4,6",
+    "learner=auto recipe=2 label-delay=10min rounds=time:1min,10",
     "learner=adaptive label-delay=5,6"
   })
   void aLabelFirstShowsInItsAgentsFirstPredictionAfterItIsKnown(String settings, int rowsLater) {
@@ -92,7 +92,8 @@ class LabelTimingTest {
       Map<Object, String> served = new HashMap<>();
       Simulator simulator =
           new Simulator(
-              Fixtures.network("agents=3 dimension=3 learner=auto interval=0.9 " + settings),
+              Fixtures.network(
+                  "agents=3 dimension=3 learner=auto recipe=2 interval=0.9 " + settings),
               RuntimeConfig.DEFAULT,
               one ->
                   served.putIfAbsent(

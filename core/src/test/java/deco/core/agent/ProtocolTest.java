@@ -121,7 +121,7 @@ class ProtocolTest {
         "potential=se",
         "potential=kt",
         "learner=adaptive",
-        "learner=auto label-delay=2",
+        "learner=auto recipe=2 label-delay=2",
         "track=true",
         "learner=dogd learning-rate=0.5");
   }
@@ -232,7 +232,7 @@ class ProtocolTest {
   /** Its kept rows are full by then. Snapshots for the backtest take the most. */
   @Example
   void soDoesARoundWithAllExperts() {
-    assertThat(allocated("learner=auto dimension=10", Fixtures.samples(4, 10, 5000, 1)))
+    assertThat(allocated("learner=auto recipe=2 dimension=10", Fixtures.samples(4, 10, 5000, 1)))
         .isLessThan(5000);
   }
 
@@ -242,7 +242,7 @@ class ProtocolTest {
     List<Double> together = new ArrayList<>();
     Totals totals =
         Simulator.run(
-                Fixtures.network("learner=auto agents=3 dimension=4 graph=none"),
+                Fixtures.network("learner=auto recipe=2 agents=3 dimension=4 graph=none"),
                 samples,
                 prediction -> {
                   if (prediction.agent() == 0) {
@@ -253,7 +253,7 @@ class ProtocolTest {
             .totals();
     List<Double> alone = new ArrayList<>();
     Simulator.run(
-        Fixtures.network("learner=auto agents=1 dimension=4"),
+        Fixtures.network("learner=auto recipe=2 agents=1 dimension=4"),
         samples.stream().filter(sample -> sample.agent() == 0).toList(),
         prediction -> alone.add(prediction.prediction()));
     assertThat(together).hasSize(100).isEqualTo(alone);

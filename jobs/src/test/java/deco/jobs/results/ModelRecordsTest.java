@@ -1,9 +1,10 @@
 package deco.jobs.results;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.engine.Forecasters;
-import deco.core.ensemble.Predictors;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelFile;
 import deco.core.plan.Network;
@@ -23,7 +24,6 @@ import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A model of many series costs what has changed. */
 class ModelRecordsTest {
