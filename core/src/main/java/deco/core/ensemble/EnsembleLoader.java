@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** Makes the predictors of a saved model. */
 final class EnsembleLoader implements Forecaster.Loader {
   private final EnsembleSpec spec;
-  private final Map<AgentModel, List<SharedModel>> scopes = new IdentityHashMap<>();
+  private final IdentityHashMap<AgentModel, List<SharedModel>> scopes = new IdentityHashMap<>();
   private final Range range;
 
   EnsembleLoader(EnsembleSpec spec, List<AgentModel> models) {
