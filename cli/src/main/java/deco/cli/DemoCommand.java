@@ -13,7 +13,6 @@ import deco.core.plan.LearnerSettings;
 import deco.flink.metrics.JobEvent;
 import deco.generators.SampleProducer;
 import deco.generators.SyntheticStream;
-import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;
 import deco.jobs.CompletionReporter;
@@ -22,6 +21,7 @@ import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.config.SiteSettings;
 import deco.jobs.results.ResultDirectory;
+import deco.jobs.results.Summary;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -61,12 +61,8 @@ final class DemoCommand {
               .with(LearnerSettings.DIMENSION, SyntheticStream.PAPER_DIMENSION);
       JobConfig config = JobConfig.of(settings.withDefault(JobSettings.PARALLELISM, 2));
       SyntheticStream stream = SyntheticStream.ofPaper(0);
-      terminal.note(
-          "Writing "
-              + Texts.count(stream.length())
-              + " samples for "
-              + stream.agents()
-              + " agents.");
+      String samples = Texts.count(stream.length());
+      terminal.note("Writing " + samples + " samples for " + stream.agents() + " agents.");
       try (SampleProducer producer =
           new SampleProducer(
               requireNonNull(config.inputTopic()),
@@ -81,7 +77,7 @@ final class DemoCommand {
       if (result.isPresent()) {
         byte[] summary = CompletionReporter.result(result.get(), OutputKind.SUMMARY).orElseThrow();
         save(config, result.get(), directory);
-        Map<String, String> facts = SummaryText.of(Json.parse(summary));
+        Map<String, String> facts = SummaryText.of(Summary.parse(summary));
         facts.put(
             "Speed",
             Texts.count(lines.samplesPerSecond()) + " samples a second, from a cold start");

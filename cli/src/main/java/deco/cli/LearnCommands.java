@@ -2,13 +2,11 @@ package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.cli.engine.EmbeddedJob;
 import deco.cli.terminal.Terminal;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.flink.metrics.JobEvent;
-import deco.io.json.Json;
 import deco.jobs.CompletionReporter;
 import deco.jobs.Simulation;
 import deco.jobs.config.EarlierJob;
@@ -17,6 +15,7 @@ import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.results.RejectionCheck;
 import deco.jobs.results.ResultDirectory;
+import deco.jobs.results.Summary;
 import deco.jobs.results.SummaryText;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -88,9 +87,9 @@ final class LearnCommands {
   }
 
   private static void conclude(byte[] document, JobConfig config, Terminal terminal) {
-    JsonNode summary = Json.parse(document);
-    long rejected = summary.path("rejected").asLong();
-    long samples = summary.path("samples").asLong();
+    Summary summary = Summary.parse(document);
+    long rejected = summary.rejected();
+    long samples = summary.samples();
     String directory = config.directory();
     if (directory != null
         && !ResultDirectory.latest(Path.of(directory)).equals(Path.of(directory))) {
@@ -102,8 +101,8 @@ final class LearnCommands {
     RejectionCheck.require(summary, config, terminal::note);
     if (directory == null) {
       terminal.out().println(new String(document, UTF_8));
-      if (summary.has("advice")) {
-        terminal.note(summary.path("advice").asText());
+      if (summary.advice() != null) {
+        terminal.note(summary.advice());
       }
     } else {
       Map<String, String> facts = SummaryText.of(summary);

@@ -2,11 +2,9 @@ package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import deco.cli.terminal.Terminal;
 import deco.core.input.Settings;
-import deco.core.input.Texts;
 import deco.core.paper.Compressor;
 import deco.core.paper.Potential;
 import deco.core.paper.Theory;
@@ -19,15 +17,38 @@ import deco.io.infer.DataFile;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
+import deco.jobs.report.Templates;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** The command {@code plan}. */
 final class PlanCommand {
+  /** The answer, as {@code --json} prints it. The template {@code plan} puts it in words. */
+  record Plan(
+      int agents,
+      long edges,
+      int dimension,
+      double rho,
+      double spectralGap,
+      double alpha,
+      double gammaTheory,
+      @JsonProperty("c_kt") double ktRate,
+      @JsonProperty("c_se") double seRate,
+      double gamma,
+      long bitsPerMessage,
+      long uncompressedBitsPerMessage,
+      long rounds,
+      BigInteger substeps,
+      BigInteger payloadBits,
+      @Nullable Double comparatorNorm,
+      @Nullable Double regretBound,
+      boolean meetsConditions,
+      List<String> unmetConditions) {}
+
   private PlanCommand() {}
 
   static void run(Settings given, Terminal terminal) {
@@ -38,96 +59,41 @@ final class PlanCommand {
     long rounds =
         file == null ? SyntheticStream.PAPER_ROUNDS : JobConfig.expectedRounds(file, network);
     rounds = given.find(CommandSettings.HORIZON).orElse(rounds);
-    ObjectNode plan = of(network, rounds, given.get(CommandSettings.COMPARATOR_NORM));
+    Plan plan = of(network, rounds, given.get(CommandSettings.COMPARATOR_NORM));
     if (given.get(CommandSettings.JSON)) {
       terminal.out().println(new String(Json.document(plan), UTF_8));
     } else {
-      terminal.facts(describe(plan, network, rounds));
+      String gamma = network.settings().text(LearnerSettings.GAMMA);
+      Map<String, Object> more =
+          Map.of("gammaSetting", gamma, "cost", GossipCost.of(network, rounds));
+      terminal.facts(Templates.facts("plan", plan, more));
     }
   }
 
-  private static ObjectNode of(Network network, long rounds, double norm) {
+  private static Plan of(Network network, long rounds, double norm) {
     Theory theory = network.theory();
     GossipCost cost = GossipCost.of(network, rounds);
-    ObjectNode plan =
-        Json.object()
-            .put("agents", network.size())
-            .put("edges", network.graph().edges())
-            .put("dimension", network.dimension())
-            .put("rho", network.graph().spectrum().rho())
-            .put("spectral_gap", theory.gap())
-            .put("alpha", theory.alpha())
-            .put("gamma_theory", theory.gamma())
-            .put("c_kt", theory.leastRate(Potential.KT, theory.gamma()))
-            .put("c_se", theory.leastRate(Potential.SE, theory.gamma()))
-            .put("gamma", network.gamma())
-            .put(
-                "bits_per_message",
-                network
-                    .learnerFactory()
-                    .messageBits(network.compressor(), network.denseDimension(), 0))
-            .put(
-                "uncompressed_bits_per_message",
-                network.learnerFactory().messageBits(Compressor.NONE, network.dimension(), 0))
-            .put("rounds", rounds)
-            .put("substeps", whole(cost.substeps()))
-            .put("payload_bits", whole(cost.bits()));
-    TheoremConditions.regretBound(network, rounds, norm)
-        .ifPresent(bound -> plan.put("comparator_norm", norm).put("regret_bound", bound));
+    OptionalDouble bound = TheoremConditions.regretBound(network, rounds, norm);
     List<String> unmet = TheoremConditions.unmetConditions(network);
-    plan.put("meets_conditions", unmet.isEmpty()).set("unmet_conditions", Json.tree(unmet));
-    return plan;
-  }
-
-  private static BigInteger whole(double count) {
-    return BigDecimal.valueOf(count).toBigInteger();
-  }
-
-  private static Map<String, String> describe(JsonNode plan, Network network, long rounds) {
-    UnaryOperator<String> number = key -> Texts.number(plan.path(key).asDouble());
-    Map<String, String> lines = new LinkedHashMap<>();
-    lines.put(
-        "Graph",
-        number.apply("agents")
-            + " agents, "
-            + number.apply("edges")
-            + " edges, rho "
-            + number.apply("rho")
-            + ", spectral gap "
-            + number.apply("spectral_gap"));
-    lines.put(
-        "Compressor",
-        "alpha "
-            + number.apply("alpha")
-            + " at dimension "
-            + network.dimension()
-            + "; "
-            + number.apply("bits_per_message")
-            + " bits a message, against "
-            + number.apply("uncompressed_bits_per_message")
-            + " uncompressed");
-    lines.put(
-        "Gamma",
-        number.apply("gamma") + " (" + network.settings().text(LearnerSettings.GAMMA) + ")");
-    lines.put("Cost", GossipCost.of(network, rounds).toString());
-    lines.put(
-        "Theorem",
-        "needs gamma at most "
-            + number.apply("gamma_theory")
-            + ", and then ceil(c t) substeps with c at least "
-            + number.apply("c_se")
-            + " (se) or "
-            + number.apply("c_kt")
-            + " (kt)");
-    if (plan.has("regret_bound")) {
-      lines.put(
-          "Regret bound",
-          number.apply("regret_bound")
-              + " after these rounds, against a model of norm "
-              + number.apply("comparator_norm"));
-    }
-    List<String> unmet = TheoremConditions.unmetConditions(network);
-    lines.put("Conditions", unmet.isEmpty() ? "met" : "not met: " + String.join(", and ", unmet));
-    return lines;
+    return new Plan(
+        network.size(),
+        network.graph().edges(),
+        network.dimension(),
+        network.graph().spectrum().rho(),
+        theory.gap(),
+        theory.alpha(),
+        theory.gamma(),
+        theory.leastRate(Potential.KT, theory.gamma()),
+        theory.leastRate(Potential.SE, theory.gamma()),
+        network.gamma(),
+        network.learnerFactory().messageBits(network.compressor(), network.denseDimension(), 0),
+        network.learnerFactory().messageBits(Compressor.NONE, network.dimension(), 0),
+        rounds,
+        BigDecimal.valueOf(cost.substeps()).toBigInteger(),
+        BigDecimal.valueOf(cost.bits()).toBigInteger(),
+        bound.isPresent() ? norm : null,
+        bound.isPresent() ? bound.getAsDouble() : null,
+        unmet.isEmpty(),
+        unmet);
   }
 }

@@ -1,9 +1,9 @@
 package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import deco.cli.engine.Broker;
 import deco.cli.engine.EmbeddedJob;
 import deco.cli.engine.EngineLog;
@@ -18,12 +18,15 @@ import deco.core.input.Value;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RuntimeConfig;
 import deco.core.plan.Schema;
+import deco.flink.metrics.Heartbeat;
 import deco.generators.SampleProducer;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.config.SiteSettings;
+import deco.jobs.results.Exchange;
+import deco.jobs.results.Status;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -39,6 +42,8 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
@@ -72,7 +77,7 @@ final class SitesDemo {
     final SampleProducer producer;
     long written;
     Terminal own = quiet();
-    CompletableFuture<Void> job = CompletableFuture.completedFuture(null);
+    Future<?> job = CompletableFuture.completedFuture(null);
 
     Site(String name, Path states) {
       this.name = name;
@@ -97,19 +102,11 @@ final class SitesDemo {
     void start() {
       own = quiet();
       Terminal used = own;
-      job = new CompletableFuture<>();
-      CompletableFuture<Void> ended = job;
-      new Thread(
-              () -> {
-                try {
-                  new EmbeddedJob(JobConfig.of(settings), used).execute(progress -> {});
-                  ended.complete(null);
-                } catch (Exception e) {
-                  ended.completeExceptionally(e);
-                }
-              },
-              "deco-site-" + name)
-          .start();
+      FutureTask<?> run =
+          new FutureTask<>(
+              () -> new EmbeddedJob(JobConfig.of(settings), used).execute(progress -> {}));
+      job = run;
+      new Thread(run, "deco-site-" + name).start();
     }
 
     void stop() throws ExecutionException, InterruptedException {
@@ -117,32 +114,41 @@ final class SitesDemo {
       job.get();
     }
 
-    /** Returns an output file that the job replaces as it goes, or a missing node. */
-    JsonNode read(OutputKind kind) {
+    /** Returns an output file that the job replaces as it goes, if it is there. */
+    Optional<JsonNode> read(OutputKind kind) {
       try {
-        return Json.parse(Files.readAllBytes(directory.resolve(name).resolve(kind.file())));
+        return Optional.of(
+            Json.parse(Files.readAllBytes(directory.resolve(name).resolve(kind.file()))));
       } catch (IOException e) {
-        return MissingNode.getInstance();
+        return Optional.empty();
       }
     }
 
-    boolean hasLearnedAll() {
+    boolean hasSettled() {
       return job.isDone()
-          || (read(OutputKind.STATUS).path("phase").asText().equals("running")
-              && read(OutputKind.STATUS).path("samples").asLong() == written
-              && (written == 0 || read(OutputKind.MODEL).path("samples").asLong() == written));
+          || read(OutputKind.STATUS)
+              .map(Status::read)
+              .filter(this::hasLearnedAll)
+              .filter(this::hasHeardAll)
+              .isPresent();
+    }
+
+    private boolean hasLearnedAll(Status status) {
+      long inModel = read(OutputKind.MODEL).map(model -> model.path("samples").asLong()).orElse(0L);
+      return status.isIn(Heartbeat.Phase.RUNNING)
+          && status.samples() == written
+          && (written == 0 || inModel == written);
     }
 
     /** Returns whether the running peers' last messages stood for all of their samples. */
-    boolean hasHeardAll() {
+    private boolean hasHeardAll(Status status) {
       Map<String, Long> heard = new HashMap<>();
-      for (JsonNode peer : read(OutputKind.STATUS).at("/site/peers")) {
-        heard.put(peer.path("name").asText(), peer.path("samples").asLong());
+      if (status.site() != null) {
+        status.site().peers().forEach(peer -> heard.put(peer.name(), peer.samples()));
       }
-      return job.isDone()
-          || sites.stream()
-              .filter(peer -> !peer.name.equals(name) && !peer.job.isDone())
-              .allMatch(peer -> heard.getOrDefault(peer.name, 0L) == peer.written);
+      return sites.stream()
+          .filter(peer -> !peer.name.equals(name) && !peer.job.isDone())
+          .allMatch(peer -> heard.getOrDefault(peer.name, 0L) == peer.written);
     }
   }
 
@@ -178,10 +184,9 @@ final class SitesDemo {
         demo.play();
       } finally {
         demo.sites.forEach(site -> site.own.interrupted().complete(null));
-        CompletableFuture.allOf(
-                demo.sites.stream().map(site -> site.job).toArray(CompletableFuture<?>[]::new))
-            .exceptionally(failure -> null)
-            .join();
+        while (!demo.sites.stream().allMatch(site -> site.job.isDone())) {
+          LockSupport.parkNanos(STEP.toNanos());
+        }
         demo.sites.forEach(site -> site.producer.close());
       }
     }
@@ -213,13 +218,12 @@ final class SitesDemo {
   private void feed(int steps) throws Exception {
     for (int step = 0; step < steps && !terminal.interrupted().isDone(); step++) {
       for (int i = 0; i < sites.size(); i++) {
-        for (int row = 0; row < ROWS_A_STEP; row++, sites.get(i).written++) {
+        Site site = sites.get(i);
+        for (int row = 0; row < ROWS_A_STEP; row++, site.written++) {
           double[] features = new double[effects.length];
           features[i] = random.nextGaussian();
-          sites
-              .get(i)
-              .producer
-              .accept(Sample.dense(0, features, effects[i] * features[i] + random.nextGaussian()));
+          double label = effects[i] * features[i] + random.nextGaussian();
+          site.producer.accept(Sample.dense(0, features, label));
         }
       }
       LockSupport.parkNanos(STEP.toNanos());
@@ -233,8 +237,7 @@ final class SitesDemo {
    */
   private void settle() throws Exception {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
-    while (!sites.stream().allMatch(site -> site.hasLearnedAll() && site.hasHeardAll())
-        && !terminal.interrupted().isDone()) {
+    while (!sites.stream().allMatch(Site::hasSettled) && !terminal.interrupted().isDone()) {
       if (System.nanoTime() - deadline > 0) {
         throw new IllegalStateException(
             "The sites have not learned their samples in time. See " + EngineLog.location());
@@ -242,7 +245,7 @@ final class SitesDemo {
       LockSupport.parkNanos(STEP.toNanos());
     }
     for (Site site : sites) {
-      if (site.job.isCompletedExceptionally()) {
+      if (site.job.isDone()) {
         site.job.get();
       }
     }
@@ -252,30 +255,22 @@ final class SitesDemo {
     if (terminal.interrupted().isDone()) {
       return;
     }
-    List<List<String>> table =
-        new ArrayList<>(
-            List.of(
-                List.of(
-                    "site",
-                    "job",
-                    "samples",
-                    "their bytes",
-                    "bytes sent",
-                    "effects that it predicts")));
+    List<List<String>> table = new ArrayList<>();
+    table.add(
+        List.of("site", "job", "samples", "their bytes", "bytes sent", "effects that it predicts"));
     for (Site site : sites) {
-      JsonNode status = site.read(OutputKind.STATUS);
-      Model model = Model.parse(site.read(OutputKind.MODEL).toString());
+      Status status = Status.read(site.read(OutputKind.STATUS).orElseThrow());
+      Exchange exchange = requireNonNull(status.site());
+      Model model = Model.parse(site.read(OutputKind.MODEL).orElseThrow().toString());
+      double intercept = model.predict(new double[effects.length]);
       table.add(
           List.of(
               site.name,
               site.job.isDone() ? "stopped" : "running",
-              Texts.count(status.path("samples").asLong()),
-              Texts.count(status.at("/site/sample_bytes").asLong()),
-              Texts.count(status.at("/site/sent_bytes").asLong()),
-              listed(
-                  i ->
-                      model.predict(new int[] {i}, new double[] {1})
-                          - model.predict(new double[effects.length]))));
+              Texts.count(status.samples()),
+              Texts.count(exchange.sampleBytes()),
+              Texts.count(exchange.sentBytes()),
+              listed(i -> model.predict(new int[] {i}, new double[] {1}) - intercept)));
     }
     table.add(List.of("", "", "", "", "in truth", listed(i -> effects[i])));
     terminal.out().println(heading);

@@ -58,7 +58,7 @@ class WideDataTest {
     assertThat(-Math.log(last.get("probabilities").get(last.get("label").asText()).asDouble()))
         .isCloseTo(last.get("loss").asDouble(), within(1e-12));
     assertThat(Files.readString(out.resolve("report.html")))
-        .contains("body=key0, for &lt;sport&gt;", "predicted food")
+        .contains("body&#61;key0, for &lt;sport&gt;", "predicted food")
         .doesNotContain("<sport>");
     assertThat(
             Cli.ok(

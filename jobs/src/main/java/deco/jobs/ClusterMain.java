@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.input.Setting;
 import deco.core.input.Settings;
-import deco.io.json.Json;
 import deco.jobs.config.AutoChoices;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.results.RejectionCheck;
+import deco.jobs.results.Summary;
 import deco.jobs.state.StateDirectory;
 import java.util.List;
 import java.util.Optional;
@@ -80,7 +80,7 @@ public final class ClusterMain {
     Optional<byte[]> summary = CompletionReporter.result(result, OutputKind.SUMMARY);
     if (summary.isPresent()) {
       System.out.println(new String(summary.get(), UTF_8));
-      RejectionCheck.require(Json.parse(summary.get()), config, notes);
+      RejectionCheck.require(Summary.parse(summary.get()), config, notes);
     }
   }
 

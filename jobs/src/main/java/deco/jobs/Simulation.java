@@ -21,6 +21,7 @@ import deco.jobs.results.JsonResultPublisher;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -128,7 +129,7 @@ public final class Simulation {
         network,
         aggregator,
         forecast,
-        sites == null ? null : sites.finish(aggregator),
+        sites == null ? List.of() : sites.finish(aggregator),
         this::write);
     output.flush();
     return Optional.of(summary);

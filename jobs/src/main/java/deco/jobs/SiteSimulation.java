@@ -1,7 +1,5 @@
 package deco.jobs;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.input.AgentNames;
@@ -19,9 +17,9 @@ import deco.core.sites.SiteMemory;
 import deco.core.sites.SitePublisher;
 import deco.core.sites.SiteSums;
 import deco.core.sites.Transport;
-import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.SiteSettings;
+import deco.jobs.results.Summary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -223,25 +221,21 @@ final class SiteSimulation {
   }
 
   /** Returns each site's losses, given the run of all agents in one job. */
-  ArrayNode finish(MetricsAggregator oneJob) {
-    ArrayNode results = Json.object().arrayNode();
+  List<Summary.SimulatedSite> finish(MetricsAggregator oneJob) {
+    List<Summary.SimulatedSite> results = new ArrayList<>();
     List<Totals> ofAgents = oneJob.agents();
     for (Site site : sites) {
       Totals together = site.together.finish().now().totals();
-      ObjectNode result =
-          results
-              .addObject()
-              .put("site", site.memory.site())
-              .put("samples", together.samples())
-              .put("together_loss", together.meanLoss())
-              .put("alone_loss", site.alone.finish().now().totals().meanLoss())
-              .put(
-                  "one_job_loss",
-                  Totals.sum(Arrays.stream(site.agents).mapToObj(ofAgents::get).toList())
-                      .meanLoss())
-              .put("sent_bytes", site.sentBytes)
-              .put("sample_bytes", site.sampleBytes);
-      Arrays.stream(site.agents).mapToObj(names::name).forEach(result.putArray("agents")::add);
+      results.add(
+          new Summary.SimulatedSite(
+              site.memory.site(),
+              together.samples(),
+              together.meanLoss(),
+              site.alone.finish().now().totals().meanLoss(),
+              Totals.sum(Arrays.stream(site.agents).mapToObj(ofAgents::get).toList()).meanLoss(),
+              site.sentBytes,
+              site.sampleBytes,
+              Arrays.stream(site.agents).mapToObj(names::name).toList()));
     }
     return results;
   }

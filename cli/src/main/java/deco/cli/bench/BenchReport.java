@@ -123,25 +123,21 @@ record BenchReport(List<Result> results, int repeats, Duration window, double of
     groups.forEach(
         (name, group) ->
             charts.add(group.size() == 1 ? repeats(group.get(0)) : sweep(name, group)));
-    return new Page("deco bench")
-        .paragraph(method())
-        .table(table())
-        .charts(charts)
-        .heading("Cases")
-        .facts(descriptions)
-        .html();
+    Map<String, Object> parts =
+        Map.of("method", method(), "table", table(), "charts", charts, "facts", descriptions);
+    return Page.of("bench", "deco bench", parts).html(false);
   }
 
   private Chart repeats(Result result) {
-    return new Chart(result.of.key(), "repeat", result.of.unit(), positions(repeats))
-        .named(IntStream.rangeClosed(1, repeats).mapToObj(Integer::toString).toList())
+    List<String> names = IntStream.rangeClosed(1, repeats).mapToObj(Integer::toString).toList();
+    return Chart.named(result.of.key(), "repeat", result.of.unit(), names)
         .bars("measured", result.outcome.measured().getValues())
         .line("baseline", result.outcome.baseline().getValues());
   }
 
   private static Chart sweep(String setting, List<Result> points) {
-    return new Chart("By " + setting, setting, points.get(0).of.unit(), positions(points.size()))
-        .named(points.stream().map(point -> point.of.key().split("=", 2)[1]).toList())
+    List<String> names = points.stream().map(point -> point.of.key().split("=", 2)[1]).toList();
+    return Chart.named("By " + setting, setting, points.get(0).of.unit(), names)
         .bars("measured", medians(points, Outcome::measured))
         .line("baseline", medians(points, Outcome::baseline));
   }
@@ -151,9 +147,5 @@ record BenchReport(List<Result> results, int repeats, Duration window, double of
     return points.stream()
         .mapToDouble(point -> of.apply(point.outcome).getPercentile(50))
         .toArray();
-  }
-
-  private static double[] positions(int count) {
-    return IntStream.range(0, count).asDoubleStream().toArray();
   }
 }

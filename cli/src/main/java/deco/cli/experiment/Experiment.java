@@ -11,12 +11,14 @@ import deco.core.metrics.Progress;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.jobs.config.JobSettings;
+import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -64,20 +66,20 @@ final class Experiment {
     return history.get(history.size() - 1);
   }
 
-  void writeCsv(String file, List<List<?>> rows) throws IOException {
-    try (CSVPrinter csv =
-        CSVFormat.DEFAULT
-            .builder()
-            .setRecordSeparator('\n')
-            .get()
-            .print(directory.resolve(file), UTF_8)) {
+  void writeCsv(String file, String header, List<List<?>> rows) throws IOException {
+    CSVFormat format =
+        CSVFormat.DEFAULT.builder().setRecordSeparator('\n').setHeader(header.split(",", -1)).get();
+    try (CSVPrinter csv = format.print(directory.resolve(file), UTF_8)) {
       csv.printRecords(rows);
     }
   }
 
-  /** Writes the report, and prints the table of results. */
-  void finish(Page page, List<List<String>> table) throws IOException {
-    Files.writeString(directory.resolve(REPORT), page.heading("Results").table(table).html());
+  /** Writes the report by the template {@code experiment}, and prints the table of results. */
+  void finish(String title, String text, List<Chart> charts, List<List<String>> table)
+      throws IOException {
+    Page page =
+        Page.of("experiment", title, Map.of("text", text, "charts", charts, "table", table));
+    Files.writeString(directory.resolve(REPORT), page.html(false));
     terminal.table(table);
     terminal.note("The report is " + Texts.quote(directory.resolve(REPORT)) + ".");
   }

@@ -9,16 +9,15 @@ import deco.core.metrics.Progress;
 import deco.core.plan.LearnerSettings;
 import deco.io.infer.DataFile;
 import deco.jobs.report.Chart;
-import deco.jobs.report.Page;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The paper's Figure 2: how DOGD depends on its learning rate, against methods that have none. */
 public final class LibsvmExperiment {
@@ -38,8 +37,6 @@ public final class LibsvmExperiment {
     List<Path> files = find(settings);
     Experiment experiment = new Experiment(settings, terminal, CSV);
     List<List<?>> csv = new ArrayList<>();
-    csv.add(
-        List.of("data", "learner", "learning_rate", "network_loss", "mean_loss", "payload_bits"));
     List<List<String>> table = new ArrayList<>();
     table.add(
         List.of(
@@ -56,16 +53,9 @@ public final class LibsvmExperiment {
       DataFile file = DataFile.inspect(files.get(i), Settings.defaults());
       List<Sample> samples = file.samples();
       if (samples.isEmpty() || samples.size() < file.rows()) {
+        String text = "Cannot use %s: only %s of its %s rows can be read. Get it again from %s.";
         throw new BadInputException(
-            "Cannot use "
-                + Texts.quote(files.get(i))
-                + ": only "
-                + samples.size()
-                + " of its "
-                + file.rows()
-                + " rows can be read. Get it again from "
-                + SOURCE
-                + ".");
+            text.formatted(Texts.quote(files.get(i)), samples.size(), file.rows(), SOURCE));
       }
       List<Settings> methods = methods(file.settings());
       List<Progress> ends =
@@ -95,16 +85,15 @@ public final class LibsvmExperiment {
               .reference("DECO-EF", level(losses[RATES.length]))
               .reference("centralized", level(losses[RATES.length + 1])));
     }
-    experiment.writeCsv(CSV, csv);
+    experiment.writeCsv(CSV, "data,learner,learning_rate,network_loss,mean_loss,payload_bits", csv);
     experiment.finish(
-        new Page("Tuning on the LIBSVM regression sets")
-            .paragraph(
-                "Twenty agents on a ring take the rows in file order, with the absolute loss and"
-                    + " one gossip substep a round. DOGD gossips uncompressed with gamma 1. DECO-EF"
-                    + " uses the shifted-exponential potential, 5-bit quantization and gamma 1/2."
-                    + " Centralized is KT on the mean gradient. The network loss is summed over all"
-                    + " rounds.")
-            .charts(charts),
+        "Tuning on the LIBSVM regression sets",
+        "Twenty agents on a ring take the rows in file order, with the absolute loss and"
+            + " one gossip substep a round. DOGD gossips uncompressed with gamma 1. DECO-EF"
+            + " uses the shifted-exponential potential, 5-bit quantization and gamma 1/2."
+            + " Centralized is KT on the mean gradient. The network loss is summed over all"
+            + " rounds.",
+        charts,
         table);
   }
 
@@ -127,17 +116,13 @@ public final class LibsvmExperiment {
   }
 
   private static List<String> row(String name, double[] dogd, double deco, double centralized) {
-    int best =
-        IntStream.range(0, dogd.length)
-            .boxed()
-            .min(Comparator.comparingDouble(i -> dogd[i]))
-            .orElseThrow();
+    double least = Arrays.stream(dogd).min().orElseThrow();
     return List.of(
         name,
         Texts.number(deco),
         Texts.number(centralized),
-        Texts.number(dogd[best]),
-        Texts.number(RATES[best]),
+        Texts.number(least),
+        Texts.number(RATES[ArrayUtils.indexOf(dogd, least)]),
         Texts.number(Arrays.stream(dogd).max().orElseThrow()),
         Arrays.stream(dogd).filter(loss -> loss < deco).count() + " of " + dogd.length);
   }
@@ -157,14 +142,11 @@ public final class LibsvmExperiment {
           .ifPresentOrElse(files::add, () -> missing.add(name));
     }
     if (!missing.isEmpty()) {
+      String text =
+          "The directory %s lacks %s. Download the unscaled files from %s and name their directory"
+              + " with --data.";
       throw new BadInputException(
-          "The directory "
-              + Texts.quote(directory)
-              + " lacks "
-              + String.join(", ", missing)
-              + ". Download the unscaled files from "
-              + SOURCE
-              + " and name their directory with --data.");
+          text.formatted(Texts.quote(directory), String.join(", ", missing), SOURCE));
     }
     return files;
   }

@@ -1,46 +1,114 @@
 package deco.cli.experiment;
 
-import deco.cli.experiment.SyntheticRuns.Case;
-import deco.cli.experiment.SyntheticRuns.Spread;
 import deco.cli.terminal.Terminal;
+import deco.core.Sample;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Totals;
+import deco.core.plan.LearnerSettings;
+import deco.generators.SyntheticStream;
+import deco.jobs.report.Chart;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** The paper's Figure 3: what quantization and the graph do to loss and to disagreement. */
+/**
+ * The paper's Figure 3: what quantization and the graph do to loss and to disagreement. Each case
+ * runs on many streams, and a point is a milestone.
+ */
 public final class SyntheticExperiment {
   private static final String TOTALS = "synthetic.csv";
   private static final String CURVES = "synthetic-curves.csv";
 
-  private SyntheticExperiment() {}
+  private record Case(String graph, String compressor) {}
 
-  public static void run(Settings settings, Terminal terminal) throws IOException {
-    int seeds = settings.get(ExperimentSettings.SEEDS);
-    Experiment experiment = new Experiment(settings, terminal, TOTALS, CURVES);
-    SyntheticRuns runs =
-        new SyntheticRuns(
-            experiment.runAll(
-                IntStream.range(0, seeds).boxed().toList(), "streams", SyntheticRuns::simulate));
-    report(runs, experiment);
+  private static final Case EXACT = new Case("complete", "identity");
+  private static final List<Case> BY_BITS =
+      IntStream.rangeClosed(3, 6)
+          .mapToObj(bits -> new Case("complete", "quantize:" + bits))
+          .toList();
+  private static final List<Case> BY_GRAPH =
+      Stream.of("complete", "torus:4x5", "ring")
+          .map(graph -> new Case(graph, "quantize:3"))
+          .toList();
+  private static final List<Case> CASES =
+      Stream.of(List.of(EXACT), BY_BITS, BY_GRAPH).flatMap(List::stream).distinct().toList();
+
+  /** A mean over the streams, and the standard deviation about it. */
+  private record Spread(double mean, double deviation) {
+    static Spread of(DoubleStream streams) {
+      double[] values = streams.toArray();
+      double mean = Arrays.stream(values).average().orElseThrow();
+      double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
+      return new Spread(mean, Math.sqrt(squares / (values.length - 1)));
+    }
+
+    String text() {
+      return String.format(Locale.ROOT, "%.4g +- %.3g", mean, deviation);
+    }
   }
 
-  private static void report(SyntheticRuns runs, Experiment experiment) throws IOException {
-    List<List<?>> csv = new ArrayList<>();
-    csv.add(
-        List.of(
-            "graph",
-            "compressor",
-            "network_loss_mean",
-            "network_loss_sd",
-            "disagreement_mean",
-            "disagreement_sd",
-            "payload_bits",
-            "excess_loss_mean",
-            "excess_loss_sd"));
+  /** For each stream, the history of each case, in the order of {@link #CASES}. */
+  private final List<List<List<Progress>>> streams;
 
+  private final int last;
+
+  private SyntheticExperiment(List<List<List<Progress>>> streams) {
+    this.streams = streams;
+    last = streams.get(0).get(0).size() - 1;
+  }
+
+  public static void run(Settings settings, Terminal terminal) throws IOException {
+    List<Integer> seeds =
+        IntStream.range(0, settings.get(ExperimentSettings.SEEDS)).boxed().toList();
+    Experiment experiment = new Experiment(settings, terminal, TOTALS, CURVES);
+    new SyntheticExperiment(experiment.runAll(seeds, "streams", SyntheticExperiment::simulate))
+        .report(experiment);
+  }
+
+  private static List<List<Progress>> simulate(int seed) {
+    Settings paper =
+        SyntheticStream.withDimension(Settings.defaults()).with(LearnerSettings.GAMMA, 0.5);
+    List<Sample> samples = SyntheticStream.ofPaper(seed).samples();
+    return CASES.stream()
+        .map(
+            one ->
+                paper
+                    .with(LearnerSettings.GRAPH, one.graph)
+                    .with(LearnerSettings.COMPRESSOR, one.compressor))
+        .map(settings -> Experiment.history(settings, samples))
+        .toList();
+  }
+
+  private Progress at(int stream, Case one, int point) {
+    return streams.get(stream).get(CASES.indexOf(one)).get(point);
+  }
+
+  private Spread over(IntToDoubleFunction ofStream) {
+    return Spread.of(IntStream.range(0, streams.size()).mapToDouble(ofStream));
+  }
+
+  private Spread disagreement(Case one, int point) {
+    return over(stream -> at(stream, one, point).disagreement());
+  }
+
+  /** Returns L_b − L_exact, each stream against its own run without quantization. */
+  private Spread excess(Case one) {
+    return over(i -> at(i, one, last).networkLoss() - at(i, EXACT, last).networkLoss());
+  }
+
+  private void report(Experiment experiment) throws IOException {
+    List<List<?>> totals = new ArrayList<>();
+    List<List<?>> curves = new ArrayList<>();
     List<List<String>> table = new ArrayList<>();
     table.add(
         List.of(
@@ -50,58 +118,101 @@ public final class SyntheticExperiment {
             "over complete, identity",
             "disagreement",
             "Mbit"));
-    for (Case one : SyntheticRuns.CASES) {
-      Spread loss = runs.loss(one);
-      Spread apart = runs.disagreement(one, runs.lastPoint());
-      long bits = runs.totals(one, runs.lastPoint()).bits();
-      csv.add(
+    for (Case one : CASES) {
+      Spread loss = over(stream -> at(stream, one, last).networkLoss());
+      Spread apart = disagreement(one, last);
+      Spread excess = excess(one);
+      long bits = at(0, one, last).totals().bits();
+      totals.add(
           List.of(
-              one.graph(),
-              one.compressor(),
-              loss.mean(),
-              loss.deviation(),
-              apart.mean(),
-              apart.deviation(),
+              one.graph,
+              one.compressor,
+              loss.mean,
+              loss.deviation,
+              apart.mean,
+              apart.deviation,
               bits,
-              runs.excess(one).mean(),
-              runs.excess(one).deviation()));
+              excess.mean,
+              excess.deviation));
+      String megabits = Texts.number(bits / 1e6);
       table.add(
-          List.of(
-              one.graph(),
-              one.compressor(),
-              loss.text(),
-              runs.excess(one).text(),
-              apart.text(),
-              Texts.number(bits / 1e6)));
-    }
-    experiment.writeCsv(TOTALS, csv);
-    experiment.writeCsv(CURVES, curveRows(runs));
-    experiment.finish(new SyntheticPage(runs).page(), table);
-  }
-
-  private static List<List<?>> curveRows(SyntheticRuns runs) {
-    List<List<?>> rows = new ArrayList<>();
-    rows.add(
-        List.of(
-            "graph",
-            "compressor",
-            "round",
-            "payload_bits",
-            "disagreement_mean",
-            "disagreement_sd"));
-    for (Case one : SyntheticRuns.CASES) {
-      for (int point = 0; point <= runs.lastPoint(); point++) {
-        Spread apart = runs.disagreement(one, point);
-        rows.add(
+          List.of(one.graph, one.compressor, loss.text(), excess.text(), apart.text(), megabits));
+      for (int point = 0; point <= last; point++) {
+        Totals sum = at(0, one, point).totals();
+        Spread then = disagreement(one, point);
+        curves.add(
             List.of(
-                one.graph(),
-                one.compressor(),
-                runs.totals(one, point).rounds(),
-                runs.totals(one, point).bits(),
-                apart.mean(),
-                apart.deviation()));
+                one.graph, one.compressor, sum.rounds(), sum.bits(), then.mean, then.deviation));
       }
     }
-    return rows;
+    experiment.writeCsv(
+        TOTALS,
+        "graph,compressor,network_loss_mean,network_loss_sd,disagreement_mean,disagreement_sd,"
+            + "payload_bits,excess_loss_mean,excess_loss_sd",
+        totals);
+    experiment.writeCsv(
+        CURVES, "graph,compressor,round,payload_bits,disagreement_mean,disagreement_sd", curves);
+    experiment.finish(
+        "Quantized gossip on synthetic streams",
+        "Twenty agents learn twenty weights for 3,000 rounds, with the shifted-exponential"
+            + " potential, gamma 1/2 and one gossip substep a round. Lines are means over "
+            + streams.size()
+            + " streams, and bands reach one standard deviation.",
+        charts(),
+        table);
+  }
+
+  private List<Chart> charts() {
+    List<Spread> excesses = BY_BITS.stream().map(this::excess).toList();
+    return List.of(
+        Chart.named(
+                "(a) Loss added by quantization",
+                "bits for each coordinate",
+                "loss over no quantization",
+                List.of("3", "4", "5", "6"))
+            .band(
+                "complete graph",
+                Chart.column(excesses, Spread::mean),
+                Chart.column(excesses, Spread::deviation)),
+        curves(
+            "(b) Disagreement by bits, on the complete graph",
+            "Mbit sent",
+            BY_BITS,
+            Case::compressor,
+            sum -> sum.bits() / 1e6),
+        curves(
+            "(c) Disagreement by graph, at 3 bits",
+            "round",
+            BY_GRAPH,
+            Case::graph,
+            Totals::rounds));
+  }
+
+  /** Draws each case's disagreement over an x at which the cases need not have the same points. */
+  private Chart curves(
+      String title,
+      String xLabel,
+      List<Case> cases,
+      Function<Case, String> name,
+      ToDoubleFunction<Totals> x) {
+    Function<Case, double[]> points =
+        one ->
+            Chart.column(
+                streams.get(0).get(CASES.indexOf(one)), at -> x.applyAsDouble(at.totals()));
+    double[] all =
+        cases.stream().map(points).flatMapToDouble(Arrays::stream).sorted().distinct().toArray();
+    Chart chart = new Chart(title, xLabel, "cumulative disagreement", all);
+    for (Case one : cases) {
+      double[] means = Arrays.stream(all).map(unused -> Double.NaN).toArray();
+      double[] deviations = means.clone();
+      double[] own = points.apply(one);
+      for (int point = 0; point <= last; point++) {
+        int at = Arrays.binarySearch(all, own[point]);
+        means[at] = disagreement(one, point).mean();
+        deviations[at] = disagreement(one, point).deviation();
+      }
+      chart.band(name.apply(one), means, deviations);
+    }
+    return chart;
   }
 }

@@ -6,26 +6,25 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import deco.core.input.SettingType;
 import deco.core.input.Texts;
 import deco.io.json.Json;
-import deco.jobs.results.Baselines;
-import deco.jobs.results.SeriesDocument;
-import deco.jobs.results.SharingDocument;
-import deco.jobs.results.SiteDocument;
+import deco.jobs.report.Templates;
+import deco.jobs.results.Status;
 import deco.jobs.results.Trouble;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a job is doing.
  *
- * @param status the job's last status record; missing if there is none
+ * @param record the job's last status record; missing if there is none
  * @param unread the records that it has yet to read from Kafka, or −1 if that is not known
  * @param troubles what is wrong, the worst first. A job that is running may have some.
  */
 record Health(
-    Verdict verdict, String reason, JsonNode status, long unread, List<Trouble> troubles) {
+    Verdict verdict, String reason, JsonNode record, long unread, List<Trouble> troubles) {
   /** The texts of a status that come from the job and its settings, and never from a record. */
   private static final Set<String> OWN_TEXTS =
       Set.of(
@@ -54,17 +53,16 @@ record Health(
    * job.
    */
   long lag() {
-    return Math.max(0, unread) + status.path("waiting").asLong();
+    return Math.max(0, unread) + record.path("waiting").asLong();
   }
 
-  /** Returns the health of a job that is not running as it should, by its first trouble. */
-  static Health of(Verdict verdict, List<Trouble> troubles, JsonNode status, long unread) {
-    return new Health(verdict, troubles.get(0).text(), status, unread, troubles);
+  @Nullable Status status() {
+    return record.isMissingNode() ? null : Json.read(record, Status.class);
   }
 
   /** Returns the health of a model file that needs no job. */
   Health withoutTroubles() {
-    return new Health(verdict, reason, status, unread, List.of());
+    return new Health(verdict, reason, record, unread, List.of());
   }
 
   /** Returns this without any text that may come from a user's records. */
@@ -73,7 +71,7 @@ record Health(
         troubles.stream().map(trouble -> trouble.cause().trouble()).distinct().toList();
     boolean isQuoted = troubles.stream().anyMatch(trouble -> trouble.text().equals(reason));
     return new Health(
-        verdict, isQuoted ? plain.get(0).text() : reason, withoutCells("", status), unread, plain);
+        verdict, isQuoted ? plain.get(0).text() : reason, withoutCells("", record), unread, plain);
   }
 
   private static JsonNode withoutCells(String key, JsonNode node) {
@@ -91,116 +89,40 @@ record Health(
           .arrayNode()
           .addAll(node.valueStream().map(item -> withoutCells(key, item)).toList());
     }
-    return node.isTextual() && !OWN_TEXTS.contains(key) ? TextNode.valueOf("(hidden)") : node;
+    // JSON has no other way to write a number that is not finite.
+    boolean isOwn = OWN_TEXTS.contains(key) || node.asText().matches("NaN|-?Infinity");
+    return node.isTextual() && !isOwn ? TextNode.valueOf("(hidden)") : node;
   }
 
+  /** Passes the record's fields on as they are, whichever release wrote them. */
   ObjectNode json() {
-    ObjectNode json =
-        Json.object().put("health", SettingType.nameOf(verdict)).put("reason", reason);
+    ObjectNode json = Json.object().put("health", state()).put("reason", reason);
     troubles.stream().map(Trouble::text).forEach(json.putArray("troubles")::add);
-    if (status instanceof ObjectNode fields) {
+    if (record instanceof ObjectNode fields) {
       json.put("lag", lag()).put("unread", unread < 0 ? null : Long.valueOf(unread));
-      json.setAll(
-          fields
-              .deepCopy()
-              .<ObjectNode>without(
-                  List.of("version", "history", "agents", "details", "causes", "state")));
+      json.setAll(fields);
+      json.remove(List.of("version", "history", "agents", "details", "causes", "state"));
     }
     return json;
   }
 
   /** Returns names, and what to say of each. */
   Map<String, String> facts(long now) {
-    Map<String, String> facts = new LinkedHashMap<>();
-    facts.put("Job", SettingType.nameOf(verdict) + ": " + Texts.plain(reason));
-    List<String> others =
-        troubles.stream().map(Trouble::text).filter(text -> !text.equals(reason)).toList();
-    for (int i = 0; i < others.size(); i++) {
-      facts.put(i == 0 ? "Trouble" : "Trouble " + (i + 1), Texts.plain(others.get(i)));
-    }
-    if (status.isMissingNode()) {
-      return facts;
-    }
-    facts.put(
-        "Samples",
-        count("samples")
-            + " learned in "
-            + count("round")
-            + " rounds, "
-            + count("unlabelled")
-            + " predicted without a label");
-    facts.put(
-        "Lag",
-        Texts.count(lag())
-            + " ("
-            + (unread >= 0
-                ? Texts.count(unread) + " unread in Kafka, "
-                : status.has("input") ? "Kafka's share is not known, " : "")
-            + count("waiting")
-            + " waiting in the job for their round)");
-    if (status.has("started")) {
-      facts.put("Last label", lastLabel(now));
-    }
-    JsonNode checkpoint = status.path("checkpoint");
-    facts.put(
-        "Last checkpoint",
-        checkpoint.path("id").asLong() == 0
-            ? (checkpoint.isMissingNode() ? "none are taken" : "none since the job started")
-            : "number "
-                + checkpoint.path("id").asLong()
-                + ", "
-                + Texts.count(Math.max(0, now - HealthCheck.timeOf(checkpoint)) / 1000)
-                + " s ago");
-    facts.put("Recent loss", number("recent_loss"));
-    facts.put("Mean loss", number("mean_loss") + Baselines.inWords(status));
-    facts.putAll(SharingDocument.facts(status));
-    if (status.has("error_rate")) {
-      facts.put(
-          "Error rate",
-          Baselines.percent(status, "error_rate") + Baselines.errorRateInWords(status));
-    }
-    facts.put(
-        "Rejected",
-        count("rejected")
-            + (status.has("last_rejection")
-                ? "; the last was " + Texts.plain(status.path("last_rejection").asText())
-                : ""));
-    facts.putAll(
-        SiteDocument.facts(
-            status,
-            contact -> Texts.count(Math.max(0, now - contact.toEpochMilli()) / 1000) + " s ago"));
-    facts.putAll(SeriesDocument.facts(status));
-    if (status.has("late")) {
-      facts.put("Late", count("late"));
-    }
-    if (status.has("expired")) {
-      facts.put(
-          "Labels",
-          count("awaiting_labels")
-              + " records wait for theirs, and "
-              + count("expired")
-              + " got none in time");
-    }
-    return facts;
+    UnaryOperator<String> ago =
+        time ->
+            Texts.count(Math.max(0, now - Instant.parse(time).toEpochMilli()) / 1000) + " s ago";
+    return Templates.facts("status", Map.of("when", ago), this);
   }
 
-  private String lastLabel(long now) {
-    boolean hasOne = status.hasNonNull("last_label_time");
-    long time =
-        Instant.parse(status.path(hasOne ? "last_label_time" : "started").asText()).toEpochMilli();
-    return (hasOne ? "" : "none since the job started, ")
-        + Texts.count(Math.max(0, now - time) / 1000)
-        + " s ago"
-        + (status.path("unlabelled_since_label").asLong() == 0
-            ? ""
-            : "; since then " + count("unlabelled_since_label") + " records came without one");
+  String state() {
+    return SettingType.nameOf(verdict);
   }
 
-  private String count(String key) {
-    return Texts.count(status.path(key).asLong());
+  boolean knowsUnread() {
+    return unread >= 0;
   }
 
-  private String number(String key) {
-    return Texts.number(status.path(key).asDouble());
+  List<Trouble> otherTroubles() {
+    return troubles.stream().filter(trouble -> !trouble.text().equals(reason)).toList();
   }
 }

@@ -1,14 +1,15 @@
 package deco.cli.serve;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import deco.core.BadInputException;
-import deco.core.input.SettingType;
+import deco.cli.serve.Health.Verdict;
 import deco.flink.metrics.Heartbeat;
 import deco.io.kafka.Topics;
-import deco.jobs.results.StatusDocument;
+import deco.jobs.results.Status;
 import deco.jobs.results.Trouble;
-import java.time.Instant;
+import deco.jobs.results.Trouble.Cause;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,13 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Judges a job by its status records and its lag in Kafka. The caller gives it the time, in
- * milliseconds since 1970.
+ * milliseconds since 1970. Safe to share between threads.
  */
 final class HealthCheck {
   /** How long a job may be silent, or leave records unread, beyond what its checkpoints explain. */
   private static final long PATIENCE_MILLIS = 10_000;
 
-  private JsonNode status = MissingNode.getInstance();
+  private JsonNode record = MissingNode.getInstance();
+  private @Nullable Status status;
   private long unread = -1;
 
   /** What keeps the job's status from being written or read, if something does. */
@@ -32,144 +34,117 @@ final class HealthCheck {
   /** Since when records have been unread while the job's counts stood still, or 0. */
   private long idleWithLagSince;
 
-  static long timeOf(JsonNode record) {
-    return Instant.parse(record.path("time").asText()).toEpochMilli();
+  /** Returns the figures that change whenever the job reads a record. */
+  synchronized List<Long> counts() {
+    return status == null
+        ? List.of()
+        : List.of(
+            status.round(),
+            status.samples(),
+            status.unlabelled(),
+            status.rejected(),
+            status.passedOver(),
+            status.waiting(),
+            requireNonNullElse(status.measures().awaitingLabels(), 0L));
   }
 
-  /** Returns the figures that change whenever a job reads a record. */
-  static List<Long> counts(JsonNode status) {
-    return Stream.of(
-            "round",
-            "samples",
-            "unlabelled",
-            "rejected",
-            "passed_over",
-            "waiting",
-            "awaiting_labels")
-        .map(key -> status.path(key).asLong())
-        .toList();
-  }
-
-  void onStatus(JsonNode next) {
-    if (next.path("version").asInt() != StatusDocument.VERSION) {
-      throw new BadInputException(
-          "The job's status is damaged, or from a later release than this.");
-    }
-    if (!counts(next).equals(counts(status))) {
+  synchronized void onStatus(JsonNode next) {
+    List<Long> before = counts();
+    status = Status.read(next);
+    record = next;
+    if (!counts().equals(before)) {
       idleWithLagSince = 0;
     }
-    status = next;
   }
 
-  void onLag(Optional<Topics.Lag> lag, long now) {
+  synchronized void onLag(Optional<Topics.Lag> lag, long now) {
     unread = lag.map(Topics.Lag::offsets).orElse(-1L);
     boolean isBehind = lag.isPresent() && unread > lag.get().partitions();
     idleWithLagSince = !isBehind ? 0 : idleWithLagSince == 0 ? now : idleWithLagSince;
   }
 
-  void onObstacle(Optional<Trouble> found) {
+  synchronized void onObstacle(Optional<Trouble> found) {
     obstacle = found.orElse(null);
   }
 
-  JsonNode status() {
-    return status;
+  synchronized Optional<Status> status() {
+    return Optional.ofNullable(status);
   }
 
-  /** Returns whether the job that wrote a status record should have written another by now. */
-  static boolean isOverdue(JsonNode record, long now) {
-    return now - timeOf(record) > patience(record);
+  /** Returns whether the job that wrote a status should have written another by now. */
+  static boolean isOverdue(Status last, long now) {
+    return now - last.time().toEpochMilli() > patience(last);
   }
 
-  private static long patience(JsonNode record) {
-    return PATIENCE_MILLIS + 2 * record.path("checkpoint").path("period_ms").asLong();
-  }
-
-  /** Returns whether the job may be stuck, which only later records can settle. */
-  boolean hasDoubts() {
-    return idleWithLagSince > 0;
+  private static long patience(Status last) {
+    return PATIENCE_MILLIS + 2 * period(last);
   }
 
   /**
    * Returns the usual time from one checkpoint to the next. On Kafka, a status shows only at a
    * checkpoint.
    */
-  long period() {
-    return status.path("checkpoint").path("period_ms").asLong();
+  static long period(Status last) {
+    return last.checkpoint() == null ? 0 : last.checkpoint().periodMs();
   }
 
-  Health health(long now) {
+  /** Returns whether the job may be stuck, which only later records can settle. */
+  synchronized boolean hasDoubts() {
+    return idleWithLagSince > 0;
+  }
+
+  synchronized Health health(long now) {
     if (obstacle != null) {
-      boolean isUnknown = obstacle.cause() == Trouble.Cause.UNKNOWN;
-      return Health.of(
-          isUnknown ? Health.Verdict.UNKNOWN : Health.Verdict.STUCK,
-          List.of(obstacle),
-          status,
-          unread);
-    }
-    if (status.isMissingNode()) {
       return troubled(
-          Health.Verdict.UNKNOWN, Trouble.Cause.UNKNOWN, "no job has reported its status there");
+          obstacle.cause() == Cause.UNKNOWN ? Verdict.UNKNOWN : Verdict.STUCK, obstacle);
     }
-    String phase = status.path("phase").asText();
-    String since = "since " + status.path("time").asText();
-    if (phase.equals(SettingType.nameOf(Heartbeat.Phase.FINISHED))) {
-      return new Health(Health.Verdict.FINISHED, since, status, unread, List.of());
-    }
-    if (!phase.equals(SettingType.nameOf(Heartbeat.Phase.RUNNING))) {
+    if (status == null) {
       return troubled(
-          Health.Verdict.STOPPED, Trouble.Cause.STOPPED, "the job has been stopped " + since);
+          Verdict.UNKNOWN, Cause.UNKNOWN.trouble("no job has reported its status there"));
     }
-    long silence = Math.max(0, now - timeOf(status)) / 1000;
+    String since = "since " + status.time();
+    if (status.isIn(Heartbeat.Phase.FINISHED)) {
+      return new Health(Verdict.FINISHED, since, record, unread, List.of());
+    }
+    if (!status.isIn(Heartbeat.Phase.RUNNING)) {
+      return troubled(Verdict.STOPPED, Cause.STOPPED.trouble("the job has been stopped " + since));
+    }
+    long silence = Math.max(0, now - status.time().toEpochMilli()) / 1000;
     if (isOverdue(status, now)) {
-      return troubled(
-          Health.Verdict.DEAD,
-          Trouble.Cause.DEAD,
-          "nothing has been heard of the job for "
-              + silence
-              + " s. It is not running, or cannot commit its output. If it has crashed, run the"
-              + " same command to resume it");
+      String text =
+          "nothing has been heard of the job for %s s. It is not running, or cannot commit its"
+              + " output. If it has crashed, run the same command to resume it";
+      return troubled(Verdict.DEAD, Cause.DEAD.trouble(text.formatted(silence)));
     }
-    List<Trouble> reported = Trouble.of(status);
-    List<Trouble> blocking = blocking(reported);
-    List<Trouble> all = Stream.concat(blocking.stream(), reported.stream()).distinct().toList();
+    List<Trouble> blocking = blocking(status);
+    List<Trouble> all =
+        Stream.concat(blocking.stream(), status.troubles().stream()).distinct().toList();
     return blocking.isEmpty()
-        ? new Health(
-            Health.Verdict.RUNNING, "last heard of " + silence + " s ago", status, unread, all)
-        : Health.of(Health.Verdict.STUCK, all, status, unread);
+        ? new Health(Verdict.RUNNING, "last heard of " + silence + " s ago", record, unread, all)
+        : new Health(Verdict.STUCK, all.get(0).text(), record, unread, all);
   }
 
   /** Returns the troubles for which a job that reports counts as stuck. */
-  private List<Trouble> blocking(List<Trouble> reported) {
-    List<Trouble> found = new ArrayList<>();
-    reported.stream()
-        .filter(trouble -> trouble.cause() == Trouble.Cause.REGISTRY)
-        .forEach(found::add);
-    if (status.has("stall")) {
-      found.add(new Trouble(Trouble.Cause.STALL, status.path("stall").asText()));
+  private List<Trouble> blocking(Status last) {
+    List<Trouble> found = new ArrayList<>(last.troubles());
+    found.removeIf(trouble -> trouble.cause() != Cause.REGISTRY);
+    if (last.stall() != null) {
+      found.add(new Trouble(Cause.STALL, last.stall()));
     }
-    long time = timeOf(status);
-    if (status.has("checkpoint")
-        && time - timeOf(status.path("checkpoint")) > 3 * patience(status)) {
-      found.add(
-          new Trouble(
-              Trouble.Cause.CHECKPOINT,
-              "No checkpoint has completed for "
-                  + (time - timeOf(status.path("checkpoint"))) / 1000
-                  + " s."));
+    long time = last.time().toEpochMilli();
+    long age = last.checkpoint() == null ? 0 : time - last.checkpoint().time().toEpochMilli();
+    if (age > 3 * patience(last)) {
+      found.add(Cause.CHECKPOINT.trouble("no checkpoint has completed for " + age / 1000 + " s"));
     }
-    if (hasDoubts() && time - idleWithLagSince > patience(status)) {
-      found.add(
-          new Trouble(
-              Trouble.Cause.UNREAD,
-              "Records wait in Kafka, and none has been read for "
-                  + (time - idleWithLagSince) / 1000
-                  + " s."));
+    long idle = hasDoubts() ? time - idleWithLagSince : 0;
+    if (idle > patience(last)) {
+      String text = "records wait in Kafka, and none has been read for " + idle / 1000 + " s";
+      found.add(Cause.UNREAD.trouble(text));
     }
     return found;
   }
 
-  private Health troubled(Health.Verdict verdict, Trouble.Cause cause, String phrase) {
-    return Health.of(
-        verdict, List.of(new Trouble(cause, Trouble.sentence(phrase))), status, unread);
+  private Health troubled(Verdict verdict, Trouble trouble) {
+    return new Health(verdict, trouble.text(), record, unread, List.of(trouble));
   }
 }

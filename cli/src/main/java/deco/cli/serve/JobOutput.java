@@ -13,6 +13,7 @@ import deco.jobs.config.JobSettings;
 import deco.jobs.config.Location;
 import deco.jobs.config.ModelAssembler;
 import deco.jobs.config.OutputKind;
+import deco.jobs.results.Status;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,25 +74,13 @@ public record JobOutput(Location place, Settings settings) {
    * Returns the job's input topic as its status names it. A record from Kafka may not send the
    * user's credentials to brokers that the user has not named.
    */
-  Optional<Topic> input(JsonNode status) {
-    if (!status.has("input")) {
-      return Optional.empty();
+  Optional<Topic> input(Status.Source named) {
+    Optional<Location> given = settings.find(JobSettings.INPUT).filter(Location::isTopic);
+    if (given.isPresent()) {
+      return Optional.of(given.get().topic(settings));
     }
-    Topic named =
-        new Topic(
-            status.path("input").path("servers").asText(),
-            status.path("input").path("topic").asText(),
-            settings.withPrefix("kafka."));
-    return settings
-        .find(JobSettings.INPUT)
-        .filter(Location::isTopic)
-        .map(input -> input.topic(settings))
-        .or(
-            () ->
-                Optional.of(named)
-                    .filter(
-                        topic ->
-                            !place.isTopic()
-                                || topic.servers().equals(place.topic(settings).servers())));
+    return Optional.of(new Topic(named.servers(), named.topic(), settings.withPrefix("kafka.")))
+        .filter(
+            topic -> !place.isTopic() || topic.servers().equals(place.topic(settings).servers()));
   }
 }

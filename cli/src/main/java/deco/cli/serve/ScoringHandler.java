@@ -175,7 +175,7 @@ final class ScoringHandler extends Handler.Abstract {
         LivePage.of(
             source, now, served == null ? null : served.model(), System.currentTimeMillis());
     return new Answer(
-        HttpStatus.OK_200, HTML, UTF_8.encode(path.equals("/") ? page.html() : page.content()));
+        HttpStatus.OK_200, HTML, UTF_8.encode(path.equals("/") ? page.html(true) : page.content()));
   }
 
   private static Answer noModel() {

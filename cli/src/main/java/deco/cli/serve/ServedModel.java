@@ -15,7 +15,6 @@ import java.io.ByteArrayOutputStream;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests to score with one model. Safe to share between threads. */
@@ -51,8 +50,8 @@ final class ServedModel {
                 .toString());
   }
 
-  Optional<Instant> published() {
-    return Optional.ofNullable(published);
+  @Nullable Instant published() {
+    return published;
   }
 
   ModelFile model() {

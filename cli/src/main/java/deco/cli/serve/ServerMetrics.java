@@ -1,8 +1,8 @@
 package deco.cli.serve;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.input.SettingType;
-import deco.jobs.results.Baselines;
+import deco.jobs.results.Losses;
+import deco.jobs.results.Status;
 import deco.jobs.results.Trouble;
 import io.prometheus.client.Collector;
 import io.prometheus.client.Counter;
@@ -16,8 +16,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -52,118 +50,99 @@ final class ServerMetrics {
 
   /** Leaves out what is not known, and the job's metrics if there is a model without a job. */
   String scrape(Health health, @Nullable ServedModel served) throws IOException {
-    List<Collector.MetricFamilySamples> all = new ArrayList<>(requests.collect());
-    all.addAll(seconds.collect());
-    all.add(
-        new GaugeMetricFamily(
-            "deco_model_ready", "1 if there is a model to serve.", served == null ? 0 : 1));
+    Scrape scrape = new Scrape();
+    scrape.all.addAll(requests.collect());
+    scrape.all.addAll(seconds.collect());
+    scrape.gauge("deco_model_ready", "1 if there is a model to serve.", served == null ? 0 : 1);
     if (served != null) {
-      all.add(
-          new GaugeMetricFamily(
-              "deco_model_learned_samples",
-              "The labelled samples that the served model knows.",
-              (double) served.model().samples()));
-      served
-          .published()
-          .ifPresent(
-              time ->
-                  all.add(
-                      timestamp(
-                          "deco_model_published", "When the served model was published.", time)));
+      double samples = (double) served.model().samples();
+      scrape.gauge(
+          "deco_model_learned_samples",
+          "The labelled samples that the served model knows.",
+          samples);
+      scrape.time(
+          "deco_model_published", "When the served model was published.", served.published());
     }
     if (health.verdict() != Health.Verdict.UNKNOWN || !health.troubles().isEmpty()) {
-      all.add(
-          states(
-              "deco_job_health",
-              "1 for the job's present state.",
-              "state",
-              Health.Verdict.values(),
-              health.verdict()::equals));
-      all.add(
-          states(
-              "deco_job_trouble",
-              "1 for each cause of trouble that the job has.",
-              "cause",
-              Trouble.Cause.values(),
-              cause -> health.troubles().stream().anyMatch(trouble -> trouble.cause() == cause)));
+      scrape.states(
+          "deco_job_health",
+          "1 for the job's present state.",
+          "state",
+          Health.Verdict.values(),
+          List.of(health.verdict()));
+      scrape.states(
+          "deco_job_trouble",
+          "1 for each cause of trouble that the job has.",
+          "cause",
+          Trouble.Cause.values(),
+          health.troubles().stream().map(Trouble::cause).toList());
     }
-    if (!health.status().isMissingNode()) {
-      all.add(
-          new GaugeMetricFamily(
-              "deco_job_lag_records",
-              "Records unread in Kafka or waiting in the job.",
-              (double) health.lag()));
-      addStatus(health.status(), all);
+    Status status = health.status();
+    if (status != null) {
+      scrape.gauge(
+          "deco_job_lag_records",
+          "Records unread in Kafka or waiting in the job.",
+          (double) health.lag());
+      addStatus(status, scrape);
     }
     StringWriter text = new StringWriter();
-    TextFormat.write004(text, Collections.enumeration(all));
+    TextFormat.write004(text, Collections.enumeration(scrape.all));
     return text.toString();
   }
 
-  private static void addStatus(JsonNode status, List<Collector.MetricFamilySamples> all) {
-    all.add(
-        new CounterMetricFamily(
-            "deco_job_samples_total", "Samples learned.", status.path("samples").asDouble()));
-    all.add(
-        new CounterMetricFamily(
-            "deco_job_unlabelled_total",
-            "Records predicted without a label.",
-            status.path("unlabelled").asDouble()));
-    all.add(
-        new CounterMetricFamily(
-            "deco_job_rejected_total", "Records refused.", status.path("rejected").asDouble()));
-    all.add(
-        new GaugeMetricFamily(
-            "deco_job_recent_loss",
-            "The mean loss of the latest samples.",
-            status.path("recent_loss").asDouble()));
-    all.add(
-        new GaugeMetricFamily(
-            "deco_job_mean_loss",
-            "The mean loss of all samples.",
-            status.path("mean_loss").asDouble()));
+  private static void addStatus(Status status, Scrape scrape) {
+    Losses losses = status.measures().losses();
+    scrape.counter("deco_job_samples_total", "Samples learned.", status.samples());
+    scrape.counter(
+        "deco_job_unlabelled_total", "Records predicted without a label.", status.unlabelled());
+    scrape.counter("deco_job_rejected_total", "Records refused.", status.rejected());
+    scrape.gauge(
+        "deco_job_recent_loss", "The mean loss of the latest samples.", status.recentLoss());
+    scrape.gauge("deco_job_mean_loss", "The mean loss of all samples.", losses.meanLoss());
     GaugeMetricFamily baselines =
-        new GaugeMetricFamily(
-            "deco_job_baseline_loss",
-            "A baseline's mean loss on the same samples.",
-            List.of("baseline"));
-    Baselines.NAMES.stream()
-        .map(Map.Entry::getKey)
-        .filter(status::has)
-        .forEach(
-            key ->
-                baselines.addMetric(
-                    List.of(key.replace("_loss", "")), status.path(key).asDouble()));
-    all.add(baselines);
-    if (status.has("started")) {
-      all.add(
-          timestamp(
-              "deco_job_last_label",
-              "When the job last got a label, or else when it started.",
-              Instant.parse(
-                  status
-                      .path(status.hasNonNull("last_label_time") ? "last_label_time" : "started")
-                      .asText())));
-    }
-    if (status.has("checkpoint")) {
-      all.add(
-          timestamp(
-              "deco_job_last_checkpoint",
-              "When the last checkpoint completed, or else when the job started.",
-              Instant.ofEpochMilli(HealthCheck.timeOf(status.path("checkpoint")))));
-    }
+        scrape.family(
+            "deco_job_baseline_loss", "A baseline's mean loss on the same samples.", "baseline");
+    losses.baselines().forEach(one -> baselines.addMetric(List.of(one.key()), one.loss()));
+    scrape.time(
+        "deco_job_last_label",
+        "When the job last got a label, or else when it started.",
+        status.intake().lastLabelOrStart());
+    scrape.time(
+        "deco_job_last_checkpoint",
+        "When the last checkpoint completed, or else when the job started.",
+        status.checkpoint() == null ? null : status.checkpoint().time());
   }
 
-  private static GaugeMetricFamily timestamp(String name, String help, Instant time) {
-    return new GaugeMetricFamily(name + "_timestamp_seconds", help, time.toEpochMilli() / 1e3);
-  }
+  /** The metrics of one answer. */
+  private static final class Scrape {
+    final List<Collector.MetricFamilySamples> all = new ArrayList<>();
 
-  private static <E extends Enum<E>> GaugeMetricFamily states(
-      String name, String help, String label, E[] values, Predicate<E> holds) {
-    GaugeMetricFamily family = new GaugeMetricFamily(name, help, List.of(label));
-    for (E value : values) {
-      family.addMetric(List.of(SettingType.nameOf(value)), holds.test(value) ? 1 : 0);
+    GaugeMetricFamily family(String name, String help, String... labels) {
+      GaugeMetricFamily family = new GaugeMetricFamily(name, help, List.of(labels));
+      all.add(family);
+      return family;
     }
-    return family;
+
+    void gauge(String name, String help, double value) {
+      family(name, help).addMetric(List.of(), value);
+    }
+
+    void counter(String name, String help, long value) {
+      all.add(new CounterMetricFamily(name, help, (double) value));
+    }
+
+    void time(String name, String help, @Nullable Instant time) {
+      if (time != null) {
+        gauge(name + "_timestamp_seconds", help, time.toEpochMilli() / 1e3);
+      }
+    }
+
+    <E extends Enum<E>> void states(
+        String name, String help, String label, E[] values, List<E> on) {
+      GaugeMetricFamily family = family(name, help, label);
+      for (E value : values) {
+        family.addMetric(List.of(SettingType.nameOf(value)), on.contains(value) ? 1 : 0);
+      }
+    }
   }
 }

@@ -42,13 +42,12 @@ public final class StatusCommand {
   private static Health observe(JobWatcher watcher) throws IOException {
     try {
       watcher.poll();
-      List<Long> first = progress(watcher.health());
+      HealthCheck check = watcher.check();
+      List<Long> first = check.counts();
       boolean heardAgain = false;
       while (watcher.health().verdict() == Health.Verdict.RUNNING
-          && watcher.ask(HealthCheck::period) <= LONGEST_PERIOD_TO_WAIT_FOR
-          && !(heardAgain
-              && (!watcher.ask(HealthCheck::hasDoubts)
-                  || !progress(watcher.health()).equals(first)))) {
+          && HealthCheck.period(check.status().orElseThrow()) <= LONGEST_PERIOD_TO_WAIT_FOR
+          && !(heardAgain && (!check.hasDoubts() || !check.counts().equals(first)))) {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
         heardAgain |= watcher.poll();
       }
@@ -59,9 +58,5 @@ public final class StatusCommand {
       // The watcher has noted it as the reason why the health is not known.
     }
     return watcher.health();
-  }
-
-  private static List<Long> progress(Health health) {
-    return HealthCheck.counts(health.status());
   }
 }

@@ -1,12 +1,15 @@
 package deco.jobs.report;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.json.Json;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A chart of one or more series over the same x. A series has NaN where it has no value. */
 public final class Chart {
@@ -15,6 +18,20 @@ public final class Chart {
 
   public Chart(String title, String xLabel, String yLabel, double[] x) {
     put(spec.put("title", title).put("xLabel", xLabel).put("yLabel", yLabel), "x", x);
+  }
+
+  /** Returns a chart that has names in place of x values. */
+  public static Chart named(String title, String xLabel, String yLabel, List<String> names) {
+    Chart chart =
+        new Chart(
+            title, xLabel, yLabel, IntStream.range(0, names.size()).asDoubleStream().toArray());
+    chart.spec.set("names", Json.tree(names));
+    return chart;
+  }
+
+  /** Returns a value of each row. */
+  public static <T> double[] column(List<T> rows, ToDoubleFunction<T> value) {
+    return rows.stream().mapToDouble(value).toArray();
   }
 
   private static ObjectNode put(ObjectNode target, String key, double[] values) {
@@ -73,12 +90,6 @@ public final class Chart {
     return this;
   }
 
-  /** Shows names in place of the x values 0, 1, 2 and so on. */
-  public Chart named(List<String> names) {
-    spec.set("names", Json.tree(names));
-    return this;
-  }
-
   public Chart logX() {
     spec.put("logX", true);
     return this;
@@ -89,7 +100,11 @@ public final class Chart {
     return this;
   }
 
-  JsonNode spec() {
-    return spec;
+  /** Returns the chart as JSON, escaped for an attribute in single quotes. */
+  String attribute() {
+    return StringUtils.replaceEach(
+        new String(Json.line(spec), UTF_8),
+        new String[] {"&", "<", ">", "'"},
+        new String[] {"&amp;", "&lt;", "&gt;", "&#39;"});
   }
 }

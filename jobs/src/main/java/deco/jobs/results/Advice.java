@@ -11,7 +11,8 @@ import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.jobs.config.JobConfig;
 import java.util.Arrays;
-import java.util.Optional;
+import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
@@ -48,7 +49,7 @@ final class Advice {
    * @param check null unless the run read a file whose rows are not in time order
    * @param holdout null unless rows were held out
    */
-  static Optional<String> ofRun(
+  static @Nullable String ofRun(
       JobConfig config,
       Network network,
       MetricsAggregator aggregator,
@@ -57,28 +58,26 @@ final class Advice {
     Totals totals = aggregator.now().totals();
     // On gradients, the constant predictor is no model at all.
     if (totals.samples() == 0 || network.loss() instanceof Loss.Linear) {
-      return Optional.empty();
+      return null;
     }
-    Optional<String> oneClass = oneClass(network, aggregator);
-    if (oneClass.isPresent()) {
+    String oneClass = oneClass(network, aggregator);
+    if (oneClass != null) {
       return oneClass;
     }
-    Optional<String> running = ofRunningLoss(network, totals);
-    Optional<String> saved =
-        Optional.ofNullable(check)
-            .flatMap(own -> ofSavedModel(own, totals))
-            .or(
-                () ->
-                    Optional.ofNullable(holdout)
-                        .flatMap(result -> ofForecast(network, result.all())));
+    String saved = check == null ? null : ofSavedModel(check, totals);
+    if (saved == null && holdout != null) {
+      saved = ofForecast(network, holdout.all());
+    }
     String finding =
-        Stream.of(running, saved).flatMap(Optional::stream).collect(Collectors.joining(", and "));
+        Stream.of(ofRunningLoss(network, totals), saved)
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining(", and "));
     boolean hasTooManyAgents =
         totals.samples() < FEW_SAMPLES * network.size()
             && network.size() > 1
             && !config.settings().has(LearnerSettings.AGENTS);
     if (finding.isEmpty()) {
-      return hasTooManyAgents ? Optional.of(fewerAgents(network)) : Optional.empty();
+      return hasTooManyAgents ? fewerAgents(network) : null;
     }
     boolean isSorted =
         check != null
@@ -95,28 +94,27 @@ final class Advice {
                 : classes != null
                     ? "If the labels stand for classes, give --classes " + classes + "."
                     : cure(network);
-    return Optional.of(StringUtils.capitalize(finding) + ". " + cure);
+    return StringUtils.capitalize(finding) + ". " + cure;
   }
 
-  private static Optional<String> ofRunningLoss(Network network, Totals totals) {
+  private static @Nullable String ofRunningLoss(Network network, Totals totals) {
     double loss = totals.meanLoss();
     boolean losesToLastLabel =
-        Baselines.hasLastLabel(network, totals) && loss >= totals.meanLastLabelLoss();
+        Losses.of(network, totals).lastLabelLoss() != null && loss >= totals.meanLastLabelLoss();
     if (loss >= totals.meanConstantLoss()) {
-      return Optional.of(
-          losesToLastLabel
-              ? "this beats neither a constant nor repeating each agent's last label"
-              : "this is no better than a constant");
+      return losesToLastLabel
+          ? "this beats neither a constant nor repeating each agent's last label"
+          : "this is no better than a constant";
     }
     if (losesToLastLabel) {
-      return Optional.of("this is no better than repeating each agent's last label");
+      return "this is no better than repeating each agent's last label";
     }
     if (loss > FAR_WORSE * totals.meanSeasonalLoss()) {
-      return Optional.of("this is far worse than repeating the last season");
+      return "this is far worse than repeating the last season";
     }
     return loss >= HARDLY_BETTER * totals.meanConstantLoss()
-        ? Optional.of("this is hardly better than a constant")
-        : Optional.empty();
+        ? "this is hardly better than a constant"
+        : null;
   }
 
   private static boolean isUseless(ModelCheck check) {
@@ -129,27 +127,24 @@ final class Advice {
         && (isUseless(check) || check.modelLoss() > FAR_WORSE * totals.meanLoss());
   }
 
-  private static Optional<String> ofSavedModel(ModelCheck check, Totals totals) {
+  private static @Nullable String ofSavedModel(ModelCheck check, Totals totals) {
     String loss =
         "on the file's own rows the saved model has the loss "
             + Texts.number(check.modelLoss())
             + ", ";
     if (isUseless(check)) {
-      return Optional.of(
-          loss
-              + (check.modelLoss() < check.constantLoss() ? "hardly" : "no")
-              + " better than the best constant's "
-              + Texts.number(check.constantLoss()));
+      return loss
+          + (check.modelLoss() < check.constantLoss() ? "hardly" : "no")
+          + " better than the best constant's "
+          + Texts.number(check.constantLoss());
     }
-    return hasFallen(check, totals)
-        ? Optional.of(loss + "far worse than the running loss suggests")
-        : Optional.empty();
+    return hasFallen(check, totals) ? loss + "far worse than the running loss suggests" : null;
   }
 
   /** A single span is noisy, so only a forecast that is far worse than repeating a label counts. */
-  private static Optional<String> ofForecast(Network network, Totals forecast) {
+  private static @Nullable String ofForecast(Network network, Totals forecast) {
     if (forecast.samples() < ROWS_TO_JUDGE) {
-      return Optional.empty();
+      return null;
     }
     boolean isSeason = forecast.meanSeasonalLoss() < forecast.meanLastLabelLoss();
     double baseline = isSeason ? forecast.meanSeasonalLoss() : forecast.meanLastLabelLoss();
@@ -158,48 +153,45 @@ final class Advice {
             ? forecast.errorRate() > FAR_WORSE * forecast.lastLabelErrorRate() + ERROR_MARGIN
             : forecast.meanLoss() > FAR_WORSE * baseline && baseline > 0;
     return isFarWorse
-        ? Optional.of(
-            "the forecast of the last rows is far worse than repeating the last "
-                + (isSeason ? "season" : "label"))
-        : Optional.empty();
+        ? "the forecast of the last rows is far worse than repeating the last "
+            + (isSeason ? "season" : "label")
+        : null;
   }
 
   /** Returns the advice for a job that has no end, from its running loss. */
-  static Optional<String> ofRunningJob(Network network, MetricsAggregator aggregator) {
+  static @Nullable String ofRunningJob(Network network, MetricsAggregator aggregator) {
     Totals totals = aggregator.now().totals();
     boolean isUseless =
         !(network.loss() instanceof Loss.Linear) && totals.meanLoss() >= totals.meanConstantLoss();
-    return oneClass(network, aggregator)
-        .or(
-            () ->
-                isUseless
-                    ? Optional.of("This is no better than a constant. " + cure(network))
-                    : Optional.empty());
+    String oneClass = oneClass(network, aggregator);
+    return oneClass == null && isUseless
+        ? "This is no better than a constant. " + cure(network)
+        : oneClass;
   }
 
-  private static Optional<String> oneClass(Network network, MetricsAggregator aggregator) {
-    if (!network.loss().classifies()
-        || network.loss().outputs() > 1
-        || aggregator.outcomes().isEmpty()) {
-      return Optional.empty();
+  private static @Nullable String oneClass(Network network, MetricsAggregator aggregator) {
+    List<long[]> confusion =
+        network.loss().outputs() > 1
+            ? List.of()
+            : LearnedReport.confusion(network.loss(), aggregator);
+    if (confusion.isEmpty()) {
+      return null;
     }
-    long[][] confusion = LearnedReport.confusion(network.loss(), aggregator);
-    long negatives = Arrays.stream(confusion[0]).sum();
-    long positives = Arrays.stream(confusion[1]).sum();
+    long negatives = Arrays.stream(confusion.get(0)).sum();
+    long positives = Arrays.stream(confusion.get(1)).sum();
     if ((negatives > 0) == (positives > 0)) {
-      return Optional.empty();
+      return null;
     }
     ClassNames classes = network.schema().fields().classes();
-    return Optional.of(
-        "No row is "
-            + (positives == 0 ? "positive" : "negative")
-            + ", so the model has learned one class. "
-            + (classes == null
-                ? "Only the label 1 is positive, so name the two classes with --classes, the"
-                    + " positive one last, as in --classes 0,2."
-                : "Add rows whose label is "
-                    + Texts.quote(classes.names().get(positives == 0 ? 1 : 0))
-                    + "."));
+    return "No row is "
+        + (positives == 0 ? "positive" : "negative")
+        + ", so the model has learned one class. "
+        + (classes == null
+            ? "Only the label 1 is positive, so name the two classes with --classes, the"
+                + " positive one last, as in --classes 0,2."
+            : "Add rows whose label is "
+                + Texts.quote(classes.names().get(positives == 0 ? 1 : 0))
+                + ".");
   }
 
   private static String fewerAgents(Network network) {

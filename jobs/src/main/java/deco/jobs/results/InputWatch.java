@@ -1,6 +1,6 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
@@ -11,13 +11,19 @@ import deco.core.plan.TimeConfig;
 import deco.flink.metrics.Heartbeat;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
-/** Follows a job's counts from one status to the next, and adds what they say of its input. */
+/** Follows a job's counts from one status to the next, and tells what they say of its input. */
 final class InputWatch {
   private static final int REFUSALS_IN_A_ROW = 20;
+  private static final int LONGEST_REJECTION = 1000;
   private static final int ROWS_BEFORE_A_LABEL = 1000;
 
   /** A reader may get only requests for predictions, while another still gets labels. */
@@ -37,8 +43,8 @@ final class InputWatch {
     unlabelledAtLabel = aggregator.now().totals().unlabelled();
   }
 
-  /** Adds the age of the last label, and the causes of any trouble. */
-  void addTo(ObjectNode status, long now, MetricsAggregator aggregator) {
+  /** Returns the age of the last label, and the causes of any trouble. */
+  Status.Intake next(long now, MetricsAggregator aggregator, @Nullable Rejection lastRejection) {
     Totals totals = aggregator.now().totals();
     long newest =
         aggregator.subtasks().stream().mapToLong(Report.SubtaskStatus::lastLabel).max().orElse(0);
@@ -46,13 +52,9 @@ final class InputWatch {
       lastLabel = newest;
       unlabelledAtLabel = totals.unlabelled();
     }
-    status
-        .put("started", Instant.ofEpochMilli(started).toString())
-        .put("last_label_time", lastLabel == 0 ? null : Instant.ofEpochMilli(lastLabel).toString())
-        .put("unlabelled_since_label", totals.unlabelled() - unlabelledAtLabel);
     List<ReaderStatus> readers =
         aggregator.subtasks().stream().map(Report.SubtaskStatus::reader).toList();
-    ObjectNode causes = status.putObject("causes");
+    Map<String, String> causes = new LinkedHashMap<>();
     first(readers, ReaderStatus::outage)
         .ifPresent(text -> causes.put(Trouble.Cause.REGISTRY.key(), text));
     silence(readers, aggregator.waiting() + totals.awaiting())
@@ -66,15 +68,19 @@ final class InputWatch {
         refusedInARow(
             totals.samples() + totals.unlabelled() + aggregator.waiting() + lastLabel,
             aggregator.rejected());
+    String last = StringUtils.abbreviate(Objects.toString(lastRejection, null), LONGEST_REJECTION);
     if (refused >= REFUSALS_IN_A_ROW) {
+      String text = "All of the latest records were refused, %s or more. The last was %s.";
       causes.put(
           Trouble.Cause.REJECTED.key(),
-          "All of the latest records were refused, "
-              + Texts.count(refused)
-              + " or more. The last was "
-              + status.path("last_rejection").asText()
-              + ".");
+          text.formatted(Texts.count(refused), Objects.toString(last, "")));
     }
+    return new Status.Intake(
+        last,
+        Instant.ofEpochMilli(started),
+        lastLabel == 0 ? null : Instant.ofEpochMilli(lastLabel),
+        totals.unlabelled() - unlabelledAtLabel,
+        causes);
   }
 
   private static Optional<String> first(

@@ -3,10 +3,11 @@ package deco.jobs.results;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Rejection;
 import deco.core.input.Limits;
+import deco.core.input.SettingType;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
@@ -16,6 +17,7 @@ import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
 import deco.flink.metrics.ResultPublisher;
 import deco.io.json.Json;
+import deco.io.kafka.Topic;
 import deco.jobs.config.HoldoutPlan;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.OutputKind;
@@ -25,8 +27,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -36,7 +40,6 @@ import org.jspecify.annotations.Nullable;
 /** Makes every output but the predictions, for the Flink job and the simulation alike. */
 public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, byte[]>> {
   private static final long serialVersionUID = 1;
-  private static final int LONGEST_REJECTION = 1000;
 
   /** A job that has no end is judged once its agents have had so many samples each. */
   private static final long SAMPLES_TO_JUDGE = 5000;
@@ -48,18 +51,33 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   private OutputLimits limits = OutputLimits.NONE;
   private final @Nullable StateDirectory state;
   private transient @Nullable Rejection lastRejection;
-  private transient boolean couldNotExport;
   private transient @Nullable InputWatch input;
   private transient @Nullable ModelRecords modelRecords;
   private transient @Nullable LiveDetails details;
   private transient @Nullable Totals lastShown;
   private transient @Nullable Totals shownBefore;
-
   private transient @Nullable Consumer<JobEvent> events;
-  private transient boolean hasWarnedOfRejection;
-  private transient boolean hasWarnedOfLateness;
-  private transient boolean hasGivenAdvice;
-  private transient boolean hasWarnedOfLimit;
+  private transient @Nullable Set<Warning> given;
+
+  /** The warnings that a job gives only once. */
+  private enum Warning {
+    REJECTION,
+    LATENESS,
+    ADVICE,
+    SERIES_LIMIT,
+    LIVE_PAGE,
+    EXPORT
+  }
+
+  /** A line of metrics. Only those that come by the clock have the fields after the measures. */
+  private record Metrics(
+      long round,
+      long samples,
+      double recentLoss,
+      @JsonUnwrapped Measures measures,
+      @JsonUnwrapped @Nullable Timed timed) {}
+
+  private record Timed(@Nullable Exchange site, long rejected, long passedOver, Instant time) {}
 
   public JsonResultPublisher(
       JobConfig config, HoldoutPlan holdoutPlan, SerializableSupplier<OutputLimits> currentLimits) {
@@ -75,11 +93,19 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     events = target;
     limits = currentLimits.get();
     modelRecords = new ModelRecords(config, limits);
-    details =
-        new LiveDetails(
-            config,
-            config.file() == null || holdoutPlan.isInTimeOrder(),
-            text -> target.accept(new JobEvent.Warning(text)));
+    given = EnumSet.noneOf(Warning.class);
+    boolean isInTimeOrder = config.file() == null || holdoutPlan.isInTimeOrder();
+    details = new LiveDetails(config, isInTimeOrder, text -> warnOnce(Warning.LIVE_PAGE, text));
+  }
+
+  private boolean hasGiven(Warning kind) {
+    return requireNonNull(given).contains(kind);
+  }
+
+  private void warnOnce(Warning kind, String text) {
+    if (requireNonNull(given).add(kind)) {
+      requireNonNull(events).accept(new JobEvent.Warning(text));
+    }
   }
 
   @Override
@@ -96,16 +122,11 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     }
     out.accept(OutputKind.REJECTED.of(line));
     // A file's first rejection is reported at its end. A topic may have no end.
-    if (config.inputTopic() != null && !hasWarnedOfRejection) {
-      hasWarnedOfRejection = true;
-      requireNonNull(events)
-          .accept(
-              new JobEvent.Warning(
-                  "Refused "
-                      + Texts.plain(rejection.toString())
-                      + ". This and any other refused records go to "
-                      + config.placeOfRejections()
-                      + "."));
+    if (config.inputTopic() != null && !hasGiven(Warning.REJECTION)) {
+      String text = "Refused %s. This and any other refused records go to %s.";
+      warnOnce(
+          Warning.REJECTION,
+          text.formatted(Texts.plain(rejection.toString()), config.placeOfRejections()));
     }
   }
 
@@ -141,24 +162,19 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   public void milestone(
       MetricsAggregator aggregator, int index, Consumer<Tuple2<Byte, byte[]>> out) {
     Totals earlier = index == 0 ? Totals.ZERO : aggregator.history().get(index - 1).totals();
-    out.accept(OutputKind.METRICS.of(Json.line(metrics(aggregator.history().get(index), earlier))));
+    out.accept(metrics(aggregator.history().get(index), earlier, null));
     reportProgress(aggregator.history().get(index).totals(), earlier, aggregator.rejected(), true);
   }
 
   private void reportProgress(Totals totals, Totals earlier, long rejected, boolean isMilestone) {
-    if (totals.series().unkeptSamples() > 0 && !hasWarnedOfLimit) {
-      hasWarnedOfLimit = true;
-      requireNonNull(events)
-          .accept(new JobEvent.Warning(SeriesDocument.limitWarning(totals.series())));
+    if (totals.series().unkeptSamples() > 0) {
+      warnOnce(Warning.SERIES_LIMIT, Measures.limitWarning(totals.series()));
     }
+    double loss = recentLoss(totals, earlier);
     requireNonNull(events)
         .accept(
             new JobEvent.ProgressUpdate(
-                totals.rounds(),
-                totals.samples(),
-                rejected,
-                recentLoss(totals, earlier),
-                isMilestone));
+                totals.rounds(), totals.samples(), rejected, loss, isMilestone));
   }
 
   private static double recentLoss(Totals totals, Totals earlier) {
@@ -187,37 +203,28 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     }
     Totals earlier = startOfRecent(aggregator);
     reportProgress(now.totals(), earlier, aggregator.rejected(), false);
-    if (now.totals().late() > 0 && !hasWarnedOfLateness && !config.isBounded()) {
-      hasWarnedOfLateness = true;
-      requireNonNull(events)
-          .accept(
-              new JobEvent.Warning(
-                  "Some samples came out of time order, and are learned in another round than their"
-                      + " own. The metrics count them as late. To wait for them, raise --lateness"
-                      + " or --idle-timeout."));
+    // The rest depends on timing, and a bounded run's output must be reproducible.
+    if (config.isBounded()) {
+      return;
     }
-    if (!config.isBounded()
-        && !hasGivenAdvice
-        && now.totals().samples() >= SAMPLES_TO_JUDGE * config.network().size()) {
-      Optional<String> advice = Advice.ofRunningJob(config.network(), aggregator);
-      hasGivenAdvice = advice.isPresent();
-      advice.ifPresent(
-          text ->
-              requireNonNull(events)
-                  .accept(
-                      new JobEvent.Warning(
-                          "After " + Texts.count(now.totals().samples()) + " samples: " + text)));
+    if (now.totals().late() > 0) {
+      warnOnce(
+          Warning.LATENESS,
+          "Some samples came out of time order, and are learned in another round than their"
+              + " own. The metrics count them as late. To wait for them, raise --lateness"
+              + " or --idle-timeout.");
     }
-    // These lines depend on timing, and a bounded run's output must be reproducible.
-    if (!config.isBounded()) {
-      out.accept(
-          OutputKind.METRICS.of(
-              Json.line(
-                  SiteDocument.addTo(metrics(now, earlier), aggregator)
-                      .put("rejected", aggregator.rejected())
-                      .put("passed_over", aggregator.passedOver())
-                      .put("time", Instant.now().toString()))));
+    long samples = now.totals().samples();
+    if (!hasGiven(Warning.ADVICE) && samples >= SAMPLES_TO_JUDGE * config.network().size()) {
+      String advice = Advice.ofRunningJob(config.network(), aggregator);
+      if (advice != null) {
+        warnOnce(Warning.ADVICE, "After " + Texts.count(samples) + " samples: " + advice);
+      }
     }
+    Timed timed =
+        new Timed(
+            Exchange.of(aggregator), aggregator.rejected(), aggregator.passedOver(), Instant.now());
+    out.accept(metrics(now, earlier, timed));
   }
 
   @Override
@@ -228,29 +235,47 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   @Override
   public void status(
       Heartbeat heartbeat, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
-    Totals totals = aggregator.now().totals();
-    ObjectNode status =
-        StatusDocument.of(
-            config, consumerGroup, heartbeat, aggregator, totals.since(startOfRecent(aggregator)));
-    if (lastRejection != null) {
-      status.put(
-          "last_rejection", StringUtils.abbreviate(lastRejection.toString(), LONGEST_REJECTION));
-    }
-    if (input == null) {
-      input = new InputWatch(config.network().time(), heartbeat.time(), aggregator);
-    }
-    input.addTo(status, heartbeat.time(), aggregator);
-    if (state != null) {
-      status.put("state", state.toString());
-    }
-    status.set("details", requireNonNull(details).of(status, heartbeat, aggregator));
+    Status status = status(heartbeat, aggregator);
     byte[] line = Json.line(status);
     // A topic's limit may be too low for the details, which only the live page needs.
-    out.accept(
-        OutputKind.STATUS.of(
-            line.length <= limits.preferred(OutputKind.STATUS)
-                ? line
-                : Json.line(status.without("details"))));
+    if (line.length > limits.preferred(OutputKind.STATUS)) {
+      line = Json.line(((ObjectNode) Json.tree(status)).without("details"));
+    }
+    out.accept(OutputKind.STATUS.of(line));
+  }
+
+  private Status status(Heartbeat heartbeat, MetricsAggregator aggregator) {
+    Network network = config.network();
+    if (input == null) {
+      input = new InputWatch(network.time(), heartbeat.time(), aggregator);
+    }
+    Totals totals = aggregator.now().totals();
+    Measures measures = Measures.of(network, aggregator.now());
+    Topic topic = config.inputTopic();
+    return new Status(
+        Status.VERSION,
+        SettingType.nameOf(heartbeat.phase()),
+        Instant.ofEpochMilli(heartbeat.time()),
+        totals.rounds(),
+        totals.samples(),
+        totals.unlabelled(),
+        aggregator.rejected(),
+        aggregator.passedOver(),
+        aggregator.waiting(),
+        totals.since(startOfRecent(aggregator)).meanLoss(),
+        measures,
+        Exchange.of(aggregator),
+        aggregator.stall().orElse(null),
+        config.takesCheckpoints()
+            ? Status.Checkpoint.of(heartbeat, config.checkpointInterval())
+            : null,
+        topic == null ? null : new Status.Source(topic.servers(), topic.name(), consumerGroup),
+        Status.historyOf(aggregator, measures.losses()),
+        network.size(),
+        Status.agentsOf(network.agentNames(), aggregator.agents(), measures.losses()),
+        input.next(heartbeat.time(), aggregator, lastRejection),
+        Objects.toString(state, null),
+        requireNonNull(details).of(measures.losses(), heartbeat, aggregator));
   }
 
   /** A job can go on without this file, so a failure to write it is only a warning. */
@@ -260,28 +285,22 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     }
     try {
       state.saveLearned(network, agents);
-      couldNotExport = false;
+      requireNonNull(given).remove(Warning.EXPORT);
     } catch (IOException e) {
-      if (!couldNotExport) {
-        requireNonNull(events)
-            .accept(
-                new JobEvent.Warning(
-                    "Could not save what start-from needs in "
-                        + Texts.quote(state)
-                        + ": "
-                        + Texts.plain(String.valueOf(e.getMessage()))
-                        + "."));
-      }
-      couldNotExport = true;
+      String cause = Texts.plain(String.valueOf(e.getMessage()));
+      warnOnce(
+          Warning.EXPORT,
+          "Could not save what start-from needs in " + Texts.quote(state) + ": " + cause + ".");
     }
   }
 
-  private ObjectNode metrics(Progress progress, Totals earlier) {
+  private Tuple2<Byte, byte[]> metrics(Progress progress, Totals earlier, @Nullable Timed timed) {
     Totals totals = progress.totals();
-    ObjectNode line = Json.object().put("round", totals.rounds()).put("samples", totals.samples());
-
-    return Summary.withMeasures(
-        line.put("recent_loss", recentLoss(totals, earlier)), config.network(), progress);
+    Measures measures = Measures.of(config.network(), progress);
+    return OutputKind.METRICS.of(
+        Json.line(
+            new Metrics(
+                totals.rounds(), totals.samples(), recentLoss(totals, earlier), measures, timed)));
   }
 
   @Override
@@ -308,7 +327,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   @Override
   public void end(
       Network network, MetricsAggregator aggregator, Consumer<Tuple2<Byte, byte[]>> out) {
-    end(network, aggregator, HoldoutRun.inSecondPass(config, network, holdoutPlan), null, out);
+    end(network, aggregator, HoldoutRun.inSecondPass(config, network, holdoutPlan), List.of(), out);
   }
 
   /** Publishes the result, with that of any sites that were simulated. */
@@ -316,16 +335,12 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
       Network network,
       MetricsAggregator aggregator,
       HoldoutRun.Outcome holdout,
-      @Nullable JsonNode sites,
+      List<Summary.SimulatedSite> sites,
       Consumer<Tuple2<Byte, byte[]>> out) {
-    ObjectNode summary = Summary.of(config, network, aggregator, holdout);
-    if (sites != null) {
-      summary.set("sites", sites);
-    }
+    Summary summary = Summary.of(config, network, aggregator, holdout, sites);
     requireNonNull(details).onSummary(summary);
-    out.accept(
-        OutputKind.REPORT.of(
-            RunReport.of(summary, config, aggregator, lastRejection).getBytes(UTF_8)));
+    String report = new RunReport(summary, config, aggregator, lastRejection).html();
+    out.accept(OutputKind.REPORT.of(report.getBytes(UTF_8)));
     out.accept(OutputKind.SUMMARY.of(Json.document(summary)));
   }
 }

@@ -1,8 +1,6 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.input.ClassNames;
-import deco.core.input.Texts;
 import deco.core.linear.CompositeModel;
 import deco.core.linear.LinearModel;
 import deco.core.linear.Task;
@@ -14,105 +12,81 @@ import deco.core.plan.Schema;
 import deco.io.infer.FileSettings;
 import deco.jobs.config.JobConfig;
 import deco.jobs.report.Chart;
-import deco.jobs.report.Page;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The part of a run's report that shows what was learned. */
-final class LearnedReport {
+/** The part of a run's report that shows what was learned. Its template calls its methods. */
+record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
   private static final int FEATURES = 20;
   private static final int GROUPS = 20;
 
   /** A weight of the network's model, in standard units. */
   private record Weight(int position, int output, double value) {}
 
-  private LearnedReport() {}
+  record NamedWeight(String feature, @Nullable String className, double value) {}
 
-  /** Returns the count for each label and each predicted class. */
-  static long[][] confusion(Loss loss, MetricsAggregator aggregator) {
+  record ConfusionRow(String label, long[] counts) {}
+
+  /**
+   * Returns the count for each label and each predicted class, or nothing if there are no classes.
+   */
+  static List<long[]> confusion(Loss loss, MetricsAggregator aggregator) {
     Task task = Task.of(loss);
     List<Outcomes> agents = aggregator.outcomes();
-    int classes = task.classes();
-    return IntStream.range(0, classes)
-        .mapToObj(
-            label ->
-                IntStream.range(0, classes)
-                    .mapToLong(
-                        predicted ->
-                            agents.stream()
-                                .mapToLong(agent -> agent.confused(task, label, predicted))
-                                .sum())
-                    .toArray())
-        .toArray(long[][]::new);
+    int classes = loss.classifies() && !agents.isEmpty() ? task.classes() : 0;
+    long[][] counts = new long[classes][classes];
+    for (Outcomes agent : agents) {
+      for (int label = 0; label < classes; label++) {
+        for (int predicted = 0; predicted < classes; predicted++) {
+          counts[label][predicted] += agent.confused(task, label, predicted);
+        }
+      }
+    }
+    return List.of(counts);
   }
 
-  static void addTo(Page page, JsonNode summary, JobConfig config, MetricsAggregator aggregator) {
-    if (aggregator.models().isEmpty()) {
-      return;
-    }
+  List<ConfusionRow> confusionRows() {
     Schema schema = config.network().schema();
-    page.heading("What was learned");
+    List<long[]> counts = confusion(schema.loss(), aggregator);
+    return IntStream.range(0, counts.size())
+        .mapToObj(label -> new ConfusionRow(className(schema, label), counts.get(label)))
+        .toList();
+  }
+
+  @Nullable Chart calibration() {
     List<double[]> pairs =
         aggregator.outcomes().stream()
             .flatMap(Outcomes::latest)
             .sorted(Comparator.comparingDouble(pair -> pair[0]))
             .toList();
-    if (pairs.size() >= GROUPS) {
-      double[] predictions = groupMeans(pairs, 0);
-      page.charts(
-          List.of(
-              new Chart(
-                      schema.loss() instanceof Loss.Logistic
-                          ? "Calibration"
-                          : "Predictions against labels",
-                      "mean prediction, in " + GROUPS + " groups of the latest samples",
-                      "mean label",
-                      predictions)
-                  .line("label", groupMeans(pairs, 1))
-                  .reference("prediction", predictions)));
+    if (pairs.size() < GROUPS) {
+      return null;
     }
-    if (schema.loss().classifies()) {
-      long[][] counts = confusion(schema.loss(), aggregator);
-      List<List<String>> table = new ArrayList<>();
-      table.add(
-          Stream.concat(
-                  Stream.of("label"),
-                  IntStream.range(0, counts.length)
-                      .mapToObj(label -> "predicted " + className(schema, label)))
-              .toList());
-      for (int label = 0; label < counts.length; label++) {
-        table.add(
-            Stream.concat(
-                    Stream.of(className(schema, label)),
-                    Arrays.stream(counts[label]).mapToObj(Texts::count))
-                .toList());
-      }
-      page.table(table);
-    }
-    if (!summary.has("drivers")) {
-      page.paragraph(
-              "The features with the largest weights in the network's model, in standard units.")
-          .table(features(config, aggregator.meanModel()));
-    }
+    double[] predictions = groupMeans(pairs, 0);
+    String title =
+        config.network().loss() instanceof Loss.Logistic
+            ? "Calibration"
+            : "Predictions against labels";
+    String xLabel = "mean prediction, in " + GROUPS + " groups of the latest samples";
+    return new Chart(title, xLabel, "mean label", predictions)
+        .line("label", groupMeans(pairs, 1))
+        .reference("prediction", predictions);
   }
 
   private static double[] groupMeans(List<double[]> pairs, int which) {
+    int size = pairs.size();
     return IntStream.range(0, GROUPS)
+        .mapToObj(group -> pairs.subList(group * size / GROUPS, (group + 1) * size / GROUPS))
         .mapToDouble(
-            group ->
-                pairs
-                    .subList(group * pairs.size() / GROUPS, (group + 1) * pairs.size() / GROUPS)
-                    .stream()
-                    .mapToDouble(pair -> pair[which])
-                    .average()
-                    .orElseThrow())
+            group -> group.stream().mapToDouble(pair -> pair[which]).average().orElseThrow())
         .toArray();
   }
 
@@ -121,53 +95,47 @@ final class LearnedReport {
     return classes != null ? classes.name(label) : label == 1 ? "positive" : "negative";
   }
 
-  private static List<List<String>> features(JobConfig config, LinearModel model) {
+  List<NamedWeight> largestWeights() {
     Schema schema = config.network().schema();
+    LinearModel model = aggregator.meanModel();
     int outputs = schema.loss().outputs();
-    int length = model.weights().length / outputs;
-    Stream<Weight> weights =
-        IntStream.range(0, model.weights().length)
-            .mapToObj(i -> new Weight(i % length, i / length, model.weights()[i]))
-            .filter(weight -> weight.position < schema.features().dense());
+    double[] dense = model.weights();
+    int length = dense.length / outputs;
+    List<Weight> largest = new ArrayList<>();
+    for (int i = 0; i < dense.length; i++) {
+      if (i % length < schema.features().dense()) {
+        keepIfLarge(new Weight(i % length, i / length, dense[i]), largest);
+      }
+    }
     if (model instanceof CompositeModel composite) {
       double[] keys = composite.sparse().keys();
-      weights =
-          Stream.concat(
-              weights,
-              IntStream.range(0, keys.length)
-                  .mapToObj(
-                      i ->
-                          new Weight(
-                              (int) keys[i] / outputs,
-                              (int) keys[i] % outputs,
-                              composite.sparse().sums().get(0)[i])));
+      double[] values = composite.sparse().sums().get(0);
+      for (int i = 0; i < keys.length; i++) {
+        keepIfLarge(
+            new Weight((int) keys[i] / outputs, (int) keys[i] % outputs, values[i]), largest);
+      }
     }
-    List<Weight> largest = new ArrayList<>();
-    weights.filter(weight -> weight.value != 0).forEach(weight -> keepIfLarge(weight, largest));
+    largest.removeIf(weight -> weight.value == 0);
     IntFunction<String> names = featureNames(config, largest.stream().map(Weight::position));
-    List<List<String>> table = new ArrayList<>(List.of(List.of("feature", "weight")));
-    for (Weight weight : largest) {
-      String name = names.apply(weight.position);
-      table.add(
-          List.of(
-              name + (outputs == 1 ? "" : ", for " + className(schema, weight.output)),
-              Texts.number(weight.value)));
-    }
-    return table;
+    return largest.stream()
+        .map(
+            weight ->
+                new NamedWeight(
+                    names.apply(weight.position),
+                    outputs == 1 ? null : className(schema, weight.output),
+                    weight.value))
+        .toList();
   }
 
   /** Returns the names of the features at some positions. Only a file can tell a hashed one's. */
   static IntFunction<String> featureNames(JobConfig config, Stream<Integer> positions) {
     List<String> listed = config.network().schema().features().names();
+    Set<Integer> unlisted =
+        positions.filter(position -> position >= listed.size()).collect(Collectors.toSet());
     Map<Integer, String> hashed =
         config.file() == null || (listed.isEmpty() && !Hashing.isAsked(config.settings()))
             ? Map.of()
-            : config
-                .file()
-                .hashedNames(
-                    positions
-                        .filter(position -> position >= listed.size())
-                        .collect(Collectors.toSet()));
+            : config.file().hashedNames(unlisted);
     int firstIndex = config.settings().find(FileSettings.FIRST_INDEX).orElse(0);
     return position ->
         position < listed.size()

@@ -1,21 +1,19 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
-import deco.core.model.Explanation;
 import deco.core.paper.Loss;
+import deco.core.plan.Network;
 import deco.flink.metrics.Heartbeat;
-import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,10 +37,15 @@ final class LiveDetails {
 
   private static final int DRIVERS_PAUSE = 100;
 
-  /** Fields that are made from the models, and made again for newer ones when the pause is over. */
-  private final class FromModels {
+  /** A status is written each second, so it carries fewer series and rows than a report. */
+  private static final int MOST_SERIES = 30;
+
+  private static final int MOST_ROWS = 1200;
+
+  /** A part that is made from the models, and made again for newer ones when the pause is over. */
+  private final class FromModels<T> {
     private final int pause;
-    private ObjectNode fields = Json.object();
+    private @Nullable T part;
     private boolean isStale;
     private long due;
 
@@ -51,24 +54,19 @@ final class LiveDetails {
     }
 
     /** A job can go on without its page, so a failure here is only a warning. */
-    ObjectNode get(Heartbeat heartbeat, Consumer<ObjectNode> fill) {
+    @Nullable T get(Heartbeat heartbeat, Supplier<@Nullable T> make) {
       if (isStale && (heartbeat.time() >= due || heartbeat.phase() == Heartbeat.Phase.FINISHED)) {
         long start = System.nanoTime();
         isStale = false;
         try {
-          ObjectNode fresh = Json.object();
-          fill.accept(fresh);
-          fields = fresh;
+          part = make.get();
         } catch (RuntimeException e) {
-          fields = Json.object();
-          if (!hasWarned) {
-            hasWarned = true;
-            warnings.accept("A part of the live page is left out: " + Texts.reason(e));
-          }
+          part = null;
+          warnings.accept("A part of the live page is left out: " + Texts.reason(e));
         }
         due = heartbeat.time() + pause * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
       }
-      return fields;
+      return part;
     }
   }
 
@@ -76,11 +74,10 @@ final class LiveDetails {
   private final boolean isInTimeOrder;
   private final Consumer<String> warnings;
   private final List<Totals> moments = new ArrayList<>();
-  private final FromModels series = new FromModels(SERIES_PAUSE);
-  private final FromModels drivers = new FromModels(DRIVERS_PAUSE);
-  private @Nullable JsonNode summary;
-
-  private boolean hasWarned;
+  private final FromModels<WorstSeries> series = new FromModels<>(SERIES_PAUSE);
+  private final FromModels<Influence> drivers = new FromModels<>(DRIVERS_PAUSE);
+  private @Nullable Summary summary;
+  private @Nullable Long explainedSamples;
   private long nextMoment;
 
   LiveDetails(JobConfig config, boolean isInTimeOrder, Consumer<String> warnings) {
@@ -94,12 +91,12 @@ final class LiveDetails {
     drivers.isStale = true;
   }
 
-  void onSummary(JsonNode ended) {
+  void onSummary(Summary ended) {
     summary = ended;
   }
 
-  /** Returns the details for a status that has the job's measures. */
-  ObjectNode of(JsonNode status, Heartbeat heartbeat, MetricsAggregator aggregator) {
+  Details of(Losses whole, Heartbeat heartbeat, MetricsAggregator aggregator) {
+    Network network = config.network();
     Totals now = aggregator.now().totals();
     if (heartbeat.time() >= nextMoment
         && (moments.isEmpty() || now.samples() > moments.get(moments.size() - 1).samples())) {
@@ -107,51 +104,55 @@ final class LiveDetails {
       moments.add(now);
       moments.subList(0, Math.max(0, moments.size() - MOST_MOMENTS)).clear();
     }
-    ObjectNode details = Json.object();
-    details.setAll(
+    WorstSeries worst =
         series.get(
             heartbeat,
-            fields ->
-                SeriesDetails.STATUS.addTo(fields, config.network(), aggregator, isInTimeOrder)));
-    details.setAll(drivers.get(heartbeat, fields -> addDrivers(fields, aggregator)));
-    List<Totals> milestones = aggregator.history().stream().map(Progress::totals).toList();
-    LossDetails.addTo(
-        details,
-        config.network().loss(),
-        Stream.of(milestones, moments, List.of(now)).flatMap(List::stream).toList(),
-        status);
+            () -> WorstSeries.of(network, aggregator, isInTimeOrder, MOST_SERIES, MOST_ROWS));
+    Influence influence = drivers.get(heartbeat, () -> influence(aggregator));
+    List<Totals> earlier =
+        Stream.concat(aggregator.history().stream().map(Progress::totals), moments.stream())
+            .toList();
     // On gradients, the constant predictor is no model at all.
     Totals recent =
-        config.network().loss() instanceof Loss.Linear
+        network.loss() instanceof Loss.Linear
             ? Totals.ZERO
-            : now.since(startOfRecent(milestones, now));
-    ObjectNode measures = details.putObject("recent").put("samples", recent.samples());
-    Baselines.addLosses(measures, recent, status);
-    Baselines.addErrorRates(measures, config.network(), recent);
-    return details;
+            : now.since(startOfRecent(earlier, now));
+    return new Details(
+        worst,
+        influence,
+        explainedSamples,
+        Details.nameOf(network.loss()),
+        Slice.stretches(Stream.concat(earlier.stream(), Stream.of(now)).toList(), whole),
+        new Slice(
+            null,
+            recent.samples(),
+            null,
+            Losses.of(recent, whole),
+            Measures.ErrorRates.of(network, recent)),
+        null);
   }
 
-  private Totals startOfRecent(List<Totals> milestones, Totals now) {
+  private Totals startOfRecent(List<Totals> earlier, Totals now) {
     long latest =
         Math.min(
             now.samples() - RECENT_SAMPLES,
             moments.size() < RECENT_MOMENTS
                 ? now.samples() / 2
                 : moments.get(moments.size() - RECENT_MOMENTS).samples());
-    return Stream.concat(milestones.stream(), moments.stream())
+    return earlier.stream()
         .filter(moment -> moment.samples() <= latest)
         .max(Comparator.comparingLong(Totals::samples))
         .orElse(Totals.ZERO);
   }
 
-  private void addDrivers(ObjectNode fields, MetricsAggregator aggregator) {
-    if (summary != null) {
-      ExplanationDocument.copy(summary, fields);
-    } else if (config.file() == null) {
-      // For a file, naming the features may take another pass, so that is left to the summary.
-      Explanation.of(config.network().predictor(), aggregator)
-          .ifPresent(found -> ExplanationDocument.addTo(fields, config, found));
-      fields.put("explained_samples", aggregator.knownSamples());
+  private @Nullable Influence influence(MetricsAggregator aggregator) {
+    explainedSamples = null;
+    // For a file, naming the features may take another pass, so that is left to the summary.
+    if (summary != null || config.file() != null) {
+      return summary == null ? null : summary.influence();
     }
+    Influence found = Influence.of(config, aggregator);
+    explainedSamples = aggregator.knownSamples();
+    return found;
   }
 }

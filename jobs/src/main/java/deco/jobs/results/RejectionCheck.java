@@ -2,7 +2,6 @@ package deco.jobs.results;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.io.json.Json;
@@ -23,8 +22,8 @@ public final class RejectionCheck {
    * Notes where they are, and refuses a file with most of its rows refused, or a topic with all of
    * them.
    */
-  public static void require(JsonNode summary, JobConfig config, Consumer<String> notes) {
-    long rejected = summary.path("rejected").asLong();
+  public static void require(Summary summary, JobConfig config, Consumer<String> notes) {
+    long rejected = summary.rejected();
     if (rejected == 0) {
       return;
     }
@@ -34,27 +33,17 @@ public final class RejectionCheck {
           ResultDirectory.latest(Path.of(config.directory())).resolve(OutputKind.REJECTED.file());
       where = Texts.quote(file) + firstOf(file).map(first -> ". The first is " + first).orElse("");
     }
+    String count = Texts.count(rejected);
+    String place = ". They are in " + where + ".";
     if (config.file() != null && 2 * rejected > config.file().rows()) {
+      String rows = Texts.count(config.file().rows());
       throw new BadInputException(
-          "Most of the input was refused: "
-              + Texts.count(rejected)
-              + " of "
-              + Texts.count(config.file().rows())
-              + " rows. They are in "
-              + where
-              + ".");
+          "Most of the input was refused: " + count + " of " + rows + " rows" + place);
     }
-    if (config.file() == null
-        && summary.path("samples").asLong() + summary.path("unlabelled").asLong() == 0) {
-      throw new BadInputException(
-          "All "
-              + Texts.count(rejected)
-              + " records of the input were refused. They are in "
-              + where
-              + ".");
+    if (config.file() == null && summary.samples() + summary.unlabelled() == 0) {
+      throw new BadInputException("All " + count + " records of the input were refused" + place);
     }
-    notes.accept(
-        "Refused " + Texts.count(rejected) + " of the records. They are in " + where + ".");
+    notes.accept("Refused " + count + " of the records" + place);
   }
 
   /** A cluster's client may not see the directory. */

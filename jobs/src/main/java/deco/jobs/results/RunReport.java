@@ -1,9 +1,9 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Rejection;
+import deco.core.engine.LoggedSeries;
 import deco.core.engine.SeriesCounts;
+import deco.core.engine.SeriesLog;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
@@ -11,171 +11,133 @@ import deco.core.metrics.Totals;
 import deco.core.paper.Loss;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
-import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
 import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
+import deco.jobs.report.Templates;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** The report of one bounded run. */
-final class RunReport {
+/**
+ * The report of one bounded run. The template {@code report} calls its methods.
+ *
+ * @param lastRejection one of the records that were refused, if it is known
+ */
+record RunReport(
+    Summary summary,
+    JobConfig config,
+    MetricsAggregator aggregator,
+    @Nullable Rejection lastRejection) {
   private static final int LONGEST_SETTING = 2000;
 
   /** A chart has no room for more. */
   private static final int MOST_BARS = 1000;
 
-  private RunReport() {}
-
-  /**
-   * Returns the page. {@code lastRejection} is one of the records that were refused, if it is
-   * known.
-   */
-  static String of(
-      JsonNode summary,
-      JobConfig config,
-      MetricsAggregator aggregator,
-      @Nullable Rejection lastRejection) {
-    Map<String, String> settings = config.usedTexts();
-    settings.replaceAll(
-        (key, text) ->
-            text.length() > LONGEST_SETTING ? text.substring(0, LONGEST_SETTING) + "..." : text);
-    Page page = new Page("deco: " + config.settings().text(JobSettings.INPUT));
-    addVerdict(page, summary, config, troubles(summary, config, aggregator, lastRejection));
-    Map<String, String> facts = SummaryText.of(summary);
-    if (aggregator.now().totals().samples() == 0) {
-      return page.facts(facts).heading("Settings").facts(settings).html();
-    }
-    ObjectNode details = Json.object();
-    SeriesDetails.REPORT.addTo(
-        details,
-        config.network(),
-        aggregator,
-        config.file() == null || summary.has("in_time_order"));
-    LossDetails.addTo(
-        details,
-        config.network().loss(),
-        aggregator.history().stream().map(Progress::totals).toList(),
-        summary);
-    ExplanationDocument.copy(summary, details);
-    Overview overview = new Overview(page, summary, details).series().recentError().worstSeries();
-    HoldoutDocument.addTo(page, summary);
-    overview.sharing().drivers();
-    LearnedReport.addTo(page, summary, config, aggregator);
-    // These have their own parts of the page.
-    facts.keySet().removeAll(Set.of("Advice", "Sharing", "By steps ahead", "Drivers", "Experts"));
-    return page.heading("Totals")
-        .facts(facts)
-        .heading("The network")
-        .charts(charts(config.network(), aggregator))
-        .heading("Settings")
-        .facts(settings)
-        .html();
+  String html() {
+    return Page.of("report", "deco: " + config.settings().text(JobSettings.INPUT), this)
+        .html(false);
   }
 
-  private static void addVerdict(
-      Page page, JsonNode summary, JobConfig config, List<String> troubles) {
-    long samples = summary.path("samples").asLong();
-    if (samples == 0) {
-      page.verdict(
-          Page.Tone.TROUBLE,
-          "Nothing was learned: the input has no usable samples with labels.",
-          troubles);
-      return;
+  Standing.Verdict verdict() {
+    if (summary.samples() == 0) {
+      return Standing.Verdict.trouble(
+          "Nothing was learned: the input has no usable samples with labels.", troubles());
     }
     // On gradients, the constant predictor is no model at all.
     Standing standing =
-        config.network().loss() instanceof Loss.Linear ? Standing.NONE : Standing.of(summary);
-    String rest =
-        standing.isKnown()
-            ? "on " + Texts.count(samples) + " samples, " + standing.words() + "."
-            : "it learned " + Texts.count(samples) + " samples.";
-    if (standing.isBehind() || !troubles.isEmpty()) {
-      page.verdict(
-          Page.Tone.TROUBLE,
-          "The run needs attention" + (standing.isAhead() ? ", although " : ": ") + rest,
-          troubles);
-    } else {
-      page.verdict(
-          standing.isAhead() ? Page.Tone.GOOD : Page.Tone.NEUTRAL,
-          (standing.isAhead() ? "It works: " : "The run has ended: ") + rest,
-          troubles);
-    }
+        config.network().loss() instanceof Loss.Linear
+            ? Standing.NONE
+            : Standing.of(summary.measures().losses(), summary.measures().errorRates());
+    String samples = Texts.count(summary.samples()) + " samples";
+    String well = standing.isAhead() ? "It works" : "The run has ended";
+    return standing.verdict(
+        well, "The run needs attention", samples, "it learned " + samples, troubles());
   }
 
-  private static List<String> troubles(
-      JsonNode summary,
-      JobConfig config,
-      MetricsAggregator aggregator,
-      @Nullable Rejection lastRejection) {
-    List<String> troubles = new ArrayList<>();
-    if (summary.has("advice")) {
-      troubles.add(summary.path("advice").asText());
-    }
-    if (aggregator.rejected() > 0) {
-      troubles.add(
-          "Refused records: "
-              + Texts.count(aggregator.rejected())
-              + ", listed in "
-              + config.placeOfRejections()
-              + "."
-              + (lastRejection == null
-                  ? ""
-                  : " One was "
-                      + StringUtils.abbreviate(lastRejection.toString(), LONGEST_SETTING)));
-    }
+  private List<String> troubles() {
+    return List.copyOf(Templates.facts("troubles", summary, this).values());
+  }
+
+  @Nullable String refusal() {
+    return lastRejection == null
+        ? null
+        : StringUtils.abbreviate(lastRejection.toString(), LONGEST_SETTING);
+  }
+
+  @Nullable String limitWarning() {
     SeriesCounts series = aggregator.now().totals().series();
-    if (series.unkeptSamples() > 0) {
-      troubles.add(SeriesDocument.limitWarning(series));
-    }
-    if (summary.has("holdout_omitted")) {
-      troubles.add("The forecast could not be tested. " + summary.path("holdout_omitted").asText());
-    }
-    return troubles;
+    return series.unkeptSamples() > 0 ? Measures.limitWarning(series) : null;
   }
 
-  private static List<Chart> charts(Network network, MetricsAggregator aggregator) {
-    List<Progress> history = aggregator.history();
-    List<Totals> totals = history.stream().map(Progress::totals).toList();
-    double[] rounds = column(totals, Totals::rounds);
+  Overview overview() {
+    Network network = config.network();
+    int most = LoggedSeries.MOST_SHOWN;
+    boolean isInTimeOrder = config.file() == null || summary.inTimeOrder();
+    WorstSeries worst =
+        WorstSeries.of(network, aggregator, isInTimeOrder, most, most * SeriesLog.MOST_ROWS);
+    List<Slice> losses = Slice.stretches(milestones(), summary.measures().losses());
+    Details details =
+        new Details(
+            worst, summary.influence(), null, Details.nameOf(network.loss()), losses, null, null);
+    return new Overview(summary.samples(), summary.measures(), details, 0, List.of());
+  }
+
+  @Nullable LearnedReport learned() {
+    return aggregator.models().isEmpty() ? null : new LearnedReport(config, aggregator);
+  }
+
+  Map<String, String> totals() {
+    Map<String, String> facts = SummaryText.of(summary);
+    // These have their own parts of the page.
+    facts.keySet().removeAll(Set.of("Advice", "Sharing", "By steps ahead", "Drivers", "Experts"));
+    return facts;
+  }
+
+  Map<String, String> settings() {
+    Map<String, String> settings = config.usedTexts();
+    settings.replaceAll((key, text) -> StringUtils.abbreviate(text, LONGEST_SETTING));
+    return settings;
+  }
+
+  private List<Totals> milestones() {
+    return aggregator.history().stream().map(Progress::totals).toList();
+  }
+
+  List<Chart> charts() {
+    Network network = config.network();
+    List<Totals> totals = milestones();
+    double[] rounds = Chart.column(totals, Totals::rounds);
     List<Chart> charts = new ArrayList<>();
     if (!network.kind().isAutomatic()) {
       charts.add(learningCurve(totals, rounds));
     }
     List<Totals> ofAgents = aggregator.agents();
     int[] listed = Arrays.stream(network.agentNames().inListOrder()).limit(MOST_BARS).toArray();
-    charts.add(
-        new Chart(
-                listed.length < network.size() ? "The first agents' loss" : "Each agent's loss",
-                "agent",
-                "mean loss",
-                IntStream.range(0, listed.length).asDoubleStream().toArray())
-            .named(Arrays.stream(listed).mapToObj(network.agentNames()::name).toList())
-            .bars(
-                "learner",
-                column(Arrays.stream(listed).mapToObj(ofAgents::get).toList(), Totals::meanLoss)));
+    String title = listed.length < network.size() ? "The first agents' loss" : "Each agent's loss";
+    List<String> names = Arrays.stream(listed).mapToObj(network.agentNames()::name).toList();
+    double[] losses = Arrays.stream(listed).mapToDouble(i -> ofAgents.get(i).meanLoss()).toArray();
+    charts.add(Chart.named(title, "agent", "mean loss", names).bars("learner", losses));
     GossipCost.Counter cost = new GossipCost.Counter(network);
     Chart bits =
         new Chart("Bits sent", "round", "Mbit", rounds)
-            .line("sent", column(totals, sum -> sum.bits() / 1e6));
+            .line("sent", Chart.column(totals, sum -> sum.bits() / 1e6));
     charts.add(
         network.schema().features().isSparse()
             ? bits
             : bits.reference(
                 "uncompressed",
-                column(totals, sum -> cost.after(sum.rounds()).uncompressedBits() / 1e6)));
+                Chart.column(totals, sum -> cost.after(sum.rounds()).uncompressedBits() / 1e6)));
     if (network.evaluates()) {
       charts.add(
           new Chart("Disagreement", "round", "sum over rounds", rounds)
-              .line("disagreement", column(history, Progress::disagreement)));
+              .line("disagreement", Chart.column(aggregator.history(), Progress::disagreement)));
     }
     return charts;
   }
@@ -189,13 +151,12 @@ final class RunReport {
     return new Chart("Loss over time", "round", "mean loss since the point before", rounds)
         .logX()
         .scaledFrom(Math.sqrt(rounds[rounds.length - 1]) / 4 + 1)
-        .line("learner", column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanLoss()))
+        .line(
+            "learner",
+            Chart.column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanLoss()))
         .reference(
             "constant predictor",
-            column(steps, step -> step.samples() == 0 ? Double.NaN : step.meanConstantLoss()));
-  }
-
-  private static <T> double[] column(List<T> rows, ToDoubleFunction<T> value) {
-    return rows.stream().mapToDouble(value).toArray();
+            Chart.column(
+                steps, step -> step.samples() == 0 ? Double.NaN : step.meanConstantLoss()));
   }
 }

@@ -1,8 +1,7 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.util.Optional;
+import deco.jobs.report.Templates;
+import java.util.List;
 
 /**
  * How a learner does against its best baseline.
@@ -16,38 +15,52 @@ public record Standing(String words, boolean isAhead, boolean isBehind) {
   /** A smaller difference would be shown as 0%. */
   private static final double LEAST_SHOWN = 0.005;
 
-  /** Compares the losses and the error rates of a summary, a status or a part of one. */
-  public static Standing of(JsonNode measures) {
-    Optional<Map.Entry<String, String>> best = Baselines.best(measures, measures);
-    if (best.isEmpty() || measures.path("samples").asLong() == 0) {
-      return NONE;
+  /**
+   * What a page opens with: a sentence in the colour of its tone, and the causes of any trouble.
+   */
+  public record Verdict(String tone, String sentence, List<String> troubles) {
+    public static Verdict trouble(String sentence, List<String> troubles) {
+      return new Verdict("trouble", sentence, troubles);
     }
-    double loss = measures.path("mean_loss").asDouble();
-    double baseline = measures.path(best.get().getKey()).asDouble();
-    String words =
-        "its loss is "
-            + difference(loss, baseline)
-            + " that of the best baseline, "
-            + (best.get().getKey().equals("constant_loss") ? "which is a " : "which repeats the ")
-            + best.get().getValue();
 
-    if (measures.has("last_label_error_rate")
-        && isBehind(
-            measures.path("error_rate").asDouble(),
-            measures.path("last_label_error_rate").asDouble())) {
-      return new Standing(
-          "its error rate is "
-              + Baselines.percent(measures, "error_rate")
-              + ", and that of repeating the last label only "
-              + Baselines.percent(measures, "last_label_error_rate"),
-          false,
-          true);
+    public static Verdict neutral(String sentence) {
+      return new Verdict("neutral", sentence, List.of());
     }
-    return new Standing(words, loss < baseline * (1 - LEAST_SHOWN), isBehind(loss, baseline));
   }
 
-  public boolean isKnown() {
-    return !words.isEmpty();
+  public static Standing of(Losses losses, Measures.ErrorRates errors) {
+    Losses.Baseline best = losses.best().orElse(null);
+    if (best == null) {
+      return NONE;
+    }
+    Double own = errors.errorRate();
+    Double repeated = errors.lastLabelErrorRate();
+    if (own != null && repeated != null && isBehind(own, repeated)) {
+      String words = "its error rate is %s, and that of repeating the last label only %s";
+      return new Standing(
+          words.formatted(Templates.percent(own), Templates.percent(repeated)), false, true);
+    }
+    double loss = losses.meanLoss();
+    String which = (best.isConstant() ? "which is a " : "which repeats the ") + best.name();
+    return new Standing(
+        "its loss is " + difference(loss, best.loss()) + " that of the best baseline, " + which,
+        loss < best.loss() * (1 - LEAST_SHOWN),
+        isBehind(loss, best.loss()));
+  }
+
+  /**
+   * Returns the verdict, which opens with {@code well} or with {@code troubled}.
+   *
+   * @param samples those that were compared, in words
+   * @param otherwise what to say if there is nothing to compare
+   */
+  public Verdict verdict(
+      String well, String troubled, String samples, String otherwise, List<String> troubles) {
+    String rest = (words.isEmpty() ? otherwise : "on " + samples + ", " + words) + ".";
+    if (isBehind || !troubles.isEmpty()) {
+      return Verdict.trouble(troubled + (isAhead ? ", although " : ": ") + rest, troubles);
+    }
+    return new Verdict(isAhead ? "good" : "neutral", well + ": " + rest, troubles);
   }
 
   static boolean isBehind(double loss, double baseline) {

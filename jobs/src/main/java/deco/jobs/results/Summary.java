@@ -1,13 +1,18 @@
 package deco.jobs.results;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.core.Sample;
 import deco.core.input.Settings;
 import deco.core.linear.RadialLearner;
+import deco.core.linear.RadialLearnerFactory;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.model.Explanation;
+import deco.core.model.Holdout;
 import deco.core.paper.BestFixedModel;
 import deco.core.paper.Loss;
 import deco.core.plan.GossipCost;
@@ -18,118 +23,146 @@ import deco.io.infer.DataFile;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
-/** The totals of a bounded run: {@code summary.json}. */
-final class Summary {
+/**
+ * The totals of a bounded run: {@code summary.json}. Null where a field does not apply. The
+ * templates {@code summary} and {@code report} can name any of them.
+ */
+public record Summary(
+    long samples,
+    long rejected,
+    long passedOver,
+    long unlabelled,
+    long rounds,
+    @JsonUnwrapped Measures measures,
+    long uncompressedBits,
+    long wireBytes,
+    double gamma,
+    @JsonUnwrapped @Nullable Regret regret,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<long[]> confusion,
+    @Nullable String positiveClass,
+    @Nullable Double finalModelLoss,
+    @Nullable Double finalConstantLoss,
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean inTimeOrder,
+    @Nullable String holdoutOmitted,
+    @Nullable HoldoutErrors holdout,
+    @JsonUnwrapped @Nullable Influence influence,
+    @Nullable String advice,
+    @Nullable Exchange site,
+    JsonNode settings,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<SimulatedSite> sites) {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
 
-  private Summary() {}
+  /** The regret against the best fixed model, or else why there is none. */
+  record Regret(
+      @Nullable String regretOmitted,
+      @Nullable Double networkRegret,
+      @Nullable Double comparatorLoss,
+      @Nullable Double comparatorNorm,
+      @Nullable Double regretBound,
+      @Nullable Boolean meetsConditions,
+      @Nullable List<String> unmetConditions) {
+    static Regret omitted(String why) {
+      return new Regret(why, null, null, null, null, null, null);
+    }
+  }
 
-  static ObjectNode of(
-      JobConfig config, Network network, MetricsAggregator aggregator, HoldoutRun.Outcome holdout) {
+  /** A site's losses: with its peers, without them, and with all sites' agents in one job. */
+  public record SimulatedSite(
+      String site,
+      long samples,
+      double togetherLoss,
+      double aloneLoss,
+      double oneJobLoss,
+      long sentBytes,
+      long sampleBytes,
+      List<String> agents) {
+    String change() {
+      return String.format(Locale.ROOT, "%+.1f%%", 100 * (togetherLoss / aloneLoss - 1));
+    }
+  }
+
+  public static Summary parse(byte[] document) {
+    return Json.read(Json.parse(document), Summary.class);
+  }
+
+  static Summary of(
+      JobConfig config,
+      Network network,
+      MetricsAggregator aggregator,
+      HoldoutRun.Outcome holdout,
+      List<SimulatedSite> sites) {
     Totals totals = aggregator.now().totals();
-    ObjectNode summary =
-        Json.object()
-            .put("samples", totals.samples())
-            .put("rejected", aggregator.rejected())
-            .put("passed_over", aggregator.passedOver())
-            .put("unlabelled", totals.unlabelled())
-            .put("rounds", totals.rounds());
-    withMeasures(summary, network, aggregator.now())
-        .put(
-            "uncompressed_bits",
-            Math.round(GossipCost.of(network, totals.rounds()).uncompressedBits()))
-        .put("wire_bytes", aggregator.wireBytes())
-        .put("gamma", network.gamma());
-    if (network.evaluates() && config.file() != null && totals.samples() > 0) {
-      addRegret(summary, network, config.file(), aggregator.now());
-    }
-    if (network.loss().classifies() && !aggregator.outcomes().isEmpty()) {
-      summary.set("confusion", Json.tree(LearnedReport.confusion(network.loss(), aggregator)));
-    }
-    String positive = config.file() == null ? null : config.file().labelHints().positive();
-    if (positive != null
-        && network.loss().classifies()
-        && network.schema().fields().classes() == null) {
-      summary.put("positive_class", positive);
-    }
+    DataFile file = config.file();
+    boolean classifies = network.loss().classifies();
+    boolean hasUnnamedClasses = classifies && network.schema().fields().classes() == null;
     ModelCheck check =
-        config.file() == null || totals.samples() == 0
-            ? null
-            : ModelCheck.of(config.file(), network, aggregator);
-    if (check != null) {
-      summary
-          .put("final_model_loss", check.modelLoss())
-          .put("final_constant_loss", check.constantLoss());
-    }
-    HoldoutDocument.addTo(summary, network, holdout);
-    Explanation.of(network.predictor(), aggregator)
-        .ifPresent(explanation -> ExplanationDocument.addTo(summary, config, explanation));
-    Advice.ofRun(
-            config, network, aggregator, holdout.isInTimeOrder() ? null : check, holdout.result())
-        .ifPresent(advice -> summary.put("advice", advice));
-    SiteDocument.addTo(summary, aggregator);
-    summary.set("settings", Json.tree(Settings.Entry.toJson(config.used())));
-    return summary;
+        file == null || totals.samples() == 0 ? null : ModelCheck.of(file, network, aggregator);
+    Holdout.Result forecast = holdout.result();
+    return new Summary(
+        totals.samples(),
+        aggregator.rejected(),
+        aggregator.passedOver(),
+        totals.unlabelled(),
+        totals.rounds(),
+        Measures.of(network, aggregator.now()),
+        Math.round(GossipCost.of(network, totals.rounds()).uncompressedBits()),
+        aggregator.wireBytes(),
+        network.gamma(),
+        network.evaluates() && file != null && totals.samples() > 0
+            ? regretOf(network, file, aggregator.now())
+            : null,
+        LearnedReport.confusion(network.loss(), aggregator),
+        file != null && hasUnnamedClasses ? file.labelHints().positive() : null,
+        check == null ? null : check.modelLoss(),
+        check == null ? null : check.constantLoss(),
+        holdout.isInTimeOrder(),
+        holdout.failure(),
+        forecast == null ? null : HoldoutErrors.of(network, forecast),
+        Influence.of(config, aggregator),
+        Advice.ofRun(config, network, aggregator, holdout.isInTimeOrder() ? null : check, forecast),
+        Exchange.of(aggregator),
+        Json.tree(Settings.Entry.toJson(config.used())),
+        sites);
   }
 
-  /** Adds what a line of metrics and the summary have in common. */
-  static ObjectNode withMeasures(ObjectNode object, Network network, Progress progress) {
-    Totals totals = progress.totals();
-    object.put("mean_loss", totals.meanLoss()).put("constant_loss", totals.meanConstantLoss());
-    Baselines.addTo(object, network, totals);
-    if (network.roundKind() == RoundMode.Kind.TIME) {
-      object.put("late", totals.late());
-    }
-    if (network.time().labelWait() > 0) {
-      object.put("awaiting_labels", totals.awaiting()).put("expired", totals.expired());
-    }
-    SeriesDocument.addTo(object, totals.series());
-    Baselines.addErrorRates(object, network, totals);
-    if (network.evaluates()) {
-      object
-          .put("network_loss", progress.networkLoss())
-          .put("disagreement", progress.disagreement());
-    }
-    return object.put("payload_bits", totals.bits());
-  }
-
-  private static void addRegret(
-      ObjectNode summary, Network network, DataFile file, Progress progress) {
+  private static Regret regretOf(Network network, DataFile file, Progress progress) {
     if (network.roundKind() != RoundMode.Kind.COUNT
         || !(network.loss() instanceof Loss.Scalar loss)
         || loss instanceof Loss.Linear
         || !(network.learnerFactory() instanceof RadialLearner.Factory)) {
-      summary.put(
-          "regret_omitted",
+      return Regret.omitted(
           "it needs count rounds, a loss with a least value, and a learner other than auto or"
               + " adaptive");
-      return;
     }
     if (network.time().labelWait() > 0 || network.schema().fields().weightField() != null) {
-      summary.put("regret_omitted", "the best fixed model is not fitted for weights or label-wait");
-      return;
+      return Regret.omitted("the best fixed model is not fitted for weights or label-wait");
     }
     AtomicLong values = new AtomicLong();
     file.forEach(
         input ->
             values.addAndGet(input instanceof Sample sample ? sample.values().length + 10 : 0));
     if (values.get() > MOST_VALUES) {
-      summary.put("regret_omitted", "the file is too large to fit the best fixed model in memory");
-      return;
+      return Regret.omitted("the file is too large to fit the best fixed model in memory");
     }
     BestFixedModel.Comparator best =
         BestFixedModel.best(
             loss, network.dimension(), network.size(), network.batch(), file.samples());
-    summary
-        .put("network_regret", progress.networkLoss() - best.loss())
-        .put("comparator_loss", best.loss())
-        .put("comparator_norm", best.norm());
-    TheoremConditions.regretBound(network, progress.totals().rounds(), best.norm())
-        .ifPresent(bound -> summary.put("regret_bound", bound));
+    OptionalDouble bound =
+        TheoremConditions.regretBound(network, progress.totals().rounds(), best.norm());
     List<String> unmet = TheoremConditions.unmetConditions(network);
-    summary.put("meets_conditions", unmet.isEmpty()).set("unmet_conditions", Json.tree(unmet));
+    return new Regret(
+        null,
+        progress.networkLoss() - best.loss(),
+        best.loss(),
+        best.norm(),
+        bound.isPresent() ? bound.getAsDouble() : null,
+        unmet.isEmpty(),
+        unmet);
   }
 }

@@ -1,9 +1,6 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.input.SettingType;
-import java.util.List;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /**
@@ -39,27 +36,13 @@ public record Trouble(Cause cause, String text) {
       return new Trouble(this, sentence);
     }
 
+    /** Returns a trouble whose text is a phrase, with a capital and a full stop. */
+    public Trouble trouble(String phrase) {
+      return new Trouble(this, StringUtils.capitalize(phrase) + (phrase.endsWith(".") ? "" : "."));
+    }
+
     public String key() {
       return SettingType.nameOf(this);
     }
-  }
-
-  /** Returns the troubles that a job has put into its status record. */
-  public static List<Trouble> of(JsonNode status) {
-    return Stream.concat(
-            Stream.of(Cause.values())
-                .filter(cause -> status.path("causes").has(cause.key()))
-                .map(cause -> new Trouble(cause, status.path("causes").path(cause.key()).asText())),
-            status
-                .path("site")
-                .path("troubles")
-                .valueStream()
-                .map(text -> new Trouble(Cause.EXCHANGE, sentence(text.asText()))))
-        .toList();
-  }
-
-  /** Returns a phrase with a capital and a full stop. */
-  public static String sentence(String phrase) {
-    return StringUtils.capitalize(phrase) + (phrase.endsWith(".") ? "" : ".");
   }
 }

@@ -123,8 +123,14 @@ class JsonResultPublisherTest {
     aggregator.add(new AgentReport(0, false, totals));
     open(config)
         .status(new Heartbeat(Heartbeat.Phase.RUNNING, 0, 0, 0, 0), aggregator, this::collect);
-    JsonNode summary = Summary.withMeasures(Json.object(), config.network(), aggregator.now());
-    for (JsonNode document : List.of(records.get(0), summary)) {
+    Summary summary =
+        Summary.of(
+            config,
+            config.network(),
+            aggregator,
+            new HoldoutRun.Outcome(false, null, null),
+            List.of());
+    for (JsonNode document : List.of(records.get(0), Json.tree(summary))) {
       assertThat(document.get("alone_loss").asDouble()).isEqualTo(4);
       assertThat(document.get("alone_means").asText()).isEqualTo(scope);
       assertThat(document.get("sharing_gain").asDouble()).isEqualTo(0.25);

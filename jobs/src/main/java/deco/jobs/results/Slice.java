@@ -1,17 +1,25 @@
 package deco.jobs.results;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import deco.core.Sample;
 import deco.core.metrics.Totals;
-import deco.core.paper.Loss;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The losses of each stretch of a run, as the field {@code losses} of a page's details. */
-final class LossDetails {
+/**
+ * The losses of a part of a run: an agent, or the stretch since the part before.
+ *
+ * @param samples those of the part, or in a list of stretches all up to its end
+ * @param time the event time at its end
+ */
+public record Slice(
+    @Nullable String agent,
+    long samples,
+    @Nullable Long time,
+    @JsonUnwrapped Losses losses,
+    @JsonUnwrapped Measures.ErrorRates errorRates) {
   private static final int MOST_POINTS = 60;
 
   /** A point has at least so many samples, or else its share of all. */
@@ -19,32 +27,25 @@ final class LossDetails {
 
   private static final int FEWEST_DATES = 4;
 
-  private LossDetails() {}
-
-  /**
-   * Adds the latest stretches.
-   *
-   * @param moments totals in any order, of which those with the most samples are the present
-   * @param measures the summary or the status, which tells the baselines that apply
-   */
-  static void addTo(ObjectNode details, Loss loss, List<Totals> moments, JsonNode measures) {
-    List<Totals> ends = ends(moments);
-    ArrayNode losses = details.put("loss", name(loss)).putArray("losses");
-    for (int i = Math.max(0, ends.size() - MOST_POINTS); i < ends.size(); i++) {
-      Totals end = ends.get(i);
-      ObjectNode point = losses.addObject().put("samples", end.samples());
-      if (end.time() != Sample.NO_TIME) {
-        point.put("time", end.time());
-      }
-      Baselines.addLosses(point, end.since(i == 0 ? Totals.ZERO : ends.get(i - 1)), measures);
-    }
+  static Slice of(@Nullable String agent, long samples, @Nullable Long time, Losses losses) {
+    return new Slice(agent, samples, time, losses, Measures.ErrorRates.NONE);
   }
 
-  private static String name(Loss loss) {
-    if (loss instanceof Loss.Absolute) {
-      return "absolute error";
+  /**
+   * Returns the latest stretches, for a chart.
+   *
+   * @param moments totals in any order, of which those with the most samples are the present
+   */
+  static List<Slice> stretches(List<Totals> moments, Losses whole) {
+    List<Totals> ends = ends(moments);
+    List<Slice> stretches = new ArrayList<>();
+    for (int i = Math.max(0, ends.size() - MOST_POINTS); i < ends.size(); i++) {
+      Totals end = ends.get(i);
+      Losses losses = Losses.of(end.since(i == 0 ? Totals.ZERO : ends.get(i - 1)), whole);
+      stretches.add(
+          of(null, end.samples(), end.time() == Sample.NO_TIME ? null : end.time(), losses));
     }
-    return loss instanceof Loss.Logistic || loss instanceof Loss.Softmax ? "log loss" : "loss";
+    return stretches;
   }
 
   /** Picks from the present backwards, so that the last stretch is not a short and noisy one. */

@@ -1,0 +1,83 @@
+package deco.jobs.results;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import deco.core.metrics.Totals;
+import deco.core.model.Holdout;
+import deco.core.plan.Network;
+import deco.jobs.report.Chart;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The errors of the forecast of a file's last rows: the summary's {@code holdout}. */
+record HoldoutErrors(String span, @JsonUnwrapped Errors all, List<Band> byStepsAhead) {
+  record Errors(
+      long samples,
+      double loss,
+      @Nullable Double lastLabelLoss,
+      @Nullable Double seasonalLoss,
+      @Nullable Double coverage,
+      @JsonUnwrapped Measures.ErrorRates errorRates) {
+    static Errors of(Network network, Totals totals) {
+      Losses losses = Losses.of(network, totals);
+      return new Errors(
+          totals.samples(),
+          losses.meanLoss(),
+          losses.lastLabelLoss(),
+          losses.seasonalLoss(),
+          Losses.measured(totals.coverage()),
+          Measures.ErrorRates.of(network, totals));
+    }
+
+    Losses losses() {
+      return new Losses(loss, null, lastLabelLoss, seasonalLoss);
+    }
+  }
+
+  /**
+   * The errors at some distances ahead.
+   *
+   * @param seasonalLoss the last label's loss, if only other bands have a season
+   */
+  record Band(long from, long to, @JsonUnwrapped Errors errors, @Nullable Double seasonalLoss) {
+    String steps() {
+      return from == 1 ? "1" : from + "-" + to;
+    }
+
+    Losses losses() {
+      return seasonalLoss == null
+          ? errors.losses()
+          : new Losses(errors.loss, null, errors.lastLabelLoss, seasonalLoss);
+    }
+  }
+
+  static HoldoutErrors of(Network network, Holdout.Result result) {
+    Errors all = Errors.of(network, result.all());
+    List<Band> bands = new ArrayList<>();
+    for (Map.Entry<Long, Totals> band : result.byStepsAhead().entrySet()) {
+      Errors errors = Errors.of(network, band.getValue());
+      boolean lacksSeason = all.seasonalLoss != null && errors.seasonalLoss == null;
+      Double standIn = lacksSeason ? band.getValue().meanLastLabelLoss() : null;
+      bands.add(new Band(band.getKey(), 2 * band.getKey() - 1, errors, standIn));
+    }
+    return new HoldoutErrors(result.span().toString(), all, bands);
+  }
+
+  String rowsInWords() {
+    if (!span.matches("\\d+")) {
+      return "the last " + span;
+    }
+    return "each series' last " + (span.equals("1") ? "row" : span + " rows");
+  }
+
+  Chart chart() {
+    List<Losses> bands =
+        byStepsAhead.stream().map(band -> band.losses().within(all.losses())).toList();
+    Chart chart =
+        Chart.named("", "steps ahead", "mean loss", byStepsAhead.stream().map(Band::steps).toList())
+            .line("forecast", Chart.column(bands, Losses::meanLoss));
+    Losses.columns(bands).forEach(chart::reference);
+    return chart;
+  }
+}

@@ -1,0 +1,86 @@
+package deco.jobs.results;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import deco.core.metrics.MetricsAggregator;
+import deco.core.model.Driver;
+import deco.core.model.Explanation;
+import deco.core.plan.Schema;
+import deco.jobs.config.JobConfig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** An {@link Explanation} with the features' names, as fields of a summary or of a status. */
+public record Influence(List<Effect> drivers, Map<String, Double> expertShares) {
+  private static final int DRIVERS_IN_WORDS = 3;
+
+  /** A {@link Driver}. */
+  public record Effect(
+      String feature,
+      @Nullable Double step,
+      @JsonProperty("class") @Nullable String className,
+      double effect,
+      double size) {
+    /** A word or a hashed category has a step too, from absent to present. */
+    boolean isNumber() {
+      return step != null && !feature.contains("=");
+    }
+
+    boolean isMixed() {
+      return Math.abs(effect) < size / 2;
+    }
+
+    boolean raises() {
+      return effect > 0;
+    }
+
+    double amount() {
+      return Math.abs(effect);
+    }
+  }
+
+  record Share(String expert, long percent) {}
+
+  static @Nullable Influence of(JobConfig config, MetricsAggregator aggregator) {
+    Explanation found = Explanation.of(config.network().predictor(), aggregator).orElse(null);
+    if (found == null) {
+      return null;
+    }
+    Schema schema = config.network().schema();
+    IntFunction<String> names =
+        LearnedReport.featureNames(config, found.drivers().stream().map(Driver::position));
+    List<Effect> effects = new ArrayList<>();
+    for (Driver driver : found.drivers()) {
+      int label = schema.loss().outputs() == 1 ? 1 : driver.output();
+      effects.add(
+          new Effect(
+              names.apply(driver.position()),
+              Losses.measured(driver.step()),
+              schema.loss().classifies() ? LearnedReport.className(schema, label) : null,
+              driver.effect(),
+              driver.size()));
+    }
+    return new Influence(effects, found.shares());
+  }
+
+  boolean isEmpty() {
+    return drivers.isEmpty() && expertShares.isEmpty();
+  }
+
+  List<Effect> mainDrivers() {
+    return drivers.stream().limit(DRIVERS_IN_WORDS).toList();
+  }
+
+  List<Share> shares() {
+    List<Share> shares = new ArrayList<>();
+    expertShares.forEach(
+        (key, share) ->
+            shares.add(
+                new Share(
+                    key.equals(Explanation.LINEAR) ? "linear model" : key,
+                    Math.round(100 * share))));
+    return shares;
+  }
+}
