@@ -2,7 +2,6 @@ package deco.cli;
 
 import deco.cli.bench.Bench;
 import deco.cli.engine.EngineSettings;
-import deco.cli.experiment.ExperimentSettings;
 import deco.cli.experiment.LibsvmExperiment;
 import deco.cli.experiment.SyntheticExperiment;
 import deco.cli.serve.JobOutput;
@@ -164,13 +163,13 @@ final class Commands {
               "experiment libsvm",
               "Compare DOGD at many learning rates with DECO-EF, on four data sets.",
               "deco experiment libsvm --data datasets --output libsvm",
-              List.of(ExperimentSettings.DATA, JobSettings.OUTPUT, JobSettings.OVERWRITE),
+              List.of(LibsvmExperiment.DATA, JobSettings.OUTPUT, JobSettings.OVERWRITE),
               LibsvmExperiment::run),
           new Command(
               "experiment synthetic",
               "Measure what quantization and the graph do to loss and disagreement.",
               "deco experiment synthetic --output synthetic",
-              List.of(ExperimentSettings.SEEDS, JobSettings.OUTPUT, JobSettings.OVERWRITE),
+              List.of(SyntheticExperiment.SEEDS, JobSettings.OUTPUT, JobSettings.OVERWRITE),
               SyntheticExperiment::run));
 
   private Commands() {}

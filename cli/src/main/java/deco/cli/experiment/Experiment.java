@@ -11,7 +11,6 @@ import deco.core.metrics.Progress;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.jobs.config.JobSettings;
-import deco.jobs.report.Chart;
 import deco.jobs.report.Page;
 import deco.jobs.results.ResultDirectory;
 import java.io.IOException;
@@ -74,11 +73,10 @@ final class Experiment {
     }
   }
 
-  /** Writes the report by the template {@code experiment}, and prints the table of results. */
-  void finish(String title, String text, List<Chart> charts, List<List<String>> table)
+  /** Writes the report from a template and its parts, and prints the table of results. */
+  void finish(String template, String title, List<List<String>> table, Map<String, Object> parts)
       throws IOException {
-    Page page =
-        Page.of("experiment", title, Map.of("text", text, "charts", charts, "table", table));
+    Page page = Page.of(template, title, Map.of("table", table, "parts", parts));
     Files.writeString(directory.resolve(REPORT), page.html(false));
     terminal.table(table);
     terminal.note("The report is " + Texts.quote(directory.resolve(REPORT)) + ".");

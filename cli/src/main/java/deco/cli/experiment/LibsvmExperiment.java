@@ -3,6 +3,8 @@ package deco.cli.experiment;
 import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.metrics.Progress;
@@ -15,12 +17,20 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /** The paper's Figure 2: how DOGD depends on its learning rate, against methods that have none. */
 public final class LibsvmExperiment {
+  public static final Setting<Path> DATA =
+      Setting.of(
+          "data",
+          "DIR",
+          SettingType.PATH,
+          "The directory that holds cadata, cpusmall, space_ga and abalone.");
+
   private static final List<String> DATA_SETS =
       List.of("cadata", "cpusmall", "space_ga", "abalone");
   private static final String SOURCE =
@@ -87,14 +97,7 @@ public final class LibsvmExperiment {
     }
     experiment.writeCsv(CSV, "data,learner,learning_rate,network_loss,mean_loss,payload_bits", csv);
     experiment.finish(
-        "Tuning on the LIBSVM regression sets",
-        "Twenty agents on a ring take the rows in file order, with the absolute loss and"
-            + " one gossip substep a round. DOGD gossips uncompressed with gamma 1. DECO-EF"
-            + " uses the shifted-exponential potential, 5-bit quantization and gamma 1/2."
-            + " Centralized is KT on the mean gradient. The network loss is summed over all"
-            + " rounds.",
-        charts,
-        table);
+        "libsvm", "Tuning on the LIBSVM regression sets", table, Map.of("charts", charts));
   }
 
   /** Returns DOGD at each rate, then DECO-EF, then the centralized learner. */
@@ -128,7 +131,7 @@ public final class LibsvmExperiment {
   }
 
   private static List<Path> find(Settings settings) {
-    Path directory = settings.find(ExperimentSettings.DATA).orElse(Path.of("."));
+    Path directory = settings.find(DATA).orElse(Path.of("."));
     List<Path> files = new ArrayList<>();
     List<String> missing = new ArrayList<>();
     for (String name : DATA_SETS) {

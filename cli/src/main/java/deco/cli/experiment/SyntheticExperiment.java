@@ -2,6 +2,8 @@ package deco.cli.experiment;
 
 import deco.cli.terminal.Terminal;
 import deco.core.Sample;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.metrics.Progress;
@@ -14,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
@@ -26,6 +29,14 @@ import java.util.stream.Stream;
  * runs on many streams, and a point is a milestone.
  */
 public final class SyntheticExperiment {
+  public static final Setting<Integer> SEEDS =
+      Setting.of(
+          "seeds",
+          "N",
+          SettingType.integer(2, 100_000),
+          "100",
+          "How many streams to average over.");
+
   private static final String TOTALS = "synthetic.csv";
   private static final String CURVES = "synthetic-curves.csv";
 
@@ -68,8 +79,7 @@ public final class SyntheticExperiment {
   }
 
   public static void run(Settings settings, Terminal terminal) throws IOException {
-    List<Integer> seeds =
-        IntStream.range(0, settings.get(ExperimentSettings.SEEDS)).boxed().toList();
+    List<Integer> seeds = IntStream.range(0, settings.get(SEEDS)).boxed().toList();
     Experiment experiment = new Experiment(settings, terminal, TOTALS, CURVES);
     new SyntheticExperiment(experiment.runAll(seeds, "streams", SyntheticExperiment::simulate))
         .report(experiment);
@@ -152,14 +162,8 @@ public final class SyntheticExperiment {
         totals);
     experiment.writeCsv(
         CURVES, "graph,compressor,round,payload_bits,disagreement_mean,disagreement_sd", curves);
-    experiment.finish(
-        "Quantized gossip on synthetic streams",
-        "Twenty agents learn twenty weights for 3,000 rounds, with the shifted-exponential"
-            + " potential, gamma 1/2 and one gossip substep a round. Lines are means over "
-            + streams.size()
-            + " streams, and bands reach one standard deviation.",
-        charts(),
-        table);
+    Map<String, Object> parts = Map.of("streams", streams.size(), "charts", charts());
+    experiment.finish("synthetic", "Quantized gossip on synthetic streams", table, parts);
   }
 
   private List<Chart> charts() {

@@ -1,5 +1,6 @@
 package deco.cli.serve;
 
+import deco.cli.serve.ScoringHandler.Answer;
 import deco.core.input.Texts;
 import java.io.ByteArrayOutputStream;
 import java.util.concurrent.TimeoutException;
@@ -16,21 +17,14 @@ final class RequestBody implements Runnable {
   /** A body may take this many times as long as the longest pause in it. */
   private static final int PAUSES_IN_ALL = 3;
 
-  /** Why there is no body, as the status and the cause for the answer. */
-  record Refusal(int status, String cause) {}
-
-  /** The bytes that all unfinished bodies may still take. Safe to share between threads. */
-  record Budget(AtomicLong left) {
-    static Budget ofHeap() {
-      return new Budget(new AtomicLong(Runtime.getRuntime().maxMemory() / 8));
-    }
-  }
-
   private final Request request;
   private final int limit;
-  private final Budget budget;
+
+  /** The bytes that all unfinished bodies may still take. */
+  private final AtomicLong budget;
+
   private final Consumer<byte[]> whole;
-  private final Consumer<Refusal> refused;
+  private final Consumer<Answer> refused;
   private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
   private long taken;
 
@@ -38,9 +32,9 @@ final class RequestBody implements Runnable {
   RequestBody(
       Request request,
       int limit,
-      Budget budget,
+      AtomicLong budget,
       Consumer<byte[]> whole,
-      Consumer<Refusal> refused) {
+      Consumer<Answer> refused) {
     this.request = request;
     this.limit = limit;
     this.budget = budget;
@@ -50,7 +44,7 @@ final class RequestBody implements Runnable {
 
   @Override
   public void run() {
-    budget.left().addAndGet(taken);
+    budget.addAndGet(taken);
     taken = 0;
     while (request.getLength() <= limit && bytes.size() <= limit) {
       Content.Chunk chunk = request.read();
@@ -62,7 +56,7 @@ final class RequestBody implements Runnable {
         refused.accept(
             chunk.getFailure() instanceof TimeoutException
                 ? tooSlow()
-                : new Refusal(HttpStatus.BAD_REQUEST_400, "The request's body is cut short."));
+                : Answer.error(HttpStatus.BAD_REQUEST_400, "The request's body is cut short."));
         return;
       }
       bytes.writeBytes(BufferUtil.toArray(chunk.getByteBuffer()));
@@ -74,7 +68,7 @@ final class RequestBody implements Runnable {
       }
     }
     refused.accept(
-        new Refusal(
+        Answer.error(
             HttpStatus.PAYLOAD_TOO_LARGE_413,
             "The request is larger than the limit of " + Texts.count(limit) + " bytes."));
   }
@@ -83,10 +77,10 @@ final class RequestBody implements Runnable {
     long longestPause = request.getConnectionMetaData().getHttpConfiguration().getIdleTimeout();
     if (NanoTime.millisSince(request.getHeadersNanoTime()) > PAUSES_IN_ALL * longestPause) {
       refused.accept(tooSlow());
-    } else if (budget.left().addAndGet(-bytes.size()) < 0) {
-      budget.left().addAndGet(bytes.size());
+    } else if (budget.addAndGet(-bytes.size()) < 0) {
+      budget.addAndGet(bytes.size());
       refused.accept(
-          new Refusal(
+          Answer.error(
               HttpStatus.SERVICE_UNAVAILABLE_503,
               "Too many large requests are under way. Try again."));
     } else {
@@ -95,7 +89,7 @@ final class RequestBody implements Runnable {
     }
   }
 
-  private static Refusal tooSlow() {
-    return new Refusal(HttpStatus.REQUEST_TIMEOUT_408, "The request's body did not come in time.");
+  private static Answer tooSlow() {
+    return Answer.error(HttpStatus.REQUEST_TIMEOUT_408, "The request's body did not come in time.");
   }
 }

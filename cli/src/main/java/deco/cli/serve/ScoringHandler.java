@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -43,7 +44,7 @@ final class ScoringHandler extends Handler.Abstract {
   private static final Pattern LOOPBACK =
       Pattern.compile("(?i)localhost\\.?|127(\\.\\d{1,3}){3}|\\[(::1|0:0:0:0:0:0:0:1)]");
 
-  private record Answer(int status, String type, ByteBuffer body) {
+  record Answer(int status, String type, ByteBuffer body) {
     static Answer json(int status, ObjectNode body) {
       return new Answer(status, JSON, ByteBuffer.wrap(Json.line(body)));
     }
@@ -59,7 +60,7 @@ final class ScoringHandler extends Handler.Abstract {
   private final boolean needsJob;
   private final boolean isOnLoopback;
   private final ServerMetrics metrics = new ServerMetrics();
-  private final RequestBody.Budget budget = RequestBody.Budget.ofHeap();
+  private final AtomicLong budget = new AtomicLong(Runtime.getRuntime().maxMemory() / 8);
 
   /** If {@code needsJob}, health fails while no job has reported. A plain model file has no job. */
   ScoringHandler(
@@ -191,12 +192,8 @@ final class ScoringHandler extends Handler.Abstract {
     long wanted =
         Math.max(LEAST_LIMIT, (long) BYTES_A_FEATURE * served.model().schema().features().dense());
     // The newest model is looked up again, so that slow requests do not keep old ones in memory.
-    new RequestBody(
-            request,
-            (int) Math.min(Limits.RECORD_BYTES, wanted),
-            budget,
-            body -> reply.accept(score(requireNonNull(newest.get()), body)),
-            refusal -> reply.accept(Answer.error(refusal.status(), refusal.cause())))
+    Consumer<byte[]> score = body -> reply.accept(score(requireNonNull(newest.get()), body));
+    new RequestBody(request, (int) Math.min(Limits.RECORD_BYTES, wanted), budget, score, reply)
         .run();
   }
 

@@ -99,16 +99,10 @@ public final class ServeCommand {
           followers.scheduleWithFixedDelay(poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
         }
         server.start();
+        String url = "http://" + host + ":" + socket.socket().getLocalPort() + "/";
         terminal
             .out()
-            .println(
-                "Serving "
-                    + Texts.plain(source)
-                    + " at http://"
-                    + host
-                    + ":"
-                    + socket.socket().getLocalPort()
-                    + "/. Stop it with Ctrl-C.");
+            .println("Serving " + Texts.plain(source) + " at " + url + ". Stop it with Ctrl-C.");
         terminal.out().flush();
         terminal.interrupted().join();
       } finally {

@@ -79,16 +79,10 @@ final class ModelRecords {
       // Its agents have more than a correction, so it needs them, however large it is.
       writeWholeOrChanges(network, aggregator, isLast, models);
     } else if (network.modelKind() == ModelKind.COMPOSITE) {
-      inParts(
-          weights(aggregator.models()) <= MOST_NUMBERS_ON_KAFKA ? whole : whole.withoutAgents(),
-          models);
+      boolean isSmall = weights(aggregator.models()) <= MOST_NUMBERS_ON_KAFKA;
+      inParts((isSmall ? whole : whole.withoutAgents()).bytes(), recordBytes, models);
     } else {
-      byte[] record = inOneRecord(network, whole);
-      if (record.length <= largestRecord) {
-        models.accept(record);
-      } else {
-        ModelParts.split(gzip -> gzip.write(record), recordBytes, 0, 0, models);
-      }
+      inParts(inOneRecord(network, whole), largestRecord, models);
     }
   }
 
@@ -116,7 +110,9 @@ final class ModelRecords {
     ModelDocument whole = document(network, aggregator, aggregator.models());
     boolean isLarge = partBytes(aggregator.models()) > recordBytes;
     records =
-        isLarge ? ModelParts.split(whole::writeTo, recordBytes, 0, 0, out) : inParts(whole, out);
+        isLarge
+            ? ModelParts.split(whole::writeTo, recordBytes, 0, 0, out)
+            : inParts(whole.bytes(), recordBytes, out);
     roomForChanges = isLarge ? size(aggregator.models()) : 0;
     changes = 0;
   }
@@ -136,10 +132,9 @@ final class ModelRecords {
         .sum();
   }
 
-  /** Writes a document in parts unless it fits in one record, and returns the number of records. */
-  private int inParts(ModelDocument document, Consumer<byte[]> out) {
-    byte[] whole = document.bytes();
-    if (whole.length > recordBytes) {
+  /** Writes a document in parts if it is over a limit, and returns the number of records. */
+  private int inParts(byte[] whole, int limit, Consumer<byte[]> out) {
+    if (whole.length > limit) {
       return ModelParts.split(gzip -> gzip.write(whole), recordBytes, 0, 0, out);
     }
     out.accept(whole);

@@ -1,5 +1,7 @@
 package deco.jobs.results;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import deco.core.BadInputException;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -150,15 +152,17 @@ public final class ResultDirectory implements Closeable {
                 logs.put(
                     kind,
                     new Log(
-                        FileChannel.open(
-                                current.resolve(kind.file()),
-                                StandardOpenOption.CREATE,
-                                StandardOpenOption.WRITE)
-                            .truncate(length)
-                            .position(length),
+                        openAt(current.resolve(kind.file()), length),
                         ByteBuffer.allocate(BUFFER))));
       }
     }
+  }
+
+  /** Opens a file to write on after its first bytes, and cuts off the rest. */
+  private static FileChannel openAt(Path file, long length) throws IOException {
+    return FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)
+        .truncate(length)
+        .position(length);
   }
 
   /** A run that wrote no predictions has results if it has a model. */
@@ -210,13 +214,9 @@ public final class ResultDirectory implements Closeable {
       if (kind == OutputKind.PREDICTION && content.length == 0) {
         return;
       }
-      if (kind == OutputKind.MODEL_PIECE || (kind == OutputKind.MODEL && modelBytes > 0)) {
-        writePiece(content, kind == OutputKind.MODEL);
-        return;
-      }
       Log log = logs.get(kind);
       if (log == null) {
-        replace((kind == OutputKind.STATUS ? root : current).resolve(kind.file()), content);
+        writeFile(kind, content);
         return;
       }
       if (content.length >= log.buffer().remaining()) {
@@ -248,36 +248,30 @@ public final class ResultDirectory implements Closeable {
     current = root;
   }
 
-  /** Lines are flushed first, so that whoever sees the summary finds them complete. */
-  private void replace(Path file, byte[] content) throws IOException {
-    flush();
-    Path draft = file.resolveSibling("." + file.getFileName() + ".draft");
+  /** Writes a file, or a piece of the model, to a draft. A whole draft replaces its file. */
+  private void writeFile(OutputKind kind, byte[] content) throws IOException {
+    boolean isWhole = kind != OutputKind.MODEL_PIECE;
+    boolean isModel = !isWhole || kind == OutputKind.MODEL;
+    Path file = (kind == OutputKind.STATUS ? root : current).resolve(kind.file());
+    Path draft =
+        isModel
+            ? root.resolve(OutputKind.MODEL_PIECE.file())
+            : file.resolveSibling("." + kind.file() + ".draft");
+    long start = isModel ? modelBytes : 0;
     retry(
         () -> {
-          Files.write(draft, content);
-          Files.writeString(draft, "\n", StandardOpenOption.APPEND);
-        });
-    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
-  }
-
-  private void writePiece(byte[] piece, boolean isLast) throws IOException {
-    Path draft = root.resolve(OutputKind.MODEL_PIECE.file());
-    retry(
-        () -> {
-          try (FileChannel channel =
-              FileChannel.open(draft, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-            drain(channel.truncate(modelBytes).position(modelBytes), ByteBuffer.wrap(piece));
-            drain(channel, ByteBuffer.wrap(isLast ? new byte[] {'\n'} : new byte[0]));
+          try (FileChannel channel = openAt(draft, start)) {
+            drain(channel, ByteBuffer.wrap(content));
+            drain(channel, UTF_8.encode(isWhole ? "\n" : ""));
           }
         });
-    modelBytes = isLast ? 0 : modelBytes + piece.length;
-    if (isLast) {
+    if (isModel) {
+      modelBytes = isWhole ? 0 : start + content.length;
+    }
+    if (isWhole) {
+      // Whoever sees the summary must find the lines complete.
       flush();
-      Files.move(
-          draft,
-          current.resolve(OutputKind.MODEL.file()),
-          StandardCopyOption.ATOMIC_MOVE,
-          StandardCopyOption.REPLACE_EXISTING);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
     }
   }
 
