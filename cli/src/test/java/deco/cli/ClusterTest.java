@@ -63,16 +63,16 @@ class ClusterTest {
   }
 
   @Test
-  void theJarHoldsNeitherFlinkNorTheBrokerNorTheCommandLine() throws IOException {
+  void theJarHoldsNeitherFlinkNorTheBrokerNorTheOtherCommands() throws IOException {
     try (ZipFile jar = new ZipFile(Cluster.JAR.toFile())) {
       List<String> names = jar.stream().map(ZipEntry::getName).toList();
-      assertThat(names).contains("deco/jobs/ClusterMain.class");
+      assertThat(names).contains("deco/jobs/ClusterMain.class", "picocli/CommandLine.class");
       assertThat(
               names.stream()
                   .filter(
                       name ->
                           name.matches(
-                              "(org/apache/flink/(runtime|core|api|streaming/(api|runtime))|kafka|scala|picocli|deco/cli|org/slf4j)/.*class")))
+                              "(org/apache/flink/(runtime|core|api|streaming/(api|runtime))|kafka|scala|deco/cli|org/slf4j)/.*class")))
           .isEmpty();
     }
   }
