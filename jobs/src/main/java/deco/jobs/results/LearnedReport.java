@@ -13,6 +13,7 @@ import deco.io.infer.FileSettings;
 import deco.jobs.config.JobConfig;
 import deco.jobs.report.Chart;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +34,7 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
 
   record NamedWeight(String feature, @Nullable String className, double value) {}
 
-  record ConfusionRow(String label, long[] counts) {}
+  record ConfusionRow(String label, List<Long> counts) {}
 
   /**
    * Returns the count for each label and each predicted class, or nothing if there are no classes.
@@ -55,7 +56,10 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
 
   List<ConfusionRow> confusionRows() {
     Schema schema = config.network().schema();
-    List<long[]> counts = confusion(schema.loss(), aggregator);
+    List<List<Long>> counts =
+        confusion(schema.loss(), aggregator).stream()
+            .map(row -> Arrays.stream(row).boxed().toList())
+            .toList();
     return IntStream.range(0, counts.size())
         .mapToObj(label -> new ConfusionRow(className(schema, label), counts.get(label)))
         .toList();
