@@ -3,7 +3,6 @@ package deco.io.infer;
 import deco.core.BadInputException;
 import deco.core.input.Settings;
 import deco.core.plan.LearnerSettings;
-import deco.core.plan.RecordFields;
 import deco.core.plan.RowSettings;
 import deco.io.file.Origin;
 import deco.io.kafka.KafkaRecordParser;
@@ -23,7 +22,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A topic of rows or samples, which is inspected as a file is. */
-public final class DataTopic {
+public final class DataTopic implements Origin {
   private static final int FIRST_RECORDS = 50_000;
 
   private final Topic topic;
@@ -31,38 +30,29 @@ public final class DataTopic {
   private final Consumer<String> notes;
   private final @Nullable SchemaRegistry registry;
   private final RecordDecoder decoder;
-  private final Origin origin;
+
   private @Nullable List<ConsumerRecord<byte[], byte[]>> first;
-
-  private record TopicOrigin(Topic topic) implements Origin {
-    @Override
-    public BadInputException refusal(String why) {
-      return new BadInputException("Cannot use " + topic + ": " + why);
-    }
-
-    @Override
-    public String unit() {
-      return "record";
-    }
-  }
 
   /** Asks no broker yet. What the user should know goes to {@code notes}. */
   public DataTopic(Topic topic, Settings given, Consumer<String> notes) {
     this.topic = topic;
     this.given = given;
     this.notes = notes;
-    origin = new TopicOrigin(topic);
-    registry =
-        RegistryAddress.of(given)
-            .map(
-                address ->
-                    new SchemaRegistry(
-                        address,
-                        topic.name(),
-                        true,
-                        warning -> notes.accept("Warning: " + warning)))
-            .orElse(null);
+
+    Consumer<String> warnings = warning -> notes.accept("Warning: " + warning);
+    RegistryAddress address = RegistryAddress.of(given).orElse(null);
+    registry = address == null ? null : new SchemaRegistry(address, topic.name(), true, warnings);
     decoder = new RecordDecoder(registry);
+  }
+
+  @Override
+  public BadInputException refusal(String why) {
+    return new BadInputException("Cannot use " + topic + ": " + why);
+  }
+
+  @Override
+  public String unit() {
+    return "record";
   }
 
   /**
@@ -70,10 +60,10 @@ public final class DataTopic {
    * rows, and so chooses as for a file.
    */
   public Settings inspect(boolean isBounded, SiteNeeds sites) {
-    Draft draft = new Draft(given, origin, sites);
+    Draft draft = new Draft(given, this, sites);
     boolean hasRows = given.has(RowSettings.LABEL);
     boolean mayNameAgents =
-        RecordFields.of(given).forecasts()
+        draft.fields().forecasts()
             && (!given.has(LearnerSettings.AGENTS) || given.has(RowSettings.OTHER_AGENTS));
     if (!hasRows
         && !mayNameAgents
@@ -102,7 +92,7 @@ public final class DataTopic {
 
   private Records records(boolean all) {
     return new Records(
-        origin,
+        this,
         decoder,
         !all,
         consumer -> {

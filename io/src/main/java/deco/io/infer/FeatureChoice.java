@@ -83,6 +83,35 @@ final class FeatureChoice {
   }
 
   /**
+   * Chooses which columns of a table are times. The event times decide the order of day and month,
+   * or else the first column that shows one. A column in the other order counts as text.
+   */
+  void chooseTimes(TableProfile table) {
+    int order = table.eventTimes == null ? 0 : table.eventTimes.order();
+    for (ColumnProfile column : table.columns) {
+      if (column.times != null && (column.hasRole || column.times.isTakenAsTimes(draft))) {
+        order = order == 0 ? column.times.order() : order;
+      } else {
+        column.times = null;
+      }
+    }
+    if (draft.has(LearnerSettings.TIME_FORMAT)) {
+      return;
+    }
+    for (ColumnProfile column : table.columns) {
+      if (column.times != null && column.times.order() == order) {
+        column.times.chooseOrder(draft);
+      } else if (column.times != null && column.times.order() == -order) {
+        draft.note(
+            "The dates in %s have day and month in another order than the file's other dates, and"
+                + " count as text.",
+            column.times.description);
+        column.times = null;
+      }
+    }
+  }
+
+  /**
    * If records have a few each of many fields, those are hashed as they come. A listed field would
    * cost every record that lacks it.
    */
@@ -311,7 +340,7 @@ final class FeatureChoice {
     ColumnProfile column = table.columns.get(feature.column());
     TimeColumn times = calendar(column);
     if (times != null) {
-      return TimeChoice.features(name, times, table.isSample, draft);
+      return times.features(name, table.isSample, draft);
     }
     if (draft.has(LearnerSettings.DIMENSION)) {
       return List.of(name + "=");
@@ -435,10 +464,10 @@ final class FeatureChoice {
       if (times != null
           && columns.containsKey(column.name)
           && !draft.hashedColumns().contains(column.name)
-          && TimeChoice.takesAsTimes(times, draft)) {
+          && times.isTakenAsTimes(draft)) {
         columns.remove(column.name);
         times.chooseOrder(draft);
-        List<String> calendar = TimeChoice.features(column.name, times, samples.isSample, draft);
+        List<String> calendar = times.features(column.name, samples.isSample, draft);
         if (calendar.isEmpty()) {
           draft.add(LearnerSettings.IGNORE, List.of(column.name));
         } else {

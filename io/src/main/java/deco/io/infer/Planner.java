@@ -127,9 +127,9 @@ final class Planner {
     draft.set(RowSettings.LABEL, table.label.name);
     features.leaveOutMetadata(table);
     if (table.eventTimes != null) {
-      TimeChoice.chooseFormat(table.eventTimes, draft);
+      table.eventTimes.chooseFormat(draft);
     }
-    TimeChoice.chooseColumns(table, draft);
+    features.chooseTimes(table);
     if (draft.has(LearnerSettings.TIME_COLUMN)) {
       draft.set(LearnerSettings.TIME_COLUMN, table.name(roles.time()));
     }
@@ -205,7 +205,7 @@ final class Planner {
 
   private void planSamples(SampleProfile samples) {
     if (samples.eventTimes != null) {
-      TimeChoice.chooseFormat(samples.eventTimes, draft);
+      samples.eventTimes.chooseFormat(draft);
       samples.eventTimes.chooseOrder(draft);
     }
     SeriesChoice.chooseAgents(samples, draft);
