@@ -19,11 +19,10 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +62,7 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
   public Connection connect(Listener listener) {
     List<Thread> readers =
         topics.stream()
-            .map(topic -> new Thread(() -> follow(topic, listener), "deco-site-reader"))
+            .map(topic -> new Thread(new Follower(topic, listener), "deco-site-reader"))
             .toList();
     for (Thread reader : readers) {
       reader.setDaemon(true);
@@ -72,32 +71,14 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
     return new Sender(exchange, recipe, readers, listener);
   }
 
-  /** Reads a topic from its start until the thread is interrupted. */
-  private static void follow(Topic topic, Listener listener) {
-    Follower follower = new Follower(topic, listener);
-    while (!Thread.currentThread().isInterrupted()) {
-      try {
-        follower.step();
-      } catch (InterruptException e) {
-        break;
-      } catch (KafkaException e) {
-        listener.onTrouble(topic.toString(), "Cannot read " + topic + ": " + reason(e));
-        LockSupport.parkNanos(RETRY.toNanos());
-      }
-    }
-    Thread.interrupted();
-    follower.close();
-  }
-
   private static String reason(Throwable failure) {
-    return ExceptionUtils.indexOfType(
-                failure, org.apache.kafka.common.errors.TimeoutException.class)
-            >= 0
+    return ExceptionUtils.indexOfType(failure, TimeoutException.class) >= 0
         ? "its broker does not answer"
         : StringUtils.stripEnd(Topics.reason(failure, "its sasl.jaas.config"), ".");
   }
 
-  private static final class Follower {
+  /** Reads a topic from its start until its thread is interrupted. */
+  private static final class Follower implements Runnable {
     private final Topic topic;
     private final Listener listener;
     private final long started = System.nanoTime();
@@ -114,14 +95,28 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
       this.listener = listener;
     }
 
-    void step() {
+    @Override
+    public void run() {
+      while (!Thread.currentThread().isInterrupted()) {
+        try {
+          step();
+        } catch (InterruptException e) {
+          break;
+        } catch (KafkaException e) {
+          listener.onTrouble(topic.toString(), "Cannot read " + topic + ": " + reason(e));
+          LockSupport.parkNanos(RETRY.toNanos());
+        }
+      }
+      Thread.interrupted();
+      if (consumer != null) {
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+      }
+    }
+
+    private void step() {
       if (consumer == null) {
         consumer =
-            new KafkaConsumer<>(
-                topic.readerProperties(
-                    Map.of("auto.offset.reset", "earliest", "enable.metrics.push", "false")),
-                new ByteArrayDeserializer(),
-                new ByteArrayDeserializer());
+            topic.consumer(Map.of("auto.offset.reset", "earliest", "enable.metrics.push", "false"));
       }
       KafkaConsumer<byte[], byte[]> reader = consumer;
       if (reader.assignment().isEmpty() && !assign(reader)) {
@@ -179,12 +174,6 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
         listener.onCaughtUp(topic.toString());
       }
     }
-
-    void close() {
-      if (consumer != null) {
-        consumer.close(CloseOptions.timeout(Duration.ZERO));
-      }
-    }
   }
 
   private static final class Sender implements Connection {
@@ -193,13 +182,15 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
      * segments.
      */
     private static final Map<String, String> COMPACTED =
+        Map.of("cleanup.policy", "compact", "segment.ms", "600000", "segment.bytes", "16777216");
+
+    private static final Map<String, String> PROMPT =
         Map.of(
-            TopicConfig.CLEANUP_POLICY_CONFIG,
-            TopicConfig.CLEANUP_POLICY_COMPACT,
-            TopicConfig.SEGMENT_MS_CONFIG,
-            "600000",
-            TopicConfig.SEGMENT_BYTES_CONFIG,
-            Integer.toString(16 << 20));
+            "max.block.ms", Long.toString(TIMEOUT.toMillis()),
+            "request.timeout.ms", Long.toString(TIMEOUT.toMillis()),
+            "delivery.timeout.ms", Long.toString(3 * TIMEOUT.toMillis()),
+            "linger.ms", "0",
+            "max.in.flight.requests.per.connection", "1");
 
     private final Topic topic;
     private final List<Thread> readers;
@@ -238,7 +229,7 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
                 .getOrDefault(topic.name(), RecordLimit.assumed(topic));
         if (!admin
             .configuration(topic.name())
-            .getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "compact")
+            .getOrDefault("cleanup.policy", "compact")
             .contains("compact")) {
           listener.onWarning(
               "The topic "
@@ -247,27 +238,14 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
                   + " then none. Set its cleanup.policy to compact.");
         }
       }
-      String millis = Long.toString(TIMEOUT.toMillis());
+
       synchronized (this) {
         if (isClosed) {
           throw new InterruptedException();
         }
         producer =
             new KafkaProducer<>(
-                topic.properties(
-                    Map.of(
-                        "max.block.ms",
-                        millis,
-                        "request.timeout.ms",
-                        millis,
-                        "delivery.timeout.ms",
-                        Long.toString(3 * TIMEOUT.toMillis()),
-                        "linger.ms",
-                        "0",
-                        "max.in.flight.requests.per.connection",
-                        "1")),
-                new StringSerializer(),
-                new ByteArraySerializer());
+                topic.properties(PROMPT), new StringSerializer(), new ByteArraySerializer());
         return producer;
       }
     }

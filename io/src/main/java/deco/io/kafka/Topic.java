@@ -5,6 +5,7 @@ import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.input.Value;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -14,7 +15,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
  * A topic, and how to reach its brokers.
@@ -29,12 +32,10 @@ public record Topic(String servers, String name, Map<String, String> options)
 
   public static Topic parse(Value value) {
     if (value.text().contains("@")) {
+      String key = value.setting().key();
       throw new BadInputException(
-          "The "
-              + value.setting().key()
-              + " address cannot hold a user or password. Give those as "
-              + (value.setting().key().equals("peers") ? "peer.HOST:PORT" : "kafka")
-              + ".sasl.jaas.config.");
+          "The %s address cannot hold a user or password. Give those as %s.sasl.jaas.config."
+              .formatted(key, key.equals("peers") ? "peer.HOST:PORT" : "kafka"));
     }
     Matcher address = ADDRESS.matcher(value.text());
     if (!address.matches()) {
@@ -47,23 +48,18 @@ public record Topic(String servers, String name, Map<String, String> options)
 
   /** Returns a note for each {@code kafka.*} key that looks like a misspelt client property. */
   public static List<String> misspeltOptions(Settings settings) {
-    return settings.withPrefix("kafka.").keySet().stream()
-        .flatMap(
-            key -> {
-              Set<String> known = new TreeSet<>(ProducerConfig.configNames());
-              known.addAll(ConsumerConfig.configNames());
-              return Texts.nearest(key, known)
-                  .filter(meant -> !known.contains(key))
-                  .map(
-                      meant ->
-                          "Warning: Kafka has no setting "
-                              + Texts.quote(key)
-                              + ". Did you mean kafka."
-                              + meant
-                              + "?")
-                  .stream();
-            })
-        .toList();
+    List<String> notes = new ArrayList<>();
+    for (String key : settings.withPrefix("kafka.").keySet()) {
+      Set<String> known = new TreeSet<>(ProducerConfig.configNames());
+      known.addAll(ConsumerConfig.configNames());
+      String meant = known.contains(key) ? null : Texts.nearest(key, known).orElse(null);
+      if (meant != null) {
+        notes.add(
+            "Warning: Kafka has no setting %s. Did you mean kafka.%s?"
+                .formatted(Texts.quote(key), meant));
+      }
+    }
+    return notes;
   }
 
   /** Returns another topic on the same brokers. */
@@ -76,12 +72,8 @@ public record Topic(String servers, String name, Map<String, String> options)
     Properties properties = new Properties();
     // A consumer must never make a topic anew that was deleted, and a client that waits for a
     // broker should not fill the log.
-    properties.putAll(
-        Map.of(
-            ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
-            "false",
-            CommonClientConfigs.RECONNECT_BACKOFF_MAX_MS_CONFIG,
-            "3000"));
+    properties.setProperty(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
+    properties.setProperty(CommonClientConfigs.RECONNECT_BACKOFF_MAX_MS_CONFIG, "3000");
     properties.putAll(defaults);
     properties.putAll(options);
     properties.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
@@ -89,16 +81,14 @@ public record Topic(String servers, String name, Map<String, String> options)
     return properties;
   }
 
-  /**
-   * Returns the properties of a consumer that only looks. It is in no group, so that it cannot
-   * commit into the job's.
-   */
-  Properties readerProperties(Map<String, String> defaults) {
+  /** Makes a consumer that only looks. It is in no group, so it cannot commit into the job's. */
+  KafkaConsumer<byte[], byte[]> consumer(Map<String, String> defaults) {
     Properties properties = properties(defaults);
     properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
     properties.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
     properties.setProperty(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
-    return properties;
+    return new KafkaConsumer<>(
+        properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   @Override

@@ -17,7 +17,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.errors.TimeoutException;
 
 /** Reads the committed values of a topic from its start. */
 public final class TopicReader implements AutoCloseable {
@@ -33,12 +33,7 @@ public final class TopicReader implements AutoCloseable {
   }
 
   private TopicReader(Topic topic, String isolation) {
-    consumer =
-        new KafkaConsumer<>(
-            topic.readerProperties(
-                Map.of("isolation.level", isolation, "fetch.max.wait.ms", "100")),
-            new ByteArrayDeserializer(),
-            new ByteArrayDeserializer());
+    consumer = topic.consumer(Map.of("isolation.level", isolation, "fetch.max.wait.ms", "100"));
     // A broker hears of a new topic a moment after it is created.
     List<PartitionInfo> partitions = consumer.partitionsFor(topic.name());
     for (int tries = 0; partitions.isEmpty() && tries < 100; tries++) {
@@ -88,11 +83,8 @@ public final class TopicReader implements AutoCloseable {
         }
         if (System.nanoTime() - deadline > 0) {
           throw new BadInputException(
-              "Cannot read "
-                  + topic
-                  + ": its brokers gave no record for "
-                  + LONGEST_SILENCE.toSeconds()
-                  + " seconds.");
+              "Cannot read %s: its brokers gave no record for %s seconds."
+                  .formatted(topic, LONGEST_SILENCE.toSeconds()));
         }
       }
     }
@@ -108,20 +100,19 @@ public final class TopicReader implements AutoCloseable {
       int partitions = Math.max(1, ends.size());
       Map<TopicPartition, long[]> taken = new HashMap<>();
       List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
-      long deadline = System.nanoTime() + LONGEST_LOOK.toNanos();
-      while (System.nanoTime() - deadline < 0 && reader.isBefore(ends)) {
-        for (ConsumerRecord<byte[], byte[]> record : reader.consumer.poll(MOMENT)) {
-          TopicPartition partition = new TopicPartition(record.topic(), record.partition());
-          long[] countAndBytes = taken.computeIfAbsent(partition, unused -> new long[2]);
-          if (countAndBytes[0]++ * partitions < most
-              && countAndBytes[1] * partitions < MOST_BYTES) {
-            countAndBytes[1] += Math.max(0, record.serializedValueSize());
-            records.add(record);
-          } else if (ends.remove(partition) != null) {
-            reader.consumer.pause(List.of(partition));
-          }
-        }
-      }
+      reader.lookUpTo(
+          ends,
+          record -> {
+            TopicPartition partition = new TopicPartition(record.topic(), record.partition());
+            long[] countAndBytes = taken.computeIfAbsent(partition, unused -> new long[2]);
+            if (countAndBytes[0]++ * partitions < most
+                && countAndBytes[1] * partitions < MOST_BYTES) {
+              countAndBytes[1] += Math.max(0, record.serializedValueSize());
+              records.add(record);
+            } else if (ends.remove(partition) != null) {
+              reader.consumer.pause(List.of(partition));
+            }
+          });
       records.sort(Comparator.comparingInt(ConsumerRecord::partition));
       return records;
     }
@@ -134,6 +125,18 @@ public final class TopicReader implements AutoCloseable {
   private boolean isBefore(Map<TopicPartition, Long> ends) {
     return ends.entrySet().stream()
         .anyMatch(end -> consumer.position(end.getKey()) < end.getValue());
+  }
+
+  /** Reads on to the ends for at most some seconds, and returns whether it got there. */
+  private boolean lookUpTo(
+      Map<TopicPartition, Long> ends, Consumer<ConsumerRecord<byte[], byte[]>> records) {
+    for (long start = System.nanoTime(); isBefore(ends); ) {
+      if (System.nanoTime() - start > LONGEST_LOOK.toNanos()) {
+        return false;
+      }
+      consumer.poll(MOMENT).forEach(records);
+    }
+    return true;
   }
 
   /** Keeps each partition's order, and puts the partition with the latest record last. */
@@ -172,17 +175,10 @@ public final class TopicReader implements AutoCloseable {
         consumer.seek(
             end.getKey(), Math.max(starts.getOrDefault(end.getKey(), 0L), end.getValue() - back));
       }
-      for (long deadline = System.nanoTime() + LONGEST_LOOK.toNanos(); isBefore(ends); ) {
-        if (System.nanoTime() - deadline > 0) {
-          throw new org.apache.kafka.common.errors.TimeoutException(
-              "The broker did not give the topic's last record");
-        }
-        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(MOMENT)) {
-          if (record.value() != null) {
-            last.add(record);
-          }
-        }
+      if (!lookUpTo(ends, last::add)) {
+        throw new TimeoutException("The broker did not give the topic's last record");
       }
+      last.removeIf(record -> record.value() == null);
     }
     return inOrder(last);
   }
@@ -200,10 +196,7 @@ public final class TopicReader implements AutoCloseable {
     first.forEach(record -> values.accept(record.value()));
     if (!first.isEmpty()) {
       Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment(), LONGEST_LOOK);
-      for (long deadline = System.nanoTime() + LONGEST_LOOK.toNanos();
-          isBefore(ends) && System.nanoTime() - deadline < 0; ) {
-        poll(values);
-      }
+      lookUpTo(ends, record -> values.accept(record.value()));
     }
   }
 

@@ -24,6 +24,7 @@ import java.util.stream.Collectors;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
@@ -37,6 +38,7 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.Node;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.ConfigResource;
@@ -62,23 +64,19 @@ public final class Topics implements AutoCloseable {
     // setting.
     int ofRequest = NumberUtils.toInt(home.options().get(REQUEST_TIMEOUT));
     millis = NumberUtils.toInt(home.options().get(TIMEOUT), Math.max(DEFAULT_MILLIS, ofRequest));
+    Map<String, String> timeouts =
+        Map.of(
+            REQUEST_TIMEOUT,
+            Integer.toString(Math.min(DEFAULT_MILLIS, millis)),
+            TIMEOUT,
+            Integer.toString(millis));
     try {
-      admin =
-          Admin.create(
-              home.properties(
-                  Map.of(
-                      REQUEST_TIMEOUT,
-                      Integer.toString(Math.min(DEFAULT_MILLIS, millis)),
-                      TIMEOUT,
-                      Integer.toString(millis))));
+      admin = Admin.create(home.properties(timeouts));
     } catch (KafkaException e) {
       // The cause is dropped, since it may quote a password.
       throw new BadInputException(
-          "Cannot make a client for the broker at "
-              + home.servers()
-              + ": "
-              + reason(e, "kafka.sasl.jaas.config")
-              + ". Check the address and the kafka.* settings.");
+          "Cannot make a client for the broker at %s: %s. Check the address and the kafka.* settings."
+              .formatted(home.servers(), reason(e, "kafka.sasl.jaas.config")));
     }
   }
 
@@ -100,22 +98,17 @@ public final class Topics implements AutoCloseable {
     TopicListing listing = listings.get(topic.name());
     if (listing == null) {
       List<String> nearest = Texts.byLikeness(topic.name(), listings.keySet());
+      String others = nearest.isEmpty() ? " no topics" : ": " + Texts.list(nearest);
       throw new BadInputException(
-          "The topic "
-              + Texts.quote(topic.name())
-              + " does not exist at "
-              + topic.servers()
-              + ". Create it, or write samples to it first. "
-              + (nearest.isEmpty()
-                  ? "The broker has no topics."
-                  : "The broker has: " + Texts.list(nearest) + "."));
+          "The topic %s does not exist at %s. Create it, or write samples to it first. The broker has%s."
+              .formatted(Texts.quote(topic.name()), topic.servers(), others));
     }
     return listing.topicId();
   }
 
   /** Returns a topic's configuration, or nothing if the brokers do not show it to this client. */
   public Map<String, String> configuration(String topic) {
-    return configuration(new ConfigResource(ConfigResource.Type.TOPIC, topic));
+    return configurations(ConfigResource.Type.TOPIC, List.of(topic)).getOrDefault(topic, Map.of());
   }
 
   /**
@@ -123,23 +116,12 @@ public final class Topics implements AutoCloseable {
    */
   public Map<String, Integer> recordLimits(List<String> topics) {
     Map<String, Integer> limits = new HashMap<>();
-    admin
-        .describeConfigs(
-            topics.stream()
-                .map(name -> new ConfigResource(ConfigResource.Type.TOPIC, name))
-                .toList())
-        .values()
+    configurations(ConfigResource.Type.TOPIC, topics)
         .forEach(
-            (topic, future) -> {
-              try {
-                ConfigEntry entry = answer(future).get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG);
-                if (entry != null && entry.value() != null) {
-                  limits.put(
-                      topic.name(),
-                      RecordLimit.of(Integer.parseInt(entry.value()), home.options()));
-                }
-              } catch (BadInputException e) {
-                // The topic is missing or hidden, or the brokers are away.
+            (topic, configuration) -> {
+              String bytes = configuration.get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG);
+              if (bytes != null) {
+                limits.put(topic, RecordLimit.of(Integer.parseInt(bytes), home.options()));
               }
             });
     return limits;
@@ -147,24 +129,31 @@ public final class Topics implements AutoCloseable {
 
   /** Returns one broker's configuration, or nothing if it is not shown to this client. */
   public Map<String, String> brokerConfiguration() {
-    return answer(admin.describeCluster().nodes()).stream()
-        .findFirst()
-        .map(
-            broker ->
-                configuration(new ConfigResource(ConfigResource.Type.BROKER, broker.idString())))
+    List<String> first =
+        answer(admin.describeCluster().nodes()).stream().limit(1).map(Node::idString).toList();
+    return configurations(ConfigResource.Type.BROKER, first).values().stream()
+        .findAny()
         .orElse(Map.of());
   }
 
-  private Map<String, String> configuration(ConfigResource resource) {
-    try {
-      return requireNonNull(answer(admin.describeConfigs(List.of(resource)).all()).get(resource))
-          .entries()
-          .stream()
-          .filter(entry -> entry.value() != null)
-          .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value));
-    } catch (BadInputException e) {
-      return Map.of();
+  private Map<String, Map<String, String>> configurations(
+      ConfigResource.Type type, List<String> names) {
+    List<ConfigResource> resources =
+        names.stream().map(name -> new ConfigResource(type, name)).toList();
+    Map<String, Map<String, String>> found = new HashMap<>();
+    for (Map.Entry<ConfigResource, KafkaFuture<Config>> asked :
+        admin.describeConfigs(resources).values().entrySet()) {
+      try {
+        found.put(
+            asked.getKey().name(),
+            answer(asked.getValue()).entries().stream()
+                .filter(entry -> entry.value() != null)
+                .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value)));
+      } catch (BadInputException e) {
+        // It is missing or hidden, or the brokers are away.
+      }
     }
+    return found;
   }
 
   /** Returns the id of a topic, or nothing if it does not exist or is hidden from this client. */
@@ -200,13 +189,8 @@ public final class Topics implements AutoCloseable {
   public record OpenTransaction(String topic, String id, Instant began, Instant timesOut) {
     /** Returns what it is, as the subject of a sentence. */
     public String subject() {
-      return "The transaction "
-          + Texts.quote(id)
-          + ", open on the topic "
-          + Texts.quote(topic)
-          + " since "
-          + began.truncatedTo(ChronoUnit.SECONDS)
-          + ",";
+      return "The transaction %s, open on the topic %s since %s,"
+          .formatted(Texts.quote(id), Texts.quote(topic), began.truncatedTo(ChronoUnit.SECONDS));
     }
 
     /** Returns sentences that say how it ends. */
@@ -245,30 +229,24 @@ public final class Topics implements AutoCloseable {
     if (producers.isEmpty()) {
       return List.of();
     }
+    ListTransactionsOptions theirs = new ListTransactionsOptions().filterProducerIds(producers);
     List<String> ids =
-        answer(
-                admin
-                    .listTransactions(new ListTransactionsOptions().filterProducerIds(producers))
-                    .all())
-            .stream()
+        answer(admin.listTransactions(theirs).all()).stream()
             .map(TransactionListing::transactionalId)
             .toList();
-    return answer(admin.describeTransactions(ids).all()).entrySet().stream()
-        .filter(
-            found ->
-                found.getValue().state() == TransactionState.ONGOING
-                    && found.getValue().transactionStartTimeMs().isPresent())
-        .map(
-            found -> {
-              Instant began =
-                  Instant.ofEpochMilli(found.getValue().transactionStartTimeMs().getAsLong());
-              return new OpenTransaction(
-                  topic,
-                  found.getKey(),
-                  began,
-                  began.plusMillis(found.getValue().transactionTimeoutMs()));
-            })
-        .toList();
+    List<OpenTransaction> open = new ArrayList<>();
+    answer(admin.describeTransactions(ids).all())
+        .forEach(
+            (id, found) -> {
+              if (found.state() == TransactionState.ONGOING
+                  && found.transactionStartTimeMs().isPresent()) {
+                Instant began = Instant.ofEpochMilli(found.transactionStartTimeMs().getAsLong());
+                open.add(
+                    new OpenTransaction(
+                        topic, id, began, began.plusMillis(found.transactionTimeoutMs())));
+              }
+            });
+    return open;
   }
 
   public Lag lag(String topic, String group) {
@@ -276,30 +254,21 @@ public final class Topics implements AutoCloseable {
     Map<TopicPartition, OffsetAndMetadata> committed =
         answer(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
     Map<TopicPartition, Long> starts = offsets(partitions, OffsetSpec.earliest());
+    Map<TopicPartition, Long> ends = offsets(partitions, OffsetSpec.latest());
     long lag = 0;
-    for (Map.Entry<TopicPartition, Long> end :
-        offsets(partitions, OffsetSpec.latest()).entrySet()) {
-      OffsetAndMetadata read = committed.get(end.getKey());
-      lag +=
-          Math.max(
-              0,
-              end.getValue()
-                  - Math.max(
-                      starts.getOrDefault(end.getKey(), 0L), read == null ? 0 : read.offset()));
+    for (TopicPartition partition : partitions) {
+      OffsetAndMetadata read = committed.get(partition);
+      long next = Math.max(starts.getOrDefault(partition, 0L), read == null ? 0 : read.offset());
+      lag += Math.max(0, ends.getOrDefault(partition, 0L) - next);
     }
     return new Lag(lag, partitions.size());
   }
 
   private Map<TopicPartition, Long> offsets(List<TopicPartition> partitions, OffsetSpec which) {
-    return answer(
-            admin
-                .listOffsets(
-                    partitions.stream()
-                        .collect(Collectors.toMap(partition -> partition, partition -> which)),
-                    new ListOffsetsOptions(IsolationLevel.READ_COMMITTED))
-                .all())
-        .entrySet()
-        .stream()
+    Map<TopicPartition, OffsetSpec> asked =
+        partitions.stream().collect(Collectors.toMap(partition -> partition, partition -> which));
+    ListOffsetsOptions committed = new ListOffsetsOptions(IsolationLevel.READ_COMMITTED);
+    return answer(admin.listOffsets(asked, committed).all()).entrySet().stream()
         .collect(Collectors.toMap(Map.Entry::getKey, found -> found.getValue().offset()));
   }
 
@@ -354,14 +323,9 @@ public final class Topics implements AutoCloseable {
       Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
       if (cause instanceof TimeoutException) {
         throw new BadInputException(
-            "No Kafka broker answered at "
-                + home.servers()
-                + " within "
-                + millis
-                + " ms. Check the address and kafka.security.protocol, or start one with 'deco"
-                + " broker'. For a slow broker, raise kafka."
-                + TIMEOUT
-                + ".",
+            "No Kafka broker answered at %s within %s ms.".formatted(home.servers(), millis)
+                + " Check the address and kafka.security.protocol, or start one with 'deco broker'."
+                + " For a slow broker, raise kafka.default.api.timeout.ms.",
             cause);
       }
       throw new BadInputException(

@@ -66,43 +66,31 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
     }
     JobTopics now = JobTopics.of(config);
     JobTopics before = JobTopics.read(earlier.directory()).orElse(null);
+    String why;
     try {
       if (before == null || before.output().equals(now.output())) {
         endTransactions(config, earlier, before, notes);
       }
       if (before == null) {
-        return anew(config, start, "The earlier job has not noted its topics." + RESUME, notes);
+        why = "The earlier job has not noted its topics." + RESUME;
+      } else if (!before.output().equals(now.output()) || !before.input().equals(now.input())) {
+        why = "Only a job with the earlier one's input and output goes on from its offsets.";
+      } else if (now.input().isEmpty()) {
+        why = "A file is always read from its start.";
+      } else {
+        Optional<Map<Integer, Long>> offsets = offsets(earlier, before);
+        Optional<List<Sample>> waiting = earlier.waiting();
+        if (offsets.isPresent() && waiting.isPresent()) {
+          describe(start, waiting.get(), notes);
+          return new Handover(start.with(earlier, true), offsets.get());
+        }
+        why = "The earlier job's state does not show where it left off." + RESUME;
       }
-      if (!before.output().equals(now.output()) || !before.input().equals(now.input())) {
-        return anew(
-            config,
-            start,
-            "Only a job with the earlier one's input and output goes on from its offsets.",
-            notes);
-      }
-      if (now.input().isEmpty()) {
-        return anew(config, start, "A file is always read from its start.", notes);
-      }
-      Optional<Map<Integer, Long>> offsets = offsets(earlier, before);
-      Optional<List<Sample>> waiting = earlier.waiting();
-      if (offsets.isEmpty() || waiting.isEmpty()) {
-        return anew(
-            config,
-            start,
-            "The earlier job's state does not show where it left off." + RESUME,
-            notes);
-      }
-      describe(start, waiting.get(), notes);
-      return new Handover(start.with(earlier, true), offsets.get());
     } catch (IOException e) {
       throw earlier.unreadable(e);
     }
-  }
-
-  private static Handover anew(
-      JobConfig config, StartingPoint start, String why, Consumer<String> notes) {
     warnOfPredictions(config, why, notes);
-    return new Handover(EarlierJob.of(config, start).addSeries(config, start, notes), null);
+    return new Handover(earlier.addSeries(config, start, notes), null);
   }
 
   private static void warnOfPredictions(JobConfig config, String why, Consumer<String> notes) {
@@ -155,7 +143,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
             ? before.prefix()
             : KafkaConnectors.transactionPrefix(
                 output, config.identity(earlier.directory().toString()));
-    if (before == null && new EarlierTransactions(output, prefix).isEmpty()) {
+    if (before == null && OpenTransactions.ofJob(output, prefix).isEmpty()) {
       return;
     }
     requireStopped(
@@ -163,7 +151,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
         earlier.directory(),
         before == null ? config.checkpointInterval() : Duration.ofMillis(before.checkpointMillis()),
         notes);
-    EarlierTransactions open = new EarlierTransactions(output, prefix);
+    OpenTransactions open = OpenTransactions.ofJob(output, prefix);
     if (!open.isEmpty()) {
       Optional<CheckpointMetadata> checkpoint = earlier.checkpoint();
       if (checkpoint.isPresent()) {
@@ -173,11 +161,8 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
       notes.accept("Ended the transactions that the earlier job left open.");
     }
     Duration timeout = KafkaConnectors.transactionTimeout(output);
-    if (earlier
-        .directory()
-        .uncleanEnd()
-        .filter(time -> time.plus(timeout).isBefore(Instant.now()))
-        .isPresent()) {
+    Instant timedOut = Instant.now().minus(timeout);
+    if (earlier.directory().uncleanEnd().filter(timedOut::isAfter).isPresent()) {
       notes.accept(
           "Warning: The earlier job crashed longer ago than the transaction timeout of "
               + Texts.duration(timeout.toMillis())

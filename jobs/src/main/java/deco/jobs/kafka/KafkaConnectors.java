@@ -9,11 +9,9 @@ import deco.core.Input;
 import deco.core.input.Texts;
 import deco.core.linear.ModelKind;
 import deco.core.model.ModelDocument;
-import deco.flink.metrics.EventCounter;
 import deco.io.kafka.RecordLimit;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
-import deco.io.record.RegistryAddress;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
@@ -37,12 +35,9 @@ import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
-import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
-import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.DataStreamSink;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.TopicConfig;
@@ -60,34 +55,30 @@ public final class KafkaConnectors {
   private static final String LARGEST_MODEL_BYTES =
       Integer.toString(OutputLimits.LARGEST_MODEL + (1 << 20));
 
+  private static final Map<String, String> KEPT_FOR_AN_HOUR =
+      Map.of(TopicConfig.RETENTION_MS_CONFIG, "3600000", TopicConfig.SEGMENT_MS_CONFIG, "3600000");
+
   private KafkaConnectors() {}
 
   /** Checks that the brokers answer and the input topic exists, and creates the output topics. */
   public static void prepare(JobConfig config, Consumer<String> notes) {
     inputId(config);
     Topic output = config.outputTopic();
-    if (output != null) {
-      try (Topics topics = new Topics(output)) {
-        topics.create(
-            OutputKind.topics(output).stream()
-                .map(name -> newTopic(name, output, config))
-                .toList());
-        try {
-          topics.create(
-              List.of(
-                  new NewTopic(OutputKind.STATUS.topic(output), Optional.of(1), Optional.empty())
-                      .configs(
-                          Map.of(
-                              TopicConfig.RETENTION_MS_CONFIG,
-                              "3600000",
-                              TopicConfig.SEGMENT_MS_CONFIG,
-                              "3600000"))));
-        } catch (BadInputException e) {
-          notes.accept(
-              "Warning: "
-                  + e.getMessage()
-                  + " The job runs without it, but status and serve cannot say how it is doing.");
-        }
+    if (output == null) {
+      return;
+    }
+    try (Topics topics = new Topics(output)) {
+      topics.create(
+          OutputKind.topics(output).stream().map(name -> newTopic(name, output, config)).toList());
+      try {
+        NewTopic status =
+            new NewTopic(OutputKind.STATUS.topic(output), Optional.of(1), Optional.empty());
+        topics.create(List.of(status.configs(KEPT_FOR_AN_HOUR)));
+      } catch (BadInputException e) {
+        notes.accept(
+            "Warning: "
+                + e.getMessage()
+                + " The job runs without it, but status and serve cannot say how it is doing.");
       }
     }
   }
@@ -104,16 +95,11 @@ public final class KafkaConnectors {
     Set<String> named = new HashSet<>();
     try (Topics topics = new Topics(output)) {
       for (Topics.OpenTransaction open : topics.openTransactions(resultTopics(output))) {
-        boolean isOwn =
-            config.usesTransactions()
-                && (open.id().startsWith(own + "-predictions-")
-                    || open.id().startsWith(own + "-results-"));
+        boolean isOwn = config.usesTransactions() && isOfJob(open.id(), own);
         if (!isOwn && named.add(open.id())) {
           notes.accept(
-              "Warning: "
-                  + open.subject()
-                  + " hides this job's output until it ends. "
-                  + open.remedy());
+              "Warning: %s hides this job's output until it ends. %s"
+                  .formatted(open.subject(), open.remedy()));
         }
       }
     }
@@ -140,6 +126,19 @@ public final class KafkaConnectors {
     return output.options().getOrDefault(ProducerConfig.TRANSACTIONAL_ID_CONFIG, identity);
   }
 
+  /** Returns whether a transaction is of one of the sinks of the job with this prefix. */
+  static boolean isOfJob(String id, String prefix) {
+    return id.startsWith(prefix + "-predictions-") || id.startsWith(prefix + "-results-");
+  }
+
+  static Properties producerProperties(Topic topic, Map<String, String> defaults) {
+    Properties properties = topic.properties(defaults);
+    String bytes = ByteArraySerializer.class.getName();
+    properties.putIfAbsent(ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, bytes);
+    properties.putIfAbsent(ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, bytes);
+    return properties;
+  }
+
   /** Returns the topics that a job with this output writes to. */
   static List<String> resultTopics(Topic output) {
     List<String> topics = new ArrayList<>(OutputKind.topics(output));
@@ -157,29 +156,25 @@ public final class KafkaConnectors {
   public static Duration transactionTimeout(Topic topic) {
     String given = topic.options().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
     if (given != null && !given.matches("[1-9]\\d{0,8}")) {
-      throw new BadInputException(
-          "Cannot use kafka.transaction.timeout.ms "
-              + Texts.quote(given)
-              + ": expected a whole number of milliseconds.");
+      throw timeoutRefusal(given, "expected a whole number of milliseconds.");
     }
     long most;
     try (Topics topics = new Topics(topic)) {
       most =
-          Long.parseLong(
-              topics
-                  .brokerConfiguration()
-                  .getOrDefault("transaction.max.timeout.ms", Long.toString(Long.MAX_VALUE)));
+          NumberUtils.toLong(
+              topics.brokerConfiguration().get("transaction.max.timeout.ms"), Long.MAX_VALUE);
     }
     if (given != null && Long.parseLong(given) > most) {
-      throw new BadInputException(
-          "Cannot use kafka.transaction.timeout.ms "
-              + Texts.quote(given)
-              + ": the broker's transaction.max.timeout.ms allows at most "
-              + most
-              + ".");
+      throw timeoutRefusal(
+          given, "the broker's transaction.max.timeout.ms allows at most " + most + ".");
     }
     return Duration.ofMillis(
         given == null ? Math.min(most, TRANSACTION_TIMEOUT.toMillis()) : Long.parseLong(given));
+  }
+
+  private static BadInputException timeoutRefusal(String given, String why) {
+    return new BadInputException(
+        "Cannot use kafka.transaction.timeout.ms " + Texts.quote(given) + ": " + why);
   }
 
   private static NewTopic newTopic(String name, Topic output, JobConfig config) {
@@ -207,39 +202,7 @@ public final class KafkaConnectors {
   }
 
   public static Source<Input, ?, ?> source(JobConfig config, Handover handover) {
-    Topic topic = requireNonNull(config.inputTopic());
-    Properties properties =
-        topic.properties(
-            Map.of(
-                ConsumerConfig.GROUP_ID_CONFIG,
-                config.identity(),
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG,
-                "read_committed",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                "earliest",
-                // A partition that is resumed must wait for the fetch that is under way without it.
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                "100",
-                KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(),
-                "3000"));
-    // A job without saved state never starts from the consumer group's offsets, since its agents
-    // have not learned the records before them.
-    boolean fromEnd =
-        "latest".equals(properties.getProperty(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG));
-    OffsetsInitializer start =
-        handover.offsets() != null
-            ? new StartOffsets(handover.offsets())
-            : fromEnd ? OffsetsInitializer.latest() : OffsetsInitializer.earliest();
-    return new PatchedKafkaSource(
-        topic,
-        inputId(config),
-        properties,
-        new PatchedKafkaSource.Span(
-            start, config.isBounded() ? new EndOffsets(config.state()) : null),
-        new RecordReader(
-            config.network().schema(),
-            topic.name(),
-            RegistryAddress.of(config.settings()).orElse(null)));
+    return PatchedKafkaSource.of(config, handover.offsets());
   }
 
   public static DataStreamSink<DetailedPrediction> writePredictions(
@@ -248,25 +211,18 @@ public final class KafkaConnectors {
 
     PredictionWriter writer = new PredictionWriter(config.network().schema());
     EventTimestamps timestamps = EventTimestamps.of(config);
+    RecordWriter.Maker<DetailedPrediction> maker =
+        (detailed, warnings) -> {
+          long time = detailed.prediction().time();
+          Long timestamp = timestamps.of(time, System::currentTimeMillis, warnings::warn);
+          byte[] key = writer.key(detailed).getBytes(UTF_8);
+          return new ProducerRecord<>(topic.name(), null, timestamp, key, writer.write(detailed));
+        };
+    RecordWriter<DetailedPrediction> records =
+        new RecordWriter<>(List.of(topic.name()), limits, maker);
+    Map<String, String> largeBatches = Map.of(ProducerConfig.BATCH_SIZE_CONFIG, "131072");
     return predictions
-        .sinkTo(
-            sink(
-                config,
-                "predictions",
-                Map.of(ProducerConfig.BATCH_SIZE_CONFIG, "131072"),
-                new RecordWriter<>(
-                    List.of(topic.name()),
-                    limits,
-                    (DetailedPrediction detailed, EventCounter warnings) ->
-                        new ProducerRecord<>(
-                            topic.name(),
-                            null,
-                            timestamps.of(
-                                detailed.prediction().time(),
-                                System::currentTimeMillis,
-                                warnings::warn),
-                            writer.key(detailed).getBytes(UTF_8),
-                            writer.write(detailed)))))
+        .sinkTo(sink(config, "predictions", largeBatches, records))
         .name("Predictions");
   }
 
@@ -280,28 +236,19 @@ public final class KafkaConnectors {
             LARGEST_MODEL_BYTES,
             ProducerConfig.BUFFER_MEMORY_CONFIG,
             LARGEST_MODEL_BYTES);
+    RecordWriter.Maker<Tuple2<Byte, byte[]>> maker =
+        (record, warnings) -> {
+          OutputKind kind = OutputKind.kindOf(record);
+          String name = kind.topic(topic);
+          if (!topics.contains(name)) {
+            return null;
+          }
+          String suffix = ModelParts.keySuffix(record.f1);
+          byte[] key = (kind.name().toLowerCase(Locale.ROOT) + suffix).getBytes(UTF_8);
+          return new ProducerRecord<>(name, suffix.isEmpty() ? null : 0, key, record.f1);
+        };
     return results
-        .sinkTo(
-            sink(
-                config,
-                "results",
-                roomForModels,
-                new RecordWriter<>(
-                    topics,
-                    limits,
-                    (Tuple2<Byte, byte[]> record, EventCounter warnings) -> {
-                      OutputKind kind = OutputKind.kindOf(record);
-                      String name = kind.topic(topic);
-                      return !topics.contains(name)
-                          ? null
-                          : new ProducerRecord<>(
-                              name,
-                              ModelParts.keySuffix(record.f1).isEmpty() ? null : 0,
-                              (kind.name().toLowerCase(Locale.ROOT)
-                                      + ModelParts.keySuffix(record.f1))
-                                  .getBytes(UTF_8),
-                              record.f1);
-                    })))
+        .sinkTo(sink(config, "results", roomForModels, new RecordWriter<>(topics, limits, maker)))
         .name("Results")
         .setParallelism(1);
   }
@@ -309,7 +256,7 @@ public final class KafkaConnectors {
   private static <T> Sink<T> sink(
       JobConfig config, String part, Map<String, String> defaults, RecordWriter<T> writer) {
     Topic topic = requireNonNull(config.outputTopic());
-    Properties properties = topic.properties(defaults);
+    Properties properties = producerProperties(topic, defaults);
     // A topic's limit is on whole batches.
     int batch =
         NumberUtils.toInt(
@@ -317,10 +264,6 @@ public final class KafkaConnectors {
     if (batch > writer.leastLimit()) {
       properties.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(writer.leastLimit()));
     }
-    properties.putIfAbsent(
-        ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class.getName());
-    properties.putIfAbsent(
-        ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, ByteArraySerializer.class.getName());
     if (config.usesTransactions()) {
       properties.put(
           ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,

@@ -1,5 +1,7 @@
 package deco.jobs.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -7,6 +9,8 @@ import java.util.concurrent.CompletionException;
 import org.apache.flink.connector.kafka.source.enumerator.subscriber.KafkaSubscriber;
 import org.apache.kafka.clients.admin.AdminClient;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 
 /**
@@ -32,20 +36,16 @@ final class PartitionDiscovery implements KafkaSubscriber {
   public Set<TopicPartition> getSubscribedTopicPartitions(AdminClient admin) {
     try {
       if (findsMore) {
-        admin
-            .describeTopics(List.of(topic), new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
-            .allTopicNames()
+        DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS);
+        KafkaFuture<TopicDescription> found =
+            requireNonNull(
+                admin.describeTopics(List.of(topic), options).topicNameValues().get(topic));
+        found
             .toCompletionStage()
             .toCompletableFuture()
             .join()
-            .values()
-            .forEach(
-                description ->
-                    description
-                        .partitions()
-                        .forEach(
-                            partition ->
-                                known.add(new TopicPartition(topic, partition.partition()))));
+            .partitions()
+            .forEach(partition -> known.add(new TopicPartition(topic, partition.partition())));
       }
     } catch (CompletionException e) {
       if (known.isEmpty()) {

@@ -62,7 +62,7 @@ final class PatchedKafkaSink<T>
     if (transactional == null) {
       return new Writer(inner.restoreWriter(context, saved), Set.of());
     }
-    List<KafkaWriterState> states = transactional.aborter().own(saved);
+    List<KafkaWriterState> states = transactional.own(saved);
     return new Writer(
         transactional.start(context, states),
         states.stream()
@@ -108,7 +108,7 @@ final class PatchedKafkaSink<T>
     @Override
     public List<KafkaWriterState> snapshotState(long checkpoint) throws IOException {
       if (transactional != null) {
-        transactional.aborter().abort(restoredIds);
+        transactional.abort(restoredIds);
       }
       restoredIds = Set.of();
       return writer.snapshotState(checkpoint);

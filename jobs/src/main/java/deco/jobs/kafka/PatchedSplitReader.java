@@ -129,14 +129,11 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
       return records;
     } catch (OffsetOutOfRangeException gap) {
       try {
-        kafka
-            .beginningOffsets(gap.partitions())
+        Map<TopicPartition, Long> firsts = kafka.beginningOffsets(gap.partitions());
+        gap.offsetOutOfRangePartitions()
             .forEach(
-                (partition, first) ->
-                    skipTo(
-                        partition,
-                        requireNonNull(gap.offsetOutOfRangePartitions().get(partition)),
-                        first));
+                (partition, wanted) ->
+                    skipTo(partition, wanted, requireNonNull(firsts.get(partition))));
       } catch (WakeupException e) {
         // The fetcher has other work first. The next fetch meets the gap again.
       }
@@ -211,21 +208,14 @@ final class PatchedSplitReader extends KafkaPartitionSplitReader {
         "partition " + partition.partition() + " of the topic " + Texts.quote(partition.topic());
     if (first <= wanted) {
       throw refusal(
-          "The job has read up to offset "
-              + wanted
-              + " in "
-              + place
-              + ", which now ends before that. Either it was made anew, or it was cut short. To"
-              + " keep what was learned, give a new --state, and the old one as --start-from.");
+          "The job has read up to offset %s in %s, which now ends before that."
+                  .formatted(wanted, place)
+              + " Either it was made anew, or it was cut short. To keep what was learned, give a"
+              + " new --state, and the old one as --start-from.");
     }
     String gap =
-        "Kafka deleted "
-            + Texts.count(first - wanted)
-            + " records of "
-            + place
-            + " before they were read, from offset "
-            + wanted
-            + ".";
+        "Kafka deleted %s records of %s before they were read, from offset %s."
+            .formatted(Texts.count(first - wanted), place, wanted);
     if (refusesGaps) {
       throw refusal(gap + " To go on without them, leave out kafka.auto.offset.reset none.");
     }

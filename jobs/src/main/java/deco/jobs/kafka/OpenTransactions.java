@@ -10,9 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.Set;
 import java.util.concurrent.CompletionException;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.connector.kafka.sink.internal.FlinkKafkaInternalProducer;
 import org.apache.flink.connector.kafka.util.AdminUtils;
@@ -25,53 +24,49 @@ import org.apache.flink.runtime.metrics.groups.UnregisteredMetricGroups;
 import org.apache.flink.streaming.runtime.operators.sink.committables.CommittableCollectorSerializer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TransactionListing;
-import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.errors.InvalidProducerEpochException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.ProducerFencedException;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /**
- * Ends the transactions that a crashed job left open, as its own restore would. Until then they
- * hold back every {@code read_committed} reader.
+ * Some of the transactions that are open on a job's topics. A crash leaves them behind, and until
+ * they end they hold back every {@code read_committed} reader.
  */
-final class EarlierTransactions {
+final class OpenTransactions {
   /** The list state of Flink's committer operator. */
   private static final String COMMITTER_STATE = "streaming_committer_raw_states";
 
   private final Properties properties;
-  private final Set<String> ids;
+  private final List<String> ids;
 
-  /** Finds those that are open on an output's topics, with ids that start with a prefix. */
-  EarlierTransactions(Topic output, String prefix) {
-    properties =
-        output.properties(
-            Map.of(
-                ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG,
-                ByteArraySerializer.class.getName(),
-                ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG,
-                ByteArraySerializer.class.getName()));
-    List<String> topics = KafkaConnectors.resultTopics(output);
+  /** Finds those whose ids are wanted. The properties are a producer's. */
+  OpenTransactions(Properties properties, List<String> topics, Predicate<String> isWanted) {
+    this.properties = properties;
     try (Admin admin = Admin.create(properties)) {
       // Without a producer to look for, the connector would list the whole broker's transactions.
       ids =
           AdminUtils.getProducerIds(admin, topics).isEmpty()
-              ? Set.of()
+              ? List.of()
               : AdminUtils.getOpenTransactionsForTopics(admin, topics).stream()
                   .map(TransactionListing::transactionalId)
-                  .filter(
-                      id ->
-                          id.startsWith(prefix + "-predictions-")
-                              || id.startsWith(prefix + "-results-"))
-                  .collect(Collectors.toSet());
+                  .filter(isWanted)
+                  .toList();
     }
+  }
+
+  /** Finds those of the job that has this output, and whose ids start with this prefix. */
+  static OpenTransactions ofJob(Topic output, String prefix) {
+    return new OpenTransactions(
+        KafkaConnectors.producerProperties(output, Map.of()),
+        KafkaConnectors.resultTopics(output),
+        id -> KafkaConnectors.isOfJob(id, prefix));
   }
 
   boolean isEmpty() {
     return ids.isEmpty();
   }
 
-  /** Commits those that a checkpoint was about to commit. */
+  /** Commits those that a checkpoint was about to commit, as the job's own restore would. */
   void commit(CheckpointMetadata checkpoint) throws IOException {
     for (KafkaCommittable pending : committables(checkpoint)) {
       if (!ids.contains(pending.getTransactionalId())) {
@@ -136,9 +131,11 @@ final class EarlierTransactions {
 
   /** Aborts those that are still open. */
   void abort() throws IOException {
+    if (isEmpty()) {
+      return;
+    }
     try (Admin admin = Admin.create(properties)) {
       admin.fenceProducers(ids).all().toCompletionStage().toCompletableFuture().join();
-
     } catch (CompletionException e) {
       throw new IOException(Texts.reason(e.getCause() == null ? e : e.getCause()), e);
     }
