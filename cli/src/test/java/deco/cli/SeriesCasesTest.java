@@ -225,6 +225,18 @@ class SeriesCasesTest {
         .contains("other-agents has no effect");
   }
 
+  @Test
+  void otherAgentsWithoutAnAgentColumnIsRefusedAlsoWhileLabelsAreAwaited() throws IOException {
+    Path rows = Files.write(temp.resolve("rows.csv"), List.of("x,y", "1,2.5", "2,3.5"));
+    assertThat(
+            Cli.refused(
+                "simulate --learner auto --label y --other-agents learn --label-wait 2h --input",
+                rows,
+                "--output",
+                temp.resolve("out")))
+        .contains("other-agents has no effect");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"--agent-column store", "--series-column store"})
   void veryManyNamesShareTwentyAgents(String flags) throws IOException {

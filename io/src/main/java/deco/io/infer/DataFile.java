@@ -123,7 +123,6 @@ public final class DataFile implements ReplayableInput {
       String kind = FormatDetection.kind(named);
       List<String> notes = new ArrayList<>();
       // LIBSVM has no text to decode.
-
       TextFile file =
           !kind.equals("libsvm") && (toPredict || !settings.has(FileSettings.ENCODING))
               ? named.withLikelyEncoding(notes)

@@ -238,8 +238,7 @@ final class Planner {
     if (draft.has(LearnerSettings.DIMENSION)) {
       HashingChoice.byDensity(profile.entries, profile.rows, draft);
       // In sparse rows a larger index is likely to come, and among many features their share
-      // decides
-      // the gossip.
+      // decides the gossip.
       int dimension = draft.get(LearnerSettings.DIMENSION);
       hasSettledFeatures =
           dimension < HashingChoice.FEWEST_SPARSE
