@@ -1,5 +1,6 @@
 package deco.io.infer;
 
+import com.google.errorprone.annotations.FormatMethod;
 import deco.core.BadInputException;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
@@ -141,10 +142,12 @@ final class Draft {
     settings = earlier;
   }
 
+  @FormatMethod
   void note(String format, Object... arguments) {
     notes.add(format.formatted(arguments));
   }
 
+  @FormatMethod
   BadInputException refusal(String format, Object... arguments) {
     return origin.refusal(format.formatted(arguments));
   }
