@@ -15,8 +15,9 @@ import deco.core.plan.RuntimeConfig;
 import deco.core.plan.Schema;
 import deco.core.rows.Row;
 import deco.generators.SyntheticStream;
-import deco.io.json.SampleParser;
 import deco.io.json.SampleWriter;
+import deco.io.record.RecordDecoder;
+import deco.io.record.RecordParser;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -114,7 +115,8 @@ public class Micro {
   @State(Scope.Thread)
   public static class JsonRecords {
     private byte[][] bytes;
-    private SampleParser parser;
+    private Row row;
+    private RecordParser parser;
 
     public JsonRecords() {}
 
@@ -124,7 +126,8 @@ public class Micro {
           Arrays.stream(rows.samples)
               .map(new SampleWriter(Schema.of(rows.settings))::write)
               .toArray(byte[][]::new);
-      parser = new SampleParser(new Row(Schema.of(rows.settings)));
+      row = new Row(Schema.of(rows.settings));
+      parser = new RecordParser(row, RecordDecoder.PLAIN, warning -> {});
     }
   }
 
@@ -154,6 +157,7 @@ public class Micro {
   @Benchmark
   public Sample parse(Rows rows, JsonRecords records) {
     byte[] record = records.bytes[rows.next()];
-    return records.parser.fill(record, 0, record.length).toSample(() -> 0, Sample.NO_TIME);
+    records.parser.fill(record, 0, record.length);
+    return records.row.toSample(() -> 0, Sample.NO_TIME);
   }
 }

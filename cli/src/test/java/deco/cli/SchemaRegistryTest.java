@@ -146,7 +146,7 @@ class SchemaRegistryTest {
   }
 
   @Test
-  void anIdInAHeaderIsReadAndOtherFramingsAreNamed() {
+  void anIdInAHeaderIsReadAndOtherFramingsAreRefused() {
     server.put("/schemas/guids/" + GUID, schema("a", "'int'"));
     server.put("/schemas/ids/1", schema("b", "'int'"));
     byte[] guid = ByteBuffer.allocate(17).put((byte) 1).putLong(7).putLong(9).array();
@@ -163,7 +163,8 @@ class SchemaRegistryTest {
     byte[] prefix = ArrayUtils.addFirst(three, (byte) 0);
     assertThat(read(ArrayUtils.addAll(prefix, avro))).contains("Apicurio's id of eight bytes, 3");
     assertThat(read(ArrayUtils.addAll(prefix, json))).isEqualTo("c=1");
-    assertThat(read(Arrays.copyOf(new byte[] {3, 0}, 20))).contains("AWS Glue");
+    assertThat(read(Arrays.copyOf(new byte[] {3, 0}, 20)))
+        .contains("not JSON", "Confluent's registry");
     decoder = RecordDecoder.PLAIN;
     assertThat(read("__value_schema_id", guid, avro))
         .contains(GUID.toString(), "--schema-registry");

@@ -12,28 +12,16 @@ import java.util.List;
 public final class JsonArrays {
   private JsonArrays() {}
 
-  /** Returns whether some JSON starts as an array does, past any byte order mark and spaces. */
   public static boolean isArray(byte[] json) {
-    int start = start(json);
-    return start < json.length && json[start] == '[';
-  }
-
-  private static int start(byte[] json) {
-    boolean hasMark =
-        json.length >= 3
-            && json[0] == (byte) 0xEF
-            && json[1] == (byte) 0xBB
-            && json[2] == (byte) 0xBF;
-    int at = hasMark ? 3 : 0;
-    while (at < json.length && " \t\r\n".indexOf(json[at]) >= 0) {
-      at++;
+    try (JsonParser tokens = JsonBytes.parser(json, 0, json.length)) {
+      return tokens.nextToken() == JsonToken.START_ARRAY;
+    } catch (IOException e) {
+      return false;
     }
-    return at;
   }
 
   /** Returns the text of each item of an array of objects. */
-  public static List<byte[]> objects(byte[] json) {
-    byte[] array = Arrays.copyOfRange(json, start(json), json.length);
+  public static List<byte[]> objects(byte[] array) {
     List<byte[]> items = new ArrayList<>();
     try (JsonParser tokens = JsonBytes.parser(array, 0, array.length)) {
       tokens.nextToken();

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.json.UTF8StreamJsonParser;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import deco.core.BadInputException;
 import deco.core.Sample;
@@ -20,6 +21,7 @@ import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.plan.Schema;
 import deco.core.plan.SeriesNames;
+import java.io.CharConversionException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
@@ -31,7 +33,7 @@ public final class JsonBytes {
   /**
    * Makes parsers that keep to the limits. They take NaN, which Python writes for a missing value.
    */
-  public static final JsonFactory FACTORY =
+  private static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
           .streamReadConstraints(
               StreamReadConstraints.builder().maxNestingDepth(Limits.NESTING).build())
@@ -39,7 +41,6 @@ public final class JsonBytes {
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-          .disable(JsonFactory.Feature.CHARSET_DETECTION)
           .rootValueSeparator((String) null)
           .build();
 
@@ -63,24 +64,14 @@ public final class JsonBytes {
     }
   }
 
-  /** Refuses a record that is over the limit. */
-  public static void requireLength(int length) {
-    if (length > Limits.RECORD_BYTES) {
-      throw new BadInputException(
-          "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
-    }
-  }
-
-  /** Returns a parser of a record, past any byte order mark. */
+  /** Returns a parser of UTF-8, with a byte order mark or without. */
   public static JsonParser parser(byte[] bytes, int offset, int length) throws IOException {
-    int mark =
-        length >= 3
-                && bytes[offset] == (byte) 0xEF
-                && bytes[offset + 1] == (byte) 0xBB
-                && bytes[offset + 2] == (byte) 0xBF
-            ? 3
-            : 0;
-    return FACTORY.createParser(bytes, offset + mark, length - mark);
+    JsonParser parser = FACTORY.createParser(bytes, offset, length);
+    if (!(parser instanceof UTF8StreamJsonParser)) {
+      parser.close();
+      throw new CharConversionException();
+    }
+    return parser;
   }
 
   /**

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
 import deco.core.rows.Cell;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -22,24 +21,7 @@ final class Envelopes {
   private static final Set<String> TRANSACTION =
       Set.of("status", "id", "event_count", "data_collections", "ts_ms", "ts_us", "ts_ns");
 
-  private static final byte[][] STARTS =
-      Stream.of("schema", "payload", "before", "after")
-          .map(field -> ("{\"" + field + "\":").getBytes(UTF_8))
-          .toArray(byte[][]::new);
-
   private Envelopes() {}
-
-  /** Returns whether JSON starts as envelopes do: with a field of theirs, an object or null. */
-  static boolean starts(byte[] bytes, int offset, int length) {
-    for (byte[] start : STARTS) {
-      int end = offset + start.length;
-      if (length > start.length + 1 && Arrays.equals(bytes, offset, end, start, 0, start.length)) {
-        byte value = bytes[end] == ' ' ? bytes[end + 1] : bytes[end];
-        return value == '{' || value == 'n';
-      }
-    }
-    return false;
-  }
 
   /** Returns the row, or null for a delete or a tombstone. */
   static @Nullable Map<String, @Nullable Object> open(

@@ -3,16 +3,13 @@ package deco.io.record;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.databind.util.TokenBuffer;
 import deco.core.BadInputException;
-import deco.core.input.Cells;
 import deco.core.input.Limits;
 import deco.core.input.Texts;
 import deco.core.rows.Cell;
 import deco.core.rows.Flattener;
 import deco.io.json.JsonBytes;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,15 +20,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a JSON object into maps, lists, strings, nulls and a {@link Cell} for each number or
- * boolean, and writes such a tree. A union as Avro's JSON encoding has it, such as {@code
- * {"double": 40}}, becomes its value.
+ * boolean, and writes such a tree.
  */
 final class JsonTrees {
+  /** The value of a field that comes twice. A sample may repeat a field that deco does not read. */
+  static final Object REPEATED = new Object();
+
   private static final Pattern MILLIS = Pattern.compile("-?\\d{1,18}");
 
   private static final Pattern PRIMITIVE =
       Pattern.compile("(boolean|int|long|float|double|bytes|string|array|map)(\\.[a-z-]+)?");
-  private static final Pattern INTEGER = Pattern.compile("0|-?[1-9]\\d{0,18}");
   private static final Pattern NAMED_TYPE = Pattern.compile("\\w[\\w.]{0,500}\\.[A-Z]\\w*");
 
   /** How MongoDB's extended JSON wraps a value. */
@@ -39,47 +37,60 @@ final class JsonTrees {
       Set.of("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal", "$date", "$oid");
 
   private final JsonParser json;
+  private final int mostValues;
   private int values;
 
-  private JsonTrees(JsonParser json) {
+  private JsonTrees(JsonParser json, int mostValues) {
     this.json = json;
+    this.mostValues = mostValues;
   }
 
-  /** Returns the object in some bytes, or null if they hold JSON's null. */
+  /** Returns the {@link #unwrap unwrapped} object in some bytes, or null for JSON's null. */
   static @Nullable Map<String, @Nullable Object> read(byte[] bytes, int offset, int length) {
+    return unwrap(readAsWritten(bytes, offset, length, Limits.FIELDS));
+  }
+
+  static @Nullable Map<String, @Nullable Object> readAsWritten(
+      byte[] bytes, int offset, int length, int mostValues) {
     try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
       JsonToken first = json.nextToken();
       if (first != JsonToken.START_OBJECT && first != JsonToken.VALUE_NULL) {
         throw new BadInputException("not a JSON object");
       }
       Map<String, @Nullable Object> fields =
-          first == JsonToken.VALUE_NULL ? null : new JsonTrees(json).object();
+          first == JsonToken.VALUE_NULL ? null : new JsonTrees(json, mostValues).object();
       if (json.nextToken() != null) {
         throw new BadInputException("not JSON: something follows the object");
       }
       return fields;
     } catch (IOException e) {
-      throw JsonBytes.refusal(e);
+      BadInputException refusal = JsonBytes.refusal(e);
+      throw bytes[offset] == '{'
+          ? refusal
+          : new BadInputException(
+              refusal.getMessage() + ". Avro needs the prefix or header of Confluent's registry",
+              e);
     }
   }
 
   private Map<String, @Nullable Object> object() throws IOException {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      if (fields.containsKey(name)) {
-        throw Flattener.repeated(name);
-      }
+      int before = fields.size();
       fields.put(name, value(json.nextToken()));
+      if (fields.size() == before) {
+        fields.put(name, REPEATED);
+      }
     }
     return fields;
   }
 
   private @Nullable Object value(JsonToken token) throws IOException {
-    if (++values > Limits.FIELDS) {
-      throw Flattener.beyond("it has more than " + Texts.count(Limits.FIELDS) + " values");
+    if (++values > mostValues) {
+      throw Flattener.beyond("it has more than " + Texts.count(mostValues) + " values");
     }
     if (token == JsonToken.START_OBJECT) {
-      return withoutUnion(object());
+      return object();
     }
     if (token == JsonToken.START_ARRAY) {
       List<@Nullable Object> items = new ArrayList<>();
@@ -90,16 +101,39 @@ final class JsonTrees {
       }
       return items;
     }
-    return token == JsonToken.VALUE_NULL
-        ? null
-        : token == JsonToken.VALUE_STRING ? json.getText() : number(json.getText());
+    if (token == JsonToken.VALUE_NULL) {
+      return null;
+    }
+    return token == JsonToken.VALUE_STRING ? json.getText() : new Cell(json.getText(), true);
   }
 
-  /** Even without its schema, an infinite timestamp can be told. */
-  private static @Nullable Cell number(String text) {
-    return text.length() > 18 && LogicalTypes.INFINITIES.contains(text)
-        ? null
-        : new Cell(text, true);
+  /**
+   * Replaces each union as Avro's JSON encoding has it, such as {@code {"double": 40}}, by its
+   * value, and refuses a field that comes twice. Returns the same map.
+   */
+  static @Nullable Map<String, @Nullable Object> unwrap(
+      @Nullable Map<String, @Nullable Object> fields) {
+    if (fields != null) {
+      fields.replaceAll(JsonTrees::unwrap);
+    }
+    return fields;
+  }
+
+  private static @Nullable Object unwrap(String name, @Nullable Object value) {
+    if (value == REPEATED) {
+      throw Flattener.repeated(name);
+    }
+    if (value instanceof Cell cell) {
+      // Even without its schema, an infinite timestamp can be told.
+      return cell.text().length() > 18 && LogicalTypes.INFINITIES.contains(cell.text())
+          ? null
+          : cell;
+    }
+    if (value instanceof List<?> items) {
+      return items.stream().map(item -> unwrap(name, item)).toList();
+    }
+    Map<String, @Nullable Object> fields = unwrap(asObject(value));
+    return fields == null ? value : withoutUnion(fields);
   }
 
   private static @Nullable Object withoutUnion(Map<String, @Nullable Object> fields) {
@@ -133,15 +167,28 @@ final class JsonTrees {
     return value instanceof Map<?, ?> fields ? (Map<String, @Nullable Object>) fields : null;
   }
 
-  static byte[] write(Map<String, ? extends @Nullable Object> fields) {
-    return new JsonBytes().object(json -> writeFields(json, fields));
+  static boolean isNested(@Nullable Object value) {
+    // A failed test for a class costs much less than one for an interface.
+    return !(value instanceof Cell || value instanceof String)
+        && (value instanceof Map<?, ?> || value instanceof List<?>);
   }
 
-  /** Returns the tokens of a tree, as a parser of its JSON would give them. */
-  static JsonParser tokens(Map<String, ? extends @Nullable Object> fields) throws IOException {
-    TokenBuffer tokens = new TokenBuffer(null, false);
-    writeValue(tokens, fields);
-    return tokens.asParser();
+  /** Returns a value that is written as a whole number and fits a long, or else null. */
+  static @Nullable Long whole(@Nullable Object value) {
+    if (value instanceof Cell cell && cell.value() instanceof Long number) {
+      return number;
+    }
+    try {
+      return value instanceof Cell cell && cell.text().indexOf('.') < 0
+          ? Long.valueOf(cell.text())
+          : null;
+    } catch (NumberFormatException e) {
+      return null;
+    }
+  }
+
+  static byte[] write(Map<String, ? extends @Nullable Object> fields) {
+    return new JsonBytes().object(json -> writeFields(json, fields));
   }
 
   private static void writeFields(JsonGenerator json, Map<?, ?> fields) throws IOException {
@@ -162,23 +209,10 @@ final class JsonTrees {
         writeValue(json, item);
       }
       json.writeEndArray();
-    } else if (value instanceof Cell cell && cell.isNumber()) {
-      writeNumber(json, cell.text());
     } else if (value instanceof Cell cell) {
-      json.writeString(cell.text().isEmpty() ? null : cell.text());
+      json.writeRawValue(cell.text());
     } else {
       json.writeString(value == null ? null : value.toString());
-    }
-  }
-
-  /** Gives each kind of number its own token, and keeps its spelling. */
-  private static void writeNumber(JsonGenerator json, String text) throws IOException {
-    if (Cells.isBoolean(text)) {
-      json.writeBoolean(Boolean.parseBoolean(text));
-    } else if (INTEGER.matcher(text).matches() && new BigInteger(text).bitLength() < Long.SIZE) {
-      json.writeNumber(Long.parseLong(text));
-    } else {
-      json.writeNumber(text);
     }
   }
 }

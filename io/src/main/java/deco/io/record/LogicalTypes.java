@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * table would have.
  */
 final class LogicalTypes {
-  private static final Pattern WHOLE = Pattern.compile("-?\\d{1,19}");
-
   /** About 150 digits. */
   private static final int LONGEST_DECIMAL = 64;
 
@@ -121,11 +118,9 @@ final class LogicalTypes {
         && fields.get("value") instanceof String text) {
       return decimal(text, fields.get("scale"));
     }
-    if (value instanceof Cell cell
-        && schema.containsKey("name")
-        && WHOLE.matcher(cell.text()).matches()
-        && new BigInteger(cell.text()).bitLength() < Long.SIZE) {
-      return whole(Long.parseLong(cell.text()), name);
+    Long number = schema.containsKey("name") ? JsonTrees.whole(value) : null;
+    if (number != null) {
+      return whole(number, name);
     }
     if (value instanceof String text) {
       return text(text, name);

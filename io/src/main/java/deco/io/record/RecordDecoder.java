@@ -3,9 +3,10 @@ package deco.io.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
+import deco.core.input.Limits;
 import deco.core.rows.Cell;
 import deco.core.rows.Flattener;
-import deco.io.json.JsonBytes;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,11 @@ public final class RecordDecoder {
   /** Apicurio's put an id of eight bytes in one of these. */
   private static final List<String> APICURIO_HEADERS =
       List.of("apicurio.value.globalId", "apicurio.value.contentId");
+
+  /** Apicurio's prefix is a zero and an id of eight bytes, whose first four look like the id 0. */
+  private static final int APICURIO_PREFIX = 1 + Long.BYTES;
+
+  private static final byte[][] SAMPLE_NAMES = JsonScanner.names(SampleReader.OWN_FIELDS);
 
   private final @Nullable Function<SchemaId, WriterSchema> registry;
 
@@ -95,44 +101,54 @@ public final class RecordDecoder {
    * {@link BadInputException} if there is no row.
    */
   public @Nullable Map<String, Cell> row(byte[] bytes, int offset, int length) {
-    Map<String, @Nullable Object> fields = fields(bytes, offset, length);
-    return fields == null || Envelopes.isBookkeeping(fields) ? null : Flattener.flatten(fields);
+    DecodedRecord record = decode(bytes, offset, length, false);
+    return record == null || Envelopes.isBookkeeping(record.fields())
+        ? null
+        : Flattener.flatten(record.fields());
   }
 
-  @Nullable Map<String, @Nullable Object> fields(byte[] bytes, int offset, int length) {
-    return length == 0 ? null : Envelopes.open(tree(bytes, offset, length));
-  }
-
-  /** Returns whether a record's fields are those of deco's own sample. */
-  static boolean isSample(Map<String, @Nullable Object> fields) {
-    return PlainSamples.ROW_FIELDS.stream()
-        .map(fields::get)
-        .anyMatch(value -> value instanceof Map<?, ?> || value instanceof List<?>);
-  }
-
-  /** Returns a sample's fields with its nested features under dotted names. */
-  static Map<String, @Nullable Object> withFlatFeatures(Map<String, @Nullable Object> fields) {
-    Map<String, @Nullable Object> named = JsonTrees.asObject(fields.get("features"));
-    if (named != null) {
-      fields.put("features", Flattener.flatten(named));
+  /** Returns null for a record that holds no row, such as a delete. */
+  @Nullable DecodedRecord decode(byte[] bytes, int offset, int length, boolean takesSamples) {
+    if (length > Limits.RECORD_BYTES) {
+      throw new BadInputException(
+          "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
     }
-    return fields;
+    Map<String, @Nullable Object> tree;
+    if (SchemaId.isFramed(bytes, offset, length)) {
+      tree = behindPrefix(bytes, offset, length);
+    } else if (length == 0 && !takesSamples) {
+      return null;
+    } else {
+      // A sample may have a value for each position, beside those that a row may have.
+      int mostValues = Limits.FIELDS + (takesSamples ? Limits.DIMENSION : 0);
+      tree = JsonTrees.readAsWritten(bytes, offset, length, mostValues);
+      if (takesSamples && tree == null) {
+        throw new BadInputException("not a JSON object");
+      }
+      if (takesSamples && tree != null && DecodedRecord.isPlainSample(tree)) {
+        return new DecodedRecord(tree, true);
+      }
+      JsonTrees.unwrap(tree);
+    }
+    Map<String, @Nullable Object> fields = Envelopes.open(tree);
+    return fields == null ? null : new DecodedRecord(fields, false);
   }
 
-  /** Returns a sample as plain JSON, for a first look. It is empty if the bytes hold none. */
+  /** Returns a sample as plain JSON, for a first look. It is empty if the record holds no row. */
   public byte[] plain(byte[] bytes) {
-    if (!SchemaId.isFramed(bytes, 0, bytes.length)
-        && PlainSamples.isPlain(bytes, 0, bytes.length)) {
+    if (new JsonScanner().of(bytes, 0, bytes.length).sample(SAMPLE_NAMES, SampleReader.LABEL)
+        != null) {
       return bytes;
     }
     try {
-      Map<String, @Nullable Object> fields = fields(bytes, 0, bytes.length);
-      return fields == null || Envelopes.isBookkeeping(fields)
-          ? new byte[0]
-          : JsonTrees.write(withFlatFeatures(fields));
+      DecodedRecord record = decode(bytes, 0, bytes.length, true);
+      if (record == null || Envelopes.isBookkeeping(record.fields())) {
+        return new byte[0];
+      }
+      return record.isPlainSample() ? bytes : JsonTrees.write(record.asSample());
     } catch (BadInputException e) {
       // The record is refused, with its reason, when it is read.
-      return new byte[0];
+      return bytes;
     }
   }
 
@@ -143,19 +159,17 @@ public final class RecordDecoder {
   public @Nullable String readable(byte[] value) {
     try {
       Map<String, @Nullable Object> tree =
-          SchemaId.isFramed(value, 0, value.length) ? tree(value, 0, value.length) : null;
+          SchemaId.isFramed(value, 0, value.length) && value.length <= Limits.RECORD_BYTES
+              ? behindPrefix(value, 0, value.length)
+              : null;
       return tree == null ? null : new String(JsonTrees.write(tree), UTF_8);
     } catch (BadInputException e) {
       return null;
     }
   }
 
-  private @Nullable Map<String, @Nullable Object> tree(byte[] bytes, int offset, int length) {
-    JsonBytes.requireLength(length);
-    if (!SchemaId.isFramed(bytes, offset, length)) {
-      ForeignFraming.refuse(bytes, offset, length);
-      return JsonTrees.read(bytes, offset, length);
-    }
+  private @Nullable Map<String, @Nullable Object> behindPrefix(
+      byte[] bytes, int offset, int length) {
     SchemaId id = SchemaId.read(bytes, offset);
     int prefix = id.prefixLength();
     WriterSchema writer = writer(id);
@@ -168,12 +182,17 @@ public final class RecordDecoder {
     if (writer instanceof WriterSchema.OfJson || isJson(bytes, offset + prefix, length - prefix)) {
       return JsonTrees.read(bytes, offset + prefix, length - prefix);
     }
-    if (ForeignFraming.isApicurio(bytes, offset, length)) {
-      int start = ForeignFraming.APICURIO_PREFIX;
-      if (isJson(bytes, offset + start, length - start)) {
-        return JsonTrees.read(bytes, offset + start, length - start);
+    if (id.name().equals("0") && length >= APICURIO_PREFIX) {
+      if (isJson(bytes, offset + APICURIO_PREFIX, length - APICURIO_PREFIX)) {
+        return JsonTrees.read(bytes, offset + APICURIO_PREFIX, length - APICURIO_PREFIX);
       }
-      throw ForeignFraming.apicurio(bytes, offset);
+      // The id may count versions or contents, and the wrong guess would give another schema.
+      throw new BadInputException(
+          "it has Apicurio's id of eight bytes, "
+              + ByteBuffer.wrap(bytes).getLong(offset + 1)
+              + ". deco reads Confluent's prefix: in the producer, set"
+              + " apicurio.registry.as-confluent to true, apicurio.registry.use-id to contentId and"
+              + " apicurio.registry.headers.enabled to false");
     }
     if (writer instanceof WriterSchema.Unknown unknown && unknown.why() != null) {
       throw new BadInputException("its schema, " + id + ", " + unknown.why());

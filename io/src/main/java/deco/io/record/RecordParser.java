@@ -1,16 +1,13 @@
 package deco.io.record;
 
-import com.fasterxml.jackson.core.JsonParser;
 import deco.core.BadInputException;
 import deco.core.Rejection;
+import deco.core.input.Limits;
 import deco.core.plan.RowColumns;
 import deco.core.rows.Cell;
 import deco.core.rows.FieldReader;
 import deco.core.rows.Flattener;
 import deco.core.rows.Row;
-import deco.io.json.JsonBytes;
-import deco.io.json.SampleParser;
-import java.io.IOException;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +15,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Fills a row from a Kafka value or a line. With the setting {@code label} its fields are columns,
  * and otherwise it is deco's own sample. A record to score may be either. For one thread.
+ *
+ * <p>{@link RecordScanner} is the fast route. What it does not take, {@link RecordDecoder} turns
+ * into a tree. Both routes end in the same readers of rows and of samples.
  */
 public final class RecordParser {
   private final Row row;
   private final RowColumns columns;
   private final RecordDecoder decoder;
-  private final SampleParser samples;
+  private final SampleReader samples;
   private final FieldReader rows;
-  private final FlatRecords flatRecords;
+  private final RecordScanner scanner;
   private final Consumer<String> warnings;
   private boolean hasMetBookkeeping;
 
@@ -34,38 +34,36 @@ public final class RecordParser {
     this.decoder = decoder;
     this.warnings = warnings;
     columns = row.schema().fields().columns();
-    samples = new SampleParser(row);
+    samples = new SampleReader(row);
     rows = new FieldReader(row, warnings);
-    flatRecords = new FlatRecords(row, rows, decoder);
+    scanner = new RecordScanner(row, rows, samples, decoder);
   }
 
   /**
    * Fills the row from some bytes. Returns false for a record that holds none, such as a delete.
    */
   public boolean fill(byte[] bytes, int offset, int length) {
-    boolean takesOnlyRows = columns.label() != null && !columns.isScoring();
-    if (!takesOnlyRows && !columns.isOfRecords() && fillsAsItStands(bytes, offset, length)) {
+    if (length <= Limits.RECORD_BYTES && scanner.fill(bytes, offset, length)) {
       return true;
     }
-    if (flatRecords.fill(bytes, offset, length)) {
+    if (columns.isScoring()
+        && columns.label() != null
+        && !columns.isOfRecords()
+        && fitsAsSample(bytes, offset, length)) {
       return true;
     }
-    Map<String, @Nullable Object> fields = decoder.fields(bytes, offset, length);
-    if (fields == null || passesOver(fields)) {
+    DecodedRecord record = decoder.decode(bytes, offset, length, columns.label() == null);
+    if (record == null || passesOver(record.fields())) {
       return false;
     }
-    if (takesOnlyRows || (columns.isScoring() && isRow(fields))) {
-      Map<String, Cell> cells = Flattener.flatten(fields);
+    if (isRow(record)) {
+      Map<String, Cell> cells = Flattener.flatten(record.fields());
       rows.fill(cells);
-      flatRecords.remember(cells.keySet(), bytes, offset, length);
-      return true;
+      scanner.remember(cells.keySet(), bytes, offset, length);
+    } else {
+      samples.fill(record.asSample());
     }
-    try (JsonParser tokens = JsonTrees.tokens(RecordDecoder.withFlatFeatures(fields))) {
-      samples.fill(tokens);
-      return true;
-    } catch (IOException e) {
-      throw JsonBytes.refusal(e);
-    }
+    return true;
   }
 
   /** A record with nothing but the time column looks like a heartbeat, and asks for a forecast. */
@@ -84,32 +82,32 @@ public final class RecordParser {
     return true;
   }
 
-  /** Reads a plain sample without a tree. Returns false if the record may be something else. */
-  private boolean fillsAsItStands(byte[] bytes, int offset, int length) {
-    if (SchemaId.isFramed(bytes, offset, length) || Envelopes.starts(bytes, offset, length)) {
-      return false;
-    }
+  /**
+   * A model of a table scores samples too. But a row may have a field that is named like one of a
+   * sample's, such as the list of a flat's features, which only shows when it does not fit.
+   */
+  private boolean fitsAsSample(byte[] bytes, int offset, int length) {
     try {
-      samples.fill(bytes, offset, length);
+      DecodedRecord record = decoder.decode(bytes, offset, length, true);
+      if (record == null || !record.isPlainSample()) {
+        return false;
+      }
+      samples.fill(record.asSample());
       return true;
     } catch (BadInputException e) {
-      // Nearly all samples are plain, so only one that fails is searched for unions and columns.
-      if (length == 0 || (columns.label() == null && PlainSamples.isPlain(bytes, offset, length))) {
-        throw e;
-      }
       return false;
     }
   }
 
-  /**
-   * A row may have a field that is named like one of a sample's. It is then told by its other
-   * fields.
-   */
-  private boolean isRow(Map<String, @Nullable Object> fields) {
-    if (columns.label() == null) {
-      return !RecordDecoder.isSample(fields) && !row.schema().features().isOpen();
+  /** A row to score that also looks like a sample is told by its other fields. */
+  private boolean isRow(DecodedRecord record) {
+    if (!columns.isScoring()) {
+      return columns.label() != null;
     }
-    return !RecordDecoder.isSample(fields) || rows.hasFeatures(Flattener.flatten(fields).keySet());
+    if (columns.label() == null) {
+      return !record.isSample() && !row.schema().features().isOpen();
+    }
+    return !record.isSample() || rows.hasFeatures(Flattener.flatten(record.fields()).keySet());
   }
 
   /** Returns the stand-in for a record that holds no row, by which it is counted. */

@@ -53,9 +53,27 @@ class RecordParserTest {
   }
 
   @Test
+  void aPlainSampleIsReadAsItIsWritten() {
+    Schema schema = schema(Map.of("agents", "2", "features", "bytes,b"));
+    // The tab keeps the record off the fast route.
+    assertThat(read(schema, "\t{'x':1,'x':2,'features':{'bytes':7},'__deleted':true}"))
+        .contains("values [7.0]");
+    assertThat(read(schema, "{'features':{'b':1,'b':2}}")).contains("more than once");
+    assertThat(read(schema, "{'features':[1,-INF]}")).contains("entry 1 of features is not finite");
+    assertThat(read(schema, "null")).isEqualTo("not a JSON object");
+  }
+
+  @Test
+  void aSampleMayHaveMoreValuesThanARow() {
+    Schema schema = schema(Map.of("agents", "2", "dimension", "300000"));
+    assertThat(read(schema, "\t{'features':[" + "0,".repeat(299_999) + "1]}")).startsWith("agent ");
+  }
+
+  @Test
   void aRowToScoreMayHaveAnArrayThatIsNamedLikeASamples() {
     Schema schema = schema(Map.of("label", "y", "features", "a,b")).toPredict();
     assertThat(read(schema, "{'a':1,'b':2,'features':[]}")).contains("values [1.0, 2.0]");
+    assertThat(read(schema, "{'a':1,'features':{'a':3,'b':4}}")).contains("values [3.0, 4.0]");
   }
 
   @Test

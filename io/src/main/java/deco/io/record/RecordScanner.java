@@ -1,10 +1,8 @@
 package deco.io.record;
 
-import deco.core.input.Limits;
 import deco.core.rows.FieldReader;
 import deco.core.rows.FlatRecord;
 import deco.core.rows.Row;
-import deco.io.json.FlatRowScanner;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -13,11 +11,12 @@ import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads flat records without a tree. A stream's records mostly have the same fields in the same
- * order, so a few such orders are remembered from records that were read in the general way. The
- * rows are the same either way. For one thread.
+ * The fast route for a record: it reads the two commonest kinds without a tree. One is a plain
+ * sample. The other is a flat row. A stream's rows mostly have the same fields in the same order,
+ * so a few such orders are remembered from records that took the general route. The result is the
+ * same on either route. For one thread.
  */
-final class FlatRecords {
+final class RecordScanner {
   private static final int MOST_ORDERS = 8;
 
   /** Of the records that no order fits, the first few are tried as new ones, and then few. */
@@ -28,20 +27,26 @@ final class FlatRecords {
   /**
    * @param avro the schema, whose fields are those of the record; null for JSON
    */
-  private record Order(FlatRecord record, FlatRowScanner json, @Nullable Schema avro) {}
+  @SuppressWarnings("ArrayRecordComponent") // Orders are never compared.
+  private record Order(FlatRecord record, byte[][] names, @Nullable Schema avro) {}
 
   private final Row row;
   private final FieldReader reader;
+  private final SampleReader samples;
+  private final byte[][] sampleNames;
   private final RecordDecoder decoder;
+  private final JsonScanner json = new JsonScanner();
 
   /** Those that have fitted recently come first. */
   private final List<Order> orders = new ArrayList<>();
 
   private long misses;
 
-  FlatRecords(Row row, FieldReader reader, RecordDecoder decoder) {
+  RecordScanner(Row row, FieldReader reader, SampleReader samples, RecordDecoder decoder) {
     this.row = row;
     this.reader = reader;
+    this.samples = samples;
+    sampleNames = JsonScanner.names(samples.fields);
     this.decoder = decoder;
   }
 
@@ -57,10 +62,19 @@ final class FlatRecords {
         return true;
       }
     }
-    return false;
+    @Nullable Object[] sample =
+        row.schema().fields().columns().label() == null
+            ? json.of(bytes, offset, length)
+                .sample(
+                    sampleNames, row.schema().fields().classes() == null ? SampleReader.LABEL : -1)
+            : null;
+    if (sample != null) {
+      samples.fill(sample);
+    }
+    return sample != null;
   }
 
-  /** Is told the fields that the general way has found in some bytes. */
+  /** Is told the fields that the general route has found in some bytes. */
   void remember(Set<String> fields, byte[] bytes, int offset, int length) {
     if ((++misses > FIRST_TRIES && misses % BETWEEN_TRIES != 0)
         || fields.isEmpty()
@@ -74,7 +88,7 @@ final class FlatRecords {
                     instanceof WriterSchema.OfAvro writer
             ? writer.schema()
             : null;
-    Order order = new Order(record, new FlatRowScanner(record), avro);
+    Order order = new Order(record, JsonScanner.names(record.names()), avro);
     if ((avro == null || hasFields(avro, record.names())) && fits(order, bytes, offset, length)) {
       if (orders.size() == MOST_ORDERS) {
         orders.remove(MOST_ORDERS - 1);
@@ -90,11 +104,8 @@ final class FlatRecords {
 
   @SuppressWarnings("ReferenceEquality") // Each id has one schema object, and equals is slow.
   private boolean fits(Order order, byte[] bytes, int offset, int length) {
-    if (length > Limits.RECORD_BYTES) {
-      return false;
-    }
     if (!SchemaId.isFramed(bytes, offset, length)) {
-      return order.json.scan(bytes, offset, length);
+      return json.of(bytes, offset, length).row(order.names, order.record);
     }
     SchemaId id = SchemaId.read(bytes, offset);
     int prefix = id.prefixLength();
@@ -104,6 +115,6 @@ final class FlatRecords {
           && AvroTrees.scan(avro.schema(), order.record, bytes, offset + prefix, length - prefix);
     }
     return !(writer instanceof WriterSchema.Unusable)
-        && order.json.scan(bytes, offset + prefix, length - prefix);
+        && json.of(bytes, offset + prefix, length - prefix).row(order.names, order.record);
   }
 }

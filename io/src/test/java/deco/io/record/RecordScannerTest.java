@@ -31,7 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A parser that remembers orders of fields must read each record as a new parser does. */
-class FlatRecordsTest {
+class RecordScannerTest {
   private static final String AVRO =
       """
       {"type":"record","name":"Row","fields":[
