@@ -93,7 +93,7 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
                   .mapToInt(draw -> (int) Math.pow(VOCABULARY, draw))
                   .toArray();
           Arrays.stream(words).forEach(word -> row.setFeature("word" + word, 1));
-          row.names().setAgent(i % network.size());
+          row.setAgent(i % network.size());
           row.setLabel(
               Arrays.stream(words).filter(word -> word % 2 == 0).count() + random.nextGaussian());
           return row.toSample();

@@ -3,7 +3,6 @@ package deco.core.input;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import deco.core.BadInputException;
-import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -29,19 +28,14 @@ public final class Encodings {
 
   /**
    * Steps over a byte-order mark, and returns the encoding that it or the zeros of UTF-16 show.
-   * Returns null if the start of the text shows none.
+   * Returns null if the start of the text shows none. The stream must support marks.
    */
-  public static @Nullable Charset sniff(BufferedInputStream in) throws IOException {
+  public static @Nullable Charset sniff(InputStream in) throws IOException {
     in.mark(HEAD);
     byte[] head = in.readNBytes(HEAD);
     in.reset();
-    for (Charset charset :
-        List.of(
-            Charset.forName("UTF-32LE"),
-            Charset.forName("UTF-32BE"),
-            UTF_8,
-            StandardCharsets.UTF_16LE,
-            StandardCharsets.UTF_16BE)) {
+    for (String name : List.of("UTF-32LE", "UTF-32BE", "UTF-8", "UTF-16LE", "UTF-16BE")) {
+      Charset charset = Charset.forName(name);
       byte[] mark = "\uFEFF".getBytes(charset);
       if (head.length >= mark.length && Arrays.equals(head, 0, mark.length, mark, 0, mark.length)) {
         in.skipNBytes(mark.length);
@@ -58,8 +52,8 @@ public final class Encodings {
 
   /** Reads the whole of a small file, which is UTF-8 unless it shows another encoding. */
   public static String read(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      return decode(in);
+    try {
+      return text(Files.readAllBytes(file));
     } catch (IOException e) {
       throw unreadable(file, e);
     }
@@ -68,14 +62,14 @@ public final class Encodings {
   /** Decodes the bytes of such a file. */
   public static String decode(byte[] bytes) {
     try {
-      return decode(new ByteArrayInputStream(bytes));
+      return text(bytes);
     } catch (IOException e) {
       throw new BadInputException("It is not valid text.", e);
     }
   }
 
-  private static String decode(InputStream bytes) throws IOException {
-    BufferedInputStream in = new BufferedInputStream(bytes);
+  private static String text(byte[] bytes) throws IOException {
+    InputStream in = new ByteArrayInputStream(bytes);
     return Objects.requireNonNullElse(sniff(in), UTF_8)
         .newDecoder()
         .decode(ByteBuffer.wrap(in.readAllBytes()))

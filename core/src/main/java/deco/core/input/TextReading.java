@@ -7,62 +7,30 @@ public enum TextReading {
   /**
    * Text is a category as it is spelt. A category that is spelt like a missing value is missing.
    */
-  VERBATIM {
-    @Override
-    public String category(String text) {
-      return text;
-    }
-
-    @Override
-    public boolean isMissingCategory(String cell) {
-      return Cells.isMissing(cell);
-    }
-
-    @Override
-    public Optional<String> quotedCell(String text) {
-      return Optional.empty();
-    }
-
-    @Override
-    public Optional<String> timeColumnOf(String feature) {
-      return Optional.empty();
-    }
-  },
+  VERBATIM,
 
   /**
    * Text may hold a number or a time, and all kinds of space are alike. A category may be spelt
    * like a missing value, as the region NA is.
    */
-  INTERPRETED {
-    @Override
-    public String category(String text) {
-      return Cells.withPlainSpaces(text);
-    }
-
-    @Override
-    public boolean isMissingCategory(String cell) {
-      return cell.isEmpty();
-    }
-
-    @Override
-    public Optional<String> quotedCell(String text) {
-      return Optional.of(Cells.trim(text));
-    }
-
-    @Override
-    public Optional<String> timeColumnOf(String feature) {
-      return CalendarFeatures.columnOf(feature);
-    }
-  };
+  INTERPRETED;
 
   /** Returns the spelling under which a category is known. */
-  public abstract String category(String text);
+  public String category(String text) {
+    return this == VERBATIM ? text : Cells.withPlainSpaces(text);
+  }
 
-  public abstract boolean isMissingCategory(String cell);
+  public boolean isMissingCategory(String cell) {
+    return this == VERBATIM ? Cells.isMissing(cell) : cell.isEmpty();
+  }
 
   /** Returns text among a sample's features as a table's cell, if it is read like one. */
-  public abstract Optional<String> quotedCell(String text);
+  public Optional<String> quotedCell(String text) {
+    return this == VERBATIM ? Optional.empty() : Optional.of(Cells.trim(text));
+  }
 
   /** Returns the column of times that a listed feature comes from, if it comes from one. */
-  public abstract Optional<String> timeColumnOf(String feature);
+  public Optional<String> timeColumnOf(String feature) {
+    return this == VERBATIM ? Optional.empty() : CalendarFeatures.columnOf(feature);
+  }
 }

@@ -8,7 +8,7 @@ import deco.core.plan.RowSettings;
 import deco.core.plan.Schema;
 import deco.core.rows.Column;
 import deco.core.rows.Columns;
-import deco.core.rows.RowOutline;
+import deco.core.rows.Row;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -46,13 +46,13 @@ final class ColumnNotes {
     learned = space.learnedColumns().stream().filter(column -> !column.equals(time)).toList();
   }
 
-  void addTo(List<String> notes, RowOutline row) {
+  void addTo(List<String> notes, Row row) {
     if (!row.fields().isEmpty()) {
       addOfFields(notes, row.fields());
-    } else if (layout.label() != null && !row.features().isEmpty()) {
+    } else if (layout.label() != null && !row.featureNames().isEmpty()) {
       // A model that was learned from samples has seen features left out, and takes them as zero.
       Set<String> given = new HashSet<>();
-      row.features().forEach(name -> Collections.addAll(given, name, name.split("=", 2)[0]));
+      row.featureNames().forEach(name -> Collections.addAll(given, name, name.split("=", 2)[0]));
       addLacking(notes, given, "zero");
     }
     row.unknownCategories()

@@ -128,7 +128,7 @@ public final class Scorer {
                 + Instant.ofEpochMilli(last)
                 + ". Write times as they were in learning.");
       }
-      columnNotes.addTo(notes, row.outline());
+      columnNotes.addTo(notes, row);
       return new ScoredRow(
           sample,
           match.agent(),

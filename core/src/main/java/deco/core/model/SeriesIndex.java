@@ -12,7 +12,6 @@ import deco.core.input.Texts;
 import deco.core.plan.SeriesNames;
 import deco.core.plan.SeriesNames.Place;
 import deco.core.rows.Row;
-import deco.core.rows.RowNames;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -175,12 +174,11 @@ final class SeriesIndex {
     if (chosen != null) {
       return chosen;
     }
-    RowNames given = row.names();
-    Place place = placeOf(sample, given);
+    Place place = placeOf(sample, row);
     if (isKnown(place)) {
       return known(place);
     }
-    String agent = chosenAgent != null ? chosenAgent : given.agent();
+    String agent = chosenAgent != null ? chosenAgent : row.agentCell();
     if (forecasters.agents().isEmpty() && agents.isInGraph(place.agent())) {
       return general(shown(place), "The model was published without its agents' own models");
     }
@@ -209,16 +207,16 @@ final class SeriesIndex {
             : hasNamedSeries ? "The row names no series" : null);
   }
 
-  private Place placeOf(Sample sample, RowNames given) {
-    String series = given.series();
+  private Place placeOf(Sample sample, Row row) {
+    String series = row.series();
     if (chosenAgent != null) {
       int agent = names.agentOf(chosenAgent);
       return series != null
           ? new Place(agent, series)
-          : names.place(agent, chosenAgent, given.cells());
+          : names.place(agent, chosenAgent, row.seriesCells());
     }
     Place place = new Place(sample.agent(), sample.series());
-    return series == null || given.choosesAgent()
+    return series == null || row.namesAgent()
         ? place
         : IntStream.range(0, agents.size())
             .mapToObj(agent -> new Place(agent, series))

@@ -25,9 +25,6 @@ import java.util.function.Consumer;
 public final class FieldReader {
   private static final int MOST_REPORTED = 10;
 
-  /** If none of the first so many rows has the label's field, its name is likely wrong. */
-  private static final int ROWS_WITHOUT_LABEL = 1000;
-
   private final Row row;
   private final FeatureSpace space;
   private final RowColumns layout;
@@ -43,8 +40,6 @@ public final class FieldReader {
 
   /** Whether the record has a time or a name to predict from, which a label alone may have too. */
   private boolean hasContext;
-
-  private long rowsUntilWarning = ROWS_WITHOUT_LABEL;
 
   /**
    * Makes a reader that warns of the first few fields that it leaves out, if {@code other-columns}
@@ -99,7 +94,7 @@ public final class FieldReader {
 
   private void start(Set<String> fields) {
     row.clear();
-    row.outline().setFields(fields);
+    row.setFields(fields);
     lacking.or(space.numberPositions());
     hasContext = false;
   }
@@ -181,9 +176,6 @@ public final class FieldReader {
       }
       lacking.clear(column.position());
     }
-    if (column.role() == Role.LABEL) {
-      rowsUntilWarning = 0;
-    }
   }
 
   private void report(Column column, Cell cell) {
@@ -234,19 +226,6 @@ public final class FieldReader {
       throw new BadInputException(
           "the record has none of the model's columns. Its fields are "
               + (fields.isEmpty() ? "none" : Texts.quoteAll(fields)));
-    }
-    if (--rowsUntilWarning == 0
-        && layout.label() != null
-        && !layout.isScoring()
-        && !waitsForLabels) {
-      warnings.accept(
-          "None of "
-              + Texts.count(ROWS_WITHOUT_LABEL)
-              + " records has the label "
-              + Texts.quote(layout.label())
-              + ", so they are only predicted. The last has "
-              + Texts.quoteAll(fields)
-              + ".");
     }
   }
 }

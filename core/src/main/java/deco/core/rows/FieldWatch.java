@@ -71,7 +71,7 @@ public final class FieldWatch {
     this.row = row;
     this.warnings = warnings;
     layout = row.schema().fields().columns();
-    row.outline().onUnlistedCategory(categories::put);
+    row.onUnlistedCategory(categories::put);
   }
 
   /**
@@ -88,7 +88,7 @@ public final class FieldWatch {
 
   /** Call it once the row has given its sample. */
   public void onSample(Sample sample) {
-    Collection<String> fields = row.outline().fields();
+    Collection<String> fields = row.fields();
     if (isAnother(fields) && seen.size() < MOST_FIELDS && !seen.containsAll(fields)) {
       fields.stream()
           .filter(field -> field.length() <= LONGEST_NAME && seen.add(field))
@@ -149,7 +149,7 @@ public final class FieldWatch {
       return;
     }
     if (column.type() == ColumnType.CATEGORY && withNewCategory.add(field)) {
-      boolean isLearned = !row.outline().unknownCategories().containsKey(field);
+      boolean isLearned = !row.unknownCategories().containsKey(field);
       note(
           "The field "
               + Texts.quote(field)
@@ -198,18 +198,18 @@ public final class FieldWatch {
               + ", so they are predicted but not learned. It may have been renamed to "
               + Texts.quoteAll(others)
               + ".";
-      // Of a label that has never come, the FieldReader warns.
+      // A label that has never come gets the warning below.
       if (hasHadLabel) {
         warnings.accept(lostLabel);
       }
     }
     // Requests for predictions come in runs, so each further warning takes a much longer one.
-    if (++rowsWithoutLabel >= nextWarning && hasHadLabel && lostLabel.isEmpty()) {
+    if (++rowsWithoutLabel >= nextWarning && (lostLabel.isEmpty() || !hasHadLabel)) {
       nextWarning *= 10;
       warnings.accept(
-          "The last "
+          (hasHadLabel ? "The last " : "None of ")
               + Texts.count(rowsWithoutLabel)
-              + " records lack the label "
+              + (hasHadLabel ? " records lack the label " : " records has the label ")
               + label
               + ", so they are only predicted. The last has "
               + Texts.quoteAll(fields)

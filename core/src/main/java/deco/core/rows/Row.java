@@ -11,14 +11,19 @@ import deco.core.input.Texts;
 import deco.core.input.TimeParser;
 import deco.core.linear.FeatureSpace;
 import deco.core.linear.VectorBuilder;
+import deco.core.plan.RowColumns;
 import deco.core.plan.Schema;
 import deco.core.plan.SeriesNames;
 import deco.core.rows.Column.Role;
 import java.math.BigDecimal;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -40,8 +45,22 @@ public final class Row {
   private final FeatureSpace space;
   private final VectorBuilder features;
   private final double missing;
-  private final RowOutline outline;
-  private final RowNames names;
+  private final SeriesNames names;
+  private final RowColumns layout;
+
+  /** Whether samples of deco's own shape may bring new agents, whose series must be kept apart. */
+  private final boolean isSeriesACell;
+
+  private int agent = -1;
+  private String agentCell = "";
+  private final String[] seriesCells;
+
+  /** The whole name of the series, which a sample of deco's own shape may give. */
+  private @Nullable String series;
+
+  // How the input wrote the row, which its sample no longer shows. Notes are made from these.
+  private Collection<String> fields = List.of();
+  private final List<String> featureNames = new ArrayList<>();
 
   private double @Nullable [] array;
   private int firstIndex;
@@ -63,8 +82,11 @@ public final class Row {
     schema = columns.schema();
     space = schema.features();
     features = new VectorBuilder(space);
-    outline = new RowOutline(features);
-    names = new RowNames(schema);
+    names = SeriesNames.of(schema);
+    layout = names.columns();
+    isSeriesACell = layout.takesNewAgents() && layout.agent() == null;
+    seriesCells = new String[isSeriesACell ? 1 : layout.series().size()];
+    Arrays.fill(seriesCells, "");
     missing = schema.allowsMissing() ? Double.NaN : 0;
   }
 
@@ -76,8 +98,28 @@ public final class Row {
     return columns;
   }
 
-  public RowOutline outline() {
-    return outline;
+  /** Takes the names of all columns or fields that the input has for this row, used or not. */
+  public void setFields(Collection<String> fields) {
+    this.fields = fields;
+  }
+
+  /** Returns the columns of a table or a record, as it spells them. A sample has none. */
+  public Collection<String> fields() {
+    return fields;
+  }
+
+  /** Returns the names of a sample's features. */
+  public List<String> featureNames() {
+    return featureNames;
+  }
+
+  /** Returns each column whose category has no position, with that category. */
+  public Map<String, String> unknownCategories() {
+    return features.unknownCategories();
+  }
+
+  void onUnlistedCategory(BiConsumer<String, String> listener) {
+    features.onUnlistedCategory(listener);
   }
 
   /** Returns the value that stands for a missing number. */
@@ -93,10 +135,14 @@ public final class Row {
   /** Starts the next row. */
   public void clear() {
     features.clear();
-    outline.clear();
+    fields = List.of();
+    featureNames.clear();
     array = null;
     isLabelOnly = false;
-    names.clear();
+    agent = -1;
+    agentCell = "";
+    series = null;
+    Arrays.fill(seriesCells, "");
     label = Double.NaN;
     time = Sample.NO_TIME;
     utcOffset = 0;
@@ -112,8 +158,8 @@ public final class Row {
       case WITHIN_LABEL ->
           throw new BadInputException(
               "the label is not a plain value: the record has " + column.place().get());
-      case AGENT -> names.setAgent(column, cell);
-      case SERIES -> names.setCell(column.name(), cell);
+      case AGENT -> setAgent(column, cell);
+      case SERIES -> setSeriesCell(column.name(), cell);
       case ID -> id = cell.isEmpty() ? null : cell;
       case TIME -> setTime(column, cell);
       case WEIGHT -> weight = Cells.isMissingNumber(cell) ? 1 : number(column, cell, decimalComma);
@@ -162,8 +208,7 @@ public final class Row {
   /** The setting {@code decimal} decides only for text that is a number with either mark. */
   private boolean hasComma(String cell) {
     Cells.Mark mark = Cells.mark(cell);
-    return mark == Cells.Mark.COMMA
-        || (mark == Cells.Mark.EITHER && schema.fields().columns().decimalComma());
+    return mark == Cells.Mark.COMMA || (mark == Cells.Mark.EITHER && layout.decimalComma());
   }
 
   private void setFeatures(Column column, String cell, boolean decimalComma) {
@@ -282,11 +327,11 @@ public final class Row {
       Flattener.flatten(Map.of(name, value)).forEach(this::setNestedFeature);
       return;
     }
-    if (value != null && schema.fields().columns().series().contains(name)) {
-      names.setCell(name, cellText(value));
+    if (value != null && layout.series().contains(name)) {
+      setSeriesCell(name, cellText(value));
     }
     Column column = columns.ofFeature(name);
-    outline.addFeature(name);
+    featureNames.add(name);
     if (value != null && isTimeToScore(name)) {
       setTime(column, cellText(value));
     }
@@ -308,7 +353,7 @@ public final class Row {
 
   /** A sample to score may have its time among its features, where a table's row has it. */
   private boolean isTimeToScore(String name) {
-    return schema.fields().columns().isScoring() && name.equals(schema.fields().timeField());
+    return layout.isScoring() && name.equals(schema.fields().timeField());
   }
 
   private static String cellText(Object value) {
@@ -324,9 +369,9 @@ public final class Row {
   public void setTimeOfSample(String text) {
     String name = requireNonNull(schema.fields().timeField());
     if (isTimeToScore(name)
-        && schema.fields().columns().label() != null
-        && !outline.features().isEmpty()
-        && !outline.features().contains(name)) {
+        && layout.label() != null
+        && !featureNames.isEmpty()
+        && !featureNames.contains(name)) {
       setFeature(name, text);
     }
     setTime(text);
@@ -377,15 +422,111 @@ public final class Row {
     isLabelOnly = true;
   }
 
-  public RowNames names() {
-    return names;
+  /** Takes an agent's name or number. A schema for scoring takes any. */
+  public void setAgent(String name) {
+    agentCell = name;
+    agent = names.agentOf(name);
+  }
+
+  /** Takes an agent's number, or -1 for none. */
+  public void setAgent(int number) {
+    if (number >= 0 && (layout.isScoring() || layout.takesNewAgents())) {
+      setAgent(Integer.toString(number));
+    } else {
+      agent = number;
+    }
+  }
+
+  private void setAgent(Column column, String cell) {
+    try {
+      setAgent(cell);
+    } catch (BadInputException e) {
+      throw new BadInputException(column.place().get() + " has an " + e.getMessage(), e);
+    }
+  }
+
+  /** Takes a cell, if its column is one of {@code series-column}. */
+  private void setSeriesCell(String column, String cell) {
+    int index = layout.series().indexOf(column);
+    if (index >= 0) {
+      seriesCells[index] = Cells.whole(cell);
+    }
+  }
+
+  /** Takes the field {@code series} of a sample of deco's own shape. */
+  public void setSeries(String name) {
+    if (isSeriesACell) {
+      seriesCells[0] = name;
+    } else {
+      series = name;
+    }
+  }
+
+  /** Gives a sample that names a series, but no agent, the agent that the series hashes to. */
+  public void hashSeriesToAgent() {
+    String name = isSeriesACell ? seriesCells[0] : series;
+    if (agent < 0 && name != null && !name.isEmpty()) {
+      setAgent(names.agents().name(names.agents().hostOf(name)));
+    }
+  }
+
+  /** Returns whether the row's own cells choose its agent. */
+  public boolean namesAgent() {
+    boolean hasCells = false;
+    for (String cell : seriesCells) {
+      hasCells |= !cell.isEmpty();
+    }
+    return agent >= 0 || (hasCells && !layout.startsNamesWithAgent());
+  }
+
+  /** Returns the agent as it was written; empty if the row names none. */
+  public String agentCell() {
+    return agentCell;
+  }
+
+  /** Returns the cells of {@code series-column}, which are empty where the row has none. */
+  public List<String> seriesCells() {
+    return List.of(seriesCells);
+  }
+
+  /** Returns the whole name of the series, if the row gave that. */
+  public @Nullable String series() {
+    return series;
+  }
+
+  private SeriesNames.Place place() {
+    if (isLabelOnly && layout.takesNewAgents() && agent >= 0) {
+      // An agent may keep several names, whose ids need not differ.
+      return new SeriesNames.Place(
+          agent, SeriesNames.join(List.of(names.spelling(agent, agentCell))));
+    }
+    if (series != null || (seriesCells.length == 0 && !layout.takesNewAgents())) {
+      return new SeriesNames.Place(agent, series);
+    }
+    return names.place(agent, agentCell, seriesCells());
+  }
+
+  /** Gives the names to the crosses that have their columns for factors. */
+  private void addNamesToCrosses() {
+    if (!schema.fields().forecasts() || space.hashed().crosses().isEmpty()) {
+      return;
+    }
+    String column = layout.agent();
+    if (column != null && !agentCell.isEmpty()) {
+      features.addFactor(column, Cells.whole(agentCell));
+    }
+    for (int i = 0; i < layout.series().size(); i++) {
+      if (!seriesCells[i].isEmpty()) {
+        features.addFactor(layout.series().get(i), seriesCells[i]);
+      }
+    }
   }
 
   public void setLabel(double label) {
     this.label = label;
   }
 
-  public void setTime(String text) {
+  private void setTime(String text) {
     ZonedDateTime parsed = schema.fields().times().parse(text);
     time = parsed.toInstant().toEpochMilli();
     utcOffset = schema.fields().forecasts() ? parsed.getOffset().getTotalSeconds() : 0;
@@ -398,10 +539,6 @@ public final class Row {
   /** Takes an id, which is a {@code Long} or a {@code String}. */
   public void setId(Object id) {
     this.id = id;
-  }
-
-  public boolean namesAgent() {
-    return names.choosesAgent();
   }
 
   boolean isLabelled() {
@@ -423,9 +560,9 @@ public final class Row {
    * @param otherTime the time of a row that has none, or {@link Sample#NO_TIME}
    */
   public Sample toSample(IntSupplier otherAgent, long otherTime) {
-    SeriesNames.Place place = names.place(isLabelOnly);
+    SeriesNames.Place place = place();
     int owner = place.agent() >= 0 ? place.agent() : otherAgent.getAsInt();
-    names.addToCrosses(features);
+    addNamesToCrosses();
     Sample sample;
     if (isLabelOnly) {
       sample = Sample.labelOnly(owner, label);

@@ -61,7 +61,7 @@ class RowTest {
   @Test
   void aRowKeepsNothingOfTheOneBefore() {
     Row row = row("2");
-    row.names().setAgent(0);
+    row.setAgent(0);
     row.setEntry(1, 5);
     row.setLabelOnly();
     assertThat(

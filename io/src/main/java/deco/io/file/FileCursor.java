@@ -80,7 +80,7 @@ public final class FileCursor implements ReplayableInput.Cursor {
         return RecordParser.passedOver(place());
       }
       if (!toPredict) {
-        row.names().hashSeriesToAgent();
+        row.hashSeriesToAgent();
       }
       Sample read = row.toSample(otherAgent, Sample.NO_TIME);
       if (read.isLabelled() && takesTurns) {

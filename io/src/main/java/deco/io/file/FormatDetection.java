@@ -2,10 +2,9 @@ package deco.io.file;
 
 import java.io.IOException;
 import java.util.Locale;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Tells a file's format by its name or, if that does not say, by its first lines. */
 public final class FormatDetection {
@@ -14,50 +13,26 @@ public final class FormatDetection {
           "(?i)\\s*(?:(?:[-+]?[\\d.]+(?:e[-+]?\\d+)?|true|false)\\s+)?(?:qid:\\w+\\s+)?(?:\\d+:[-+.\\w]+\\s*)++(?:#.*)?");
   private static final Pattern EXTENSION = Pattern.compile(".*?\\.(\\w+?)(\\.gz|\\.bz2)?");
 
-  /** How the first line of other tools' formats starts. */
-  private static final Map<String, Pattern> OTHERS =
-      Map.of(
-          "Weka's ARFF", Pattern.compile("(?i)@relation\\s"),
-          "Vowpal Wabbit's format",
-              Pattern.compile(
-                  "[-+]?[\\d.]+( [\\d.]+){0,2} ('?\\w+ ?)?\\|[^\\s|]* [^\\s|]+( [^\\s|]|"
-                      + " \\|\\w|$)"),
-          "XML or HTML", Pattern.compile("(?i)<(\\?xml|!doctype|html)"),
-          "SQL", Pattern.compile("(?i)(create table|insert into) \\S+ ?\\("));
-
   private static final int LINES_TO_SNIFF = 50;
-  private static final int LINES_OF_COMMENTS = 1000;
   private static final int START = 200;
 
   private FormatDetection() {}
 
-  /** Returns libsvm, json or table, and refuses the format of another tool. */
+  /** Returns libsvm, json or table. */
   public static String kind(TextFile file) throws IOException {
-    refuseOthers(file);
+    String named = byName(file);
+    return named == null ? sniff(file) : named;
+  }
+
+  /** Returns null if the name does not say. */
+  static @Nullable String byName(TextFile file) {
     Matcher name = EXTENSION.matcher(file.name().toLowerCase(Locale.ROOT));
     return switch (name.matches() ? name.group(1) : "") {
       case "libsvm", "svm", "svmlight" -> "libsvm";
       case "jsonl", "ndjson", "json" -> "json";
       case "csv", "tsv", "tab" -> "table";
-      default -> sniff(file);
+      default -> null;
     };
-  }
-
-  private static void refuseOthers(TextFile file) throws IOException {
-    try (Lines lines = file.lines()) {
-      boolean isComment = true;
-      while (isComment && lines.nextFilled() && lines.number() <= LINES_OF_COMMENTS) {
-        String start = StringUtils.left(lines.text().strip(), START);
-        isComment = start.startsWith("%");
-        OTHERS.forEach(
-            (format, pattern) -> {
-              if (pattern.matcher(start).lookingAt()) {
-                throw file.refusal(
-                    "it looks like " + format + ". deco reads CSV, TSV, LIBSVM and JSON Lines.");
-              }
-            });
-      }
-    }
   }
 
   private static String sniff(TextFile file) throws IOException {

@@ -165,14 +165,6 @@ public final class Lines implements Closeable {
     return new String(bytes, start, end - start, UTF_8);
   }
 
-  boolean isAscii() {
-    int all = 0;
-    for (int i = start; i < end; i++) {
-      all |= bytes[i];
-    }
-    return all >= 0;
-  }
-
   /** Returns whether the line is UTF-8, given its {@link #text}. */
   boolean isValid(String text) {
     return text.indexOf('\uFFFD') < 0 || Arrays.equals(text.getBytes(UTF_8), copy());

@@ -77,7 +77,7 @@ public record Table(
           throw new BadInputException(misfit);
         }
         row.clear();
-        row.outline().setFields(header.names());
+        row.setFields(header.names());
         for (Source source : sources) {
           row.set(source.column, records.cells().get(source.cell), decimalCommas.get(source.cell));
         }

@@ -17,9 +17,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -32,7 +33,10 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 public record TextFile(String path, String encoding, long length) implements Origin, Serializable {
   private static final int BUFFER = 1 << 16;
-  private static final int MAGIC = 4;
+
+  /** How zip, Parquet, old Excel, xz, zstd and Avro start. Some hold text that would be misread. */
+  private static final Set<String> BINARY =
+      Set.of("PK\3\4", "PAR1", "\u00d0\u00cf\21\u00e0", "\u00fd7zX", "(\u00b5/\u00fd", "Obj\1");
 
   public static TextFile of(Path path, Charset encoding) {
     if (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)) {
@@ -55,9 +59,6 @@ public record TextFile(String path, String encoding, long length) implements Ori
     TextFile asUtf8 = new TextFile(path, UTF_8.name(), length);
     try (Lines lines = asUtf8.lines()) {
       while (lines.next()) {
-        if (lines.isAscii()) {
-          continue;
-        }
         String text = lines.text();
         if (!lines.isValid(text)) {
           firstInvalid = firstInvalid == 0 ? lines.number() : firstInvalid;
@@ -123,30 +124,27 @@ public record TextFile(String path, String encoding, long length) implements Ori
   }
 
   private static BufferedInputStream decompress(BufferedInputStream in) throws IOException {
-    in.mark(MAGIC);
-    String magic = new String(in.readNBytes(MAGIC), StandardCharsets.ISO_8859_1);
+    in.mark(Integer.BYTES);
+    byte[] magic = in.readNBytes(Integer.BYTES);
     in.reset();
-    if (magic.startsWith("\u001f\u008b")) {
+    if (GzipCompressorInputStream.matches(magic, magic.length)) {
       return new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER);
     }
-    if (magic.matches("BZh[1-9]")) {
+    if (BZip2CompressorInputStream.matches(magic, magic.length)) {
       return new BufferedInputStream(new BZip2CompressorInputStream(in, true), BUFFER);
     }
-    if (Stream.of("PK\3\4", "PAR1", "\u00d0\u00cf\21\u00e0", "\u00fd7zX", "(\u00b5/\u00fd")
-        .anyMatch(magic::equals)) {
+    if (BINARY.contains(new String(magic, StandardCharsets.ISO_8859_1))) {
       throw new IOException(
-          "it is a spreadsheet, an archive or Parquet, and not text. Save it as CSV; gzip and bzip2"
-              + " are read as they are");
-    }
-    if (magic.equals("Obj\1")) {
-      throw new IOException(
-          "it is an Avro file. deco reads Avro from Kafka; save a file as CSV or JSON Lines");
+          "it is not text. Save it as CSV or JSON Lines, plain or with gzip or bzip2");
     }
     return in;
   }
 
   @Override
   public BadInputException refusal(String why) {
-    return new BadInputException("Cannot read " + Texts.quote(path) + ": " + why);
+    // A file whose name tells no format may well have one that deco does not read.
+    String formats =
+        FormatDetection.byName(this) == null ? " deco reads CSV, TSV, LIBSVM and JSON Lines." : "";
+    return new BadInputException("Cannot read " + Texts.quote(path) + ": " + why + formats);
   }
 }

@@ -95,11 +95,10 @@ public final class KafkaRecordParser {
   /** A key may be a name that the graph lacks, which its number would not tell. */
   private void nameAgent(ConsumerRecord<byte[], byte[]> record) {
     byte[] key = record.key();
-    row.names()
-        .setAgent(
-            key != null && key.length > 0
-                ? new String(key, UTF_8)
-                : Integer.toString(record.partition()));
+    row.setAgent(
+        key != null && key.length > 0
+            ? new String(key, UTF_8)
+            : Integer.toString(record.partition()));
   }
 
   private static String place(ConsumerRecord<byte[], byte[]> record) {

@@ -65,7 +65,8 @@ final class JsonTrees {
       return fields;
     } catch (IOException e) {
       BadInputException refusal = JsonBytes.refusal(e);
-      throw bytes[offset] == '{'
+      // Binary framings start with a byte that is no printable ASCII.
+      throw bytes[offset] >= ' '
           ? refusal
           : new BadInputException(
               refusal.getMessage() + ". Avro needs the prefix or header of Confluent's registry",

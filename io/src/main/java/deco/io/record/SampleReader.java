@@ -105,16 +105,16 @@ final class SampleReader {
     } else if (field.equals(schema.fields().weightField())) {
       row.setWeight(finite("the weight", value));
     } else if (!JsonTrees.isNested(value)) {
-      row.names().setSeries(text(field, value));
+      row.setSeries(text(field, value));
     }
   }
 
   private void readAgent(Object value) {
     Long number = schema.agentNames().hasNames() ? null : JsonTrees.whole(value);
     if (number != null && number >= 0 && number < schema.agentNames().size()) {
-      row.names().setAgent(number.intValue());
+      row.setAgent(number.intValue());
     } else {
-      row.names().setAgent(text("agent", value));
+      row.setAgent(text("agent", value));
     }
   }
 
@@ -179,7 +179,7 @@ final class SampleReader {
     if (value == null || isMissing(value)) {
       return null;
     }
-    if (value instanceof String || schema.features().type(name).isText()) {
+    if (!(value instanceof Cell) || schema.features().type(name).isText()) {
       return text(name, value);
     }
     double number = number(value);

@@ -100,7 +100,7 @@ class RecordScannerTest {
           + sample.series()
           + sample.time()
           + (sample.id() instanceof Long)
-          + row.outline().fields();
+          + row.fields();
     } catch (BadInputException e) {
       return e.getMessage();
     }
