@@ -3,6 +3,7 @@ package deco.cli.serve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.json.Json;
 import deco.io.kafka.Topics;
@@ -87,5 +88,31 @@ class HealthCheckTest {
             "0.4% more loss than this site would have had without its peers (2 on the same"
                 + " samples)")
         .containsEntry("Resets", "an expert diverged and started afresh once");
+  }
+
+  @Test
+  void theFactsTellOfEachPeerAndEachTrouble() {
+    ObjectNode status = status(0, 5, 0);
+    ObjectNode site =
+        status.putObject("site").put("name", "a").put("sample_bytes", 4000).put("sent_bytes", 100);
+    site.putArray("troubles").add("no broker").add("no topic");
+    ArrayNode peers = site.putArray("peers");
+    peers
+        .addObject()
+        .put("name", "b")
+        .put("samples", 1500)
+        .put("last_contact", Instant.ofEpochMilli(at(-7)).toString());
+    peers.addObject().put("name", "c").put("refused", 2).put("problem", "other units");
+    check.onStatus(status);
+    assertThat(check.health(at(0)).facts(at(0)))
+        .containsEntry("Trouble", "No broker.")
+        .containsEntry("Trouble 2", "No topic.")
+        .containsEntry(
+            "Site",
+            "'a' sent 100 bytes and received 0; 4,000 bytes of samples stayed (sent: 2.50%)")
+        .containsEntry("Peer b", "last heard 7 s ago, 1,500 samples, 0 bytes received")
+        .containsEntry(
+            "Peer c", "never heard, 0 samples, 0 bytes received; 2 messages refused: other units")
+        .containsEntry("Exchange", "no broker. no topic");
   }
 }
