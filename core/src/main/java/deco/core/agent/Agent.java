@@ -123,7 +123,7 @@ final class Agent {
       waiting.add(sample);
     } else {
       windowBytes += sample.bytes();
-      metrics.countLate(windows.add(sample, context.schedule().firstOpen()));
+      metrics.count(Totals.Sum.LATE, windows.add(sample, context.schedule().firstOpen()));
     }
   }
 
@@ -229,7 +229,7 @@ final class Agent {
     shared.send(
         context.writer(), MessageSeed.of(network.seed(), number, substep), earlierRounds + round);
     Message message = new Message(number, substep, context.writer());
-    metrics.countBits(countsBits ? message.bits() : 0);
+    metrics.count(Totals.Sum.BITS, countsBits ? message.bits() : 0);
     sentBefore = lastSent;
     lastSent = message.withoutDecoded();
     context.outputs().messages().accept(message);

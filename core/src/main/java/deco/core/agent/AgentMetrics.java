@@ -10,12 +10,11 @@ import deco.core.engine.PredictorSpec;
 import deco.core.engine.Series;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
-import deco.core.linear.Amounts;
 import deco.core.linear.ConstantPredictor;
 import deco.core.linear.Task;
-import deco.core.metrics.Comparisons;
 import deco.core.metrics.Outcomes;
 import deco.core.metrics.RecentRows;
+import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -31,25 +30,7 @@ final class AgentMetrics {
   private final Task task;
   private final ConstantPredictor constant;
   private double lastLabel;
-  private long samples;
-  private double weight;
-  private double totalLoss;
-  private double constantLoss;
-  private double lastLabelLoss;
-  private long errors;
-  private long bits;
-  private long late;
-  private long awaiting;
-  private long expired;
-  private long unlabelled;
-
-  private long seasonal;
-  private double seasonalLoss;
-  private double lastLabelErrors;
-  private long intervals;
-  private long covered;
-  private double aloneLoss;
-  private long time = Sample.NO_TIME;
+  private Tally tally = new Tally(Totals.ZERO);
   private Outcomes outcomes;
 
   /** Null unless the model has experts that the report must try out. */
@@ -82,51 +63,45 @@ final class AgentMetrics {
    */
   DetailedPrediction record(
       Sample sample, long round, Forecast forecast, BaselineScores baselines, SeriesLog log) {
-    double[] scores = forecast.scores();
-    double label = sample.label();
-    double suffered = task.loss(scores, label);
-    weight += sample.weight();
-    totalLoss += sample.weight() * suffered;
-    aloneLoss +=
-        sample.weight()
-            * (forecast.alone() == scores ? suffered : task.loss(forecast.alone(), label));
-    double ofConstant = task.loss(baselines.constant(), label);
-    constantLoss += sample.weight() * ofConstant;
-    double ofLast = Double.NaN;
-    double ofSeason = Double.NaN;
-    if (task instanceof Amounts amounts) {
-      ofLast = amounts.scalar().value(baselines.lastLabel(), label);
-      boolean hasSeason = !Double.isNaN(forecast.seasonal());
-      lastLabelLoss += sample.weight() * ofLast;
-      seasonal += hasSeason ? 1 : 0;
-      ofSeason = hasSeason ? amounts.scalar().value(forecast.seasonal(), label) : ofLast;
-      seasonalLoss += sample.weight() * ofSeason;
-      intervals += Double.isNaN(forecast.lower()) ? 0 : 1;
-      covered += forecast.lower() <= label && label <= forecast.upper() ? 1 : 0;
-    } else {
-      errors += task.likeliest(scores) == task.canonical(label) ? 0 : 1;
-      lastLabelErrors += task.canonical(baselines.lastLabel()) == task.canonical(label) ? 0 : 1;
-      outcomes.count(task, (int) task.canonical(label), (int) task.likeliest(scores));
+    double label = task.canonical(sample.label());
+    long index = tally.samples();
+    double loss =
+        tally.charge(
+            sample,
+            forecast,
+            task.loss(baselines.constant(), sample.label()),
+            baselines.lastLabel(),
+            log);
+    if (task.classifies()) {
+      outcomes.count(task, (int) label, (int) forecast.likeliest());
     }
-    double prediction = task.prediction(scores);
-    outcomes.keep(prediction, task.canonical(label));
-    time = sample.time();
-    log.add(time, task.canonical(label), prediction, forecast.lower(), forecast.upper());
-    log.charge(sample.weight(), suffered, ofConstant, ofLast, ofSeason);
+    DetailedPrediction detailed = detail(sample, index, round, forecast, loss);
+    outcomes.keep(detailed.prediction().prediction(), label);
     if (recent != null) {
-      recent.offer(sample, samples);
+      recent.offer(sample, index);
     }
+    return detailed;
+  }
+
+  /** Counts a row without a label, and returns its prediction. */
+  DetailedPrediction recordUnlabelled(Sample sample, long round, Forecast forecast) {
+    count(Totals.Sum.UNLABELLED, 1);
+    return detail(sample, -1, round, forecast, Double.NaN);
+  }
+
+  private DetailedPrediction detail(
+      Sample sample, long index, long round, Forecast forecast, double loss) {
     return new DetailedPrediction(
         new Prediction(
             agent,
-            samples++,
+            index,
             round,
             sample.id(),
-            prediction,
-            label,
-            suffered,
+            forecast.prediction(),
+            sample.label(),
+            loss,
             sample.time(),
-            task.probabilities(scores)),
+            forecast.probabilities()),
         sample.series(),
         forecast.lower(),
         forecast.upper());
@@ -138,56 +113,12 @@ final class AgentMetrics {
     lastLabel = row.series() == null ? row.label() : lastLabel;
   }
 
-  void countBits(int messageBits) {
-    bits += messageBits;
-  }
-
-  void countLate(int count) {
-    late += count;
-  }
-
-  void countAwaiting(int change) {
-    awaiting += change;
-  }
-
-  /** Counts a row without a label, and returns its prediction. */
-  DetailedPrediction recordUnlabelled(Sample sample, long round, Forecast forecast) {
-    unlabelled++;
-    double[] scores = forecast.scores();
-    return new DetailedPrediction(
-        new Prediction(
-            agent,
-            -1,
-            round,
-            sample.id(),
-            task.prediction(scores),
-            Double.NaN,
-            Double.NaN,
-            sample.time(),
-            task.probabilities(scores)),
-        sample.series(),
-        forecast.lower(),
-        forecast.upper());
-  }
-
-  void countExpired() {
-    expired++;
+  void count(Totals.Sum sum, int change) {
+    tally.add(sum, change);
   }
 
   Totals totals(long round, SeriesCounts series) {
-    return new Totals(
-        round,
-        samples,
-        new Totals.Losses(weight, totalLoss, constantLoss, lastLabelLoss),
-        errors,
-        bits,
-        late,
-        awaiting,
-        expired,
-        unlabelled,
-        new Comparisons(seasonal, seasonalLoss, lastLabelErrors, intervals, covered, aloneLoss),
-        series,
-        time);
+    return tally.totals(round, series);
   }
 
   void write(DataOutput out) throws IOException {
@@ -202,25 +133,7 @@ final class AgentMetrics {
   }
 
   void read(VersionedInput in) throws IOException {
-    Totals totals = Totals.read(in, in.version());
-    samples = totals.samples();
-    weight = totals.losses().weight();
-    totalLoss = totals.losses().learner();
-    constantLoss = totals.losses().constant();
-    lastLabelLoss = totals.losses().lastLabel();
-    errors = totals.errors();
-    bits = totals.bits();
-    late = totals.late();
-    awaiting = totals.awaiting();
-    expired = totals.expired();
-    unlabelled = totals.unlabelled();
-    seasonal = totals.comparisons().seasonal();
-    seasonalLoss = totals.comparisons().seasonalLoss();
-    lastLabelErrors = totals.comparisons().lastLabelErrors();
-    intervals = totals.comparisons().intervals();
-    covered = totals.comparisons().covered();
-    aloneLoss = totals.comparisons().aloneLoss();
-    time = totals.time();
+    tally = new Tally(Totals.read(in, in.version()));
     readBaselines(in);
     if (in.version() >= 2) {
       Outcomes saved = Outcomes.read(in, in.version());
@@ -238,6 +151,6 @@ final class AgentMetrics {
 
   /** See {@link Prefetch}. */
   long prefetch() {
-    return bits + time + outcomes.prefetch() + constant.prefetch();
+    return tally.prefetch() + outcomes.prefetch() + constant.prefetch();
   }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.input.Texts;
+import deco.core.metrics.Totals;
 import deco.core.plan.Network;
 import deco.core.plan.SeriesNames;
 import java.util.List;
@@ -123,7 +124,7 @@ public final class LabelJoin {
       join(row, served, requireNonNull(entry.sample()), watermark);
       store.put(row.agent(), id, ended(WaitingRecord.Stage.JOINED, entry.deadline(), row));
     } else {
-      agent.metrics().countAwaiting(1);
+      agent.metrics().count(Totals.Sum.AWAITING, 1);
       start(
           row.agent(),
           id,
@@ -138,7 +139,7 @@ public final class LabelJoin {
           id,
           new WaitingRecord(WaitingRecord.Stage.LABEL, deadline(label, watermark), label, null));
     } else if (entry.stage() == WaitingRecord.Stage.ROW) {
-      group.agent(label.agent()).metrics().countAwaiting(-1);
+      group.agent(label.agent()).metrics().count(Totals.Sum.AWAITING, -1);
       join(requireNonNull(entry.sample()), requireNonNull(entry.served()), label, watermark);
       store.put(
           label.agent(),
@@ -196,8 +197,8 @@ public final class LabelJoin {
           "the label expired: no record with this id came within label-wait of it");
     } else if (entry.stage() == WaitingRecord.Stage.ROW) {
       AgentMetrics metrics = group.agent(agent).metrics();
-      metrics.countAwaiting(-1);
-      metrics.countExpired();
+      metrics.count(Totals.Sum.AWAITING, -1);
+      metrics.count(Totals.Sum.EXPIRED, 1);
       if (!Double.isNaN(network.time().defaultLabel())) {
         group.enqueue(
             new QueuedSample(

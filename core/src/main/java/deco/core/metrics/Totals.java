@@ -2,67 +2,73 @@ package deco.core.metrics;
 
 import deco.core.Sample;
 import deco.core.engine.SeriesCounts;
+import deco.core.paper.Vectors;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Sums from the start of a run, for one agent or for all.
+ * Sums from the start of a run, for one agent or for all. It is never changed.
  *
- * @param losses the weighted sums of the losses
- * @param errors samples put in the wrong one of two classes
- * @param bits payload sent, each message counted once
- * @param late samples that were learned in another round than that of their time
- * @param awaiting records that wait for their labels now
- * @param expired records whose wait for a label ran out
- * @param unlabelled records that were predicted without a label
+ * @param sums one for each {@link Sum}
  * @param time the event time of the last sample, or {@link Sample#NO_TIME}; of several agents, the
  *     latest
  */
-public record Totals(
-    long rounds,
-    long samples,
-    Losses losses,
-    long errors,
-    long bits,
-    long late,
-    long awaiting,
-    long expired,
-    long unlabelled,
-    Comparisons comparisons,
-    SeriesCounts series,
-    long time) {
-  public static final Totals ZERO =
-      new Totals(
-          0,
-          0,
-          new Losses(0, 0, 0, 0),
-          0,
-          0,
-          0,
-          0,
-          0,
-          0,
-          Comparisons.ZERO,
-          SeriesCounts.ZERO,
-          Sample.NO_TIME);
-
+@SuppressWarnings("ArrayRecordComponent") // It is compared by its content.
+public record Totals(long rounds, double[] sums, SeriesCounts series, long time) {
   /**
-   * The losses of the learner and of the baselines on the same samples.
-   *
-   * @param weight the sum of the samples' weights
-   * @param lastLabel NaN if the run began with a release that did not measure it
+   * What is summed, in the saved order, with the format version that added it. Losses are weighted.
+   * What is not a count is NaN if the run began with a release that did not measure it.
    */
-  public record Losses(double weight, double learner, double constant, double lastLabel) {
-    private Losses plus(int sign, Losses other) {
-      return new Losses(
-          weight + sign * other.weight,
-          learner + sign * other.learner,
-          constant + sign * other.constant,
-          lastLabel + sign * other.lastLabel);
+  public enum Sum {
+    SAMPLES(1, true),
+    LOSS(1, false),
+    CONSTANT_LOSS(1, false),
+    /** Samples put in the wrong class. */
+    ERRORS(1, true),
+    /** Payload sent, each message counted once. */
+    BITS(1, true),
+    WEIGHT(2, false),
+    LAST_LABEL_LOSS(2, false),
+    /** Samples that were learned in another round than that of their time. */
+    LATE(2, true),
+    /** Records that wait for their labels now. */
+    AWAITING(2, true),
+    /** Records whose wait for a label ran out. */
+    EXPIRED(2, true),
+    /** Records that were predicted without a label. */
+    UNLABELLED(2, true),
+    /** Samples whose point of the season had an earlier label. */
+    SEASONAL(3, true),
+    /** The loss of repeating that label, or else the last one. */
+    SEASONAL_LOSS(3, false),
+    /** Samples of another class than the one before. */
+    LAST_LABEL_ERRORS(3, false),
+    /** Samples that had an interval. */
+    INTERVALS(3, true),
+    /** Those of them whose label lay in it. */
+    COVERED(3, true),
+    /** The loss of the predictions without the widest sharing. */
+    ALONE_LOSS(3, false);
+
+    private final int version;
+    private final boolean isCount;
+
+    Sum(int version, boolean isCount) {
+      this.version = version;
+      this.isCount = isCount;
+    }
+
+    int place() {
+      return ordinal();
     }
   }
+
+  public static final Totals ZERO =
+      new Totals(0, new double[Sum.values().length], SeriesCounts.ZERO, Sample.NO_TIME);
 
   /** Adds up agents' totals, in order. The rounds are those that all of them have played. */
   public static Totals sum(List<Totals> agents) {
@@ -77,119 +83,119 @@ public record Totals(
   }
 
   private Totals plus(long newRounds, int sign, Totals other) {
+    double[] both = sums.clone();
+    Vectors.add(both, sign, other.sums);
     return new Totals(
         newRounds,
-        samples + sign * other.samples,
-        losses.plus(sign, other.losses),
-        errors + sign * other.errors,
-        bits + sign * other.bits,
-        late + sign * other.late,
-        awaiting + sign * other.awaiting,
-        expired + sign * other.expired,
-        unlabelled + sign * other.unlabelled,
-        comparisons.plus(sign, other.comparisons),
+        both,
         series.plus(sign, other.series),
         sign > 0 ? Math.max(time, other.time) : time);
   }
 
+  private long count(Sum sum) {
+    return (long) sums[sum.place()];
+  }
+
+  public long samples() {
+    return count(Sum.SAMPLES);
+  }
+
+  public long bits() {
+    return count(Sum.BITS);
+  }
+
+  public long late() {
+    return count(Sum.LATE);
+  }
+
+  public long awaiting() {
+    return count(Sum.AWAITING);
+  }
+
+  public long expired() {
+    return count(Sum.EXPIRED);
+  }
+
+  public long unlabelled() {
+    return count(Sum.UNLABELLED);
+  }
+
+  private double mean(Sum loss) {
+    double weight = sums[Sum.WEIGHT.place()];
+    return weight > 0 ? sums[loss.place()] / weight : sums[loss.place()];
+  }
+
   public double meanLoss() {
-    return mean(losses.learner);
+    return mean(Sum.LOSS);
   }
 
   public double meanConstantLoss() {
-    return mean(losses.constant);
+    return mean(Sum.CONSTANT_LOSS);
   }
 
   public double meanLastLabelLoss() {
-    return mean(losses.lastLabel);
+    return mean(Sum.LAST_LABEL_LOSS);
   }
 
   /** Returns the mean loss of repeating the season, or NaN if no sample had one. */
   public double meanSeasonalLoss() {
-    return comparisons.seasonal() > 0 ? mean(comparisons.seasonalLoss()) : Double.NaN;
+    return count(Sum.SEASONAL) > 0 ? mean(Sum.SEASONAL_LOSS) : Double.NaN;
   }
 
-  /**
-   * Returns the mean loss without the widest sharing: without peers at a site, and otherwise
-   * without gossip.
-   */
+  /** Returns the mean loss without peers at a site, and otherwise without gossip. */
   public double meanAloneLoss() {
-    return mean(comparisons.aloneLoss());
+    return mean(Sum.ALONE_LOSS);
   }
 
-  /**
-   * Returns how often the last class was not the next, or NaN if that was not counted from the
-   * start.
-   */
+  public double errorRate() {
+    return sums[Sum.ERRORS.place()] / Math.max(1, samples());
+  }
+
   public double lastLabelErrorRate() {
-    return comparisons.lastLabelErrors() / Math.max(1, samples);
+    return sums[Sum.LAST_LABEL_ERRORS.place()] / Math.max(1, samples());
   }
 
   /** Returns the share of intervals that held their label, or NaN if there were none. */
   public double coverage() {
-    return (double) comparisons.covered() / comparisons.intervals();
-  }
-
-  private double mean(double sum) {
-    return losses.weight > 0 ? sum / losses.weight : sum;
-  }
-
-  public double errorRate() {
-    return (double) errors / Math.max(1, samples);
+    return (double) count(Sum.COVERED) / count(Sum.INTERVALS);
   }
 
   public void write(DataOutput out) throws IOException {
     out.writeLong(rounds);
-    out.writeLong(samples);
-    out.writeDouble(losses.learner);
-    out.writeDouble(losses.constant);
-    out.writeLong(errors);
-    out.writeLong(bits);
-    out.writeDouble(losses.weight);
-    out.writeDouble(losses.lastLabel);
-    out.writeLong(late);
-    out.writeLong(awaiting);
-    out.writeLong(expired);
-    out.writeLong(unlabelled);
-    comparisons.write(out);
+    for (Sum sum : Sum.values()) {
+      out.writeLong(sum.isCount ? count(sum) : Double.doubleToLongBits(sums[sum.place()]));
+    }
     series.write(out);
     out.writeLong(time);
   }
 
   public static Totals read(DataInput in, int version) throws IOException {
     long rounds = in.readLong();
-    long samples = in.readLong();
-    double learner = in.readDouble();
-    double constant = in.readDouble();
-    long errors = in.readLong();
-    long bits = in.readLong();
-    if (version == 1) {
-      return new Totals(
-          rounds,
-          samples,
-          new Losses((double) samples, learner, constant, samples == 0 ? 0 : Double.NaN),
-          errors,
-          bits,
-          0,
-          0,
-          0,
-          0,
-          Comparisons.unmeasured(samples),
-          SeriesCounts.ZERO,
-          Sample.NO_TIME);
+    double[] sums = ZERO.sums.clone();
+    for (Sum sum : Sum.values()) {
+      double samples = sums[Sum.SAMPLES.place()];
+      if (sum.version <= version) {
+        sums[sum.place()] = sum.isCount ? (double) in.readLong() : in.readDouble();
+      } else if (!sum.isCount && samples > 0) {
+        sums[sum.place()] = sum == Sum.WEIGHT ? samples : Double.NaN;
+      }
     }
-    return new Totals(
-        rounds,
-        samples,
-        new Losses(in.readDouble(), learner, constant, in.readDouble()),
-        errors,
-        bits,
-        in.readLong(),
-        in.readLong(),
-        in.readLong(),
-        in.readLong(),
-        version < 3 ? Comparisons.unmeasured(samples) : Comparisons.read(in),
-        version < 3 ? SeriesCounts.ZERO : SeriesCounts.read(in),
-        version < 3 ? Sample.NO_TIME : in.readLong());
+    return version < 3
+        ? new Totals(rounds, sums, SeriesCounts.ZERO, Sample.NO_TIME)
+        : new Totals(rounds, sums, SeriesCounts.read(in), in.readLong());
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Totals that
+        && rounds == that.rounds
+        && Arrays.equals(sums, that.sums)
+        && series.equals(that.series)
+        && time == that.time;
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(sums);
   }
 }

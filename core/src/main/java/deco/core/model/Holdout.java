@@ -8,8 +8,10 @@ import deco.core.agent.Simulator;
 import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
 import deco.core.engine.Forecasters;
-import deco.core.linear.Task;
+import deco.core.engine.SeriesCounts;
+import deco.core.engine.SeriesLog;
 import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.Network;
@@ -20,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,9 +97,9 @@ public final class Holdout {
 
   /** Forecasts the held-out rows as {@code predict} would, after the last record. */
   public Result finish() {
-    Task task = network.predictor().task();
-    ForecastErrors all = new ForecastErrors(task);
-    Map<Long, ForecastErrors> byStepsAhead = new HashMap<>();
+    SortedMap<Long, Tally> byStepsAhead = new TreeMap<>();
+    Tally all = new Tally(Totals.ZERO);
+    SeriesLog unread = new SeriesLog(1);
     Forecasters forecasters = forecasters();
     for (Sample row : heldOut) {
       Past past = pastOf(row);
@@ -107,19 +108,16 @@ public final class Holdout {
       if (row.isLabelled()) {
         // A series that is held out whole has only the other series' labels to repeat.
         double last = past.labels == 0 ? lastLabel : past.lastLabel;
-        all.add(row, forecast, last);
+        all.charge(row, forecast, Double.NaN, last, unread);
         byStepsAhead
             .computeIfAbsent(
-                Long.highestOneBit(forecast.distance()), steps -> new ForecastErrors(task))
-            .add(row, forecast, last);
+                Long.highestOneBit(forecast.distance()), steps -> new Tally(Totals.ZERO))
+            .charge(row, forecast, Double.NaN, last, unread);
       }
     }
-    return new Result(
-        cut.span(),
-        all.totals(),
-        new TreeMap<>(
-            byStepsAhead.entrySet().stream()
-                .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().totals()))));
+    SortedMap<Long, Totals> bands = new TreeMap<>();
+    byStepsAhead.forEach((steps, band) -> bands.put(steps, band.totals(0, SeriesCounts.ZERO)));
+    return new Result(cut.span(), all.totals(0, SeriesCounts.ZERO), bands);
   }
 
   private Forecasters forecasters() {

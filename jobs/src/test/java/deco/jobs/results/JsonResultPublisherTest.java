@@ -1,7 +1,5 @@
 package deco.jobs.results;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.Rejection;
 import deco.core.Sample;
@@ -10,6 +8,7 @@ import deco.core.engine.SeriesCounts;
 import deco.core.metrics.AgentReport;
 import deco.core.metrics.Comparisons;
 import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
@@ -29,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
 
 class JsonResultPublisherTest {
   private final List<JobEvent> events = new ArrayList<>();
@@ -106,20 +106,22 @@ class JsonResultPublisherTest {
       String flags, String scope, String words) {
     JobConfig config = JobConfigs.kafka(("--learner auto " + flags).split(" "));
     MetricsAggregator aggregator = new MetricsAggregator(config.network());
-    Totals totals =
-        new Totals(
+    Tally tally = new Tally(Totals.ZERO);
+    Map.of(
+            Totals.Sum.SAMPLES,
             10,
+            Totals.Sum.WEIGHT,
             10,
-            new Totals.Losses(10, 30, 90, 80),
-            0,
-            0,
-            0,
-            0,
-            0,
-            0,
-            new Comparisons(0, 0, 0, 0, 0, 40),
-            new SeriesCounts(0, 0, 0, 2),
-            Sample.NO_TIME);
+            Totals.Sum.LOSS,
+            30,
+            Totals.Sum.CONSTANT_LOSS,
+            90,
+            Totals.Sum.LAST_LABEL_LOSS,
+            80,
+            Totals.Sum.ALONE_LOSS,
+            40)
+        .forEach((sum, amount) -> tally.add(sum, amount));
+    Totals totals = tally.totals(10, new SeriesCounts(0, 0, 0, 2));
     aggregator.add(new AgentReport(0, false, totals));
     open(config)
         .status(new Heartbeat(Heartbeat.Phase.RUNNING, 0, 0, 0, 0), aggregator, this::collect);
