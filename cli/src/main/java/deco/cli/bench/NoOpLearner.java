@@ -8,7 +8,6 @@ import deco.core.linear.Learner;
 import deco.core.linear.LearnerFactory;
 import deco.core.linear.LinearModel;
 import deco.core.linear.Task;
-import deco.core.linear.UnitBallModel;
 import deco.core.paper.BitReader;
 import deco.core.paper.BitWriter;
 import deco.core.paper.Compressor;
@@ -20,7 +19,7 @@ import java.util.function.IntFunction;
 
 /** A learner that computes nothing and sends empty messages, to time the loop alone. */
 record NoOpLearner() implements LearnerFactory, Learner {
-  private static final LinearModel NOTHING = new UnitBallModel(new double[0]);
+  private static final LinearModel NOTHING = new LinearModel.UnitBall(new double[0]);
 
   @Override
   public IntFunction<Learner> learners(

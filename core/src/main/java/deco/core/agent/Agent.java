@@ -11,10 +11,12 @@ import deco.core.engine.SeriesTable;
 import deco.core.engine.SharedState;
 import deco.core.input.Texts;
 import deco.core.linear.PoolingLearner;
+import deco.core.linear.Task;
 import deco.core.metrics.AgentReport;
-import deco.core.metrics.Observation;
+import deco.core.metrics.Report.Observation;
 import deco.core.metrics.Totals;
 import deco.core.paper.BitReader;
+import deco.core.paper.BitWriter;
 import deco.core.paper.Message;
 import deco.core.paper.MessageSeed;
 import deco.core.plan.Engines;
@@ -30,6 +32,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +69,7 @@ final class Agent {
   private final Inbox inbox;
   private final int number;
   private final Network network;
-  private final AgentContext context;
+  private final Context context;
   private final Engine engine;
   private final SharedState shared;
   private final AgentMetrics metrics;
@@ -91,7 +94,7 @@ final class Agent {
   private @Nullable Message lastSent;
   private @Nullable Message sentBefore;
 
-  Agent(int number, Network network, AgentContext context) {
+  Agent(int number, Network network, Context context) {
     this.number = number;
     this.network = network;
     this.context = context;
@@ -280,7 +283,8 @@ final class Agent {
         totals(),
         withModel ? processor.model() : null,
         withModel ? metrics.outcomes(series().logs(number)) : null,
-        withLearned ? Binary.toBytes(learned()::write) : null);
+        withLearned ? Binary.toBytes(learned()::write) : null,
+        0);
   }
 
   private Totals totals() {
@@ -425,5 +429,27 @@ final class Agent {
   private @Nullable Message readSent(VersionedInput in, SavedShape shape) throws IOException {
     Message sent = in.readBoolean() ? Message.read(in) : null;
     return sent != null && shape.growsIn(network) ? sent.sentWith(shape.outputs()) : sent;
+  }
+
+  /**
+   * The scratch space, the outputs and the schedule of time rounds that the agents of one thread
+   * share.
+   */
+  record Context(
+      Task task,
+      IntFunction<Engine> engines,
+      BitWriter writer,
+      BitReader reader,
+      Outputs outputs,
+      WindowSchedule schedule) {
+    static Context of(Network network, Outputs outputs, WindowSchedule schedule) {
+      return new Context(
+          network.predictor().task(),
+          network.pipeline().engine().engines(network.engineSetup()),
+          new BitWriter(),
+          new BitReader(),
+          outputs,
+          schedule);
+    }
   }
 }

@@ -67,8 +67,8 @@ public final class AgentGroup {
     this.network = network;
     this.first = first;
     outside = outputs.messages();
-    AgentContext context =
-        AgentContext.of(
+    Agent.Context context =
+        Agent.Context.of(
             network, new Outputs(outputs.predictions(), outputs.reports(), this::route), schedule);
     agents =
         IntStream.range(first, end)

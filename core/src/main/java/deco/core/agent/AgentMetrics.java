@@ -16,7 +16,9 @@ import deco.core.metrics.Outcomes;
 import deco.core.metrics.RecentRows;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
+import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
+import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.List;
@@ -52,9 +54,8 @@ final class AgentMetrics {
   }
 
   /** Returns what the baselines predict now. It changes with the next label. */
-  BaselineScores baselines(Sample row, Series series) {
-    return new BaselineScores(
-        constant.scores(), row.series() == null ? lastLabel : series.lastLabel());
+  Baselines baselines(Sample row, Series series) {
+    return new Baselines(constant.scores(), row.series() == null ? lastLabel : series.lastLabel());
   }
 
   /**
@@ -62,7 +63,7 @@ final class AgentMetrics {
    * prediction.
    */
   DetailedPrediction record(
-      Sample sample, long round, Forecast forecast, BaselineScores baselines, SeriesLog log) {
+      Sample sample, long round, Forecast forecast, Baselines baselines, SeriesLog log) {
     double label = task.canonical(sample.label());
     long index = tally.samples();
     double loss =
@@ -152,5 +153,22 @@ final class AgentMetrics {
   /** See {@link Prefetch}. */
   long prefetch() {
     return tally.prefetch() + outcomes.prefetch() + constant.prefetch();
+  }
+
+  /** What the baselines predicted for a row. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  public record Baselines(double[] constant, double lastLabel) {
+    Baselines copy() {
+      return new Baselines(constant.clone(), lastLabel);
+    }
+
+    void write(DataOutput out) throws IOException {
+      Binary.writeDoubles(out, constant);
+      out.writeDouble(lastLabel);
+    }
+
+    static Baselines read(DataInput in) throws IOException {
+      return new Baselines(Binary.readDoubles(in), in.readDouble());
+    }
   }
 }

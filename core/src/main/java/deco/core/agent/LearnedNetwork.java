@@ -3,10 +3,10 @@ package deco.core.agent;
 import deco.core.engine.LearnedAgent;
 import deco.core.plan.Network;
 import deco.core.plan.SavedSettings;
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -52,11 +52,8 @@ public final class LearnedNetwork {
   public static LearnedNetwork read(DataInput in) throws IOException {
     int version = readVersion(in);
     SavedSettings settings = SavedSettings.read(in);
-    List<LearnedAgent> agents = new ArrayList<>();
-    for (int left = settings.agents(); left > 0; left--) {
-      agents.add(LearnedAgent.read(in, version));
-    }
-    return new LearnedNetwork(settings, agents);
+    return new LearnedNetwork(
+        settings, Binary.readList(settings.agents(), () -> LearnedAgent.read(in, version)));
   }
 
   SavedSettings settings() {

@@ -1,6 +1,7 @@
 package deco.core.agent;
 
 import deco.core.Sample;
+import deco.core.state.Binary;
 import deco.core.state.RecordFormats;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -53,15 +54,10 @@ record QueuedSample(Sample sample, @Nullable ServedPrediction served, long time)
   }
 
   static void writeAll(DataOutput out, Collection<QueuedSample> samples) throws IOException {
-    out.writeInt(samples.size());
-    for (QueuedSample queued : samples) {
-      queued.write(out);
-    }
+    Binary.writeList(out, samples, (to, queued) -> queued.write(to));
   }
 
   static void readAll(VersionedInput in, Consumer<QueuedSample> samples) throws IOException {
-    for (int left = in.readInt(); left > 0; left--) {
-      samples.accept(read(in));
-    }
+    Binary.readList(in.readInt(), () -> read(in)).forEach(samples);
   }
 }

@@ -3,6 +3,7 @@ package deco.core.agent;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.DetailedPrediction;
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
 import deco.core.engine.Engine;
@@ -11,8 +12,10 @@ import deco.core.engine.Series;
 import deco.core.engine.SeriesTable;
 import deco.core.linear.Task;
 import deco.core.plan.LabelDelay;
+import deco.core.state.Binary;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
+import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -130,7 +133,7 @@ final class SampleProcessor {
       reveal(sample.time(), known);
       Series series = table.of(sample);
       Forecast forecast = engine.predict(sample, countDelayed(sample, 1));
-      BaselineScores baselines = metrics.baselines(sample, series);
+      AgentMetrics.Baselines baselines = metrics.baselines(sample, series);
       predictions.accept(metrics.record(sample, round, forecast, baselines, series.log()));
       delayed.add(
           new QueuedSample(
@@ -182,5 +185,45 @@ final class SampleProcessor {
   /** See {@link Prefetch}. */
   long prefetch() {
     return engine.shared().linear().prefetch() + table.prefetch() + weights.prefetch();
+  }
+
+  /**
+   * Divides each sample's weight by the mean of its agent's weights so far, so that their unit does
+   * not matter. Weights that keep growing are capped, since gossip counts as diverged when a state
+   * is far larger than gradients of length 1 could make it.
+   */
+  private static final class WeightNormalizer {
+    /** The most that the results may be on average. */
+    private static final double MOST_MEAN = 4;
+
+    private double count;
+    private double sum;
+    private double sumOfResults;
+
+    double normalize(double weight) {
+      count++;
+      sum += weight;
+      double relative =
+          weight == 0 ? 0 : Math.min(weight * count / sum, MOST_MEAN * count - sumOfResults);
+      sumOfResults += relative;
+      return relative;
+    }
+
+    void write(DataOutput out) throws IOException {
+      Binary.writeDoubles(out, new double[] {count, sum, sumOfResults});
+    }
+
+    void read(DataInput in) throws IOException {
+      double[] sums = new double[3];
+      Binary.readAll(in, sums);
+      count = sums[0];
+      sum = sums[1];
+      sumOfResults = sums[2];
+    }
+
+    /** See {@link Prefetch}. */
+    long prefetch() {
+      return Double.doubleToRawLongBits(sumOfResults);
+    }
   }
 }

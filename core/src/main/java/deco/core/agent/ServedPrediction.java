@@ -25,10 +25,10 @@ public record ServedPrediction(
     double lower,
     double upper,
     double seasonal,
-    BaselineScores baselines) {
+    AgentMetrics.Baselines baselines) {
   private static final int ARRAY_BYTES = 16;
 
-  ServedPrediction(long round, Forecast forecast, BaselineScores baselines) {
+  ServedPrediction(long round, Forecast forecast, AgentMetrics.Baselines baselines) {
     this(
         round,
         forecast.scores(),
@@ -41,7 +41,7 @@ public record ServedPrediction(
   }
 
   private ServedPrediction(
-      long round, double[] scores, List<double[]> basis, BaselineScores baselines) {
+      long round, double[] scores, List<double[]> basis, AgentMetrics.Baselines baselines) {
     this(round, scores, scores, basis, Double.NaN, Double.NaN, Double.NaN, baselines);
   }
 
@@ -83,9 +83,7 @@ public record ServedPrediction(
     List<double[]> basis = new ArrayList<>(List.of(Binary.readDoubles(in)));
     double[] scores = Binary.readDoubles(in);
     double[] alone = Binary.readDoubles(in);
-    for (int left = 2 * in.readByte(); left > 0; left--) {
-      basis.add(Binary.readDoubles(in));
-    }
+    basis.addAll(Binary.readList(2 * in.readByte(), () -> Binary.readDoubles(in)));
     return new ServedPrediction(
         round,
         scores,
@@ -94,7 +92,7 @@ public record ServedPrediction(
         in.readDouble(),
         in.readDouble(),
         in.readDouble(),
-        BaselineScores.read(in));
+        AgentMetrics.Baselines.read(in));
   }
 
   /**
@@ -116,7 +114,8 @@ public record ServedPrediction(
       scores = Arrays.copyOf(rest, rest.length / 2);
       constant = Arrays.copyOfRange(rest, rest.length / 2, rest.length);
     }
-    return new ServedPrediction(round, scores, basis, new BaselineScores(constant, lastLabel));
+    return new ServedPrediction(
+        round, scores, basis, new AgentMetrics.Baselines(constant, lastLabel));
   }
 
   /** Returns this for a job whose rows have so many scores, which may have added classes since. */
@@ -127,7 +126,7 @@ public record ServedPrediction(
             round,
             ManyClasses.extend(scores, outputs),
             List.of(ManyClasses.extend(linear(), outputs)),
-            new BaselineScores(
+            new AgentMetrics.Baselines(
                 ManyClasses.extend(baselines.constant(), outputs), baselines.lastLabel()));
   }
 }

@@ -2,10 +2,10 @@ package deco.core.agent;
 
 import static java.util.Objects.requireNonNull;
 
+import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -44,14 +44,14 @@ public final class WindowSchedule {
       out.writeInt(group);
       out.writeLong(firstOpen);
       out.writeLong(round);
-      writeWindows(out, occupied);
+      Binary.writeList(out, occupied, DataOutput::writeLong);
     }
 
     public static Closing read(DataInput in) throws IOException {
       int group = in.readInt();
       long firstOpen = in.readLong();
       long round = in.readLong();
-      return new Closing(group, firstOpen, readWindows(in), round);
+      return new Closing(group, firstOpen, Binary.readList(in.readInt(), in::readLong), round);
     }
   }
 
@@ -148,7 +148,10 @@ public final class WindowSchedule {
     out.writeLong(firstOpen);
     out.writeLong(firstUnscheduled);
     out.writeLong(firstKeptRound);
-    writeWindows(out, LongStream.range(firstKeptRound, rounds).mapToObj(this::window).toList());
+    Binary.writeList(
+        out,
+        LongStream.range(firstKeptRound, rounds).mapToObj(this::window).toList(),
+        DataOutput::writeLong);
   }
 
   /** Merges one group's saved schedule into a new one. */
@@ -159,25 +162,10 @@ public final class WindowSchedule {
     firstUntold = firstUnscheduled;
     long round = in.readLong();
     firstKeptRound = Math.max(firstKeptRound, round);
-    for (long window : readWindows(in)) {
+    for (long window : Binary.readList(in.readInt(), in::readLong)) {
       windowOfRound.put(round++, window);
     }
     rounds = Math.max(rounds, round);
     windowOfRound.keySet().removeIf(played -> played < firstKeptRound);
-  }
-
-  private static void writeWindows(DataOutput out, List<Long> windows) throws IOException {
-    out.writeInt(windows.size());
-    for (long window : windows) {
-      out.writeLong(window);
-    }
-  }
-
-  private static List<Long> readWindows(DataInput in) throws IOException {
-    List<Long> windows = new ArrayList<>();
-    for (int left = in.readInt(); left > 0; left--) {
-      windows.add(in.readLong());
-    }
-    return windows;
   }
 }

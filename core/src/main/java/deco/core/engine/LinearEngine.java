@@ -47,7 +47,7 @@ public final class LinearEngine implements Engine {
 
     @Override
     public Forecaster shared(LinearModel model) {
-      return new LinearForecaster(Task.of(loss), model, Range.ANY);
+      return new Forecaster.Linear(Task.of(loss), model, Range.ANY);
     }
 
     @Override

@@ -10,10 +10,12 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,16 +40,16 @@ public final class SeriesTable<S extends Series> {
   /** The one that has learned longest ago comes first. */
   private final LinkedHashMap<String, S> named = new LinkedHashMap<>();
 
-  private final SeriesUsage usage = new SeriesUsage();
+  private final Usage usage = new Usage();
 
   /**
    * The series that will begin when a label that waits has its round, each with its likely kind.
    */
   private final Map<String, SeriesKinds.Kind<S>> expected = new HashMap<>();
 
-  private final SeriesUsage expectedUsage = new SeriesUsage();
-  private final SeriesChanges unsaved = new SeriesChanges();
-  private final SeriesChanges unpublished = new SeriesChanges();
+  private final Usage expectedUsage = new Usage();
+  private final Changes unsaved = new Changes();
+  private final Changes unpublished = new Changes();
   private final long[] recentTimes = new long[RECENT];
   private @Nullable S others;
 
@@ -97,7 +99,7 @@ public final class SeriesTable<S extends Series> {
   /**
    * Returns the kind of the series that would come after these, or null if there is no room for it.
    */
-  private SeriesKinds.@Nullable Kind<S> next(SeriesUsage used) {
+  private SeriesKinds.@Nullable Kind<S> next(Usage used) {
     SeriesKinds.Kind<S> kind = kinds.next(used.full());
     return used.count() < limits.most() && limits.admits(used.bytes() + kind.bytes()) ? kind : null;
   }
@@ -379,5 +381,71 @@ public final class SeriesTable<S extends Series> {
   /** See {@link Prefetch}. */
   public long prefetch() {
     return resets + own.log().prefetch();
+  }
+
+  /**
+   * Tells one reader, such as the checkpoints, which of an agent's named series have changed since
+   * it last asked.
+   */
+  private static final class Changes {
+    /** Until it first asks, all have changed, and nothing needs to be remembered. */
+    private @Nullable Set<String> changed;
+
+    void mark(String name) {
+      if (changed != null) {
+        changed.add(name);
+      }
+    }
+
+    /** Makes it follow changes from now on, since the reader has all series as they are. */
+    void start() {
+      changed = new HashSet<>();
+    }
+
+    /** Returns the names that are new, changed or gone, in order. */
+    List<String> take(Supplier<Stream<String>> all) {
+      List<String> names = (changed == null ? all.get() : changed.stream()).sorted().toList();
+      start();
+      return names;
+    }
+  }
+
+  /** Adds up some of an agent's named series: how many there are, and what memory they take. */
+  private static final class Usage {
+    private int count;
+    private int full;
+    private long bytes;
+
+    void add(boolean isLight, long size) {
+      count++;
+      full += isLight ? 0 : 1;
+      bytes += size;
+    }
+
+    void remove(boolean isLight, long size) {
+      count--;
+      full -= isLight ? 0 : 1;
+      bytes -= size;
+    }
+
+    Usage plus(Usage other) {
+      Usage sum = new Usage();
+      sum.count = count + other.count;
+      sum.full = full + other.full;
+      sum.bytes = bytes + other.bytes;
+      return sum;
+    }
+
+    int count() {
+      return count;
+    }
+
+    int full() {
+      return full;
+    }
+
+    long bytes() {
+      return bytes;
+    }
   }
 }

@@ -1,6 +1,5 @@
 package deco.core.ensemble;
 
-import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.state.Part;
 import java.util.Arrays;
@@ -152,7 +151,7 @@ final class Mixer {
       firstOrOthers.learn(weight * clipped((task.loss(others, label) - firstLoss) / unit, OUTLIER));
       blend.firstShare = ++trials < TRIALS ? 0 : 1 - firstOrOthers.weight();
     }
-    if (task instanceof Amounts amounts) {
+    if (task instanceof Task.Amounts amounts) {
       blend.shift -=
           SHIFT_RATE * Math.abs(2 * amounts.scalar().bestQuantile() - 1) * unit * slopes[0];
     }

@@ -3,10 +3,8 @@ package deco.core.ensemble;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
-import deco.core.linear.Amounts;
 import deco.core.linear.DenseFeatures;
 import deco.core.linear.Task;
-import deco.core.linear.TwoClasses;
 import deco.core.paper.Loss;
 import deco.core.state.Part;
 import java.io.DataInput;
@@ -48,7 +46,8 @@ final class NeuralExpert extends NeuralModel implements Expert {
   public NeuralExpert(Task task, DenseFeatures features, int layout) {
     super(task, features);
     this.layout = layout;
-    parabola = task instanceof Amounts amounts ? new Parabola(amounts.scalar(), SMOOTHING) : null;
+    parabola =
+        task instanceof Task.Amounts amounts ? new Parabola(amounts.scalar(), SMOOTHING) : null;
     goal = new double[task.classifies() ? task.outputs() + 2 : 4];
     scores = new double[task.outputs()];
     replay = new ReplayBuffer(inputs(features, task.outputs()), goal.length);
@@ -69,7 +68,7 @@ final class NeuralExpert extends NeuralModel implements Expert {
         step(near, layer, pass, drawn);
       }
     }
-    double label = task instanceof TwoClasses ? Loss.sign(row.label()) : row.label();
+    double label = task instanceof Task.TwoClasses ? Loss.sign(row.label()) : row.label();
     double rate = Math.max(LABEL_RATE, 1 / ++labels[0]);
     labels[2] += labels[0] == 1 ? 0 : rate * (Math.abs(label - labels[1]) - labels[2]);
     labels[1] += rate * (label - labels[1]);

@@ -1,6 +1,5 @@
 package deco.core.ensemble;
 
-import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.paper.Vectors;
 import deco.core.state.Part;
@@ -41,7 +40,8 @@ final class StackRegression {
     this.task = task;
     this.stack = stack;
     size = stack.near.length;
-    parabola = task instanceof Amounts amounts ? new Parabola(amounts.scalar(), SMOOTHING) : null;
+    parabola =
+        task instanceof Task.Amounts amounts ? new Parabola(amounts.scalar(), SMOOTHING) : null;
     near = new double[size * size];
     far = new double[size * size];
     factor = new double[size * size];

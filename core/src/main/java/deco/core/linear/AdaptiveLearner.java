@@ -79,7 +79,7 @@ public final class AdaptiveLearner implements PoolingLearner {
   @Override
   public LinearModel model() {
     if (bets.length == 1 && sparse.length == 0) {
-      return new StandardizedModel(served[0], scaler.scaler());
+      return new LinearModel.Standardized(served[0], scaler.scaler());
     }
     SparseRows rows =
         SparseRows.interleave(Arrays.stream(sparse).map(SparseBets::weights).toList(), bets.length);

@@ -52,7 +52,7 @@ final class AgingEviction implements Eviction {
   private boolean hasLostAny;
 
   private byte[] flags = new byte[0];
-  private final Slots dropped = new Slots();
+  private final SparseSums.Slots dropped = new SparseSums.Slots();
 
   AgingEviction(SparseTable table, Retention retention) {
     this.table = table;
@@ -216,7 +216,7 @@ final class AgingEviction implements Eviction {
   }
 
   @Override
-  public void free(Slots touched) {
+  public void free(SparseSums.Slots touched) {
     if (dropped.size == 0) {
       return;
     }

@@ -25,7 +25,7 @@ final class Bets {
   private final SharedVector gains;
   private final SharedVector[] sums;
   private final SharedVector[] withoutSquares;
-  private final BetParts dense;
+  private final Parts dense;
 
   /** The states of G, V and R. */
   private final double[][] own;
@@ -47,7 +47,7 @@ final class Bets {
     sums = new SharedVector[] {gradients, squares, winnings, gains};
     withoutSquares = new SharedVector[] {gradients, winnings, gains};
     own = new double[][] {gradients.state(), squares.state(), winnings.state()};
-    dense = new BetParts(columns.scratch().length);
+    dense = new Parts(columns.scratch().length);
   }
 
   WeightSource source() {
@@ -160,5 +160,17 @@ final class Bets {
       sum.read(in);
     }
     Binary.readAll(in, dense.steady(), dense.rare(), dense.rarity(), dense.weights(), rows);
+  }
+
+  /**
+   * The bets on some coordinates: two of the three parts of each weight, the coordinate's rarity,
+   * and the whole weight.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Parts(double[] steady, double[] rare, double[] rarity, double[] weights) {
+    Parts(int length) {
+      this(new double[length], new double[length], new double[length], new double[length]);
+      Arrays.fill(rarity, 1);
+    }
   }
 }

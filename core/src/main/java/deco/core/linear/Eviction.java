@@ -32,7 +32,7 @@ interface Eviction {
   default void receive(int edge, BitReader in) {}
 
   /** Frees the chosen slots at the end of a substep, and renumbers those of a list. */
-  default void free(Slots touched) {}
+  default void free(SparseSums.Slots touched) {}
 
   default void write(DataOutput out) throws IOException {}
 

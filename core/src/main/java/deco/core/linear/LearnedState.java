@@ -1,13 +1,11 @@
 package deco.core.linear;
 
-import deco.core.input.Limits;
 import deco.core.paper.Vectors;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -54,20 +52,15 @@ public record LearnedState(List<double[]> sums, List<double[]> scaling, List<Spa
   }
 
   public static LearnedState read(DataInput in) throws IOException {
-    List<double[]> sums = readArrays(in);
-    List<double[]> scaling = readArrays(in);
-    List<SparseRows> sparse = new ArrayList<>();
-    for (int left = Binary.readLength(in, Limits.CLASSES); left > 0; left--) {
-      sparse.add(new SparseRows(Binary.readDoubles(in), readArrays(in), readArrays(in)));
-    }
-    return new LearnedState(sums, scaling, sparse);
+    return new LearnedState(
+        readArrays(in),
+        readArrays(in),
+        Binary.readList(
+            in.readInt(),
+            () -> new SparseRows(Binary.readDoubles(in), readArrays(in), readArrays(in))));
   }
 
   private static List<double[]> readArrays(DataInput in) throws IOException {
-    List<double[]> arrays = new ArrayList<>();
-    for (int left = Binary.readLength(in, Short.MAX_VALUE); left > 0; left--) {
-      arrays.add(Binary.readDoubles(in));
-    }
-    return arrays;
+    return Binary.readList(in.readInt(), () -> Binary.readDoubles(in));
   }
 }

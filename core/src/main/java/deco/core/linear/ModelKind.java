@@ -42,9 +42,10 @@ public enum ModelKind {
   /** Makes a model that shares the arrays. */
   public LinearModel create(List<double[]> arrays) {
     return switch (this) {
-      case UNIT_BALL -> new UnitBallModel(arrays.get(0));
+      case UNIT_BALL -> new LinearModel.UnitBall(arrays.get(0));
       case STANDARDIZED ->
-          new StandardizedModel(arrays.get(0), new FeatureScaler(arrays.get(1), arrays.get(2)));
+          new LinearModel.Standardized(
+              arrays.get(0), new FeatureScaler(arrays.get(1), arrays.get(2)));
       case COMPOSITE ->
           new CompositeModel(
               arrays.get(0),

@@ -46,7 +46,7 @@ public final class RadialLearner extends DecoEf implements Learner {
 
   @Override
   public LinearModel model() {
-    return new UnitBallModel(weights);
+    return new LinearModel.UnitBall(weights);
   }
 
   @Override

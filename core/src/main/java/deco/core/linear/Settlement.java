@@ -9,7 +9,7 @@ final class Settlement {
   double rare;
 
   /** Adds a row's gradient, which is {@code slope} times the row, to G, V and R. */
-  void settle(StandardRow row, double slope, BetParts parts, double[][] sums) {
+  void settle(StandardRow row, double slope, Bets.Parts parts, double[][] sums) {
     double[] g = sums[SparseSums.G];
     double[] v = sums[SparseSums.V];
     double[] r = sums[SparseSums.R];

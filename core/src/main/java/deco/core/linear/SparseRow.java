@@ -22,7 +22,7 @@ public final class SparseRow {
   private double[] standard = new double[0];
   private double[] weights = new double[0];
   private double[][] sums = new double[SparseSums.SUMS][0];
-  private BetParts parts = new BetParts(0);
+  private Bets.Parts parts = new Bets.Parts(0);
 
   /** Takes the agent's sums of a range of features. Without indices, an entry is its position. */
   void gather(SparseSums own, int @Nullable [] indices, int from, int to) {
@@ -35,7 +35,7 @@ public final class SparseRow {
       standard = new double[size];
       weights = new double[size];
       sums = new double[SparseSums.SUMS][size];
-      parts = new BetParts(size);
+      parts = new Bets.Parts(size);
     }
     for (int entry = 0; entry < size; entry++) {
       positions[entry] = indices == null ? from + entry : indices[from + entry];
@@ -115,7 +115,7 @@ public final class SparseRow {
     return nonZeros;
   }
 
-  BetParts parts() {
+  Bets.Parts parts() {
     return parts;
   }
 }

@@ -95,7 +95,7 @@ public final class Stakes {
   }
 
   /** Writes the bets on the first so many features, given their G, V and R. */
-  void bet(double[][] sums, int count, BetParts parts) {
+  void bet(double[][] sums, int count, Bets.Parts parts) {
     double[] g = sums[SparseSums.G];
     double[] v = sums[SparseSums.V];
     double[] r = sums[SparseSums.R];
@@ -106,12 +106,12 @@ public final class Stakes {
 
   /** Returns the weights of some features, given their G, V and R. */
   public double[] weights(double[][] sums) {
-    BetParts parts = new BetParts(sums[SparseSums.G].length);
+    Bets.Parts parts = new Bets.Parts(sums[SparseSums.G].length);
     bet(sums, parts.weights().length, parts);
     return parts.weights();
   }
 
-  private void bet(double stake, double sum, double square, double won, BetParts parts, int i) {
+  private void bet(double stake, double sum, double square, double won, Bets.Parts parts, int i) {
     double faint = 1 / Math.sqrt(square + RARE_PRIOR);
     double ratio = commonest * faint;
     double rarity = ratio < 1 ? 1 : ratio < MOST_RARITY ? ratio : MOST_RARITY;
@@ -131,7 +131,7 @@ public final class Stakes {
                 : 0);
   }
 
-  void betOnIntercept(double[][] sums, int i, BetParts parts) {
+  void betOnIntercept(double[][] sums, int i, Bets.Parts parts) {
     bet(
         interceptStake,
         sums[SparseSums.G][i],

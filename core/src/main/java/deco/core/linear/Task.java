@@ -75,4 +75,47 @@ public sealed interface Task permits Task.OneScore, ManyClasses {
       return List.of();
     }
   }
+
+  /** Labels are amounts, and the score is the predicted amount. */
+  record Amounts(Loss.Scalar scalar) implements Task.OneScore {
+    @Override
+    public int classes() {
+      return 0;
+    }
+
+    @Override
+    public double likeliest(double[] scores) {
+      return scores[0];
+    }
+
+    @Override
+    public ConstantPredictor newConstant() {
+      return scalar instanceof Loss.Linear
+          ? new ConstantPredictor.Zero()
+          : new ConstantPredictor.Quantile(scalar.bestQuantile());
+    }
+  }
+
+  /** There are two classes, and a score above 0 speaks for the positive one, whose number is 1. */
+  record TwoClasses(Loss.Scalar scalar) implements Task.OneScore {
+    @Override
+    public int classes() {
+      return 2;
+    }
+
+    @Override
+    public double likeliest(double[] scores) {
+      return scores[0] > 0 ? 1 : 0;
+    }
+
+    @Override
+    public double canonical(double label) {
+      return Loss.sign(label) > 0 ? 1 : 0;
+    }
+
+    @Override
+    public ConstantPredictor newConstant() {
+      return new ConstantPredictor.Odds(scalar);
+    }
+  }
 }

@@ -28,20 +28,10 @@ public record AgentReport(
     byte @Nullable [] learned,
     int previewed)
     implements Report {
-  /** Makes a report whose model knows only the samples in its totals. */
-  public AgentReport(
-      int agent,
-      boolean milestone,
-      Totals totals,
-      @Nullable AgentModel model,
-      @Nullable Outcomes outcomes,
-      byte @Nullable [] learned) {
-    this(agent, milestone, totals, model, outcomes, learned, 0);
-  }
 
   /** Makes a report of the totals alone. */
   public AgentReport(int agent, boolean milestone, Totals totals) {
-    this(agent, milestone, totals, null, null, null);
+    this(agent, milestone, totals, null, null, null, 0);
   }
 
   public AgentReport withPreviewed(int samples) {

@@ -2,6 +2,7 @@ package deco.core.metrics;
 
 import deco.core.Sample;
 import deco.core.linear.Task;
+import deco.core.metrics.Report.Observation;
 import deco.core.paper.Vectors;
 import deco.core.plan.Network;
 import java.util.List;
@@ -24,7 +25,7 @@ final class Evaluator {
 
   /** Adds one round, given every agent's observation of it. */
   void add(List<Observation> round) {
-    double[] central = new double[round.get(0).model.weights().length];
+    double[] central = new double[round.get(0).model().weights().length];
     network
         .learnerFactory()
         .bet(
@@ -35,14 +36,14 @@ final class Evaluator {
     double loss = 0;
     double distance = 0;
     for (Observation owner : round) {
-      distance += Vectors.distance(owner.model.weights(), central);
-      for (Sample sample : owner.samples) {
+      distance += Vectors.distance(owner.model().weights(), central);
+      for (Sample sample : owner.samples()) {
         double sum = 0;
         for (Observation player : round) {
-          player.model.score(sample, scores);
+          player.model().score(sample, scores);
           sum += task.loss(scores, sample.label());
         }
-        loss += sum / owner.samples.size();
+        loss += sum / owner.samples().size();
       }
     }
     networkLoss += loss / round.size() / round.size();

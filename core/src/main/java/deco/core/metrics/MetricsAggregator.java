@@ -3,8 +3,10 @@ package deco.core.metrics;
 import deco.core.engine.AgentModel;
 import deco.core.engine.Forecasters;
 import deco.core.linear.LinearModel;
+import deco.core.metrics.Report.Observation;
 import deco.core.plan.Network;
 import deco.core.plan.Pipeline;
+import deco.core.state.Binary;
 import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
@@ -69,7 +71,7 @@ public final class MetricsAggregator {
       return addAgentReport(agentReport);
     }
     if (report instanceof Observation seen) {
-      List<Observation> round = observations.add(seen.round(), seen.agent, seen);
+      List<Observation> round = observations.add(seen.round(), seen.agent(), seen);
       if (!round.isEmpty()) {
         evaluator.add(round);
       }
@@ -237,16 +239,11 @@ public final class MetricsAggregator {
     out.writeLong(rejected);
     out.writeLong(wireBytes);
     now().write(out);
-    out.writeInt(history.size());
-    for (Progress progress : history) {
-      progress.write(out);
-    }
-    List<Report> pending =
-        Stream.<Report>concat(milestones.pending(), observations.pending()).toList();
-    out.writeInt(pending.size());
-    for (Report report : pending) {
-      Report.write(out, report);
-    }
+    Binary.writeList(out, history, (to, progress) -> progress.write(to));
+    Binary.writeList(
+        out,
+        Stream.<Report>concat(milestones.pending(), observations.pending()).toList(),
+        Report::write);
     for (Totals totals : latest) {
       totals.write(out);
     }
@@ -258,15 +255,37 @@ public final class MetricsAggregator {
     rejected = in.readLong();
     wireBytes = in.readLong();
     evaluator.resume(Progress.read(in));
-    for (int left = in.readInt(); left > 0; left--) {
-      history.add(Progress.read(in));
-    }
-    for (int left = in.readInt(); left > 0; left--) {
-      add(Report.read(in, in.version()));
-    }
+    history.addAll(Binary.readList(in.readInt(), () -> Progress.read(in)));
+    Binary.readList(in.readInt(), () -> Report.read(in, in.version())).forEach(this::add);
     for (int agent = 0; agent < latest.length; agent++) {
       latest[agent] = Totals.read(in, in.version());
     }
     passedOver = in.version() == 1 ? 0 : in.readLong();
+  }
+
+  /** Gathers one report from each agent for a round, and hands them over in the agents' order. */
+  private static final class RoundBarrier<T extends Report> {
+    private final int agents;
+    private final Map<Long, TreeMap<Integer, T>> open = new TreeMap<>();
+
+    RoundBarrier(int agents) {
+      this.agents = agents;
+    }
+
+    /** Returns all reports of the round if this was the last; otherwise an empty list. */
+    List<T> add(long round, int agent, T report) {
+      TreeMap<Integer, T> present = open.computeIfAbsent(round, unused -> new TreeMap<>());
+      present.put(agent, report);
+      if (present.size() < agents) {
+        return List.of();
+      }
+      open.remove(round);
+      return new ArrayList<>(present.values());
+    }
+
+    /** Returns the reports of rounds that some agent has yet to report. */
+    Stream<T> pending() {
+      return open.values().stream().flatMap(present -> present.values().stream());
+    }
   }
 }

@@ -10,7 +10,6 @@ import deco.core.state.RecordFormats;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -113,25 +112,15 @@ public final class Outcomes {
   public void write(DataOutput out) throws IOException {
     Binary.writeAll(out, confusion, pairs);
     out.writeInt(next);
-    out.writeInt(rows.size());
-    for (Sample row : rows) {
-      RecordFormats.writeSample(out, row);
-    }
-    out.writeInt(series.size());
-    for (LoggedSeries one : series) {
-      one.write(out);
-    }
+    Binary.writeList(out, rows, RecordFormats::writeSample);
+    Binary.writeList(out, series, (to, one) -> one.write(to));
   }
 
   public static Outcomes read(DataInput in, int version) throws IOException {
     Outcomes read = new Outcomes(Binary.readDoubles(in), Binary.readDoubles(in), in.readInt());
-    read.rows = new ArrayList<>();
-    for (int left = version < 3 ? 0 : in.readInt(); left > 0; left--) {
-      read.rows.add(RecordFormats.readSample(in));
-    }
-    read.series = new ArrayList<>();
-    for (int left = version < 3 ? 0 : in.readInt(); left > 0; left--) {
-      read.series.add(LoggedSeries.read(in));
+    if (version >= 3) {
+      read.rows = Binary.readList(in.readInt(), () -> RecordFormats.readSample(in));
+      read.series = Binary.readList(in.readInt(), () -> LoggedSeries.read(in));
     }
     return read;
   }

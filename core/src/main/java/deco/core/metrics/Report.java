@@ -1,20 +1,46 @@
 package deco.core.metrics;
 
 import deco.core.Rejection;
+import deco.core.Sample;
+import deco.core.linear.LinearModel;
+import deco.core.linear.ModelKind;
 import deco.core.state.Binary;
 import deco.core.state.RecordFormats;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.List;
 
 /** What the agents and their subtasks tell the {@link MetricsAggregator}. */
 public sealed interface Report
     permits AgentReport,
         SiteStatus,
-        Observation,
+        Report.Observation,
         Report.Refusal,
         Report.SubtaskStatus,
         Report.Stopping {
+  /** An agent's model, state and samples at the start of a round, for the {@link Evaluator}. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Observation(int agent, long round, LinearModel model, double[] state, List<Sample> samples)
+      implements Report {
+    void write(DataOutput out) throws IOException {
+      out.writeInt(agent);
+      out.writeLong(round);
+      ModelKind.write(out, model);
+      Binary.writeDoubles(out, state);
+      Binary.writeList(out, samples, RecordFormats::writeSample);
+    }
+
+    static Observation read(DataInput in) throws IOException {
+      return new Observation(
+          in.readInt(),
+          in.readLong(),
+          ModelKind.read(in),
+          Binary.readDoubles(in),
+          Binary.readList(in.readInt(), () -> RecordFormats.readSample(in)));
+    }
+  }
+
   /** A record was refused. */
   record Refusal(Rejection rejection) implements Report {}
 

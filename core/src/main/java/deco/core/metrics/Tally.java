@@ -5,7 +5,6 @@ import deco.core.Sample;
 import deco.core.engine.Forecast;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
-import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.metrics.Totals.Sum;
 
@@ -46,7 +45,7 @@ public final class Tally {
         Sum.ALONE_LOSS,
         row.weight()
             * (forecast.alone() == forecast.scores() ? loss : task.loss(forecast.alone(), label)));
-    if (task instanceof Amounts amounts) {
+    if (task instanceof Task.Amounts amounts) {
       boolean hasSeason = !Double.isNaN(forecast.seasonal());
       ofLast = amounts.scalar().value(lastLabel, label);
       ofSeason = hasSeason ? amounts.scalar().value(forecast.seasonal(), label) : ofLast;

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds the features that move the predictions most, by changing one at a time. */
-final class Drivers {
+public final class Drivers {
   private static final int LISTED = 20;
   private static final int LISTED_OF_A_CATEGORY = 4;
 
@@ -205,5 +205,28 @@ final class Drivers {
       values.put(value, 1.0);
     }
     return values;
+  }
+
+  /**
+   * What one feature does to the predictions, in the label's units.
+   *
+   * @param step how far the feature was raised, or NaN if it is a value of a category. That is
+   *     compared with the category's usual mix of values.
+   * @param output of many classes, the one whose probability changes most; otherwise 0
+   * @param effect the mean change of the prediction
+   * @param size the mean size of that change, which is larger if its sign differs between rows
+   */
+  public record Driver(int position, double step, int output, double effect, double size) {
+    /** Sums up the changes of some rows' answers. */
+    static Driver of(int position, double step, List<double[]> changes) {
+      double[] mean = Vectors.mean(changes);
+      int output = Vectors.largest(Arrays.stream(mean).map(Math::abs).toArray());
+      return new Driver(
+          position,
+          step,
+          output,
+          mean[output],
+          changes.stream().mapToDouble(change -> Math.abs(change[output])).average().orElseThrow());
+    }
   }
 }

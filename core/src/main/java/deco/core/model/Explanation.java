@@ -21,7 +21,7 @@ import java.util.function.UnaryOperator;
  * @param shares for the linear model and each expert, by name: how far the predictions move without
  *     it, as a share of all those moves. It is empty if none of them moves anything.
  */
-public record Explanation(List<Driver> drivers, Map<String, Double> shares) {
+public record Explanation(List<Drivers.Driver> drivers, Map<String, Double> shares) {
   public static final String LINEAR = "linear";
   private static final int MOST_ROWS = 256;
 

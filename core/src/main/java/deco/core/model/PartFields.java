@@ -41,35 +41,26 @@ final class PartFields {
 
   /** The series may be very many, so each one's text is made only as it is written. */
   static Map<String, Object> writeSeries(SortedMap<String, List<Part>> series) {
-    Set<Map.Entry<String, Object>> entries =
-        new AbstractSet<>() {
-          @Override
-          public Iterator<Map.Entry<String, Object>> iterator() {
-            Iterator<Map.Entry<String, List<Part>>> all = series.entrySet().iterator();
-            return new Iterator<>() {
-              @Override
-              public boolean hasNext() {
-                return all.hasNext();
-              }
-
-              @Override
-              public Map.Entry<String, Object> next() {
-                Map.Entry<String, List<Part>> one = all.next();
-                return Map.entry(one.getKey(), write(one.getValue(), FIRST_VERSION));
-              }
-            };
-          }
-
-          @Override
-          public int size() {
-            return series.size();
-          }
-        };
     Map<String, Object> fields =
         new AbstractMap<>() {
           @Override
           public Set<Map.Entry<String, Object>> entrySet() {
-            return entries;
+            return new AbstractSet<>() {
+              @Override
+              public Iterator<Map.Entry<String, Object>> iterator() {
+                return series.entrySet().stream()
+                    .map(
+                        one ->
+                            Map.<String, Object>entry(
+                                one.getKey(), write(one.getValue(), FIRST_VERSION)))
+                    .iterator();
+              }
+
+              @Override
+              public int size() {
+                return series.size();
+              }
+            };
           }
         };
     return series.isEmpty() ? Map.of() : Map.of(SERIES, fields);

@@ -144,7 +144,7 @@ public final class RowSurvey {
   }
 
   /** Returns the cut for a span that the user gave. The exception says why there is none. */
-  public Cut cut(HoldoutSpan span) {
+  public Holdout.Cut cut(HoldoutSpan span) {
     if (span.rows() == 0 && timed < rows) {
       throw new BadInputException(
           (timed == 0 ? "the rows have no times" : "some rows have no time")
@@ -158,19 +158,19 @@ public final class RowSurvey {
     return cut(span, latest);
   }
 
-  private Cut cut(HoldoutSpan span, long endTime) {
+  private Holdout.Cut cut(HoldoutSpan span, long endTime) {
     Map<SeriesKey, Long> kept = new HashMap<>();
     if (span.rows() == 0) {
-      return new Cut(span, namesAgents, kept, endTime - span.millis());
+      return new Holdout.Cut(span, namesAgents, kept, endTime - span.millis());
     }
     ends.forEach((key, end) -> kept.put(key, end.rows - span.rows()));
-    return new Cut(span, namesAgents, kept, Long.MAX_VALUE);
+    return new Holdout.Cut(span, namesAgents, kept, Long.MAX_VALUE);
   }
 
   /**
    * Returns a cut that suits rows in time order, unless they are too few or the model is too large.
    */
-  public Optional<Cut> chooseCut() {
+  public Optional<Holdout.Cut> chooseCut() {
     long weights =
         (long) network.size()
             * network.loss().outputs()

@@ -87,4 +87,21 @@ public final class BitReader {
           "A gossip message has " + limit + " bits where " + position + " were expected");
     }
   }
+
+  /**
+   * What a part of a message decodes to, kept beside its bits. The sender knows it anyway, so a
+   * reader in the same thread need not work it out again. It is never sent or saved.
+   */
+  public static final class Decoded {
+    final double[] values;
+    final int start;
+    final int end;
+    @Nullable Decoded next;
+
+    Decoded(double[] values, int start, int end) {
+      this.values = values;
+      this.start = start;
+      this.end = end;
+    }
+  }
 }

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 public final class BitWriter {
   private long[] words = new long[8];
   private int bits;
-  private @Nullable Decoded first;
-  private @Nullable Decoded last;
+  private BitReader.@Nullable Decoded first;
+  private BitReader.@Nullable Decoded last;
 
   /** Returns ⌈log₂ length⌉, the bits of an index into a vector of this length. */
   public static int indexWidth(int length) {
@@ -59,7 +59,7 @@ public final class BitWriter {
    * Keeps what the bits from {@code start} to here decode to. The array must not change afterwards.
    */
   public void remember(int start, double[] values) {
-    Decoded part = new Decoded(values, start, bits);
+    BitReader.Decoded part = new BitReader.Decoded(values, start, bits);
     if (last == null) {
       first = part;
     } else {
@@ -69,7 +69,7 @@ public final class BitWriter {
   }
 
   /** Returns the first of the parts that were remembered since the last {@link #take}. */
-  public @Nullable Decoded decoded() {
+  public BitReader.@Nullable Decoded decoded() {
     return first;
   }
 

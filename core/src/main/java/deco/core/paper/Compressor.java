@@ -6,7 +6,8 @@ import java.io.Serializable;
 import java.util.Optional;
 
 /** A compressor as the user chose it, for vectors of any length. */
-public sealed interface Compressor extends Serializable permits Identity, Quantizer, Sparsifier {
+public sealed interface Compressor extends Serializable
+    permits Compressor.Identity, Quantizer, Sparsifier {
   @SuppressWarnings("ClassInitializationDeadlock") // Identity is made nowhere else.
   Compressor NONE = new Identity();
 
@@ -49,5 +50,37 @@ public sealed interface Compressor extends Serializable permits Identity, Quanti
   /** Returns the compressor of this kind whose coverage is nearest to the given one. */
   default Compressor covering(double coverage, int dimension) {
     return this;
+  }
+
+  /** No compression: each coordinate as a 64-bit float. */
+  record Identity() implements Compressor, Codec {
+    @Override
+    public Codec codec(int dimension) {
+      return this;
+    }
+
+    @Override
+    public double alpha(int dimension) {
+      return 0;
+    }
+
+    @Override
+    public long bits(int dimension) {
+      return 64L * dimension;
+    }
+
+    @Override
+    public void encode(double[] vector, long messageSeed, BitWriter out) {
+      for (double value : vector) {
+        out.writeDouble(value);
+      }
+    }
+
+    @Override
+    public void addTo(BitReader in, long messageSeed, double weight, double[] target) {
+      for (int i = 0; i < target.length; i++) {
+        target[i] += weight * in.readDouble();
+      }
+    }
   }
 }

@@ -8,14 +8,14 @@ import java.util.stream.IntStream;
  * stochastic, with a positive diagonal. An agent's neighbours are in ascending order, and a slot is
  * a place in that order.
  */
-public sealed interface Graph extends Serializable permits CompleteGraph, SparseGraph {
+public sealed interface Graph extends Serializable permits Graph.Complete, SparseGraph {
 
   static Graph ring(int size) {
     return GraphSpec.ring(size);
   }
 
   static Graph complete(int size) {
-    return new CompleteGraph(size);
+    return new Complete(size);
   }
 
   int size();
@@ -49,5 +49,64 @@ public sealed interface Graph extends Serializable permits CompleteGraph, Sparse
 
   default long edges() {
     return IntStream.range(0, size()).mapToLong(this::degree).sum() / 2;
+  }
+
+  /** Everyone talks to everyone with weight 1/N. No edge is stored. */
+  record Complete(int size) implements Graph {
+    @Override
+    public int degree(int agent) {
+      return size - 1;
+    }
+
+    @Override
+    public int neighbour(int agent, int slot) {
+      return slot < agent ? slot : slot + 1;
+    }
+
+    @Override
+    public int slot(int agent, int other) {
+      if (other == agent) {
+        return -1;
+      }
+      return other < agent ? other : other - 1;
+    }
+
+    @Override
+    public double weight(int agent, int slot) {
+      return 1.0 / size;
+    }
+
+    @Override
+    public double outwardWeight(int agent) {
+      return (size - 1.0) / size;
+    }
+
+    @Override
+    public Spectrum spectrum() {
+      return new Spectrum(1, 1);
+    }
+
+    @Override
+    public double largestEigenvalue() {
+      return 1;
+    }
+
+    @Override
+    public long checksum() {
+      return size;
+    }
+  }
+
+  /** The least and the largest eigenvalue of I − W on the vectors whose mean is zero. */
+  record Spectrum(double least, double largest) implements Serializable {
+    /** Returns the spectral gap μ = 1 − ρ. */
+    public double gap() {
+      return Math.min(1, Math.min(least, 2 - largest));
+    }
+
+    /** Returns ρ, the factor by which W contracts disagreement. */
+    public double rho() {
+      return 1 - gap();
+    }
   }
 }

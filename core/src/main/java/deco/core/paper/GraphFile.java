@@ -27,7 +27,7 @@ final class GraphFile {
 
   /** Reads two agents a line. */
   Graph edges() {
-    Edges edges = new Edges(agentNames.size());
+    SparseGraph.Edges edges = new SparseGraph.Edges(agentNames.size());
     for (Line line : lines()) {
       if (line.fields().size() != 2) {
         throw refusal(

@@ -47,7 +47,7 @@ public final class GraphSpec {
             case "path" -> bySize(value, GraphSpec::path);
             case "star" -> bySize(value, size -> joining(size, agent -> 0));
             case NONE -> bySize(value, GraphSpec::isolated);
-            case "complete" -> bySize(value, CompleteGraph::new);
+            case "complete" -> bySize(value, Graph.Complete::new);
             default -> throw value.unknown();
           };
     };
@@ -64,7 +64,7 @@ public final class GraphSpec {
 
   /** Returns the graph in which no agent has a neighbour. */
   public static Graph isolated(int agents) {
-    return new Edges(agents).graph();
+    return new SparseGraph.Edges(agents).graph();
   }
 
   public boolean hasGossip() {
@@ -81,7 +81,7 @@ public final class GraphSpec {
   }
 
   private static SparseGraph joining(int size, IntUnaryOperator partner) {
-    Edges edges = new Edges(size);
+    SparseGraph.Edges edges = new SparseGraph.Edges(size);
     for (int agent = 0; agent < size; agent++) {
       edges.add(agent, partner.applyAsInt(agent));
     }
@@ -93,14 +93,14 @@ public final class GraphSpec {
     int half = size / 2;
     return size < 3
         ? ring
-        : ring.withSpectrum(new Spectrum(wave(1.0 / size), wave((double) half / size)));
+        : ring.withSpectrum(new Graph.Spectrum(wave(1.0 / size), wave((double) half / size)));
   }
 
   private static Graph path(int size) {
     SparseGraph path = joining(size, agent -> Math.max(0, agent - 1));
     return size < 3
         ? path
-        : path.withSpectrum(new Spectrum(wave(0.5 / size), wave(0.5 - 0.5 / size)));
+        : path.withSpectrum(new Graph.Spectrum(wave(0.5 / size), wave(0.5 - 0.5 / size)));
   }
 
   /** Returns the eigenvalue of a wave along a chain of weights 1/3, by its cycles per agent. */
@@ -119,7 +119,7 @@ public final class GraphSpec {
     return bySize(
         value,
         size -> {
-          Edges edges = new Edges(size);
+          SparseGraph.Edges edges = new SparseGraph.Edges(size);
           distances.forEach(
               distance ->
                   IntStream.range(0, size)
@@ -151,7 +151,7 @@ public final class GraphSpec {
               + size
               + " agents. Change one to fit the other.");
     }
-    Edges edges = new Edges(size);
+    SparseGraph.Edges edges = new SparseGraph.Edges(size);
     for (int agent = 0; agent < size; agent++) {
       edges.add(agent, agent - agent % columns + (agent + 1) % columns);
       edges.add(agent, (agent + columns) % size);
@@ -164,7 +164,7 @@ public final class GraphSpec {
     double logMiss = StrictMath.log1p(-probability);
     Random random = new Random(seed);
     for (int draw = 0; draw < MOST_DRAWS; draw++) {
-      Edges edges = new Edges(size);
+      SparseGraph.Edges edges = new SparseGraph.Edges(size);
       for (int a = 1; a < size; a++) {
         for (double b = skip(random, logMiss); b < a; b += 1 + skip(random, logMiss)) {
           edges.add(a, (int) b);

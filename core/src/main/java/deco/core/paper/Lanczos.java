@@ -12,17 +12,17 @@ final class Lanczos {
 
   private Lanczos() {}
 
-  static Spectrum extremes(Graph graph, int mostSteps) {
+  static Graph.Spectrum extremes(Graph graph, int mostSteps) {
     int size = graph.size();
     if (size == 1) {
-      return new Spectrum(1, 1);
+      return new Graph.Spectrum(1, 1);
     }
     double[] diagonal = new double[mostSteps];
     double[] beside = new double[mostSteps + 1];
     double[] previous = new double[size];
     double[] current = new Random(0).doubles(size).toArray();
     normalize(current);
-    Spectrum last = new Spectrum(0, 0);
+    Graph.Spectrum last = new Graph.Spectrum(0, 0);
     for (int steps = 1, check = 16; ; steps++) {
       double dot = 0;
       for (int n = 0; n < size; n++) {
@@ -43,8 +43,8 @@ final class Lanczos {
       current = next;
       boolean ended = beside[steps] < BREAKDOWN || steps == mostSteps;
       if (ended || steps == check) {
-        Spectrum found =
-            new Spectrum(
+        Graph.Spectrum found =
+            new Graph.Spectrum(
                 eigenvalue(diagonal, beside, steps, 0),
                 eigenvalue(diagonal, beside, steps, steps - 1));
         if (ended || Math.abs(found.gap() - last.gap()) < TOLERANCE * found.gap() + 1e-16) {

@@ -25,7 +25,7 @@ public final class Message {
   private final long substep;
   private final int bits;
   private final long[] words;
-  private final @Nullable Decoded decoded;
+  private final BitReader.@Nullable Decoded decoded;
 
   /** Makes a message of what the writer holds. Substeps count on from one round to the next. */
   public Message(int sender, long substep, BitWriter payload) {
@@ -33,7 +33,12 @@ public final class Message {
   }
 
   private Message(
-      int sender, int outputs, long substep, int bits, @Nullable Decoded decoded, long[] words) {
+      int sender,
+      int outputs,
+      long substep,
+      int bits,
+      BitReader.@Nullable Decoded decoded,
+      long[] words) {
     this.outputs = outputs;
     this.decoded = decoded;
     this.sender = sender;

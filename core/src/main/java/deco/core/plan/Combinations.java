@@ -31,7 +31,7 @@ public enum Combinations {
                   settings.has(RowSettings.LABEL) && !settings.has(RowSettings.AGENT_COLUMN)),
           RowSettings.OTHER_AGENTS),
       refuse(
-          given(LearnerSettings.GOSSIP, "sparse", GossipKind.SPARSE::equals),
+          given(LearnerSettings.GOSSIP, "sparse", Hashing.Gossip.SPARSE::equals),
           unitBall(),
           "it needs the learner auto or adaptive."),
       refuse(
@@ -112,7 +112,7 @@ public enum Combinations {
           when(
               "with sparse gossip or the loss softmax",
               settings ->
-                  Hashing.gossip(settings) == GossipKind.SPARSE
+                  Hashing.gossip(settings) == Hashing.Gossip.SPARSE
                       || isSoftmax(settings.get(LearnerSettings.LOSS))),
           "it compares whole models in every round, which needs dense gossip and a single score."),
       refuse(

@@ -75,7 +75,7 @@ public record Fingerprint(Map<String, String> settings, double gamma) {
     Map<String, String> completed = new TreeMap<>(settings);
     completed.putIfAbsent(LearnerSettings.ROUNDS.key(), UNTIMED);
     completed.putIfAbsent(LearnerSettings.TRACK.key(), "false");
-    completed.putIfAbsent(LearnerSettings.GOSSIP.key(), SettingType.nameOf(GossipKind.DENSE));
+    completed.putIfAbsent(LearnerSettings.GOSSIP.key(), SettingType.nameOf(Hashing.Gossip.DENSE));
     if (now.containsKey(LearnerSettings.RECIPE.key())) {
       completed.put(LearnerSettings.RECIPE.key(), recipe());
     }

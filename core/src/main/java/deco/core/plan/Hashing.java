@@ -3,7 +3,7 @@ package deco.core.plan;
 import deco.core.input.Limits;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.linear.HashedColumns;
+import deco.core.linear.FeatureSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -57,12 +57,10 @@ public final class Hashing {
         && (isAsked(settings)
             || (!settings.has(LearnerSettings.FEATURES)
                 && (settings.get(LearnerSettings.LEARNER).isAutomatic()
-                    || settings
-                        .find(LearnerSettings.GOSSIP)
-                        .equals(Optional.of(GossipKind.SPARSE)))));
+                    || settings.find(LearnerSettings.GOSSIP).equals(Optional.of(Gossip.SPARSE)))));
   }
 
-  static GossipKind gossip(Settings settings) {
+  static Gossip gossip(Settings settings) {
     LearnerKind learner = settings.get(LearnerSettings.LEARNER);
     boolean isWide =
         hashesWithoutDimension(settings)
@@ -70,16 +68,16 @@ public final class Hashing {
                 && settings.find(LearnerSettings.DIMENSION).orElse(0) > DENSE_POSITIONS);
     return settings
         .find(LearnerSettings.GOSSIP)
-        .orElse(isWide && learner.isAdaptive() ? GossipKind.SPARSE : GossipKind.DENSE);
+        .orElse(isWide && learner.isAdaptive() ? Gossip.SPARSE : Gossip.DENSE);
   }
 
   static int mostDimension(Settings settings) {
-    return gossip(settings) == GossipKind.SPARSE ? Limits.SPARSE_DIMENSION : Limits.DIMENSION;
+    return gossip(settings) == Gossip.SPARSE ? Limits.SPARSE_DIMENSION : Limits.DIMENSION;
   }
 
   static int dimension(Settings settings, int named) {
     if (hashesWithoutDimension(settings)) {
-      return named + (gossip(settings) == GossipKind.SPARSE ? SPARSE_POSITIONS : DENSE_POSITIONS);
+      return named + (gossip(settings) == Gossip.SPARSE ? SPARSE_POSITIONS : DENSE_POSITIONS);
     }
     int dimension =
         named == 0 || settings.has(LearnerSettings.DIMENSION)
@@ -93,7 +91,7 @@ public final class Hashing {
     return dimension;
   }
 
-  static HashedColumns of(Settings settings) {
+  static FeatureSpace.HashedColumns of(Settings settings) {
     List<String> categories = settings.names(LearnerSettings.CATEGORIES);
     List<String> text = settings.names(LearnerSettings.TEXT);
     for (String column : categories) {
@@ -102,10 +100,16 @@ public final class Hashing {
             LearnerSettings.TEXT, Texts.quote(column) + " is also in categories.");
       }
     }
-    return new HashedColumns(
+    return new FeatureSpace.HashedColumns(
         Set.copyOf(categories),
         Set.copyOf(text),
         crosses(settings),
-        gossip(settings) == GossipKind.SPARSE);
+        gossip(settings) == Gossip.SPARSE);
+  }
+
+  /** The setting {@code gossip}. */
+  public enum Gossip {
+    DENSE,
+    SPARSE
   }
 }

@@ -161,11 +161,11 @@ public final class LearnerSettings {
           "The names of the classes, or their number if they are numbered from 0. Of two,"
               + " the last is positive. auto finds them in the labels.",
           OnResume.KEEPS_CHOICE);
-  public static final Setting<GossipKind> GOSSIP =
+  public static final Setting<Hashing.Gossip> GOSSIP =
       Setting.of(
           "gossip",
           "KIND",
-          SettingType.choice(GossipKind.class),
+          SettingType.choice(Hashing.Gossip.class),
           "dense sends every coordinate in every round, and sparse only those that have moved"
               + " enough. auto chooses by the rows.",
           OnResume.KEEPS_CHOICE);

@@ -13,6 +13,9 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 
 /** Writes and reads arrays and text. Every length is checked before memory is taken for it. */
 public final class Binary {
@@ -104,6 +107,36 @@ public final class Binary {
 
   public static String readText(DataInput in) throws IOException {
     return new String(readBytes(in), UTF_8);
+  }
+
+  /** Writes one item of a list. */
+  @FunctionalInterface
+  public interface ItemWriter<T> {
+    void write(DataOutput out, T item) throws IOException;
+  }
+
+  /** Reads one item of a list. */
+  @FunctionalInterface
+  public interface ItemReader<T> {
+    T read() throws IOException;
+  }
+
+  /** Writes how many items there are, and then each. */
+  public static <T> void writeList(DataOutput out, Collection<T> items, ItemWriter<T> writer)
+      throws IOException {
+    out.writeInt(items.size());
+    for (T item : items) {
+      writer.write(out, item);
+    }
+  }
+
+  /** Reads so many items. The list grows as they come, so a damaged count takes no memory. */
+  public static <T> List<T> readList(int count, ItemReader<T> reader) throws IOException {
+    List<T> items = new ArrayList<>();
+    for (int left = count; left > 0; left--) {
+      items.add(reader.read());
+    }
+    return items;
   }
 
   /** Something that can write itself. */

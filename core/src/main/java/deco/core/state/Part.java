@@ -7,7 +7,6 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -42,11 +41,7 @@ public record Part(String name, int version, byte[] bytes) {
   }
 
   public static List<Part> readAll(DataInput in) throws IOException {
-    List<Part> parts = new ArrayList<>();
-    for (int left = in.readByte(); left > 0; left--) {
-      parts.add(read(in));
-    }
-    return parts;
+    return Binary.readList(in.readByte(), () -> read(in));
   }
 
   /** Returns this part under a name that starts with a prefix. */

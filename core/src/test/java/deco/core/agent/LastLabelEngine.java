@@ -7,7 +7,6 @@ import deco.core.engine.EngineFactory;
 import deco.core.engine.EngineSetup;
 import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
-import deco.core.engine.LinearForecaster;
 import deco.core.engine.LinearState;
 import deco.core.engine.Range;
 import deco.core.engine.Series;
@@ -48,7 +47,7 @@ final class LastLabelEngine implements Engine {
 
     @Override
     public Forecaster shared(LinearModel model) {
-      return new LinearForecaster(task, model, Range.ANY);
+      return new Forecaster.Linear(task, model, Range.ANY);
     }
   }
 

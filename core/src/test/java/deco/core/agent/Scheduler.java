@@ -5,8 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import deco.core.Prediction;
 import deco.core.Sample;
-import deco.core.metrics.Observation;
 import deco.core.metrics.Report;
+import deco.core.metrics.Report.Observation;
 import deco.core.paper.Message;
 import deco.core.plan.Network;
 import deco.core.plan.SavedShape;

@@ -19,7 +19,6 @@ import deco.core.linear.LinearModel;
 import deco.core.linear.Retention;
 import deco.core.linear.SparseSums;
 import deco.core.linear.Task;
-import deco.core.linear.UnitBallModel;
 import deco.core.model.ModelDocument;
 import deco.core.model.ModelFile;
 import deco.core.paper.BitReader;
@@ -60,7 +59,7 @@ class SparseGossipTest {
   private record Summing(SparseSums sums, int[] lastBits) implements Learner {
     @Override
     public LinearModel model() {
-      return new UnitBallModel(new double[DIMENSION]);
+      return new LinearModel.UnitBall(new double[DIMENSION]);
     }
 
     @Override

@@ -43,7 +43,7 @@ class ExplanationTest {
         .orElseThrow();
   }
 
-  private static Driver driver(Explanation explanation, int position) {
+  private static Drivers.Driver driver(Explanation explanation, int position) {
     return explanation.drivers().stream()
         .filter(driver -> driver.position() == position)
         .findFirst()
@@ -65,7 +65,7 @@ class ExplanationTest {
                   new double[] {price, offer, noise, 3, north, 1 - north},
                   1000 - 0.5 * price + 30 * offer + 20 * north + random.nextGaussian());
             });
-    Driver price = explanation.drivers().get(0);
+    Drivers.Driver price = explanation.drivers().get(0);
     assertThat(price.position()).isZero();
     assertThat(price.step()).isCloseTo(100, within(15.0));
     assertThat(price.effect() / price.step()).isCloseTo(-0.5, within(0.02));
@@ -86,7 +86,7 @@ class ExplanationTest {
               double[] row = Fixtures.gaussian(random, 2, 1);
               return Sample.dense(i % 2, row, 10 * Math.abs(row[0]) + random.nextGaussian());
             });
-    Driver curved = explanation.drivers().get(0);
+    Drivers.Driver curved = explanation.drivers().get(0);
     assertThat(curved.position()).isZero();
     assertThat(curved.size()).isBetween(6.0, 10.0);
     assertThat(curved.effect()).isCloseTo(0, within(2.0));
@@ -109,7 +109,7 @@ class ExplanationTest {
                   new double[] {x},
                   100 + (i % 4 == 0 ? -30 : 2) * x + 0.1 * random.nextGaussian());
             });
-    Driver x = driver(explanation, 0);
+    Drivers.Driver x = driver(explanation, 0);
     assertThat(x.effect() / x.step()).isCloseTo((3 * 2 - 30) / 4.0, within(0.5));
     assertThat(x.size() / x.step()).isCloseTo((3 * 2 + 30) / 4.0, within(0.5));
     assertThat(explanation.shares().get("history")).isGreaterThan(0.5);
@@ -149,7 +149,7 @@ class ExplanationTest {
       served += (2 * flag - 1) * chance / 500;
     }
     Explanation explanation = Explanation.of(network.predictor(), result).orElseThrow();
-    Driver flag = explanation.drivers().get(0);
+    Drivers.Driver flag = explanation.drivers().get(0);
     assertThat(List.of(flag.position(), flag.output())).containsExactly(0, output);
     assertThat(flag.effect()).isCloseTo(served, within(0.02)).isCloseTo(0.6, within(0.1));
     assertThat(explanation.shares().get("neighbours")).isLessThan(0.25);

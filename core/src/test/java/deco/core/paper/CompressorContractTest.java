@@ -27,7 +27,7 @@ class CompressorContractTest {
         .flatMap(
             d ->
                 Stream.of(
-                        new Identity(),
+                        new Compressor.Identity(),
                         new Quantizer(2),
                         new Quantizer(5),
                         new Quantizer(32),
@@ -141,7 +141,12 @@ class CompressorContractTest {
   @Test
   void lengthsAreThoseOfTheWireFormats() {
     assertThat(
-            Stream.of(new Identity(), new Quantizer(5), new TopK(3), new RandomK(3), new LowRank(2))
+            Stream.of(
+                    new Compressor.Identity(),
+                    new Quantizer(5),
+                    new TopK(3),
+                    new RandomK(3),
+                    new LowRank(2))
                 .map(compressor -> compressor.bits(20)))
         .containsExactly(1280L, 132L, 111L, 96L, 576L);
   }

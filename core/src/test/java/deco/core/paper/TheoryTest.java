@@ -8,7 +8,6 @@ import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.linear.LinearModel;
-import deco.core.linear.UnitBallModel;
 import deco.core.metrics.Progress;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
@@ -200,7 +199,7 @@ class TheoryTest {
     double best = Double.POSITIVE_INFINITY;
     for (double a = -3; a <= 3; a += 0.02) {
       for (double b = -3; b <= 3; b += 0.02) {
-        LinearModel model = new UnitBallModel(new double[] {a, b});
+        LinearModel model = new LinearModel.UnitBall(new double[] {a, b});
         best =
             Math.min(
                 best,

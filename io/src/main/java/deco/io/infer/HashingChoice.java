@@ -5,7 +5,6 @@ import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.linear.FeatureSpace;
-import deco.core.plan.GossipKind;
 import deco.core.plan.Hashing;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Schema;
@@ -95,7 +94,7 @@ final class HashingChoice {
   static boolean mayBeSparse(Settings settings) {
     return settings
         .find(LearnerSettings.GOSSIP)
-        .map(GossipKind.SPARSE::equals)
+        .map(Hashing.Gossip.SPARSE::equals)
         .orElse(settings.get(LearnerSettings.LEARNER).isAutomatic());
   }
 
@@ -110,7 +109,7 @@ final class HashingChoice {
     int dimension = draft.get(LearnerSettings.DIMENSION);
     if (draft.isAutomatic() && !draft.has(LearnerSettings.GOSSIP)) {
       boolean isSparse = dimension >= FEWEST_SPARSE && 16 * entries <= rows * dimension;
-      draft.set(LearnerSettings.GOSSIP, isSparse ? GossipKind.SPARSE : GossipKind.DENSE);
+      draft.set(LearnerSettings.GOSSIP, isSparse ? Hashing.Gossip.SPARSE : Hashing.Gossip.DENSE);
     }
   }
 

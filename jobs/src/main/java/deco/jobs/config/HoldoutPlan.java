@@ -1,7 +1,7 @@
 package deco.jobs.config;
 
 import deco.core.BadInputException;
-import deco.core.model.Cut;
+import deco.core.model.Holdout;
 import deco.core.model.RowSurvey;
 import deco.core.paper.Loss;
 import deco.core.plan.HoldoutSpan;
@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param isInTimeOrder if so, a loss on the file's own rows says nothing of the model
  * @param cut null if no rows are held out
  */
-public record HoldoutPlan(boolean isInTimeOrder, @Nullable Cut cut) implements Serializable {
+public record HoldoutPlan(boolean isInTimeOrder, Holdout.@Nullable Cut cut)
+    implements Serializable {
   public static final HoldoutPlan NONE = new HoldoutPlan(false, null);
 
   /**

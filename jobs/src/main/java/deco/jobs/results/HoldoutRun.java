@@ -8,7 +8,6 @@ import deco.core.agent.Simulator;
 import deco.core.agent.StartingPoint;
 import deco.core.input.ReplayableInput;
 import deco.core.input.Texts;
-import deco.core.model.Cut;
 import deco.core.model.Holdout;
 import deco.core.plan.Network;
 import deco.jobs.config.EarlierJob;
@@ -33,7 +32,7 @@ public final class HoldoutRun {
   private @Nullable Holdout holdout;
   private @Nullable String failure;
 
-  private HoldoutRun(HoldoutPlan plan, Function<Cut, Holdout> start) {
+  private HoldoutRun(HoldoutPlan plan, Function<Holdout.Cut, Holdout> start) {
     this.plan = plan;
     holdout = plan.cut() == null ? null : start.apply(plan.cut());
   }

@@ -2,7 +2,7 @@ package deco.jobs.results;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.model.Driver;
+import deco.core.model.Drivers;
 import deco.core.model.Explanation;
 import deco.core.plan.Schema;
 import deco.jobs.config.JobConfig;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Influence(List<Effect> drivers, Map<String, Double> expertShares) {
   private static final int DRIVERS_IN_WORDS = 3;
 
-  /** A {@link Driver}. */
+  /** A {@link Drivers.Driver}. */
   public record Effect(
       String feature,
       @Nullable Double step,
@@ -50,9 +50,9 @@ public record Influence(List<Effect> drivers, Map<String, Double> expertShares) 
     }
     Schema schema = config.network().schema();
     IntFunction<String> names =
-        LearnedReport.featureNames(config, found.drivers().stream().map(Driver::position));
+        LearnedReport.featureNames(config, found.drivers().stream().map(Drivers.Driver::position));
     List<Effect> effects = new ArrayList<>();
-    for (Driver driver : found.drivers()) {
+    for (Drivers.Driver driver : found.drivers()) {
       int label = schema.loss().outputs() == 1 ? 1 : driver.output();
       effects.add(
           new Effect(

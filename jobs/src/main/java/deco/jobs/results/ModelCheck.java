@@ -3,7 +3,6 @@ package deco.jobs.results;
 import deco.core.engine.AgentModel;
 import deco.core.engine.Forecaster;
 import deco.core.engine.Forecasters;
-import deco.core.linear.Amounts;
 import deco.core.linear.Task;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.SeriesKey;
@@ -60,7 +59,7 @@ record ModelCheck(double modelLoss, double constantLoss) {
   /** Returns the total loss of the best constant prediction. */
   private static double bestConstant(Loss loss, List<Label> labels, double weight) {
     Task task = Task.of(loss);
-    if (!(task instanceof Amounts amounts)) {
+    if (!(task instanceof Task.Amounts amounts)) {
       Collection<Double> classes =
           labels.stream()
               .collect(

@@ -1,12 +1,13 @@
 package deco.jobs.results;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
 import deco.core.engine.SeriesCounts;
 import deco.core.metrics.AgentReport;
-import deco.core.metrics.Comparisons;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
@@ -28,7 +29,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class JsonResultPublisherTest {
   private final List<JobEvent> events = new ArrayList<>();
