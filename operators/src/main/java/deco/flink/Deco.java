@@ -8,15 +8,21 @@ import deco.core.Sample;
 import deco.core.agent.StateTransfer;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Report;
+import deco.core.model.ModelDocument;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
 import deco.flink.loop.GossipTopology;
 import deco.flink.metrics.MetricsOperator;
+import deco.flink.metrics.ResultPublisher;
 import deco.flink.wire.BinaryTypes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -40,10 +46,15 @@ public final class Deco {
   private final Network network;
   private final Settings settings;
 
-  private Deco(String name, Settings settings, Network network, GossipTopology topology) {
-    this.settings = settings;
+  private Deco(
+      String name,
+      Map<String, String> given,
+      BiFunction<Network, RuntimeConfig, GossipTopology> wiring) {
     this.name = name;
-    this.network = network;
+    settings = Settings.of(given, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS));
+    warnings(settings).forEach(LoggerFactory.getLogger(Deco.class)::warn);
+    network = Network.of(settings);
+    GossipTopology topology = wiring.apply(network, RuntimeConfig.of(settings));
     detailed = topology.predictions();
     predictions =
         detailed
@@ -68,20 +79,12 @@ public final class Deco {
       StreamExecutionEnvironment environment,
       Source<T, ?, ?> source,
       MapFunction<T, Input> toSample) {
-    Settings given = check(settings);
-    Network network = Network.of(given);
     return new Deco(
         name,
-        given,
-        network,
-        GossipTopology.of(
-            name,
-            network,
-            RuntimeConfig.of(given),
-            StateTransfer.NONE,
-            environment,
-            source,
-            toSample));
+        settings,
+        (network, runtime) ->
+            GossipTopology.of(
+                name, network, runtime, StateTransfer.NONE, environment, source, toSample));
   }
 
   /**
@@ -95,17 +98,8 @@ public final class Deco {
    * @throws deco.core.BadInputException if a setting cannot be used
    */
   public static Deco learn(String name, Map<String, String> settings, DataStream<Sample> samples) {
-    Settings given = check(settings);
-    Network network = Network.of(given);
     return new Deco(
-        name, given, network, GossipTopology.of(name, network, RuntimeConfig.of(given), samples));
-  }
-
-  private static Settings check(Map<String, String> settings) {
-    Settings given =
-        Settings.of(settings, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS));
-    warnings(given).forEach(LoggerFactory.getLogger(Deco.class)::warn);
-    return given;
+        name, settings, (network, runtime) -> GossipTopology.of(name, network, runtime, samples));
   }
 
   /** Names the settings that act where rows are read, which here is the caller's work. */
@@ -164,5 +158,15 @@ public final class Deco {
             BinaryTypes.REJECTION)
         .name("Rejections")
         .uid(name + "-rejections");
+  }
+
+  /** Publishes the text of each {@code model.json}, and nothing else. */
+  private record ModelPublisher(Settings settings) implements ResultPublisher<String> {
+    @Override
+    public void models(Network network, MetricsAggregator aggregator, Consumer<String> out) {
+      List<Settings.Entry<?>> used = new ArrayList<>(network.used());
+      used.addAll(settings.entries(RuntimeConfig.SETTINGS));
+      out.accept(ModelDocument.of(used, network, aggregator).json());
+    }
   }
 }

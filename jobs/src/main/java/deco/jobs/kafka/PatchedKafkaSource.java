@@ -1,11 +1,8 @@
 package deco.jobs.kafka;
 
-import static java.util.Objects.requireNonNull;
-
 import deco.core.Input;
 import deco.core.plan.Schema;
 import deco.flink.metrics.EventCounter;
-import deco.flink.source.BlockableReader;
 import deco.flink.source.DiagnosingReader;
 import deco.flink.source.ForwardingSource;
 import deco.flink.source.MeteredSource;
@@ -40,6 +37,7 @@ import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.flink.connector.kafka.source.metrics.KafkaSourceReaderMetrics;
+import org.apache.flink.connector.kafka.source.reader.KafkaRecordEmitter;
 import org.apache.flink.connector.kafka.source.reader.KafkaSourceReader;
 import org.apache.flink.connector.kafka.source.reader.fetcher.KafkaSourceFetcherManager;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
@@ -52,6 +50,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * The connector's source, with deco's own {@link PatchedEnumerator}, {@link PartitionDiscovery} and
@@ -60,7 +59,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PatchedKafkaSource
     extends ForwardingSource<String, Input, KafkaPartitionSplit, KafkaSourceEnumState>
-    implements MeteredSource<Input, KafkaPartitionSplit> {
+    implements MeteredSource<Input, KafkaPartitionSplit, KafkaSourceEnumState> {
   private static final long serialVersionUID = 1;
 
   private final Topic topic;
@@ -127,11 +126,6 @@ final class PatchedKafkaSource
   }
 
   @Override
-  public SourceReader<Input, KafkaPartitionSplit> createReader(SourceReaderContext context) {
-    return createReader(context, bytes -> {});
-  }
-
-  @Override
   public SourceReader<Input, KafkaPartitionSplit> createReader(
       SourceReaderContext context, LongConsumer bytes) {
     Properties consumer = new Properties();
@@ -176,8 +170,7 @@ final class PatchedKafkaSource
               return splits;
             });
     @SuppressWarnings("try") // The inherited close() declares Exception.
-    final class Reader extends KafkaSourceReader<Input>
-        implements BlockableReader, DiagnosingReader {
+    final class Reader extends KafkaSourceReader<Input> implements DiagnosingReader {
       Reader(SourceReaderContext task) {
         super(
             fetched,

@@ -1,7 +1,6 @@
 package deco.flink.loop;
 
 import deco.core.agent.AgentGroup;
-import deco.core.agent.WindowSchedule;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -30,9 +29,8 @@ final class AdmissionController {
   private final long window;
   private final long bufferLimit;
   private final AgentGroup group;
-  private final FeedbackChannel channel;
+  private final Subtask task;
   private final Outbox outbox;
-  private final int subtask;
   private final Demand[] demands;
 
   /** An agent is full above this many bytes of samples, and until it is down to half. */
@@ -44,21 +42,15 @@ final class AdmissionController {
   private BitSet starved = new BitSet();
   private boolean readsAllSplits;
 
-  AdmissionController(
-      LoopConfig config,
-      AgentGroup group,
-      FeedbackChannel channel,
-      Outbox outbox,
-      int subtask,
-      int parallelism) {
+  AdmissionController(Subtask task, AgentGroup group, Outbox outbox) {
+    LoopConfig config = task.config();
     batch = config.network().batch();
     window = config.network().time().window();
     bufferLimit = config.runtime().bufferLimit();
     this.group = group;
-    this.channel = channel;
+    this.task = task;
     this.outbox = outbox;
-    this.subtask = subtask;
-    demands = new Demand[parallelism];
+    demands = new Demand[task.parallelism()];
     Arrays.fill(demands, Demand.NONE);
     // An eighth of the limit keeps the agents busy. The rest is for samples that come out of step.
     long each = bufferLimit / Math.max(1, group.numbers().count());
@@ -75,7 +67,7 @@ final class AdmissionController {
       full.set(agent);
       fullCount++;
       announce();
-    } else if (isExhausted() && !demands[subtask].exhausted()) {
+    } else if (isExhausted() && !demands[task.index()].exhausted()) {
       announce();
     }
   }
@@ -84,7 +76,7 @@ final class AdmissionController {
   void onProgress() {
     if (fullCount > 0
         && ++callsSinceCheck * AGENTS_CHECKED_PER_CALL >= fullCount
-        && (release() || readBefore() != demands[subtask].readBefore())) {
+        && (release() || readBefore() != demands[task.index()].readBefore())) {
       announce();
     }
   }
@@ -119,29 +111,27 @@ final class AdmissionController {
    * one back must be read, though never beyond twice the limit.
    */
   private long readBefore() {
-    WindowSchedule schedule = group.schedule();
     if (fullCount == 0) {
       return Long.MAX_VALUE;
     }
     if (window == 0 || group.hasScheduledRounds() || group.waitingBytes() / 2 > bufferLimit) {
       return Long.MIN_VALUE;
     }
-    return schedule.firstUnscheduled() == Long.MIN_VALUE
-        ? Long.MIN_VALUE + 1
-        : (schedule.firstUnscheduled() + 1) * window - 1;
+    long next = group.schedule().firstUnscheduled();
+    return next == Long.MIN_VALUE ? Long.MIN_VALUE + 1 : (next + 1) * window - 1;
   }
 
   private void announce() {
     Demand own =
         new Demand((BitSet) full.clone(), starved, readsAllSplits, isExhausted(), readBefore());
-    if (!own.equals(demands[subtask])) {
-      update(subtask, own);
-      outbox.tellOthers(key -> new Packet.Wants(key, subtask, own));
+    if (!own.equals(demands[task.index()])) {
+      update(task.index(), own);
+      outbox.tellOthers(key -> new Packet.Wants(key, task.index(), own));
     }
   }
 
   void update(int from, Demand demand) {
     demands[from] = demand;
-    channel.publish(Arrays.stream(demands).reduce(Demand.NONE, Demand::plus));
+    task.channel().publish(Arrays.stream(demands).reduce(Demand.NONE, Demand::plus));
   }
 }

@@ -11,15 +11,13 @@ import deco.core.Sample;
 import deco.core.agent.AgentGroup;
 import deco.core.agent.LabelJoin;
 import deco.core.agent.Outputs;
+import deco.core.agent.SeriesArchive;
 import deco.core.agent.WindowSchedule;
-import deco.core.metrics.Report;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
-import deco.core.sites.SiteConfig;
+import java.io.IOException;
 import java.util.BitSet;
 import java.util.function.Consumer;
-import org.apache.flink.api.common.TaskInfo;
-import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.jspecify.annotations.Nullable;
 
@@ -69,66 +67,52 @@ final class AgentDriver {
 
   /** {@code waiting} is null without {@code label-wait}. */
   AgentDriver(
-      LoopConfig config,
-      FeedbackChannel channel,
-      TaskInfo task,
-      MetricGroup metrics,
-      @Nullable KeyedWaitingStore waiting,
-      Consumer<DetailedPrediction> predictions,
-      Consumer<Report> reports) {
-    this.config = config;
+      Subtask task, @Nullable KeyedWaitingStore waiting, Consumer<DetailedPrediction> predictions) {
+    config = task.config();
     network = config.network();
-    this.channel = channel;
+    channel = task.channel();
+    index = task.index();
+    parallelism = task.parallelism();
     this.waiting = waiting;
-    index = task.getIndexOfThisSubtask();
-    parallelism = task.getNumberOfParallelSubtasks();
     AgentKeyAssigner keyAssigner = config.keyAssigner();
-
-    outbox = new Outbox(channel, network.graph(), keyAssigner, index, parallelism);
+    outbox = new Outbox(task);
     group =
         new AgentGroup(
             network,
             keyAssigner.firstAgent(index, parallelism),
             keyAssigner.firstAgent(index + 1, parallelism),
-            new Outputs(predictions, reports, outbox::add),
+            new Outputs(predictions, task.reports(), outbox::add),
             new WindowSchedule(index, parallelism));
-    long bordering = group.numbers().filter(outbox::hasNeighbourElsewhere).count();
+    int bordering = (int) group.numbers().filter(outbox::hasNeighbourElsewhere).count();
     stepsPerFlush =
-        (int)
-            (bordering == 0 ? MOST_STEPS_PER_FLUSH : Math.min(MOST_STEPS_PER_FLUSH, 2 * bordering));
-    admission = new AdmissionController(config, group, channel, outbox, index, parallelism);
-
-    stallDetector = new StallDetector(config, group, metrics);
-    metrics.gauge("stalledAgent", stallDetector::stalledAgent);
-    publisher = new MetricsPublisher(config, index, group, outbox, reports, metrics);
+        bordering == 0 ? MOST_STEPS_PER_FLUSH : Math.min(MOST_STEPS_PER_FLUSH, 2 * bordering);
+    admission = new AdmissionController(task, group, outbox);
+    stallDetector = new StallDetector(task, group);
+    publisher = new MetricsPublisher(task, group, outbox);
     join = waiting == null ? null : new LabelJoin(network, group, waiting, publisher::refuse);
-    SiteConfig asSite = config.transfer().site();
-    site =
-        asSite == null
-            ? null
-            : new SiteDriver(asSite, group, outbox, channel, task, publisher::changed);
+    boolean isSite = config.transfer().site() != null;
+    site = isSite ? new SiteDriver(task, group, outbox, publisher::changed) : null;
   }
 
-  /** Returns this subtask's part in the exchange, if the job is a site. */
-  @Nullable SiteDriver site() {
-    return site;
+  void restore(AgentStore store) throws Exception {
+    store.restore(group, clock);
   }
 
-  OperatorClock clock() {
-    return clock;
+  void save(AgentStore store) throws Exception {
+    store.save(group, clock, site == null ? null : site.memory());
+    publisher.onCheckpoint();
   }
 
-  AgentGroup group() {
-    return group;
-  }
-
-  void start(DirectChannel direct) {
+  void start(DirectChannel direct, AgentStore store) {
     outbox.announce(direct);
     group.resend();
     closeWindows();
     group.numbers().forEach(admission::onSample);
     outbox.flush();
     resumeLater();
+    if (site != null) {
+      site.start(store.network(), requireNonNull(store.memory()));
+    }
   }
 
   void take(Input input) {
@@ -213,6 +197,10 @@ final class AgentDriver {
     if (!awaitsResume) {
       work();
     }
+  }
+
+  void onIdleness(boolean isIdle, long now) {
+    clock.onIdleness(isIdle, now);
   }
 
   void endSamples() {
@@ -342,7 +330,7 @@ final class AgentDriver {
       }
       boolean isStalled = stallDetector.check(now, admission, channel.demand());
       boolean isExchanging = site != null && site.tick(now);
-      return publisher.publishIfDue(now, stallDetector.stall(), channel.readerStatus())
+      return publisher.publishIfDue(now, stallDetector.stall())
           || isExchanging
           || isStalled
           || isTimeMoving
@@ -352,7 +340,7 @@ final class AgentDriver {
     }
   }
 
-  void finish() throws InterruptedException {
+  void finish() throws InterruptedException, IOException {
     if (group.waitingBytes() > 0) {
       throw new IllegalStateException(
           "The job was drained while samples were waiting for their rounds. Stop it without"
@@ -362,6 +350,10 @@ final class AgentDriver {
       site.finish();
     }
     publish();
+    SeriesArchive archive = config.transfer().archive();
+    if (archive != null) {
+      archive.save(group);
+    }
   }
 
   /** Reports the totals and the models as they are now. */
@@ -369,7 +361,9 @@ final class AgentDriver {
     publisher.publishAll();
   }
 
-  void onCheckpoint() {
-    publisher.onCheckpoint();
+  void close() {
+    if (site != null) {
+      site.close();
+    }
   }
 }

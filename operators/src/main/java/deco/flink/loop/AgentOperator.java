@@ -6,18 +6,17 @@ import deco.core.BadInputException;
 import deco.core.DetailedPrediction;
 import deco.core.Input;
 import deco.core.Sample;
-import deco.core.agent.SeriesArchive;
-import deco.core.agent.StartingPoint;
 import deco.core.metrics.Report;
-import deco.core.sites.SiteMemory;
+import deco.flink.loop.FeedbackChannel.Role;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.RejectedExecutionException;
 import org.apache.flink.api.common.operators.MailboxExecutor;
+import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.io.PullingAsyncDataInput.EndOfDataStatus;
 import org.apache.flink.runtime.io.network.api.writer.ResultPartitionWriter;
-import org.apache.flink.runtime.io.network.partition.consumer.InputGate;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -43,7 +42,7 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
   private transient @Nullable AgentStore store;
   private transient @Nullable FeedbackChannel channel;
   private transient @Nullable AgentDriver driver;
-  private transient @Nullable SiteStore siteStore;
+
   private transient @Nullable DirectChannel direct;
   private transient boolean isTicking;
   private transient boolean hasFinished;
@@ -57,21 +56,17 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
   public void initializeState(StateInitializationContext context) throws Exception {
     try {
       GossipTopology.requireAlignedCheckpoints(getContainingTask().getJobConfiguration());
-      store = new AgentStore(context, this, loop.keyAssigner(), loop.network());
-      channel =
-          FeedbackChannel.join(
-              loop.name(),
-              getMetricGroup(),
-              FeedbackChannel.Role.OPERATOR,
-              getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks());
+      int index = getRuntimeContext().getTaskInfo().getIndexOfThisSubtask();
+      int parallelism = getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks();
+      store = new AgentStore(context, this, loop, index == 0);
+      channel = FeedbackChannel.join(loop.name(), getMetricGroup(), Role.OPERATOR, parallelism);
+      LoopConfig running = loop.running(store.network(), getContainingTask().getEnvironment());
+      MetricGroup metrics = getMetricGroup().addGroup("deco");
       StreamRecord<DetailedPrediction> untimed = new StreamRecord<>(null);
       StreamRecord<DetailedPrediction> timed = new StreamRecord<>(null);
       driver =
           new AgentDriver(
-              loop.running(store.network(), getContainingTask().getEnvironment()),
-              channel,
-              getRuntimeContext().getTaskInfo(),
-              getMetricGroup().addGroup("deco"),
+              new Subtask(running, index, parallelism, channel, metrics, this::report),
               loop.network().time().labelWait() > 0
                   ? new KeyedWaitingStore(this, timeServiceManager, loop)
                   : null,
@@ -79,27 +74,8 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
                   output.collect(
                       prediction.prediction().time() == Sample.NO_TIME
                           ? untimed.replace(prediction)
-                          : timed.replace(prediction, prediction.prediction().time())),
-              this::report);
-      StartingPoint start = loop.transfer().start();
-      if (start != null && !store.isResumed()) {
-        driver.group().startFrom(start);
-      }
-      store.restore(driver.group(), driver.clock());
-      siteStore =
-          new SiteStore(
-              context,
-              getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0,
-              store.isResumed(),
-              loop.transfer().site());
-      if (siteStore.memory() != null && store.addsClasses()) {
-        throw new BadInputException(
-            "A site cannot add a class on resuming, since it holds its peers' sums for the earlier"
-                + " classes. Start all sites with new state and --start-from.");
-      }
-      Optional.ofNullable(siteStore.memory())
-          .map(SiteMemory::offsets)
-          .ifPresent(driver.group()::adopt);
+                          : timed.replace(prediction, prediction.prediction().time())));
+      driver.restore(store);
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
     }
@@ -113,36 +89,35 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
     return requireNonNull(driver);
   }
 
-  @Override
+  private long now() {
+    return getProcessingTimeService().getCurrentProcessingTime();
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
+  private void after(long millis, Runnable action) {
+    getProcessingTimeService().registerTimer(now() + millis, time -> action.run());
+  }
+
+  @Override
   public void open() {
     requireNonNull(channel).requireEqualParallelism();
-    getProcessingTimeService()
-        .registerTimer(
-            getProcessingTimeService().getCurrentProcessingTime() + HEAD_TIMEOUT_MILLIS,
-            time -> {
-              if (!requireNonNull(channel).hasHead()) {
-                throw new IllegalStateException(
-                    "The subtask of Gossip has not started in the slot of its subtask of Agents, so"
-                        + " no round can be played");
-              }
-            });
+    after(HEAD_TIMEOUT_MILLIS, this::requireHead);
     MailboxExecutor mailbox =
         getContainingTask()
             .getMailboxExecutorFactory()
             .createExecutor(getOperatorConfig().getChainIndex());
     direct = DirectChannel.open(gossip -> mailbox.execute(() -> receiveDirectly(gossip), "gossip"));
     requireNonNull(channel).onReaderStatus(() -> wake(mailbox));
-    driver().start(direct);
-    SiteDriver site = driver().site();
-    if (site != null) {
-      site.start(
-          requireNonNull(store).network(),
-          requireNonNull(requireNonNull(siteStore).memory()),
-          getMetricGroup().addGroup("deco"),
-          this::report);
-    }
+    driver().start(direct, requireNonNull(store));
     keepTicking();
+  }
+
+  private void requireHead() {
+    if (!requireNonNull(channel).hasHead()) {
+      throw new IllegalStateException(
+          "The subtask of Gossip has not started in the slot of its subtask of Agents, so no round"
+              + " can be played");
+    }
   }
 
   @Override
@@ -216,9 +191,7 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
     if (!loop.network().time().usesWatermarks()) {
       super.processWatermarkStatus(status, input);
     } else if (input == 0) {
-      driver()
-          .clock()
-          .onIdleness(status.isIdle(), getProcessingTimeService().getCurrentProcessingTime());
+      driver().onIdleness(status.isIdle(), now());
       keepTicking();
     }
   }
@@ -231,20 +204,18 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
   }
 
   /** The timer runs only while something happens or is overdue, so an idle job uses no CPU. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Flink fails the task if a timer throws.
   private void keepTicking() {
     if (!isTicking) {
       isTicking = true;
-      getProcessingTimeService()
-          .registerTimer(
-              getProcessingTimeService().getCurrentProcessingTime() + TICK_MILLIS,
-              scheduled -> {
-                isTicking = false;
-                emitWatermark(driver().outputWatermark());
-                if (driver().tick(getProcessingTimeService().getCurrentProcessingTime())) {
-                  keepTicking();
-                }
-              });
+      after(TICK_MILLIS, this::tick);
+    }
+  }
+
+  private void tick() {
+    isTicking = false;
+    emitWatermark(driver().outputWatermark());
+    if (driver().tick(now())) {
+      keepTicking();
     }
   }
 
@@ -260,10 +231,6 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
   public void finish() throws InterruptedException, IOException {
     hasFinished = true;
     driver().finish();
-    SeriesArchive archive = loop.transfer().archive();
-    if (archive != null) {
-      archive.save(driver().group());
-    }
     if (loop.network().time().usesWatermarks()) {
       emitWatermark(Long.MAX_VALUE);
     }
@@ -283,30 +250,21 @@ final class AgentOperator extends AbstractStreamOperator<DetailedPrediction>
    * gates.
    */
   private boolean isStopping() {
-    for (InputGate gate : getContainingTask().getEnvironment().getAllInputGates()) {
-      if (gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED) {
-        return true;
-      }
-    }
-    return false;
+    return Arrays.stream(getContainingTask().getEnvironment().getAllInputGates())
+        .anyMatch(gate -> gate.hasReceivedEndOfData() == EndOfDataStatus.STOPPED);
   }
 
   @Override
   public void snapshotState(StateSnapshotContext context) throws Exception {
-    requireNonNull(store).save(driver().group(), driver().clock());
-    SiteDriver site = driver().site();
-    requireNonNull(siteStore).save(site == null ? null : site.memory());
-    driver().onCheckpoint();
+    driver().save(requireNonNull(store));
     requireNonNull(direct).onSnapshot(context.getCheckpointId());
   }
 
   @Override
   public void close() throws Exception {
-    Optional.ofNullable(driver).map(AgentDriver::site).ifPresent(SiteDriver::close);
+    Optional.ofNullable(driver).ifPresent(AgentDriver::close);
     Optional.ofNullable(direct).ifPresent(DirectChannel::close);
-    if (channel != null) {
-      channel.leave();
-    }
+    Optional.ofNullable(channel).ifPresent(FeedbackChannel::leave);
     super.close();
   }
 }

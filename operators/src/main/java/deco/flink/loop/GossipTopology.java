@@ -63,13 +63,9 @@ public record GossipTopology(
             "Samples",
             BinaryTypes.INPUT);
     place(inputs, name, "samples");
-    return loop(
-        name,
-        network,
-        runtime,
-        transfer,
-        inputs,
-        source.getBoundedness() == Boundedness.BOUNDED ? InputMode.BOUNDED : InputMode.UNBOUNDED);
+    boolean isBounded = source.getBoundedness() == Boundedness.BOUNDED;
+    InputMode mode = isBounded ? InputMode.BOUNDED : InputMode.UNBOUNDED;
+    return loop(name, network, runtime, transfer, inputs, mode);
   }
 
   /** Learns from a stream, which cannot be held back. */
@@ -80,17 +76,13 @@ public record GossipTopology(
         .refuse(
             "on a stream, which brings its own watermarks",
             List.of(LearnerSettings.LATENESS, LearnerSettings.IDLE_TIMEOUT));
-    return loop(
-        name,
-        network,
-        runtime,
-        StateTransfer.NONE,
+    DataStream<Input> inputs =
         samples
             .process(new Timestamps(network.time().needsTime()), BinaryTypes.INPUT)
             .name("Samples")
             .uid(name + "-stream")
-            .setParallelism(samples.getParallelism()),
-        InputMode.UNCONTROLLED);
+            .setParallelism(samples.getParallelism());
+    return loop(name, network, runtime, StateTransfer.NONE, inputs, InputMode.UNCONTROLLED);
   }
 
   /** Gives a sample without a time its record's timestamp, if the agents need one. */
@@ -127,15 +119,12 @@ public record GossipTopology(
     // A substep waits for these records, so none may wait in a buffer.
     place(head.setBufferTimeout(0), name, "gossip");
     AgentKeyAssigner keyAssigner = new AgentKeyAssigner(network.size(), keyGroups(environment));
+    LoopConfig config = new LoopConfig(name, network, runtime, keyAssigner, inputMode, transfer);
     SingleOutputStreamOperator<DetailedPrediction> agents =
         inputs
             .connect(head)
             .keyBy(keyAssigner::keyOf, Packet::key, Types.INT)
-            .transform(
-                "Agents",
-                BinaryTypes.DETAILED,
-                new AgentOperator(
-                    new LoopConfig(name, network, runtime, keyAssigner, inputMode, transfer)));
+            .transform("Agents", BinaryTypes.DETAILED, new AgentOperator(config));
     place(agents, name, "agents");
     return new GossipTopology(agents, agents.getSideOutput(REPORTS));
   }

@@ -1,12 +1,15 @@
 package deco.flink.loop;
 
-import deco.flink.source.CountingSource;
+import deco.flink.loop.FeedbackChannel.Role;
+import deco.flink.source.ForwardingSource;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.lib.NumberSequenceSource;
 import org.apache.flink.api.connector.source.lib.NumberSequenceSource.NumberSequenceSplit;
 import org.apache.flink.core.io.InputStatus;
 
@@ -14,12 +17,15 @@ import org.apache.flink.core.io.InputStatus;
  * The source that closes the loop: it emits what the operator of its index posts. It has no state,
  * since agents send again after a restore.
  */
-final class LoopHead extends CountingSource<Packet> {
+final class LoopHead
+    extends ForwardingSource<Long, Packet, NumberSequenceSplit, Collection<NumberSequenceSplit>> {
   private static final long serialVersionUID = 1;
 
   private final String loop;
 
   LoopHead(String loop) {
+    // Flink wants an enumerator of every source. No reader asks for this one's split.
+    super(new NumberSequenceSource(0, 0));
     this.loop = loop;
   }
 
@@ -32,8 +38,7 @@ final class LoopHead extends CountingSource<Packet> {
   @Override
   public SourceReader<Packet, NumberSequenceSplit> createReader(SourceReaderContext context) {
     FeedbackChannel channel =
-        FeedbackChannel.join(
-            loop, context.metricGroup(), FeedbackChannel.Role.HEAD, context.currentParallelism());
+        FeedbackChannel.join(loop, context.metricGroup(), Role.HEAD, context.currentParallelism());
     return new SourceReader<>() {
       @Override
       public void start() {

@@ -8,7 +8,6 @@ import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 
@@ -21,9 +20,8 @@ final class MetricsPublisher {
 
   private final AgentGroup group;
   private final Outbox outbox;
-  private final Consumer<Report> reports;
+  private final Subtask task;
   private final long modelMillis;
-  private final int subtask;
   private final boolean exportsLearned;
   private final boolean previews;
   private final Counter rejected;
@@ -44,17 +42,12 @@ final class MetricsPublisher {
   private boolean hasNewLabel;
   private long lastLabel;
 
-  MetricsPublisher(
-      LoopConfig config,
-      int subtask,
-      AgentGroup group,
-      Outbox outbox,
-      Consumer<Report> reports,
-      MetricGroup metrics) {
+  MetricsPublisher(Subtask task, AgentGroup group, Outbox outbox) {
+    this.task = task;
     this.group = group;
     this.outbox = outbox;
-    this.reports = reports;
-    this.subtask = subtask;
+    LoopConfig config = task.config();
+    MetricGroup metrics = task.metrics();
     exportsLearned = config.transfer().exports();
     previews =
         config.network().predictor().forecasts() && config.network().time().labelDelay().isNone();
@@ -79,7 +72,7 @@ final class MetricsPublisher {
   void refuse(Rejection rejection) {
     rejected.inc();
     totalsAreStale = true;
-    reports.accept(new Report.Refusal(rejection));
+    task.reports().accept(new Report.Refusal(rejection));
   }
 
   /** Notes a change of the totals that leaves the models as they are. */
@@ -100,7 +93,8 @@ final class MetricsPublisher {
    * Publishes when the clock passes a multiple of an interval, so that all subtasks do it together.
    * Returns whether something is left to publish.
    */
-  boolean publishIfDue(long now, String nowStalled, ReaderStatus nowRead) {
+  boolean publishIfDue(long now, String nowStalled) {
+    ReaderStatus nowRead = task.channel().readerStatus();
     long before = lastTick == 0 ? now : lastTick;
     long waiting = group.waitingSamples();
     totalsAreStale |= buffered != waiting || !stall.equals(nowStalled) || !reader.equals(nowRead);
@@ -132,15 +126,17 @@ final class MetricsPublisher {
     List<Totals> ofAgents = new ArrayList<>();
     for (int agent : group.numbers().toArray()) {
       AgentReport report = group.report(agent, withModels, withLearned && exportsLearned);
-      reports.accept(report.withPreviewed(previews ? group.waitingSamples(agent) : 0));
+      task.reports().accept(report.withPreviewed(previews ? group.waitingSamples(agent) : 0));
       ofAgents.add(report.totals());
     }
     hasExported |= withLearned;
     learnedIsStale = exportsLearned && !withLearned && (withModels || learnedIsStale);
     long bytes = outbox.takeBytes();
     wireBytes.inc(bytes);
-    reports.accept(
-        new Report.SubtaskStatus(subtask, bytes, group.waitingSamples(), stall, lastLabel, reader));
+    task.reports()
+        .accept(
+            new Report.SubtaskStatus(
+                task.index(), bytes, group.waitingSamples(), stall, lastLabel, reader));
     Totals now = Totals.sum(ofAgents);
     recentLoss = now.samples() > totals.samples() ? now.since(totals).meanLoss() : recentLoss;
     totals = now;

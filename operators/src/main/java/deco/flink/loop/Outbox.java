@@ -5,7 +5,6 @@ import deco.core.paper.Message;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Addresses one subtask's packets, and gathers its messages into one packet for each receiver. */
@@ -27,22 +26,17 @@ final class Outbox {
   private boolean isEmpty = true;
   private long bytes;
 
-  Outbox(
-      FeedbackChannel channel,
-      Graph graph,
-      AgentKeyAssigner keyAssigner,
-      int subtask,
-      int parallelism) {
-    this.channel = channel;
-    this.graph = graph;
-    this.keyAssigner = keyAssigner;
-    this.subtask = subtask;
-    direct = new DirectChannel[parallelism];
-    keys =
-        IntStream.range(0, parallelism)
-            .map(other -> keyAssigner.keyOfSubtask(other, parallelism))
-            .toArray();
-    IntStream.range(0, parallelism).forEach(other -> gathered.add(new ArrayList<>()));
+  Outbox(Subtask task) {
+    channel = task.channel();
+    graph = task.config().network().graph();
+    keyAssigner = task.config().keyAssigner();
+    subtask = task.index();
+    direct = new DirectChannel[task.parallelism()];
+    keys = new int[task.parallelism()];
+    for (int other = 0; other < keys.length; other++) {
+      keys[other] = keyAssigner.keyOfSubtask(other, keys.length);
+      gathered.add(new ArrayList<>());
+    }
   }
 
   /** Tells the other subtasks of this one's channel. */
@@ -58,18 +52,18 @@ final class Outbox {
   /** Neighbours are in order, so the first and the last tell. */
   boolean hasNeighbourElsewhere(int agent) {
     int degree = graph.degree(agent);
-    return degree > 0
-        && IntStream.of(0, degree - 1)
-            .anyMatch(
-                slot ->
-                    keyAssigner.subtaskOf(graph.neighbour(agent, slot), keys.length) != subtask);
+    return degree > 0 && (receiver(agent, 0) != subtask || receiver(agent, degree - 1) != subtask);
+  }
+
+  private int receiver(int agent, int slot) {
+    return keyAssigner.subtaskOf(graph.neighbour(agent, slot), keys.length);
   }
 
   /** Adds a message once for each other subtask that has a neighbour of its sender. */
   void add(Message message) {
     int last = -1;
     for (int slot = 0; slot < graph.degree(message.sender()); slot++) {
-      int receiver = keyAssigner.subtaskOf(graph.neighbour(message.sender(), slot), keys.length);
+      int receiver = receiver(message.sender(), slot);
       if (receiver != subtask && receiver != last) {
         gathered.get(receiver).add(message);
         bytes += message.wireBytes();

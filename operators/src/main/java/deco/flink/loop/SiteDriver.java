@@ -3,37 +3,33 @@ package deco.flink.loop;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.agent.AgentGroup;
-import deco.core.metrics.Report;
+import deco.core.metrics.SiteStatus;
 import deco.core.plan.Network;
 import deco.core.sites.PeerOffsets;
-import deco.core.sites.SiteConfig;
 import deco.core.sites.SiteExchange;
 import deco.core.sites.SiteHost;
 import deco.core.sites.SiteMemory;
 import deco.core.sites.SiteSums;
 import deco.flink.metrics.EventCounter;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
-import org.apache.flink.api.common.TaskInfo;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.flink.metrics.MetricGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One subtask's part in a site's exchange. The first subtask has the {@link SiteExchange}. When
  * that wants the site's sums, it gathers each subtask's share over the loop, and it sends all of
- * them the offsets that result.
+ * them the offsets that result. It also publishes how the exchange is doing.
  */
 final class SiteDriver implements AutoCloseable {
   private static final long STATUS_MILLIS = 1_000;
 
-  private final SiteConfig config;
+  private final Subtask task;
   private final AgentGroup group;
   private final Outbox outbox;
-  private final FeedbackChannel channel;
-  private final int index;
-  private final int parallelism;
   private final Runnable onChange;
   private final SiteHost host = SiteHost.system();
 
@@ -43,36 +39,32 @@ final class SiteDriver implements AutoCloseable {
   private final BitSet awaited = new BitSet();
   private @Nullable SiteSums own;
   private @Nullable SiteExchange exchange;
-  private @Nullable SiteMetrics metrics;
+  private final Map<String, SiteStatus.Peer> peers = new ConcurrentHashMap<>();
+  private volatile SiteStatus status = new SiteStatus("", 0, 0, 0, List.of(), List.of());
   private long nextStatus;
   private boolean hasEnded;
 
   /** {@code onChange} is called when the agents' models have changed. */
-  SiteDriver(
-      SiteConfig config,
-      AgentGroup group,
-      Outbox outbox,
-      FeedbackChannel channel,
-      TaskInfo task,
-      Runnable onChange) {
-    this.config = config;
+  SiteDriver(Subtask task, AgentGroup group, Outbox outbox, Runnable onChange) {
+    this.task = task;
     this.group = group;
     this.outbox = outbox;
-    this.channel = channel;
     this.onChange = onChange;
-    index = task.getIndexOfThisSubtask();
-    parallelism = task.getNumberOfParallelSubtasks();
   }
 
-  void start(Network network, SiteMemory memory, MetricGroup flink, Consumer<Report> reports) {
-    if (index == 0) {
-      metrics = new SiteMetrics(flink, reports);
+  void start(Network network, SiteMemory memory) {
+    if (task.index() == 0) {
+      MetricGroup metrics = task.metrics();
+      metrics.gauge("exchangeSentBytes", () -> status.sentBytes());
+      metrics.gauge("exchangeReceivedBytes", () -> status.receivedBytes());
+      metrics.gauge("exchangeRefused", () -> status.refused());
+      metrics.gauge("sampleBytes", () -> status.sampleBytes());
       exchange =
           new SiteExchange(
-              config,
+              requireNonNull(task.config().transfer().site()),
               network,
               memory,
-              EventCounter.register(flink, "exchangeWarnings")::warn,
+              EventCounter.register(metrics, "exchangeWarnings")::warn,
               () -> outbox.tellFirst(Packet.SumsWanted::new),
               host);
     }
@@ -84,7 +76,7 @@ final class SiteDriver implements AutoCloseable {
     } else if (packet instanceof Packet.Sums share) {
       shares.put(share.subtask(), share);
       awaited.clear(share.subtask());
-    } else if (index > 0) {
+    } else if (task.index() > 0) {
       sendShare(false);
     }
     advance();
@@ -96,8 +88,8 @@ final class SiteDriver implements AutoCloseable {
   }
 
   private void sendShare(boolean isLast) {
-    outbox.tellFirst(
-        key -> new Packet.Sums(key, index, isLast, channel.sampleBytes(), group.siteSums()));
+    long bytes = task.channel().sampleBytes();
+    outbox.tellFirst(key -> new Packet.Sums(key, task.index(), isLast, bytes, group.siteSums()));
   }
 
   /** Does what the exchange has ready or wants. */
@@ -113,7 +105,7 @@ final class SiteDriver implements AutoCloseable {
     long now = host.clock().getAsLong();
     if (own == null && exchange.wantsSums(now, group.roundsPlayed())) {
       outbox.tellOthers(Packet.SumsWanted::new);
-      awaited.set(1, parallelism);
+      awaited.set(1, task.parallelism());
       shares.values().stream()
           .filter(Packet.Sums::isLast)
           .forEach(share -> awaited.clear(share.subtask()));
@@ -130,7 +122,7 @@ final class SiteDriver implements AutoCloseable {
   }
 
   private long sampleBytes() {
-    return channel.sampleBytes()
+    return task.channel().sampleBytes()
         + shares.values().stream().mapToLong(Packet.Sums::sampleBytes).sum();
   }
 
@@ -142,14 +134,32 @@ final class SiteDriver implements AutoCloseable {
     }
     if (now >= nextStatus) {
       nextStatus = now + STATUS_MILLIS;
-      requireNonNull(metrics).publish(exchange.status());
+      publish(exchange.status());
     }
     return true;
   }
 
+  private void publish(SiteStatus now) {
+    status = now;
+    for (SiteStatus.Peer peer : now.peers()) {
+      String name = peer.site();
+      if (peers.put(name, peer) == null) {
+        String label = MetricNames.distinct(name, peers.size(), peers.keySet().stream());
+        MetricGroup metrics = task.metrics().addGroup("peer", label);
+        metrics.gauge("silentMillis", () -> silentMillis(peers.getOrDefault(name, peer)));
+        metrics.gauge("receivedBytes", () -> peers.getOrDefault(name, peer).receivedBytes());
+      }
+    }
+    task.reports().accept(now);
+  }
+
+  private static long silentMillis(SiteStatus.Peer peer) {
+    return peer.lastContact() == 0 ? -1 : System.currentTimeMillis() - peer.lastContact();
+  }
+
   /** Says that the agents have played their last round. The loop is still open. */
   void end() {
-    if (!hasEnded && index > 0) {
+    if (!hasEnded && task.index() > 0) {
       sendShare(true);
     }
     hasEnded = true;
@@ -158,7 +168,7 @@ final class SiteDriver implements AutoCloseable {
   /** Publishes the last sums, once all loops have ended. */
   void finish() throws InterruptedException {
     if (exchange != null && hasEnded) {
-      requireNonNull(metrics).publish(exchange.finish(total(group.siteSums()), sampleBytes()));
+      publish(exchange.finish(total(group.siteSums()), sampleBytes()));
     }
   }
 

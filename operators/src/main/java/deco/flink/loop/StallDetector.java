@@ -47,13 +47,14 @@ final class StallDetector {
   private long lastRounds;
   private String stall = "";
 
-  StallDetector(LoopConfig config, AgentGroup group, MetricGroup metrics) {
-    this.config = config;
+  StallDetector(Subtask task, AgentGroup group) {
+    config = task.config();
     network = config.network();
     this.group = group;
+    metrics = task.metrics();
     warnings = EventCounter.register(metrics, "stallWarnings");
-    this.metrics = metrics;
     waited = metrics.counter("waitingMillis");
+    metrics.gauge("stalledAgent", this::stalledAgent);
   }
 
   /** Returns the agent that has held up the rounds longest, if that is for seconds; or else -1. */
@@ -114,14 +115,7 @@ final class StallDetector {
         !isStuck ? 0 : windowsFullSince == 0 || rounds > lastRounds ? now : windowsFullSince;
     lastRounds = rounds;
     if (isStuck && now - windowsFullSince >= WARN_MILLIS) {
-      if (config.inputMode() == InputMode.BOUNDED) {
-        throw new BadInputException(AgentGroup.windowsTooLarge(config.runtime()));
-      }
-      stall = AgentGroup.windowsTooLarge(config.runtime());
-      if (now - lastWarning >= WARN_AGAIN_MILLIS) {
-        lastWarning = now;
-        warnings.warn(stall);
-      }
+      report(AgentGroup.windowsTooLarge(config.runtime()), true, now, false);
     }
     return isStuck;
   }
@@ -147,11 +141,8 @@ final class StallDetector {
     if (missing.length == 0) {
       return;
     }
-    if (exhausted && config.inputMode() == InputMode.BOUNDED) {
-      throw new BadInputException(AgentGroup.stalled(network, config.runtime(), missing));
-    }
     long round = group.round(missing[0]);
-    stall =
+    String why =
         exhausted
             ? AgentGroup.stalled(network, config.runtime(), missing)
             : "Round "
@@ -163,10 +154,18 @@ final class StallDetector {
                 + (round == 0
                     ? " A record that names no agent goes by its key, or else by its partition."
                     : "");
-    if (now - lastWarning >= WARN_AGAIN_MILLIS || exhausted != warnedOfLimit) {
+    report(why, exhausted, now, exhausted != warnedOfLimit);
+    warnedOfLimit = exhausted;
+  }
+
+  private void report(String why, boolean isAtLimit, long now, boolean isNews) {
+    if (isAtLimit && config.inputMode() == InputMode.BOUNDED) {
+      throw new BadInputException(why);
+    }
+    stall = why;
+    if (isNews || now - lastWarning >= WARN_AGAIN_MILLIS) {
       lastWarning = now;
-      warnedOfLimit = exhausted;
-      warnings.warn(stall);
+      warnings.warn(why);
     }
   }
 }

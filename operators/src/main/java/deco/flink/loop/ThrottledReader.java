@@ -1,18 +1,31 @@
 package deco.flink.loop;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.Input;
+import deco.core.Sample;
 import deco.core.metrics.ReaderStatus;
+import deco.core.plan.TimeConfig;
 import deco.flink.source.DiagnosingReader;
 import deco.flink.source.SafeClose;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.apache.flink.api.common.eventtime.Watermark;
+import org.apache.flink.api.common.functions.MapFunction;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceEvent;
+import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceSplit;
 import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.util.FlinkRuntimeException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,49 +36,75 @@ import org.jspecify.annotations.Nullable;
  * Demand} says, and reports that nothing is available when all are to be paused.
  */
 final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<Input, S> {
+  /**
+   * Samples that are under way cannot be held back, so splits that run ahead can fill the buffer.
+   * Those that hold the next window back may then still give so many samples for each round.
+   */
+  private static final int MOST_PAST_LIMIT = 1000;
+
   private final SourceReader<T, S> inner;
-  private final SplitAgentTracker<T> tracker;
+  private final MapFunction<T, Input> toInput;
+  private final int agents;
   private final FeedbackChannel channel;
   private Demand obeyed = Demand.NONE;
+  private long readBefore = Long.MIN_VALUE;
   private Set<String> paused = Set.of();
   private boolean holdsAll;
   private boolean canPause = true;
   private @Nullable CompletableFuture<Void> watched;
 
+  /** The agents for which each split has carried samples. */
+  private final Map<String, BitSet> splits = new HashMap<>();
+
+  /** Takes the records that the reader emits without naming a split. */
+  private final Output whole = new Output(new BitSet(), null);
+
+  private @Nullable ReaderOutput<Input> output;
+  private int readPastLimit;
+
+  /** Whether what is known of the splits has changed since the demand was last obeyed. */
+  private boolean changed;
+
+  /** Null if the agents do not use event time. */
   private final @Nullable SplitWatermarks watermarks;
+
   private CompletableFuture<Void> nextTick = CompletableFuture.completedFuture(null);
 
   ThrottledReader(
       SourceReader<T, S> inner,
-      SplitAgentTracker<T> tracker,
-      @Nullable SplitWatermarks watermarks,
+      MapFunction<T, Input> toInput,
+      int agents,
+      TimeConfig time,
+      boolean isBounded,
       FeedbackChannel channel) {
-    this.watermarks = watermarks;
     this.inner = inner;
-    this.tracker = tracker;
+    this.toInput = toInput;
+    this.agents = agents;
     this.channel = channel;
+    BooleanSupplier isBlocked = () -> inner instanceof DiagnosingReader it && it.isBlocked();
+    watermarks = time.needsTime() ? new SplitWatermarks(time, isBounded, isBlocked) : null;
   }
 
   @Override
   @SuppressWarnings("ReferenceEquality") // Each new demand is a new object, and this is per record.
-  public InputStatus pollNext(ReaderOutput<Input> output) throws Exception {
-    if (tracker.takeChanged() || channel.demand() != obeyed) {
+  public InputStatus pollNext(ReaderOutput<Input> target) throws Exception {
+    if (changed || channel.demand() != obeyed) {
       obey(channel.demand());
     }
     if (watermarks != null) {
       watermarks.tick(System.currentTimeMillis(), holdsAll, paused);
-      watermarks.emit(output);
+      watermarks.emit(target);
     }
     if (holdsAll) {
       return InputStatus.NOTHING_AVAILABLE;
     }
-    InputStatus status = inner.pollNext(tracker.around(output));
-    if (status == InputStatus.NOTHING_AVAILABLE) {
-      reportStatus();
+    output = target;
+    InputStatus status = inner.pollNext(whole);
+    if (status != InputStatus.NOTHING_AVAILABLE) {
+      return status;
     }
-    return status == InputStatus.NOTHING_AVAILABLE && tracker.hasChanged()
-        ? InputStatus.MORE_AVAILABLE
-        : status;
+    reportStatus();
+    return changed ? InputStatus.MORE_AVAILABLE : status;
   }
 
   private void reportStatus() {
@@ -78,9 +117,21 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
 
   private void obey(Demand demand) {
     obeyed = demand;
-    Set<String> held = tracker.splitsHeldBy(demand);
+    changed = false;
+    readPastLimit = demand.exhausted() && demand.readBefore() == readBefore ? readPastLimit : 0;
+    readBefore = demand.readBefore();
+    Set<String> held = new HashSet<>();
+    splits.forEach(
+        (split, carried) -> {
+          long watermark = watermarks == null ? Sample.NO_TIME : watermarks.of(split).watermark();
+          if (demand.holds(carried, watermark, readPastLimit < MOST_PAST_LIMIT)) {
+            held.add(split);
+          }
+        });
+    long ofWhole = watermarks == null ? Sample.NO_TIME : watermarks.watermarkOfWhole();
     holdsAll =
-        tracker.isWholeHeldBy(demand) || (!held.isEmpty() && held.size() == tracker.splitCount());
+        demand.holds(whole.carried, ofWhole, false)
+            || (!held.isEmpty() && held.size() == splits.size());
     if (!holdsAll && canPause && !held.equals(paused)) {
       try {
         inner.pauseOrResumeSplits(without(held, paused), without(paused, held));
@@ -131,9 +182,9 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
   }
 
   @Override
-  public void addSplits(List<S> splits) {
-    splits.forEach(split -> tracker.expect(split.splitId()));
-    inner.addSplits(splits);
+  public void addSplits(List<S> added) {
+    added.forEach(split -> whole.createOutputForSplit(split.splitId()));
+    inner.addSplits(added);
     channel.demanded().raise();
   }
 
@@ -174,5 +225,81 @@ final class ThrottledReader<T, S extends SourceSplit> implements SourceReader<In
   public void close() {
     channel.leave();
     SafeClose.close(inner, "the source of samples");
+  }
+
+  /**
+   * Notes which agents a split, or the whole reader, has carried, and how far its time has come.
+   */
+  private final class Output implements ReaderOutput<T> {
+    private final BitSet carried;
+    private final SplitWatermarks.@Nullable Split progress;
+
+    Output(BitSet carried, SplitWatermarks.@Nullable Split progress) {
+      this.carried = carried;
+      this.progress = progress;
+    }
+
+    @Override
+    public void collect(T record) {
+      collect(record, Sample.NO_TIME);
+    }
+
+    @Override
+    public void collect(T record, long timestamp) {
+      Input input;
+      try {
+        input = toInput.map(record);
+      } catch (Exception e) {
+        throw new FlinkRuntimeException("The function that makes samples failed", e);
+      }
+      ReaderOutput<Input> target = requireNonNull(output);
+      if (!(input instanceof Sample sample)) {
+        target.collect(input);
+        return;
+      }
+      if (sample.agent() >= 0 && sample.agent() < agents && !carried.get(sample.agent())) {
+        carried.set(sample.agent());
+        changed = true;
+      }
+      if (watermarks == null) {
+        target.collect(sample);
+        return;
+      }
+      SplitWatermarks.Split split = progress == null ? watermarks.whole() : progress;
+      Sample stamped = split.stamp(sample, timestamp);
+      target.collect(stamped);
+      boolean wasNeeded = split.watermark() < readBefore;
+      split.observe(stamped);
+      changed |= wasNeeded && split.watermark() >= readBefore;
+      changed |= wasNeeded && obeyed.exhausted() && ++readPastLimit == MOST_PAST_LIMIT;
+      watermarks.emit(target);
+    }
+
+    @Override
+    public SourceOutput<T> createOutputForSplit(String split) {
+      changed = true;
+      BitSet ofSplit = splits.computeIfAbsent(split, unused -> new BitSet());
+      return new Output(ofSplit, watermarks == null ? null : watermarks.of(split));
+    }
+
+    @Override
+    public void releaseOutputForSplit(String split) {
+      splits.remove(split);
+      changed = true;
+      if (watermarks != null) {
+        watermarks.remove(split);
+        watermarks.emit(requireNonNull(output));
+      }
+    }
+
+    // Watermarks come from the samples' own times, so the reader's are dropped.
+    @Override
+    public void emitWatermark(Watermark watermark) {}
+
+    @Override
+    public void markIdle() {}
+
+    @Override
+    public void markActive() {}
   }
 }

@@ -3,7 +3,7 @@ package deco.flink.loop;
 import deco.core.Input;
 import deco.core.plan.Network;
 import deco.core.plan.TimeConfig;
-import deco.flink.source.BlockableReader;
+import deco.flink.loop.FeedbackChannel.Role;
 import deco.flink.source.ForwardingSource;
 import deco.flink.source.MeteredSource;
 import org.apache.flink.api.common.functions.MapFunction;
@@ -33,32 +33,19 @@ final class ThrottledSource<T, S extends SourceSplit, E> extends ForwardingSourc
 
   @Override
   public SourceReader<Input, S> createReader(SourceReaderContext context) throws Exception {
-
     FeedbackChannel channel =
         FeedbackChannel.join(
-            loop, context.metricGroup(), FeedbackChannel.Role.READER, context.currentParallelism());
+            loop, context.metricGroup(), Role.READER, context.currentParallelism());
     try {
-      SourceReader<T, S> reader = innerReader(context, channel);
-      SplitWatermarks watermarks =
-          time.needsTime()
-              ? new SplitWatermarks(
-                  time,
-                  getBoundedness() == Boundedness.BOUNDED,
-                  reader instanceof BlockableReader blockable ? blockable::isBlocked : () -> false)
-              : null;
-      return new ThrottledReader<>(
-          reader, new SplitAgentTracker<>(toInput, agents, watermarks), watermarks, channel);
+      SourceReader<T, S> reader =
+          inner instanceof MeteredSource<T, S, E> metered
+              ? metered.createReader(context, channel::countSampleBytes)
+              : inner.createReader(context);
+      boolean isBounded = getBoundedness() == Boundedness.BOUNDED;
+      return new ThrottledReader<>(reader, toInput, agents, time, isBounded, channel);
     } catch (Exception e) {
       channel.leave();
       throw e;
     }
-  }
-
-  @SuppressWarnings("unchecked") // A source is metered for its own records and splits.
-  private SourceReader<T, S> innerReader(SourceReaderContext context, FeedbackChannel channel)
-      throws Exception {
-    return inner instanceof MeteredSource<?, ?> metered
-        ? (SourceReader<T, S>) metered.createReader(context, channel::countSampleBytes)
-        : inner.createReader(context);
   }
 }

@@ -4,13 +4,16 @@ import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.input.ReplayableInput;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
-import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SplitEnumerator;
+import org.apache.flink.api.connector.source.SplitEnumeratorContext;
+import org.apache.flink.api.connector.source.lib.NumberSequenceSource;
 import org.apache.flink.api.connector.source.lib.NumberSequenceSource.NumberSequenceSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
@@ -20,24 +23,27 @@ import org.jspecify.annotations.Nullable;
  * Reads a {@link ReplayableInput} in one subtask, since its order decides which agent gets a row.
  * Its state is how many records it has read, and it resumes by reading past that many.
  */
-public final class ReplayableSource extends CountingSource<Input>
-    implements MeteredSource<Input, NumberSequenceSplit> {
+public final class ReplayableSource
+    extends ForwardingSource<Long, Input, NumberSequenceSplit, Collection<NumberSequenceSplit>>
+    implements MeteredSource<Input, NumberSequenceSplit, Collection<NumberSequenceSplit>> {
   private static final long serialVersionUID = 1;
 
   private final ReplayableInput replayable;
 
   public ReplayableSource(ReplayableInput replayable) {
+    super(new NumberSequenceSource(0, 0));
     this.replayable = replayable;
   }
 
-  @Override
-  public Boundedness getBoundedness() {
-    return Boundedness.BOUNDED;
+  private static NumberSequenceSplit splitAt(long position) {
+    return new NumberSequenceSplit("0", position, Long.MAX_VALUE);
   }
 
+  /** There is one split, which goes to the first reader to ask. */
   @Override
-  public SourceReader<Input, NumberSequenceSplit> createReader(SourceReaderContext context) {
-    return createReader(context, bytes -> {});
+  public SplitEnumerator<NumberSequenceSplit, Collection<NumberSequenceSplit>> createEnumerator(
+      SplitEnumeratorContext<NumberSequenceSplit> context) throws Exception {
+    return restoreEnumerator(context, List.of(splitAt(0)));
   }
 
   @Override

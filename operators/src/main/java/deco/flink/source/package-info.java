@@ -1,4 +1,4 @@
-/** Internal. Sources of our own, on Flink's splits that count through a range. */
+/** Internal. The source for files, and what deco's sources and readers have in common. */
 @NullMarked
 package deco.flink.source;
 

@@ -8,28 +8,23 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.apache.flink.api.common.TaskInfoImpl;
 import org.junit.jupiter.api.Test;
 
 class AgentDriverTest {
   private static final int ROUNDS = 20;
 
   /** One of two subtasks, with two of the ring's four agents and all of their samples. */
-  private static final class Subtask {
+  private static final class Half {
     final LoopFixture loop = new LoopFixture(InputMode.UNBOUNDED, 1_000_000);
     final List<Prediction> predictions = new ArrayList<>();
     final AgentDriver driver;
 
-    Subtask(int index) {
+    Half(int index) {
       driver =
           new AgentDriver(
-              loop.config,
-              loop.channel,
-              new TaskInfoImpl("Agents", 128, index, 2, 0),
-              loop,
+              new Subtask(loop.config, index, 2, loop.channel, loop, report -> {}),
               null,
-              detailed -> predictions.add(detailed.prediction()),
-              report -> {});
+              detailed -> predictions.add(detailed.prediction()));
       for (int i = 0; i < 2 * ROUNDS; i++) {
         driver.take(Sample.dense(2 * index + i % 2, new double[] {1, i}, 3));
       }
@@ -42,8 +37,8 @@ class AgentDriverTest {
 
   @Test
   void underBackpressureGossipIsKeptAndItsRoundWaitsForTheOperatorToReadAgain() {
-    Subtask slow = new Subtask(0);
-    Subtask other = new Subtask(1);
+    Half slow = new Half(0);
+    Half other = new Half(1);
     slow.takePosted().forEach(other.driver::receive);
     List<Prediction> before = List.copyOf(slow.predictions);
 
@@ -55,8 +50,8 @@ class AgentDriverTest {
     slow.driver.receive(posted.get(0));
     assertThat(slow.predictions).hasSizeGreaterThan(before.size());
     for (int round = 0; round < ROUNDS; round++) {
-      for (Subtask sender : List.of(slow, other)) {
-        Subtask receiver = sender == slow ? other : slow;
+      for (Half sender : List.of(slow, other)) {
+        Half receiver = sender == slow ? other : slow;
         sender
             .takePosted()
             .forEach(

@@ -32,6 +32,7 @@ final class LoopFixture extends UnregisteredMetricsGroup {
   final List<JobEvent> events = new ArrayList<>();
   final LoopConfig config;
   final FeedbackChannel channel;
+  final Subtask task;
   final AgentGroup group;
   final AdmissionController admission;
   private final Map<String, String> variables;
@@ -68,14 +69,8 @@ final class LoopFixture extends UnregisteredMetricsGroup {
             4,
             new Outputs(prediction -> {}, report -> {}, message -> {}),
             new WindowSchedule(0, 1));
-    admission =
-        new AdmissionController(
-            config,
-            group,
-            channel,
-            new Outbox(channel, network.graph(), config.keyAssigner(), 0, 2),
-            0,
-            2);
+    task = new Subtask(config, 0, 2, channel, this, report -> {});
+    admission = new AdmissionController(task, group, new Outbox(task));
   }
 
   /** Gives each of the agents some samples of 80 bytes, and plays the rounds that they allow. */

@@ -15,7 +15,7 @@ class StallDetectorTest {
 
   private void start(InputMode mode) {
     loop = new LoopFixture(mode, 32_000);
-    detector = new StallDetector(loop.config, loop.group, loop);
+    detector = new StallDetector(loop.task, loop.group);
     loop.offer(3, 0, 1, 3);
     check(0);
   }
