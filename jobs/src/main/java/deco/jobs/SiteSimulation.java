@@ -64,8 +64,6 @@ final class SiteSimulation {
       publisher = new SitePublisher(name, network, interval, 0, 0);
       inbox =
           new SiteInbox(
-              name,
-              network,
               publisher,
               () -> 0,
               warning -> {

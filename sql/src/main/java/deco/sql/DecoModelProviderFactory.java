@@ -8,6 +8,8 @@ import java.util.Set;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.ReadableConfig;
+import org.apache.flink.core.fs.FileSystem;
+import org.apache.flink.core.fs.Path;
 import org.apache.flink.table.api.ValidationException;
 import org.apache.flink.table.catalog.ResolvedCatalogModel;
 import org.apache.flink.table.factories.FactoryUtil;
@@ -80,13 +82,10 @@ public final class DecoModelProviderFactory implements ModelProviderFactory {
 
   private static byte[] read(String place) {
     try {
-      org.apache.flink.core.fs.Path path = new org.apache.flink.core.fs.Path(place);
-      org.apache.flink.core.fs.FileSystem files = path.getFileSystem();
-      try (InputStream in =
-          files.open(
-              files.getFileStatus(path).isDir()
-                  ? new org.apache.flink.core.fs.Path(path, "model.json")
-                  : path)) {
+      Path path = new Path(place);
+      FileSystem files = path.getFileSystem();
+      Path file = files.getFileStatus(path).isDir() ? new Path(path, "model.json") : path;
+      try (InputStream in = files.open(file)) {
         return in.readAllBytes();
       }
     } catch (IOException e) {

@@ -77,7 +77,7 @@ public final class SiteExchange implements AutoCloseable {
     interval = config.interval();
     publisher =
         new SitePublisher(config.name(), network, interval, host.random().nextLong(), started);
-    inbox = new SiteInbox(config.name(), network, publisher, clock, warnings, wake);
+    inbox = new SiteInbox(publisher, clock, warnings, wake);
     status = inbox.status(memory, 0, 0);
     connection = config.transport().connect(inbox);
   }
@@ -90,7 +90,7 @@ public final class SiteExchange implements AutoCloseable {
       SiteConfig config, Network network, SiteSums own, LongSupplier clock) {
     SitePublisher silent =
         new SitePublisher(config.name(), network, config.interval(), 0, Long.MAX_VALUE);
-    SiteInbox inbox = new SiteInbox(config.name(), network, silent, clock, warning -> {}, () -> {});
+    SiteInbox inbox = new SiteInbox(silent, clock, warning -> {}, () -> {});
     Transport.Connection connection = config.transport().connect(inbox);
     try (connection) {
       long deadline = clock.getAsLong() + FIRST_READ.toMillis();

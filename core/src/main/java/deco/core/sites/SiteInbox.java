@@ -30,7 +30,6 @@ public final class SiteInbox implements Transport.Listener {
     String origin = "";
     boolean isNews;
     long contact;
-    long silence;
     long bytes;
     long refused;
     String problem = "";
@@ -41,10 +40,7 @@ public final class SiteInbox implements Transport.Listener {
     }
   }
 
-  private final String name;
   private final SitePublisher own;
-  private final SiteLayout layout;
-  private final EffectRule effectRule;
   private final LongSupplier clock;
   private final Consumer<String> warnings;
   private final Runnable onNews;
@@ -60,24 +56,15 @@ public final class SiteInbox implements Transport.Listener {
    * something new.
    */
   public SiteInbox(
-      String name,
-      Network network,
-      SitePublisher own,
-      LongSupplier clock,
-      Consumer<String> warnings,
-      Runnable onNews) {
-    this.name = name;
+      SitePublisher own, LongSupplier clock, Consumer<String> warnings, Runnable onNews) {
     this.own = own;
     this.clock = clock;
     this.warnings = warnings;
     this.onNews = onNews;
-    layout = new SiteLayout(network);
-    effectRule =
-        new EffectRule(network.pipeline().stakeRule(), network.schema().loss().classifies());
   }
 
-  EffectRule effectRule() {
-    return effectRule;
+  Network network() {
+    return own.network;
   }
 
   @Override
@@ -85,9 +72,9 @@ public final class SiteInbox implements Transport.Listener {
     boolean isLive = caughtUp.contains(origin);
     try {
       ExchangeRecord record = ExchangeRecord.parse(value);
-      if (!record.site().equals(name)) {
+      if (!record.site().equals(own.name)) {
         accept(record, value.length, origin, isLive);
-      } else if (record.epoch() != own.epoch() && isLive && record.sent() > own.started()) {
+      } else if (record.epoch() != own.epoch && isLive && record.sent() > own.started) {
         own.publishWholeUntil(clock.getAsLong() + PeerTracker.patience(record.silence()));
         throw new BadInputException(
             "two live sites have this name: this job and another. Give each its own --site");
@@ -96,12 +83,11 @@ public final class SiteInbox implements Transport.Listener {
       Optional<String> site = ExchangeRecord.siteOf(value);
       String why = String.valueOf(e.getMessage());
       refused++;
-      site.map(peers::get)
-          .ifPresent(
-              peer -> {
-                peer.refused++;
-                peer.problem = why;
-              });
+      Peer peer = site.map(peers::get).orElse(null);
+      if (peer != null) {
+        peer.refused++;
+        peer.problem = why;
+      }
       if (warned.size() < MOST_WARNINGS && warned.add(site.orElse(origin) + why)) {
         warnings.accept(
             "Refused a message "
@@ -121,14 +107,13 @@ public final class SiteInbox implements Transport.Listener {
     if (peers.size() >= MOST_PEERS && !peers.containsKey(record.site())) {
       throw new BadInputException("there are already " + MOST_PEERS + " peers");
     }
-    Peer peer = peers.computeIfAbsent(record.site(), unused -> new Peer(layout));
+    Peer peer = peers.computeIfAbsent(record.site(), unused -> new Peer(own.layout));
     peer.bytes += bytes;
     if (peer.tracker.accept(record, isLive)) {
       peer.origin = origin;
       peer.isNews = true;
       peer.problem = "";
       peer.isOverdue = false;
-      peer.silence = record.silence();
       peer.contact = isLive ? clock.getAsLong() : Math.min(clock.getAsLong(), record.sent());
       if (isLive) {
         announce();
@@ -184,13 +169,9 @@ public final class SiteInbox implements Transport.Listener {
         (site, peer) -> {
           if (peer.isNews && caughtUp.contains(peer.origin)) {
             peer.isNews = false;
-            news.put(
-                site,
-                new Heard(
-                    peer.tracker.last().epoch(),
-                    peer.tracker.last().sequence(),
-                    peer.contact,
-                    peer.tracker.state().sums()));
+            ExchangeRecord last = peer.tracker.last();
+            SiteSums sums = peer.tracker.state().sums();
+            news.put(site, new Heard(last.epoch(), last.sequence(), peer.contact, sums));
           }
         });
     return news;
@@ -202,31 +183,25 @@ public final class SiteInbox implements Transport.Listener {
    */
   synchronized SiteStatus status(SiteMemory memory, long sentBytes, long sampleBytes) {
     Map<String, SiteStatus.Peer> listed = new TreeMap<>();
-    memory
-        .peers()
-        .forEach(
-            (site, known) ->
-                listed.put(
-                    site,
-                    new SiteStatus.Peer(
-                        site, known.heard().contact(), known.heard().sums().samples(), 0, 0, "")));
+    for (Map.Entry<String, SiteMemory.Known> known : memory.peers().entrySet()) {
+      String site = known.getKey();
+      Heard heard = known.getValue().heard();
+      listed.put(
+          site, new SiteStatus.Peer(site, heard.contact(), heard.sums().samples(), 0, 0, ""));
+    }
     peers.forEach(
         (site, peer) -> {
           SiteStatus.Peer known = listed.get(site);
+          long contact = known == null ? peer.contact : Math.max(peer.contact, known.lastContact());
+          long samples = known == null ? 0 : known.samples();
           listed.put(
               site,
-              new SiteStatus.Peer(
-                  site,
-                  known == null ? peer.contact : Math.max(peer.contact, known.lastContact()),
-                  known == null ? 0 : known.samples(),
-                  peer.bytes,
-                  peer.refused,
-                  peer.problem));
+              new SiteStatus.Peer(site, contact, samples, peer.bytes, peer.refused, peer.problem));
           long silent = clock.getAsLong() - peer.contact;
           if (peer.contact > 0
               && !peer.isOverdue
               && caughtUp.contains(peer.origin)
-              && silent > PeerTracker.patience(peer.silence)) {
+              && silent > PeerTracker.patience(peer.tracker.last().silence())) {
             peer.isOverdue = true;
             warnings.accept(
                 "The site "
@@ -237,7 +212,7 @@ public final class SiteInbox implements Transport.Listener {
           }
         });
     return new SiteStatus(
-        name,
+        own.name,
         sentBytes,
         sampleBytes,
         refused,

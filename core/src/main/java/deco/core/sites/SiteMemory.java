@@ -2,6 +2,7 @@ package deco.core.sites;
 
 import deco.core.linear.ColumnMoments;
 import deco.core.linear.FeatureScaler;
+import deco.core.plan.Network;
 import deco.core.state.Binary;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -52,11 +53,11 @@ public record SiteMemory(
         offsets == null
             && next.values().stream().allMatch(peer -> peer.heard.sums().evidence() == 0);
     return new SiteMemory(
-        site, next, isAlone ? null : offsets(next, own, published, inbox.effectRule()));
+        site, next, isAlone ? null : offsets(next, own, published, inbox.network()));
   }
 
   private PeerOffsets offsets(
-      Map<String, Known> known, SiteSums own, ColumnMoments published, EffectRule rule) {
+      Map<String, Known> known, SiteSums own, ColumnMoments published, Network network) {
     Map<String, ColumnMoments> moments = new TreeMap<>(Map.of(site, published));
     known.forEach((name, peer) -> moments.put(name, peer.heard.sums().moments()));
     SumTable table = OffsetRule.ofSums(own, known.values());
@@ -74,7 +75,7 @@ public record SiteMemory(
         table,
         totals,
         new CommonScaler(scaler, moments.values().stream().mapToDouble(ColumnMoments::rows).sum()),
-        rule.of(table, totals, scaler, own, offsets, news));
+        PeerEffects.of(network, table, totals, scaler, own, offsets, news));
   }
 
   public void write(DataOutput out) throws IOException {

@@ -24,10 +24,11 @@ public final class SitePublisher {
 
   private static final int RECORDS_BETWEEN_WHOLES = ExchangeRecord.MOST_PARTS;
 
-  private final String name;
-  private final SiteLayout layout;
-  private final long epoch;
-  private final long started;
+  final String name;
+  final Network network;
+  final SiteLayout layout;
+  final long epoch;
+  final long started;
   private final ExchangeInterval interval;
   private volatile long wholeUntil;
   private long lastSent;
@@ -41,6 +42,7 @@ public final class SitePublisher {
   public SitePublisher(
       String name, Network network, ExchangeInterval interval, long epoch, long now) {
     this.name = name;
+    this.network = network;
     this.epoch = epoch;
     layout = new SiteLayout(network);
     started = now;
@@ -118,13 +120,5 @@ public final class SitePublisher {
    */
   public ColumnMoments moments() {
     return state.frame().moments();
-  }
-
-  long epoch() {
-    return epoch;
-  }
-
-  long started() {
-    return started;
   }
 }

@@ -54,7 +54,7 @@ abstract class SiteFixture {
               new ExchangeInterval(1000, 0, false),
               random.nextLong(),
               now++);
-      inbox = new SiteInbox(memory.site(), network, publisher, () -> now, warnings::add, () -> {});
+      inbox = new SiteInbox(publisher, () -> now, warnings::add, () -> {});
       read = 0;
       receive();
       inbox.onCaughtUp(TOPIC);

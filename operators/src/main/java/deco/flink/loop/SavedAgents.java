@@ -12,10 +12,11 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.flink.api.common.ExecutionConfig;
+import org.apache.flink.api.common.state.State;
+import org.apache.flink.api.common.state.StateDescriptor;
 import org.apache.flink.api.common.typeutils.base.IntSerializer;
 import org.apache.flink.core.fs.CloseableRegistry;
 import org.apache.flink.runtime.checkpoint.OperatorState;
-import org.apache.flink.runtime.state.BackendBuildingException;
 import org.apache.flink.runtime.state.KeyGroupRange;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.runtime.state.KeyGroupsStateHandle;
@@ -69,14 +70,8 @@ public final class SavedAgents implements AutoCloseable {
    */
   public Optional<Held> read(int agent) throws IOException {
     try {
-      HeapKeyedStateBackend<Integer> state = open(keys.keyOfAgent(agent));
-      byte[] saved =
-          state
-              .getPartitionedState(
-                  VoidNamespace.INSTANCE,
-                  VoidNamespaceSerializer.INSTANCE,
-                  AgentStore.agentsDescriptor())
-              .value();
+
+      byte[] saved = state(agent, AgentStore.agentsDescriptor()).value();
       if (saved == null) {
         throw new IOException("it lacks agent " + agent);
       }
@@ -85,11 +80,7 @@ public final class SavedAgents implements AutoCloseable {
         return Optional.empty();
       }
       SortedMap<String, byte[]> series = new TreeMap<>();
-      state
-          .getPartitionedState(
-              VoidNamespace.INSTANCE,
-              VoidNamespaceSerializer.INSTANCE,
-              AgentStore.seriesDescriptor())
+      state(agent, AgentStore.seriesDescriptor())
           .entries()
           .forEach(one -> series.put(one.getKey(), one.getValue()));
       return Optional.of(new Held(EarlierAgents.waitingIn(in), series));
@@ -98,8 +89,8 @@ public final class SavedAgents implements AutoCloseable {
     }
   }
 
-  private HeapKeyedStateBackend<Integer> open(Integer key)
-      throws IOException, BackendBuildingException {
+  private <S extends State> S state(int agent, StateDescriptor<S, ?> descriptor) throws Exception {
+    Integer key = keys.keyOfAgent(agent);
     int group = KeyGroupRangeAssignment.assignToKeyGroup(key, keyGroups);
     if (backend == null || !backend.getKeyGroupRange().contains(group)) {
       close();
@@ -127,7 +118,8 @@ public final class SavedAgents implements AutoCloseable {
               .build();
     }
     backend.setCurrentKey(key);
-    return backend;
+    return backend.getPartitionedState(
+        VoidNamespace.INSTANCE, VoidNamespaceSerializer.INSTANCE, descriptor);
   }
 
   @Override

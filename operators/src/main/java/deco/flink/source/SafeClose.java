@@ -1,6 +1,7 @@
 package deco.flink.source;
 
 import java.time.Duration;
+import org.apache.flink.util.function.ThrowingRunnable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,20 +25,11 @@ public final class SafeClose {
   }
 
   static void close(AutoCloseable part, String name, Duration patience) {
-    Thread closer =
-        new Thread(
-            () -> {
-              try {
-                part.close();
-              } catch (Exception e) {
-                LOG.warn("Could not close {} cleanly: {}", name, e.toString());
-              }
-            },
-            "Closing " + name);
+    Thread closer = new Thread(ThrowingRunnable.unchecked(part::close), "Closing " + name);
     closer.setDaemon(true);
     // A thread's uncaught error would end the process.
     closer.setUncaughtExceptionHandler(
-        (thread, error) -> LOG.warn("Could not close {}", name, error));
+        (thread, error) -> LOG.warn("Could not close {} cleanly: {}", name, error.toString()));
     closer.start();
     boolean wasInterrupted = Thread.interrupted();
     try {

@@ -46,7 +46,7 @@ public final class FormSnapshot<T> implements TypeSerializerSnapshot<T> {
 
   @Override
   public TypeSerializer<T> restoreSerializer() {
-    return new BinarySerializer<>(requireNonNull(form));
+    return new BinaryTypeInfo.Serializer<>(requireNonNull(form));
   }
 
   @Override
