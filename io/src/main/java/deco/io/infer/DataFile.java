@@ -134,7 +134,7 @@ public final class DataFile implements ReplayableInput {
           toPredict
               ? planner.planScoring(file, kind)
               : planner.plan(
-                  Profile.ofFile(file, kind, settings),
+                  new Profiler(settings).ofFile(file, kind),
                   (format, schema, consumer) -> rows(file, format, schema).forEach(consumer));
       return new DataFile(file, plan, toPredict, true);
     } catch (IOException e) {

@@ -72,10 +72,11 @@ public final class DataTopic implements Origin {
       return given;
     }
     try {
-      SampleProfile samples = hasRows ? null : new SampleProfile(records(false), given);
+      Profiler profiler = new Profiler(given);
+      SampleProfile samples = hasRows ? null : profiler.ofSamples(records(false));
       Profile profile =
           samples == null || (samples.areRows() && draft.lacksFeatures())
-              ? Profile.ofRows(records(isBounded), given)
+              ? profiler.ofRows(records(isBounded))
               : samples;
       Planner.Replay replay =
           (format, schema, consumer) -> {

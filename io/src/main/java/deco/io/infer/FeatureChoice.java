@@ -83,35 +83,6 @@ final class FeatureChoice {
   }
 
   /**
-   * Chooses which columns of a table are times. The event times decide the order of day and month,
-   * or else the first column that shows one. A column in the other order counts as text.
-   */
-  void chooseTimes(TableProfile table) {
-    int order = table.eventTimes == null ? 0 : table.eventTimes.order();
-    for (ColumnProfile column : table.columns) {
-      if (column.times != null && (column.hasRole || column.times.isTakenAsTimes(draft))) {
-        order = order == 0 ? column.times.order() : order;
-      } else {
-        column.times = null;
-      }
-    }
-    if (draft.has(LearnerSettings.TIME_FORMAT)) {
-      return;
-    }
-    for (ColumnProfile column : table.columns) {
-      if (column.times != null && column.times.order() == order) {
-        column.times.chooseOrder(draft);
-      } else if (column.times != null && column.times.order() == -order) {
-        draft.note(
-            "The dates in %s have day and month in another order than the file's other dates, and"
-                + " count as text.",
-            column.times.description);
-        column.times = null;
-      }
-    }
-  }
-
-  /**
    * If records have a few each of many fields, those are hashed as they come. A listed field would
    * cost every record that lacks it.
    */
@@ -187,7 +158,8 @@ final class FeatureChoice {
         List.of(LearnerSettings.CATEGORIES, LearnerSettings.TEXT)) {
       List<String> spelt = new ArrayList<>();
       for (String name : draft.names(setting)) {
-        ColumnProfile column = table.columns.get(table.require(name, setting));
+        String fix = "Correct --" + setting.key() + ".";
+        ColumnProfile column = table.columns.get(table.header.require(draft.origin, name, fix));
         if (column.isTaken()) {
           String why =
               " is ignored, or has another use. Copy it under another name to learn from it.";
@@ -340,7 +312,7 @@ final class FeatureChoice {
     ColumnProfile column = table.columns.get(feature.column());
     TimeColumn times = calendar(column);
     if (times != null) {
-      return times.features(name, table.isSample, draft);
+      return TimeChoice.features(name, times, table.isSample, draft);
     }
     if (draft.has(LearnerSettings.DIMENSION)) {
       return List.of(name + "=");
@@ -464,10 +436,10 @@ final class FeatureChoice {
       if (times != null
           && columns.containsKey(column.name)
           && !draft.hashedColumns().contains(column.name)
-          && times.isTakenAsTimes(draft)) {
+          && TimeChoice.takesAsTimes(times, draft)) {
         columns.remove(column.name);
-        times.chooseOrder(draft);
-        List<String> calendar = times.features(column.name, samples.isSample, draft);
+        TimeChoice.chooseOrder(times, draft);
+        List<String> calendar = TimeChoice.features(column.name, times, samples.isSample, draft);
         if (calendar.isEmpty()) {
           draft.add(LearnerSettings.IGNORE, List.of(column.name));
         } else {

@@ -1,8 +1,6 @@
 package deco.io.infer;
 
 import deco.core.input.Cells;
-import deco.core.input.Settings;
-import deco.core.plan.LearnerSettings;
 import deco.core.plan.Schema;
 import deco.core.rows.Row;
 import deco.io.file.Libsvm;
@@ -10,7 +8,6 @@ import deco.io.file.LibsvmParser;
 import deco.io.file.Lines;
 import deco.io.file.TextFile;
 import java.io.IOException;
-import java.util.List;
 
 /** The indices and the labels of a LIBSVM file. */
 final class LibsvmProfile extends Profile {
@@ -24,10 +21,10 @@ final class LibsvmProfile extends Profile {
   long zeroLine;
 
   /** Reads through the file. Only a line that would change the least or largest index is parsed. */
-  LibsvmProfile(TextFile file, Settings settings, boolean keepsLabels) throws IOException {
-    super(settings, file, false);
+  LibsvmProfile(TextFile file, Schema widest, boolean keepsLabels) throws IOException {
+    super(file, false, Caps.NONE);
     try (Lines lines = file.lines()) {
-      LibsvmParser parser = new LibsvmParser(lines, new Row(widestSchema()), new Libsvm(0, false));
+      LibsvmParser parser = new LibsvmParser(lines, new Row(widest), new Libsvm(0, false));
       while (parser.next()) {
         rows++;
         if (keepsLabels) {
@@ -39,17 +36,6 @@ final class LibsvmProfile extends Profile {
         }
       }
     }
-  }
-
-  /** Returns the widest schema that the settings allow. */
-  private Schema widestSchema() {
-    Settings widest =
-        settings.only(TaskChoice.isSoftmax(settings) ? List.of() : List.of(LearnerSettings.LOSS));
-    if (HashingChoice.mayBeSparse(settings)) {
-      widest =
-          widest.with(LearnerSettings.LEARNER, "adaptive").with(LearnerSettings.GOSSIP, "sparse");
-    }
-    return Schema.of(widest.with(LearnerSettings.DIMENSION, HashingChoice.mostDimension(settings)));
   }
 
   /** Also adds the line's number of pairs to {@code entries}. */

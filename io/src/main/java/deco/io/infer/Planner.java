@@ -127,9 +127,9 @@ final class Planner {
     draft.set(RowSettings.LABEL, table.label.name);
     features.leaveOutMetadata(table);
     if (table.eventTimes != null) {
-      table.eventTimes.chooseFormat(draft);
+      TimeChoice.chooseFormat(table.eventTimes, draft);
     }
-    features.chooseTimes(table);
+    TimeChoice.chooseColumns(table, draft);
     if (draft.has(LearnerSettings.TIME_COLUMN)) {
       draft.set(LearnerSettings.TIME_COLUMN, table.name(roles.time()));
     }
@@ -205,8 +205,8 @@ final class Planner {
 
   private void planSamples(SampleProfile samples) {
     if (samples.eventTimes != null) {
-      samples.eventTimes.chooseFormat(draft);
-      samples.eventTimes.chooseOrder(draft);
+      TimeChoice.chooseFormat(samples.eventTimes, draft);
+      TimeChoice.chooseOrder(samples.eventTimes, draft);
     }
     SeriesChoice.chooseAgents(samples, draft);
     if (samples.isSample && !draft.lacksFeatures()) {
@@ -316,7 +316,7 @@ final class Planner {
   }
 
   private long scoreLibsvm(TextFile file, Schema schema) throws IOException {
-    LibsvmProfile profile = new LibsvmProfile(file, draft.given, false);
+    LibsvmProfile profile = new Profiler(draft.given).ofLibsvm(file, false);
     int first = chooseFirstIndex(profile);
     if (profile.largest - first >= schema.dimension()) {
       draft.note(
@@ -329,8 +329,8 @@ final class Planner {
   }
 
   private long scoreTable(TextFile file, Schema schema) throws IOException {
-    RowSource source = new RowSource.OfTable(file, draft.given, false);
-    Header header = source.header();
+    Header header = new Profiler(draft.given).header(file);
+    RowSource source = new RowSource.OfTable(file, header, false);
     if (schema.features().isOpen()) {
       throw draft.refusal(
           "it is a table, but the model has no names for its features. Give the rows as they were"

@@ -1,26 +1,15 @@
 package deco.io.infer;
 
 import deco.core.input.Limits;
-import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.plan.Combinations;
-import deco.core.plan.LearnerSettings;
-import deco.core.plan.RowSettings;
-import deco.io.file.FormatDetection;
 import deco.io.file.Origin;
-import deco.io.file.TextFile;
-import java.io.IOException;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a first pass saw in a file or a topic, for the {@link Planner} to choose from. The pass
- * reads the settings to know what to look at, and changes none. It ends with a refusal as soon as
- * it has met more classes or agents than the job could have.
- */
+/** What a first pass saw in a file or a topic. It holds facts; the {@link Planner} chooses. */
 abstract sealed class Profile permits TableProfile, SampleProfile, LibsvmProfile, Profile.NoRows {
-  final Settings settings;
+
   final Origin origin;
 
   /** Whether these were only the first rows, so that later ones may be different. */
@@ -37,46 +26,31 @@ abstract sealed class Profile permits TableProfile, SampleProfile, LibsvmProfile
   /** About how many rows there are. */
   long rows;
 
-  private final boolean isSoftmax;
+  private final Caps caps;
+
+  /**
+   * What ends a pass as soon as it has met more classes or agents than the job could have.
+   *
+   * @param ofTexts whether labels that are text must be few
+   * @param ofNumbers whether all labels must be, since they are classes
+   * @param ofNames whether each name of an agent would become an agent
+   * @param ofNumbered whether each number of an agent would
+   */
+  record Caps(boolean ofTexts, boolean ofNumbers, boolean ofNames, boolean ofNumbered) {
+    static final Caps NONE = new Caps(false, false, false, false);
+  }
 
   /** Records that are to be read as rows, of which there are none yet. */
   static final class NoRows extends Profile {
-    NoRows(Records records, Settings settings) {
-      super(settings, records.origin(), records.isSample());
+    NoRows(Records records) {
+      super(records.origin(), records.isSample(), Caps.NONE);
     }
   }
 
-  Profile(Settings settings, Origin origin, boolean isSample) {
-    this.settings = settings;
+  Profile(Origin origin, boolean isSample, Caps caps) {
     this.origin = origin;
     this.isSample = isSample;
-    isSoftmax = TaskChoice.isSoftmax(settings);
-  }
-
-  /** {@code kind} is what {@link FormatDetection} found. */
-  static Profile ofFile(TextFile file, String kind, Settings settings) throws IOException {
-    if (kind.equals("libsvm")) {
-      Combinations.LIBSVM_FILE.check(settings);
-      return new LibsvmProfile(file, settings, TaskChoice.isOpen(settings));
-    }
-    Combinations.OTHER_FILE.check(settings);
-    if (!kind.equals("json")) {
-      return TableProfile.of(new RowSource.OfTable(file, settings, true), settings);
-    }
-    if (!settings.has(RowSettings.LABEL)) {
-      SampleProfile samples = new SampleProfile(Records.of(file), settings);
-      if (!samples.areRows()) {
-        Combinations.FILE_OF_SAMPLES.check(settings);
-        return samples;
-      }
-    }
-    return ofRows(Records.of(file), settings);
-  }
-
-  /** Looks at records whose fields are the columns of a table. */
-  static Profile ofRows(Records records, Settings settings) throws IOException {
-    RowSource.OfRecords source = new RowSource.OfRecords(records, settings);
-    return source.isEmpty() ? new NoRows(records, settings) : TableProfile.of(source, settings);
+    this.caps = caps;
   }
 
   /** Returns whether only later rows can show whether the labels are amounts or classes. */
@@ -84,16 +58,10 @@ abstract sealed class Profile permits TableProfile, SampleProfile, LibsvmProfile
     return isSample && labels.isTooFew();
   }
 
-  /** The default label counts as a label, unless the learner has its two classes already. */
-  final void addDefaultLabel() {
-    if (TaskChoice.isOpen(settings) || !TaskChoice.needsNames(labels, settings)) {
-      settings.find(LearnerSettings.DEFAULT_LABEL).ifPresent(labels::add);
-    }
-  }
-
   /** Refuses labels that would be too many classes. {@code hint} ends the refusal. */
   final void requireFewClasses(long line, String hint) {
-    if (labels.areTooManyForClasses() && (isSoftmax || labels.areNearlyAllText())) {
+    if (labels.areTooManyForClasses()
+        && (caps.ofNumbers() || (caps.ofTexts() && labels.areNearlyAllText()))) {
       String are = labels.areText() ? "are text with" : "have";
       throw origin.refusal(
           "by %s %s, the labels %s more than %s values: %s."
@@ -106,11 +74,7 @@ abstract sealed class Profile permits TableProfile, SampleProfile, LibsvmProfile
 
   /** Refuses too many names or numbers of agents, if each would become an agent. */
   final void requireFewAgents(long line, boolean areNames) {
-    if (agents.size() > Limits.AGENTS
-        && !settings.has(LearnerSettings.AGENTS)
-        && (areNames
-            ? !SeriesChoice.mayShareNames(settings)
-            : settings.get(LearnerSettings.LEARNER).isAutomatic())) {
+    if (agents.size() > Limits.AGENTS && (areNames ? caps.ofNames() : caps.ofNumbered())) {
       throw origin.refusal(
           "by %s %s the rows name too many agents: the most agents allowed are %s."
                   .formatted(origin.unit(), line, Limits.AGENTS)

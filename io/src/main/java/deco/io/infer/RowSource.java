@@ -2,11 +2,7 @@ package deco.io.infer;
 
 import deco.core.BadInputException;
 import deco.core.input.Cells;
-import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.plan.LearnerSettings;
-import deco.core.plan.RowSettings;
-import deco.core.plan.Schema;
 import deco.core.rows.Cell;
 import deco.io.file.Header;
 import deco.io.file.Lines;
@@ -27,7 +23,6 @@ import java.util.function.ObjLongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,14 +73,11 @@ abstract sealed class RowSource {
     private final boolean mayEndInTotals;
 
     /** {@code mayEndInTotals} says whether a last row that starts with "Total" is left out. */
-    OfTable(TextFile file, Settings settings, boolean mayEndInTotals) throws IOException {
+    OfTable(TextFile file, Header header, boolean mayEndInTotals) {
       super(file, false);
       this.file = file;
       this.mayEndInTotals = mayEndInTotals;
-      Stream<String> features = Schema.featureNames(settings).stream().limit(100);
-      header =
-          Header.find(
-              file, Stream.concat(Stream.of(settings.text(RowSettings.LABEL)), features).toList());
+      this.header = header;
     }
 
     @Override
@@ -167,11 +159,11 @@ abstract sealed class RowSource {
 
     private @Nullable String firstProblem;
 
-    OfRecords(Records records, Settings settings) throws IOException {
+    /** {@code expected} are columns that the header has even if no record does. */
+    OfRecords(Records records, String label, List<String> expected) throws IOException {
       super(records.origin(), records.isSample());
       this.records = records;
       read((row, line) -> addColumns(row));
-      String label = settings.get(RowSettings.LABEL);
       List<String> names = new ArrayList<>();
       NavigableSet<String> sorted = new TreeSet<>(next.keySet());
       for (String name = next.get(""); name != null; name = next.get(name)) {
@@ -182,14 +174,8 @@ abstract sealed class RowSource {
           names.add(name);
         }
       }
-      // Rows that wait for their labels have none, and the first records need not have every field
-      // that the user knows of.
-      Stream<String> expected =
-          Stream.concat(
-              settings.has(LearnerSettings.LABEL_WAIT) ? Stream.of(label) : Stream.empty(),
-              isSample ? settings.names(LearnerSettings.IGNORE).stream() : Stream.empty());
       Header seen = Header.ofFields(names);
-      expected.filter(name -> seen.column(name) < 0).distinct().forEach(names::add);
+      expected.stream().filter(name -> seen.column(name) < 0).distinct().forEach(names::add);
       header = Header.ofFields(names);
     }
 

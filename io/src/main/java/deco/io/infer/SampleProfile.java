@@ -4,11 +4,8 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import deco.core.input.Cells;
 import deco.core.input.Limits;
-import deco.core.input.Settings;
 import deco.core.input.TextReading;
 import deco.core.input.Texts;
-import deco.core.plan.LearnerSettings;
-import deco.core.plan.RecordFields;
 import deco.io.json.JsonBytes;
 import deco.io.record.RecordDecoder;
 import java.io.IOException;
@@ -16,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +29,7 @@ final class SampleProfile extends Profile {
   private final RecordDecoder decoder;
   private final TextReading reading;
   private final @Nullable String timeField;
+  private final BiFunction<String, Boolean, TimeColumn> newTimes;
   private int timeColumns;
   private final Map<Integer, Long> lengths = new TreeMap<>();
   private final int mostDimension;
@@ -55,29 +54,36 @@ final class SampleProfile extends Profile {
 
   private long flat;
 
-  /** Reads through the records. */
-  SampleProfile(Records records, Settings settings) throws IOException {
-    super(settings, records.origin(), records.isSample());
+  /**
+   * Reads through the records.
+   *
+   * @param newTimes makes a column of times, given its description and whether a number is a time
+   */
+  SampleProfile(
+      Records records,
+      TextReading reading,
+      int mostDimension,
+      @Nullable String timeField,
+      BiFunction<String, Boolean, TimeColumn> newTimes,
+      Caps caps)
+      throws IOException {
+    super(records.origin(), records.isSample(), caps);
     decoder = records.decoder();
-    reading = settings.get(LearnerSettings.LEARNER).textReading();
-    mostDimension = HashingChoice.mostDimension(settings);
-    timeField = RecordFields.of(settings).timeField();
+    this.reading = reading;
+    this.mostDimension = mostDimension;
+    this.timeField = timeField;
+    this.newTimes = newTimes;
     if (timeField != null && !isSample) {
-      eventTimes = new TimeColumn("the field " + Texts.quote(timeField), true, settings, origin);
+      eventTimes = newTimes.apply("the field " + Texts.quote(timeField), true);
     }
-    // A sample whose label cannot be a class is refused by itself.
-    boolean findsClasses = TaskChoice.isOpen(settings) && TaskChoice.mayClassify(settings);
     records.forEach(
         (record, line) -> {
           look(record, line);
           if (samples > 0) {
-            if (findsClasses) {
-              requireFewClasses(line, "");
-            }
+            requireFewClasses(line, "");
             requireFewAgents(line, namesAgents());
           }
         });
-    addDefaultLabel();
   }
 
   private void look(byte[] record, long line) {
@@ -159,8 +165,7 @@ final class SampleProfile extends Profile {
       column.count(cell, !Double.isNaN(Cells.number(cell, false)));
       if (column.times == null && timeColumns < RowSource.MOST_COLUMNS) {
         timeColumns++;
-        column.times =
-            new TimeColumn("the feature " + Texts.quote(column.name), false, settings, origin);
+        column.times = newTimes.apply("the feature " + Texts.quote(column.name), false);
       }
       if (column.times != null) {
         column.times.look(cell, line);

@@ -1,30 +1,22 @@
 package deco.io.infer;
 
 import deco.core.BadInputException;
-import deco.core.input.CalendarFeatures;
-import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.input.TimeFormat;
 import deco.core.input.TimeParser;
-import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
 import deco.io.file.Origin;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
-import java.util.BitSet;
 import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The dates and times in one column: what the first pass saw of them, how they are read, and which
- * features they give.
- */
+/** What the first pass saw of the dates and times in one column. */
 final class TimeColumn {
   /**
    * A column with so many other values, and more of them than times, is not looked at any further.
@@ -74,11 +66,16 @@ final class TimeColumn {
    * {@code takesNumbers} says whether a plain number counts as a time, as it does among event
    * times.
    */
-  TimeColumn(String description, boolean takesNumbers, Settings settings, Origin origin) {
+  TimeColumn(
+      String description,
+      boolean takesNumbers,
+      TimeFormat format,
+      @Nullable ZoneId zone,
+      Recipe recipe,
+      Origin origin) {
     this.description = description;
-    TimeFormat format = settings.find(LearnerSettings.TIME_FORMAT).orElse(TimeFormat.PLAIN);
-    zone = settings.find(LearnerSettings.TIME_ZONE).orElse(null);
-    takesPeriods = Recipe.of(settings).followsGuesses();
+    this.zone = zone;
+    takesPeriods = recipe.followsGuesses();
     guesses = takesNumbers && format.equals(TimeFormat.PLAIN) ? TimeGuess.all(zone) : List.of();
     this.takesNumbers = takesNumbers;
     this.origin = origin;
@@ -154,8 +151,22 @@ final class TimeColumn {
     }
   }
 
+  boolean holdsTimes() {
+    return times > others;
+  }
+
+  /** Returns whether too many values are no times for those to be mistakes. */
+  boolean hasManyOthers() {
+    return others >= FEWEST_OTHERS && others > times / OTHERS;
+  }
+
+  /** Returns whether some date can be read only with the order of day and month. */
+  boolean needsOrder() {
+    return firstAmbiguous != null;
+  }
+
   /** Returns the formats that fit the column better than none does, the likeliest first. */
-  private List<TimeGuess> likelyGuesses() {
+  List<TimeGuess> guesses() {
     long fewest =
         guesses.stream().filter(TimeGuess::fits).mapToLong(TimeGuess::misfits).min().orElse(0);
     return guesses.stream()
@@ -166,6 +177,14 @@ final class TimeColumn {
         .toList();
   }
 
+  /** Refuses a column that should hold times, and whose values mostly do not. */
+  void requireTimes() {
+    if (others > times) {
+      String guess = guesses().isEmpty() ? "" : " " + guesses().get(0).setting;
+      throw origin.refusal(description + " should hold times, but " + firstProblem + guess + ".");
+    }
+  }
+
   /**
    * Returns 1 if the values show that the day comes first, −1 if the month does, and 0 if they do
    * not show it.
@@ -174,26 +193,23 @@ final class TimeColumn {
     return Long.signum(dayFirstVotes);
   }
 
-  /** Takes the order of day and month, and refuses dates that need one and show none. */
-  void chooseOrder(Draft draft) {
-    if (draft.has(LearnerSettings.TIME_FORMAT)) {
-      return;
-    }
+  /** Returns the order of day and month, if any, and refuses dates that need one and show none. */
+  Optional<TimeFormat.Kind> requireOrder() {
     if (order() != 0) {
-      TimeFormat.Kind kind = order() > 0 ? TimeFormat.Kind.DAY_FIRST : TimeFormat.Kind.MONTH_FIRST;
-      draft.set(LearnerSettings.TIME_FORMAT, new TimeFormat(kind, ""));
-    } else if (firstAmbiguous != null) {
-      throw draft.refusal(
-          "in %s, %s, and no date shows whether the day or the month comes first. Give"
-              + " --time-format day-first or --time-format month-first%s.",
-          description,
-          firstAmbiguous,
-          takesNumbers ? "" : ", or leave the column out with --ignore");
+      return Optional.of(order() > 0 ? TimeFormat.Kind.DAY_FIRST : TimeFormat.Kind.MONTH_FIRST);
     }
+    if (firstAmbiguous != null) {
+      throw origin.refusal(
+          "in %s, %s, and no date shows whether the day or the month comes first."
+                  .formatted(description, firstAmbiguous)
+              + " Give --time-format day-first or --time-format month-first"
+              + (takesNumbers ? "." : ", or leave the column out with --ignore."));
+    }
+    return Optional.empty();
   }
 
   /** Returns whether most of the column is numbers that are unlikely to be seconds since 1970. */
-  private boolean hasUnlikelySeconds() {
+  boolean hasUnlikelySeconds() {
     return times > 0 && 2 * unlikely > times;
   }
 
@@ -217,95 +233,8 @@ final class TimeColumn {
         .orElse(seen.get(format.kind() == TimeFormat.Kind.MONTH_FIRST ? 1 : 0));
   }
 
-  /**
-   * Finds what event times are that are not plain, and refuses a column without times. Only {@code
-   * auto} follows the guess, from its second recipe on.
-   */
-  void chooseFormat(Draft draft) {
-    List<TimeGuess> likely = likelyGuesses();
-    if (!likely.isEmpty() && draft.recipe.followsGuesses()) {
-      TimeGuess guess = likely.get(0);
-      draft.set(LearnerSettings.TIME_FORMAT, guess.format);
-      List<String> rivals =
-          Stream.concat(
-                  likely.stream().skip(1).map(other -> other.setting),
-                  Stream.of("epoch-seconds").filter(unit -> hasUnlikelySeconds()))
-              .toList();
-      draft.note(
-          "The times in %s are read as %s: --time-format %s. If they are something else, give"
-              + " another%s.",
-          description,
-          guess.meaning,
-          guess.setting,
-          rivals.isEmpty() ? "" : ", such as " + String.join(" or ", rivals));
-      return;
-    }
-    if (others > times) {
-      String guess = likely.isEmpty() ? "" : " " + likely.get(0).setting;
-      throw origin.refusal(description + " should hold times, but " + firstProblem + guess + ".");
-    }
-    if (hasUnlikelySeconds()) {
-      draft.note(
-          "The numbers in %s are read as seconds since 1970. If they are something else, give"
-              + " --time-format%s.",
-          description, likely.isEmpty() ? "" : ", such as " + likely.get(0).setting);
-    }
-  }
-
-  /**
-   * Returns whether a feature's column is read as times. If many of its cells would be refused, it
-   * counts as text.
-   */
-  boolean isTakenAsTimes(Draft draft) {
-    if (times <= others
-        || !draft.recipe.followsGuesses()
-        || draft.names(LearnerSettings.FEATURES).stream().anyMatch(name -> name.contains("="))) {
-      return times > others;
-    }
-    TimeFormat.Kind kind = draft.timeFormat().kind();
-    boolean lacksOrder =
-        firstAmbiguous != null
-            && !draft.given.has(LearnerSettings.TIME_FORMAT)
-            && !EnumSet.range(TimeFormat.Kind.PLAIN, TimeFormat.Kind.MONTH_FIRST).contains(kind);
-    boolean hasManyOthers = others >= FEWEST_OTHERS && others > times / OTHERS;
-    if (!hasManyOthers && !lacksOrder) {
-      return true;
-    }
-    draft.note(
-        "Many cells of %s cannot be read as times, so it counts as text. If they are times, give"
-            + " --time-format, or write them as in 2024-12-31.",
-        description);
-    return false;
-  }
-
-  /**
-   * Returns a feature for each hour and each weekday that was seen, unless there was only one. If
-   * the values are a sample, or other sites have others, any hour and weekday may come.
-   *
-   * <p>From the second recipe on, dates that come a week or more apart get the twelve months in
-   * place of weekdays. A site's do not, since its features must not depend on the rows that it has
-   * seen.
-   */
-  List<String> features(String name, boolean isSample, Draft draft) {
-    SeenTimes read = seen(draft.timeFormat());
-    BitSet hours = (BitSet) read.hours.clone();
-    BitSet days = (BitSet) read.weekdays.clone();
-    boolean isCoarse =
-        draft.recipe.followsGuesses() && !draft.sites.sharesFeatures() && read.areCoarse();
-    if (!isCoarse && (isSample || draft.sites.sharesFeatures())) {
-      boolean hasTimesOfDay = hours.length() > 1 || first.contains(":");
-      hours.set(0, hasTimesOfDay ? 24 : 0);
-      days.set(0, days.isEmpty() ? 0 : 7);
-    }
-    return Stream.concat(
-            varying(hours).mapToObj(hour -> CalendarFeatures.hourName(name, hour)),
-            isCoarse
-                ? CalendarFeatures.monthNames(name).stream()
-                : varying(days).mapToObj(day -> CalendarFeatures.weekdayName(name, day)))
-        .toList();
-  }
-
-  private static IntStream varying(BitSet seen) {
-    return seen.cardinality() > 1 ? seen.stream() : IntStream.empty();
+  /** Returns whether the values are more than dates. */
+  boolean hasTimesOfDay(TimeFormat format) {
+    return seen(format).hours.length() > 1 || first.contains(":");
   }
 }
