@@ -46,7 +46,7 @@ public record ServedPrediction(
   }
 
   Forecast forecast(Task task) {
-    return new Forecast(task, scores, lower, upper, alone, seasonal, 1, basis);
+    return new Forecast(task, scores, lower, upper, alone, seasonal, 1, basis, null);
   }
 
   /** Returns about how much memory its arrays take. */

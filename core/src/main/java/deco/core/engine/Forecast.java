@@ -2,6 +2,7 @@ package deco.core.engine;
 
 import deco.core.linear.Task;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is predicted for one row. Nobody may change its arrays.
@@ -12,6 +13,7 @@ import java.util.List;
  * @param distance how many steps lie between the row and its series' last label, and at least 1
  * @param basis what the engine needs of this forecast if the label comes late: nothing, or the
  *     linear model's scores and then pairs of arrays
+ * @param distribution null unless the engine knows one
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record Forecast(
@@ -22,11 +24,23 @@ public record Forecast(
     double[] alone,
     double seasonal,
     long distance,
-    List<double[]> basis) {
+    List<double[]> basis,
+    @Nullable Distribution distribution) {
+  /** How an amount is likely to turn out. */
+  public interface Distribution {
+    /** Returns the expected amount. Means add up over steps and series, and medians do not. */
+    double mean();
+
+    /**
+     * Returns the amount that this share of labels stays below. It never falls as the level rises.
+     */
+    double quantile(double level);
+  }
+
   /** Returns a forecast that has only scores. */
   public static Forecast of(Task task, double[] scores, long distance) {
     return new Forecast(
-        task, scores, Double.NaN, Double.NaN, scores, Double.NaN, distance, List.of());
+        task, scores, Double.NaN, Double.NaN, scores, Double.NaN, distance, List.of(), null);
   }
 
   /**

@@ -21,6 +21,20 @@ public interface Forecaster {
   SeriesTime time();
 
   /**
+   * Returns whether the series has rows so many steps ahead. A store has none while it is closed.
+   */
+  default boolean hasRowsAt(long ahead) {
+    return true;
+  }
+
+  /**
+   * Returns whether the last label lay so far from its forecast that it was not taken at its word.
+   */
+  default boolean isLastLabelOdd() {
+    return false;
+  }
+
+  /**
    * Returns a forecaster that does not remember a row which it has learned, to explain that row.
    */
   default Forecaster withoutRow(Sample row) {

@@ -268,7 +268,8 @@ final class Evidence {
         narrower == null ? scores : narrower.mixed.clone(),
         seasonal,
         distance,
-        basis);
+        basis,
+        null);
   }
 
   /** Returns the evidence that a waiting row has kept. */

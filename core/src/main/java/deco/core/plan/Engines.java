@@ -5,6 +5,7 @@ import deco.core.engine.LinearEngine;
 import deco.core.engine.PredictorSpec;
 import deco.core.engine.Range;
 import deco.core.ensemble.EnsembleFactory;
+import deco.core.forecast.ForecastFactory;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.linear.DenseFeatures;
@@ -18,6 +19,9 @@ public final class Engines {
   private Engines() {}
 
   public static EngineFactory choose(PredictorSpec spec, Settings settings, Schema schema) {
+    if (spec.forecasts() && ExpertChoice.of(settings, schema).contains(ExpertChoice.FORECASTER)) {
+      return new ForecastFactory(spec, schema.features().names(), schema.fields().timeField());
+    }
     EnsembleFactory ensemble =
         new EnsembleFactory(
             spec,

@@ -11,7 +11,9 @@ import java.util.List;
 public enum ExpertChoice {
   HISTORY,
   NEIGHBOURS,
-  NEURAL;
+  NEURAL,
+  /** It is an engine of its own, and stands alone. */
+  FORECASTER;
 
   public static final Setting<List<ExpertChoice>> SETTING =
       Setting.of(

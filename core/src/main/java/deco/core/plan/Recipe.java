@@ -13,9 +13,11 @@ public enum Recipe {
   /** Tracking for the next step. */
   FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false),
   /** Series, forecasts for any distance, a neural network and nearest neighbours. */
-  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
+  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true),
+  /** As the second, with the forecaster for amounts that come once for each series and step. */
+  THIRD(3, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
 
-  public static final Recipe NEWEST = SECOND;
+  public static final Recipe NEWEST = THIRD;
 
   /** The recipe of whatever was saved without one. */
   public static final Recipe UNNAMED = FIRST;

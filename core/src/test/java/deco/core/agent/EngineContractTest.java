@@ -54,7 +54,8 @@ class EngineContractTest {
                 "learner=adaptive gossip=sparse",
                 "learner=adaptive interval=0.9 range=0..",
                 "learner=auto recipe=1",
-                "learner=auto recipe=2 interval=0.9")
+                "learner=auto recipe=2 interval=0.9",
+                "learner=auto recipe=3 experts=forecaster interval=0.9")
             .map(settings -> Named.of(settings, planned(settings))),
         Stream.of(
             Named.of(

@@ -1,0 +1,151 @@
+package deco.core.forecast;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.Sample;
+import deco.core.engine.AgentModel;
+import deco.core.engine.Engine;
+import deco.core.engine.EngineFactory;
+import deco.core.engine.EngineSetup;
+import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Range;
+import deco.core.engine.SeriesKinds;
+import deco.core.engine.SeriesTable;
+import deco.core.engine.SeriesTime;
+import deco.core.linear.Learner;
+import deco.core.linear.LinearModel;
+import deco.core.paper.CodecWorkspace;
+import deco.core.paper.Compressor;
+import deco.core.state.Part;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The one door to this package. */
+public final class ForecastFactory implements EngineFactory {
+  private static final long serialVersionUID = 1;
+
+  /** The most features that it takes. A series' regressions grow with their square. */
+  public static final int MOST_FEATURES = 64;
+
+  /** What a new series counts for in the heap, for each kind of {@link Combination}. */
+  private static final long LEAST_BYTES = 40_000;
+
+  private final PredictorSpec spec;
+  private final Inputs inputs;
+
+  /** Takes the names of the first features, and the column that has the rows' times. */
+  public ForecastFactory(PredictorSpec spec, List<String> names, @Nullable String timeColumn) {
+    this.spec = spec;
+    inputs = Inputs.of(spec.features(), names, timeColumn);
+  }
+
+  /** Returns how many features it learns from. */
+  public int features() {
+    return inputs.count();
+  }
+
+  private int kinds() {
+    return inputs.count() == 0 ? 1 : 2;
+  }
+
+  @Override
+  public IntFunction<Engine> engines(EngineSetup setup) {
+    IntFunction<Learner> learners = setup.learners();
+    CodecWorkspace workspace = new CodecWorkspace(PooledSums.COMPRESSOR, Prior.SUMS);
+    SeriesKinds<ForecastSeries> series =
+        SeriesKinds.of(
+            () -> new ForecastSeries(inputs, spec.zone(), setup.loggedRows()),
+            kinds() * LEAST_BYTES);
+    return agent ->
+        new ForecastEngine(
+            spec,
+            new PooledSums(agent, learners.apply(agent), setup, kinds(), workspace),
+            new SeriesTable<>(setup.series(), series),
+            !setup.delaysLabels());
+  }
+
+  @Override
+  public long messageBits(EngineSetup setup, long round, boolean isCompressed) {
+    long ofVector = (isCompressed ? PooledSums.COMPRESSOR : Compressor.NONE).bits(Prior.SUMS);
+    return setup.linearBits(round, isCompressed)
+        + (setup.gossips() && PooledSums.isDue(round) ? ofVector * kinds() * Distances.KNOTS : 0);
+  }
+
+  @Override
+  public Forecaster.Loader open(List<AgentModel> models) {
+    return new Loader(models);
+  }
+
+  private final class Loader implements Forecaster.Loader {
+    private final IdentityHashMap<AgentModel, List<Pool>> pools = new IdentityHashMap<>();
+    private final Range range;
+
+    Loader(List<AgentModel> models) {
+      for (AgentModel model : models) {
+        List<Prior> priors = Stream.generate(Prior::new).limit(kinds()).toList();
+        Fields.restore(
+            Part.find(model.parts(), PooledSums.PART),
+            fields -> priors.forEach(prior -> prior.sync(fields)));
+        pools.put(model, priors.stream().map(Pool::reading).toList());
+      }
+      boolean hasNegative =
+          models.stream()
+              .flatMap(
+                  model ->
+                      Stream.concat(Stream.of(model.parts()), model.series().values().stream()))
+              .anyMatch(parts -> head(parts).hasNegative());
+      range = hasNegative ? spec.range().after(Double.NEGATIVE_INFINITY) : spec.range();
+    }
+
+    private ClockedModel.Head head(List<Part> parts) {
+      return ClockedModel.Head.of(Part.find(parts, ForecastSeries.PART), spec.zone());
+    }
+
+    @Override
+    public Forecaster series(AgentModel agent, List<Part> parts) {
+      ClockedModel model =
+          ForecastSeries.open(Part.find(parts, ForecastSeries.PART), inputs, spec.zone());
+      return model.time().hasBegun()
+          ? new Saved(model, spec, requireNonNull(pools.get(agent)))
+          : new Forecaster.Linear(spec.task(), agent.shared(), spec.range());
+    }
+
+    @Override
+    public Forecaster shared(LinearModel model) {
+      return new Forecaster.Linear(spec.task(), model, range);
+    }
+
+    @Override
+    public SeriesTime time(AgentModel agent, List<Part> parts) {
+      return head(parts).time();
+    }
+  }
+
+  private record Saved(ClockedModel model, PredictorSpec spec, List<Pool> pools)
+      implements Forecaster {
+    @Override
+    public Forecast forecast(Sample row, long ahead) {
+      return model.forecast(row, ahead, spec, pools);
+    }
+
+    @Override
+    public SeriesTime time() {
+      return model.time();
+    }
+
+    @Override
+    public boolean hasRowsAt(long ahead) {
+      return model.model().isOpenAt(time().step() + ahead);
+    }
+
+    @Override
+    public boolean isLastLabelOdd() {
+      return model.model().wasLastOdd();
+    }
+  }
+}

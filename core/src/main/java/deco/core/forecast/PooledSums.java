@@ -1,0 +1,193 @@
+package deco.core.forecast;
+
+import static java.util.Objects.requireNonNull;
+
+import deco.core.engine.EngineSetup;
+import deco.core.engine.LearnedAgent;
+import deco.core.engine.LinearState;
+import deco.core.linear.FeatureMapping;
+import deco.core.linear.LearnedState;
+import deco.core.linear.Learner;
+import deco.core.paper.BitReader;
+import deco.core.paper.BitWriter;
+import deco.core.paper.CodecWorkspace;
+import deco.core.paper.Compressor;
+import deco.core.paper.Graph;
+import deco.core.paper.SharedVector;
+import deco.core.paper.Vectors;
+import deco.core.state.Part;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * An agent's shared state: beside the linear model, one vector of sums for each kind of {@link
+ * Combination} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by
+ * the paper's compressed gossip.
+ */
+final class PooledSums extends LinearState {
+  static final Compressor COMPRESSOR = Compressor.quantizing(8);
+  static final String PART = "priors";
+
+  /** A larger step could make the gossip unstable. */
+  private static final double MOST_GAMMA = 0.8;
+
+  static double ROUNDS_A_PERIOD = 32;
+  private static final int LONGEST_PERIOD = 16;
+
+  private final int agent;
+  private final Graph graph;
+  private final boolean gossips;
+
+  /** Knot after knot, for one kind after the other. */
+  private final SharedVector[] vectors;
+
+  /** For each kind, the sums of the first knot from this agent's series alone. */
+  private final double[][] own;
+
+  private final List<Pool> pools = new ArrayList<>();
+
+  PooledSums(int agent, Learner linear, EngineSetup setup, int kinds, CodecWorkspace workspace) {
+    super(linear, setup.task());
+    this.agent = agent;
+    graph = setup.graph();
+    gossips = setup.gossips();
+    vectors =
+        Stream.generate(() -> new SharedVector(workspace))
+            .limit((long) kinds * Distances.KNOTS)
+            .toArray(SharedVector[]::new);
+    own = new double[kinds][Prior.SUMS];
+    IntStream.range(0, kinds)
+        .forEach(
+            kind ->
+                pools.add(
+                    new Pool(
+                        new Prior(),
+                        gossips ? new Prior() : null,
+                        (sums, knot) -> add(kind, knot, sums))));
+  }
+
+  private void add(int kind, int knot, double[] sums) {
+    Vectors.add(vectors[kind * Distances.KNOTS + knot].state(), 1, sums);
+    if (knot == 0) {
+      Vectors.add(own[kind], 1, sums);
+    }
+  }
+
+  List<Pool> pools() {
+    return pools;
+  }
+
+  /**
+   * The sums change ever less in proportion to their size, so an older network sends them more
+   * rarely.
+   */
+  static boolean isDue(long age) {
+    return age
+            % Math.max(
+                1, Math.min(LONGEST_PERIOD, Long.highestOneBit((long) (age / ROUNDS_A_PERIOD))))
+        == 0;
+  }
+
+  @Override
+  public void send(BitWriter out, long messageSeed, long age) {
+    super.send(out, messageSeed, age);
+    for (int i = 0; gossips && isDue(age) && i < vectors.length; i++) {
+      vectors[i].send(out, messageSeed, graph.outwardWeight(agent));
+    }
+  }
+
+  @Override
+  public void receive(int slot, BitReader in, long messageSeed, long age, int outputs) {
+    super.receive(slot, in, messageSeed, age, outputs);
+    for (int i = 0; isDue(age) && i < vectors.length; i++) {
+      vectors[i].receive(in, messageSeed, graph.weight(agent, slot));
+    }
+  }
+
+  @Override
+  public void mix(double gamma, long age) {
+    super.mix(gamma, age);
+    for (int i = 0; gossips && isDue(age) && i < vectors.length; i++) {
+      vectors[i].mix(Math.min(MOST_GAMMA, gamma));
+    }
+  }
+
+  @Override
+  public boolean bet(long age) {
+    if (isDue(age - 1)) {
+      follow(age);
+    }
+    return super.bet(age);
+  }
+
+  private void follow(long age) {
+    // A young network's means rest on the few agents that have been heard of.
+    double agents = gossips ? (double) Math.min(graph.size(), 1 + age) : 1;
+    for (int i = 0; i < vectors.length; i++) {
+      pools
+          .get(i / Distances.KNOTS)
+          .prior()
+          .follow(i % Distances.KNOTS, vectors[i].state(), agents);
+    }
+    for (int kind = 0; gossips && kind < own.length; kind++) {
+      requireNonNull(pools.get(kind).alone()).follow(0, own[kind], 1);
+    }
+  }
+
+  @Override
+  public List<Part> export() {
+    return List.of(Fields.save(PART, fields -> pools.forEach(pool -> pool.prior().sync(fields))));
+  }
+
+  @Override
+  public List<LearnedState> furtherSums() {
+    return List.of(
+        new LearnedState(Arrays.stream(vectors).map(SharedVector::state).toList(), List.of()));
+  }
+
+  /** Takes the sums of an earlier forecaster. The trackers start at zero, which all agents know. */
+  @Override
+  public void startFrom(LearnedAgent earlier, LearnedAgent mean, FeatureMapping mapping)
+      throws IOException {
+    super.startFrom(earlier, mean, mapping);
+    List<double[]> sums =
+        earlier.furtherSums().isEmpty() ? List.of() : earlier.furtherSums().get(0).sums();
+    for (int i = 0; i < Math.min(vectors.length, sums.size()); i++) {
+      vectors[i].start(sums.get(i), new double[Prior.SUMS]);
+    }
+    follow(mean.rounds());
+  }
+
+  @Override
+  public void write(DataOutput out) throws IOException {
+    super.write(out);
+    for (SharedVector vector : vectors) {
+      vector.write(out);
+    }
+    Fields.save(PART, this::sync).write(out);
+  }
+
+  @Override
+  public void read(DataInput in, int outputs) throws IOException {
+    super.read(in, outputs);
+    for (SharedVector vector : vectors) {
+      vector.read(in);
+    }
+    Fields.restore(Part.read(in), this::sync);
+  }
+
+  private void sync(Fields fields) {
+    fields.sync(own);
+    pools.stream()
+        .flatMap(pool -> Stream.of(pool.prior(), pool.alone()))
+        .filter(Objects::nonNull)
+        .forEach(prior -> prior.sync(fields));
+  }
+}
