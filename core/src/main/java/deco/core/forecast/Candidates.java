@@ -25,22 +25,23 @@ final class Candidates {
   /** How many differences {@link #contrasts} gives. */
   static final int CONTRASTS = 9;
 
-  static double SHORT_MEMORY = 0.9;
+  static double SHORT_MEMORY = 0.94;
   static double BRIEF_MEMORY = 0.6;
   static double LONG_MEMORY = 0.8;
 
   /**
    * The logarithm is of the label plus this share of the labels' size, so that zeros are finite.
    */
-  static double OFFSET_SHARE = 0.03;
+  static double OFFSET_SHARE = 0.02;
 
   /** Slopes of the logarithm explode on short series. */
   static double MOST_LOG_TREND = 1;
+static double LOG_TREND = 0.35;
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
   static double YOUNG = 150;
 
-  private static final Smoothers.Reach[] REACH =
+  private final Smoothers.Reach[] REACH =
       IntStream.range(0, Distances.KNOTS)
           .mapToObj(knot -> Smoothers.Reach.of(Distances.of(knot)))
           .toArray(Smoothers.Reach[]::new);
@@ -220,11 +221,9 @@ final class Candidates {
     for (int view = 0; view < (hasLogarithms() ? VIEWS : VIEWS_A_SPACE); view++) {
       int at = view * Smoothers.FORECASTS;
       boolean isLog = view >= VIEWS_A_SPACE;
-      smoothers[knot].forecast(view, reach, isLog ? MOST_LOG_TREND : Double.MAX_VALUE, out, at);
+      smoothers[knot].forecast(view, reach, isLog ? LOG_TREND : 1, isLog ? MOST_LOG_TREND : Double.MAX_VALUE, out, at);
       double added = seasons[view].index(step) + (isLog ? effect.onLogarithm : effect.onLabel);
-      for (int i = at; i < at + Smoothers.FORECASTS; i++) {
-        out[i] = isLog ? fromLogarithm(out[i] + added) : out[i] + added;
-      }
+      if (isLog) { fromLogarithms(out, at, added); } else { for (int i = at; i < at + Smoothers.FORECASTS; i++) { out[i] += added; } }
     }
     if (!hasLogarithms()) {
       System.arraycopy(out, 0, out, half, half);
@@ -232,11 +231,22 @@ final class Candidates {
     repeat(origin, step, effect, out);
     double lowest = hasNegative ? -Limits.MAGNITUDE : 0;
     for (int i = 0; i < COUNT; i++) {
-      out[i] = Math.max(lowest, Math.min(Limits.MAGNITUDE, out[i] + effect.ofDate));
+      double value = Regression.clip(out[i] + effect.ofDate, Limits.MAGNITUDE);
+out[i] = value < lowest ? lowest : value;
     }
   }
 
-  private double fromLogarithm(double value) {
+  /** A view's forecasts lie close together, so all but the first need only a short series. */
+private void fromLogarithms(double[] out, int at, double added) {
+ double first = out[at];
+ double base = FastMath.exp(first + added);
+ for (int i = at; i < at + Smoothers.FORECASTS; i++) {
+  double x = Regression.clip(out[i] - first, 12) / 8;
+  double root = 1 + x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24))));
+  root *= root; root *= root;
+  out[i] = base * root * root - offset; } }
+
+private double fromLogarithm(double value) {
     return FastMath.exp(value) - offset;
   }
 
@@ -283,7 +293,10 @@ final class Candidates {
     return sum / count;
   }
 
-  /** Writes differences between kinds of candidates, from which their mix can be corrected. */
+  /** Returns a mean of the labels at the forecast's point of the season, from among all candidates. */
+static double level(double[] all) { return (all[Smoothers.FORECASTS + Smoothers.MIDDLE] + all[Smoothers.FORECASTS + Smoothers.MIDDLE + 1]) / 2; }
+
+/** Writes differences between kinds of candidates, from which their mix can be corrected. */
   static void contrasts(double[] all, double mix, double[] out) {
     int plain = OF_WINDOW / SPACES;
     int seasonal = plain + Smoothers.FORECASTS;

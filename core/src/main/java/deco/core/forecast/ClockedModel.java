@@ -153,12 +153,9 @@ final class ClockedModel {
     SeriesModel.Result result = model.forecast(step, distance, inputs.of(row), pools);
     Range range = hasNegative ? spec.range().after(Double.NEGATIVE_INFINITY) : spec.range();
     double median = range.clamp(result.guess().median());
-    Histogram spread =
-        result.bins() == null
-            ? new Histogram(median, 0, new double[] {1}, range)
-            : new Histogram(median, result.guess().unit(), result.bins(), range);
-    double score = spread.quantile(((Loss.Scalar) spec.loss()).bestQuantile());
-    boolean hasInterval = spec.hasIntervals() && result.bins() != null;
+    Histogram spread = new Histogram(result.guess(), result.bins(), range);
+double score = spread.quantile(((Loss.Scalar) spec.loss()).bestQuantile());
+    boolean hasInterval = spec.hasIntervals() && result.knowsErrors();
     return new Forecast(
         spec.task(),
         new double[] {score},

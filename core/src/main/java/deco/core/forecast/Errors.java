@@ -13,8 +13,8 @@ final class Errors {
   private static final int HALF = EDGES.length - 1;
   static final int BINS = 2 * HALF;
 
-  static double MEMORY = 0.95;
-  static double FAR_MEMORY = 0.6;
+  static double MEMORY = 0.9;
+  static double FAR_MEMORY = 0.9;
   static double LONG_SHARE = 0.3;
   static double SHAPE_MEMORY = 0.995;
 
@@ -103,10 +103,10 @@ final class Errors {
       for (int i = 0; i < BINS; i++) {
         bins[knot][i] *= (float) SHAPE_MEMORY;
       }
-      bins[knot][bin] += (float) FastMath.pow(Weights.OVERLAP, knot);
+      bins[knot][bin] += (float) Distances.power(Weights.OVERLAP, knot);
       sums[Prior.BINS + bin] = 1;
     }
-    double memory = 1 - (1 - MEMORY) * FastMath.pow(FAR_MEMORY, knot);
+    double memory = 1 - (1 - MEMORY) * Distances.power(FAR_MEMORY, knot);
     double longMemory = 1 - (1 - memory) / 8;
     counts[knot]++;
     sizes[knot] = memory * sizes[knot] + Math.abs(error);

@@ -9,26 +9,44 @@ import org.hipparchus.util.FastMath;
 
 /**
  * What a series' features add to its label, and to the label's logarithm. It regresses how the
- * label leaves its own level and season on how the features leave theirs. A number enters as itself
- * and through two hinges. An unknown feature is taken at its own forecast.
+ * label leaves its own level and season on how the features leave theirs. A number enters as itself, through two hinges, and through its logarithm. An unknown feature is taken at its own forecast.
  */
 final class FeatureEffects {
-  static double LEVEL_RATE = 0.1;
+  static double LEVEL_RATE = 0.06;
   static double PROFILE_RATE = 0.05;
-  static double MEMORY = 0.999;
-  static double RIDGE = 2;
-  static double HINGE_RIDGE = 20;
+  static double MEMORY = 0.997;
+  private static final double ZERO_MEMORY = 0.999;
+static double WAVE_RIDGE = 6;
+static double LOG_RIDGE = 2;
+static double MEMORY_POWER = 0.4;
+static double RIDGE = 2;
+  static double HINGE_RIDGE = 200;
   static double HINGE = 0.5;
   static double SOFT = 1.5;
   static double CENTRE_LABELS = 5000;
 
-  /** A number counts as at most so many deviations from its mean. */
-  static double MOST_DEVIATIONS = 8;
+  /** A number counts as at most this share of its range so far outside that range. */
+static double MARGIN = 0.5;
+
+/** An effect is at most so many times the label's largest recent deviation. */
+static double MOST_EFFECT = 1;
+static double RIDGE_AN_INPUT = 0.3;
 
   /** Longer periods come round too seldom for a profile. */
   private static final int MOST_CYCLE_DAYS = 7;
 
-  private final Inputs inputs;
+  /** The further terms of a number. */
+private static final int CURVES = 3;
+
+static double RATE_POWER = 1;
+static double BY_LEVEL = 1;
+static double WEEK = 0;
+private final Inputs inputs;
+private final double levelRate;
+private final double memory;
+
+/** For each input: 1 once it has been other than 0 and 1, and −1 once it has been negative. */
+private final double[] kinds;
 
   /** The input that each term is made from. The hinges come after the inputs themselves. */
   private final int[] sources;
@@ -38,6 +56,9 @@ final class FeatureEffects {
   private final double[] means;
   private final double[] variances;
   private final double[] last;
+private final double[] lowest;
+private final double[] highest;
+private final double[] largest = new double[2];
 
   /** For each input at zero and off zero: its rows, and those of them whose label was zero. */
   private final double[][] zeros;
@@ -46,11 +67,16 @@ final class FeatureEffects {
   private final double[] levels;
 
   private final double[] centres;
+private final double[] seen;
   private final double[][] profiles;
   private final double[] visits;
   private final Regression[] regressions;
   private final double[] errors = new double[2];
-  private double labels;
+  
+/** The effects of the terms' levels. Each move of a level adds to them, so new coefficients cause no jump. */
+private final double[] bases = new double[2];
+
+private double labels;
   private double size;
   private double lastLabel;
 
@@ -58,7 +84,7 @@ final class FeatureEffects {
    * A row's effects.
    *
    * @param known the share of the effects' variance that rests on features which the row has
-   * @param news see {@link Combination.Step}
+   * @param news see {@link Mixture.Step}
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Effects(double onLabel, double onLogarithm, double known, double[] news) {}
@@ -69,19 +95,19 @@ final class FeatureEffects {
     sources =
         IntStream.concat(
                 IntStream.range(0, count),
-                IntStream.range(0, 2 * count).map(hinge -> hinge / 2).filter(inputs::isNumber))
+                IntStream.range(0, CURVES * count).map(curve -> curve / CURVES).filter(inputs::isNumber))
             .toArray();
-    ridge =
-        IntStream.range(0, sources.length)
-            .mapToDouble(term -> term < count ? RIDGE : HINGE_RIDGE)
-            .toArray();
+    ridge = new double[sources.length];
     counts = new double[count];
     means = new double[count];
     variances = new double[count];
-    last = new double[count];
+    last = new double[count]; lowest = new double[count]; highest = new double[count];
     zeros = new double[2 * count][2];
     levels = new double[sources.length + 2];
-    centres = new double[sources.length];
+    centres = new double[levels.length]; seen = new double[levels.length]; kinds = new double[count];
+double slowing = grid.isCounted() ? 1 : Math.max(1, (double) Duration.ofHours(6).toMillis() / grid.millis());
+levelRate = LEVEL_RATE / FastMath.pow(slowing, RATE_POWER);
+memory = 1 - (1 - MEMORY) / FastMath.pow(slowing, MEMORY_POWER);
     boolean hasProfile =
         grid.shortPeriod() > 0
             && (grid.shortPeriod() <= 12
@@ -89,12 +115,12 @@ final class FeatureEffects {
                     <= Duration.ofDays(MOST_CYCLE_DAYS).toMillis());
     profiles = new double[hasProfile ? grid.shortPeriod() : 1][levels.length];
     visits = new double[profiles.length];
-    regressions = new Regression[] {new Regression(sources.length), new Regression(sources.length)};
+    regressions = new Regression[] {new Regression(sources.length, 0), new Regression(sources.length, 0)};
   }
 
   /** Returns how many {@link Effects#news} there are. */
   int news() {
-    return 3 * inputs.count() + 1;
+    return 3 * inputs.count();
   }
 
   /**
@@ -106,7 +132,7 @@ final class FeatureEffects {
       double[] here = zeros[2 * i + side];
       double[] other = zeros[2 * i + 1 - side];
       if (!Double.isNaN(values[i])
-          && here[1] >= 2
+          && here[1] > 1.5
           && here[1] > 0.97 * here[0]
           && other[1] < 0.5 * other[0]) {
         return true;
@@ -116,40 +142,40 @@ final class FeatureEffects {
   }
 
   private double bounded(int input, double value) {
-    double limit = MOST_DEVIATIONS * Math.sqrt(variances[input]);
-    return counts[input] < 30 || limit == 0 || value == 1
-        ? value
-        : means[input] + Regression.clip(value - means[input], limit);
-  }
+    double margin = MARGIN * (highest[input] - lowest[input]);
+return margin > 0 ? Math.max(lowest[input] - margin, Math.min(highest[input] + margin, value)) : value; }
 
   /**
    * Returns the terms of a row, with room for the label's two. Those of unknown features are NaN.
    */
-  private double[] terms(double[] values) {
+  private double[] terms(long step, double[] values) {
     double[] terms = new double[levels.length];
     for (int term = 0; term < sources.length; term++) {
       int input = sources[term];
       double value = counts[input] == 0 ? Double.NaN : bounded(input, values[input]);
-      double side = (term - values.length) % 2 == 0 ? 1 : -1;
-      terms[term] =
-          term < values.length
-              ? value
-              : Math.max(0, side * (value - means[input]) - HINGE * Math.sqrt(variances[input]));
-    }
+      terms[term] = term < values.length ? value : curve(input, (term - values.length) % CURVES, value, step); }
     return terms;
   }
 
-  Effects of(long step, double[] values) {
-    double[] terms = terms(values);
+  private double curve(int input, int curve, double value, long step) {
+if (kinds[input] == 0 && profiles.length > 1) {
+ double angle = 2 * Math.PI * Math.floorMod(step, profiles.length) / profiles.length;
+ return value == 0 ? 0 : value * (curve == 0 ? FastMath.cos(angle) : FastMath.sin(curve * angle)); }
+if (kinds[input] == 0 || (curve == 2 && kinds[input] < 0)) { return Double.NaN; }
+ if (curve == 2) { return FastMath.log(Math.max(0, value) + Candidates.OFFSET_SHARE * means[input]); }
+ return Math.max(0, (curve == 0 ? 1 : -1) * (value - means[input]) - HINGE * Math.sqrt(variances[input])); }
+
+Effects of(long step, double[] values) {
+    double[] terms = terms(step, values);
     double[] profile = profiles[Math.floorMod(step, profiles.length)];
     double[] effects = new double[2];
-    double all = 0;
+    double[] usual = bases.clone();
+double all = 0;
     double known = 0;
     for (int term = 0; term < sources.length; term++) {
-      double value = Double.isNaN(terms[term]) ? levels[term] + profile[term] : terms[term];
-      effects[0] += regressions[0].coefficient(term) * (value - centres[term]);
-      effects[1] += regressions[1].coefficient(term) * (value - centres[term]);
-      double variance =
+      double deviation = Double.isNaN(terms[term]) || seen[term] == 0 ? 0 : terms[term] - levels[term] - profile[term];
+for (int space = 0; space < 2; space++) { usual[space] += regressions[space].coefficient(term) * profile[term]; effects[space] += regressions[space].coefficient(term) * deviation; }
+double variance =
           regressions[0].coefficient(term)
               * regressions[0].coefficient(term)
               * regressions[0].square(term);
@@ -167,7 +193,7 @@ final class FeatureEffects {
             terms[i] > 0 && last[i] > 0 ? lastLabel * Regression.clip(change / last[i], 1) : 0;
       }
     }
-    return new Effects(effects[0], Regression.clip(effects[1], 5), all > 0 ? known / all : 0, news);
+    return new Effects(usual[0] + Regression.clip(effects[0], MOST_EFFECT * largest[0]), usual[1] + Regression.clip(effects[1], MOST_EFFECT * largest[1]), all > 0 ? known / all : 0, news);
   }
 
   /** Counts a label towards {@link #meansZero}. */
@@ -175,8 +201,8 @@ final class FeatureEffects {
     for (int i = 0; i < values.length; i++) {
       if (!Double.isNaN(values[i])) {
         double[] here = zeros[2 * i + (values[i] == 0 ? 0 : 1)];
-        here[0] = MEMORY * here[0] + 1;
-        here[1] = MEMORY * here[1] + (label == 0 ? 1.01 : 0);
+        here[0] = ZERO_MEMORY * here[0] + 1;
+        here[1] = ZERO_MEMORY * here[1] + (label == 0 ? 1 : 0);
       }
     }
   }
@@ -185,14 +211,13 @@ final class FeatureEffects {
     for (int i = 0; i < values.length; i++) {
       if (!Double.isNaN(values[i])) {
         last[i] = bounded(i, values[i]);
-        counts[i] = Math.min(counts[i] + 1, CENTRE_LABELS);
+        lowest[i] = counts[i] == 0 ? last[i] : Math.min(lowest[i], last[i]);
+highest[i] = counts[i] == 0 ? last[i] : Math.max(highest[i], last[i]);
+counts[i] = Math.min(counts[i] + 1, CENTRE_LABELS);
         double deviation = last[i] - means[i];
         means[i] += deviation / counts[i];
         variances[i] += (deviation * (last[i] - means[i]) - variances[i]) / counts[i];
-        if (counts[i] == 1) {
-          levels[i] = last[i];
-          centres[i] = last[i];
-        }
+        if (kinds[i] >= 0 && last[i] != 0 && last[i] != 1) { kinds[i] = Math.signum(last[i]); }
       }
     }
     labels++;
@@ -201,34 +226,40 @@ final class FeatureEffects {
         (Math.min(Math.abs(label), labels < 8 || size == 0 ? Double.MAX_VALUE : 20 * size) - size)
             / Math.min(labels, CENTRE_LABELS);
     int phase = Math.floorMod(step, profiles.length);
-    double[] deviations = terms(values);
+    double[] deviations = terms(step, values);
     deviations[sources.length] = label;
     deviations[sources.length + 1] =
         size > 0 ? FastMath.log(Math.max(0, label) + Candidates.OFFSET_SHARE * size) : Double.NaN;
     for (int term = 0; term < levels.length; term++) {
-      if (term < sources.length && !Double.isNaN(deviations[term])) {
-        centres[term] += (deviations[term] - centres[term]) / Math.min(labels, CENTRE_LABELS);
-      }
+      if (!Double.isNaN(deviations[term])) {
+ levels[term] = seen[term] == 0 ? deviations[term] : levels[term];
+ seen[term] = Math.min(seen[term] + 1, CENTRE_LABELS);
+ centres[term] += (deviations[term] - centres[term]) / seen[term]; }
       deviations[term] =
           Double.isNaN(deviations[term])
               ? 0
               : deviations[term] - levels[term] - profiles[phase][term];
     }
     if (labels > 1) {
-      regress(deviations);
-    }
-    double rate = Math.max(LEVEL_RATE, 1 / labels);
+      regress(deviations, size > 0 ? Math.min(4, FastMath.exp(BY_LEVEL * (levels[levels.length - 1] + profiles[phase][levels.length - 1] - centres[levels.length - 1]))) : 1); }
+    double rate = Math.max(levelRate, 1 / labels);
     double ofProfile =
         profiles.length == 1 ? 0 : (1 - rate) * Math.max(PROFILE_RATE, 1 / (1 + ++visits[phase]));
-    Vectors.add(levels, rate, deviations);
+    for (int space = 0; space < 2; space++) { bases[space] += rate * Regression.clip(regressions[space].predict(Arrays.copyOf(deviations, sources.length)), largest[space]); }
+Vectors.add(levels, rate, deviations);
     Vectors.add(profiles[phase], ofProfile, deviations);
   }
 
-  /** Learns from a row's deviations, and clips those of the label if they are wild. */
-  private void regress(double[] deviations) {
+  private double ridge(int term) {
+ if (term < inputs.count()) { return RIDGE; }
+ if (kinds[sources[term]] == 0) { return WAVE_RIDGE; }
+ return (term - inputs.count()) % CURVES == 2 ? LOG_RIDGE : HINGE_RIDGE; }
+
+/** Learns from a row's deviations, and clips those of the label if they are wild. */
+  private void regress(double[] deviations, double relativeLevel) {
     double[] terms = Arrays.copyOf(deviations, sources.length);
-    for (int space = 0; space < 2; space++) {
-      double fitted = regressions[space].predict(terms);
+Arrays.setAll(ridge, term -> ridge(term) * Math.max(1, RIDGE_AN_INPUT * inputs.count()));
+for (int space = 0; space < 2; space++) { double fitted = Regression.clip(regressions[space].predict(terms), largest[space]);
       double residual = deviations[sources.length + space] - fitted;
       residual =
           labels < 16 || errors[space] == 0
@@ -236,14 +267,14 @@ final class FeatureEffects {
               : Regression.clip(residual, 20 * errors[space]);
       errors[space] += (Math.abs(residual) - errors[space]) / Math.min(labels - 1, 100);
       deviations[sources.length + space] = fitted + residual;
-      double share =
-          Math.abs(residual) > SOFT * errors[space] ? SOFT * errors[space] / Math.abs(residual) : 1;
-      regressions[space].learn(terms, fitted + residual, share, MEMORY, ridge);
+      largest[space] = Math.max(memory * largest[space], Math.abs(fitted + residual));
+double share = Math.abs(residual) > SOFT * errors[space] ? SOFT * errors[space] / Math.abs(residual) : 1;
+      regressions[space].learn(terms, fitted + residual, space == 0 ? share : share * relativeLevel, memory, ridge);
     }
   }
 
   void sync(Fields fields) {
-    fields.sync(counts, means, variances, last, levels, centres, visits, errors);
+    fields.sync(counts, means, variances, last, lowest, highest, largest, levels, centres, seen, kinds, visits, errors, bases);
     fields.sync(zeros);
     fields.sync(profiles);
     labels = fields.sync(labels);

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.engine.SeriesTime;
 import deco.core.state.Part;
+import java.io.Reader;
+import java.io.Writer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

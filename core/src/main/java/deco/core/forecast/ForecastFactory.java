@@ -32,7 +32,7 @@ public final class ForecastFactory implements EngineFactory {
   /** The most features that it takes. A series' regressions grow with their square. */
   public static final int MOST_FEATURES = 64;
 
-  /** What a new series counts for in the heap, for each kind of {@link Combination}. */
+  /** What a new series counts for in the heap, for each kind of {@link Mixture}. */
   private static final long LEAST_BYTES = 40_000;
 
   private final PredictorSpec spec;

@@ -5,12 +5,10 @@ import deco.core.engine.Range;
 import java.util.Arrays;
 
 /**
- * A forecast's distribution: its median, and the weight of each bin of {@link Errors} around it.
- *
- * @param unit what the bins' edges are multiples of
+ * A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it.
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Histogram(double median, double unit, double[] bins, Range range)
+record Histogram(Mixture.Guess guess, double[] bins, Range range)
     implements Forecast.Distribution {
   @Override
   public double mean() {
@@ -20,11 +18,12 @@ record Histogram(double median, double unit, double[] bins, Range range)
       // Errors thin out away from 0, so a bin's mean lies nearer to its inner edge.
       double inner = Errors.edge(bin) < 0 ? Errors.edge(bin + 1) : Errors.edge(bin);
       double middle = (Errors.edge(bin) + Errors.edge(bin + 1)) / 2;
-      sum += bins[bin] * range.clamp(median + unit * (middle + (inner - middle) / 6));
+      sum += bins[bin] * at(middle + (inner - middle) / 6);
       total += bins[bin];
     }
-    return sum / total;
-  }
+    return range.clamp(guess.intermittence() * guess.mean() + (1 - guess.intermittence()) * sum / total); }
+
+private double at(double error) { return range.clamp(range.clamp(guess.median()) + guess.unit() * error); }
 
   @Override
   public double quantile(double level) {
@@ -35,6 +34,6 @@ record Histogram(double median, double unit, double[] bins, Range range)
     }
     double within = bins[bin] > 0 ? Math.min(1, rest / bins[bin]) : 0;
     double error = Errors.edge(bin) + within * (Errors.edge(bin + 1) - Errors.edge(bin));
-    return range.clamp(median + unit * (error * (level - 0.5) > 0 ? error : 0));
+    return at(error * (level - 0.5) > 0 ? error : 0);
   }
 }

@@ -12,11 +12,11 @@ import java.util.Arrays;
  */
 final class OddLabels {
   // In root mean square errors.
-  static double ODD = 6;
-  static double CLIPPED = 3;
+  static double ODD = 7;
+  static double CLIPPED = 1;
   static double ODD_ZERO = 3;
 
-  private static final int FEWEST_LABELS = 8;
+  private static final int FEWEST_LABELS = 30;
   private static final int LONGEST_STOCK_OUT = 28;
 
   /** The steps of the latest odd labels above their forecasts, and below. */
@@ -28,6 +28,10 @@ final class OddLabels {
   private double zeroShare;
   private int zeros;
 
+// How many stock-outs have begun, and how many of those had a second step.
+private int begun;
+private int continued;
+
   /** The side of the last label if it was odd, as 1 or −1, and otherwise 0. */
   private int lastSide;
 
@@ -36,13 +40,17 @@ final class OddLabels {
     Arrays.stream(recent).forEach(steps -> Arrays.fill(steps, Double.NaN));
   }
 
-  boolean wasLastOdd() {
+  /** Returns the share of the latest labels that were zero. */
+double zeroShare() { return zeroShare; }
+
+boolean wasLastOdd() {
     return lastSide != 0;
   }
 
   /** Returns whether a stock-out is likely to last so many more steps: it has lasted as long. */
   boolean isOutFor(long distance) {
-    return zeros > 1 && distance < zeros && zeros <= LONGEST_STOCK_OUT;
+    int least = 2 * continued > begun ? 1 : 2;
+return zeros >= least && distance <= zeros && zeros <= LONGEST_STOCK_OUT;
   }
 
   /** Returns what to learn of a label, or NaN for nothing. */
@@ -50,7 +58,7 @@ final class OddLabels {
     double error = label - forecast;
     double spread = Math.sqrt(square);
     boolean isJudged =
-        labels >= Math.max(FEWEST_LABELS, Math.min(2 * period, 14))
+        labels >= Math.max(FEWEST_LABELS, period)
             && (zeroShare < 0.3 || forecast > spread);
     boolean isOddZero = isJudged && label == 0 && (zeros > 0 || forecast > ODD_ZERO * spread);
     int side =
@@ -59,6 +67,7 @@ final class OddLabels {
     double clean = label;
     if (isOddZero) {
       zeros = isSeasonal && zeros == 0 ? 0 : zeros + 1;
+begun += zeros == 1 ? 1 : 0; continued += zeros == 2 ? 1 : 0;
       clean = zeros > 0 && zeros <= LONGEST_STOCK_OUT ? Double.NaN : label;
     } else {
       zeros = 0;
@@ -67,8 +76,9 @@ final class OddLabels {
     }
     lastSide = side;
     if (!Double.isNaN(clean)) {
-      labels = Math.min(labels + 1, Math.max(50, 2 * period));
-      square += ((clean - forecast) * (clean - forecast) - square) / labels;
+      labels = Math.min(labels + 1, Math.max(FEWEST_LABELS, period));
+      double counted = clean == label ? error : ODD * spread / 2;
+square += (counted * counted - square) / labels;
       zeroShare += ((label == 0 ? 1 : 0) - zeroShare) / labels;
     }
     return clean;
@@ -88,7 +98,7 @@ final class OddLabels {
     labels = fields.sync(labels);
     square = fields.sync(square);
     zeroShare = fields.sync(zeroShare);
-    zeros = fields.sync(zeros);
+    zeros = fields.sync(zeros); begun = fields.sync(begun); continued = fields.sync(continued);
     lastSide = fields.sync(lastSide);
   }
 }

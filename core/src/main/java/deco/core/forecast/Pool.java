@@ -4,7 +4,7 @@ import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one kind of {@link Combination} gets from the other series, and where it adds its own sums.
+ * What one kind of {@link Mixture} gets from the other series, and where it adds its own sums.
  *
  * @param alone the prior of the agent's own series, at the first knot; null if it is not compared
  * @param sums takes a knot's sums in the layout of {@link Prior}, and the knot

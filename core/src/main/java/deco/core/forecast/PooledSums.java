@@ -28,7 +28,7 @@ import java.util.stream.Stream;
 
 /**
  * An agent's shared state: beside the linear model, one vector of sums for each kind of {@link
- * Combination} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by
+ * Mixture} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by
  * the paper's compressed gossip.
  */
 final class PooledSums extends LinearState {

@@ -22,7 +22,8 @@ final class Prior {
 
   static double RIDGE = 300;
   static double RIDGE_SHARE = 0.1;
-  static double BIN_PRIOR = 30;
+
+static double BIN_PRIOR = 30;
 
   /** Each candidate's mean loss against the mix. */
   final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
@@ -32,12 +33,16 @@ final class Prior {
   /** The share of errors in each bin. */
   final float[][] bins = new float[Distances.KNOTS][];
 
-  Prior() {
+
+
+Prior() { 
     Arrays.setAll(bins, knot -> Errors.usualShares());
   }
 
-  /**
-   * Follows a knot's sums. Call it for the nearer knots first.
+
+
+/**
+ * Follows a knot's sums. Call it for the nearer knots first.
    *
    * @param agents how many agents the sums are the mean of
    */
@@ -52,7 +57,8 @@ final class Prior {
                       / (agents * count + OF_NEARER_KNOT),
                   Weights.MOST_LOSS);
     }
-    double[] penalties = new double[INPUTS];
+    
+double[] penalties = new double[INPUTS];
     Arrays.fill(penalties, RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count);
     for (int sweep = 0; sweep < 3; sweep++) {
       Regression.sweep(sums, CORRECTION, penalties, corrections[knot]);
@@ -70,7 +76,7 @@ final class Prior {
 
   void sync(Fields fields) {
     fields.sync(losses);
-    fields.sync(corrections);
+    fields.sync(corrections); 
     fields.sync(bins);
   }
 }

@@ -11,15 +11,18 @@ import java.util.Arrays;
 final class Regression {
   private final double[] sums;
   private final double[] coefficients;
-  private double weight;
+  private final double leastSquare;
+private double weight;
 
-  Regression(int inputs) {
+  /** Takes what is added to each input's mean square in its penalty, if the inputs have a known size. */
+Regression(int inputs, double leastSquare) { this.leastSquare = leastSquare;
     sums = new double[size(inputs)];
     coefficients = new double[inputs];
   }
 
   static double clip(double value, double limit) {
-    return Math.max(-limit, Math.min(limit, value));
+    if (value > limit) { return limit; }
+return value < -limit ? -limit : value;
   }
 
   /** Returns how many sums so many inputs have. */
@@ -49,7 +52,7 @@ final class Regression {
     add(sums, 0, inputs, target, share, memory);
     weight = memory * weight + share;
     double[] penalties = new double[inputs.length];
-    Arrays.setAll(penalties, i -> ridge[i] * square(i));
+    Arrays.setAll(penalties, i -> ridge[i] * (square(i) + leastSquare));
     sweep(sums, 0, penalties, coefficients);
   }
 

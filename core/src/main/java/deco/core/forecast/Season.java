@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Season {
   /** The share of its signal that a season is taken to have before any phase has come twice. */
-  static double FIRST_SHARE = 0.6;
+  static double FIRST_SHARE = 0.5;
 
   /** A deviation counts for at most so many typical surprises. */
   static double MOST_SURPRISE = 4;
 
-  static double NOISE_FACTOR = 1;
+  static double NOISE_FACTOR = 0.7;
 
   private final int period;
   private final double memory;

@@ -4,7 +4,6 @@ import deco.core.engine.TimeGrid;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
-import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,36 +12,35 @@ import org.jspecify.annotations.Nullable;
  * the row has the features that matter.
  */
 final class SeriesModel {
-  static double SHARPNESS = 8;
+  static double SHARPNESS = 6;
   private static final long DAY = Duration.ofDays(1).toMillis();
   private static final double[] NO_NEWS = {};
 
   private final TimeGrid grid;
-  private final Combination plain;
+  private final Mixture plain;
   private final @Nullable WithFeatures adjusted;
 
   /** How many labels each point of the week has had. It is empty for steps over a day. */
   private final float[] rows;
 
-  private record WithFeatures(FeatureEffects effects, Combination combination) {}
+  private record WithFeatures(FeatureEffects effects, Mixture mixture) {}
 
   /**
    * A forecast before its bounds.
-   *
-   * @param bins null if the errors are not yet known
+   
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Result(Combination.Guess guess, double @Nullable [] bins) {}
+  record Result(Mixture.Guess guess, double[] bins, boolean knowsErrors) {}
 
   SeriesModel(TimeGrid grid, Inputs inputs) {
     this.grid = grid;
-    plain = new Combination(grid, grid.millis() == DAY, 0);
+    plain = new Mixture(grid, grid.millis() == DAY, 0);
     FeatureEffects effects = inputs.count() == 0 ? null : new FeatureEffects(inputs, grid);
     adjusted =
         effects == null
             ? null
             : new WithFeatures(
-                effects, new Combination(grid, grid.millis() == DAY, effects.news()));
+                effects, new Mixture(grid, grid.millis() == DAY, effects.news()));
     rows =
         new float
             [grid.millis() > DAY
@@ -62,57 +60,51 @@ final class SeriesModel {
   }
 
   boolean wasLastOdd() {
-    return (adjusted == null ? plain : adjusted.combination).odd().wasLastOdd();
+    return (adjusted == null ? plain : adjusted.mixture).odd().wasLastOdd();
   }
 
   double lastSeason(long step) {
     return plain.lastSeason(step);
   }
 
-  private Combination.Step step(long number, FeatureEffects.@Nullable Effects effects) {
+  private Mixture.Step step(long number, FeatureEffects.@Nullable Effects effects) {
     LocalDate date = null;
     if (grid.millis() == DAY && Math.abs(number) < Integer.MAX_VALUE / 100) {
       date = LocalDate.ofEpochDay(Math.floorDiv(grid.anchor(), DAY) + number);
     }
     return effects == null
-        ? new Combination.Step(number, date, 0, 0, NO_NEWS)
-        : new Combination.Step(
+        ? new Mixture.Step(number, date, 0, 0, NO_NEWS)
+        : new Mixture.Step(
             number, date, effects.onLabel(), effects.onLogarithm(), effects.news());
   }
 
   Result forecast(long number, long distance, double[] values, List<Pool> pools) {
     double place = Distances.place(distance);
-    Combination.Guess guess = plain.forecast(step(number, null), distance, pools.get(0));
+    Mixture.Guess guess = plain.forecast(step(number, null), distance, pools.get(0));
     double[] bins =
-        plain.errors().isKnown() ? plain.errors().shape(place, pools.get(0).prior()) : null;
+        plain.errors().shape(place, pools.get(0).prior());
     boolean isZero = plain.odd().isOutFor(distance);
     if (adjusted != null && adjusted.effects.meansZero(values)) {
-      return new Result(new Combination.Guess(0, 0, 0), bins);
+      return new Result(Mixture.Guess.zero(0), bins, plain.errors().isKnown());
     }
-    if (adjusted != null && adjusted.combination.errors().isKnown()) {
+    if (adjusted != null && adjusted.mixture.errors().isKnown()) {
       FeatureEffects.Effects effects = adjusted.effects.of(number, values);
-      double share = effects.known() * advantage(adjusted.combination.errors(), place);
+      double share = effects.known() * advantage(adjusted.mixture.errors(), place);
       if (share > 0) {
-        Combination.Guess other =
-            adjusted.combination.forecast(step(number, effects), distance, pools.get(1));
-        guess =
-            new Combination.Guess(
-                between(guess.median(), other.median(), share),
-                between(guess.alone(), other.alone(), share),
-                between(guess.unit(), other.unit(), share));
-        double[] shape = adjusted.combination.errors().shape(place, pools.get(1).prior());
-        for (int bin = 0; bins != null && bin < bins.length; bin++) {
-          bins[bin] = between(bins[bin], shape[bin], share);
+        Mixture.Guess other =
+            adjusted.mixture.forecast(step(number, effects), distance, pools.get(1));
+        guess = guess.towards(other, share);
+        double[] shape = adjusted.mixture.errors().shape(place, pools.get(1).prior());
+        for (int bin = 0;  bin < bins.length; bin++) {
+          bins[bin] += share * (shape[bin] - bins[bin]);
         }
-        isZero = adjusted.combination.odd().isOutFor(distance);
+        isZero = adjusted.mixture.odd().isOutFor(distance);
       }
     }
-    return new Result(isZero ? new Combination.Guess(0, 0, Math.abs(guess.median())) : guess, bins);
+    return new Result(isZero ? Mixture.Guess.zero(Math.abs(guess.median())) : guess, bins, plain.errors().isKnown());
   }
 
-  private static double between(double from, double to, double share) {
-    return from + share * (to - from);
-  }
+
 
   /** Returns the share that the forecast with features has earned, at a place among the knots. */
   private double advantage(Errors withFeatures, double place) {
@@ -120,7 +112,7 @@ final class SeriesModel {
     double ofKnot = 0.5;
     for (int knot = 0; knot < Distances.KNOTS; knot++) {
       double ratio = withFeatures.longSize(knot) / plain.errors().longSize(knot);
-      ofKnot = Double.isNaN(ratio) ? ofKnot : 1 / (1 + FastMath.pow(ratio, SHARPNESS));
+      ofKnot = Double.isNaN(ratio) ? ofKnot : 1 / (1 + Distances.power(ratio, (int) SHARPNESS));
       share += Distances.share(knot, place) * ofKnot;
     }
     return share;
@@ -134,7 +126,7 @@ final class SeriesModel {
     if (adjusted != null) {
       adjusted.effects.countZero(values, label);
       if (!adjusted.effects.meansZero(values)) {
-        adjusted.combination.learn(
+        adjusted.mixture.learn(
             step(number, adjusted.effects.of(number, values)), label, pools.get(1));
         adjusted.effects.learn(number, values, label);
       }
@@ -146,7 +138,7 @@ final class SeriesModel {
     fields.sync(rows);
     if (adjusted != null) {
       adjusted.effects.sync(fields);
-      adjusted.combination.sync(fields);
+      adjusted.mixture.sync(fields);
     }
   }
 }

@@ -84,14 +84,14 @@ final class Smoothers {
   /**
    * Writes a view's forecasts: five levels, four with half the line's slope as in the Theta method,
    * four with the drift since long ago, and two with the recent slope.
-   *
-   * @param mostTrend the most that a slope may add or take
+    * @param trust the share of each slope that counts
+ * @param mostTrend the most that a slope may add or take
    */
-  void forecast(int view, Reach reach, double mostTrend, double[] out, int at) {
+  void forecast(int view, Reach reach, double trust, double mostTrend, double[] out, int at) {
     double[] level = levels[view];
-    double line = products[levels.length] > 0 ? products[view] / products[levels.length] : 0;
-    double drift = slope(level, 1, LINE);
-    double recent = slope(level, 1, 2);
+    double line = products[levels.length] > 0 ? trust * products[view] / products[levels.length] : 0;
+    double drift = trust * slope(level, 1, LINE);
+    double recent = trust * slope(level, 1, 2);
     System.arraycopy(level, 0, out, at, LINE);
     for (int rate = 0; rate < 4; rate++) {
       out[at + LINE + rate] =

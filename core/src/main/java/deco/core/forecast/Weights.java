@@ -1,7 +1,5 @@
 package deco.core.forecast;
 
-import org.hipparchus.util.FastMath;
-
 /** One series' losses of its candidates, and the weights that follow from those and the prior. */
 final class Weights {
   /** A loss is an absolute error less that of the mix, in mean errors, and at most this. */
@@ -10,18 +8,20 @@ final class Weights {
   static double MEMORY = 0.99;
 
   /** The prior counts for so many samples. */
-  static double OF_PRIOR = 20;
+  static double OF_PRIOR = 8;
 
   /** The share of a knot's losses that counts at the next. */
-  static double CARRIED = 0.4;
+  static double CARRIED = 0.8;
 
-  static double SHARPNESS = 1.2;
+  static double SHARPNESS = 2;
 
   /** The latest losses of one step count too, so that a shift of the level is followed at once. */
   static double OF_LATEST = 0.1;
 
   static double LATEST_MEMORY = 0.85;
-  static double OVERLAP = 0.7;
+  static double MEDIAN = 0.1;
+static double PASSES = 2;
+static double OVERLAP = 0.7;
 
   private final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
   private final double[] counts = new double[Distances.KNOTS];
@@ -62,7 +62,15 @@ final class Weights {
       sum += scores[i] * (candidates[i] - candidates[0]);
       total += scores[i];
     }
-    return candidates[0] + sum / total;
+    double mean = candidates[0] + sum / total;
+if (MEDIAN == 0) { return mean; }
+double spread = 0;
+for (int i = 0; i < scores.length; i++) { spread += scores[i] * Math.abs(candidates[i] - mean); }
+double near = MEDIAN * spread / total;
+for (int pass = 0; pass < PASSES && near > 0; pass++) { sum = 0; total = 0;
+ for (int i = 0; i < scores.length; i++) { double weight = scores[i] / (near + Math.abs(candidates[i] - mean)); sum += weight * (candidates[i] - mean); total += weight; }
+ mean += sum / total; }
+return mean;
   }
 
   private static void add(float[] scores, double factor, float[] terms) {
@@ -76,10 +84,11 @@ final class Weights {
   void learn(int knot, double[] candidates, double mix, double label, double unit, double[] sums) {
     double ofMix = Math.abs(label - mix);
     // Tests of a far distance overlap, so each says less.
-    double share = FastMath.pow(OVERLAP, knot);
+    double share = Distances.power(OVERLAP, knot);
     float[] own = losses[knot];
+double inverse = 1 / unit;
     for (int i = 0; i < own.length; i++) {
-      double loss = Regression.clip((Math.abs(label - candidates[i]) - ofMix) / unit, MOST_LOSS);
+      double loss = Regression.clip((Math.abs(label - candidates[i]) - ofMix) * inverse, MOST_LOSS);
       sums[Prior.LOSSES + i] = loss;
       own[i] = (float) (MEMORY * own[i] + share * loss);
     }

@@ -5,14 +5,13 @@ import deco.core.input.Limits;
 import deco.core.paper.Vectors;
 import java.time.LocalDate;
 import java.util.Arrays;
-import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Forecasts a series as a weighted mean of its {@link Candidates}. The series' network corrects
  * that mean, and for the next step the series itself does too, from its last errors.
  */
-final class Combination {
+final class Mixture {
   /**
    * The errors that the next step's correction looks back on: the last two, and one a season ago.
    */
@@ -20,14 +19,16 @@ final class Combination {
 
   static double MOST_INPUT = 4;
   static double NEXT_MEMORY = 0.999;
-  static double NEXT_RIDGE = 60;
+  static double NEXT_RIDGE = 120;
   static double NEXT_INPUT = 10;
   static double NEXT_SOFT = 0.5;
   static double SOFT = 0.7;
-  static double FLOOR = 0.2;
+  static double FLOOR = 0.7;
   static double POWER = 0.5;
   static double SIZE_LABELS = 100;
-  static double CORRECT = 1;
+  static double ODD_ERROR = 10;
+static double NEXT_LEAST = 1;
+static double CORRECT = 0.8;
 
   /** Once a series has so many labels, only every fifth tests its farther knots. */
   static double THINNED_FROM = 400;
@@ -47,8 +48,16 @@ final class Combination {
    *
    * @param alone the median without the other agents
    * @param unit the mean size of its error
+ * @param intermittence from 0 to 1: how far the series has the many zeros that part its mean from its median
+ * @param mean that of a series with many zeros
    */
-  record Guess(double median, double alone, double unit) {}
+  record Guess(double median, double alone, double unit, double intermittence, double mean) {
+ static Guess zero(double unit) { return new Guess(0, 0, unit, 1, 0); }
+
+ /** Returns the guess that lies a share of the way to another. */
+ Guess towards(Guess other, double share) {
+  return new Guess(median + share * (other.median - median), alone + share * (other.alone - alone), unit + share * (other.unit - unit), intermittence + share * (other.intermittence - intermittence), mean + share * (other.mean - mean)); }
+}
 
   private final int period;
   private final Candidates candidates;
@@ -64,13 +73,12 @@ final class Combination {
 
   private double size;
 
-  Combination(TimeGrid grid, boolean hasDates, int news) {
+  Mixture(TimeGrid grid, boolean hasDates, int news) {
     period = grid.shortPeriod();
     candidates = new Candidates(grid);
     odd = new OddLabels(period);
     dates = hasDates ? new DateEffects() : null;
-    next = new Regression(Prior.INPUTS + LAGS + news);
-    nextRidge = new double[Prior.INPUTS + LAGS + news];
+    next = new Regression(Prior.INPUTS + LAGS + news, NEXT_LEAST); nextRidge = new double[Prior.INPUTS + LAGS + news];
     Arrays.fill(nextRidge, NEXT_RIDGE);
     residuals = new Window(period + 3);
   }
@@ -100,7 +108,7 @@ final class Combination {
 
   /** Returns what the errors of a forecast are in proportion to. */
   private double scale(double forecast) {
-    return size == 0 ? 1 : FastMath.pow(Math.abs(forecast) + FLOOR * size, POWER);
+    return size == 0 ? 1 : (POWER == 0.5 ? Math.sqrt(Math.abs(forecast) + FLOOR * size) : Math.abs(forecast) + FLOOR * size);
   }
 
   /** Forecasts a step that lies at a distance from the last label. */
@@ -116,8 +124,10 @@ final class Combination {
         pool.alone() == null || place > 0
             ? median
             : new Mix(all, place, pool.alone()).corrected + own;
-    return new Guess(median, alone, errors.size(place) * scale(median));
-  }
+    
+return new Guess(median, alone, errors.size(place) * scale(median), intermittence(), Candidates.level(all)); }
+
+private double intermittence() { return Math.min(1, 3 * odd.zeroShare()); }
 
   /** The weighted mean of some candidates, and the network's correction of it. */
   private final class Mix {
@@ -205,10 +215,11 @@ final class Combination {
         }
       }
       Arrays.fill(sums, 0);
-      errors.learn(knot, clean - forecast, scale(forecast), sums);
+      double error = clean == label ? label - forecast : Regression.clip(label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
+errors.learn(knot, error, scale(forecast), sums);
       double unit = errors.size(knot) * scale(mix.mean);
       if (unit > 0) {
-        weights.learn(knot, all, mix.mean, clean, unit, sums);
+        weights.learn(knot, all, mix.mean, label, unit, sums);
         double residual = (clean - mix.mean) / (mix.unit > 0 ? mix.unit : unit);
         // These weights make least squares seek the median.
         double share = 1 / Math.max(SOFT, Math.abs(residual));
@@ -220,6 +231,7 @@ final class Combination {
             SOFT * share,
             1);
         sums[Prior.COUNT] = 1;
+
         pool.sums().accept(sums, knot);
       }
     }
