@@ -62,6 +62,7 @@ public record Totals(long rounds, double[] sums, SeriesCounts series, long time)
       this.isCount = isCount;
     }
 
+    @SuppressWarnings("EnumOrdinal") // The sums are kept in this order.
     int place() {
       return ordinal();
     }
