@@ -28,7 +28,7 @@ import org.apache.commons.csv.CSVParser;
 
 /** Runs the benchmark that {@code benchmarks/run} names, and gives it its data and its commands. */
 final class Benchmarks {
-  /** The manual's figures are those of this recipe. */
+  /** The manual's figures for the ensemble are those of this recipe. */
   static final String AUTO = " --learner auto --recipe 2 ";
 
   private final Terminal terminal = new Terminal(System.out, System.err);
@@ -61,8 +61,12 @@ final class Benchmarks {
           Speed.againstMoa(run, chosen);
         }
         case "forecasts" -> {
-          ForecastAccuracy.run(run);
-          IntervalAccuracy.run(run);
+          PanelAccuracy.run(run, run.dataSets("panels.tsv", streams));
+          if (streams.isEmpty()) {
+            PanelAccuracy.ofNextStep(run);
+            ForecastAccuracy.run(run);
+            IntervalAccuracy.run(run);
+          }
         }
         case "sparse" -> {
           LinearAccuracy.ofWideData(run);

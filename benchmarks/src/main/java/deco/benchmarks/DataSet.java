@@ -32,10 +32,14 @@ record DataSet(Path directory, CSVRecord row) {
     return Benchmarks.AUTO + row.get("flags");
   }
 
-  /** Returns its file, which is in the directory or in that directory's folder of streams. */
+  /**
+   * Returns its file, which is in the directory or in that directory's folder of streams or of
+   * panels.
+   */
   Path file() {
     String csv = name() + ".csv";
-    return Stream.of(csv, csv + ".gz", "streams/" + csv, "streams/" + csv + ".gz")
+    return Stream.of("", row.isMapped("horizon") ? "panels/" : "streams/")
+        .flatMap(folder -> Stream.of(folder + csv, folder + csv + ".gz"))
         .map(directory::resolve)
         .filter(Files::exists)
         .findFirst()

@@ -1,0 +1,225 @@
+package deco.core.forecast;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import deco.core.Fixtures;
+import deco.core.Prediction;
+import deco.core.Sample;
+import deco.core.agent.Simulator;
+import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.Forecasters;
+import deco.core.input.Limits;
+import deco.core.metrics.Totals;
+import deco.core.plan.GossipCost;
+import deco.core.plan.Network;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The forecaster on rows that are out of order, wild, or at the ends of the range of numbers. */
+class ForecasterTest {
+  private static final long DAY = 86_400_000;
+  private static final int DAYS = 200;
+  private static final String SETTINGS =
+      "learner=auto experts=forecaster dimension=1 interval=0.9 ";
+
+  private final Random random = new Random(4);
+
+  private static double truth(long day) {
+    return 100 + 10 * Math.floorMod(day, 7);
+  }
+
+  private static Sample row(long day, double feature, double label) {
+    return Sample.dense(0, new double[] {feature}, label).withTime(day * DAY);
+  }
+
+  private List<Sample> days() {
+    return IntStream.range(0, DAYS)
+        .mapToObj(day -> row(day, 0, truth(day) + random.nextGaussian()))
+        .collect(Collectors.toList());
+  }
+
+  private static Forecaster learn(String settings, List<Sample> rows) {
+    List<Prediction> predictions = new ArrayList<>();
+    Forecasters saved =
+        Simulator.run(Fixtures.network(SETTINGS + "agents=1 " + settings), rows, predictions::add)
+            .forecasters();
+    assertThat(predictions).hasSize(rows.size()).allMatch(one -> Double.isFinite(one.prediction()));
+    return saved.agents().get(0);
+  }
+
+  private static void assertFollowsTheWeek(List<Sample> rows) {
+    Forecaster model = learn("", rows);
+    assertThat(model.time().time()).isEqualTo((DAYS - 1) * DAY);
+    for (int day = DAYS; day < DAYS + 14; day++) {
+      assertThat(model.forecast(row(day, 0, Double.NaN), 1).prediction())
+          .isCloseTo(truth(day), within(3.0));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {-20_000, -50, 215, 30_000})
+  void oneWrongDateCostsNothing(int day) {
+    List<Sample> rows = days();
+    rows.set(100, row(day, 0, 130));
+    assertFollowsTheWeek(rows);
+  }
+
+  @Test
+  void aWrongFirstDateCostsNothing() {
+    List<Sample> rows = days();
+    rows.set(0, row(30_000, 0, 130));
+    assertFollowsTheWeek(rows);
+  }
+
+  @Test
+  void theStepIsFoundThoughTheFirstRowsHaveGaps() {
+    List<Sample> rows = days();
+    rows.removeIf(row -> row.time() < 100 * DAY && row.time() % (7 * DAY) != 0);
+    assertFollowsTheWeek(rows);
+  }
+
+  @Test
+  void rowsThatComeLateTakeTheirSlots() {
+    List<Sample> rows = days();
+    for (int i = 40; i < DAYS - 1; i += 9) {
+      Collections.swap(rows, i, i + 1);
+    }
+    assertFollowsTheWeek(rows);
+  }
+
+  @Test
+  void aSeriesGoesOnAfterAPauseOfYears() {
+    List<Sample> rows = days();
+    IntStream.range(0, DAYS - 3)
+        .forEach(i -> rows.set(i, rows.get(i).withTime((i - 7 * 200L) * DAY)));
+    assertFollowsTheWeek(rows);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-140, 1e-6, 1e9, 1e140, -1})
+  void theLabelsUnitDoesNotMatter(double unit) {
+    Forecaster model =
+        learn("", days().stream().map(row -> row.withLabel(unit * row.label())).toList());
+    Forecast forecast = model.forecast(row(DAYS + 3, 0, Double.NaN), 1);
+    assertThat(forecast.prediction() / unit).isCloseTo(truth(DAYS + 3), withinPercentage(2));
+    assertThat((forecast.upper() - forecast.lower()) / Math.abs(unit)).isBetween(2.0, 8.0);
+  }
+
+  @Test
+  void spikesZerosAndMissingFeaturesGiveNoNaN() {
+    double[] values = {0, 0, 1, Double.NaN, 1e-300, Limits.MAGNITUDE, -Limits.MAGNITUDE, 5, 7};
+    List<Sample> rows =
+        IntStream.range(0, 1500)
+            .mapToObj(
+                day ->
+                    row(
+                        day,
+                        values[random.nextInt(day < 500 ? 4 : values.length)],
+                        day < 40 ? 0 : values[4 + random.nextInt(day < 800 ? 2 : 5)]))
+            .toList();
+    Forecaster model = learn("", rows);
+    for (long ahead : new long[] {1, 2, 100, 1_000_000}) {
+      Forecast forecast = model.forecast(row(1499 + ahead, 1, Double.NaN), 1);
+      assertThat(
+              DoubleStream.of(
+                  forecast.prediction(),
+                  forecast.lower(),
+                  forecast.upper(),
+                  forecast.distribution().mean()))
+          .allMatch(Double::isFinite);
+    }
+  }
+
+  @Test
+  void aFeatureCountsWhereItIsKnownAndWidensTheIntervalWhereItIsNot() {
+    List<Sample> rows =
+        days().stream()
+            .map(
+                row -> {
+                  double price = 5 + random.nextGaussian();
+                  return row(row.time() / DAY, price, row.label() - 10 * (price - 5));
+                })
+            .toList();
+    Forecaster model = learn("", rows);
+    Forecast known = model.forecast(row(DAYS + 9, 4, Double.NaN), 1);
+    Forecast unknown = model.forecast(row(DAYS + 9, Double.NaN, Double.NaN), 1);
+    assertThat(known.prediction()).isCloseTo(truth(DAYS + 9) + 10, within(2.0));
+    assertThat(unknown.prediction()).isCloseTo(truth(DAYS + 9), within(6.0));
+    assertThat(unknown.upper() - unknown.lower())
+        .isGreaterThan(3 * (known.upper() - known.lower()));
+  }
+
+  @Test
+  void aFeatureFarOutOfItsRangeCannotBlowAForecastUp() {
+    List<Sample> rows =
+        days().stream()
+            .map(
+                row -> {
+                  double price = 5 + random.nextGaussian();
+                  return row(row.time() / DAY, price, row.label() + 10 * price);
+                })
+            .toList();
+    assertThat(learn("", rows).forecast(row(DAYS, 500, Double.NaN), 1).prediction())
+        .isBetween(150.0, 300.0);
+  }
+
+  @Test
+  void quantilesNeverCrossAndAQuantileLossPredictsItsOwn() {
+    List<Sample> rows = days();
+    Sample next = row(DAYS + 2, 0, Double.NaN);
+    Forecast median = learn("", rows).forecast(next, 1);
+    assertThat(
+            IntStream.range(1, 100)
+                .mapToDouble(level -> median.distribution().quantile(level / 100.0))
+                .toArray())
+        .isSorted();
+    assertThat(median.distribution().quantile(0.5)).isEqualTo(median.prediction());
+    assertThat(learn("loss=quantile:0.9", rows).forecast(next, 1).prediction())
+        .isEqualTo(median.distribution().quantile(0.9))
+        .isGreaterThan(median.prediction() + 0.5);
+  }
+
+  /** Each store has too few rows to learn that its level wanders, and all together have enough. */
+  @Test
+  void gossipHelpsYoungSeriesAndSendsWhatThePlanSays() {
+    int agents = 20;
+    double[] levels = new double[agents];
+    List<Sample> rows =
+        IntStream.range(0, 30 * agents)
+            .mapToObj(
+                i ->
+                    Sample.dense(
+                            i % agents,
+                            new double[1],
+                            Math.pow(10, i % 5)
+                                * (100 + (levels[i % agents] += random.nextGaussian())))
+                        .withTime(i / agents * 365 * DAY))
+            .toList();
+    double[] errors = new double[2];
+    for (int ring = 0; ring < 2; ring++) {
+      Network network =
+          Fixtures.network(SETTINGS + "agents=" + agents + (ring == 1 ? "" : " graph=none"));
+      List<Prediction> predictions = new ArrayList<>();
+      Totals totals = Simulator.run(network, rows, predictions::add).now().totals();
+      errors[ring] =
+          predictions.stream()
+              .filter(one -> one.index() > 0)
+              .mapToDouble(one -> one.loss() / one.label())
+              .sum();
+      assertThat((double) totals.bits())
+          .isCloseTo(GossipCost.of(network, totals.rounds()).bits(), withinPercentage(2));
+    }
+    assertThat(errors[1]).isLessThan(0.99 * errors[0]);
+  }
+}
