@@ -14,7 +14,7 @@ import deco.core.plan.LearnerSettings;
 import deco.core.plan.RowSettings;
 import deco.core.plan.Schema;
 import deco.io.infer.DataTopic;
-import deco.io.infer.SiteNeeds;
+import deco.io.infer.JobNeeds;
 import deco.io.json.Json;
 import deco.io.kafka.KafkaRecordParser;
 import deco.io.kafka.Topic;
@@ -63,7 +63,7 @@ class JsonTopicTest {
     Settings given =
         Flags.read(Cli.split("--learner auto --label price --time-column at"), JobSettings.ALL);
 
-    Settings chosen = new DataTopic(topic, given, note -> {}).inspect(false, SiteNeeds.NONE);
+    Settings chosen = new DataTopic(topic, given, note -> {}).inspect(false, JobNeeds.NONE);
 
     assertThat(Schema.featureNames(chosen)).hasSize(12).contains("month(at)=Jan", "month(at)=Dec");
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.infer.DataFile;
-import deco.io.infer.SiteNeeds;
+import deco.io.infer.JobNeeds;
 import deco.jobs.config.Flags;
 import deco.jobs.config.JobSettings;
 import java.io.IOException;
@@ -71,7 +71,7 @@ class LargeFileTest {
     for (Path file : new Path[] {plain, packed}) {
       assertThat(
               DataFile.inspectStart(
-                      file, Flags.read(Cli.split(flags), JobSettings.ALL), SiteNeeds.NONE)
+                      file, Flags.read(Cli.split(flags), JobSettings.ALL), JobNeeds.NONE)
                   .isWhollyInspected())
           .isEqualTo(file.equals(packed));
     }

@@ -22,11 +22,19 @@ public record Combination(Choice choice, Condition condition, @Nullable String w
   /** What else the settings or the input say, with the words for it, such as "on Kafka input". */
   public record Condition(String words, Predicate<Settings> holds) {}
 
+  boolean allows(Settings settings) {
+    return choice.settings().stream().noneMatch(setting -> refuses(setting, settings));
+  }
+
+  private boolean refuses(Setting<?> setting, Settings settings) {
+    return settings.has(setting)
+        && choice.hasValue().test(settings)
+        && condition.holds().test(settings);
+  }
+
   void check(Settings settings) {
     for (Setting<?> setting : choice.settings()) {
-      if (settings.has(setting)
-          && choice.hasValue().test(settings)
-          && condition.holds().test(settings)) {
+      if (refuses(setting, settings)) {
         throw why == null
             ? Settings.withoutEffect(setting, condition.words())
             : settings.refusal(setting, why);

@@ -71,6 +71,46 @@ public enum Combinations {
           LearnerSettings.GAMMA,
           LearnerSettings.SCHEDULE)),
 
+  /** The planner chooses the forecaster only where none of these rows would refuse it. */
+  FORECASTER(
+      refuse(
+          forecaster(),
+          when("with other experts", settings -> settings.get(ExpertChoice.SETTING).size() > 1),
+          "the forecaster is an engine of its own, and stands alone."),
+      refuse(
+          forecaster(),
+          when("except on auto from recipe 3 on", settings -> !Recipe.of(settings).hasForecaster()),
+          "the forecaster needs the learner auto, with recipe 3 or later."),
+      refuse(
+          forecaster(),
+          when(
+              "with classes",
+              settings -> Schema.withLoss(settings).get(LearnerSettings.LOSS).classifies()),
+          "the forecaster is for amounts, and the labels are classes."),
+      refuse(
+          forecaster(),
+          when(
+              "with hashed features or sparse gossip",
+              settings ->
+                  Hashing.isAsked(settings) || Hashing.gossip(settings) == Hashing.Gossip.SPARSE),
+          "the forecaster reads only listed features, and these are hashed or sparse. List them"
+              + " with --features."),
+      refuse(
+          forecaster(),
+          when(
+              "with over " + Engines.MOST_FORECASTER_FEATURES + " features",
+              Engines::exceedsForecaster),
+          "the forecaster takes at most "
+              + Engines.MOST_FORECASTER_FEATURES
+              + " features beside the calendar's."),
+      refuse(
+          forecaster(),
+          when(
+              "with weight-column or shuffle",
+              settings ->
+                  settings.has(LearnerSettings.WEIGHT_COLUMN) || Pipeline.shuffles(settings)),
+          "the forecaster takes rows in time order, and without weights.")),
+
   PIPELINE(
       refuse(
           given(LearnerSettings.TRACK, "on", isOn -> isOn),
@@ -221,6 +261,10 @@ public enum Combinations {
   SITES(
       refuse(
           any(key("site"), key("sites")),
+          when("with experts forecaster", ExpertChoice::isForecaster),
+          "sites learn with the ensemble, and this job has the forecaster."),
+      refuse(
+          any(key("site"), key("sites")),
           unitBall(),
           "sites need the learner auto or adaptive. The other learners need all their agents in the"
               + " same round, and sites never wait for each other."),
@@ -255,6 +299,10 @@ public enum Combinations {
     rows.forEach(row -> row.check(settings));
   }
 
+  public boolean allows(Settings settings) {
+    return rows.stream().allMatch(row -> row.allows(settings));
+  }
+
   /** Returns the settings that have no effect on the chosen learner. */
   static List<Setting<?>> ignoredByLearner(Settings settings) {
     return LEARNER.rows.stream()
@@ -269,6 +317,10 @@ public enum Combinations {
 
   private static Combination noEffect(Condition condition, Setting<?>... settings) {
     return new Combination(any(settings), condition, null);
+  }
+
+  private static Choice forecaster() {
+    return new Choice(List.of(ExpertChoice.SETTING), "forecaster", ExpertChoice::isForecaster);
   }
 
   private static Choice holdout() {

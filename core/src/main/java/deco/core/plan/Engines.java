@@ -6,6 +6,7 @@ import deco.core.engine.PredictorSpec;
 import deco.core.engine.Range;
 import deco.core.ensemble.EnsembleFactory;
 import deco.core.forecast.ForecastFactory;
+import deco.core.input.CalendarFeatures;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.linear.DenseFeatures;
@@ -13,13 +14,16 @@ import deco.core.paper.Loss;
 import deco.core.state.VersionedInput;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Chooses the engine, for a new job and for a saved model alike. No other class names one. */
 public final class Engines {
+  static final int MOST_FORECASTER_FEATURES = ForecastFactory.MOST_FEATURES;
+
   private Engines() {}
 
   public static EngineFactory choose(PredictorSpec spec, Settings settings, Schema schema) {
-    if (spec.forecasts() && ExpertChoice.of(settings, schema).contains(ExpertChoice.FORECASTER)) {
+    if (spec.forecasts() && ExpertChoice.isForecaster(settings)) {
       return new ForecastFactory(spec, schema.features().names(), schema.fields().timeField());
     }
     EnsembleFactory ensemble =
@@ -31,6 +35,26 @@ public final class Engines {
     return spec.isPlain() && !spec.tracks()
         ? new LinearEngine.Factory(spec.loss(), ensemble.emptySeries())
         : ensemble;
+  }
+
+  /**
+   * Returns the features that the forecaster would learn from, which are all but the calendar's.
+   * One without a name is given by its position.
+   */
+  public static List<String> forecasterFeatures(Schema schema) {
+    List<String> names = schema.features().names();
+    return IntStream.range(0, schema.features().dense())
+        .mapToObj(at -> at < names.size() ? names.get(at) : Integer.toString(at))
+        .filter(
+            name ->
+                CalendarFeatures.columnOf(name)
+                    .filter(column -> column.equals(schema.fields().timeField()))
+                    .isEmpty())
+        .toList();
+  }
+
+  static boolean exceedsForecaster(Settings settings) {
+    return forecasterFeatures(Schema.of(settings)).size() > MOST_FORECASTER_FEATURES;
   }
 
   /** Returns what the settings ask of predictions. */

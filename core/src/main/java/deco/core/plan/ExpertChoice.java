@@ -22,8 +22,8 @@ public enum ExpertChoice {
           SettingType.of(
               ExpertChoice::parse,
               (choices, text) -> choices.stream().map(SettingType::nameOf).toList()),
-          "Which experts auto uses: history, neural or neighbours. By default all that"
-              + " suit the rows. history alone is the fastest.");
+          "Which experts auto uses: forecaster alone, or any of history, neural and neighbours. By"
+              + " default those that suit the rows.");
 
   // The network and the neighbours suit rows and jobs up to these sizes. Beyond them they cost too
   // much time and memory.
@@ -46,7 +46,23 @@ public enum ExpertChoice {
         .toList();
   }
 
-  /** Returns those that are given, or else all that suit the rows. */
+  /** Returns whether the settings name the forecaster. Without it, the ensemble learns. */
+  public static boolean isForecaster(Settings settings) {
+    return settings.find(SETTING).orElse(List.of()).contains(FORECASTER);
+  }
+
+  /** Returns whether the recipe has two engines, and the settings ask for neither. */
+  public static boolean isOpen(Settings settings) {
+    return Recipe.of(settings).hasForecaster()
+        && Engines.forecasts(settings)
+        && !settings.has(SETTING);
+  }
+
+  public static Settings withForecaster(Settings settings) {
+    return settings.with(SETTING, SettingType.nameOf(FORECASTER));
+  }
+
+  /** Returns the ensemble's experts that are given, or else all that suit the rows. */
   static List<ExpertChoice> of(Settings settings, Schema schema) {
     int dense = schema.features().dense();
     if (settings.has(SETTING)) {
@@ -64,6 +80,6 @@ public enum ExpertChoice {
             && (dense > 0 || !schema.features().isSparse())
             && schema.loss().outputs() <= MOST_CLASSES
             && schema.agentNames().size() <= MOST_AGENTS;
-    return suits ? List.of(values()) : List.of(HISTORY);
+    return suits ? List.of(HISTORY, NEIGHBOURS, NEURAL) : List.of(HISTORY);
   }
 }

@@ -52,6 +52,7 @@ public record Pipeline(
     Schema schema = Schema.of(given);
     Settings asked = Schema.withLoss(given.only(LearnerSettings.ALL));
     Combinations.LEARNER.check(asked);
+    Combinations.FORECASTER.check(asked);
     Combinations.PIPELINE.check(asked);
     Settings settings =
         withImplied(asked, schema).with(LearnerSettings.DIMENSION, schema.dimension());

@@ -11,11 +11,11 @@ import deco.core.linear.SharingSchedule;
  */
 public enum Recipe {
   /** Tracking for the next step. */
-  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false),
+  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false, false),
   /** Series, forecasts for any distance, a neural network and nearest neighbours. */
-  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true),
+  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true, false),
   /** As the second, with the forecaster for amounts that come once for each series and step. */
-  THIRD(3, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
+  THIRD(3, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true, true);
 
   public static final Recipe NEWEST = THIRD;
 
@@ -34,6 +34,7 @@ public enum Recipe {
   private final boolean forecasts;
   private final boolean followsGuesses;
   private final boolean limitsFeatures;
+  private final boolean hasForecaster;
 
   Recipe(
       int number,
@@ -42,7 +43,8 @@ public enum Recipe {
       RoundingRule rounding,
       boolean forecasts,
       boolean followsGuesses,
-      boolean limitsFeatures) {
+      boolean limitsFeatures,
+      boolean hasForecaster) {
     this.number = number;
     this.fewestAgents = fewestAgents;
     this.sharing = sharing;
@@ -50,6 +52,7 @@ public enum Recipe {
     this.forecasts = forecasts;
     this.followsGuesses = followsGuesses;
     this.limitsFeatures = limitsFeatures;
+    this.hasForecaster = hasForecaster;
   }
 
   /** See {@link deco.core.linear.StakeRule}. */
@@ -80,6 +83,11 @@ public enum Recipe {
   /** Returns whether it forgets hashed features beyond {@code feature-limit}. */
   boolean limitsFeatures() {
     return limitsFeatures;
+  }
+
+  /** Returns whether it has the forecaster beside the ensemble, and says which of them learns. */
+  public boolean hasForecaster() {
+    return hasForecaster;
   }
 
   /** Returns the recipe of a new job with these settings. */

@@ -186,7 +186,8 @@ public final class FieldReader {
       warnings.accept(
           "The first records did not have "
               + column.place().get()
-              + ", so it is not learned from. With --learner auto, such a field is.");
+              + ", so it is not learned from. To learn from such fields, start a new job with"
+              + " --learner auto --other-columns learn.");
     }
   }
 

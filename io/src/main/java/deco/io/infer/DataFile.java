@@ -62,12 +62,12 @@ public final class DataFile implements ReplayableInput {
 
   /** Reads through a file to learn from, to find its format and its features. */
   public static DataFile inspect(Path path, Settings settings) {
-    return inspect(path, settings, SiteNeeds.NONE);
+    return inspect(path, settings, JobNeeds.NONE);
   }
 
   /** Does the same for a job that is a site, or that simulates sites. */
-  public static DataFile inspect(Path path, Settings settings, SiteNeeds sites) {
-    return inspect(text(path, settings), path, settings, sites, false);
+  public static DataFile inspect(Path path, Settings settings, JobNeeds needs) {
+    return inspect(text(path, settings), path, settings, needs, false);
   }
 
   /**
@@ -75,16 +75,16 @@ public final class DataFile implements ReplayableInput {
    * are few, and all are numbers. The result then holds only as long as no later row is refused.
    * See {@link #isWhollyInspected}.
    */
-  public static DataFile inspectStart(Path path, Settings settings, SiteNeeds sites) {
+  public static DataFile inspectStart(Path path, Settings settings, JobNeeds needs) {
     long size = path.toFile().length();
     if (size < (long) LEAST_STARTS * START_BYTES || RecordFields.of(settings).timeField() != null) {
-      return inspect(path, settings, sites);
+      return inspect(path, settings, needs);
     }
     try {
       TextFile whole = text(path, settings);
       TextFile start = whole.start(START_BYTES).orElse(null);
       if (start != null && !FormatDetection.kind(start).equals("json")) {
-        Plan seen = inspect(start, path, settings, sites, false).plan;
+        Plan seen = inspect(start, path, settings, needs, false).plan;
         if (seen.isSettled()) {
           long rows = seen.rows() * size / START_BYTES;
           return new DataFile(
@@ -97,7 +97,7 @@ public final class DataFile implements ReplayableInput {
     } catch (IOException | BadInputException e) {
       // The whole file may settle what its start cannot, and else gets the refusal.
     }
-    return inspect(path, settings, sites);
+    return inspect(path, settings, needs);
   }
 
   /**
@@ -117,7 +117,7 @@ public final class DataFile implements ReplayableInput {
   }
 
   private static DataFile inspect(
-      TextFile named, Path path, Settings settings, SiteNeeds sites, boolean toPredict) {
+      TextFile named, Path path, Settings settings, JobNeeds needs, boolean toPredict) {
     Combinations.FILE.check(settings);
     try {
       String kind = FormatDetection.kind(named);
@@ -127,7 +127,7 @@ public final class DataFile implements ReplayableInput {
           !kind.equals("libsvm") && (toPredict || !settings.has(FileSettings.ENCODING))
               ? named.withLikelyEncoding(notes)
               : named;
-      Draft draft = new Draft(settings, file, sites);
+      Draft draft = new Draft(settings, file, needs);
       draft.notes.addAll(notes);
       Planner planner = new Planner(draft);
       Plan plan =
@@ -144,7 +144,7 @@ public final class DataFile implements ReplayableInput {
 
   /** Reads through a file to score, under the settings of a model. It needs no labels. */
   public static DataFile inspectToPredict(Path path, Settings settings) {
-    return inspect(text(path, settings), path, settings, SiteNeeds.NONE, true);
+    return inspect(text(path, settings), path, settings, JobNeeds.NONE, true);
   }
 
   /** Returns the user's settings, with what the file decides filled in. */

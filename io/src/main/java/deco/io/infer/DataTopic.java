@@ -59,14 +59,15 @@ public final class DataTopic implements Origin {
    * Returns the settings with what the records decide filled in. A bounded job looks at all of its
    * rows, and so chooses as for a file.
    */
-  public Settings inspect(boolean isBounded, SiteNeeds sites) {
-    Draft draft = new Draft(given, this, sites);
+  public Settings inspect(boolean isBounded, JobNeeds needs) {
+    Draft draft = new Draft(given, this, needs);
     boolean hasRows = given.has(RowSettings.LABEL);
     boolean mayNameAgents =
         draft.fields().forecasts()
             && (!given.has(LearnerSettings.AGENTS) || given.has(RowSettings.OTHER_AGENTS));
     if (!hasRows
         && !mayNameAgents
+        && !EngineChoice.isOpen(draft)
         && !draft.lacksFeatures()
         && !(TaskChoice.isOpen(given) && TaskChoice.mayClassify(given))) {
       return given;

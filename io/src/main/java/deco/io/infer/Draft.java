@@ -28,15 +28,15 @@ import java.util.stream.Stream;
 final class Draft {
   final Settings given;
   final Origin origin;
-  final SiteNeeds sites;
+  final JobNeeds needs;
   final Recipe recipe;
   final List<String> notes = new ArrayList<>();
   private Settings settings;
 
-  Draft(Settings given, Origin origin, SiteNeeds sites) {
+  Draft(Settings given, Origin origin, JobNeeds needs) {
     this.given = given;
     this.origin = origin;
-    this.sites = sites;
+    this.needs = needs;
     recipe = Recipe.of(given);
     settings = given;
   }
@@ -137,9 +137,9 @@ final class Draft {
     settings = settings.with(LearnerSettings.LOSS, "logistic");
   }
 
-  /** Takes back the choices that were made since the settings were these. */
-  void revertTo(Settings earlier) {
-    settings = earlier;
+  /** Takes these settings in place of the choices so far. */
+  void replace(Settings others) {
+    settings = others;
   }
 
   @FormatMethod

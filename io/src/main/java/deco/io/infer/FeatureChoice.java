@@ -420,7 +420,7 @@ final class FeatureChoice {
     draft.names(LearnerSettings.FEATURES).stream().skip(listed.size()).forEach(names::add);
     draft.set(LearnerSettings.FEATURES, names);
     if (names.isEmpty() && !Hashing.isAsked(draft.settings())) {
-      draft.revertTo(before);
+      draft.replace(before);
       return false;
     }
     return true;

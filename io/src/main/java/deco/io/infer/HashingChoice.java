@@ -75,7 +75,7 @@ final class HashingChoice {
         ids,
         "Left out, since hardly a value comes twice, unless named in --categories: ",
         draft);
-    if (hashes || listed > (draft.sites.sharesFeatures() ? 0 : mostListed)) {
+    if (hashes || listed > (draft.needs.sharesFeatures() ? 0 : mostListed)) {
       add(LearnerSettings.TEXT, text, "Split into words: ", draft);
       add(LearnerSettings.TEXT, phrases, "Split into words, unless named in --categories: ", draft);
       add(LearnerSettings.CATEGORIES, categories, "Hashed as categories: ", draft);

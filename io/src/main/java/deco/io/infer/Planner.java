@@ -32,7 +32,7 @@ import java.util.stream.IntStream;
 
 /**
  * Chooses what the user left open, from the profile of a file or a topic: the task, how times are
- * read, the series, the features, and for {@code auto} the agents and the rounds.
+ * read, the series, the features, and for {@code auto} the agents, the rounds and the engine.
  */
 final class Planner {
   /** Reads the input again, as samples. */
@@ -100,6 +100,7 @@ final class Planner {
       }
     }
     if (draft.isAutomatic()) {
+      EngineChoice.choose(profile, samples, draft);
       noteSpellings();
     }
     if (profile.eventTimes != null) {

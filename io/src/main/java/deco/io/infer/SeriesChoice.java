@@ -73,7 +73,7 @@ final class SeriesChoice {
                 found.size() == 1 ? "tells" : "tell");
     String flag = "--series-column " + Texts.plain(String.join(",", names));
     // Sites must find the same features, whatever rows each has.
-    if (draft.sites.sharesFeatures() || !areNames(found)) {
+    if (draft.needs.sharesFeatures() || !areNames(found)) {
       draft.note("%s. If each is a series with a past of its own, give %s.", finding, flag);
       return List.of();
     }
@@ -190,7 +190,7 @@ final class SeriesChoice {
 
   /** Chooses the agents of {@code auto} where the rows do not. */
   static void chooseFewestAgents(Draft draft) {
-    int agents = draft.sites.leastAgents();
+    int agents = draft.needs.leastAgents();
     draft.setAgents(agents);
     String see = "See --agent-column and --agents.";
     if (draft.fields().columns().takesNewAgents()) {
@@ -230,7 +230,7 @@ final class SeriesChoice {
   }
 
   private static void share(String cause, Draft draft) {
-    int agents = Math.max(SHARING_AGENTS, draft.sites.leastAgents());
+    int agents = Math.max(SHARING_AGENTS, draft.needs.leastAgents());
     draft.setAgents(agents);
     draft.note(
         "%s, so %s agents share them. Each keeps a past of its own. See --agents.", cause, agents);

@@ -121,8 +121,8 @@ final class TimeChoice {
     BitSet hours = (BitSet) seen.hours.clone();
     BitSet days = (BitSet) seen.weekdays.clone();
     boolean isCoarse =
-        draft.recipe.followsGuesses() && !draft.sites.sharesFeatures() && seen.areCoarse();
-    if (!isCoarse && (isSample || draft.sites.sharesFeatures())) {
+        draft.recipe.followsGuesses() && !draft.needs.sharesFeatures() && seen.areCoarse();
+    if (!isCoarse && (isSample || draft.needs.sharesFeatures())) {
       hours.set(0, column.hasTimesOfDay(draft.timeFormat()) ? 24 : 0);
       days.set(0, days.isEmpty() ? 0 : 7);
     }

@@ -6,14 +6,17 @@ import deco.core.BadInputException;
 import deco.core.input.Cells;
 import deco.core.input.OnResume;
 import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.plan.Combinations;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
 import deco.core.plan.RowSettings;
 import deco.core.sites.PeerRecipes;
 import deco.io.infer.DataTopic;
+import deco.io.infer.JobNeeds;
 import deco.io.json.Json;
 import deco.io.record.RegistryAddress;
 import deco.jobs.state.Savepoints;
@@ -29,13 +32,14 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is chosen for a job from its data, apart from what a file tells: by {@code auto}, and for
  * any learner from a topic of rows. A job that resumes keeps the choices that it began with, which
- * are in the file {@code auto-settings} of its state directory. A new job takes the loss from the
- * job that it starts from or, on Kafka, from the labels in the topic. It takes the recipe from the
- * savepoint that it resumes from, or from its peers.
+ * are in the file {@code auto-settings} of its state directory. A new job takes the loss and the
+ * engine from the job that it starts from or, on Kafka, from the topic. It takes the recipe from
+ * the savepoint that it resumes from, or from its peers.
  */
 public final class AutoChoices {
   private static final String FILE = "auto-settings";
@@ -64,21 +68,49 @@ public final class AutoChoices {
     if (saved.isPresent()) {
       String recipe =
           saved.get().path(LearnerSettings.RECIPE.key()).asText(Recipe.UNNAMED.toString());
+      Settings settings = Recipe.isOpen(given) ? given.with(LearnerSettings.RECIPE, recipe) : given;
       return resumed(
-          Recipe.isOpen(given) ? given.with(LearnerSettings.RECIPE, recipe) : given,
+          withEngine(settings, saved.get().path(ExpertChoice.SETTING.key()).asText()),
           saved.get(),
           isTopic
               && withoutClasses(saved.get().path(GIVEN).asText())
                   .equals(withoutClasses(asked(given))));
     }
-    Settings settings = isAutomatic ? withRecipe(withEarlierLoss(given), notes) : given;
+    Settings settings =
+        isAutomatic ? withEarlierEngine(withRecipe(withEarlierLoss(given), notes)) : given;
     if (!isTopic) {
       return settings;
     }
     Combinations.TOPIC.check(settings);
     RegistryAddress.of(settings).ifPresent(RegistryAddress::tls);
     return new DataTopic(given.get(JobSettings.INPUT).topic(given), settings, notes)
-        .inspect(given.get(JobSettings.BOUNDED), SiteSettings.needs(given));
+        .inspect(given.get(JobSettings.BOUNDED), needs(settings));
+  }
+
+  /** A job that goes on from another, or from its own state, keeps the engine. */
+  static JobNeeds needs(Settings settings) {
+    JobNeeds needs = SiteSettings.needs(settings);
+    boolean goesOn =
+        ExpertChoice.isOpen(settings)
+            && (settings.has(JobSettings.START_FROM)
+                || settings.find(JobSettings.STATE).flatMap(AutoChoices::read).isPresent());
+    return goesOn ? needs.withEnsemble() : needs;
+  }
+
+  /** Takes the forecaster if the engine is open, and the text of some saved experts names it. */
+  private static Settings withEngine(Settings settings, @Nullable String savedExperts) {
+    return ExpertChoice.isOpen(settings)
+            && SettingType.nameOf(ExpertChoice.FORECASTER).equals(savedExperts)
+        ? ExpertChoice.withForecaster(settings)
+        : settings;
+  }
+
+  private static Settings withEarlierEngine(Settings settings) {
+    return settings.has(JobSettings.START_FROM)
+            && ExpertChoice.isOpen(settings)
+            && ExpertChoice.isForecaster(EarlierJob.settings(settings))
+        ? ExpertChoice.withForecaster(settings)
+        : settings;
   }
 
   private static String asked(Settings given) {
@@ -195,15 +227,19 @@ public final class AutoChoices {
   }
 
   /**
-   * Returns the settings with the recipe of the savepoint that Flink is told to resume from, if
-   * any.
+   * Returns the settings with the recipe and the engine of the savepoint that Flink is told to
+   * resume from, if any.
    */
   public static Settings withRecipeOfSavepoint(Settings given, Configuration flink) {
     if (!Recipe.isOpen(given) || !flink.contains(StateRecoveryOptions.SAVEPOINT_PATH)) {
       return given;
     }
     return Savepoints.fingerprint(flink.get(StateRecoveryOptions.SAVEPOINT_PATH))
-        .map(saved -> given.with(LearnerSettings.RECIPE, saved.recipe()))
+        .map(
+            saved ->
+                withEngine(
+                    given.with(LearnerSettings.RECIPE, saved.recipe()),
+                    saved.settings().get(ExpertChoice.SETTING.key())))
         .orElse(given);
   }
 
@@ -241,6 +277,9 @@ public final class AutoChoices {
     Consumer<Settings.Entry<?>> put = entry -> choices.put(entry.key(), entry.text());
     if (earlier.isEmpty()) {
       chosen.entries(Setting.join(KEPT, List.of(LearnerSettings.RECIPE))).forEach(put);
+      if (ExpertChoice.isForecaster(chosen)) {
+        choices.put(ExpertChoice.SETTING.key(), SettingType.nameOf(ExpertChoice.FORECASTER));
+      }
       Settings planned = config.settings();
       planned.entries(RowSettings.ALL.stream().filter(planned::has).toList()).forEach(put);
       choices.put(GIVEN, asked(config.given()));

@@ -9,6 +9,7 @@ import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.plan.Combinations;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.GossipCost;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.LearnerSettings;
@@ -145,9 +146,9 @@ public record JobConfig(
       inputTopic = input.topic(given);
       checkTopics(settings, inputTopic, outputTopic);
     } else if (readsWholeFile) {
-      file = DataFile.inspect(input.path(), settings, SiteSettings.needs(given));
+      file = DataFile.inspect(input.path(), settings, AutoChoices.needs(settings));
     } else {
-      file = DataFile.inspectStart(input.path(), settings, SiteSettings.needs(given));
+      file = DataFile.inspectStart(input.path(), settings, AutoChoices.needs(settings));
     }
     Settings planned = file == null ? settings : file.settings();
     Network network = Network.of(planned).asSite(planned.has(SiteSettings.SITE));
@@ -249,6 +250,10 @@ public record JobConfig(
             ? settings.get(JobSettings.STATE).toString()
             : learnerSettings()
                 .filter(entry -> !entry.setting().equals(LearnerSettings.RECIPE))
+                .filter(
+                    entry ->
+                        !entry.setting().equals(ExpertChoice.SETTING)
+                            || given.has(ExpertChoice.SETTING))
                 .map(
                     entry ->
                         entry.key().toUpperCase(Locale.ROOT).replace('-', '_') + "=" + entry.text())

@@ -12,7 +12,7 @@ import deco.core.plan.Recipe;
 import deco.core.sites.ExchangeInterval;
 import deco.core.sites.SiteConfig;
 import deco.core.sites.Transport;
-import deco.io.infer.SiteNeeds;
+import deco.io.infer.JobNeeds;
 import deco.io.kafka.KafkaTransport;
 import deco.io.kafka.Topic;
 import java.util.Arrays;
@@ -88,14 +88,15 @@ public final class SiteSettings {
   }
 
   /** Where {@code auto} would take one agent for a file that names none, each site gets one. */
-  static SiteNeeds needs(Settings settings) {
-    return new SiteNeeds(
+  static JobNeeds needs(Settings settings) {
+    return new JobNeeds(
         settings
             .find(SITES)
             .filter(sites -> sites.matches("[1-9]\\d{0,2}"))
             .map(Integer::parseInt)
             .orElse(1),
-        settings.has(SITE));
+        settings.has(SITE),
+        settings.has(SITE) || settings.has(SITES));
   }
 
   /** Returns what makes the job a site, or null if it is none. No broker is asked. */

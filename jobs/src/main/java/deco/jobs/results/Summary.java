@@ -12,8 +12,10 @@ import deco.core.metrics.Totals;
 import deco.core.model.Holdout;
 import deco.core.paper.BestFixedModel;
 import deco.core.paper.Loss;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
+import deco.core.plan.Recipe;
 import deco.core.plan.RoundMode;
 import deco.core.plan.TheoremConditions;
 import deco.io.infer.DataFile;
@@ -35,6 +37,7 @@ public record Summary(
     long passedOver,
     long unlabelled,
     long rounds,
+    @Nullable String engine,
     @JsonUnwrapped Measures measures,
     long uncompressedBits,
     long wireBytes,
@@ -107,6 +110,7 @@ public record Summary(
         aggregator.passedOver(),
         totals.unlabelled(),
         totals.rounds(),
+        engineOf(network.settings()),
         Measures.of(network, aggregator.now()),
         Math.round(GossipCost.of(network, totals.rounds()).uncompressedBits()),
         aggregator.wireBytes(),
@@ -126,6 +130,13 @@ public record Summary(
         Exchange.of(aggregator),
         Json.tree(Settings.Entry.toJson(config.used())),
         sites);
+  }
+
+  private static @Nullable String engineOf(Settings settings) {
+    if (!Recipe.of(settings).hasForecaster()) {
+      return null;
+    }
+    return ExpertChoice.isForecaster(settings) ? "forecaster" : "ensemble";
   }
 
   private static Regret regretOf(Network network, DataFile file, Progress progress) {

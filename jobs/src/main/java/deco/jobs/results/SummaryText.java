@@ -36,6 +36,15 @@ public record SummaryText(Summary summary) {
     return summary.settings().path(setting).valueStream().map(JsonNode::asText).toList();
   }
 
+  @Nullable String engineInWords() {
+    if (summary.engine() == null) {
+      return null;
+    }
+    return summary.engine().equals("forecaster")
+        ? "the forecaster, for amounts that come once for each series and step"
+        : "the ensemble, for rows of any kind";
+  }
+
   boolean isOrderGuessed() {
     return summary.inTimeOrder() && !summary.settings().has("time-column");
   }

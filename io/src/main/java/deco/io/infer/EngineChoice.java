@@ -1,0 +1,69 @@
+package deco.io.infer;
+
+import deco.core.Sample;
+import deco.core.input.Settings;
+import deco.core.plan.Combinations;
+import deco.core.plan.ExpertChoice;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.RowSettings;
+import deco.core.plan.RowSettings.OtherColumns;
+import java.util.function.Consumer;
+
+/** Chooses the forecaster for amounts that come once for each series and step. */
+final class EngineChoice {
+  private EngineChoice() {}
+
+  /** Returns whether it is left to the rows which engine learns them. */
+  static boolean isOpen(Draft draft) {
+    return ExpertChoice.isOpen(draft.given)
+        && !draft.needs.keepsEnsemble()
+        && draft.fields().timeField() != null;
+  }
+
+  /** Comes after the other choices. It reads the samples only if those allow the forecaster. */
+  static void choose(Profile profile, Consumer<Consumer<Sample>> samples, Draft draft) {
+    Settings settings = withoutRoomForFields(profile, draft);
+    if (ExpertChoice.isForecaster(settings)) {
+      draft.replace(settings);
+    } else if (isOpen(draft)) {
+      settings = ExpertChoice.withForecaster(settings);
+      if (Combinations.FORECASTER.allows(settings) && areRegular(profile, samples, draft)) {
+        draft.replace(settings);
+      }
+    }
+  }
+
+  /**
+   * The forecaster reads only the listed features, so a topic's later fields get a warning, and are
+   * not hashed.
+   */
+  private static Settings withoutRoomForFields(Profile profile, Draft draft) {
+    boolean isOnlyRoom =
+        profile instanceof TableProfile table
+            && !draft.given.has(LearnerSettings.OTHER_COLUMNS)
+            && draft.fields().columns().others() == OtherColumns.LEARN
+            && !table.source.hasMoreColumns
+            && table.where(column -> column.isRare).isEmpty();
+    return isOnlyRoom
+        ? draft.settings().with(LearnerSettings.OTHER_COLUMNS, "warn")
+        : draft.settings();
+  }
+
+  private static boolean areRegular(
+      Profile profile, Consumer<Consumer<Sample>> samples, Draft draft) {
+    // Agents that take rows in turn have no series.
+    boolean mayTakeTurns =
+        profile.agents.isEmpty()
+            && draft.names(RowSettings.SERIES_COLUMN).isEmpty()
+            && draft.get(LearnerSettings.AGENTS).size() > 1;
+    boolean waitsForLabels = draft.fields().waitsForLabels();
+    StepSurvey survey = new StepSurvey();
+    samples.accept(
+        row -> {
+          if ((row.isLabelled() || waitsForLabels) && !(mayTakeTurns && row.series() == null)) {
+            survey.add(row);
+          }
+        });
+    return survey.isRegular(profile.isSample);
+  }
+}
