@@ -9,6 +9,7 @@ import deco.core.engine.Forecast;
 import deco.core.input.Texts;
 import deco.core.model.ModelFile;
 import deco.core.model.ScoredRow;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.SeriesNames;
 import deco.io.json.AnswerFields;
 import deco.io.json.JsonBytes;
@@ -17,6 +18,7 @@ import java.io.PrintStream;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
@@ -54,7 +56,12 @@ final class AnswerPrinter {
   /** Prints the header, if the format has one and it is not printed yet. */
   void start() {
     if (!hasStarted && format == Format.CSV) {
-      out.println("id,agent,series,time,prediction,lower,upper,class");
+      out.print("id,agent,series,time,prediction,lower,upper,class");
+      if (model.hasMeans()) {
+        out.print(",mean");
+      }
+      levels().forEach(level -> out.print(",q" + ForecastSettings.levelName(level)));
+      out.println();
     }
     hasStarted = true;
   }
@@ -67,7 +74,7 @@ final class AnswerPrinter {
               isSoftmax(row)
                   ? Texts.plain(model.className(row.forecast()))
                   : number(row.forecast().prediction());
-          case CSV -> csv(row);
+          case CSV -> csv(row) + distributionCells(row.forecast().distribution());
           case JSONL -> jsonl(row);
         });
   }
@@ -94,6 +101,20 @@ final class AnswerPrinter {
         forecast.hasInterval() ? number(forecast.lower()) : null,
         forecast.hasInterval() ? number(forecast.upper()) : null,
         cell(className(forecast)));
+  }
+
+  private List<Double> levels() {
+    return Objects.requireNonNullElse(model.quantiles(), List.of());
+  }
+
+  /** Returns the cells of the mean and the quantiles, each after its comma. */
+  private String distributionCells(Forecast.@Nullable Distribution distribution) {
+    if (distribution == null) {
+      return model.hasMeans() ? ",".repeat(1 + levels().size()) : "";
+    }
+    StringBuilder cells = new StringBuilder(",").append(number(distribution.mean()));
+    levels().forEach(level -> cells.append(',').append(number(distribution.quantile(level))));
+    return cells.toString();
   }
 
   /** Returns a user's text, behind an apostrophe if it could be taken for a formula. */

@@ -8,6 +8,7 @@ import deco.cli.serve.JobOutput;
 import deco.cli.serve.ServeCommand;
 import deco.cli.serve.StatusCommand;
 import deco.core.input.Setting;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RowSettings;
@@ -74,6 +75,7 @@ final class Commands {
                   CommandSettings.AGENT,
                   CommandSettings.AHEAD,
                   CommandSettings.FORMAT,
+                  ForecastSettings.QUANTILES,
                   ServeCommand.STRICT,
                   RowSettings.DECIMAL,
                   FileSettings.FIRST_INDEX,
@@ -112,6 +114,7 @@ final class Commands {
               List.of(
                   CommandSettings.MODEL,
                   ServeCommand.PORT,
+                  ForecastSettings.QUANTILES,
                   ServeCommand.STRICT,
                   JobSettings.CONFIG,
                   EngineSettings.LOG),

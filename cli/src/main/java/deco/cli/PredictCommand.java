@@ -9,6 +9,7 @@ import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
 import deco.core.Input;
 import deco.core.Sample;
+import deco.core.engine.Forecast;
 import deco.core.input.ClassNames;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
@@ -16,8 +17,10 @@ import deco.core.input.Texts;
 import deco.core.model.ModelFile;
 import deco.core.model.ScoredRow;
 import deco.core.model.Scorer;
+import deco.core.paper.Loss;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Schema;
+import deco.core.plan.SeriesNames;
 import deco.io.file.FileCursor;
 import deco.io.file.Lines;
 import deco.io.infer.DataFile;
@@ -30,6 +33,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -49,6 +53,11 @@ final class PredictCommand {
   private final AnswerPrinter printer;
   private final Terminal terminal;
   private final Set<String> noted = new HashSet<>();
+
+  // Of the answers that have a mean: their series, and what their predictions and means add up to.
+  private final Set<SeriesNames.Place> answered = new LinkedHashSet<>();
+  private double predictions;
+  private double means;
 
   private PredictCommand(ModelFile file, Settings given, Terminal terminal) {
     this.terminal = terminal;
@@ -71,7 +80,7 @@ final class PredictCommand {
     if (given.has(CommandSettings.AHEAD)) {
       given.refuse("with ahead, which reads no rows", List.of(JobSettings.INPUT));
     }
-    ModelFile file = model(given);
+    ModelFile file = model(given).withQuantiles(given);
     Settings settings = file.settings(READING);
     for (Setting<?> setting : READING) {
       settings = given.has(setting) ? settings.with(setting, given.text(setting)) : settings;
@@ -92,6 +101,7 @@ final class PredictCommand {
       command.scoreStream(new BufferedInputStream(System.in), settings);
     }
     command.printer.start();
+    command.noteAnswers();
   }
 
   private void noteClass() {
@@ -106,7 +116,7 @@ final class PredictCommand {
   }
 
   private void forecast(Settings given) {
-    scorer.forecastAhead(given.get(CommandSettings.AHEAD), printer::print);
+    scorer.forecastAhead(given.get(CommandSettings.AHEAD), this::print);
     Schema schema = scorer.file().schema();
     List<String> unknown =
         schema.features().learnedColumns().stream()
@@ -197,6 +207,25 @@ final class PredictCommand {
                 : Texts.plain(place.get()) + ": " + note);
       }
     }
+    print(row);
+  }
+
+  private void print(ScoredRow row) {
+    Forecast.Distribution distribution = row.forecast().distribution();
+    if (distribution != null) {
+      answered.add(new SeriesNames.Place(row.agent(), row.kept()));
+      predictions += Math.abs(row.forecast().prediction());
+      means += distribution.mean();
+    }
     printer.print(row);
+  }
+
+  private void noteAnswers() {
+    scorer.seriesNotes(answered.stream()).forEach(terminal::note);
+    if (scorer.file().schema().loss() instanceof Loss.Absolute && 2 * predictions < means) {
+      terminal.note(
+          "Each prediction is a median, and these add up to far less than is expected, as they do"
+              + " when most labels are zero. For totals, add up the column mean of --format csv.");
+    }
   }
 }

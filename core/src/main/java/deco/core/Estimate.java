@@ -1,5 +1,6 @@
 package deco.core;
 
+import deco.core.engine.Forecast;
 import deco.core.model.ModelFile;
 import deco.core.model.ScoredRow;
 import java.util.Collections;
@@ -13,6 +14,8 @@ public final class Estimate {
   private final double prediction;
   private final double lower;
   private final double upper;
+  private final double mean;
+  private final Map<Double, Double> quantiles;
   private final Map<String, Double> probabilities;
   private final List<String> notes;
 
@@ -20,6 +23,9 @@ public final class Estimate {
     prediction = row.forecast().prediction();
     lower = row.forecast().lower();
     upper = row.forecast().upper();
+    Forecast.Distribution distribution = row.forecast().distribution();
+    mean = distribution == null ? Double.NaN : distribution.mean();
+    quantiles = Collections.unmodifiableMap(file.quantiles(row.forecast()));
     probabilities =
         row.forecast().probabilities().isEmpty()
             ? Map.of()
@@ -51,6 +57,22 @@ public final class Estimate {
   /** Returns the upper end of the interval, or NaN. */
   public double upper() {
     return upper;
+  }
+
+  /**
+   * Returns the expected amount, which adds up over steps and series. It is NaN unless the model is
+   * the forecaster's, and knows the row's series.
+   */
+  public double mean() {
+    return mean;
+  }
+
+  /**
+   * Returns the quantiles of the setting {@code quantiles} by their levels, in ascending order.
+   * There are none without a {@link #mean}.
+   */
+  public Map<Double, Double> quantiles() {
+    return quantiles;
   }
 
   /** Returns each class's probability by its name under softmax, and otherwise nothing. */

@@ -10,6 +10,8 @@ import deco.core.input.Texts;
 import deco.core.model.ModelFile;
 import deco.core.model.ScoredRow;
 import deco.core.model.Scorer;
+import deco.core.plan.LearnerSettings;
+import deco.core.plan.Recipe;
 import deco.core.plan.Schema;
 import deco.core.rows.Cell;
 import deco.core.rows.FieldReader;
@@ -45,14 +47,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Scores the rows of {@code ML_PREDICT}. Each output column gets what its type can hold: the
  * prediction, the class, the classes' probabilities or the notes. Names tell the ends of the
- * interval. A table has no order, so each row is scored on its own. It is public because Flink's
- * generated code names it.
+ * interval, the mean and the quantiles. A table has no order, so each row is scored on its own. It
+ * is public because Flink's generated code names it.
  */
 public final class ScoringFunction extends PredictFunction implements SpecializedFunction {
   private static final long serialVersionUID = 1;
   private static final Pattern END =
       Pattern.compile("(?:.*_)?(?:(lower)|upper)", Pattern.CASE_INSENSITIVE);
 
+  private static final Pattern MEAN = Pattern.compile("(?:.*_)?mean", Pattern.CASE_INSENSITIVE);
+  private static final Pattern QUANTILE =
+      Pattern.compile("(?:.*_)?q(0\\.\\d*[1-9]\\d*)", Pattern.CASE_INSENSITIVE);
   private static final ConfigOption<String> SESSION_ZONE =
       ConfigOptions.key("table.local-time-zone").stringType().defaultValue("default");
 
@@ -60,6 +65,8 @@ public final class ScoringFunction extends PredictFunction implements Specialize
     PREDICTION,
     LOWER,
     UPPER,
+    MEAN,
+    QUANTILE,
     CLASS,
     PROBABILITIES,
     NOTES
@@ -70,6 +77,9 @@ public final class ScoringFunction extends PredictFunction implements Specialize
   private final boolean skipsBadRows;
   private final SqlValues values;
   private final Output[] outputs;
+
+  /** For each output, the level that its name gives a quantile, or NaN. */
+  private final double[] levels;
 
   /** Whether the model's features have no names, and come as one array. */
   private final boolean takesArray;
@@ -99,6 +109,11 @@ public final class ScoringFunction extends PredictFunction implements Specialize
         output.getFields().stream()
             .map(field -> output(field, output, file))
             .toArray(Output[]::new);
+    levels =
+        output.getFieldNames().stream()
+            .map(QUANTILE::matcher)
+            .mapToDouble(name -> name.matches() ? Double.parseDouble(name.group(1)) : Double.NaN)
+            .toArray();
   }
 
   private ScoringFunction(ScoringFunction declared, SqlValues values) {
@@ -106,6 +121,7 @@ public final class ScoringFunction extends PredictFunction implements Specialize
     agent = declared.agent;
     skipsBadRows = declared.skipsBadRows;
     outputs = declared.outputs;
+    levels = declared.levels;
     takesArray = declared.takesArray;
     this.values = values;
   }
@@ -159,11 +175,24 @@ public final class ScoringFunction extends PredictFunction implements Specialize
     }
   }
 
-  /** Tells the prediction from the ends of its interval. */
+  /** Tells the prediction from the ends of its interval, its mean and its quantiles. */
   private static Output number(String name, RowType all, ModelFile file) {
     Matcher end = END.matcher(name);
     boolean isAlone =
         all.getChildren().stream().filter(type -> type.is(LogicalTypeRoot.DOUBLE)).count() == 1;
+    boolean isMean = MEAN.matcher(name).matches();
+    if (isMean || QUANTILE.matcher(name).matches()) {
+      if (file.hasMeans()) {
+        return isMean ? Output.MEAN : Output.QUANTILE;
+      }
+      // Under earlier recipes such a name has always got the prediction.
+      if (!isAlone && Recipe.of(file.settings(LearnerSettings.ALL)).hasForecaster()) {
+        throw new BadInputException(
+            "The OUTPUT column "
+                + Texts.quote(name)
+                + " is a mean or a quantile, and only a model of the forecaster has those.");
+      }
+    }
     if (!end.matches() || (isAlone && !file.spec().hasIntervals())) {
       return Output.PREDICTION;
     }
@@ -222,7 +251,7 @@ public final class ScoringFunction extends PredictFunction implements Specialize
     try {
       ScoredRow scored = requireNonNull(scorer).newRequest().score(fill(values.fields(row)));
       for (int i = 0; i < outputs.length; i++) {
-        result.setField(i, value(outputs[i], scored));
+        result.setField(i, value(outputs[i], levels[i], scored));
       }
     } catch (BadInputException e) {
       if (!skipsBadRows) {
@@ -252,13 +281,16 @@ public final class ScoringFunction extends PredictFunction implements Specialize
     return array;
   }
 
-  private @Nullable Object value(Output output, ScoredRow row) {
+  private @Nullable Object value(Output output, double level, ScoredRow row) {
     ModelFile file = requireNonNull(scorer).file();
     Forecast forecast = row.forecast();
+    Forecast.Distribution distribution = forecast.distribution();
     return switch (output) {
       case PREDICTION -> forecast.prediction();
       case LOWER -> forecast.hasInterval() ? forecast.lower() : null;
       case UPPER -> forecast.hasInterval() ? forecast.upper() : null;
+      case MEAN -> distribution == null ? null : distribution.mean();
+      case QUANTILE -> distribution == null ? null : distribution.quantile(level);
       case NOTES ->
           new GenericArrayData(row.notes().stream().map(StringData::fromString).toArray());
       case CLASS -> StringData.fromString(file.className(forecast));

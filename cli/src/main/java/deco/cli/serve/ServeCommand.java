@@ -6,6 +6,7 @@ import deco.cli.terminal.Terminal;
 import deco.core.input.Setting;
 import deco.core.input.Texts;
 import deco.core.model.ModelFile;
+import deco.core.plan.ForecastSettings;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.OutputKind;
@@ -64,6 +65,8 @@ public final class ServeCommand {
   public static void run(JobOutput output, String source, Terminal terminal) throws Exception {
     InetSocketAddress address = output.settings().get(PORT);
     boolean isStrict = output.settings().get(STRICT);
+    // A mistake in it should not wait for the first model.
+    output.settings().find(ForecastSettings.QUANTILES);
     try (ServerSocketChannel socket = Ports.listen(address, PORT.key())) {
       EngineLog.open(output.settings());
       new ServeCommand(terminal, source, isStrict).serve(output, address.getHostString(), socket);
@@ -115,7 +118,11 @@ public final class ServeCommand {
 
   private void load(ModelFile model, JobOutput output) {
     long written = output.place().isTopic() ? 0 : output.modelFile().toFile().lastModified();
-    newest = new ServedModel(model, written == 0 ? null : Instant.ofEpochMilli(written), isStrict);
+    newest =
+        new ServedModel(
+            model.withQuantiles(output.settings()),
+            written == 0 ? null : Instant.ofEpochMilli(written),
+            isStrict);
   }
 
   /** The job may be starting, so only brokers that do not answer are refused. */

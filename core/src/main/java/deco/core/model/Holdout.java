@@ -15,8 +15,14 @@ import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.Network;
+import deco.core.plan.Recipe;
+import deco.core.plan.SeriesNames;
+import deco.core.rows.Columns;
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -35,8 +41,14 @@ public final class Holdout {
    * The errors of the forecasts.
    *
    * @param byStepsAhead those of the rows that lie from so many steps ahead to under twice as many
+   * @param withoutFeatures those of all rows if only their times and series are known; null if that
+   *     is not tested
    */
-  public record Result(HoldoutSpan span, Totals all, SortedMap<Long, Totals> byStepsAhead) {}
+  public record Result(
+      HoldoutSpan span,
+      Totals all,
+      SortedMap<Long, Totals> byStepsAhead,
+      @Nullable Totals withoutFeatures) {}
 
   private static final class Past {
     long labels;
@@ -100,6 +112,12 @@ public final class Holdout {
   public Result finish() {
     SortedMap<Long, Tally> byStepsAhead = new TreeMap<>();
     Tally all = new Tally(Totals.ZERO);
+    Tally withoutFeatures = new Tally(Totals.ZERO);
+    RowsAhead ahead =
+        Recipe.of(network.settings()).hasForecaster() && network.predictor().forecasts()
+            ? new RowsAhead(
+                SeriesNames.of(network.schema()), new Columns(network.schema().toPredict()))
+            : null;
     SeriesLog unread = new SeriesLog(1);
     Forecasters forecasters = forecasters();
     for (Sample row : heldOut) {
@@ -110,6 +128,11 @@ public final class Holdout {
         // A series that is held out whole has only the other series' labels to repeat.
         double last = past.labels == 0 ? lastLabel : past.lastLabel;
         all.charge(row, forecast, Double.NaN, last, unread);
+        if (ahead != null) {
+          Sample bare = ahead.of(row.agent(), row.series(), timeOf(row));
+          withoutFeatures.charge(
+              row, forecaster.forecast(bare, past.ahead), Double.NaN, last, unread);
+        }
         byStepsAhead
             .computeIfAbsent(
                 Long.highestOneBit(forecast.distance()), steps -> new Tally(Totals.ZERO))
@@ -118,7 +141,17 @@ public final class Holdout {
     }
     SortedMap<Long, Totals> bands = new TreeMap<>();
     byStepsAhead.forEach((steps, band) -> bands.put(steps, band.totals(0, SeriesCounts.ZERO)));
-    return new Result(cut.span(), all.totals(0, SeriesCounts.ZERO), bands);
+    return new Result(
+        cut.span(),
+        all.totals(0, SeriesCounts.ZERO),
+        bands,
+        ahead == null ? null : withoutFeatures.totals(0, SeriesCounts.ZERO));
+  }
+
+  private static @Nullable OffsetDateTime timeOf(Sample row) {
+    return row.hasTime()
+        ? Instant.ofEpochMilli(row.time()).atOffset(ZoneOffset.ofTotalSeconds(row.utcOffset()))
+        : null;
   }
 
   private Forecasters forecasters() {

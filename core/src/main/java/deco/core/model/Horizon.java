@@ -1,9 +1,11 @@
 package deco.core.model;
 
 import deco.core.BadInputException;
+import deco.core.engine.Forecaster;
 import deco.core.engine.TimeGrid;
 import deco.core.input.Texts;
 import deco.core.input.Value;
+import java.util.stream.LongStream;
 
 /** How far ahead to forecast: so many steps, or so much time. The other is 0. */
 public record Horizon(long steps, long millis) {
@@ -18,11 +20,15 @@ public record Horizon(long steps, long millis) {
         : new Horizon(0, value.duration().toMillis());
   }
 
-  /** Returns how many steps lie within the horizon, and at least one. */
-  long stepsOf(TimeGrid grid) {
+  /**
+   * Returns how many of a series' rows lie within the horizon, and at least one. If the series has
+   * no grid in time, it takes the usual one.
+   */
+  long rowsOf(Forecaster series, TimeGrid usual) {
     if (millis == 0) {
       return steps;
     }
+    TimeGrid grid = series.time().grid().isCounted() ? usual : series.time().grid();
     String refusal = "Cannot forecast " + Texts.duration(millis) + " ahead: ";
     if (grid.isCounted()) {
       throw new BadInputException(
@@ -30,11 +36,11 @@ public record Horizon(long steps, long millis) {
               + "the model knows no steps in time. Give a number of steps, or learn with"
               + " --time-column.");
     }
-    long within = Math.max(1, (long) ((double) millis / grid.millis() + SLACK));
+    long within = (long) ((double) millis / grid.millis() + SLACK);
     if (within > MOST_STEPS) {
       throw new BadInputException(
           refusal + "that is more than " + Texts.count(MOST_STEPS) + " steps.");
     }
-    return within;
+    return Math.max(1, LongStream.rangeClosed(1, within).filter(series::hasRowsAt).count());
   }
 }

@@ -20,7 +20,10 @@ import deco.core.input.Value;
 import deco.core.linear.CompositeModel;
 import deco.core.linear.LinearModel;
 import deco.core.linear.ModelKind;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.plan.Engines;
+import deco.core.plan.ExpertChoice;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.Hashing;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
@@ -35,6 +38,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +51,8 @@ import org.jspecify.annotations.Nullable;
  * @param samples how many were learned, with those that only its forecasts know so far, or -1 if
  *     the document does not say
  * @param published when a job without an end published it, or null
+ * @param quantiles the levels that its answers have, in ascending order; null if its engine gives
+ *     neither quantiles nor means
  */
 public record ModelFile(
     Map<String, String> settings,
@@ -55,6 +61,7 @@ public record ModelFile(
     @Nullable Instant published,
     Schema schema,
     PredictorSpec spec,
+    @Nullable List<Double> quantiles,
     Forecasters forecasters) {
   static final String FORMAT = "deco-model";
   private static final int NEWEST_VERSION = 3;
@@ -174,11 +181,69 @@ public record ModelFile(
         published(document),
         schema,
         spec,
+        quantilesOf(learner),
         new Forecasters(
             spec,
             Engines.choose(spec, learner, schema),
             model(document.get("network"), kind, schema),
             after(earlier, agents)));
+  }
+
+  private static @Nullable List<Double> quantilesOf(Settings settings) {
+    return ExpertChoice.isForecaster(settings)
+        ? settings.find(ForecastSettings.QUANTILES).orElse(List.of())
+        : null;
+  }
+
+  /** Returns the model that a job has learned so far, without writing its document. */
+  public static ModelFile of(Network network, MetricsAggregator learned) {
+    return new ModelFile(
+        Map.of(),
+        false,
+        learned.knownSamples(),
+        null,
+        network.schema(),
+        network.predictor(),
+        quantilesOf(network.settings()),
+        learned.forecasters());
+  }
+
+  /**
+   * Returns this model with the setting {@code quantiles} in place of its own, if that is given.
+   */
+  public ModelFile withQuantiles(Settings given) {
+    if (!given.has(ForecastSettings.QUANTILES)) {
+      return this;
+    }
+    if (!hasMeans()) {
+      throw given.refusal(
+          ForecastSettings.QUANTILES,
+          "only a model of the forecaster gives quantiles, and this is not one.");
+    }
+    return new ModelFile(
+        settings,
+        takesMapsAsRows,
+        samples,
+        published,
+        schema,
+        spec,
+        given.get(ForecastSettings.QUANTILES),
+        forecasters);
+  }
+
+  /** Returns whether the forecast of a known series has a mean and quantiles. */
+  public boolean hasMeans() {
+    return quantiles != null;
+  }
+
+  /** Returns a forecast's quantiles by their levels; none if it has no distribution. */
+  public SortedMap<Double, Double> quantiles(Forecast forecast) {
+    SortedMap<Double, Double> found = new TreeMap<>();
+    Forecast.Distribution distribution = forecast.distribution();
+    if (quantiles != null && distribution != null) {
+      quantiles.forEach(level -> found.put(level, distribution.quantile(level)));
+    }
+    return found;
   }
 
   private static List<AgentModel> after(List<AgentModel> earlier, List<AgentModel> changes) {

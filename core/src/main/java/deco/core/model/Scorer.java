@@ -3,6 +3,7 @@ package deco.core.model;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
 import deco.core.engine.TimeGrid;
 import deco.core.input.Texts;
 import deco.core.plan.Schema;
@@ -11,13 +12,13 @@ import deco.core.rows.Columns;
 import deco.core.rows.Row;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -140,8 +141,8 @@ public final class Scorer {
   }
 
   /**
-   * Forecasts each series' next steps, one series after another. Of their features only the
-   * calendar and the names are known.
+   * Forecasts each series' next rows, one series after another. A step at which a series has no
+   * rows is left out. Of their features only the calendar and the names are known.
    */
   public void forecastAhead(Horizon horizon, Consumer<ScoredRow> out) {
     List<SeriesIndex.Match> all = index.all();
@@ -153,15 +154,15 @@ public final class Scorer {
                   + " tracking, and amounts or two classes.");
     }
     // A series that is too young to have steps in time gets as many as the others.
-    List<TimeGrid> grids = all.stream().map(one -> one.forecaster().time().grid()).toList();
     TimeGrid usual =
-        grids.stream().filter(grid -> !grid.isCounted()).findFirst().orElse(TimeGrid.COUNTED);
-    long[] steps =
-        grids.stream()
-            .mapToLong(grid -> horizon.stepsOf(grid.isCounted() ? usual : grid))
-            .toArray();
-    for (int i = 0; i < steps.length; i++) {
-      forecastAhead(all.get(i), steps[i], out);
+        all.stream()
+            .map(one -> one.forecaster().time().grid())
+            .filter(grid -> !grid.isCounted())
+            .findFirst()
+            .orElse(TimeGrid.COUNTED);
+    long[] rows = all.stream().mapToLong(one -> horizon.rowsOf(one.forecaster(), usual)).toArray();
+    for (int i = 0; i < rows.length; i++) {
+      forecastAhead(all.get(i), rows[i], out);
     }
   }
 
@@ -174,31 +175,42 @@ public final class Scorer {
     }
   }
 
-  private void forecastAhead(SeriesIndex.Match match, long steps, Consumer<ScoredRow> out) {
-    SeriesNames names = SeriesNames.of(file.schema());
-    List<String> naming = names.columns().naming();
-    Row row = newRow();
-    List<String> cells = names.cells(match.agent(), match.kept());
-    for (long step = 1; step <= steps; step++) {
-      Optional<OffsetDateTime> time =
-          match
-              .forecaster()
-              .time()
-              .timeAhead(step)
-              .filter(unused -> row.schema().fields().timeField() != null);
-      row.clearToUnknown(time.map(OffsetDateTime::toString).orElse(null));
-      for (int cell = 0; cell < Math.min(naming.size(), cells.size()); cell++) {
-        row.set(columns.ofField(naming.get(cell)), cells.get(cell), false);
+  private void forecastAhead(SeriesIndex.Match match, long rows, Consumer<ScoredRow> out) {
+    RowsAhead ahead = new RowsAhead(SeriesNames.of(file.schema()), columns);
+    Forecaster forecaster = match.forecaster();
+    for (long step = 1, left = rows; left > 0; step++) {
+      if (forecaster.hasRowsAt(step)) {
+        left--;
+        Sample sample =
+            ahead.of(match.agent(), match.kept(), forecaster.time().timeAhead(step).orElse(null));
+        out.accept(
+            new ScoredRow(
+                sample,
+                match.agent(),
+                match.kept(),
+                match.series(),
+                forecaster.forecast(sample, step),
+                List.of()));
       }
-      Sample sample = row.toSample();
-      out.accept(
-          new ScoredRow(
-              sample,
-              match.agent(),
-              match.kept(),
-              match.series(),
-              match.forecaster().forecast(sample, step),
-              List.of()));
     }
+  }
+
+  /**
+   * Returns what the user should know of how the forecaster's series end, for the first so many.
+   */
+  public List<String> seriesNotes(int most) {
+    return seriesNotes(index.places().limit(most));
+  }
+
+  /** Does the same for some series. Those that the model does not know are passed over. */
+  public List<String> seriesNotes(Stream<SeriesNames.Place> places) {
+    Optional<Instant> latest = file.hasMeans() ? file.lastSampleTime() : Optional.empty();
+    if (latest.isEmpty()) {
+      return List.of();
+    }
+    boolean areNamed =
+        !file.schema().fields().columns().naming().isEmpty() || index.places().limit(2).count() > 1;
+    return SeriesNotes.of(
+        places.flatMap(place -> index.at(place).stream()).toList(), latest.get(), areNamed);
   }
 }

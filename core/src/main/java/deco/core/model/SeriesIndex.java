@@ -136,7 +136,7 @@ final class SeriesIndex {
     return digits == 0 ? name : "0".repeat(Math.max(0, 20 - digits)) + name;
   }
 
-  private Stream<Place> places() {
+  Stream<Place> places() {
     return chosenAgent != null
         ? placesOf(chosenAgent)
         : Arrays.stream(agents.inListOrder()).boxed().flatMap(this::placesAt);

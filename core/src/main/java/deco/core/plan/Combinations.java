@@ -113,6 +113,11 @@ public enum Combinations {
 
   PIPELINE(
       refuse(
+          any(ForecastSettings.QUANTILES),
+          when("without the forecaster", settings -> !ExpertChoice.isForecaster(settings)),
+          "only the forecaster gives quantiles. auto takes it for amounts that come once for each"
+              + " series and step."),
+      refuse(
           given(LearnerSettings.TRACK, "on", isOn -> isOn),
           when(
               "with the loss softmax, except on auto from recipe 2 on",

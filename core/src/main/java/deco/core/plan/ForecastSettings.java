@@ -4,7 +4,10 @@ import deco.core.engine.Range;
 import deco.core.input.Cells;
 import deco.core.input.OnResume;
 import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Value;
+import java.math.BigDecimal;
+import java.util.List;
 
 /** The settings that say what a prediction of an amount comes with, and keeps to. */
 public final class ForecastSettings {
@@ -15,6 +18,14 @@ public final class ForecastSettings {
           ForecastSettings::level,
           "Adds lower and upper to predictions of amounts. With 0.9, nine labels in ten lie between"
               + " them.",
+          OnResume.MAY_CHANGE);
+  public static final Setting<List<Double>> QUANTILES =
+      Setting.of(
+          "quantiles",
+          "LEVELS",
+          SettingType.of(ForecastSettings::levels, (levels, text) -> levels),
+          "Adds these quantiles to the forecaster's answers, as in 0.5,0.95. For predict and serve"
+              + " they replace the model's.",
           OnResume.MAY_CHANGE);
   public static final Setting<Range> RANGE =
       Setting.of(
@@ -33,6 +44,19 @@ public final class ForecastSettings {
       throw value.refusal("expected a share between 0 and 1, such as 0.9.");
     }
     return level;
+  }
+
+  private static List<Double> levels(Value value) {
+    List<Double> levels = value.names().stream().map(ForecastSettings::number).toList();
+    if (!levels.stream().allMatch(level -> level > 0 && level < 1)) {
+      throw value.refusal("expected shares between 0 and 1, such as 0.5,0.95.");
+    }
+    return levels.stream().distinct().sorted().toList();
+  }
+
+  /** Returns a quantile's level as answers name it, such as 0.95. */
+  public static String levelName(double level) {
+    return BigDecimal.valueOf(level).stripTrailingZeros().toPlainString();
   }
 
   private static Range range(Value value) {

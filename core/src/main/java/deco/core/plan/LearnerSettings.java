@@ -319,6 +319,7 @@ public final class LearnerSettings {
           DEFAULT_LABEL,
           LABEL_DELAY,
           ForecastSettings.INTERVAL,
+          ForecastSettings.QUANTILES,
           ForecastSettings.RANGE,
           SeriesConfig.LIMIT,
           SeriesConfig.EXPIRY,

@@ -43,6 +43,7 @@ final class LabelStatistics {
   private boolean hasMore;
   private long numbers;
   private long texts;
+  private long zeros;
 
   void add(String text) {
     String label = Normalizer.normalize(text.strip(), Normalizer.Form.NFC);
@@ -52,6 +53,7 @@ final class LabelStatistics {
     boolean isNumber = Cells.mark(Cells.label(label)) != null;
     numbers += isNumber ? 1 : 0;
     texts += isNumber ? 0 : 1;
+    zeros += isNumber && StringUtils.containsOnly(label, "0.,") ? 1 : 0;
     if (!hasMore) {
       counts.computeIfAbsent(label, unused -> new long[1])[0]++;
       hasMore = counts.size() == MOST_KEPT;
@@ -65,6 +67,10 @@ final class LabelStatistics {
 
   List<String> values() {
     return List.copyOf(values);
+  }
+
+  boolean areMostlyZero() {
+    return 2 * zeros > numbers;
   }
 
   boolean areText() {

@@ -101,6 +101,7 @@ final class Planner {
     }
     if (draft.isAutomatic()) {
       EngineChoice.choose(profile, samples, draft);
+      TaskChoice.noteZeros(profile.labels, draft);
       noteSpellings();
     }
     if (profile.eventTimes != null) {

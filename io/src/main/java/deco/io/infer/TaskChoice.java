@@ -6,6 +6,7 @@ import deco.core.input.Spellings;
 import deco.core.input.Texts;
 import deco.core.input.Value;
 import deco.core.paper.Loss;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.LearnerSettings;
 import java.util.List;
 
@@ -61,10 +62,29 @@ final class TaskChoice {
     } else if (!hasLoss && labels.areTwoNumberedClasses()) {
       draft.setLogisticLoss();
     } else if (mayBeClasses(labels, draft)) {
+      draft.notes.add(offerOfClasses(labels));
+    }
+  }
+
+  private static String offerOfClasses(LabelStatistics labels) {
+    return "The labels are a few whole numbers, and are taken as amounts. If they stand for"
+        + " classes, give --classes "
+        + Value.join(labels.numbered())
+        + ".";
+  }
+
+  /** Returns whether the forecaster gets mostly zeros, as from an item that rarely sells. */
+  private static boolean isIntermittent(LabelStatistics labels, Draft draft) {
+    return ExpertChoice.isForecaster(draft.settings()) && labels.areMostlyZero();
+  }
+
+  /** Once the engine is chosen, such labels are known to be counts, and no classes. */
+  static void noteZeros(LabelStatistics labels, Draft draft) {
+    if (isIntermittent(labels, draft) && draft.get(LearnerSettings.LOSS) instanceof Loss.Absolute) {
+      draft.notes.remove(offerOfClasses(labels));
       draft.note(
-          "The labels are a few whole numbers, and are taken as amounts. If they stand for classes,"
-              + " give --classes %s.",
-          Value.join(labels.numbered()));
+          "Most labels are zero. A prediction is a median, and so is often zero too. For totals,"
+              + " add up each forecast's mean.");
     }
   }
 
@@ -117,7 +137,8 @@ final class TaskChoice {
     return draft.isAutomatic()
         && !draft.has(LearnerSettings.LOSS)
         && !draft.has(LearnerSettings.CLASSES)
-        && labels.mayBeNumberedClasses();
+        && labels.mayBeNumberedClasses()
+        && !isIntermittent(labels, draft);
   }
 
   static LabelHints hints(LabelStatistics labels, Draft draft) {

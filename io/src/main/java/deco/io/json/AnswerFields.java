@@ -3,6 +3,7 @@ package deco.io.json;
 import com.fasterxml.jackson.core.JsonGenerator;
 import deco.core.engine.Forecast;
 import deco.core.model.ModelFile;
+import deco.core.plan.ForecastSettings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +12,10 @@ import java.util.Map;
 public final class AnswerFields {
   private AnswerFields() {}
 
-  /** Writes a number with any interval, or under softmax a class with the probabilities. */
+  /**
+   * Writes a number with any interval, mean and quantiles, or under softmax a class with the
+   * probabilities.
+   */
   public static void writeForecast(JsonGenerator json, Forecast forecast, ModelFile model)
       throws IOException {
     if (forecast.probabilities().isEmpty()) {
@@ -27,6 +31,18 @@ public final class AnswerFields {
     if (forecast.hasInterval()) {
       json.writeNumberField("lower", forecast.lower());
       json.writeNumberField("upper", forecast.upper());
+    }
+    Forecast.Distribution distribution = forecast.distribution();
+    if (distribution != null) {
+      json.writeNumberField("mean", distribution.mean());
+    }
+    Map<Double, Double> quantiles = model.quantiles(forecast);
+    if (!quantiles.isEmpty()) {
+      json.writeObjectFieldStart("quantiles");
+      for (Map.Entry<Double, Double> entry : quantiles.entrySet()) {
+        json.writeNumberField(ForecastSettings.levelName(entry.getKey()), entry.getValue());
+      }
+      json.writeEndObject();
     }
   }
 

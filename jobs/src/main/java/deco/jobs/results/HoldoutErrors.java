@@ -11,7 +11,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The errors of the forecast of a file's last rows: the summary's {@code holdout}. */
-record HoldoutErrors(String span, @JsonUnwrapped Errors all, List<Band> byStepsAhead) {
+record HoldoutErrors(
+    String span,
+    @JsonUnwrapped Errors all,
+    @Nullable Double lossWithoutFeatures,
+    List<Band> byStepsAhead) {
+  /** Two losses count as the same if they differ by less than this share. */
+  private static final double SAME = 0.01;
+
   record Errors(
       long samples,
       double loss,
@@ -61,7 +68,19 @@ record HoldoutErrors(String span, @JsonUnwrapped Errors all, List<Band> byStepsA
       Double standIn = lacksSeason ? band.getValue().meanLastLabelLoss() : null;
       bands.add(new Band(band.getKey(), 2 * band.getKey() - 1, errors, standIn));
     }
-    return new HoldoutErrors(result.span().toString(), all, bands);
+    Totals bare = result.withoutFeatures();
+    return new HoldoutErrors(
+        result.span().toString(),
+        all,
+        bare == null ? null : Losses.of(network, bare).meanLoss(),
+        bands);
+  }
+
+  /** Returns the loss without features, unless it is the same as that with them. */
+  @Nullable Double differentLoss() {
+    return lossWithoutFeatures != null && Math.abs(lossWithoutFeatures - all.loss) > SAME * all.loss
+        ? lossWithoutFeatures
+        : null;
   }
 
   String rowsInWords() {

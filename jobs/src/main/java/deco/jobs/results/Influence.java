@@ -4,6 +4,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.Drivers;
 import deco.core.model.Explanation;
+import deco.core.plan.Engines;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.Schema;
 import deco.jobs.config.JobConfig;
 import java.util.ArrayList;
@@ -52,7 +54,15 @@ public record Influence(List<Effect> drivers, Map<String, Double> expertShares) 
     IntFunction<String> names =
         LearnedReport.featureNames(config, found.drivers().stream().map(Drivers.Driver::position));
     List<Effect> effects = new ArrayList<>();
+    // The forecaster has seasons of its own, so the calendar's features show only rounding.
+    boolean isForecaster = ExpertChoice.isForecaster(config.network().settings());
+    List<String> read = isForecaster ? Engines.forecasterFeatures(schema) : List.of();
     for (Drivers.Driver driver : found.drivers()) {
+      if (isForecaster
+          && !schema.features().isOpen()
+          && !read.contains(names.apply(driver.position()))) {
+        continue;
+      }
       int label = schema.loss().outputs() == 1 ? 1 : driver.output();
       effects.add(
           new Effect(

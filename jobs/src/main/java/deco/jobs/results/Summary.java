@@ -10,6 +10,8 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.model.Holdout;
+import deco.core.model.ModelFile;
+import deco.core.model.Scorer;
 import deco.core.paper.BestFixedModel;
 import deco.core.paper.Loss;
 import deco.core.plan.ExpertChoice;
@@ -52,11 +54,15 @@ public record Summary(
     @Nullable HoldoutErrors holdout,
     @JsonUnwrapped @Nullable Influence influence,
     @Nullable String advice,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> notes,
     @Nullable Exchange site,
     JsonNode settings,
     @JsonInclude(JsonInclude.Include.NON_EMPTY) List<SimulatedSite> sites) {
   /** The comparator is fitted in memory, to at most this many values. */
   private static final long MOST_VALUES = 20_000_000;
+
+  /** A series must be opened to be judged, and then stays in memory. */
+  private static final int MOST_NOTED_SERIES = 10_000;
 
   /** The regret against the best fixed model, or else why there is none. */
   record Regret(
@@ -127,9 +133,16 @@ public record Summary(
         forecast == null ? null : HoldoutErrors.of(network, forecast),
         Influence.of(config, aggregator),
         Advice.ofRun(config, network, aggregator, holdout.isInTimeOrder() ? null : check, forecast),
+        notesOn(network, aggregator),
         Exchange.of(aggregator),
         Json.tree(Settings.Entry.toJson(config.used())),
         sites);
+  }
+
+  private static List<String> notesOn(Network network, MetricsAggregator aggregator) {
+    return ExpertChoice.isForecaster(network.settings()) && !aggregator.models().isEmpty()
+        ? new Scorer(ModelFile.of(network, aggregator)).seriesNotes(MOST_NOTED_SERIES)
+        : List.of();
   }
 
   private static @Nullable String engineOf(Settings settings) {

@@ -18,7 +18,6 @@ import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -108,15 +107,7 @@ public record WorstSeries(
     if (!spec.forecasts() || network.loss().outputs() > 1 || aggregator.models().isEmpty()) {
       return null;
     }
-    return new Scorer(
-        new ModelFile(
-            Map.of(),
-            false,
-            aggregator.knownSamples(),
-            null,
-            network.schema(),
-            spec,
-            aggregator.forecasters()));
+    return new Scorer(ModelFile.of(network, aggregator));
   }
 
   /** Returns what {@code predict --ahead} would, as rows without labels. */
