@@ -278,6 +278,60 @@ SELECT y FROM ML_PREDICT((SELECT CAST(i AS TYPE) AS c0, ARRAY[CAST(i AS TYPE), C
     assertThat(next.notes().get(0)).contains("no time in 'at'");
   }
 
+  private Path sales(String experts) throws IOException {
+    Iterator<LocalDate> days = LocalDate.parse("2019-01-01").datesUntil(LocalDate.MAX).iterator();
+    return learn(
+        Map.of(
+            "learner",
+            "auto",
+            "agents",
+            "1",
+            "label",
+            "sales",
+            "features",
+            "price",
+            "time-column",
+            "at",
+            "experts",
+            experts),
+        random ->
+            Map.of(
+                "at",
+                days.next(),
+                "price",
+                random.nextDouble(),
+                "sales",
+                100 + 10 * random.nextDouble()));
+  }
+
+  private List<Row> meanAndQuantile(Path model) {
+    return run(
+"""
+CREATE MODEL m INPUT (price DOUBLE) OUTPUT (sales DOUBLE, sales_mean DOUBLE, `q0.95` DOUBLE)
+WITH ('provider' = 'deco', 'path' = '%s');
+SELECT sales, sales_mean, `q0.95` FROM ML_PREDICT((SELECT 0.5e0 AS price), MODEL m, DESCRIPTOR(price))
+"""
+            .formatted(model));
+  }
+
+  @Test
+  void theForecasterGivesItsMeanAndTheQuantileThatAColumnNames() throws IOException {
+    Path model = sales("forecaster");
+    Estimate expected =
+        Model.parse(Files.readString(model).replaceFirst("\"experts\"", "\"quantiles\":[0.95],$0"))
+            .forecast(Map.of("price", 0.5));
+    assertThat(meanAndQuantile(model))
+        .containsExactly(
+            Row.of(expected.prediction(), expected.mean(), expected.quantiles().get(0.95)));
+  }
+
+  @Test
+  void theEnsembleIsRefusedAColumnForAMean() throws IOException {
+    Path model = sales("history");
+    assertThatThrownBy(() -> meanAndQuantile(model))
+        .hasStackTraceContaining("only a model of the forecaster");
+  }
+
   @Test
   void theColumnsOfASeriesChooseItsModelAndAnUnknownOneGetsANote() throws IOException {
     Path model =
