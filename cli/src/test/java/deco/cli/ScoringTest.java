@@ -312,7 +312,8 @@ class ScoringTest {
             first.get("prediction").asText(),
             first.get("lower").asText(),
             first.get("upper").asText(),
-            "");
+            "",
+            first.get("mean").asText());
     assertThat(
             Cli.ok("predict --format csv --ahead 1 --agent east --model", timed)
                 .out()
