@@ -4,6 +4,7 @@ import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.linear.RoundingRule;
 import deco.core.linear.SharingSchedule;
+import java.util.List;
 
 /**
  * A generation of the learner {@code auto}. A released recipe keeps its bits, so whatever makes
@@ -11,11 +12,33 @@ import deco.core.linear.SharingSchedule;
  */
 public enum Recipe {
   /** Tracking for the next step. */
-  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false, false),
+  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT),
   /** Series, forecasts for any distance, a neural network and nearest neighbours. */
-  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true, false),
+  SECOND(
+      2,
+      4,
+      SharingSchedule.PAUSING,
+      RoundingRule.ABSORBING,
+      Trait.SERIES,
+      Trait.GUESSES,
+      Trait.FEATURE_LIMIT),
   /** As the second, with the forecaster for amounts that come once for each series and step. */
-  THIRD(3, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true, true);
+  THIRD(
+      3,
+      4,
+      SharingSchedule.PAUSING,
+      RoundingRule.ABSORBING,
+      Trait.SERIES,
+      Trait.GUESSES,
+      Trait.FEATURE_LIMIT,
+      Trait.FORECASTER);
+
+  private enum Trait {
+    SERIES,
+    GUESSES,
+    FEATURE_LIMIT,
+    FORECASTER
+  }
 
   public static final Recipe NEWEST = THIRD;
 
@@ -41,18 +64,16 @@ public enum Recipe {
       int fewestAgents,
       SharingSchedule sharing,
       RoundingRule rounding,
-      boolean forecasts,
-      boolean followsGuesses,
-      boolean limitsFeatures,
-      boolean hasForecaster) {
+      Trait... traits) {
     this.number = number;
     this.fewestAgents = fewestAgents;
     this.sharing = sharing;
     this.rounding = rounding;
-    this.forecasts = forecasts;
-    this.followsGuesses = followsGuesses;
-    this.limitsFeatures = limitsFeatures;
-    this.hasForecaster = hasForecaster;
+    List<Trait> has = List.of(traits);
+    forecasts = has.contains(Trait.SERIES);
+    followsGuesses = has.contains(Trait.GUESSES);
+    limitsFeatures = has.contains(Trait.FEATURE_LIMIT);
+    hasForecaster = has.contains(Trait.FORECASTER);
   }
 
   /** See {@link deco.core.linear.StakeRule}. */
