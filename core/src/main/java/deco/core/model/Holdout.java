@@ -1,7 +1,5 @@
 package deco.core.model;
 
-import static java.util.Objects.requireNonNull;
-
 import deco.core.Input;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
@@ -30,6 +28,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Takes a file's records beside a simulator. Up to the first held-out row the two have learned the
@@ -56,7 +55,6 @@ public final class Holdout {
     double lastLabel;
   }
 
-  private final Network network;
   private final Cut cut;
   private final Map<SeriesKey, Past> series = new HashMap<>();
   private final List<Sample> heldOut = new ArrayList<>();
@@ -67,21 +65,21 @@ public final class Holdout {
   private @Nullable Simulator own;
   private double lastLabel;
 
-  private Holdout(Network network, Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
-    this.network = network;
+  private Holdout(Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
+
     this.cut = cut;
     this.run = run;
     this.own = own;
   }
 
   /** Follows a simulator, which must get each record after this has. */
-  public static Holdout beside(Simulator run, Network network, Cut cut) {
-    return new Holdout(network, cut, run, null);
+  public static Holdout beside(Simulator run, Cut cut) {
+    return new Holdout(cut, run, null);
   }
 
   /** Gives the kept records to a new simulator. */
-  public static Holdout with(Simulator own, Network network, Cut cut) {
-    return new Holdout(network, cut, null, own);
+  public static Holdout with(Simulator own, Cut cut) {
+    return new Holdout(cut, null, own);
   }
 
   public void offer(Input input) throws IOException {
