@@ -1,5 +1,7 @@
 package deco.core.model;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.Input;
 import deco.core.Sample;
 import deco.core.agent.Simulator;
@@ -12,7 +14,6 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.plan.HoldoutSpan;
-import deco.core.plan.Network;
 import deco.core.plan.Recipe;
 import deco.core.plan.SeriesNames;
 import deco.core.rows.Columns;
@@ -28,7 +29,6 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Takes a file's records beside a simulator. Up to the first held-out row the two have learned the
