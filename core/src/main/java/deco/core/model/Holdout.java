@@ -14,6 +14,7 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.plan.HoldoutSpan;
+import deco.core.plan.Network;
 import deco.core.plan.Recipe;
 import deco.core.plan.SeriesNames;
 import deco.core.rows.Columns;
@@ -55,6 +56,7 @@ public final class Holdout {
     double lastLabel;
   }
 
+  private final Network network;
   private final Cut cut;
   private final Map<SeriesKey, Past> series = new HashMap<>();
   private final List<Sample> heldOut = new ArrayList<>();
@@ -65,21 +67,21 @@ public final class Holdout {
   private @Nullable Simulator own;
   private double lastLabel;
 
-  private Holdout(Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
-
+  private Holdout(Network network, Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
+    this.network = network;
     this.cut = cut;
     this.run = run;
     this.own = own;
   }
 
   /** Follows a simulator, which must get each record after this has. */
-  public static Holdout beside(Simulator run, Cut cut) {
-    return new Holdout(cut, run, null);
+  public static Holdout beside(Simulator run, Network network, Cut cut) {
+    return new Holdout(network, cut, run, null);
   }
 
   /** Gives the kept records to a new simulator. */
-  public static Holdout with(Simulator own, Cut cut) {
-    return new Holdout(cut, null, own);
+  public static Holdout with(Simulator own, Network network, Cut cut) {
+    return new Holdout(network, cut, null, own);
   }
 
   public void offer(Input input) throws IOException {

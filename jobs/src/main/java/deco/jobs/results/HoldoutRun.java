@@ -39,7 +39,7 @@ public final class HoldoutRun {
 
   /** Follows a simulator, which must get each record after this has. */
   public static HoldoutRun beside(Simulator simulator, Network network, HoldoutPlan plan) {
-    return new HoldoutRun(plan, cut -> Holdout.beside(simulator, cut));
+    return new HoldoutRun(plan, cut -> Holdout.beside(simulator, network, cut));
   }
 
   /** Learns the kept rows in a pass of its own. */
@@ -53,7 +53,7 @@ public final class HoldoutRun {
       if (start != null) {
         simulator.startFrom(start);
       }
-      HoldoutRun run = new HoldoutRun(plan, cut -> Holdout.with(simulator, cut));
+      HoldoutRun run = new HoldoutRun(plan, cut -> Holdout.with(simulator, network, cut));
       for (Input input = rows.next(); input != null; input = rows.next()) {
         run.offer(input);
       }
