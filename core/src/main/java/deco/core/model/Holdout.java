@@ -14,8 +14,15 @@ import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
 import deco.core.plan.HoldoutSpan;
+import deco.core.plan.Network;
+import deco.core.plan.Recipe;
+import deco.core.plan.SeriesNames;
+import deco.core.rows.Columns;
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -34,8 +41,14 @@ public final class Holdout {
    * The errors of the forecasts.
    *
    * @param byStepsAhead those of the rows that lie from so many steps ahead to under twice as many
+   * @param withoutFeatures those of all rows if only their times and series are known; null if that
+   *     is not tested
    */
-  public record Result(HoldoutSpan span, Totals all, SortedMap<Long, Totals> byStepsAhead) {}
+  public record Result(
+      HoldoutSpan span,
+      Totals all,
+      SortedMap<Long, Totals> byStepsAhead,
+      @Nullable Totals withoutFeatures) {}
 
   private static final class Past {
     long labels;
@@ -43,6 +56,7 @@ public final class Holdout {
     double lastLabel;
   }
 
+  private final Network network;
   private final Cut cut;
   private final Map<SeriesKey, Past> series = new HashMap<>();
   private final List<Sample> heldOut = new ArrayList<>();
@@ -53,21 +67,21 @@ public final class Holdout {
   private @Nullable Simulator own;
   private double lastLabel;
 
-  private Holdout(Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
-
+  private Holdout(Network network, Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
+    this.network = network;
     this.cut = cut;
     this.run = run;
     this.own = own;
   }
 
   /** Follows a simulator, which must get each record after this has. */
-  public static Holdout beside(Simulator run, Cut cut) {
-    return new Holdout(cut, run, null);
+  public static Holdout beside(Simulator run, Network network, Cut cut) {
+    return new Holdout(network, cut, run, null);
   }
 
   /** Gives the kept records to a new simulator. */
-  public static Holdout with(Simulator own, Cut cut) {
-    return new Holdout(cut, null, own);
+  public static Holdout with(Simulator own, Network network, Cut cut) {
+    return new Holdout(network, cut, null, own);
   }
 
   public void offer(Input input) throws IOException {
@@ -98,6 +112,12 @@ public final class Holdout {
   public Result finish() {
     SortedMap<Long, Tally> byStepsAhead = new TreeMap<>();
     Tally all = new Tally(Totals.ZERO);
+    Tally withoutFeatures = new Tally(Totals.ZERO);
+    RowsAhead ahead =
+        Recipe.of(network.settings()).hasForecaster() && network.predictor().forecasts()
+            ? new RowsAhead(
+                SeriesNames.of(network.schema()), new Columns(network.schema().toPredict()))
+            : null;
     SeriesLog unread = new SeriesLog(1);
     Forecasters forecasters = forecasters();
     for (Sample row : heldOut) {
@@ -108,6 +128,11 @@ public final class Holdout {
         // A series that is held out whole has only the other series' labels to repeat.
         double last = past.labels == 0 ? lastLabel : past.lastLabel;
         all.charge(row, forecast, Double.NaN, last, unread);
+        if (ahead != null) {
+          Sample bare = ahead.of(row.agent(), row.series(), timeOf(row));
+          withoutFeatures.charge(
+              row, forecaster.forecast(bare, past.ahead), Double.NaN, last, unread);
+        }
         byStepsAhead
             .computeIfAbsent(
                 Long.highestOneBit(forecast.distance()), steps -> new Tally(Totals.ZERO))
@@ -116,7 +141,17 @@ public final class Holdout {
     }
     SortedMap<Long, Totals> bands = new TreeMap<>();
     byStepsAhead.forEach((steps, band) -> bands.put(steps, band.totals(0, SeriesCounts.ZERO)));
-    return new Result(cut.span(), all.totals(0, SeriesCounts.ZERO), bands);
+    return new Result(
+        cut.span(),
+        all.totals(0, SeriesCounts.ZERO),
+        bands,
+        ahead == null ? null : withoutFeatures.totals(0, SeriesCounts.ZERO));
+  }
+
+  private static @Nullable OffsetDateTime timeOf(Sample row) {
+    return row.hasTime()
+        ? Instant.ofEpochMilli(row.time()).atOffset(ZoneOffset.ofTotalSeconds(row.utcOffset()))
+        : null;
   }
 
   private Forecasters forecasters() {

@@ -4,6 +4,7 @@ import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.linear.RoundingRule;
 import deco.core.linear.SharingSchedule;
+import java.util.List;
 
 /**
  * A generation of the learner {@code auto}. A released recipe keeps its bits, so whatever makes
@@ -11,11 +12,33 @@ import deco.core.linear.SharingSchedule;
  */
 public enum Recipe {
   /** Tracking for the next step. */
-  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT, false, false, false),
+  FIRST(1, 1, SharingSchedule.SLOWING, RoundingRule.TOLERANT),
   /** Series, forecasts for any distance, a neural network and nearest neighbours. */
-  SECOND(2, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true),
+  SECOND(
+      2,
+      4,
+      SharingSchedule.PAUSING,
+      RoundingRule.ABSORBING,
+      Trait.SERIES,
+      Trait.GUESSES,
+      Trait.FEATURE_LIMIT),
   /** As the second, with the forecaster for amounts that come once for each series and step. */
-  THIRD(3, 4, SharingSchedule.PAUSING, RoundingRule.ABSORBING, true, true, true);
+  THIRD(
+      3,
+      4,
+      SharingSchedule.PAUSING,
+      RoundingRule.ABSORBING,
+      Trait.SERIES,
+      Trait.GUESSES,
+      Trait.FEATURE_LIMIT,
+      Trait.FORECASTER);
+
+  private enum Trait {
+    SERIES,
+    GUESSES,
+    FEATURE_LIMIT,
+    FORECASTER
+  }
 
   public static final Recipe NEWEST = THIRD;
 
@@ -34,22 +57,23 @@ public enum Recipe {
   private final boolean forecasts;
   private final boolean followsGuesses;
   private final boolean limitsFeatures;
+  private final boolean hasForecaster;
 
   Recipe(
       int number,
       int fewestAgents,
       SharingSchedule sharing,
       RoundingRule rounding,
-      boolean forecasts,
-      boolean followsGuesses,
-      boolean limitsFeatures) {
+      Trait... traits) {
     this.number = number;
     this.fewestAgents = fewestAgents;
     this.sharing = sharing;
     this.rounding = rounding;
-    this.forecasts = forecasts;
-    this.followsGuesses = followsGuesses;
-    this.limitsFeatures = limitsFeatures;
+    List<Trait> has = List.of(traits);
+    forecasts = has.contains(Trait.SERIES);
+    followsGuesses = has.contains(Trait.GUESSES);
+    limitsFeatures = has.contains(Trait.FEATURE_LIMIT);
+    hasForecaster = has.contains(Trait.FORECASTER);
   }
 
   /** See {@link deco.core.linear.StakeRule}. */
@@ -80,6 +104,11 @@ public enum Recipe {
   /** Returns whether it forgets hashed features beyond {@code feature-limit}. */
   boolean limitsFeatures() {
     return limitsFeatures;
+  }
+
+  /** Returns whether it has the forecaster beside the ensemble, and says which of them learns. */
+  public boolean hasForecaster() {
+    return hasForecaster;
   }
 
   /** Returns the recipe of a new job with these settings. */
