@@ -87,6 +87,10 @@ public record TimeGrid(long millis, int months, long anchor, int shortPeriod, in
     return millis == 0;
   }
 
+  public boolean isWithinADay() {
+    return millis > 0 && millis < DAY;
+  }
+
   /** Returns the number of the step that a local time is in. */
   public long stepOf(long local) {
     return months == 0

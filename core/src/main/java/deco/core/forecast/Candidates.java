@@ -20,33 +20,49 @@ final class Candidates {
   private static final int VIEWS = SPACES * VIEWS_A_SPACE;
   private static final int OF_WINDOW = VIEWS * Smoothers.FORECASTS;
 
-  static final int COUNT = OF_WINDOW + 8;
+  static final int COUNT = OF_WINDOW + 10;
+
+  // Some of those that repeat the window, by their places.
+  private static final int MEDIAN_AT_PHASE = OF_WINDOW + 2;
+  private static final int LONG_MEDIAN = OF_WINDOW + 5;
+  private static final int LAST_WITH_CHANGE = OF_WINDOW + 6;
 
   /** How many differences {@link #contrasts} gives. */
   static final int CONTRASTS = 9;
 
-  static double SHORT_MEMORY = 0.94;
-  static double BRIEF_MEMORY = 0.6;
-  static double LONG_MEMORY = 0.8;
+  // What a season's deviation keeps of its weight with each later one.
+  private static final double SHORT_MEMORY = 0.94;
+
+  private static final double BRIEF_MEMORY = 0.6;
+  private static final double LONG_MEMORY = 0.9;
 
   /**
    * The logarithm is of the label plus this share of the labels' size, so that zeros are finite.
    */
-  static double OFFSET_SHARE = 0.02;
+  static final double OFFSET_SHARE = 0.02;
 
   /** Slopes of the logarithm explode on short series. */
-  static double MOST_LOG_TREND = 1;
-static double LOG_TREND = 0.35;
+  private static final double MOST_LOG_TREND = 1;
+
+  /** Only this share of them counts. */
+  private static final double LOG_TREND = 0.45;
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
-  static double YOUNG = 150;
+  private static final int YOUNG = 150;
 
-  private final Smoothers.Reach[] REACH =
+  private static final Smoothers.Reach[] REACH =
       IntStream.range(0, Distances.KNOTS)
           .mapToObj(knot -> Smoothers.Reach.of(Distances.of(knot)))
           .toArray(Smoothers.Reach[]::new);
 
+  // The change since one period ago is a mean over so many steps, and goes on for at most so many
+  // periods.
+  private static final int BRIEF_CHANGE = 3;
+  private static final int LONG_CHANGE = 24;
+  private static final int MOST_PERIODS = 3;
+
   private final TimeGrid grid;
+  private final double[] rates;
   private final Window[] windows = new Window[SPACES];
 
   /** One for each view. That of the first view of a space has no period. */
@@ -62,6 +78,7 @@ static double LOG_TREND = 0.35;
 
   Candidates(TimeGrid grid) {
     this.grid = grid;
+    rates = Smoothers.rates(grid);
     int shorter = grid.shortPeriod();
     int steps =
         Math.max(Math.max(Distances.of(Distances.KNOTS - 1), grid.longPeriod()) + 1, 5 * shorter);
@@ -75,7 +92,7 @@ static double LOG_TREND = 0.35;
               ? new Season(shorter, BRIEF_MEMORY, null)
               : new Season(grid.longPeriod(), LONG_MEMORY, first);
     }
-    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS));
+    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, rates));
   }
 
   long labels() {
@@ -90,11 +107,6 @@ static double LOG_TREND = 0.35;
   /** Returns whether the series had a label a knot's distance before the next step, or earlier. */
   boolean reaches(int knot) {
     return !smoothers[knot].isEmpty();
-  }
-
-  /** Returns the latest label at a step's point of the shorter season, or NaN. */
-  double lastSeason(long step) {
-    return atPhase(windows[0], now(), step, grid.shortPeriod());
   }
 
   private static long lastAtPhase(long origin, long step, int period) {
@@ -200,7 +212,7 @@ static double LOG_TREND = 0.35;
 
   /** Makes all smoothers again from the window, with the seasons as they now are. */
   private void smoothAnew() {
-    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS));
+    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, rates));
     double[] values = new double[VIEWS];
     for (long step = windows[0].first(); step <= now(); step++) {
       smooth(smoothers[0], step, values);
@@ -221,9 +233,16 @@ static double LOG_TREND = 0.35;
     for (int view = 0; view < (hasLogarithms() ? VIEWS : VIEWS_A_SPACE); view++) {
       int at = view * Smoothers.FORECASTS;
       boolean isLog = view >= VIEWS_A_SPACE;
-      smoothers[knot].forecast(view, reach, isLog ? LOG_TREND : 1, isLog ? MOST_LOG_TREND : Double.MAX_VALUE, out, at);
+      smoothers[knot].forecast(
+          view, reach, isLog ? LOG_TREND : 1, isLog ? MOST_LOG_TREND : Double.MAX_VALUE, out, at);
       double added = seasons[view].index(step) + (isLog ? effect.onLogarithm : effect.onLabel);
-      if (isLog) { fromLogarithms(out, at, added); } else { for (int i = at; i < at + Smoothers.FORECASTS; i++) { out[i] += added; } }
+      if (isLog) {
+        fromLogarithms(out, at, added);
+      } else {
+        for (int i = at; i < at + Smoothers.FORECASTS; i++) {
+          out[i] += added;
+        }
+      }
     }
     if (!hasLogarithms()) {
       System.arraycopy(out, 0, out, half, half);
@@ -232,21 +251,24 @@ static double LOG_TREND = 0.35;
     double lowest = hasNegative ? -Limits.MAGNITUDE : 0;
     for (int i = 0; i < COUNT; i++) {
       double value = Regression.clip(out[i] + effect.ofDate, Limits.MAGNITUDE);
-out[i] = value < lowest ? lowest : value;
+      out[i] = value < lowest ? lowest : value;
     }
   }
 
   /** A view's forecasts lie close together, so all but the first need only a short series. */
-private void fromLogarithms(double[] out, int at, double added) {
- double first = out[at];
- double base = FastMath.exp(first + added);
- for (int i = at; i < at + Smoothers.FORECASTS; i++) {
-  double x = Regression.clip(out[i] - first, 12) / 8;
-  double root = 1 + x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24))));
-  root *= root; root *= root;
-  out[i] = base * root * root - offset; } }
+  private void fromLogarithms(double[] out, int at, double added) {
+    double first = out[at];
+    double base = FastMath.exp(first + added);
+    for (int i = at; i < at + Smoothers.FORECASTS; i++) {
+      double x = Regression.clip(out[i] - first, 12) / 8;
+      double root = 1 + x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24))));
+      root *= root;
+      root *= root;
+      out[i] = base * root * root - offset;
+    }
+  }
 
-private double fromLogarithm(double value) {
+  private double fromLogarithm(double value) {
     return FastMath.exp(value) - offset;
   }
 
@@ -255,15 +277,21 @@ private double fromLogarithm(double value) {
     int shorter = grid.shortPeriod();
     int longer = grid.longPeriod() == 0 ? shorter : grid.longPeriod();
     Window window = windows[hasLogarithms() ? 1 : 0];
+    double last = atPhase(window, origin, step, shorter);
+    double periods = Math.min(MOST_PERIODS, Math.ceil((double) (step - origin) / shorter));
     double[] found = {
-      atPhase(window, origin, step, shorter),
+      last,
       atPhase(window, origin, step, longer),
-      shorter == 0 ? Double.NaN : window.median(lastAtPhase(origin, step, shorter), shorter, 5),
+      shorter == 0
+          ? window.median(origin, 1, 9)
+          : window.median(lastAtPhase(origin, step, shorter), shorter, 5),
       longer == 0 ? Double.NaN : window.median(lastAtPhase(origin, step, longer), longer, 3),
       window.median(origin, 1, 5),
       window.median(origin, 1, 21),
-      atPhase(window, origin, step, shorter) + change(window, origin, step, shorter),
-      atPhase(window, origin, step, longer) + change(window, origin, step, longer)
+      last + periods * change(window, origin, shorter, LONG_CHANGE),
+      atPhase(window, origin, step, longer) + change(window, origin, longer, LONG_CHANGE),
+      last + periods * change(window, origin, shorter, BRIEF_CHANGE),
+      last + change(window, origin, shorter, BRIEF_CHANGE)
     };
     for (int i = 0; i < found.length; i++) {
       double value =
@@ -277,13 +305,11 @@ private double fromLogarithm(double value) {
     }
   }
 
-  static double CHANGE_STEPS = 4;
-
   /** Returns how far the latest values lie above those of one period earlier. */
-  private static double change(Window window, long origin, long step, int period) {
+  private static double change(Window window, long origin, int period, int steps) {
     double sum = 0;
     int count = 0;
-    for (long at = origin; at > origin - Math.max(CHANGE_STEPS, period / 12); at--) {
+    for (long at = origin; at > origin - Math.min(period, steps); at--) {
       double change = window.get(at) - window.get(at - period);
       if (!Double.isNaN(change)) {
         sum += change;
@@ -293,10 +319,25 @@ private double fromLogarithm(double value) {
     return sum / count;
   }
 
-  /** Returns a mean of the labels at the forecast's point of the season, from among all candidates. */
-static double level(double[] all) { return (all[Smoothers.FORECASTS + Smoothers.MIDDLE] + all[Smoothers.FORECASTS + Smoothers.MIDDLE + 1]) / 2; }
+  /**
+   * Returns a mean of the labels at the forecast's point of the season, from among all candidates.
+   */
+  static double level(double[] all) {
+    int middle = Smoothers.FORECASTS + Smoothers.WITH_HALF_SLOPE + Smoothers.MIDDLE;
+    return (all[middle] + all[middle + 1]) / 2;
+  }
 
-/** Writes differences between kinds of candidates, from which their mix can be corrected. */
+  /**
+   * Returns whether most of the latest labels were zero, and most of those at the forecast's phase
+   * too.
+   */
+  static boolean isMostlyZero(double[] all, double tolerance) {
+    return Math.abs(all[LONG_MEDIAN]) <= tolerance
+        && Math.abs(all[LONG_MEDIAN - 1]) <= tolerance
+        && Math.abs(all[MEDIAN_AT_PHASE]) <= tolerance;
+  }
+
+  /** Writes differences between kinds of candidates, from which their mix can be corrected. */
   static void contrasts(double[] all, double mix, double[] out) {
     int plain = OF_WINDOW / SPACES;
     int seasonal = plain + Smoothers.FORECASTS;
@@ -311,8 +352,8 @@ static double level(double[] all) { return (all[Smoothers.FORECASTS + Smoothers.
             - all[Smoothers.FORECASTS + Smoothers.LAST];
     out[5] = all[seasonal + Smoothers.MIDDLE] - all[plain + Smoothers.MIDDLE];
     out[6] = all[both + Smoothers.MIDDLE] - all[seasonal + Smoothers.MIDDLE];
-    out[7] = all[OF_WINDOW + 6] - mix;
-    out[8] = all[OF_WINDOW + 7] - mix;
+    out[7] = all[LAST_WITH_CHANGE] - mix;
+    out[8] = all[LAST_WITH_CHANGE + 1] - mix;
   }
 
   void sync(Fields fields) {

@@ -154,7 +154,7 @@ final class ClockedModel {
     Range range = hasNegative ? spec.range().after(Double.NEGATIVE_INFINITY) : spec.range();
     double median = range.clamp(result.guess().median());
     Histogram spread = new Histogram(result.guess(), result.bins(), range);
-double score = spread.quantile(((Loss.Scalar) spec.loss()).bestQuantile());
+    double score = spread.quantile(((Loss.Scalar) spec.loss()).bestQuantile());
     boolean hasInterval = spec.hasIntervals() && result.knowsErrors();
     return new Forecast(
         spec.task(),

@@ -12,9 +12,9 @@ final class DateEffects {
 
   // An effect needs a mean of the roots of these, in standard errors. There are more dates to be
   // wrong on.
-  static double DAY_THRESHOLD = 2;
-  static double DATE_THRESHOLD = 6;
-  static double MEMORY = 0.95;
+  private static final double DAY_THRESHOLD = 2;
+  private static final double DATE_THRESHOLD = 6;
+  private static final double MEMORY = 0.95;
 
   private final float[] counts = new float[DAYS_OF_MONTH + DATES];
   private final float[] sums = new float[counts.length];

@@ -29,6 +29,12 @@ final class Distances {
     return Math.max(0, 1 - Math.abs(Math.min(place, KNOTS - 1) - knot));
   }
 
-/** Returns a factor to the power of a knot. */
-static double power(double factor, int knot) { double power = 1; for (int i = 0; i < knot; i++) { power *= factor; } return power; }
+  /** Returns a factor to the power of a knot. */
+  static double power(double factor, int knot) {
+    double power = 1;
+    for (int i = 0; i < knot; i++) {
+      power *= factor;
+    }
+    return power;
+  }
 }

@@ -13,18 +13,25 @@ final class Errors {
   private static final int HALF = EDGES.length - 1;
   static final int BINS = 2 * HALF;
 
-  static double MEMORY = 0.9;
-  static double FAR_MEMORY = 0.9;
-  static double LONG_SHARE = 0.3;
-  static double SHAPE_MEMORY = 0.995;
+  /** That of the first knot. */
+  private static final double MEMORY = 0.9;
+
+  /** Each further knot forgets at this share of the rate before. */
+  private static final double FAR_MEMORY = 0.9;
+
+  /** The share of a mean that forgets eight times as slowly. */
+  private static final double LONG_SHARE = 0.15;
+
+  private static final double SHAPE_MEMORY = 0.995;
 
   /** The prior's shape counts for so many errors. */
-  static double OF_PRIOR = 100;
+  private static final double OF_PRIOR = 100;
 
   /** An error is first taken to be so many times that of the nearer knot. */
-  static double GROWTH = 1.5;
+  private static final double GROWTH = 1.5;
 
-  static double OF_NEARER_KNOT = 2;
+  /** That guess counts for so many errors, for each step of the nearer knot. */
+  private static final double OF_NEARER_KNOT = 2;
 
   private final double[] counts = new double[Distances.KNOTS];
   private final double[] sizes = new double[Distances.KNOTS];

@@ -72,8 +72,8 @@ public final class ForecastFactory implements EngineFactory {
   @Override
   public long messageBits(EngineSetup setup, long round, boolean isCompressed) {
     long ofVector = (isCompressed ? PooledSums.COMPRESSOR : Compressor.NONE).bits(Prior.SUMS);
-    return setup.linearBits(round, isCompressed)
-        + (setup.gossips() && PooledSums.isDue(round) ? ofVector * kinds() * Distances.KNOTS : 0);
+    long ofSums = PooledSums.isDue(round) ? ofVector * kinds() * Distances.KNOTS : 0;
+    return setup.gossips() ? setup.linearBits(round, isCompressed) + ofSums : 0;
   }
 
   @Override

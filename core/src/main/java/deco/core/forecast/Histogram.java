@@ -4,12 +4,9 @@ import deco.core.engine.Forecast;
 import deco.core.engine.Range;
 import java.util.Arrays;
 
-/**
- * A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it.
- */
+/** A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it. */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Histogram(Mixture.Guess guess, double[] bins, Range range)
-    implements Forecast.Distribution {
+record Histogram(Mixture.Guess guess, double[] bins, Range range) implements Forecast.Distribution {
   @Override
   public double mean() {
     double sum = 0;
@@ -21,9 +18,13 @@ record Histogram(Mixture.Guess guess, double[] bins, Range range)
       sum += bins[bin] * at(middle + (inner - middle) / 6);
       total += bins[bin];
     }
-    return range.clamp(guess.intermittence() * guess.mean() + (1 - guess.intermittence()) * sum / total); }
+    return range.clamp(
+        guess.intermittence() * guess.mean() + (1 - guess.intermittence()) * sum / total);
+  }
 
-private double at(double error) { return range.clamp(range.clamp(guess.median()) + guess.unit() * error); }
+  private double at(double error) {
+    return range.clamp(range.clamp(guess.median()) + guess.unit() * error);
+  }
 
   @Override
   public double quantile(double level) {

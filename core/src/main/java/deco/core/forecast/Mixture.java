@@ -8,8 +8,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Forecasts a series as a weighted mean of its {@link Candidates}. The series' network corrects
- * that mean, and for the next step the series itself does too, from its last errors.
+ * Forecasts a series as a weighted median of its {@link Candidates}. The series' network corrects
+ * that, and for the next step the series itself does too, from its last errors.
  */
 final class Mixture {
   /**
@@ -17,21 +17,38 @@ final class Mixture {
    */
   private static final int LAGS = 3;
 
-  static double MOST_INPUT = 4;
-  static double NEXT_MEMORY = 0.999;
-  static double NEXT_RIDGE = 120;
-  static double NEXT_INPUT = 10;
-  static double NEXT_SOFT = 0.5;
-  static double SOFT = 0.7;
-  static double FLOOR = 0.7;
-  static double POWER = 0.5;
-  static double SIZE_LABELS = 100;
-  static double ODD_ERROR = 10;
-static double NEXT_LEAST = 1;
-static double CORRECT = 0.8;
+  /** A contrast counts for at most so many mean errors. */
+  private static final double MOST_INPUT = 4;
+
+  // The regression of the next step's correction. Its inputs are in mean errors.
+  private static final double NEXT_MEMORY = 0.9995;
+  private static final double NEXT_RIDGE = 80;
+  private static final double NEXT_INPUT = 10;
+
+  // A correction weighs a residual by one over its size, but at least over these.
+  private static final double NEXT_SOFT = 0.25;
+  private static final double SOFT = 0.7;
+
+  /** Errors grow with the root of the forecast plus this share of the labels' size. */
+  private static final double FLOOR = 0.7;
+
+  /** That size is a mean over so many labels. */
+  private static final double SIZE_LABELS = 100;
+
+  /** An odd label adds at most so many mean errors to what the window got of it. */
+  private static final double ODD_ERROR = 10;
+
+  /** See {@link Regression#Regression}. */
+  private static final double NEXT_LEAST = 1;
+
+  /** A median below this share of the labels' size is zero but for rounding. */
+  private static final double ZERO = 0.001;
+
+  /** The share of the network's correction that counts. */
+  private static final double CORRECT = 0.8;
 
   /** Once a series has so many labels, only every fifth tests its farther knots. */
-  static double THINNED_FROM = 400;
+  private static final int THINNED_FROM = 400;
 
   /**
    * What is known of a row beside its label.
@@ -48,16 +65,25 @@ static double CORRECT = 0.8;
    *
    * @param alone the median without the other agents
    * @param unit the mean size of its error
- * @param intermittence from 0 to 1: how far the series has the many zeros that part its mean from its median
- * @param mean that of a series with many zeros
+   * @param intermittence from 0 to 1: how far the series has the many zeros that part its mean from
+   *     its median
+   * @param mean that of a series with many zeros
    */
   record Guess(double median, double alone, double unit, double intermittence, double mean) {
- static Guess zero(double unit) { return new Guess(0, 0, unit, 1, 0); }
+    static Guess zero(double unit) {
+      return new Guess(0, 0, unit, 1, 0);
+    }
 
- /** Returns the guess that lies a share of the way to another. */
- Guess towards(Guess other, double share) {
-  return new Guess(median + share * (other.median - median), alone + share * (other.alone - alone), unit + share * (other.unit - unit), intermittence + share * (other.intermittence - intermittence), mean + share * (other.mean - mean)); }
-}
+    /** Returns the guess that lies a share of the way to another. */
+    Guess towards(Guess other, double share) {
+      return new Guess(
+          median + share * (other.median - median),
+          alone + share * (other.alone - alone),
+          unit + share * (other.unit - unit),
+          intermittence + share * (other.intermittence - intermittence),
+          mean + share * (other.mean - mean));
+    }
+  }
 
   private final int period;
   private final Candidates candidates;
@@ -78,7 +104,8 @@ static double CORRECT = 0.8;
     candidates = new Candidates(grid);
     odd = new OddLabels(period);
     dates = hasDates ? new DateEffects() : null;
-    next = new Regression(Prior.INPUTS + LAGS + news, NEXT_LEAST); nextRidge = new double[Prior.INPUTS + LAGS + news];
+    next = new Regression(Prior.INPUTS + LAGS + news, NEXT_LEAST);
+    nextRidge = new double[Prior.INPUTS + LAGS + news];
     Arrays.fill(nextRidge, NEXT_RIDGE);
     residuals = new Window(period + 3);
   }
@@ -95,10 +122,6 @@ static double CORRECT = 0.8;
     return odd;
   }
 
-  double lastSeason(long step) {
-    return candidates.lastSeason(step);
-  }
-
   private Candidates.Effect effect(Step step) {
     return new Candidates.Effect(
         step.onLabel,
@@ -108,7 +131,7 @@ static double CORRECT = 0.8;
 
   /** Returns what the errors of a forecast are in proportion to. */
   private double scale(double forecast) {
-    return size == 0 ? 1 : (POWER == 0.5 ? Math.sqrt(Math.abs(forecast) + FLOOR * size) : Math.abs(forecast) + FLOOR * size);
+    return size == 0 ? 1 : Math.sqrt(Math.abs(forecast) + FLOOR * size);
   }
 
   /** Forecasts a step that lies at a distance from the last label. */
@@ -117,17 +140,20 @@ static double CORRECT = 0.8;
     candidates.forecast(0, step.number, effect(step), all);
     double place = Distances.place(distance);
     Mix mix = new Mix(all, place, pool.prior());
-    double own =
-        step.number == candidates.now() + 1 ? mix.unit * next.predict(nextInputs(mix, step)) : 0;
+    double own = step.number == candidates.now() + 1 ? mix.own(nextInputs(mix, step)) : 0;
     double median = mix.corrected + own;
     double alone =
         pool.alone() == null || place > 0
             ? median
             : new Mix(all, place, pool.alone()).corrected + own;
-    
-return new Guess(median, alone, errors.size(place) * scale(median), intermittence(), Candidates.level(all)); }
 
-private double intermittence() { return Math.min(1, 3 * odd.zeroShare()); }
+    return new Guess(
+        median, alone, errors.size(place) * scale(median), intermittence(), Candidates.level(all));
+  }
+
+  private double intermittence() {
+    return Math.min(1, 3 * odd.zeroShare());
+  }
 
   /** The weighted mean of some candidates, and the network's correction of it. */
   private final class Mix {
@@ -150,7 +176,13 @@ private double intermittence() { return Math.min(1, 3 * odd.zeroShare()); }
           correction += share == 0 ? 0 : share * Vectors.dot(prior.corrections[knot], inputs);
         }
       }
-      corrected = mean + CORRECT * unit * correction;
+      corrected =
+          Candidates.isMostlyZero(all, ZERO * size) ? 0 : mean + CORRECT * unit * correction;
+    }
+
+    /** Returns the series' own correction of the next step. A median of zero needs none. */
+    double own(double[] nextInputs) {
+      return corrected == 0 ? 0 : unit * next.predict(nextInputs);
     }
   }
 
@@ -198,7 +230,7 @@ private double intermittence() { return Math.min(1, 3 * odd.zeroShare()); }
       double forecast = mix.corrected;
       if (knot == 0) {
         double[] inputs = nextInputs(mix, step);
-        forecast += mix.unit * next.predict(inputs);
+        forecast += mix.own(inputs);
         clean = odd.clean(step.number, label, forecast);
         if (Double.isNaN(clean)) {
           return clean;
@@ -215,8 +247,12 @@ private double intermittence() { return Math.min(1, 3 * odd.zeroShare()); }
         }
       }
       Arrays.fill(sums, 0);
-      double error = clean == label ? label - forecast : Regression.clip(label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
-errors.learn(knot, error, scale(forecast), sums);
+      double error =
+          clean == label
+              ? label - forecast
+              : Regression.clip(
+                  label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
+      errors.learn(knot, error, scale(forecast), sums);
       double unit = errors.size(knot) * scale(mix.mean);
       if (unit > 0) {
         weights.learn(knot, all, mix.mean, label, unit, sums);

@@ -28,8 +28,8 @@ import java.util.stream.Stream;
 
 /**
  * An agent's shared state: beside the linear model, one vector of sums for each kind of {@link
- * Mixture} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by
- * the paper's compressed gossip.
+ * Mixture} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by the
+ * paper's compressed gossip.
  */
 final class PooledSums extends LinearState {
   static final Compressor COMPRESSOR = Compressor.quantizing(8);
@@ -38,7 +38,7 @@ final class PooledSums extends LinearState {
   /** A larger step could make the gossip unstable. */
   private static final double MOST_GAMMA = 0.8;
 
-  static double ROUNDS_A_PERIOD = 32;
+  private static final int ROUNDS_A_PERIOD = 32;
   private static final int LONGEST_PERIOD = 16;
 
   private final int agent;
@@ -89,15 +89,15 @@ final class PooledSums extends LinearState {
    * rarely.
    */
   static boolean isDue(long age) {
-    return age
-            % Math.max(
-                1, Math.min(LONGEST_PERIOD, Long.highestOneBit((long) (age / ROUNDS_A_PERIOD))))
+    return age % Math.max(1, Math.min(LONGEST_PERIOD, Long.highestOneBit(age / ROUNDS_A_PERIOD)))
         == 0;
   }
 
   @Override
   public void send(BitWriter out, long messageSeed, long age) {
-    super.send(out, messageSeed, age);
+    if (gossips) {
+      super.send(out, messageSeed, age);
+    }
     for (int i = 0; gossips && isDue(age) && i < vectors.length; i++) {
       vectors[i].send(out, messageSeed, graph.outwardWeight(agent));
     }
@@ -113,7 +113,11 @@ final class PooledSums extends LinearState {
 
   @Override
   public void mix(double gamma, long age) {
-    super.mix(gamma, age);
+    if (gossips) {
+      super.mix(gamma, age);
+    } else {
+      linear().mixAlone(new BitWriter());
+    }
     for (int i = 0; gossips && isDue(age) && i < vectors.length; i++) {
       vectors[i].mix(Math.min(MOST_GAMMA, gamma));
     }

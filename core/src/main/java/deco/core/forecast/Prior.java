@@ -18,12 +18,14 @@ final class Prior {
   static final int SUMS = BINS + Errors.BINS;
 
   /** A knot starts as the one before it, which counts for so many samples. */
-  static double OF_NEARER_KNOT = 30;
+  private static final double OF_NEARER_KNOT = 30;
 
-  static double RIDGE = 300;
-  static double RIDGE_SHARE = 0.1;
+  // The correction's ridge: so many samples, and this share of all.
+  private static final double RIDGE = 500;
+  private static final double RIDGE_SHARE = 0.1;
 
-static double BIN_PRIOR = 30;
+  /** The same for the shape of the errors. */
+  private static final double BIN_PRIOR = 30;
 
   /** Each candidate's mean loss against the mix. */
   final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
@@ -33,16 +35,12 @@ static double BIN_PRIOR = 30;
   /** The share of errors in each bin. */
   final float[][] bins = new float[Distances.KNOTS][];
 
-
-
-Prior() { 
+  Prior() {
     Arrays.setAll(bins, knot -> Errors.usualShares());
   }
 
-
-
-/**
- * Follows a knot's sums. Call it for the nearer knots first.
+  /**
+   * Follows a knot's sums. Call it for the nearer knots first.
    *
    * @param agents how many agents the sums are the mean of
    */
@@ -57,8 +55,8 @@ Prior() {
                       / (agents * count + OF_NEARER_KNOT),
                   Weights.MOST_LOSS);
     }
-    
-double[] penalties = new double[INPUTS];
+
+    double[] penalties = new double[INPUTS];
     Arrays.fill(penalties, RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count);
     for (int sweep = 0; sweep < 3; sweep++) {
       Regression.sweep(sums, CORRECTION, penalties, corrections[knot]);
@@ -76,7 +74,7 @@ double[] penalties = new double[INPUTS];
 
   void sync(Fields fields) {
     fields.sync(losses);
-    fields.sync(corrections); 
+    fields.sync(corrections);
     fields.sync(bins);
   }
 }

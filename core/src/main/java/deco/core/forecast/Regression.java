@@ -1,7 +1,6 @@
 package deco.core.forecast;
 
 import deco.core.paper.Vectors;
-import java.util.Arrays;
 
 /**
  * Ridge regression on sums of products, which forget. Each label moves the coefficients by one
@@ -11,18 +10,31 @@ import java.util.Arrays;
 final class Regression {
   private final double[] sums;
   private final double[] coefficients;
-  private final double leastSquare;
-private double weight;
 
-  /** Takes what is added to each input's mean square in its penalty, if the inputs have a known size. */
-Regression(int inputs, double leastSquare) { this.leastSquare = leastSquare;
+  /**
+   * Each input's largest mean square so far. An input that has long been still keeps its penalty.
+   */
+  private final double[] peaks;
+
+  private final double leastSquare;
+  private double weight;
+
+  /**
+   * Takes what is added to each input's mean square in its penalty, if the inputs have a known
+   * size.
+   */
+  Regression(int inputs, double leastSquare) {
+    this.leastSquare = leastSquare;
     sums = new double[size(inputs)];
     coefficients = new double[inputs];
+    peaks = new double[inputs];
   }
 
   static double clip(double value, double limit) {
-    if (value > limit) { return limit; }
-return value < -limit ? -limit : value;
+    if (value > limit) {
+      return limit;
+    }
+    return value < -limit ? -limit : value;
   }
 
   /** Returns how many sums so many inputs have. */
@@ -52,7 +64,10 @@ return value < -limit ? -limit : value;
     add(sums, 0, inputs, target, share, memory);
     weight = memory * weight + share;
     double[] penalties = new double[inputs.length];
-    Arrays.setAll(penalties, i -> ridge[i] * (square(i) + leastSquare));
+    for (int i = 0; i < penalties.length; i++) {
+      peaks[i] = Math.max(peaks[i], square(i));
+      penalties[i] = ridge[i] * (Math.max(square(i), peaks[i] / 4) + leastSquare);
+    }
     sweep(sums, 0, penalties, coefficients);
   }
 
@@ -88,6 +103,6 @@ return value < -limit ? -limit : value;
 
   void sync(Fields fields) {
     weight = fields.sync(weight);
-    fields.sync(sums, coefficients);
+    fields.sync(sums, coefficients, peaks);
   }
 }

@@ -8,12 +8,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class Season {
   /** The share of its signal that a season is taken to have before any phase has come twice. */
-  static double FIRST_SHARE = 0.5;
+  private static final double FIRST_SHARE = 0.5;
 
   /** A deviation counts for at most so many typical surprises. */
-  static double MOST_SURPRISE = 4;
+  private static final double MOST_SURPRISE = 2.2;
 
-  static double NOISE_FACTOR = 0.7;
+  /** The share of the noise that is taken off the spread. The weights shrink a season further. */
+  private static final double NOISE_FACTOR = 0.7;
 
   private final int period;
   private final double memory;

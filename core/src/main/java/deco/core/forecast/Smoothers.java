@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /**
@@ -14,17 +16,25 @@ final class Smoothers {
   static final int LAST = 0;
   static final int MIDDLE = 2;
   static final int SLOW = 4;
+  static final int WITH_HALF_SLOPE = 5;
   static final int WITH_DRIFT = 9;
   static final int WITH_RECENT_SLOPE = 13;
 
   /** The last rate is that of the least-squares line. */
-  static double[] RATES = {1, 0.5, 0.2, 0.07, 0.02, 0.005};
+  private static final double[] RATES = {1, 0.5, 0.2, 0.07, 0.02, 0.005};
+
+  /**
+   * Under steps of less than a day, the rates are raised to this power, so that they still span
+   * weeks.
+   */
+  private static final double SLOWING = 1.4;
 
   private static final int LINE = 5;
-  static double LONG_DAMPING = 0.995;
-  static double RECENT_DAMPING = 0.9;
-  static double HALF = 0.5;
+  private static final double LONG_DAMPING = 0.998;
+  private static final double RECENT_DAMPING = 0.9;
+  private static final double HALF = 0.5;
 
+  private final double[] rates;
   private final double[] weights = new double[RATES.length];
   private final double[] ages = new double[RATES.length];
   private final double[][] levels;
@@ -32,7 +42,14 @@ final class Smoothers {
   /** The line's sums of products of time with each view, and last with itself. */
   private final double[] products;
 
-  Smoothers(int views) {
+  static double[] rates(TimeGrid grid) {
+    return grid.isWithinADay()
+        ? Arrays.stream(RATES).map(rate -> FastMath.pow(rate, SLOWING)).toArray()
+        : RATES;
+  }
+
+  Smoothers(int views, double[] rates) {
+    this.rates = rates;
     levels = new double[views][RATES.length];
     products = new double[views + 1];
   }
@@ -50,14 +67,14 @@ final class Smoothers {
 
   /** Takes each view's value at the present step. */
   void add(double[] values) {
-    double memory = 1 - RATES[LINE];
+    double memory = 1 - rates[LINE];
     double lead = ages[LINE] * (1 - 1 / (memory * weights[LINE] + 1));
     for (int view = 0; view < levels.length; view++) {
       products[view] = memory * products[view] + lead * (values[view] - levels[view][LINE]);
     }
     products[levels.length] = memory * products[levels.length] + lead * ages[LINE];
     for (int rate = 0; rate < RATES.length; rate++) {
-      weights[rate] = (1 - RATES[rate]) * weights[rate] + 1;
+      weights[rate] = (1 - rates[rate]) * weights[rate] + 1;
       double share = 1 / weights[rate];
       ages[rate] *= 1 - share;
       for (int view = 0; view < levels.length; view++) {
@@ -84,21 +101,24 @@ final class Smoothers {
   /**
    * Writes a view's forecasts: five levels, four with half the line's slope as in the Theta method,
    * four with the drift since long ago, and two with the recent slope.
-    * @param trust the share of each slope that counts
- * @param mostTrend the most that a slope may add or take
+   *
+   * @param trust the share of each slope that counts
+   * @param mostTrend the most that a slope may add or take
    */
   void forecast(int view, Reach reach, double trust, double mostTrend, double[] out, int at) {
     double[] level = levels[view];
-    double line = products[levels.length] > 0 ? trust * products[view] / products[levels.length] : 0;
+    double line =
+        products[levels.length] > 0 ? trust * products[view] / products[levels.length] : 0;
     double drift = trust * slope(level, 1, LINE);
     double recent = trust * slope(level, 1, 2);
     System.arraycopy(level, 0, out, at, LINE);
     for (int rate = 0; rate < 4; rate++) {
-      out[at + LINE + rate] =
+      out[at + WITH_HALF_SLOPE + rate] =
           level[rate] + Regression.clip(HALF * line * (ages[rate] + reach.ofLong), mostTrend);
+      int from = rate < 3 ? rate : SLOW;
       out[at + WITH_DRIFT + rate] =
-          level[rate]
-              + Regression.clip((rate < 2 ? drift : line) * (ages[rate] + reach.ofLong), mostTrend);
+          level[from]
+              + Regression.clip((rate < 2 ? drift : line) * (ages[from] + reach.ofLong), mostTrend);
     }
     for (int rate = 0; rate < 2; rate++) {
       out[at + WITH_RECENT_SLOPE + rate] =

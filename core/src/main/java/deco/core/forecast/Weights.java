@@ -3,38 +3,46 @@ package deco.core.forecast;
 /** One series' losses of its candidates, and the weights that follow from those and the prior. */
 final class Weights {
   /** A loss is an absolute error less that of the mix, in mean errors, and at most this. */
-  static double MOST_LOSS = 4;
+  static final double MOST_LOSS = 4;
 
-  static double MEMORY = 0.99;
+  private static final double MEMORY = 0.998;
 
   /** The prior counts for so many samples. */
-  static double OF_PRIOR = 8;
+  private static final double OF_PRIOR = 8;
 
-  /** The share of a knot's losses that counts at the next. */
-  static double CARRIED = 0.8;
+  /**
+   * A knot's losses count at the next one too. So many losses of that one's own halve their share.
+   */
+  private static final double HALF_CARRIED = 100;
 
-  static double SHARPNESS = 2;
+  private static final double SHARPNESS = 2;
 
   /** The latest losses of one step count too, so that a shift of the level is followed at once. */
-  static double OF_LATEST = 0.1;
+  private static final double OF_LATEST = 0.15;
 
-  static double LATEST_MEMORY = 0.85;
-  static double MEDIAN = 0.1;
-static double PASSES = 2;
-static double OVERLAP = 0.7;
+  private static final double LATEST_MEMORY = 0.85;
+
+  /** Candidates that lie within this share of their spread count as equally near. */
+  private static final double MEDIAN = 0.1;
+
+  private static final int PASSES = 2;
+
+  /** Tests of a far distance overlap, so those of each further knot count for this share. */
+  static final double OVERLAP = 0.85;
 
   private final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
   private final double[] counts = new double[Distances.KNOTS];
   private final float[] latest = new float[Candidates.COUNT];
 
-  /** Returns the weighted mean of the candidates, at a place among the knots. */
+  /** Returns about the weighted median of the candidates, at a place among the knots. */
   double mix(double[] candidates, double place, Prior prior) {
     float[] scores = new float[Candidates.COUNT];
     double[] shares = new double[Distances.KNOTS];
     int top = (int) Math.min(Distances.KNOTS - 1, Math.ceil(place));
     double count = OF_PRIOR;
     for (int knot = top; knot >= 0; knot--) {
-      shares[knot] = Distances.share(knot, place) + (knot == top ? 0 : CARRIED * shares[knot + 1]);
+      shares[knot] =
+          Distances.share(knot, place) + (knot == top ? 0 : carried(knot + 1) * shares[knot + 1]);
       count += shares[knot] * counts[knot];
     }
     double sharpness = SHARPNESS / Math.sqrt(count);
@@ -56,6 +64,13 @@ static double OVERLAP = 0.7;
       power *= power;
       scores[i] = 1 / (power * power);
     }
+    return median(candidates, scores);
+  }
+
+  /**
+   * Starts from the weighted mean, and makes a few of Weiszfeld's steps. The result has no jumps.
+   */
+  private static double median(double[] candidates, float[] scores) {
     double sum = 0;
     double total = 0;
     for (int i = 0; i < scores.length; i++) {
@@ -63,14 +78,27 @@ static double OVERLAP = 0.7;
       total += scores[i];
     }
     double mean = candidates[0] + sum / total;
-if (MEDIAN == 0) { return mean; }
-double spread = 0;
-for (int i = 0; i < scores.length; i++) { spread += scores[i] * Math.abs(candidates[i] - mean); }
-double near = MEDIAN * spread / total;
-for (int pass = 0; pass < PASSES && near > 0; pass++) { sum = 0; total = 0;
- for (int i = 0; i < scores.length; i++) { double weight = scores[i] / (near + Math.abs(candidates[i] - mean)); sum += weight * (candidates[i] - mean); total += weight; }
- mean += sum / total; }
-return mean;
+
+    double spread = 0;
+    for (int i = 0; i < scores.length; i++) {
+      spread += scores[i] * Math.abs(candidates[i] - mean);
+    }
+    double near = MEDIAN * spread / total;
+    for (int pass = 0; pass < PASSES && near > 0; pass++) {
+      sum = 0;
+      total = 0;
+      for (int i = 0; i < scores.length; i++) {
+        double weight = scores[i] / (near + Math.abs(candidates[i] - mean));
+        sum += weight * (candidates[i] - mean);
+        total += weight;
+      }
+      mean += sum / total;
+    }
+    return mean;
+  }
+
+  private double carried(int knot) {
+    return HALF_CARRIED / (HALF_CARRIED + counts[knot]);
   }
 
   private static void add(float[] scores, double factor, float[] terms) {
@@ -83,10 +111,9 @@ return mean;
   /** Charges the candidates for a label, and writes their losses among the sums to pool. */
   void learn(int knot, double[] candidates, double mix, double label, double unit, double[] sums) {
     double ofMix = Math.abs(label - mix);
-    // Tests of a far distance overlap, so each says less.
     double share = Distances.power(OVERLAP, knot);
     float[] own = losses[knot];
-double inverse = 1 / unit;
+    double inverse = 1 / unit;
     for (int i = 0; i < own.length; i++) {
       double loss = Regression.clip((Math.abs(label - candidates[i]) - ofMix) * inverse, MOST_LOSS);
       sums[Prior.LOSSES + i] = loss;
