@@ -171,7 +171,7 @@ final class PanelAccuracy {
         .orElse(0);
   }
 
-  /** Forecasts rows from their first so many columns, and adds up the scaled errors. */
+  /** Forecasts rows with all but their first so many cells empty, and adds up the scaled errors. */
   private List<JsonNode> predict(
       List<String[]> next, int width, Map<String, Double> scales, DescriptiveStatistics scaled)
       throws IOException {
@@ -195,8 +195,13 @@ final class PanelAccuracy {
   private Path write(String name, List<String[]> part, int width) throws IOException {
     return run.write(
         name,
-        Stream.concat(Stream.<String[]>of(header.split(",", -1)), part.stream())
-            .map(cells -> String.join(",", Arrays.copyOf(cells, width)))
+        Stream.concat(
+                Stream.of(header),
+                part.stream()
+                    .map(
+                        cells ->
+                            String.join(",", Arrays.copyOf(cells, width))
+                                + ",".repeat(cells.length - width)))
             .toList());
   }
 

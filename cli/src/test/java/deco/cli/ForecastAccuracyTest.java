@@ -34,9 +34,8 @@ class ForecastAccuracyTest {
         .toList();
   }
 
-  private List<JsonNode> forecast(String name, String flags) {
-    return forecast(
-        CASES.resolve(name + ".csv"), flags, "--input", CASES.resolve(name + ".new.csv"));
+  private List<JsonNode> forecast(String name, String flags, int steps) {
+    return forecast(CASES.resolve(name + ".csv"), flags, "--ahead", steps);
   }
 
   private static double[] truth(String name) throws IOException {
@@ -64,8 +63,9 @@ class ForecastAccuracyTest {
   })
   void aForecastIsNearTheTruthAndItsIntervalsHoldIt(
       String name, String label, String time, double limit) throws IOException {
-    List<JsonNode> answers = forecast(name, "--label " + label + " --time-column " + time);
     double[] truth = truth(name);
+    List<JsonNode> answers =
+        forecast(name, "--label " + label + " --time-column " + time, truth.length);
     double[] predictions = column(answers, "prediction");
     double[] lower = column(answers, "lower");
     double[] upper = column(answers, "upper");
@@ -106,8 +106,8 @@ class ForecastAccuracyTest {
   @CsvSource({"payday, -(01|15)T, 4, 0.15, 0", "christmas, -12-2[45]T, 2, 0, 75"})
   void daysOfTheMonthAndFixedDatesAreFollowed(
       String name, String dates, int count, double share, double amount) throws IOException {
-    List<JsonNode> answers = forecast(name, SALES);
     double[] truth = truth(name);
+    List<JsonNode> answers = forecast(name, SALES, truth.length);
     assertThat(
             IntStream.range(0, truth.length)
                 .filter(i -> answers.get(i).get("time").asText().matches(".*" + dates + ".*")))
@@ -121,7 +121,8 @@ class ForecastAccuracyTest {
   @Test
   void theMeansOfRareSalesAddUp() throws IOException {
     assertThat(
-            Arrays.stream(column(forecast("intermittent", SALES + " --agent-column item"), "mean"))
+            Arrays.stream(
+                    column(forecast("intermittent", SALES + " --agent-column item", 28), "mean"))
                 .sum())
         .isCloseTo(Arrays.stream(truth("intermittent")).sum(), withinPercentage(25));
   }

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The step follows from the gaps between the latest rows. When it changes, the model starts
  * again from those rows. A row whose time is far from the series is set aside, and counts only if
- * the next row is near it, so that one wrong date costs nothing.
+ * the next row is nearer to it than to the series, so that one wrong date costs nothing.
  */
 final class ClockedModel {
   private static final int KEPT_ROWS = 12;
@@ -28,10 +29,25 @@ final class ClockedModel {
   /** A row is far from the series if it is more steps away than this. */
   private static final int FAR = 200;
 
+  /** So is one that skips more than so many steps at which the series has rows. */
+  private static final int MOST_SKIPPED = 10;
+
+  /** A row, with its local time. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Kept(long local, double label, double[] values) {
+    void teach(SeriesModel model, TimeGrid grid, List<Pool> pools) {
+      model.learn(grid.stepOf(local), values, label, pools);
+    }
+
+    Kept sync(Fields fields) {
+      fields.sync(values);
+      return new Kept(fields.sync(local), fields.sync(label), values);
+    }
+  }
+
   private final Inputs inputs;
 
-  /** The latest rows: each has its local time, its label and its features. */
-  private final List<double[]> latest = new ArrayList<>();
+  private final List<Kept> latest = new ArrayList<>();
 
   private SeriesTime time;
   private SeriesModel model;
@@ -61,30 +77,29 @@ final class ClockedModel {
       time = new SeriesTime(time.zone(), time.grid(), time.step() + 1, next, time.utcOffset());
       return;
     }
-    double[] kept = new double[2 + values.length];
-    kept[0] = (double) time.local(row);
-    kept[1] = row.label();
-    System.arraycopy(values, 0, kept, 2, values.length);
-    if (isLastAside && !isFar(time.local(), kept[0])) {
+    long local = time.local(row);
+    Kept kept = new Kept(local, row.label(), values);
+    Kept aside = isLastAside ? latest.get(latest.size() - 1) : null;
+    if (aside != null && Math.abs(local - aside.local) >= Math.abs(local - time.local())) {
       latest.remove(latest.size() - 1);
+      aside = null;
     }
-    boolean confirms = isLastAside && !isFar(latest.get(latest.size() - 1)[0], kept[0]);
     if (latest.size() == KEPT_ROWS) {
       latest.remove(0);
     }
     latest.add(kept);
     TimeGrid grid = findGrid();
-    isLastAside = grid.equals(time.grid()) && !confirms && isFar(time.local(), kept[0]);
+    long step = grid.isCounted() ? time.step() + 1 : grid.stepOf(local);
+    boolean isNewGrid = !grid.equals(time.grid());
+    isLastAside = !isNewGrid && aside == null && isFar(step);
     if (isLastAside) {
       return;
     }
-    boolean goesBack = confirms && grid.stepOf((long) kept[0]) < time.step() - FAR;
-    long step = grid.isCounted() ? time.step() + 1 : grid.stepOf((long) kept[0]);
-    if (!grid.equals(time.grid()) || goesBack) {
-      restart(grid, kept, pools);
+    if (isNewGrid || step < time.step() - FAR) {
+      restart(grid, local, pools);
     } else {
-      if (confirms && isFar(time.local(), kept[0])) {
-        learn(grid, latest.get(latest.size() - 2), pools);
+      if (aside != null) {
+        aside.teach(model, grid, pools);
       }
       model.learn(step, values, row.label(), pools);
       if (step < time.step()) {
@@ -94,8 +109,11 @@ final class ClockedModel {
     time = new SeriesTime(time.zone(), grid, step, row.time(), time.utcOffsetOf(row));
   }
 
-  private boolean isFar(double from, double to) {
-    return !time.grid().isCounted() && Math.abs(to - from) > (double) FAR * time.grid().millis();
+  private boolean isFar(long step) {
+    return Math.abs(step - time.step()) > FAR
+        || (step - time.step() > MOST_SKIPPED
+            && LongStream.range(time.step() + 1, step).filter(model::isOpenAt).count()
+                > MOST_SKIPPED);
   }
 
   /**
@@ -105,7 +123,7 @@ final class ClockedModel {
     double[] gaps = new double[latest.size() - 1];
     int near = 0;
     for (int i = 0; i < gaps.length; i++) {
-      gaps[i] = Math.abs(latest.get(i + 1)[0] - latest.get(i)[0]);
+      gaps[i] = (double) Math.abs(latest.get(i + 1).local - latest.get(i).local);
       near += TimeGrid.isNear(gaps[i], (double) time.grid().millis()) ? 1 : 0;
     }
     if (gaps.length == 0 || (!time.grid().isCounted() && 2 * near > gaps.length)) {
@@ -123,7 +141,7 @@ final class ClockedModel {
         latest.size() < KEPT_ROWS
             || Arrays.stream(sorted).filter(gap -> TimeGrid.isNear(gap, usual)).count()
                 > KEPT_ROWS / 2;
-    TimeGrid found = TimeGrid.of((long) usual, (long) latest.get(latest.size() - 1)[0]);
+    TimeGrid found = TimeGrid.of((long) usual, latest.get(latest.size() - 1).local);
     return time.grid().isCounted()
             || (isClear && !isCoarser && found.millis() != time.grid().millis())
         ? found
@@ -133,17 +151,13 @@ final class ClockedModel {
   /**
    * Learns the kept rows up to the newest afresh. The pools have had most of them, and get none.
    */
-  private void restart(TimeGrid grid, double[] newest, List<Pool> pools) {
+  private void restart(TimeGrid grid, long newest, List<Pool> pools) {
     model = new SeriesModel(grid, inputs);
     List<Pool> reading = pools.stream().map(pool -> Pool.reading(pool.prior())).toList();
     latest.stream()
-        .filter(row -> row[0] <= newest[0] && newest[0] - row[0] <= (double) FAR * grid.millis())
-        .sorted(Comparator.comparingDouble(row -> row[0]))
-        .forEach(row -> learn(grid, row, reading));
-  }
-
-  private void learn(TimeGrid grid, double[] row, List<Pool> pools) {
-    model.learn(grid.stepOf((long) row[0]), Arrays.copyOfRange(row, 2, row.length), row[1], pools);
+        .filter(row -> row.local <= newest && newest - row.local <= FAR * grid.millis())
+        .sorted(Comparator.comparingLong(Kept::local))
+        .forEach(row -> row.teach(model, grid, reading));
   }
 
   /** Returns a row's forecast. The series must have begun. */
@@ -182,9 +196,9 @@ final class ClockedModel {
     isLastAside = fields.sync(isLastAside);
     for (int row = 0, rows = fields.length(latest.size()); row < rows; row++) {
       if (fields.restores()) {
-        latest.add(new double[2 + inputs.count()]);
+        latest.add(new Kept(0, 0, new double[inputs.count()]));
       }
-      fields.sync(latest.get(row));
+      latest.set(row, latest.get(row).sync(fields));
     }
     model = fields.restores() ? new SeriesModel(time.grid(), inputs) : model;
     model.sync(fields);

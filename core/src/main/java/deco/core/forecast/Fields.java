@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.engine.SeriesTime;
 import deco.core.state.Part;
-import java.io.Reader;
-import java.io.Writer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

@@ -12,7 +12,7 @@ import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
 import deco.core.engine.Forecasters;
 import deco.core.input.Limits;
-import deco.core.metrics.Totals;
+import deco.core.metrics.MetricsAggregator;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
 import java.util.ArrayList;
@@ -190,36 +190,40 @@ class ForecasterTest {
         .isGreaterThan(median.prediction() + 0.5);
   }
 
-  /** Each store has too few rows to learn that its level wanders, and all together have enough. */
+  /** Five old series, of any size, have shown that growth goes on. A new one has only four rows. */
   @Test
-  void gossipHelpsYoungSeriesAndSendsWhatThePlanSays() {
-    int agents = 20;
-    double[] levels = new double[agents];
+  void aYoungSeriesLearnsFromItsNeighboursByTheGossipThatThePlanCounts() {
+    int agents = 6;
     List<Sample> rows =
-        IntStream.range(0, 30 * agents)
+        IntStream.range(0, 60 * agents)
+            .filter(i -> i % agents > 0 || i >= 56 * agents)
             .mapToObj(
                 i ->
                     Sample.dense(
                             i % agents,
                             new double[1],
-                            Math.pow(10, i % 5)
-                                * (100 + (levels[i % agents] += random.nextGaussian())))
+                            Math.pow(10, i % agents)
+                                * (100 + 3 * (i / agents) + random.nextGaussian() / 2))
                         .withTime(i / agents * 365 * DAY))
             .toList();
     double[] errors = new double[2];
     for (int ring = 0; ring < 2; ring++) {
       Network network =
-          Fixtures.network(SETTINGS + "agents=" + agents + (ring == 1 ? "" : " graph=none"));
-      List<Prediction> predictions = new ArrayList<>();
-      Totals totals = Simulator.run(network, rows, predictions::add).now().totals();
+          Fixtures.network(
+              SETTINGS + "rounds=time:365d agents=" + agents + (ring == 1 ? "" : " graph=none"));
+      MetricsAggregator result = Simulator.run(network, rows, prediction -> {});
       errors[ring] =
-          predictions.stream()
-              .filter(one -> one.index() > 0)
-              .mapToDouble(one -> one.loss() / one.label())
-              .sum();
-      assertThat((double) totals.bits())
-          .isCloseTo(GossipCost.of(network, totals.rounds()).bits(), withinPercentage(2));
+          Math.abs(
+              result
+                      .forecasters()
+                      .agents()
+                      .get(0)
+                      .forecast(row(65 * 365, 0, Double.NaN), 1)
+                      .prediction()
+                  - (100 + 3 * 65));
+      assertThat((double) result.now().totals().bits())
+          .isCloseTo(GossipCost.of(network, 60).bits(), withinPercentage(2));
     }
-    assertThat(errors[1]).isLessThan(0.99 * errors[0]);
+    assertThat(errors[1]).isLessThan(errors[0] / 2);
   }
 }
