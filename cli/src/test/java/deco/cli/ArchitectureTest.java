@@ -52,6 +52,7 @@ class ArchitectureTest {
       "deco.core.linear",
       "deco.core.engine",
       "deco.core.ensemble",
+      "deco.core.forecast",
       "deco.core.metrics",
       "deco.core.rows",
       "deco.core.sites",
@@ -80,16 +81,17 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
-  @Test
-  void onlyThePlanNamesTheEnsemble() {
+  @ParameterizedTest
+  @CsvSource({"deco.core.ensemble", "deco.core.forecast"})
+  void onlyThePlanNamesAnEngine(String engine) {
     ArchRuleDefinition.noClasses()
         .that()
-        .resideOutsideOfPackage("deco.core.ensemble")
+        .resideOutsideOfPackage(engine)
         .and()
         .doNotBelongToAnyOf(Engines.class)
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("deco.core.ensemble")
+        .resideInAPackage(engine)
         .check(CLASSES);
   }
 
