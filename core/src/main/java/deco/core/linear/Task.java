@@ -1,10 +1,11 @@
 package deco.core.linear;
 
 import deco.core.paper.Loss;
+import java.io.Serializable;
 import java.util.List;
 
 /** What is predicted, and what a row's vector of scores means for it. */
-public sealed interface Task permits Task.OneScore, ManyClasses {
+public sealed interface Task extends Serializable permits Task.OneScore, ManyClasses {
   static Task of(Loss loss) {
     if (loss instanceof Loss.Scalar scalar) {
       return scalar.classifies() ? new TwoClasses(scalar) : new Amounts(scalar);

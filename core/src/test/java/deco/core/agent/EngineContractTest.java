@@ -22,7 +22,11 @@ import deco.core.plan.LabelDelay;
 import deco.core.plan.Network;
 import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -222,6 +226,21 @@ class EngineContractTest {
     pair.play(ROUNDS + 3, ROUNDS + 30);
     assertThat(rows.parallelStream().map(row -> text(exported.of(row).forecast(row, 1))).toList())
         .isEqualTo(live);
+  }
+
+  /** Flink sends the plan to its workers in this form. */
+  @ParameterizedTest
+  @MethodSource("engines")
+  void aFactorySurvivesSerialization(Case tested) throws IOException, ClassNotFoundException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(tested.factory);
+    }
+    EngineFactory sent =
+        (EngineFactory)
+            new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+    assertThat(new Pair(new Case(tested.network, sent)).play(0, 20).predictions)
+        .isEqualTo(new Pair(tested).play(0, 20).predictions);
   }
 
   private static String text(Forecast forecast) {
