@@ -1,5 +1,7 @@
 package deco.core.agent;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import deco.core.Fixtures;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
@@ -36,7 +38,6 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What every {@link Engine} promises. Add a new engine to {@link #engines}. */
 class EngineContractTest {
