@@ -86,6 +86,7 @@ final class SampleProcessor {
 
   /** Predicts a row whose label is not known. */
   ServedPrediction serve(Sample sample, long round) {
+    engine.onUnlabelled(sample);
     Series series = table.of(sample);
     Forecast forecast = engine.predict(sample, series.nextUnanswered());
     predictions.accept(metrics.recordUnlabelled(sample, round, forecast));

@@ -25,6 +25,17 @@ public interface Engine {
    */
   default void onQueued(Sample row) {}
 
+  /** Notes a row without a label. Only forecasts of rows without labels may depend on it. */
+  default void onUnlabelled(Sample row) {}
+
+  /**
+   * Takes a labelled row whose round has come, if it is no new sample. Otherwise this changes
+   * nothing, and the row must be played.
+   */
+  default Revision revise(Sample row) {
+    return Revision.NONE;
+  }
+
   /**
    * Predicts a row, and changes nothing.
    *

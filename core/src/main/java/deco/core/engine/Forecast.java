@@ -35,6 +35,12 @@ public record Forecast(
      * Returns the amount that this share of labels stays below. It never falls as the level rises.
      */
     double quantile(double level);
+
+    /** Returns whether a label lies so far out that it is more likely wrong than rare. */
+    boolean isUnusual(double label);
+
+    /** Returns whether a feature of the row lay far outside its range, and was left out. */
+    boolean hasUnusualFeature();
   }
 
   /** Returns a forecast that has only scores. */

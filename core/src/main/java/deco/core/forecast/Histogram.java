@@ -37,4 +37,14 @@ record Histogram(Mixture.Guess guess, double[] bins, Range range) implements For
     double error = Errors.edge(bin) + within * (Errors.edge(bin + 1) - Errors.edge(bin));
     return at(error * (level - 0.5) > 0 ? error : 0);
   }
+
+  @Override
+  public boolean isUnusual(double label) {
+    return guess.unit() > 0 && Math.abs(label - guess.median()) > 20 * guess.unit();
+  }
+
+  @Override
+  public boolean hasUnusualFeature() {
+    return false;
+  }
 }
