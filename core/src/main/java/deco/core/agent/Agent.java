@@ -59,6 +59,7 @@ import org.jspecify.annotations.Nullable;
  * more than once, and {@link #resend} of the last two replaces any that were lost in a crash.
  */
 final class Agent {
+  static final int PREFETCHED_PARTS = 4;
 
   /**
    * The samples that wait, in order. Under time rounds, only those of the round that is starting.
@@ -139,9 +140,14 @@ final class Agent {
     return metrics;
   }
 
-  /** Does a {@link Prefetch} of what a round reads. */
-  long prefetch() {
-    return round + waiting.size() + inbox.slots() + metrics.prefetch() + processor.prefetch();
+  /** Does a {@link Prefetch} of one of the {@link #PREFETCHED_PARTS} of what a round reads. */
+  long prefetch(int part) {
+    return switch (part) {
+      case 0 -> round + waiting.size() + inbox.slots();
+      case 1 -> shared.linear().prefetch();
+      case 2 -> processor.prefetch();
+      default -> metrics.prefetch();
+    };
   }
 
   boolean hasMessages() {

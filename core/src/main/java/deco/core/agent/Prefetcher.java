@@ -37,8 +37,11 @@ final class Prefetcher {
 
   private void prefetch(int from, int to) {
     long sum = 0;
-    for (int i = from; i < to; i++) {
-      sum += agents[i].prefetch();
+    // The shorter the inner loop, the more agents' reads are under way at once.
+    for (int part = 0; part < Agent.PREFETCHED_PARTS; part++) {
+      for (int i = from; i < to; i++) {
+        sum += agents[i].prefetch(part);
+      }
     }
     read = sum;
   }

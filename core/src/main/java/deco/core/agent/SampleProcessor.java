@@ -185,7 +185,7 @@ final class SampleProcessor {
 
   /** See {@link Prefetch}. */
   long prefetch() {
-    return engine.shared().linear().prefetch() + table.prefetch() + weights.prefetch();
+    return table.prefetch() + weights.prefetch();
   }
 
   /**

@@ -1,5 +1,6 @@
 package deco.core.engine;
 
+import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.state.Binary;
 import deco.core.state.Part;
@@ -141,6 +142,11 @@ public abstract class Series {
   public int nextUnanswered() {
     unanswered = Math.min(Integer.MAX_VALUE - 1, unanswered) + 1;
     return unanswered;
+  }
+
+  /** See {@link Prefetch}. */
+  long prefetch() {
+    return Double.doubleToRawLongBits(lastLabel) + unanswered + log.prefetch();
   }
 
   void write(DataOutput out) throws IOException {

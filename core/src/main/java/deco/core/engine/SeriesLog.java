@@ -212,7 +212,7 @@ public final class SeriesLog {
   }
 
   /** See {@link Prefetch}. */
-  public long prefetch() {
+  long prefetch() {
     return rows[WORDS * next]
         + rows[WORDS * next + WORDS - 1]
         + Double.doubleToRawLongBits(sums[SUMS - 1]);

@@ -380,7 +380,7 @@ public final class SeriesTable<S extends Series> {
 
   /** See {@link Prefetch}. */
   public long prefetch() {
-    return resets + own.log().prefetch();
+    return resets + limits.most() + own.prefetch();
   }
 
   /**
