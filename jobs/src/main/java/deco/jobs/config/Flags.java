@@ -28,6 +28,9 @@ import picocli.CommandLine.ParseResult;
 
 /** Reads settings from flags, and from the YAML file that they name. */
 public final class Flags {
+  /** Goes before a value that follows an equals sign, which picocli could else take for a flag. */
+  private static final String ATTACHED = "\0=";
+
   private Flags() {}
 
   /**
@@ -68,7 +71,9 @@ public final class Flags {
         command.addOption(option(flag, false).build());
       }
       // A launcher may put -- between its own flags and these.
-      if (isValue || !argument.equals("--")) {
+      if (!isValue && flag.matches("--.+")) {
+        words.add(argument.replaceFirst("=", "=" + ATTACHED));
+      } else if (isValue || !argument.equals("--")) {
         words.add(argument);
       }
       OptionSpec option = command.optionsMap().get(argument);
@@ -93,7 +98,7 @@ public final class Flags {
     String last = "";
     for (OptionSpec option : parsed.matchedOptions()) {
       last = option.longestName();
-      flags.put(last.substring(2), option.getValue());
+      flags.put(last.substring(2), option.<String>getValue().replace(ATTACHED, ""));
     }
     if (!parsed.unmatched().isEmpty()) {
       // What follows a passed-through setting may be the rest of a secret.

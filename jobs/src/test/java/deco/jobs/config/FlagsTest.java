@@ -50,13 +50,17 @@ class FlagsTest {
     assertThat(settings.withPrefix("kafka.")).isEqualTo(Map.of("a", value, "b", value));
   }
 
+  @Test
+  void aValueAfterAnEqualsSignMayBeAFlagsName() {
+    assertThat(read("--label=--input").get(RowSettings.LABEL)).isEqualTo("--input");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
         "--state | --state needs a value",
         "--state --input=x | --state needs a value",
-        "--label=--input | --label needs a value",
         "--agnets 3 | Did you mean agents?",
         "data.csv | Each value follows its flag",
         "--kafka.sasl.jaas.config module secret | has more than one value"
