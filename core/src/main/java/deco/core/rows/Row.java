@@ -51,7 +51,7 @@ public final class Row {
   /** Whether samples of deco's own shape may bring new agents, whose series must be kept apart. */
   private final boolean isSeriesACell;
 
-  private int agent = -1;
+  private int agent;
   private String agentCell = "";
   private final String[] seriesCells;
 
@@ -66,10 +66,10 @@ public final class Row {
   private int firstIndex;
   private boolean isLabelOnly;
 
-  private double label = Double.NaN;
-  private long time = Sample.NO_TIME;
+  private double label;
+  private long time;
   private int utcOffset;
-  private double weight = 1;
+  private double weight;
   private @Nullable Object id;
 
   public Row(Schema schema) {
@@ -86,8 +86,8 @@ public final class Row {
     layout = names.columns();
     isSeriesACell = layout.takesNewAgents() && layout.agent() == null;
     seriesCells = new String[isSeriesACell ? 1 : layout.series().size()];
-    Arrays.fill(seriesCells, "");
     missing = schema.allowsMissing() ? Double.NaN : 0;
+    clear();
   }
 
   public Schema schema() {
@@ -183,7 +183,7 @@ public final class Row {
    * Takes a number without its text, where that gives the same sample. Returns false, and takes
    * nothing, if the column needs the text.
    */
-  public boolean offer(Column column, double number) {
+  boolean offer(Column column, double number) {
     if (!Double.isFinite(number) || column.type().isText()) {
       return false;
     }
@@ -213,13 +213,7 @@ public final class Row {
 
   private void setFeatures(Column column, String cell, boolean decimalComma) {
     switch (column.type()) {
-      case NUMBER -> {
-        if (Cells.isMissingNumber(cell)) {
-          addMissing(column);
-        } else {
-          addNumberOrWord(column, cell, decimalComma);
-        }
-      }
+      case NUMBER -> addNumberOrWord(column, cell, decimalComma);
       case CATEGORY, CODE -> addUnless(space.text().isMissingCategory(cell), column, cell);
       case WORDS -> addUnless(Cells.isMissing(cell), column, cell);
       case TIME -> addUnless(Cells.isMissingNumber(cell), column, cell);
@@ -230,6 +224,10 @@ public final class Row {
 
   /** A column of numbers takes text only if the features list a category for it. */
   private void addNumberOrWord(Column column, String cell, boolean decimalComma) {
+    if (Cells.isMissingNumber(cell)) {
+      addMissing(column);
+      return;
+    }
     double number = Cells.number(cell, decimalComma);
     int word = Double.isNaN(number) ? space.wordPosition(column.name(), cell) : -1;
     if (word < 0) {
@@ -245,8 +243,9 @@ public final class Row {
     if (Cells.isMissingNumber(cell)) {
       return;
     }
-    if (!Cells.isCode(cell) && !Double.isNaN(Cells.number(cell, decimalComma))) {
-      addNumber(column, number(column, cell, decimalComma));
+    double number = Cells.isCode(cell) ? Double.NaN : Cells.number(cell, decimalComma);
+    if (!Double.isNaN(number)) {
+      addNumber(column, finite(column, cell, number));
     } else {
       boolean isTime = schema.fields().times().inspect(cell) != TimeParser.DayOrder.NOT_A_DATE;
       addUnless(isTime, column, cell);

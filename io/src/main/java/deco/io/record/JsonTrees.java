@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.function.FailableFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +24,6 @@ import org.jspecify.annotations.Nullable;
  * boolean, and writes such a tree.
  */
 final class JsonTrees {
-  /** The value of a field that comes twice. A sample may repeat a field that deco does not read. */
-  static final Object REPEATED = new Object();
-
   private static final Pattern MILLIS = Pattern.compile("-?\\d{1,18}");
 
   private static final Pattern PRIMITIVE =
@@ -37,28 +35,33 @@ final class JsonTrees {
       Set.of("$numberInt", "$numberLong", "$numberDouble", "$numberDecimal", "$date", "$oid");
 
   private final JsonParser json;
-  private final int mostValues;
   private int values;
 
-  private JsonTrees(JsonParser json, int mostValues) {
+  private JsonTrees(JsonParser json) {
     this.json = json;
-    this.mostValues = mostValues;
   }
 
-  /** Returns the {@link #unwrap unwrapped} object in some bytes, or null for JSON's null. */
+  /** Returns the object in some bytes, with its unions as their values, or null for JSON's null. */
   static @Nullable Map<String, @Nullable Object> read(byte[] bytes, int offset, int length) {
-    return unwrap(readAsWritten(bytes, offset, length, Limits.FIELDS));
+    return parse(
+        bytes,
+        offset,
+        length,
+        json -> json.hasToken(JsonToken.VALUE_NULL) ? null : new JsonTrees(json).object());
   }
 
-  static @Nullable Map<String, @Nullable Object> readAsWritten(
-      byte[] bytes, int offset, int length, int mostValues) {
+  /** Gives a reader the parser at the start of an object or at null, which nothing may follow. */
+  static <T> @Nullable T parse(
+      byte[] bytes,
+      int offset,
+      int length,
+      FailableFunction<JsonParser, @Nullable T, IOException> reader) {
     try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
       JsonToken first = json.nextToken();
       if (first != JsonToken.START_OBJECT && first != JsonToken.VALUE_NULL) {
         throw new BadInputException("not a JSON object");
       }
-      Map<String, @Nullable Object> fields =
-          first == JsonToken.VALUE_NULL ? null : new JsonTrees(json, mostValues).object();
+      T fields = reader.apply(json);
       if (json.nextToken() != null) {
         throw new BadInputException("not JSON: something follows the object");
       }
@@ -77,21 +80,20 @@ final class JsonTrees {
   private Map<String, @Nullable Object> object() throws IOException {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      int before = fields.size();
-      fields.put(name, value(json.nextToken()));
-      if (fields.size() == before) {
-        fields.put(name, REPEATED);
+      if (fields.containsKey(name)) {
+        throw Flattener.repeated(name);
       }
+      fields.put(name, value(json.nextToken()));
     }
     return fields;
   }
 
   private @Nullable Object value(JsonToken token) throws IOException {
-    if (++values > mostValues) {
-      throw Flattener.beyond("it has more than " + Texts.count(mostValues) + " values");
+    if (++values > Limits.FIELDS) {
+      throw Flattener.beyond("it has more than " + Texts.count(Limits.FIELDS) + " values");
     }
     if (token == JsonToken.START_OBJECT) {
-      return object();
+      return withoutUnion(object());
     }
     if (token == JsonToken.START_ARRAY) {
       List<@Nullable Object> items = new ArrayList<>();
@@ -102,39 +104,21 @@ final class JsonTrees {
       }
       return items;
     }
-    if (token == JsonToken.VALUE_NULL) {
+    Object value = scalar(json);
+    // Even without its schema, an infinite timestamp can be told.
+    return value instanceof Cell cell
+            && cell.text().length() > 18
+            && LogicalTypes.INFINITIES.contains(cell.text())
+        ? null
+        : value;
+  }
+
+  /** Returns the value at the parser, which is no object or array. */
+  static @Nullable Object scalar(JsonParser json) throws IOException {
+    if (json.hasToken(JsonToken.VALUE_NULL)) {
       return null;
     }
-    return token == JsonToken.VALUE_STRING ? json.getText() : new Cell(json.getText(), true);
-  }
-
-  /**
-   * Replaces each union as Avro's JSON encoding has it, such as {@code {"double": 40}}, by its
-   * value, and refuses a field that comes twice. Returns the same map.
-   */
-  static @Nullable Map<String, @Nullable Object> unwrap(
-      @Nullable Map<String, @Nullable Object> fields) {
-    if (fields != null) {
-      fields.replaceAll(JsonTrees::unwrap);
-    }
-    return fields;
-  }
-
-  private static @Nullable Object unwrap(String name, @Nullable Object value) {
-    if (value == REPEATED) {
-      throw Flattener.repeated(name);
-    }
-    if (value instanceof Cell cell) {
-      // Even without its schema, an infinite timestamp can be told.
-      return cell.text().length() > 18 && LogicalTypes.INFINITIES.contains(cell.text())
-          ? null
-          : cell;
-    }
-    if (value instanceof List<?> items) {
-      return items.stream().map(item -> unwrap(name, item)).toList();
-    }
-    Map<String, @Nullable Object> fields = unwrap(asObject(value));
-    return fields == null ? value : withoutUnion(fields);
+    return json.hasToken(JsonToken.VALUE_STRING) ? json.getText() : new Cell(json.getText(), true);
   }
 
   private static @Nullable Object withoutUnion(Map<String, @Nullable Object> fields) {

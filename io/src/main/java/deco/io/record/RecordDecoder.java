@@ -35,8 +35,6 @@ public final class RecordDecoder {
   /** Apicurio's prefix is a zero and an id of eight bytes, whose first four look like the id 0. */
   private static final int APICURIO_PREFIX = 1 + Long.BYTES;
 
-  private static final byte[][] SAMPLE_NAMES = JsonScanner.names(SampleReader.OWN_FIELDS);
-
   private final @Nullable Function<SchemaId, WriterSchema> registry;
 
   public RecordDecoder(@Nullable SchemaRegistry registry) {
@@ -101,54 +99,39 @@ public final class RecordDecoder {
    * {@link BadInputException} if there is no row.
    */
   public @Nullable Map<String, Cell> row(byte[] bytes, int offset, int length) {
-    DecodedRecord record = decode(bytes, offset, length, false);
-    return record == null || Envelopes.isBookkeeping(record.fields())
-        ? null
-        : Flattener.flatten(record.fields());
+    Map<String, @Nullable Object> fields = decode(bytes, offset, length);
+    return fields == null || Envelopes.isBookkeeping(fields) ? null : Flattener.flatten(fields);
   }
 
-  /** Returns null for a record that holds no row, such as a delete. */
-  @Nullable DecodedRecord decode(byte[] bytes, int offset, int length, boolean takesSamples) {
+  /** Returns the fields out of any envelope, or null for a record without a row, as a delete is. */
+  @Nullable Map<String, @Nullable Object> decode(byte[] bytes, int offset, int length) {
     if (length > Limits.RECORD_BYTES) {
       throw new BadInputException(
           "the record is larger than the limit of " + (Limits.RECORD_BYTES >> 20) + " MB");
     }
-    Map<String, @Nullable Object> tree;
-    if (SchemaId.isFramed(bytes, offset, length)) {
-      tree = behindPrefix(bytes, offset, length);
-    } else if (length == 0 && !takesSamples) {
+    if (length == 0) {
       return null;
-    } else {
-      // A sample may have a value for each position, beside those that a row may have.
-      int mostValues = Limits.FIELDS + (takesSamples ? Limits.DIMENSION : 0);
-      tree = JsonTrees.readAsWritten(bytes, offset, length, mostValues);
-      if (takesSamples && tree == null) {
-        throw new BadInputException("not a JSON object");
-      }
-      if (takesSamples && tree != null && DecodedRecord.isPlainSample(tree)) {
-        return new DecodedRecord(tree, true);
-      }
-      JsonTrees.unwrap(tree);
     }
-    Map<String, @Nullable Object> fields = Envelopes.open(tree);
-    return fields == null ? null : new DecodedRecord(fields, false);
+    return Envelopes.open(
+        SchemaId.isFramed(bytes, offset, length)
+            ? behindPrefix(bytes, offset, length)
+            : JsonTrees.read(bytes, offset, length));
   }
 
-  /** Returns a sample as plain JSON, for a first look. It is empty if the record holds no row. */
+  /** Returns a sample as plain JSON, for a first look. It is empty if the bytes hold none. */
   public byte[] plain(byte[] bytes) {
-    if (new JsonScanner().of(bytes, 0, bytes.length).sample(SAMPLE_NAMES, SampleReader.LABEL)
-        != null) {
+    if (!SchemaId.isFramed(bytes, 0, bytes.length)
+        && SampleReader.isPlain(bytes, 0, bytes.length)) {
       return bytes;
     }
     try {
-      DecodedRecord record = decode(bytes, 0, bytes.length, true);
-      if (record == null || Envelopes.isBookkeeping(record.fields())) {
-        return new byte[0];
-      }
-      return record.isPlainSample() ? bytes : JsonTrees.write(record.asSample());
+      Map<String, @Nullable Object> fields = decode(bytes, 0, bytes.length);
+      return fields == null || Envelopes.isBookkeeping(fields)
+          ? new byte[0]
+          : JsonTrees.write(SampleReader.withFlatFeatures(fields));
     } catch (BadInputException e) {
       // The record is refused, with its reason, when it is read.
-      return bytes;
+      return new byte[0];
     }
   }
 

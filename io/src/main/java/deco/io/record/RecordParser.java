@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * Fills a row from a Kafka value or a line. With the setting {@code label} its fields are columns,
  * and otherwise it is deco's own sample. A record to score may be either. For one thread.
  *
- * <p>{@link RecordScanner} is the fast route. What it does not take, {@link RecordDecoder} turns
- * into a tree. Both routes end in the same readers of rows and of samples.
+ * <p>{@link RecordScanner} is the fast route. Of what it does not take, {@link SampleReader} parses
+ * a plain sample, and {@link RecordDecoder} turns all else into a tree.
  */
 public final class RecordParser {
   private final Row row;
@@ -43,25 +43,20 @@ public final class RecordParser {
    * Fills the row from some bytes. Returns false for a record that holds none, such as a delete.
    */
   public boolean fill(byte[] bytes, int offset, int length) {
-    if (length <= Limits.RECORD_BYTES && scanner.fill(bytes, offset, length)) {
+    if (length <= Limits.RECORD_BYTES
+        && (scanner.fill(bytes, offset, length) || fillsAsPlainSample(bytes, offset, length))) {
       return true;
     }
-    if (columns.isScoring()
-        && columns.label() != null
-        && !columns.isOfRecords()
-        && fitsAsSample(bytes, offset, length)) {
-      return true;
-    }
-    DecodedRecord record = decoder.decode(bytes, offset, length, columns.label() == null);
-    if (record == null || passesOver(record.fields())) {
+    Map<String, @Nullable Object> fields = decoder.decode(bytes, offset, length);
+    if (fields == null || passesOver(fields)) {
       return false;
     }
-    if (isRow(record)) {
-      Map<String, Cell> cells = Flattener.flatten(record.fields());
+    if (isRow(fields)) {
+      Map<String, Cell> cells = Flattener.flatten(fields);
       rows.fill(cells);
       scanner.remember(cells.keySet(), bytes, offset, length);
     } else {
-      samples.fill(record.asSample());
+      samples.fill(fields);
     }
     return true;
   }
@@ -86,28 +81,31 @@ public final class RecordParser {
    * A model of a table scores samples too. But a row may have a field that is named like one of a
    * sample's, such as the list of a flat's features, which only shows when it does not fit.
    */
-  private boolean fitsAsSample(byte[] bytes, int offset, int length) {
+  private boolean fillsAsPlainSample(byte[] bytes, int offset, int length) {
+    if ((columns.label() != null && !columns.isScoring())
+        || columns.isOfRecords()
+        || SchemaId.isFramed(bytes, offset, length)) {
+      return false;
+    }
     try {
-      DecodedRecord record = decoder.decode(bytes, offset, length, true);
-      if (record == null || !record.isPlainSample()) {
-        return false;
-      }
-      samples.fill(record.asSample());
-      return true;
+      return samples.fill(bytes, offset, length);
     } catch (BadInputException e) {
+      if (length == 0 || (columns.label() == null && SampleReader.isPlain(bytes, offset, length))) {
+        throw e;
+      }
       return false;
     }
   }
 
   /** A row to score that also looks like a sample is told by its other fields. */
-  private boolean isRow(DecodedRecord record) {
+  private boolean isRow(Map<String, @Nullable Object> fields) {
     if (!columns.isScoring()) {
       return columns.label() != null;
     }
     if (columns.label() == null) {
-      return !record.isSample() && !row.schema().features().isOpen();
+      return !SampleReader.isSample(fields) && !row.schema().features().isOpen();
     }
-    return !record.isSample() || rows.hasFeatures(Flattener.flatten(record.fields()).keySet());
+    return !SampleReader.isSample(fields) || rows.hasFeatures(Flattener.flatten(fields).keySet());
   }
 
   /** Returns the stand-in for a record that holds no row, by which it is counted. */

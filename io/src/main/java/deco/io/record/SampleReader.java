@@ -1,6 +1,8 @@
 package deco.io.record;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import deco.core.BadInputException;
 import deco.core.input.Cells;
 import deco.core.input.Texts;
@@ -11,11 +13,16 @@ import deco.core.rows.Cell;
 import deco.core.rows.Column;
 import deco.core.rows.Flattener;
 import deco.core.rows.Row;
+import deco.io.json.JsonBytes;
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,11 +31,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class SampleReader {
   /** The fields that hold a sample's features. */
-  static final List<String> VECTORS = List.of("features", "values", "gradient", "indices");
+  private static final List<String> VECTORS = List.of("features", "values", "gradient", "indices");
 
   /** The fields whose names do not depend on the settings. */
   static final List<String> OWN_FIELDS =
       Stream.concat(Stream.of("agent", "id", "label"), VECTORS.stream()).toList();
+
+  private static final List<String> SCALARS = List.of("agent", "id", "label", "time");
 
   // The places of the fields.
   private static final int AGENT = 0;
@@ -47,6 +56,9 @@ final class SampleReader {
 
   /** The names of the fields that are read: the sample's own, and any time, weight and series. */
   final List<String> fields;
+
+  /** In a plain sample -0 is the whole number 0. In a decoded record it is a fraction. */
+  private boolean hasSignedZero;
 
   SampleReader(Row row) {
     this.row = row;
@@ -67,8 +79,27 @@ final class SampleReader {
     return field >= FEATURES && field <= INDICES;
   }
 
+  /** Fills the row from a decoded record, whose features may be nested. */
   void fill(Map<String, @Nullable Object> tree) {
-    fill(fields.stream().map(tree::get).toArray());
+    hasSignedZero = true;
+    fill(fields.stream().map(withFlatFeatures(tree)::get).toArray());
+  }
+
+  /**
+   * Fills the row from plain JSON, without a tree. A field that is null counts as absent. Returns
+   * false if the object has neither features nor a label, as an envelope has not.
+   */
+  boolean fill(byte[] bytes, int offset, int length) {
+    hasSignedZero = false;
+    @Nullable Object[] values = JsonTrees.parse(bytes, offset, length, this::values);
+    if (values == null) {
+      throw new BadInputException("not a JSON object");
+    }
+    if (Arrays.stream(values, LABEL, INDICES + 1).allMatch(Objects::isNull)) {
+      return false;
+    }
+    fill(values);
+    return true;
   }
 
   /**
@@ -83,7 +114,7 @@ final class SampleReader {
     }
     Object id = values[ID];
     if (id != null) {
-      Long number = JsonTrees.whole(id);
+      Long number = whole(id);
       row.setId(number == null ? text("id", id) : number);
     }
     Object label = values[LABEL];
@@ -99,6 +130,101 @@ final class SampleReader {
     }
   }
 
+  private @Nullable Object @Nullable [] values(JsonParser json) throws IOException {
+    if (json.hasToken(JsonToken.VALUE_NULL)) {
+      return null;
+    }
+    @Nullable Object[] values = new Object[fields.size()];
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      int field = fields.indexOf(name);
+      if (json.nextToken() == JsonToken.VALUE_NULL || field < 0) {
+        json.skipChildren();
+      } else if (values[field] != null) {
+        throw Flattener.repeated(name);
+      } else {
+        values[field] = isVector(field) ? vector(name, json) : value(json);
+      }
+    }
+    return values;
+  }
+
+  private @Nullable Object vector(String field, JsonParser json) throws IOException {
+    if (json.hasToken(JsonToken.START_ARRAY)) {
+      DoubleStream.Builder numbers = DoubleStream.builder();
+      for (int index = 0; json.nextToken() != JsonToken.END_ARRAY; index++) {
+        numbers.add(entry(field, index, value(json)));
+      }
+      return numbers.build().toArray();
+    }
+    if (!json.hasToken(JsonToken.START_OBJECT)) {
+      return value(json);
+    }
+    Map<String, @Nullable Object> named = new LinkedHashMap<>();
+    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+      if (named.containsKey(name)) {
+        throw Flattener.repeated(name);
+      }
+      json.nextToken();
+      named.put(name, value(json));
+    }
+    return named;
+  }
+
+  /** What is nested has no use here, so an empty list stands for it. */
+  private static @Nullable Object value(JsonParser json) throws IOException {
+    return json.skipChildren().currentToken().isStructEnd() ? List.of() : JsonTrees.scalar(json);
+  }
+
+  /**
+   * Returns whether a record has a sample's features with nothing nested among them, or is no JSON
+   * object. Any other may be a row, or have an envelope or unions.
+   */
+  static boolean isPlain(byte[] bytes, int offset, int length) {
+    try (JsonParser json = JsonBytes.parser(bytes, offset, length)) {
+      if (json.nextToken() != JsonToken.START_OBJECT) {
+        return true;
+      }
+      boolean hasFeatures = false;
+      for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+        if (json.nextToken().isStructStart() && VECTORS.contains(name)) {
+          hasFeatures = true;
+          while (!json.nextToken().isStructEnd()) {
+            if (json.currentToken().isStructStart()) {
+              return false;
+            }
+          }
+        } else if (json.hasToken(JsonToken.START_OBJECT) && SCALARS.contains(name)) {
+          return false;
+        } else {
+          json.skipChildren();
+        }
+      }
+      return hasFeatures;
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  static boolean isSample(Map<String, @Nullable Object> tree) {
+    return VECTORS.stream().map(tree::get).anyMatch(JsonTrees::isNested);
+  }
+
+  /** Puts a sample's nested features under dotted names, and returns the same map. */
+  static Map<String, @Nullable Object> withFlatFeatures(Map<String, @Nullable Object> tree) {
+    Map<String, @Nullable Object> named = JsonTrees.asObject(tree.get("features"));
+    if (named != null) {
+      Map<String, @Nullable Object> flat = new LinkedHashMap<>();
+      Flattener.flatten(named)
+          .forEach(
+              (name, cell) ->
+                  flat.put(
+                      name,
+                      cell.isNumber() ? cell : StringUtils.defaultIfEmpty(cell.text(), null)));
+      tree.put("features", flat);
+    }
+    return tree;
+  }
+
   private void readOther(String field, Object value) {
     if (field.equals(schema.fields().timeField())) {
       row.setTimeOfSample(text(field, value));
@@ -110,7 +236,7 @@ final class SampleReader {
   }
 
   private void readAgent(Object value) {
-    Long number = schema.agentNames().hasNames() ? null : JsonTrees.whole(value);
+    Long number = schema.agentNames().hasNames() ? null : whole(value);
     if (number != null && number >= 0 && number < schema.agentNames().size()) {
       row.setAgent(number.intValue());
     } else {
@@ -192,8 +318,7 @@ final class SampleReader {
       return scanned;
     }
     if (!(value instanceof List<?> items)) {
-      throw new BadInputException(
-          field + (value == JsonTrees.REPEATED ? " is there more than once" : " is not an array"));
+      throw new BadInputException(field + " is not an array");
     }
     double[] numbers = new double[items.size()];
     Arrays.setAll(numbers, index -> entry(field, index, items.get(index)));
@@ -217,8 +342,14 @@ final class SampleReader {
     return value instanceof Cell cell && cell.value().equals("NaN");
   }
 
+  private @Nullable Long whole(Object value) {
+    return hasSignedZero && value instanceof Cell cell && cell.value().equals("-0")
+        ? null
+        : JsonTrees.whole(value);
+  }
+
   /** Returns a value that is written as a number or a boolean, or else NaN. */
-  private static double number(Object value) {
+  private double number(Object value) {
     if (!(value instanceof Cell cell)) {
       return Double.NaN;
     }
@@ -229,11 +360,10 @@ final class SampleReader {
     if (!Character.isDigit(text.charAt(text.length() - 1))) {
       return Cells.number(text, false);
     }
-    // As a whole number, zero has no sign.
-    return text.equals("-0") ? 0 : JavaDoubleParser.parseDouble(text);
+    return !hasSignedZero && text.equals("-0") ? 0 : JavaDoubleParser.parseDouble(text);
   }
 
-  private static double finite(String what, Object value) {
+  private double finite(String what, Object value) {
     double number = number(value);
     if (!Double.isFinite(number)) {
       throw new BadInputException(
@@ -246,9 +376,6 @@ final class SampleReader {
   }
 
   private static String text(String what, Object value) {
-    if (value == JsonTrees.REPEATED) {
-      throw Flattener.repeated(what);
-    }
     if (JsonTrees.isNested(value)) {
       throw new BadInputException(what + " is neither text nor a number");
     }

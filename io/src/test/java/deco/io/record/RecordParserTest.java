@@ -70,6 +70,54 @@ class RecordParserTest {
   }
 
   @Test
+  void onlyTheRecordsSizeLimitsAPlainSample() {
+    Schema schema = schema(Map.of("agents", "2", "dimension", "1"));
+    assertThat(read(schema, "{'features':[7],'other':[" + "0,".repeat(1_300_000) + "0]}"))
+        .isEqualTo(read(schema, "{'features':[7]}"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{'label':null,'label':2,'features':[7]}",
+        "{'label':2,'label':null,'features':[7]}",
+        "{'label':2,'features':null,'features':[7],'features':null}"
+      })
+  void aFieldThatIsNullIsNoRepeat(String sample) {
+    Schema schema = schema(Map.of("agents", "2", "dimension", "1"));
+    assertThat(read(schema, sample)).isEqualTo(read(schema, "{'label':2,'features':[7]}"));
+  }
+
+  @Test
+  void aLateLabelMayRepeatAFieldThatIsNotRead() {
+    Schema schema = schema(Map.of("agents", "2", "dimension", "1", "label-wait", "1h"));
+    assertThat(read(schema, "{'id':1,'label':2,'x':1,'x':2}"))
+        .startsWith("agent ")
+        .isEqualTo(read(schema, "{'id':1,'label':2}"));
+  }
+
+  @Test
+  void minusZeroKeepsItsSignOnlyInAnEnvelope() {
+    Schema schema = schema(Map.of("agents", "2", "dimension", "1"));
+    String sample = "{'id':-0,'label':-0,'features':[1]}";
+    assertThat(read(schema, sample)).isEqualTo(read(schema, "{'id':0,'label':0,'features':[1]}"));
+    assertThat(read(schema, "{'op':'c','after':" + sample + "}"))
+        .isEqualTo(read(schema, "{'id':'-0','label':-0.0,'features':[1]}"));
+  }
+
+  @Test
+  void theFirstPassSkipsARecordThatCannotBeDecoded() {
+    byte[] record = "{\"features\":{\"a\":{\"b\":1,\"b\":2}}}".getBytes(UTF_8);
+    assertThat(RecordDecoder.PLAIN.plain(record)).isEmpty();
+  }
+
+  @Test
+  void anEmptyValueToScoreIsRefused() {
+    Schema schema = schema(Map.of("label", "y", "features", "a,b")).toPredict();
+    assertThat(read(schema, "")).isEqualTo("not a JSON object");
+  }
+
+  @Test
   void aRowToScoreMayHaveAnArrayThatIsNamedLikeASamples() {
     Schema schema = schema(Map.of("label", "y", "features", "a,b")).toPredict();
     assertThat(read(schema, "{'a':1,'b':2,'features':[]}")).contains("values [1.0, 2.0]");
