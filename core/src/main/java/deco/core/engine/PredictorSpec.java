@@ -1,5 +1,6 @@
 package deco.core.engine;
 
+import deco.core.input.Holidays;
 import deco.core.linear.DenseFeatures;
 import deco.core.linear.Task;
 import deco.core.paper.Loss;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param interval the share of labels that intervals should cover, or 0 for no intervals
  * @param tracks whether an agent adds to the shared model from its own labels
  * @param forecasts whether there are series, and a prediction depends on how far ahead its row is
+ * @param excluded the times whose labels are not learned
  */
 public record PredictorSpec(
     Loss loss,
@@ -22,7 +24,10 @@ public record PredictorSpec(
     double interval,
     Range range,
     boolean tracks,
-    boolean forecasts)
+    boolean forecasts,
+    TimeSpans excluded,
+    @Nullable Aggregation aggregation,
+    @Nullable Holidays holidays)
     implements Serializable {
   public Task task() {
     return Task.of(loss);

@@ -118,6 +118,15 @@ public enum Combinations {
           "only the forecaster gives quantiles. auto takes it for amounts that come once for each"
               + " series and step."),
       refuse(
+          any(ForecastSettings.EXCLUDE, ForecastSettings.AGGREGATE, ForecastSettings.HOLIDAYS),
+          when(
+              "without the forecaster, or without times",
+              settings ->
+                  !ExpertChoice.isForecaster(settings)
+                      || RecordFields.of(settings).timeField() == null),
+          "it needs the forecaster, which auto takes for amounts that have a time column. --experts"
+              + " forecaster asks for it, and says what stands in its way."),
+      refuse(
           given(LearnerSettings.TRACK, "on", isOn -> isOn),
           when(
               "with the loss softmax, except on auto from recipe 2 on",

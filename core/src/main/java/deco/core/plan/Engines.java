@@ -4,6 +4,7 @@ import deco.core.engine.EngineFactory;
 import deco.core.engine.LinearEngine;
 import deco.core.engine.PredictorSpec;
 import deco.core.engine.Range;
+import deco.core.engine.TimeSpans;
 import deco.core.ensemble.EnsembleFactory;
 import deco.core.forecast.ForecastFactory;
 import deco.core.input.CalendarFeatures;
@@ -66,7 +67,10 @@ public final class Engines {
         settings.find(ForecastSettings.INTERVAL).orElse(0.0),
         range(settings, schema.loss()),
         forecasts(settings) || settings.find(LearnerSettings.TRACK).orElse(false),
-        forecasts(settings));
+        forecasts(settings),
+        settings.find(ForecastSettings.EXCLUDE).orElse(TimeSpans.NONE),
+        settings.find(ForecastSettings.AGGREGATE).orElse(null),
+        settings.find(ForecastSettings.HOLIDAYS).orElse(null));
   }
 
   /**

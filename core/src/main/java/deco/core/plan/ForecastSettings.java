@@ -1,15 +1,20 @@
 package deco.core.plan;
 
+import deco.core.engine.Aggregation;
 import deco.core.engine.Range;
+import deco.core.engine.TimeSpans;
 import deco.core.input.Cells;
+import deco.core.input.Holidays;
 import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
+import deco.core.input.Settings;
 import deco.core.input.Value;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** The settings that say what a prediction of an amount comes with, and keeps to. */
+/** The settings that say how amounts are forecast, and what a prediction of one comes with. */
 public final class ForecastSettings {
   public static final Setting<Double> INTERVAL =
       Setting.of(
@@ -36,7 +41,35 @@ public final class ForecastSettings {
               + " zero until it has seen such a label.",
           OnResume.MAY_CHANGE);
 
+  public static final Setting<TimeSpans> EXCLUDE =
+      Setting.of(
+          "exclude",
+          "FROM..TO,...",
+          TimeSpans::parse,
+          "Dates or spans of local time, ends included, whose labels the forecaster does not learn."
+              + " If it is added on resuming, the series forget them.",
+          OnResume.MAY_CHANGE);
+  public static final Setting<Aggregation> AGGREGATE =
+      Setting.of(
+          "aggregate",
+          "HOW:STEP",
+          Aggregation::parse,
+          "sum:STEP or mean:STEP, such as sum:1d, gathers each series' rows into steps for the"
+              + " forecaster. Under sum, a step without rows is 0.");
+  public static final Setting<Holidays> HOLIDAYS =
+      Setting.of(
+          "holidays",
+          "REGION",
+          Holidays::parse,
+          "A country or region, such as DE or US-CA. The forecaster learns what its public"
+              + " holidays, and the days around them, do.");
+
   private ForecastSettings() {}
+
+  /** Returns whether a setting is given that only the forecaster can apply to dated rows. */
+  public static boolean asksForForecaster(Settings settings) {
+    return Stream.of(EXCLUDE, AGGREGATE, HOLIDAYS).anyMatch(settings::has);
+  }
 
   private static double level(Value value) {
     double level = number(value.text());

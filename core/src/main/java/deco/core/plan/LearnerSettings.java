@@ -321,6 +321,9 @@ public final class LearnerSettings {
           ForecastSettings.INTERVAL,
           ForecastSettings.QUANTILES,
           ForecastSettings.RANGE,
+          ForecastSettings.EXCLUDE,
+          ForecastSettings.AGGREGATE,
+          ForecastSettings.HOLIDAYS,
           SeriesConfig.LIMIT,
           SeriesConfig.EXPIRY,
           FeatureLimit.SETTING);

@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.input.Settings;
 import deco.core.plan.Combinations;
 import deco.core.plan.ExpertChoice;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RowSettings;
 import deco.core.plan.RowSettings.OtherColumns;
@@ -27,7 +28,9 @@ final class EngineChoice {
       draft.replace(settings);
     } else if (isOpen(draft)) {
       settings = ExpertChoice.withForecaster(settings);
-      if (Combinations.FORECASTER.allows(settings) && areRegular(profile, samples, draft)) {
+      if (Combinations.FORECASTER.allows(settings)
+          && (ForecastSettings.asksForForecaster(settings)
+              || areRegular(profile, samples, draft))) {
         draft.replace(settings);
       }
     }
