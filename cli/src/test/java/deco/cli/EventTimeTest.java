@@ -3,16 +3,19 @@ package deco.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Tag;
@@ -147,6 +150,44 @@ class EventTimeTest {
   @Test
   void aWindowThatCannotFitIsStillRefused() throws Exception {
     assertThat(Cli.refused(twoPartitionsPastTheLimit("1h"))).contains("buffer-limit of 1MB");
+  }
+
+  /** Returns a row of each of some stores for some days. */
+  private static Stream<byte[]> rows(int stores, String first, int days, boolean hasLabels) {
+    return IntStream.range(0, stores * days)
+        .mapToObj(
+            i ->
+                Json.line(
+                    Json.object()
+                        .put("date", LocalDate.parse(first).plusDays(i / stores).toString())
+                        .put("store", "s" + i % stores)
+                        .put("sales", hasLabels ? Integer.valueOf(100 + i % 11) : null)));
+  }
+
+  @Test
+  void neitherRowsOfTheFutureNorOneStoresWrongDatesMakeOthersLateOrOld() throws Exception {
+    Topic in = Kafka.newTopic();
+    Kafka.writeValues(
+        in,
+        Stream.of(
+                rows(15, "2024-01-01", 31, true),
+                rows(15, "2024-02-01", 14, false),
+                rows(15, "2024-02-01", 7, true),
+                rows(1, "2099-01-01", 8, true),
+                rows(15, "2024-02-08", 7, true))
+            .flatMap(rows -> rows)
+            .toList());
+    Cli.ok(
+        "run --bounded --learner auto --label sales --series-column store --time-column date"
+            + " --agents 2 --rounds time:1d --input",
+        in,
+        "--output",
+        temp.resolve("out"));
+    JsonNode summary = Cli.json(temp.resolve("out/summary.json"));
+    assertThat(summary.get("rounds").asInt()).isEqualTo(45);
+    assertThat(summary.get("late").asInt()).as("only the wrong dates").isEqualTo(8);
+    assertThat(summary.at("/series/kept").asInt()).isEqualTo(15);
+    assertThat(summary.at("/series/expired").asInt()).isZero();
   }
 
   @Test

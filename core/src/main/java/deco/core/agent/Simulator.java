@@ -132,8 +132,8 @@ public final class Simulator {
     } else {
       join.offer(sample, before);
     }
-    if (sample.hasTime()) {
-      estimator.observe(sample.time(), 0);
+    if (network.time().isMovedBy(sample)) {
+      estimator.observe(sample, 0);
     }
     if (estimator.watermark() > before) {
       advance(estimator.watermark());

@@ -5,6 +5,7 @@ import deco.core.plan.TimeConfig;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -16,6 +17,9 @@ import java.util.function.Consumer;
 
 /** One agent's samples under time rounds, by the window that they will be learned in. */
 final class WindowBuffer {
+  /** No partition runs so far ahead of another without a sample in between. */
+  private static final long FAR = Duration.ofDays(20 * 365).toMillis();
+
   private final TimeConfig time;
   private final TreeMap<Long, List<QueuedSample>> windows = new TreeMap<>();
   private int size;
@@ -55,7 +59,21 @@ final class WindowBuffer {
       recent.remove(0);
     }
     in(window).add(sample);
-    return wild;
+    return wild + (firstOpen > time.windowOf(sample.time() - FAR) ? fetchFar(window) : 0);
+  }
+
+  /** Moves any number of samples to a window, if the next are decades on. Returns how many. */
+  private int fetchFar(long window) {
+    Long next = windows.higherKey(window);
+    if (next == null || next - window <= FAR / time.window()) {
+      return 0;
+    }
+    SortedMap<Long, List<QueuedSample>> far = windows.tailMap(next);
+    List<QueuedSample> samples = far.values().stream().flatMap(List::stream).toList();
+    far.clear();
+    recent.removeIf(one -> time.windowOf(one) > window);
+    in(window).addAll(samples);
+    return samples.size();
   }
 
   /**

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -53,6 +54,10 @@ public final class SeriesTable<S extends Series> {
   private final long[] recentTimes = new long[RECENT];
   private @Nullable S others;
 
+  /** The series that has learned last, and the last other one before it. */
+  private Series latest;
+
+  private Series previous;
   private long labels;
   private long changes;
   private long expired;
@@ -63,6 +68,8 @@ public final class SeriesTable<S extends Series> {
     this.limits = limits;
     this.kinds = kinds;
     own = kinds.full().create();
+    latest = own;
+    previous = own;
     Arrays.fill(recentTimes, Sample.NO_TIME);
   }
 
@@ -185,6 +192,7 @@ public final class SeriesTable<S extends Series> {
         now == Sample.NO_TIME ? row.time() : Math.min(row.time(), now + limits.expiry()),
         ++changes);
 
+    noteLatest(series);
     String name = nameOf(row);
     if (series == others) {
       unkept++;
@@ -218,11 +226,30 @@ public final class SeriesTable<S extends Series> {
     return now;
   }
 
+  @SuppressWarnings("ReferenceEquality") // There is one object for each series.
+  private void noteLatest(Series series) {
+    if (series != latest) {
+      previous = latest;
+      latest = series;
+    }
+  }
+
+  /**
+   * Returns whether the agent's time rests on one series, which has come further since another had
+   * a label than twice its pace explains. Its dates are then wrong, and must not age the others.
+   */
+  @SuppressWarnings("ReferenceEquality") // There is one object for each series.
+  private boolean hasLeapt(long now) {
+    long alone = changes - previous.learnedAt();
+    double pace = (Arrays.stream(recentTimes).max().orElseThrow() - now) / (RECENT - 1.0);
+    return latest != others && alone >= RECENT && now > previous.lastTime() + 2 * pace * alone;
+  }
+
   private void expire(long now) {
     while (now != Sample.NO_TIME && !named.isEmpty()) {
       Map.Entry<String, S> oldest = named.entrySet().iterator().next();
       long last = oldest.getValue().lastTime();
-      if (last == Sample.NO_TIME || now - last <= limits.expiry()) {
+      if (last == Sample.NO_TIME || now - last <= limits.expiry() || hasLeapt(now)) {
         return;
       }
       end(oldest.getKey());
@@ -341,6 +368,9 @@ public final class SeriesTable<S extends Series> {
             .toList();
     named.clear();
     all.forEach(entry -> named.put(entry.getKey(), entry.getValue()));
+    Stream.concat(Stream.of(own, others).filter(Objects::nonNull), named.values().stream())
+        .sorted(Comparator.comparingLong(Series::learnedAt))
+        .forEach(this::noteLatest);
   }
 
   /** Writes all but the named series. */

@@ -111,6 +111,11 @@ public enum Recipe {
     return hasForecaster;
   }
 
+  /** Returns whether a row without a label may be of the future, and so leaves event time alone. */
+  boolean followsLabels() {
+    return hasForecaster;
+  }
+
   /** Returns the recipe of a new job with these settings. */
   public static Recipe of(Settings settings) {
     return settings.get(LearnerSettings.LEARNER).isAutomatic()

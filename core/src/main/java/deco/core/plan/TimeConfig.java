@@ -4,6 +4,7 @@ import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.input.ClassNames;
 import deco.core.input.Settings;
+import deco.core.input.TimeParser;
 import deco.core.input.WatermarkEstimator;
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -16,6 +17,7 @@ import java.util.Set;
  * @param window the length of a round's window, or 0 if rounds are not by time
  * @param labelWait how long a record waits for its label, or 0 if none does
  * @param defaultLabel the label of a record whose wait ran out, or NaN
+ * @param followsLabels whether only rows with labels move event time
  */
 public record TimeConfig(
     long window,
@@ -23,7 +25,9 @@ public record TimeConfig(
     long idleTimeout,
     long labelWait,
     double defaultLabel,
-    LabelDelay labelDelay)
+    LabelDelay labelDelay,
+    boolean followsLabels,
+    boolean hasSeveralAgents)
     implements Serializable {
   private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(1);
 
@@ -37,7 +41,9 @@ public record TimeConfig(
         settings.find(LearnerSettings.IDLE_TIMEOUT).orElse(IDLE_TIMEOUT).toMillis(),
         settings.find(LearnerSettings.LABEL_WAIT).orElse(Duration.ZERO).toMillis(),
         settings.has(LearnerSettings.DEFAULT_LABEL) ? defaultLabel(settings, schema) : Double.NaN,
-        settings.find(LearnerSettings.LABEL_DELAY).orElse(LabelDelay.NONE));
+        settings.find(LearnerSettings.LABEL_DELAY).orElse(LabelDelay.NONE),
+        Recipe.of(settings).followsLabels() && !settings.has(LearnerSettings.LABEL_WAIT),
+        schema.agentNames().size() > 1);
   }
 
   private static double defaultLabel(Settings settings, Schema schema) {
@@ -75,7 +81,14 @@ public record TimeConfig(
   }
 
   public WatermarkEstimator newEstimator() {
-    return new WatermarkEstimator(step(), lateness);
+    return new WatermarkEstimator(step(), lateness, hasSeveralAgents);
+  }
+
+  /** Returns whether a sample tells how far its stream has come. */
+  public boolean isMovedBy(Sample sample) {
+    return sample.time() >= TimeParser.EARLIEST
+        && sample.time() <= TimeParser.LATEST
+        && (sample.isLabelled() || !followsLabels);
   }
 
   /** Returns the number of the window that holds a time. Window 0 starts at 1970-01-01T00:00Z. */

@@ -187,6 +187,22 @@ class SeriesTest {
     assertThat(learned.models().get(0).series()).containsOnlyKeys("item0", "item1");
   }
 
+  @Test
+  void oneSeriesWithWrongDatesAgesNoOtherEvenAfterARestore() throws IOException {
+    Simulator simulator = new Simulator(network("agents=1"), RuntimeConfig.DEFAULT, one -> {});
+    items(1, 15, 0, 20).forEach(simulator::offer);
+    items(1, 1, 800, 820).forEach(simulator::offer);
+    Simulator restored = simulator.fork();
+    items(1, 1, 820, 840).forEach(restored::offer);
+    assertThat(restored.finish().now().totals().series()).isEqualTo(new SeriesCounts(15, 0, 0, 0));
+    items(1, 15, 20, 22).forEach(simulator::offer);
+    assertThat(simulator.currentTotals().now().totals().series().expired()).isZero();
+    items(1, 1, 22, 440).forEach(simulator::offer);
+    assertThat(simulator.finish().now().totals().series())
+        .as("the last one that goes on day by day outlives them")
+        .isEqualTo(new SeriesCounts(1, 14, 0, 0));
+  }
+
   @Property(seed = "2", tries = 6)
   void noOrderOfEventsOrCrashChangesABit(@ForAll boolean delays, @ForAll long seed)
       throws IOException {

@@ -108,4 +108,29 @@ class TimeRoundsTest {
     assertThat(roundOf).hasSize(40 + count).containsEntry(wild, 1L);
     assertThat(finish().late()).isEqualTo(count);
   }
+
+  @ParameterizedTest
+  @ValueSource(ints = {8, 30})
+  void manyWildTimesOfOneSeriesHoldUpNeitherItNorTheOthers(int count) {
+    start("");
+    offer(0, 0, 15);
+    long wild = offer(1, 4_000_000_000L, 4_000_000_000L + count);
+    offer(1, 15, 16);
+    offer(0, 15, 50);
+    assertThat(roundOf).hasSize(41 + count).containsEntry(wild, 1L);
+    assertThat(finish().late()).isEqualTo(count);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"recipe=3,0", "recipe=2,30", "label-wait=1h,30"})
+  void rowsOfTheFutureMakeNoLabelLateUnlessTheyWaitForTheirOwn(String settings, long late) {
+    start("learner=auto " + settings);
+    offer(0, 0, 20);
+    for (long second = 20; second < 160; second++) {
+      simulator.offer(
+          Sample.dense(0, new double[] {1}, Double.NaN).withId(++ids).withTime(1000 * second));
+    }
+    offer(0, 20, 50);
+    assertThat(finish().late()).isEqualTo(late);
+  }
 }

@@ -8,10 +8,15 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class WatermarkEstimatorTest {
-  private final WatermarkEstimator estimator = new WatermarkEstimator(10, 2);
+  private static final long DAY = 86_400_000;
+  private final WatermarkEstimator estimator = new WatermarkEstimator(10, 2, true);
+
+  private static Sample row(int agent, long time) {
+    return Sample.dense(agent, new double[1], 0).withTime(time);
+  }
 
   private long after(long... times) {
-    Arrays.stream(times).forEach(time -> estimator.observe(time, 0));
+    Arrays.stream(times).forEach(time -> estimator.observe(row(0, time), 0));
     return estimator.watermark();
   }
 
@@ -40,7 +45,7 @@ class WatermarkEstimatorTest {
   @Test
   void aGapThatTheWallClockExplainsIsBelievedAtOnce() {
     start();
-    estimator.observe(5000, 4900);
+    estimator.observe(row(0, 5000), 4900);
     assertThat(estimator.watermark()).isEqualTo(4997);
   }
 
@@ -50,5 +55,24 @@ class WatermarkEstimatorTest {
     after(500, 600, 9_000_000);
     estimator.settle(0);
     assertThat(estimator.watermark()).isEqualTo(597);
+  }
+
+  @Test
+  void oneSeriesLeapsOnlyWithAnotherOrWithARecordForEachDay() {
+    start();
+    after(LongStream.range(0, 20).map(i -> 365 * DAY + i).toArray());
+    estimator.settle(0);
+    assertThat(estimator.watermark()).isEqualTo(97);
+    estimator.observe(row(1, 365 * DAY), 0);
+    assertThat(estimator.watermark()).isEqualTo(365 * DAY - 3);
+    assertThat(after(LongStream.range(0, 29).map(i -> 395 * DAY).toArray())).isLessThan(366 * DAY);
+    assertThat(after(395 * DAY)).isEqualTo(395 * DAY - 3);
+  }
+
+  @Test
+  void afterARestartOrInAPartitionOfItsOwnItDoesNotLeapPastTheWallClock() {
+    LongStream.range(0, 20).forEach(i -> estimator.observe(row(0, (365 + i) * DAY), DAY));
+    estimator.settle(DAY);
+    assertThat(estimator.watermark()).isEqualTo(Sample.NO_TIME);
   }
 }

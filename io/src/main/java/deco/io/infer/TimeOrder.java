@@ -30,11 +30,13 @@ final class TimeOrder {
   private final Map<Key, long[]> latest = new HashMap<>();
 
   private final long lateness;
+  private final boolean waitsForLabels;
   private long rows;
   private long early;
 
   private TimeOrder(Settings settings) {
     lateness = settings.find(LearnerSettings.LATENESS).orElse(Duration.ZERO).toMillis();
+    waitsForLabels = settings.has(LearnerSettings.LABEL_WAIT);
   }
 
   /** Reads the samples that {@code input} hands over only if the column leaves a doubt. */
@@ -56,7 +58,9 @@ final class TimeOrder {
 
   private void look(Sample sample) {
     Key key = new Key(sample.agent(), sample.series());
-    if (sample.hasTime() && (latest.size() < MOST_SERIES || latest.containsKey(key))) {
+    if (sample.hasTime()
+        && (sample.isLabelled() || waitsForLabels)
+        && (latest.size() < MOST_SERIES || latest.containsKey(key))) {
       long[] times =
           latest.computeIfAbsent(key, unused -> new long[] {Long.MIN_VALUE, Long.MIN_VALUE});
       rows++;

@@ -1,7 +1,6 @@
 package deco.flink.loop;
 
 import deco.core.Sample;
-import deco.core.input.TimeParser;
 import deco.core.input.WatermarkEstimator;
 import deco.core.metrics.ReaderStatus;
 import deco.core.plan.TimeConfig;
@@ -69,11 +68,11 @@ final class SplitWatermarks {
 
     void observe(Sample sample) {
       long before = watermark();
-      // A sample without a time cannot move the watermark, so it must not hold it back either.
-      if (sample.time() >= TimeParser.EARLIEST && sample.time() <= TimeParser.LATEST) {
+      // A sample that cannot move the watermark must not hold it back either.
+      if (time.isMovedBy(sample)) {
         changed |= isIdle();
         silentMillis = 0;
-        estimator.observe(sample.time(), lastTick);
+        estimator.observe(sample, lastTick);
       }
       changed |= watermark() > before;
     }

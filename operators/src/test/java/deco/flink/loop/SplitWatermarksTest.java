@@ -16,7 +16,7 @@ class SplitWatermarksTest implements WatermarkOutput {
   private final List<Object> emitted = new ArrayList<>();
   private final SplitWatermarks watermarks =
       new SplitWatermarks(
-          new TimeConfig(100, 0, 1000, 0, Double.NaN, new LabelDelay(0, 0)),
+          new TimeConfig(100, 0, 1000, 0, Double.NaN, new LabelDelay(0, 0), true, true),
           false,
           () -> this.isBlocked);
   private boolean isBlocked;
@@ -103,6 +103,18 @@ class SplitWatermarksTest implements WatermarkOutput {
     assertThat(split.stamp(Sample.dense(0, new double[1], 0).withTime(7), 5000).time())
         .isEqualTo(7);
     assertThat(split.stamp(Sample.labelOnly(0, 1), 5000).hasTime()).isFalse();
+  }
+
+  @Test
+  void rowsWithoutLabelsNeitherMoveTheWatermarkNorHoldItBack() {
+    read("a", 0, 100);
+    for (int i = 0; i < 20; i++) {
+      Sample future = Sample.dense(i % 2, new double[1], Double.NaN).withTime(100 + 50 * i);
+      watermarks.of("a").observe(future);
+      pass(100, false);
+    }
+    assertThat(emitted).startsWith(-1L, 89L, "idle").doesNotContain("active");
+    assertThat(watermarks.of("a").watermark()).isEqualTo(89);
   }
 
   @Test
