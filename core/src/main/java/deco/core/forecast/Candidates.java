@@ -1,26 +1,24 @@
 package deco.core.forecast;
 
-import deco.core.engine.TimeGrid;
-import deco.core.input.Limits;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.hipparchus.util.FastMath;
-
 /**
- * A series' cheap forecasts. They work in two spaces, the label and its logarithm. Each space has
- * three <i>views</i>: the series as it is, less its shorter season, and less both seasons. Where
- * there is no longer season, the third view has the shorter one with a short memory.
+ * A series' cheap forecasts. They work in two spaces, the label and its logarithm, for which the
+ * label stands in if it can be negative. Each space has three <i>views</i>: the series as it is,
+ * less its shorter season, and less that season with a short memory. Where there is a longer season,
+ * the last view of the logarithm has both instead.
  *
  * <p>There are {@link Smoothers} for each knot. They run so many steps behind that the next label
  * tests a forecast of that knot's distance.
  */
 final class Candidates {
-  private static final int SPACES = 2;
   private static final int VIEWS_A_SPACE = 3;
-  private static final int VIEWS = SPACES * VIEWS_A_SPACE;
+  private static final int VIEWS = 2 * VIEWS_A_SPACE;
+  private static final int OF_LABELS = VIEWS_A_SPACE * Smoothers.FORECASTS;
   private static final int OF_WINDOW = VIEWS * Smoothers.FORECASTS;
 
   static final int COUNT = OF_WINDOW + 10;
+
+  /** The logarithm's view of the shorter season, at the middle rate. */
+  private static final int USUAL = OF_LABELS + Smoothers.FORECASTS + Smoothers.MIDDLE;
 
   // Some of those that repeat the window, by their places.
   private static final int MEDIAN_AT_PHASE = OF_WINDOW + 2;
@@ -30,11 +28,9 @@ final class Candidates {
   /** How many differences {@link #contrasts} gives. */
   static final int CONTRASTS = 9;
 
-  // What a season's deviation keeps of its weight with each later one.
-  private static final double SHORT_MEMORY = 0.94;
-
-  private static final double BRIEF_MEMORY = 0.6;
-  private static final double LONG_MEMORY = 0.9;
+  private static final Season.Memory SHORT_MEMORY = Season.Memory.of(0.94);
+  private static final Season.Memory BRIEF_MEMORY = Season.Memory.of(0.6);
+  private static final Season.Memory LONG_MEMORY = Season.Memory.of(0.9);
 
   /**
    * The logarithm is of the label plus this share of the labels' size, so that zeros are finite.
@@ -42,13 +38,15 @@ final class Candidates {
   static final double OFFSET_SHARE = 0.02;
 
   /** Slopes of the logarithm explode on short series. */
-  private static final double MOST_LOG_TREND = 1;
+  private static final float MOST_LOG_TREND = 1;
 
   /** Only this share of them counts. */
   private static final double LOG_TREND = 0.45;
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
-  private static final int YOUNG = 150;
+  private static final double YOUNG = 150;
+  private static final double ANEW = 32;
+  private static final double YEAR = 1;
 
   private static final Smoothers.Reach[] REACH =
       IntStream.range(0, Distances.KNOTS)
@@ -61,47 +59,64 @@ final class Candidates {
   private static final int LONG_CHANGE = 24;
   private static final int MOST_PERIODS = 3;
 
-  private final TimeGrid grid;
-  private final double[] rates;
-  private final Window[] windows = new Window[SPACES];
+  private final int shorter;
+  private final int longer;
+  private final boolean hasLongSeason;
+  private final Window linear;
+  private final Window logarithms;
 
-  /** One for each view. That of the first view of a space has no period. */
-  private final Season[] seasons = new Season[VIEWS];
+  /** Two for each space. */
+  private final Season[] seasons = new Season[4];
 
   private final Smoothers[] smoothers = new Smoothers[Distances.KNOTS];
   private double offset;
   private boolean hasNegative;
   private long labels;
 
-  /** What a row's features and date add in each space. */
-  record Effect(double onLabel, double onLogarithm, double ofDate) {}
+  /**
+   * What a row's features and date do to its label.
+   *
+   * @param ofDate an amount that is added
+   * @param ofHoliday a share that is added
+   */
+  record Effect(double onLabel, double onLogarithm, double ofDate, double ofHoliday) {}
+
+  /** A step to forecast, with what each view adds for it. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Target(long step, Effect effect, float[] added) {}
 
   Candidates(TimeGrid grid) {
-    this.grid = grid;
-    rates = Smoothers.rates(grid);
-    int shorter = grid.shortPeriod();
-    int steps =
-        Math.max(Math.max(Distances.of(Distances.KNOTS - 1), grid.longPeriod()) + 1, 5 * shorter);
-    for (int space = 0; space < SPACES; space++) {
-      windows[space] = new Window(steps);
-      Season first = new Season(shorter, SHORT_MEMORY, null);
-      seasons[space * VIEWS_A_SPACE] = new Season(0, 0, null);
-      seasons[space * VIEWS_A_SPACE + 1] = first;
-      seasons[space * VIEWS_A_SPACE + 2] =
-          grid.longPeriod() == 0
-              ? new Season(shorter, BRIEF_MEMORY, null)
-              : new Season(grid.longPeriod(), LONG_MEMORY, first);
-    }
-    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, rates));
+    shorter = grid.shortPeriod();
+    hasLongSeason = grid.longPeriod() > 0;
+    longer = grid.isWithinADay() || YEAR > 0 ? Math.max(shorter, grid.longPeriod()) : shorter;
+    int steps = Math.max(Distances.of(Distances.KNOTS - 1) + 1, 5 * shorter);
+    linear = new Window(steps);
+    logarithms = new Window(Math.max(steps, grid.longPeriod() + LONG_CHANGE + 3));
+    seasons[0] = new Season(shorter, SHORT_MEMORY, null);
+    seasons[1] = new Season(shorter, BRIEF_MEMORY, null);
+    startLogarithms(grid.longPeriod());
+    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, grid));
+  }
+
+  private void startLogarithms(int longPeriod) {
+    seasons[2] = new Season(shorter, SHORT_MEMORY, null);
+    seasons[3] =
+        hasLongSeason
+            ? new Season(longPeriod, LONG_MEMORY, seasons[2])
+            : new Season(shorter, BRIEF_MEMORY, null);
   }
 
   long labels() {
     return labels;
   }
 
+  boolean hasNegative() {
+    return hasNegative;
+  }
+
   /** Returns the step that the series has reached, whether or not it had a label. */
   long now() {
-    return windows[0].last();
+    return linear.last();
   }
 
   /** Returns whether the series had a label a knot's distance before the next step, or earlier. */
@@ -109,102 +124,125 @@ final class Candidates {
     return !smoothers[knot].isEmpty();
   }
 
-  private static long lastAtPhase(long origin, long step, int period) {
-    return origin - Math.floorMod(origin - step, period);
-  }
-
-  private static double atPhase(Window window, long origin, long step, int period) {
-    return period == 0 ? Double.NaN : window.get(lastAtPhase(origin, step, period));
-  }
-
-  /**
-   * Returns a step's value by the middle rate and the shorter season, which leaves out its date.
-   */
-  double usual(long step, Effect effect) {
-    int view = hasLogarithms() ? VIEWS_A_SPACE + 1 : 1;
-    double value = smoothers[0].level(view, Smoothers.MIDDLE) + seasons[view].index(step);
-    return hasLogarithms()
-        ? FastMath.exp(value + effect.onLogarithm) - offset
-        : value + effect.onLabel;
-  }
-
   private boolean hasLogarithms() {
     return offset > 0 && !hasNegative;
   }
 
+  /** Writes each view's season at a step. */
+  private void indices(long step, float[] out) {
+    int phase = seasons[0].phase(step);
+    out[0] = 0;
+    out[1] = seasons[0].index(phase);
+    out[2] = seasons[1].index(phase);
+    out[3] = 0;
+    out[4] = seasons[2].index(phase);
+    out[5] =
+        hasLongSeason ? out[4] + seasons[3].index(seasons[3].phase(step)) : seasons[3].index(phase);
+  }
+
+  Target target(long step, Effect effect) {
+    float[] added = new float[VIEWS];
+    indices(step, added);
+    for (int view = 0; view < VIEWS; view++) {
+      added[view] += view < VIEWS_A_SPACE ? (float) effect.onLabel : onSecondSpace(effect);
+    }
+    return new Target(step, effect, added);
+  }
+
+  private float onSecondSpace(Effect effect) {
+    return (float) (hasLogarithms() ? effect.onLogarithm : effect.onLabel);
+  }
+
+  /** Returns a step's value by the middle rate and the shorter season, without its date. */
+  double usual(Target target) {
+    int view = VIEWS_A_SPACE + 1;
+    double value = smoothers[0].level(view, Smoothers.MIDDLE) + target.added[view];
+    return hasLogarithms() ? FastMath.exp(value) - offset : value;
+  }
+
   /** Lets the steps before one pass without labels. */
   void skipTo(long step) {
-    if (labels == 0) {
-      return;
-    }
-    long end = Math.min(step - 1, now() + Distances.of(Distances.KNOTS - 1) + grid.longPeriod());
+    long end = Math.min(step - 1, now() + Distances.of(Distances.KNOTS - 1) + seasons[3].period());
     while (now() < end) {
       advance(now() + 1, Double.NaN, Double.NaN);
     }
     long rest = step - 1 - now();
     if (rest > 0) {
       Arrays.stream(smoothers).forEach(one -> one.age(rest));
-      Arrays.stream(windows).forEach(window -> window.set(step - 1, Double.NaN));
+      linear.add(step - 1, Double.NaN);
+      logarithms.add(step - 1, Double.NaN);
+      recount();
     }
   }
 
   /**
-   * Takes a label for the step after {@link #now}, or for an earlier one.
+   * Takes the label of the step after {@link #now}, less the effects of its date.
    *
    * @param size the mean size of the series' labels
    */
-  void add(long step, double label, Effect effect, double size) {
-    hasNegative |= label < 0;
-    boolean isStale = rebase(OFFSET_SHARE * size);
-    double undated = label - effect.ofDate;
-    double value = undated - effect.onLabel;
-    double logarithm =
-        hasLogarithms() ? FastMath.log(Math.max(0, undated) + offset) - effect.onLogarithm : 0;
-    if (labels++ == 0 || step > now()) {
-      advance(step, value, logarithm);
-    } else {
-      windows[0].set(step, value);
-      windows[1].set(step, logarithm);
-      isStale = true;
-    }
-    boolean isWhole = now() - windows[0].first() + 1 < windows[0].capacity();
-    if (isStale || (isWhole && grid.shortPeriod() > 0 && (labels < YOUNG || labels % 32 == 0))) {
+  void add(long step, double label, boolean isNegative, Effect effect, double size) {
+    boolean isStale = !hasNegative && (isNegative ? dropLogarithms() : rebase(OFFSET_SHARE * size));
+    double value = label - effect.onLabel;
+    labels++;
+    advance(
+        step,
+        value,
+        hasLogarithms() ? FastMath.log(Math.max(0, label) + offset) - effect.onLogarithm : value);
+    boolean isDue = labels < YOUNG || labels % (long) ANEW == 0;
+    if (isStale || (isDue && shorter > 0 && !linear.isFull())) {
       smoothAnew();
     }
   }
 
-  /** Moves the logarithm's offset if the labels' size has left it far behind. */
-  private boolean rebase(double wanted) {
-    if (hasNegative || !(wanted > 0) || (wanted < 4 * offset && offset < 4 * wanted)) {
-      return false;
-    }
-    Window window = windows[1];
-    for (long step = window.first(); step <= window.last(); step++) {
-      double label =
-          offset == 0 ? 0 * window.get(step) : Math.max(0, FastMath.exp(window.get(step)) - offset);
-      window.set(step, FastMath.log(label + wanted));
-    }
-    offset = wanted;
+  private boolean dropLogarithms() {
+    hasNegative = true;
+    logarithms.replaceAll(linear::get);
+    startLogarithms(seasons[3].period());
+    recount();
     return true;
   }
 
-  private void advance(long step, double value, double logarithm) {
-    windows[0].set(step, value);
-    windows[1].set(step, logarithm);
-    for (int view = 0; view < VIEWS; view++) {
-      seasons[view].advance(windows[view / VIEWS_A_SPACE], step);
+  /** Moves the logarithm's offset if the labels' size has left it far behind. */
+  private boolean rebase(double wanted) {
+    if (!(wanted > 0) || (wanted < 4 * offset && offset < 4 * wanted)) {
+      return false;
     }
-    double[] values = new double[VIEWS];
+    logarithms.replaceAll(
+        step -> {
+          double value = logarithms.get(step);
+          return FastMath.log(Math.max(0, offset == 0 ? value : FastMath.exp(value) - offset) + wanted);
+        });
+    offset = wanted;
+    recount();
+    return true;
+  }
+
+  private void recount() {
+    for (int i = 0; i < seasons.length; i++) {
+      seasons[i].recount(i < 2 ? linear : logarithms);
+    }
+  }
+
+  private void advance(long step, double value, double logarithm) {
+    linear.add(step, value);
+    logarithms.add(step, logarithm);
+    for (int i = 0; i < seasons.length; i++) {
+      seasons[i].advance(i < 2 ? linear : logarithms);
+    }
+    float[] values = new float[VIEWS];
     for (int knot = 0; knot < smoothers.length; knot++) {
       smooth(smoothers[knot], step + 1 - Distances.of(knot), values);
     }
   }
 
-  private void smooth(Smoothers state, long step, double[] values) {
+  private void smooth(Smoothers state, long step, float[] values) {
     state.age(1);
-    if (!Double.isNaN(windows[0].get(step))) {
+    float value = linear.get(step);
+    if (!Float.isNaN(value)) {
+      float logarithm = logarithms.get(step);
+      indices(step, values);
       for (int view = 0; view < VIEWS; view++) {
-        values[view] = windows[view / VIEWS_A_SPACE].get(step) - seasons[view].index(step);
+        values[view] = (view < VIEWS_A_SPACE ? value : logarithm) - values[view];
       }
       state.add(values);
     }
@@ -212,106 +250,113 @@ final class Candidates {
 
   /** Makes all smoothers again from the window, with the seasons as they now are. */
   private void smoothAnew() {
-    Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, rates));
-    double[] values = new double[VIEWS];
-    for (long step = windows[0].first(); step <= now(); step++) {
-      smooth(smoothers[0], step, values);
-      for (int knot = 1; knot < smoothers.length; knot++) {
-        if (step == now() + 1 - Distances.of(knot)) {
-          smoothers[knot].copyFrom(smoothers[0]);
-        }
+    for (Smoothers one : smoothers) {
+      one.clear();
+    }
+    float[] values = new float[VIEWS];
+    long step = linear.first();
+    for (int knot = smoothers.length - 1; knot >= 0; knot--) {
+      for (; step <= now() + 1 - Distances.of(knot); step++) {
+        smooth(smoothers[0], step, values);
       }
+      smoothers[knot].copyFrom(smoothers[0]);
     }
   }
 
-  /** Writes the forecasts of a step, as they were a knot's distance before the next one. */
-  void forecast(int knot, long step, Effect effect, double[] out) {
+  /** Returns the forecasts of a step, as they were a knot's distance before the next one. */
+  float[] forecast(int knot, Target target) {
     long origin = now() + 1 - Distances.of(knot);
     Smoothers.Reach reach =
-        step == now() + 1 ? REACH[knot] : Smoothers.Reach.of(Math.max(0, step - origin));
-    int half = OF_WINDOW / SPACES;
-    for (int view = 0; view < (hasLogarithms() ? VIEWS : VIEWS_A_SPACE); view++) {
+        target.step == now() + 1 ? REACH[knot] : Smoothers.Reach.of(Math.max(0, target.step - origin));
+    float[] all = new float[COUNT];
+    float[] second = new float[COUNT - OF_LABELS];
+    boolean isLog = hasLogarithms();
+    for (int view = 0; view < VIEWS_A_SPACE; view++) {
       int at = view * Smoothers.FORECASTS;
-      boolean isLog = view >= VIEWS_A_SPACE;
+      smoothers[knot].forecast(view, reach, target.added[view], 1, Float.MAX_VALUE, all, at);
       smoothers[knot].forecast(
-          view, reach, isLog ? LOG_TREND : 1, isLog ? MOST_LOG_TREND : Double.MAX_VALUE, out, at);
-      double added = seasons[view].index(step) + (isLog ? effect.onLogarithm : effect.onLabel);
-      if (isLog) {
-        fromLogarithms(out, at, added);
-      } else {
-        for (int i = at; i < at + Smoothers.FORECASTS; i++) {
-          out[i] += added;
-        }
-      }
+          VIEWS_A_SPACE + view,
+          reach,
+          target.added[VIEWS_A_SPACE + view],
+          isLog ? (float) LOG_TREND : 1,
+          isLog ? MOST_LOG_TREND : Float.MAX_VALUE,
+          second,
+          at);
     }
-    if (!hasLogarithms()) {
-      System.arraycopy(out, 0, out, half, half);
+    repeat(origin, target, second);
+    if (isLog) {
+      fromLogarithms(second);
     }
-    repeat(origin, step, effect, out);
-    double lowest = hasNegative ? -Limits.MAGNITUDE : 0;
-    for (int i = 0; i < COUNT; i++) {
-      double value = Regression.clip(out[i] + effect.ofDate, Limits.MAGNITUDE);
-      out[i] = value < lowest ? lowest : value;
+    System.arraycopy(second, 0, all, OF_LABELS, second.length);
+    float ofDate = (float) target.effect.ofDate;
+    float half = (float) (1 + target.effect.ofHoliday) / 2;
+    float sign = hasNegative ? 0 : 1;
+    float rest = 2 - sign;
+    for (int i = 0; i < all.length; i++) {
+      // Without negative labels this is the positive part.
+      float value = all[i] + ofDate;
+      all[i] = half * (rest * value + sign * Math.abs(value));
     }
+    return all;
   }
 
-  /** A view's forecasts lie close together, so all but the first need only a short series. */
-  private void fromLogarithms(double[] out, int at, double added) {
-    double first = out[at];
-    double base = FastMath.exp(first + added);
-    for (int i = at; i < at + Smoothers.FORECASTS; i++) {
-      double x = Regression.clip(out[i] - first, 12) / 8;
-      double root = 1 + x * (1 + x * (1.0 / 2 + x * (1.0 / 6 + x * (1.0 / 24))));
-      root *= root;
-      root *= root;
-      out[i] = base * root * root - offset;
+  /** The forecasts lie close together, so all but one need only a short series. */
+  private void fromLogarithms(float[] values) {
+    float usual = values[USUAL - OF_LABELS];
+    float base = (float) FastMath.exp(Math.min(usual, 40));
+    float less = (float) offset;
+    for (int i = 0; i < values.length; i++) {
+      float x = values[i] - usual;
+      // That is x/8, within 1.5 of 0.
+      values[i] = (Math.abs(x + 12) - Math.abs(x - 12)) / 16;
     }
-  }
-
-  private double fromLogarithm(double value) {
-    return FastMath.exp(value) - offset;
+    for (int i = 0; i < values.length; i++) {
+      float x = values[i];
+      float root = 1 + x * (1 + x * (1f / 2 + x * (1f / 6 + x * (1f / 24))));
+      root *= root;
+      root *= root;
+      values[i] = base * root * root - less;
+    }
   }
 
   /** Writes the candidates that repeat the window. One that lacks its values repeats another. */
-  private void repeat(long origin, long step, Effect effect, double[] out) {
-    int shorter = grid.shortPeriod();
-    int longer = grid.longPeriod() == 0 ? shorter : grid.longPeriod();
-    Window window = windows[hasLogarithms() ? 1 : 0];
-    double last = atPhase(window, origin, step, shorter);
-    double periods = Math.min(MOST_PERIODS, Math.ceil((double) (step - origin) / shorter));
-    double[] found = {
-      last,
-      atPhase(window, origin, step, longer),
-      shorter == 0
-          ? window.median(origin, 1, 9)
-          : window.median(lastAtPhase(origin, step, shorter), shorter, 5),
-      longer == 0 ? Double.NaN : window.median(lastAtPhase(origin, step, longer), longer, 3),
-      window.median(origin, 1, 5),
-      window.median(origin, 1, 21),
-      last + periods * change(window, origin, shorter, LONG_CHANGE),
-      atPhase(window, origin, step, longer) + change(window, origin, longer, LONG_CHANGE),
-      last + periods * change(window, origin, shorter, BRIEF_CHANGE),
-      last + change(window, origin, shorter, BRIEF_CHANGE)
-    };
-    for (int i = 0; i < found.length; i++) {
-      double value =
-          hasLogarithms()
-              ? fromLogarithm(found[i] + effect.onLogarithm)
-              : found[i] + effect.onLabel;
-      out[OF_WINDOW + i] =
-          Double.isNaN(value)
-              ? out[OF_WINDOW / SPACES + Smoothers.FORECASTS + Smoothers.MIDDLE]
-              : value;
+  private void repeat(long origin, Target target, float[] out) {
+    int at = OF_WINDOW - OF_LABELS;
+    Window window = logarithms;
+    Arrays.fill(out, at, out.length, Float.NaN);
+    if (shorter == 0) {
+      out[at + 2] = window.median(origin, 1, 9);
+    } else {
+      long atShorter = origin - Math.floorMod(origin - target.step, shorter);
+      long atLonger = origin - Math.floorMod(origin - target.step, longer);
+      long periods = Math.min(MOST_PERIODS, (target.step - atShorter) / shorter);
+      float last = window.get(atShorter);
+      float brief = change(origin, shorter, BRIEF_CHANGE);
+      out[at] = last;
+      out[at + 1] = window.get(atLonger);
+      out[at + 2] = window.median(atShorter, shorter, 5);
+      out[at + 3] = window.median(atLonger, longer, 3);
+      out[at + 6] = last + periods * change(origin, shorter, LONG_CHANGE);
+      out[at + 7] = out[at + 1] + change(origin, longer, LONG_CHANGE);
+      out[at + 8] = last + periods * brief;
+      out[at + 9] = last + brief;
+    }
+    out[at + 4] = window.median(origin, 1, 5);
+    out[at + 5] = window.median(origin, 1, (int) LM);
+    float added = onSecondSpace(target.effect);
+    for (int i = at; i < out.length; i++) {
+      out[i] = Float.isNaN(out[i]) ? out[USUAL - OF_LABELS] : out[i] + added;
     }
   }
+  private static final double LM = 21;
 
   /** Returns how far the latest values lie above those of one period earlier. */
-  private static double change(Window window, long origin, int period, int steps) {
-    double sum = 0;
+  private float change(long origin, int period, int steps) {
+    float sum = 0;
     int count = 0;
-    for (long at = origin; at > origin - Math.min(period, steps); at--) {
-      double change = window.get(at) - window.get(at - period);
-      if (!Double.isNaN(change)) {
+    for (int back = 0; back < Math.min(period, steps); back++) {
+      float change = logarithms.get(origin - back) - logarithms.get(origin - back - period);
+      if (!Float.isNaN(change)) {
         sum += change;
         count++;
       }
@@ -322,7 +367,7 @@ final class Candidates {
   /**
    * Returns a mean of the labels at the forecast's point of the season, from among all candidates.
    */
-  static double level(double[] all) {
+  static double level(float[] all) {
     int middle = Smoothers.FORECASTS + Smoothers.WITH_HALF_SLOPE + Smoothers.MIDDLE;
     return (all[middle] + all[middle + 1]) / 2;
   }
@@ -331,15 +376,15 @@ final class Candidates {
    * Returns whether most of the latest labels were zero, and most of those at the forecast's phase
    * too.
    */
-  static boolean isMostlyZero(double[] all, double tolerance) {
+  static boolean isMostlyZero(float[] all, double tolerance) {
     return Math.abs(all[LONG_MEDIAN]) <= tolerance
         && Math.abs(all[LONG_MEDIAN - 1]) <= tolerance
         && Math.abs(all[MEDIAN_AT_PHASE]) <= tolerance;
   }
 
   /** Writes differences between kinds of candidates, from which their mix can be corrected. */
-  static void contrasts(double[] all, double mix, double[] out) {
-    int plain = OF_WINDOW / SPACES;
+  static void contrasts(float[] all, float mix, float[] out) {
+    int plain = OF_LABELS;
     int seasonal = plain + Smoothers.FORECASTS;
     int both = seasonal + Smoothers.FORECASTS;
     out[0] = all[seasonal + Smoothers.LAST] - mix;
@@ -360,8 +405,15 @@ final class Candidates {
     offset = fields.sync(offset);
     hasNegative = fields.sync(hasNegative);
     labels = fields.sync(labels);
-    Arrays.stream(windows).forEach(window -> window.sync(fields));
-    Arrays.stream(seasons).forEach(season -> season.sync(fields));
-    Arrays.stream(smoothers).forEach(one -> one.sync(fields));
+    linear.sync(fields, fields.learns() ? Integer.MAX_VALUE : 0);
+    logarithms.sync(
+        fields,
+        fields.learns() ? Integer.MAX_VALUE : Math.max(5 * shorter, 3 * longer) + LONG_CHANGE);
+    for (Season season : seasons) {
+      season.sync(fields);
+    }
+    for (int knot = 0; knot < (fields.learns() ? smoothers.length : 1); knot++) {
+      smoothers[knot].sync(fields);
+    }
   }
 }

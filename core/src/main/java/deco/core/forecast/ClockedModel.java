@@ -1,173 +1,186 @@
 package deco.core.forecast;
 
-import deco.core.Sample;
-import deco.core.engine.Forecast;
-import deco.core.engine.PredictorSpec;
-import deco.core.engine.Range;
-import deco.core.engine.SeriesTime;
-import deco.core.engine.TimeGrid;
-import deco.core.paper.Loss;
-import deco.core.state.Part;
-import java.time.ZoneId;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
-import java.util.stream.LongStream;
-import org.jspecify.annotations.Nullable;
-
+import static java.util.Objects.requireNonNull;
 /**
- * A {@link SeriesModel} with the clock that turns times into its steps.
- *
- * <p>The step follows from the gaps between the latest rows. When it changes, the model starts
- * again from those rows. A row whose time is far from the series is set aside, and counts only if
- * the next row is nearer to it than to the series, so that one wrong date costs nothing.
+ * A {@link SeriesModel} with the clock that turns times into its steps, and the unit that brings
+ * labels within the range of floats. It learns rows in the order of their times.
  */
 final class ClockedModel {
-  private static final int KEPT_ROWS = 12;
-
-  /** A row is far from the series if it is more steps away than this. */
+  /** Times are far apart if more steps than this lie between them. */
   private static final int FAR = 200;
 
-  /** So is one that skips more than so many steps at which the series has rows. */
+  /** So many rows are too few to believe on the far side of such a gap. */
+  private static final int STRAYS = 3;
+
+  /** A row is doubted if it skips more than so many steps at which the series has rows. */
   private static final int MOST_SKIPPED = 10;
 
-  /** A row, with its local time. */
-  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Kept(long local, double label, double[] values) {
-    void teach(SeriesModel model, TimeGrid grid, List<Pool> pools) {
-      model.learn(grid.stepOf(local), values, label, pools);
-    }
+  /** The unit is a median of so many labels. It changes once most are this factor away from it. */
+  private static final int UNIT_LABELS = 5;
 
-    Kept sync(Fields fields) {
-      fields.sync(values);
-      return new Kept(fields.sync(local), fields.sync(label), values);
-    }
-  }
+  private static final double UNIT_RANGE = 1e5;
 
   private final Inputs inputs;
-
-  private final List<Kept> latest = new ArrayList<>();
-
+  private final PredictorSpec spec;
+  private final StepFinder steps = new StepFinder();
   private SeriesTime time;
-  private SeriesModel model;
-  private boolean hasNegative;
-  private boolean isLastAside;
 
-  ClockedModel(Inputs inputs, @Nullable ZoneId zone) {
+  /** It is made with the first label, on the grid that is then known. */
+  private @Nullable SeriesModel model;
+
+  /** A power of two, or 0 while all labels were. */
+  private double unit;
+
+  private int offUnit;
+
+  /** The row that is being played. It is not saved. */
+  private SeriesModel.@Nullable Row played;
+
+  ClockedModel(Inputs inputs, PredictorSpec spec) {
     this.inputs = inputs;
-    time = SeriesTime.start(zone);
-    model = new SeriesModel(time.grid(), inputs);
+    this.spec = spec;
+    time = SeriesTime.start(spec.zone());
+  }
+
+  /** Learns rows afresh. The pools have had them, and get nothing. */
+  static ClockedModel of(List<KeptRow> rows, Inputs inputs, PredictorSpec spec, List<Pool> pools) {
+    ClockedModel fresh = new ClockedModel(inputs, spec);
+    TimeGrid grid = TimeGrid.COUNTED;
+    for (KeptRow row : rows) {
+      grid = row.hasTime() ? fresh.steps.next(row.local(), grid) : grid;
+    }
+    fresh.time = new SeriesTime(spec.zone(), grid, 0, Sample.NO_TIME, 0);
+    double[] sizes =
+        IntStream.range(0, rows.size())
+            .mapToDouble(back -> Math.abs(fresh.label(rows.get(rows.size() - 1 - back))))
+            .filter(size -> size > 0)
+            .limit(UNIT_LABELS)
+            .sorted()
+            .toArray();
+    fresh.unit = sizes.length == 0 ? 0 : unitOf(sizes[sizes.length / 2]);
+    int first = 0;
+    for (int i = 1; i <= STRAYS && i < rows.size(); i++) {
+      first = fresh.areFar(rows.get(i - 1), rows.get(i)) ? i : first;
+    }
+    List<Pool> reading = pools.stream().map(Pool::readOnly).toList();
+    for (int i = first; i < rows.size(); i++) {
+      // Of several rows in one step, the last counts.
+      if (i + 1 == rows.size() || !fresh.shareStep(rows.get(i), rows.get(i + 1))) {
+        fresh.teach(rows.get(i), reading);
+      }
+    }
+    return fresh;
+  }
+
+  private static double unitOf(double size) {
+    return Math.scalb(1.0, Math.getExponent(size));
+  }
+
+  private boolean shareStep(KeptRow one, KeptRow other) {
+    return hasStep(one) && hasStep(other) && stepOf(one) == stepOf(other);
+  }
+
+  private boolean hasStep(KeptRow row) {
+    return row.hasTime() && !time.grid().isCounted();
+  }
+
+  private long stepOf(KeptRow row) {
+    return hasStep(row) ? time.grid().stepOf(row.local()) : time.step() + 1;
+  }
+
+  boolean areFar(KeptRow earlier, KeptRow later) {
+    return hasStep(earlier) && stepOf(later) - stepOf(earlier) > FAR;
+  }
+
+  /** Returns whether a row lies so far after the last that its time may be wrong. */
+  boolean doubts(KeptRow row) {
+    long step = stepOf(row);
+    return step - time.step() > FAR
+        || (step - time.step() > MOST_SKIPPED
+            && LongStream.range(time.step() + 1, step).filter(this::isOpenAt).count()
+                > MOST_SKIPPED);
+  }
+
+  /** Returns whether a row falls into the step of the last label, or an earlier one. */
+  boolean hasPassed(KeptRow row) {
+    return stepOf(row) <= time.step();
+  }
+
+  boolean isOpenAt(long step) {
+    return model == null || model.isOpenAt(step);
+  }
+
+  boolean wasLastOdd() {
+    return model != null && model.wasLastOdd();
   }
 
   SeriesTime time() {
     return time;
   }
 
-  SeriesModel model() {
-    return model;
+  boolean knowsLabels() {
+    return model != null;
   }
 
-  void learn(Sample row, List<Pool> pools) {
-    hasNegative |= row.label() < 0;
-    double[] values = inputs.of(row);
-    if (!row.hasTime()) {
-      model.learn(time.step() + 1, values, row.label(), pools);
-      long next = time.timeAhead(1).map(at -> at.toInstant().toEpochMilli()).orElse(time.time());
-      time = new SeriesTime(time.zone(), time.grid(), time.step() + 1, next, time.utcOffset());
-      return;
-    }
-    long local = time.local(row);
-    Kept kept = new Kept(local, row.label(), values);
-    Kept aside = isLastAside ? latest.get(latest.size() - 1) : null;
-    if (aside != null && Math.abs(local - aside.local) >= Math.abs(local - time.local())) {
-      latest.remove(latest.size() - 1);
-      aside = null;
-    }
-    if (latest.size() == KEPT_ROWS) {
-      latest.remove(0);
-    }
-    latest.add(kept);
-    TimeGrid grid = findGrid();
-    long step = grid.isCounted() ? time.step() + 1 : grid.stepOf(local);
-    boolean isNewGrid = !grid.equals(time.grid());
-    isLastAside = !isNewGrid && aside == null && isFar(step);
-    if (isLastAside) {
-      return;
-    }
-    if (isNewGrid || step < time.step() - FAR) {
-      restart(grid, local, pools);
-    } else {
-      if (aside != null) {
-        aside.teach(model, grid, pools);
-      }
-      model.learn(step, values, row.label(), pools);
-      if (step < time.step()) {
-        return;
-      }
-    }
-    time = new SeriesTime(time.zone(), grid, step, row.time(), time.utcOffsetOf(row));
-  }
-
-  private boolean isFar(long step) {
-    return Math.abs(step - time.step()) > FAR
-        || (step - time.step() > MOST_SKIPPED
-            && LongStream.range(time.step() + 1, step).filter(model::isOpenAt).count()
-                > MOST_SKIPPED);
+  /** Returns a row's label, or NaN if it is excluded. */
+  private double label(KeptRow row) {
+    return row.hasTime() && spec.excluded().contains(row.local()) ? Double.NaN : row.label();
   }
 
   /**
-   * Keeps the grid while a quarter of the latest gaps are one step, as with weekends and nights.
+   * Learns a row that is later than the last, unless it falls into the same step. Returns false if
+   * it has changed the step or the unit. Then all rows must be learned afresh.
    */
-  private TimeGrid findGrid() {
-    double[] gaps = new double[latest.size() - 1];
-    int near = 0;
-    for (int i = 0; i < gaps.length; i++) {
-      gaps[i] = (double) Math.abs(latest.get(i + 1).local - latest.get(i).local);
-      near += TimeGrid.isNear(gaps[i], (double) time.grid().millis()) ? 1 : 0;
+  boolean learn(KeptRow row, List<Pool> pools) {
+    if (row.hasTime() && !steps.next(row.local(), time.grid()).equals(time.grid())) {
+      return false;
     }
-    if (gaps.length == 0 || (!time.grid().isCounted() && 2 * near > gaps.length)) {
-      return time.grid();
+    double size = Math.abs(label(row));
+    if (size > 0) {
+      unit = unit == 0 ? unitOf(size) : unit;
+      offUnit = size > UNIT_RANGE * unit || size < unit / UNIT_RANGE ? offUnit + 1 : 0;
     }
-    double[] sorted = Arrays.stream(gaps).filter(gap -> gap > 0).sorted().toArray();
-    if (sorted.length == 0) {
-      return time.grid();
+    if (!hasPassed(row)) {
+      teach(row, pools);
     }
-    double usual = sorted[(sorted.length - 1) / 2];
-    // Rows that merely have gaps keep their grid, and all that was learned on it.
-    boolean isCoarser =
-        usual > (double) time.grid().millis() && (near > 0 || latest.size() == KEPT_ROWS);
-    boolean isClear =
-        latest.size() < KEPT_ROWS
-            || Arrays.stream(sorted).filter(gap -> TimeGrid.isNear(gap, usual)).count()
-                > KEPT_ROWS / 2;
-    TimeGrid found = TimeGrid.of((long) usual, latest.get(latest.size() - 1).local);
-    return time.grid().isCounted()
-            || (isClear && !isCoarser && found.millis() != time.grid().millis())
-        ? found
-        : time.grid();
+    return offUnit <= UNIT_LABELS / 2;
   }
 
-  /**
-   * Learns the kept rows up to the newest afresh. The pools have had most of them, and get none.
-   */
-  private void restart(TimeGrid grid, long newest, List<Pool> pools) {
-    model = new SeriesModel(grid, inputs);
-    List<Pool> reading = pools.stream().map(pool -> Pool.reading(pool.prior())).toList();
-    latest.stream()
-        .filter(row -> row.local <= newest && newest - row.local <= FAR * grid.millis())
-        .sorted(Comparator.comparingLong(Kept::local))
-        .forEach(row -> row.teach(model, grid, reading));
+  private void teach(KeptRow row, List<Pool> pools) {
+    long step = stepOf(row);
+    double label = label(row);
+    if (!Double.isNaN(label)) {
+      model = model == null ? new SeriesModel(time.grid(), inputs, spec.holidays()) : model;
+      SeriesModel.Row known = played != null && played.isOf(step, row.values()) ? played : model.new Row(step, row.values(), pools);
+      known.learn(label, unit());
+    }
+    played = null;
+ time = new SeriesTime(time.zone(), time.grid(), step, row.time(), row.utcOffset());
   }
 
-  /** Returns a row's forecast. The series must have begun. */
-  Forecast forecast(Sample row, long ahead, PredictorSpec spec, List<Pool> pools) {
-    long step = time.stepOf(row, ahead);
-    long distance = Math.max(1, Math.abs(step - time.step()));
-    SeriesModel.Result result = model.forecast(step, distance, inputs.of(row), pools);
-    Range range = hasNegative ? spec.range().after(Double.NEGATIVE_INFINITY) : spec.range();
-    double median = range.clamp(result.guess().median());
-    Histogram spread = new Histogram(result.guess(), result.bins(), range);
+  private double unit() {
+    return unit == 0 ? 1 : unit;
+  }
+
+  /** Returns the forecast of a step whose row has some values. It must know labels. */
+  Forecast forecast(long step, float[] values, List<Pool> pools) {
+    return forecast(step, requireNonNull(model).new Row(step, values, pools));
+  }
+
+  /** Forecasts a row, and then has it learned, for which the forecast's work need not be repeated. */
+  Forecast play(long step, float[] values, List<Pool> pools, Runnable learning) {
+    played = requireNonNull(model).new Row(step, values, pools);
+    Forecast forecast = forecast(step, played);
+    learning.run();
+    played = null;
+    return forecast;
+  }
+
+  private Forecast forecast(long step, SeriesModel.Row row) {
+    SeriesModel known = requireNonNull(model);
+    SeriesModel.Result result = row.forecast();
+    Range range = known.hasNegative() ? spec.range().after(Double.NEGATIVE_INFINITY) : spec.range();
+    Histogram spread = new Histogram(result, unit(), range);
     double score = spread.quantile(((Loss.Scalar) spec.loss()).bestQuantile());
     boolean hasInterval = spec.hasIntervals() && result.knowsErrors();
     return new Forecast(
@@ -175,9 +188,9 @@ final class ClockedModel {
         new double[] {score},
         hasInterval ? Math.min(score, spread.quantile((1 - spec.interval()) / 2)) : Double.NaN,
         hasInterval ? Math.max(score, spread.quantile((1 + spec.interval()) / 2)) : Double.NaN,
-        new double[] {range.clamp(result.guess().alone() + score - median)},
-        model.lastSeason(step),
-        distance,
+        new double[] {range.clamp(score + unit() * result.guess().changeAlone())},
+        known.lastSeason(step),
+        Math.max(1, Math.abs(step - time.step())),
         List.of(),
         spread);
   }
@@ -185,22 +198,22 @@ final class ClockedModel {
   /** The start of the saved form, which is cheap to read alone. */
   record Head(SeriesTime time, boolean hasNegative) {
     static Head of(Part part, @Nullable ZoneId zone) {
-      Fields fields = Fields.reading(part);
+      Fields fields = Fields.exported(part);
       return new Head(fields.sync(SeriesTime.start(zone)), fields.sync(false));
     }
   }
 
   void sync(Fields fields) {
     time = fields.sync(time);
-    hasNegative = fields.sync(hasNegative);
-    isLastAside = fields.sync(isLastAside);
-    for (int row = 0, rows = fields.length(latest.size()); row < rows; row++) {
-      if (fields.restores()) {
-        latest.add(new Kept(0, 0, new double[inputs.count()]));
-      }
-      latest.set(row, latest.get(row).sync(fields));
+    fields.sync(model != null && model.hasNegative());
+    unit = fields.sync(unit);
+    if (fields.learns()) {
+      offUnit = fields.sync(offUnit);
+      steps.sync(fields);
     }
-    model = fields.restores() ? new SeriesModel(time.grid(), inputs) : model;
-    model.sync(fields);
+    if (fields.sync(model != null)) {
+      model = model == null ? new SeriesModel(time.grid(), inputs, spec.holidays()) : model;
+      model.sync(fields);
+    }
   }
 }

@@ -1,7 +1,5 @@
 package deco.core.forecast;
 
-import org.hipparchus.util.FastMath;
-
 /**
  * The size and the shape of one series' errors at each knot. The size is a recent mean, and grows
  * with the forecast. The shape is a histogram of errors in units of that size.
@@ -33,12 +31,21 @@ final class Errors {
   /** That guess counts for so many errors, for each step of the nearer knot. */
   private static final double OF_NEARER_KNOT = 2;
 
-  private final double[] counts = new double[Distances.KNOTS];
-  private final double[] sizes = new double[Distances.KNOTS];
-  private final double[] scales = new double[Distances.KNOTS];
-  private final double[] longSizes = new double[Distances.KNOTS];
-  private final double[] longScales = new double[Distances.KNOTS];
-  private final float[][] bins = new float[Distances.KNOTS][BINS];
+  /** A series keeps the shapes of so many knots. The errors of the farther ones go to its last. */
+  private static final double OWN_KNOTS = 6;
+
+  // Each knot's sums. The errors and the forecasts' scales are summed with both memories.
+  private static final int COUNT = 0;
+  private static final int RECENT = 1;
+  private static final int LONG = 3;
+  private static final int SUMS = 5;
+
+  private final float[] sums = new float[Distances.KNOTS * SUMS];
+
+  /** The mean error at each knot, which follows from the sums. */
+  private final float[] sizes = new float[Distances.KNOTS];
+
+  private final float[] bins = new float[(int) OWN_KNOTS * BINS];
 
   /** Returns the shares of the bins under Laplace's distribution, which is the start. */
   static float[] usualShares() {
@@ -56,74 +63,80 @@ final class Errors {
   }
 
   boolean isKnown() {
-    return counts[0] > 1;
+    return sums[COUNT] > 1;
   }
 
   /** Returns the mean error at a place among the knots, for a forecast of scale 1. */
   double size(double place) {
-    double size = 0;
-    double result = 0;
-    for (int knot = 0; knot < Distances.KNOTS && knot < place + 1; knot++) {
-      double own =
-          counts[knot] == 0
-              ? 0
-              : (1 - LONG_SHARE) * sizes[knot] / scales[knot]
-                  + LONG_SHARE * longSizes[knot] / longScales[knot];
-      double nearer = knot == 0 ? 0 : OF_NEARER_KNOT * Distances.of(knot - 1);
-      size =
-          counts[knot] == 0
-              ? GROWTH * size
-              : (counts[knot] * own + nearer * GROWTH * size) / (counts[knot] + nearer);
-      result += Distances.share(knot, place) * size;
+    int knot = (int) place;
+    if (knot < Distances.KNOTS - 1) {
+      return sizes[knot] + (place - knot) * (sizes[knot + 1] - sizes[knot]);
     }
-    return place <= Distances.KNOTS - 1
-        ? result
-        : result * FastMath.pow(GROWTH, place - (Distances.KNOTS - 1));
+    return sizes[Distances.KNOTS - 1] * FastMath.pow(GROWTH, place - (Distances.KNOTS - 1));
   }
 
   /** Returns the mean error over a longer past than {@link #size} has, or NaN. */
   double longSize(int knot) {
-    return longSizes[knot] / longScales[knot];
+    return sums[knot * SUMS + LONG] / sums[knot * SUMS + LONG + 1];
   }
 
-  /** Returns the weight of each bin at a place among the knots. */
-  double[] shape(double place, Prior prior) {
-    double[] shape = new double[BINS];
-    for (int knot = 0; knot < Distances.KNOTS; knot++) {
-      double share = Distances.share(knot, place);
-      for (int bin = 0; share > 0 && bin < BINS; bin++) {
-        shape[bin] += share * (bins[knot][bin] + OF_PRIOR * prior.bins[knot][bin]);
+  /** Adds a share of the bins' weights at a place among the knots to a shape. */
+  void addShape(double place, Prior prior, double share, float[] shape) {
+    for (int knot = (int) Math.min(place, Distances.KNOTS - 1);
+        knot < Distances.KNOTS && knot < place + 1;
+        knot++) {
+      float ofKnot = (float) (share * Distances.share(knot, place));
+      for (int bin = 0, at = firstBin(knot); bin < BINS; bin++) {
+        shape[bin] += ofKnot * (bins[at + bin] + (float) OF_PRIOR * prior.bins[knot][bin]);
       }
     }
-    return shape;
   }
 
-  /** Learns the error of a forecast of some scale, and marks its bin among the sums to pool. */
-  void learn(int knot, double error, double scale, double[] sums) {
-    double unit = size(knot) * scale;
+  private int firstBin(int knot) {
+    return Math.min(knot * BINS, bins.length - BINS);
+  }
+
+  /** Learns the error of a forecast of some scale. Returns its bin, or −1 if that is not known. */
+  int learn(int knot, double error, double scale) {
+    double unit = sizes[knot] * scale;
+    int bin = -1;
     if (isKnown() && unit > 0) {
       int above = 0;
       while (above < HALF - 1 && Math.abs(error) >= unit * EDGES[above + 1]) {
         above++;
       }
-      int bin = error > 0 ? HALF + above : HALF - 1 - above;
-      for (int i = 0; i < BINS; i++) {
-        bins[knot][i] *= (float) SHAPE_MEMORY;
+      bin = error > 0 ? HALF + above : HALF - 1 - above;
+      for (int i = firstBin(knot), end = i + BINS; i < end; i++) {
+        bins[i] *= (float) SHAPE_MEMORY;
       }
-      bins[knot][bin] += (float) Distances.power(Weights.OVERLAP, knot);
-      sums[Prior.BINS + bin] = 1;
+      bins[firstBin(knot) + bin] += (float) Distances.power(Weights.OVERLAP, knot);
     }
-    double memory = 1 - (1 - MEMORY) * Distances.power(FAR_MEMORY, knot);
-    double longMemory = 1 - (1 - memory) / 8;
-    counts[knot]++;
-    sizes[knot] = memory * sizes[knot] + Math.abs(error);
-    scales[knot] = memory * scales[knot] + scale;
-    longSizes[knot] = longMemory * longSizes[knot] + Math.abs(error);
-    longScales[knot] = longMemory * longScales[knot] + scale;
+    double forgotten = (1 - MEMORY) * Distances.power(FAR_MEMORY, knot);
+    sums[knot * SUMS + COUNT]++;
+    add(knot * SUMS + RECENT, 1 - forgotten, error, scale);
+    add(knot * SUMS + LONG, 1 - forgotten / 8, error, scale);
+    measure(knot);
+    return bin;
+  }
+
+  private void add(int at, double memory, double error, double scale) {
+    sums[at] = (float) (memory * sums[at] + Math.abs(error));
+    sums[at + 1] = (float) (memory * sums[at + 1] + scale);
+  }
+
+  /** Sets a knot's size, and those of the farther knots that rest on it alone. */
+  private void measure(int knot) {
+    int at = knot * SUMS;
+    double own = (1 - LONG_SHARE) * sums[at + RECENT] / sums[at + RECENT + 1] + LONG_SHARE * longSize(knot);
+    double nearer = knot == 0 ? 0 : OF_NEARER_KNOT * Distances.of(knot - 1);
+    double guess = knot == 0 ? 0 : GROWTH * sizes[knot - 1];
+    sizes[knot] = (float) ((sums[at + COUNT] * own + nearer * guess) / (sums[at + COUNT] + nearer));
+    for (int next = knot + 1; next < sizes.length && sums[next * SUMS + COUNT] == 0; next++) {
+      sizes[next] = (float) GROWTH * sizes[next - 1];
+    }
   }
 
   void sync(Fields fields) {
-    fields.sync(counts, sizes, scales, longSizes, longScales);
-    fields.sync(bins);
+    fields.sync(sums, sizes, bins);
   }
 }

@@ -1,12 +1,5 @@
 package deco.core.forecast;
 
-import deco.core.engine.TimeGrid;
-import deco.core.paper.Vectors;
-import java.time.Duration;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.hipparchus.util.FastMath;
-
 /**
  * What a series' features add to its label, and to the label's logarithm. It regresses how the
  * label leaves its own level and season on how the features leave theirs. A number enters as
@@ -17,17 +10,18 @@ final class FeatureEffects {
   private static final double LEVEL_RATE = 0.06;
   private static final double PROFILE_RATE = 0.05;
   private static final double MEMORY = 0.997;
-  private static final double ZERO_MEMORY = 0.999;
-
-  // The samples in which a term is taken to have no effect.
-  private static final double WAVE_RIDGE = 6;
-  private static final double LOG_RIDGE = 2;
 
   /** Steps of under six hours slow the levels in proportion, and the forgetting by this power. */
   private static final double MEMORY_POWER = 0.4;
 
+  // The samples in which a term is taken to have no effect.
   private static final double RIDGE = 2;
+  private static final double WAVE_RIDGE = 6;
+  private static final double LOG_RIDGE = 2;
   private static final double HINGE_RIDGE = 200;
+
+  /** Many features overfit sooner, so the ridge grows by this for each. */
+  private static final double RIDGE_AN_INPUT = 0.3;
 
   /** The hinges lie so many deviations from the mean. */
   private static final double HINGE = 0.5;
@@ -35,54 +29,25 @@ final class FeatureEffects {
   /** Huber's threshold, in mean errors. */
   private static final double SOFT = 1.5;
 
-  /** The features' means are of at most so many labels. */
-  private static final double CENTRE_LABELS = 5000;
-
-  /** A number counts as at most this share of its range so far outside that range. */
-  private static final double MARGIN = 0.5;
-
-  /** Many features overfit sooner, so the ridge grows by this for each. */
-  private static final double RIDGE_AN_INPUT = 0.3;
-
   /** Longer periods come round too seldom for a profile. */
   private static final int MOST_CYCLE_DAYS = 7;
 
-  /** The further terms of a number. */
-  private static final int CURVES = 3;
-
   private final Inputs inputs;
+  private final FeatureRanges ranges;
+  private final int terms;
   private final double levelRate;
   private final double memory;
 
-  /** For each input: 1 once it has been other than 0 and 1, and −1 once it has been negative. */
-  private final double[] kinds;
-
-  /** The input that each term is made from. The hinges come after the inputs themselves. */
-  private final int[] sources;
-
-  private final double[] ridge;
-  private final double[] counts;
-  private final double[] means;
-  private final double[] variances;
-  private final double[] last;
-  private final double[] lowest;
-  private final double[] highest;
-
   /** The label's largest recent deviation in each space, which bounds an effect. */
-  private final double[] largest = new double[2];
+  private final float[] largest = new float[2];
 
-  /** For each input at zero and off zero: its rows, and those of them whose label was zero. */
-  private final double[][] zeros;
+  /** The level of each term, and then of the label and of its logarithm. It is NaN at first. */
+  private final float[] levels;
 
-  /** The level of each term, and then of the label and of its logarithm. */
-  private final double[] levels;
-
-  private final double[] centres;
-  private final double[] seen;
-  private final double[][] profiles;
-  private final double[] visits;
+  private final float[][] profiles;
+  private final float[] visits;
   private final Regression[] regressions;
-  private final double[] errors = new double[2];
+  private final float[] errors = new float[2];
 
   /**
    * The effects of the terms' levels. Each move of a level adds to them, so new coefficients cause
@@ -92,39 +57,27 @@ final class FeatureEffects {
 
   private double labels;
   private double size;
+  private double meanLogarithm;
   private double lastLabel;
 
   /**
    * A row's effects.
    *
+   * @param terms NaN for unknown features; there is room for the label's two
    * @param known the share of the effects' variance that rests on features which the row has
    * @param news see {@link Mixture.Step}
+   * @param isUnusual whether a feature was left out for lying far from its range
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Effects(double onLabel, double onLogarithm, double known, double[] news) {}
+  record Effects(
+      float[] terms, double onLabel, double onLogarithm, double known, float[] news, boolean isUnusual) {}
 
   FeatureEffects(Inputs inputs, TimeGrid grid) {
     this.inputs = inputs;
-    int count = inputs.count();
-    sources =
-        IntStream.concat(
-                IntStream.range(0, count),
-                IntStream.range(0, CURVES * count)
-                    .map(curve -> curve / CURVES)
-                    .filter(inputs::isNumber))
-            .toArray();
-    ridge = new double[sources.length];
-    counts = new double[count];
-    means = new double[count];
-    variances = new double[count];
-    last = new double[count];
-    lowest = new double[count];
-    highest = new double[count];
-    zeros = new double[2 * count][2];
-    levels = new double[sources.length + 2];
-    centres = new double[levels.length];
-    seen = new double[levels.length];
-    kinds = new double[count];
+    ranges = new FeatureRanges(inputs.count(), grid);
+    terms = inputs.terms();
+    levels = new float[terms + 2];
+    Arrays.fill(levels, Float.NaN);
     double slowing =
         grid.isCounted() ? 1 : Math.max(1, (double) Duration.ofHours(6).toMillis() / grid.millis());
     levelRate = LEVEL_RATE / slowing;
@@ -134,10 +87,13 @@ final class FeatureEffects {
             && (grid.shortPeriod() <= 12
                 || grid.shortPeriod() * grid.millis()
                     <= Duration.ofDays(MOST_CYCLE_DAYS).toMillis());
-    profiles = new double[hasProfile ? grid.shortPeriod() : 1][levels.length];
-    visits = new double[profiles.length];
-    regressions =
-        new Regression[] {new Regression(sources.length, 0), new Regression(sources.length, 0)};
+    profiles = new float[hasProfile ? grid.shortPeriod() : 1][levels.length];
+    visits = new float[profiles.length];
+    regressions = new Regression[] {new Regression(terms, 0), new Regression(terms, 0)};
+  }
+
+  FeatureRanges ranges() {
+    return ranges;
   }
 
   /** Returns how many {@link Effects#news} there are. */
@@ -145,188 +101,130 @@ final class FeatureEffects {
     return 3 * inputs.count();
   }
 
-  /**
-   * Returns whether a feature has a value with which the label has been zero, as a closed store's.
-   */
-  boolean meansZero(double[] values) {
-    for (int i = 0; i < values.length; i++) {
-      int side = values[i] == 0 ? 0 : 1;
-      double[] here = zeros[2 * i + side];
-      double[] other = zeros[2 * i + 1 - side];
-      if (!Double.isNaN(values[i])
-          && here[1] > 1.5
-          && here[1] > 0.97 * here[0]
-          && other[1] < 0.5 * other[0]) {
-        return true;
+  private float[] terms(int phase, float[] values) {
+    float[] all = new float[levels.length];
+    double angle = 2 * Math.PI * phase / profiles.length;
+    for (int input = 0, at = values.length; input < values.length; input++) {
+      float value = ranges.bounded(input, values[input]);
+      all[input] = value;
+      if (!inputs.isNumber(input)) {
+        continue;
       }
+      if (!ranges.isFlag(input)) {
+        float above = value - ranges.mean(input);
+        float hinge = (float) (HINGE * Math.sqrt(ranges.variance(input)));
+        all[at] = Math.max(0, above - hinge);
+        all[at + 1] = Math.max(0, -above - hinge);
+        all[at + 2] =
+            ranges.hasNegative(input)
+                ? Float.NaN
+                : (float) FastMath.log(Math.max(0, value) + Candidates.OFFSET_SHARE * ranges.mean(input));
+      } else if (profiles.length == 1) {
+        Arrays.fill(all, at, at + Inputs.CURVES, Float.NaN);
+      } else if (value != 0) {
+        all[at] = value * (float) FastMath.cos(angle);
+        all[at + 1] = value * (float) FastMath.sin(angle);
+        all[at + 2] = 2 * all[at] * all[at + 1] / value;
+      }
+      at += Inputs.CURVES;
     }
-    return false;
+    return all;
   }
 
-  private double bounded(int input, double value) {
-    double margin = MARGIN * (highest[input] - lowest[input]);
-    return margin > 0
-        ? Math.max(lowest[input] - margin, Math.min(highest[input] + margin, value))
-        : value;
-  }
-
-  /**
-   * Returns the terms of a row, with room for the label's two. Those of unknown features are NaN.
-   */
-  private double[] terms(long step, double[] values) {
-    double[] terms = new double[levels.length];
-    for (int term = 0; term < sources.length; term++) {
-      int input = sources[term];
-      double value = counts[input] == 0 ? Double.NaN : bounded(input, values[input]);
-      terms[term] =
-          term < values.length ? value : curve(input, (term - values.length) % CURVES, value, step);
-    }
-    return terms;
-  }
-
-  private double curve(int input, int curve, double value, long step) {
-    if (kinds[input] == 0 && profiles.length > 1) {
-      double angle = 2 * Math.PI * Math.floorMod(step, profiles.length) / profiles.length;
-      return value == 0
-          ? 0
-          : value * (curve == 0 ? FastMath.cos(angle) : FastMath.sin(curve * angle));
-    }
-    if (kinds[input] == 0 || (curve == 2 && kinds[input] < 0)) {
-      return Double.NaN;
-    }
-    if (curve == 2) {
-      return FastMath.log(Math.max(0, value) + Candidates.OFFSET_SHARE * means[input]);
-    }
-    return Math.max(
-        0, (curve == 0 ? 1 : -1) * (value - means[input]) - HINGE * Math.sqrt(variances[input]));
-  }
-
-  Effects of(long step, double[] values) {
-    double[] terms = terms(step, values);
-    double[] profile = profiles[Math.floorMod(step, profiles.length)];
-    double[] effects = new double[2];
-    double[] usual = new double[2];
-    double all = 0;
+  Effects of(long step, float[] values) {
+    int phase = Math.floorMod(step, profiles.length);
+    float[] all = terms(phase, values);
+    float[] profile = profiles[phase];
+    float[] deviations = deviations(all, profile);
+    double variances = 0;
     double known = 0;
-    for (int term = 0; term < sources.length; term++) {
-      double deviation =
-          Double.isNaN(terms[term]) || seen[term] == 0
-              ? 0
-              : terms[term] - levels[term] - profile[term];
-      for (int space = 0; space < 2; space++) {
-        usual[space] += regressions[space].coefficient(term) * profile[term];
-        effects[space] += regressions[space].coefficient(term) * deviation;
-      }
-      double variance =
-          regressions[0].coefficient(term)
-              * regressions[0].coefficient(term)
-              * regressions[0].square(term);
-      all += variance;
-      known += Double.isNaN(terms[term]) ? 0 : variance;
+    for (int term = 0; term < terms; term++) {
+      double variance = regressions[0].coefficient(term);
+      variance *= variance * regressions[0].square(term);
+      variances += variance;
+      known += Float.isNaN(all[term]) ? 0 : variance;
     }
-    double[] news = new double[news()];
+    float[] news = new float[news()];
+    boolean isUnusual = false;
     for (int i = 0; i < values.length; i++) {
-      double change = terms[i] - last[i];
-      if (!Double.isNaN(change) && variances[i] > 0) {
-        double unit = errors[0] / Math.sqrt(regressions[0].square(i) + 1e-3 * variances[i]);
+      float change = all[i] - ranges.last(i);
+      isUnusual |= ranges.isUnusual(i, values[i]);
+      if (!Float.isNaN(change) && ranges.variance(i) > 0) {
+        float unit = errors[0] / (float) Math.sqrt(regressions[0].square(i) + 1e-3 * ranges.variance(i));
         news[3 * i] = change * unit;
-        news[3 * i + 1] = (terms[i] - levels[i] - profile[i]) * unit;
+        news[3 * i + 1] = deviations[i] * unit;
         news[3 * i + 2] =
-            terms[i] > 0 && last[i] > 0 ? lastLabel * Regression.clip(change / last[i], 1) : 0;
+            all[i] > 0 && ranges.last(i) > 0 ? (float) lastLabel * Floats.clip(change / ranges.last(i), 1) : 0;
       }
     }
-
-    for (int space = 0; space < 2; space++) {
-      double limit = largest[space];
-      effects[space] =
-          bases[space]
-              + Regression.clip(usual[space], limit + Math.abs(profile[sources.length + space]))
-              + Regression.clip(effects[space], limit);
-    }
-    return new Effects(effects[0], effects[1], all > 0 ? known / all : 0, news);
+    return new Effects(
+        all,
+        effect(0, profile, deviations),
+        effect(1, profile, deviations),
+        variances > 0 ? known / variances : 0,
+        news,
+        isUnusual);
   }
 
-  /** Counts a label towards {@link #meansZero}. */
-  void countZero(double[] values, double label) {
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isNaN(values[i])) {
-        double[] here = zeros[2 * i + (values[i] == 0 ? 0 : 1)];
-        here[0] = ZERO_MEMORY * here[0] + 1;
-        here[1] = ZERO_MEMORY * here[1] + (label == 0 ? 1 : 0);
-      }
-    }
+  private double effect(int space, float[] profile, float[] deviations) {
+    float limit = largest[space];
+    return bases[space]
+        + Floats.clip(regressions[space].predict(profile), limit + Math.abs(profile[terms + space]))
+        + Floats.clip(regressions[space].predict(deviations), limit);
   }
 
-  void learn(long step, double[] values, double label) {
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isNaN(values[i])) {
-        last[i] = bounded(i, values[i]);
-        lowest[i] = counts[i] == 0 ? last[i] : Math.min(lowest[i], last[i]);
-        highest[i] = counts[i] == 0 ? last[i] : Math.max(highest[i], last[i]);
-        counts[i] = Math.min(counts[i] + 1, CENTRE_LABELS);
-        double deviation = last[i] - means[i];
-        means[i] += deviation / counts[i];
-        variances[i] += (deviation * (last[i] - means[i]) - variances[i]) / counts[i];
-        if (kinds[i] >= 0 && last[i] != 0 && last[i] != 1) {
-          kinds[i] = Math.signum(last[i]);
-        }
-      }
+  private float[] deviations(float[] all, float[] profile) {
+    float[] deviations = new float[all.length];
+    for (int term = 0; term < all.length; term++) {
+      float deviation = all[term] - levels[term] - profile[term];
+      deviations[term] = Float.isFinite(deviation) ? deviation : 0;
     }
+    return deviations;
+  }
+
+  /** Learns a row's label, given the effects that it was found to have. */
+  void learn(long step, float[] values, Effects effects, double label) {
+    ranges.learn(values);
     labels++;
     lastLabel = label;
-    size +=
-        (Math.min(Math.abs(label), labels < 8 || size == 0 ? Double.MAX_VALUE : 20 * size) - size)
-            / Math.min(labels, CENTRE_LABELS);
+    double share = 1 / Math.min(labels, FeatureRanges.MEAN_ROWS);
+    size += share * (Math.min(Math.abs(label), labels < 8 || size == 0 ? Double.MAX_VALUE : 20 * size) - size);
     int phase = Math.floorMod(step, profiles.length);
-    double[] deviations = terms(step, values);
-    deviations[sources.length] = label;
-    deviations[sources.length + 1] =
-        size > 0 ? FastMath.log(Math.max(0, label) + Candidates.OFFSET_SHARE * size) : Double.NaN;
-    for (int term = 0; term < levels.length; term++) {
-      if (!Double.isNaN(deviations[term])) {
-        levels[term] = seen[term] == 0 ? deviations[term] : levels[term];
-        seen[term] = Math.min(seen[term] + 1, CENTRE_LABELS);
-        centres[term] += (deviations[term] - centres[term]) / seen[term];
-      }
-      deviations[term] =
-          Double.isNaN(deviations[term])
-              ? 0
-              : deviations[term] - levels[term] - profiles[phase][term];
+    float[] profile = profiles[phase];
+    // The first rows show which features are flags.
+    float[] all = labels < 4 ? terms(phase, values) : effects.terms;
+    all[terms] = (float) label;
+    all[terms + 1] =
+        size > 0 ? (float) FastMath.log(Math.max(0, label) + Candidates.OFFSET_SHARE * size) : Float.NaN;
+    if (size > 0) {
+      meanLogarithm += (Float.isNaN(levels[terms + 1]) ? 1 : share) * (all[terms + 1] - meanLogarithm);
     }
+    for (int term = 0; term < levels.length; term++) {
+      levels[term] = Float.isFinite(levels[term]) ? levels[term] : all[term];
+    }
+    float[] deviations = deviations(all, profile);
     if (labels > 1) {
-      regress(
-          deviations,
-          size > 0
-              ? Math.min(
-                  4,
-                  FastMath.exp(
-                      levels[levels.length - 1]
-                          + profiles[phase][levels.length - 1]
-                          - centres[levels.length - 1]))
-              : 1);
+      double level = levels[terms + 1] + profile[terms + 1] - meanLogarithm;
+      regress(deviations, size > 0 ? Math.min(4, FastMath.exp(level)) : 1);
     }
     double rate = Math.max(levelRate, 1 / labels);
-    double ofProfile =
-        profiles.length == 1 ? 0 : (1 - rate) * Math.max(PROFILE_RATE, 1 / (1 + ++visits[phase]));
     for (int space = 0; space < 2; space++) {
-      bases[space] +=
-          rate
-              * Regression.clip(
-                  regressions[space].predict(Arrays.copyOf(deviations, sources.length)),
-                  largest[space]);
+      bases[space] += rate * Floats.clip(regressions[space].predict(deviations), largest[space]);
     }
-    Vectors.add(levels, rate, deviations);
-    Vectors.add(profiles[phase], ofProfile, deviations);
+    Floats.add(levels, rate, deviations);
+    if (profiles.length > 1) {
+      Floats.add(profile, (1 - rate) * Math.max(PROFILE_RATE, 1 / (1 + ++visits[phase])), deviations);
+    }
   }
 
   private double ridge(int term) {
-    if (term < inputs.count()) {
-      return RIDGE;
+    double ridge = RIDGE;
+    if (term >= inputs.count()) {
+      boolean isLogarithm = (term - inputs.count()) % Inputs.CURVES == 2;
+      double ofNumber = isLogarithm ? LOG_RIDGE : HINGE_RIDGE;
+      ridge = ranges.isFlag(inputs.ofCurve(term)) ? WAVE_RIDGE : ofNumber;
     }
-    if (kinds[sources[term]] == 0) {
-      return WAVE_RIDGE;
-    }
-    return (term - inputs.count()) % CURVES == 2 ? LOG_RIDGE : HINGE_RIDGE;
+    return ridge * Math.max(1, RIDGE_AN_INPUT * inputs.count());
   }
 
   /**
@@ -334,35 +232,32 @@ final class FeatureEffects {
    *
    * @param relativeLevel weighs the logarithm, whose noise is large where labels are small
    */
-  private void regress(double[] deviations, double relativeLevel) {
-    double[] terms = Arrays.copyOf(deviations, sources.length);
-    Arrays.setAll(ridge, term -> ridge(term) * Math.max(1, RIDGE_AN_INPUT * inputs.count()));
+  private void regress(float[] deviations, double relativeLevel) {
     for (int space = 0; space < 2; space++) {
-      double fitted = Regression.clip(regressions[space].predict(terms), largest[space]);
-      double residual = deviations[sources.length + space] - fitted;
-      residual =
-          labels < 16 || errors[space] == 0
-              ? residual
-              : Regression.clip(residual, 20 * errors[space]);
-      errors[space] += (Math.abs(residual) - errors[space]) / Math.min(labels - 1, 100);
-      deviations[sources.length + space] = fitted + residual;
-      largest[space] = Math.max(memory * largest[space], Math.abs(fitted + residual));
+      float fitted = Floats.clip(regressions[space].predict(deviations), largest[space]);
+      float residual = deviations[terms + space] - fitted;
+      residual = labels < 16 || errors[space] == 0 ? residual : Floats.clip(residual, 20 * errors[space]);
+      errors[space] += (Math.abs(residual) - errors[space]) / (float) Math.min(labels - 1, 100);
+      deviations[terms + space] = fitted + residual;
+      largest[space] = Math.max((float) memory * largest[space], Math.abs(fitted + residual));
       double share =
           Math.abs(residual) > SOFT * errors[space] ? SOFT * errors[space] / Math.abs(residual) : 1;
       regressions[space].learn(
-          terms, fitted + residual, space == 0 ? share : share * relativeLevel, memory, ridge);
+          deviations, fitted + residual, space == 0 ? share : share * relativeLevel, memory, this::ridge);
     }
   }
 
   void sync(Fields fields) {
-    fields.sync(
-        counts, means, variances, last, lowest, highest, largest, levels, centres, seen, kinds,
-        visits, errors, bases);
-    fields.sync(zeros);
+    ranges.sync(fields);
+    fields.sync(largest, levels, visits, errors);
+    fields.sync(bases);
     fields.sync(profiles);
     labels = fields.sync(labels);
     size = fields.sync(size);
+    meanLogarithm = fields.sync(meanLogarithm);
     lastLabel = fields.sync(lastLabel);
-    Arrays.stream(regressions).forEach(regression -> regression.sync(fields));
+    for (Regression regression : regressions) {
+      regression.sync(fields);
+    }
   }
 }

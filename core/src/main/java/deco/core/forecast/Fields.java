@@ -1,12 +1,6 @@
 package deco.core.forecast;
 
 import static java.util.Objects.requireNonNull;
-
-import deco.core.engine.SeriesTime;
-import deco.core.state.Part;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-
 /**
  * Saves or restores an object's fields. Each class lists its fields once, as {@code x =
  * fields.sync(x)}, so that the two directions cannot differ.
@@ -19,43 +13,62 @@ final class Fields {
 
   private final Part.@Nullable Writer out;
   private final Part.@Nullable Reader in;
+  private final boolean learns;
 
-  private Fields(Part.@Nullable Writer out, Part.@Nullable Reader in) {
+  private Fields(Part.@Nullable Writer out, Part.@Nullable Reader in, boolean learns) {
     this.out = out;
     this.in = in;
+    this.learns = learns;
   }
 
   static Part save(String name, Consumer<Fields> object) {
-    return Part.of(name, VERSION, out -> object.accept(new Fields(out, null)));
+    return Part.of(name, VERSION, out -> object.accept(new Fields(out, null, true)));
   }
 
   static void restore(Part part, Consumer<Fields> object) {
-    object.accept(reading(part));
+    object.accept(new Fields(null, part.open(VERSION), true));
   }
 
-  static Fields reading(Part part) {
-    return new Fields(null, part.open(VERSION));
+  /** Saves only what forecasts need. */
+  static Part export(String name, Consumer<Fields> object) {
+    return Part.of(name, VERSION, out -> object.accept(new Fields(out, null, false)));
+  }
+
+  static Fields exported(Part part) {
+    return new Fields(null, part.open(VERSION), false);
   }
 
   boolean restores() {
     return in != null;
   }
 
-  double sync(double value) {
-    if (out != null) {
-      out.add(value);
-      return value;
-    }
-    return requireNonNull(in).number();
+  /** Returns whether the fields that only learning needs are among them. */
+  boolean learns() {
+    return learns;
   }
 
-  /** Takes a whole number of up to 53 bits, or either end of the range of a long. */
   long sync(long value) {
-    return (long) sync((double) value);
+    if (out != null) {
+      out.room(Long.BYTES).putLong(value);
+      return value;
+    }
+    return requireNonNull(in).require(Long.BYTES).getLong();
   }
 
   int sync(int value) {
-    return (int) sync((double) value);
+    if (out != null) {
+      out.room(Integer.BYTES).putInt(value);
+      return value;
+    }
+    return requireNonNull(in).require(Integer.BYTES).getInt();
+  }
+
+  double sync(double value) {
+    return Double.longBitsToDouble(sync(Double.doubleToLongBits(value)));
+  }
+
+  float sync(float value) {
+    return Float.intBitsToFloat(sync(Float.floatToIntBits(value)));
   }
 
   boolean sync(boolean value) {
@@ -64,16 +77,25 @@ final class Fields {
 
   /** Takes the length of an array that grows. */
   int length(int length) {
-    return in == null ? sync(length) : in.count(LONGEST_ARRAY);
+    return in == null ? (int) sync((double) length) : in.count(LONGEST_ARRAY);
+  }
+
+  /** Takes the first bytes of an array that grows, and returns the array. */
+  byte[] sync(byte[] bytes, int length) {
+    if (out != null) {
+      out.add(Arrays.copyOf(bytes, length));
+      return bytes;
+    }
+    return requireNonNull(in).bytes();
+  }
+
+  void sync(long[] array) {
+    Arrays.setAll(array, i -> sync(array[i]));
   }
 
   void sync(double[]... arrays) {
     for (double[] array : arrays) {
-      if (out != null) {
-        out.add(array);
-      } else {
-        requireNonNull(in).fill(array);
-      }
+      Arrays.setAll(array, i -> sync(array[i]));
     }
   }
 

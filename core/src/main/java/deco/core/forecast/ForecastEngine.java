@@ -1,20 +1,5 @@
 package deco.core.forecast;
 
-import deco.core.Sample;
-import deco.core.engine.Engine;
-import deco.core.engine.Forecast;
-import deco.core.engine.Forecaster;
-import deco.core.engine.PredictorSpec;
-import deco.core.engine.SeriesTable;
-import deco.core.engine.SharedState;
-import deco.core.state.Part;
-import java.util.ArrayDeque;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-
 /**
  * The forecaster of one agent. A series without a label yet gets the linear model.
  *
@@ -27,6 +12,7 @@ final class ForecastEngine implements Engine {
   private static final int MOST_AHEAD = 256;
 
   private final PredictorSpec spec;
+  private final Inputs inputs;
   private final PooledSums shared;
   private final SeriesTable<ForecastSeries> table;
   private final boolean looksAhead;
@@ -37,15 +23,17 @@ final class ForecastEngine implements Engine {
    */
   private static final class Waiting {
     final ArrayDeque<Sample> rows = new ArrayDeque<>(2);
-    @Nullable ClockedModel copy;
+    @Nullable ForecastSeries copy;
   }
 
   ForecastEngine(
       PredictorSpec spec,
+      Inputs inputs,
       PooledSums shared,
       SeriesTable<ForecastSeries> table,
       boolean looksAhead) {
     this.spec = spec;
+    this.inputs = inputs;
     this.shared = shared;
     this.table = table;
     this.looksAhead = looksAhead;
@@ -68,74 +56,132 @@ final class ForecastEngine implements Engine {
       labels.rows.add(row);
       table.onQueued(row);
       if (labels.copy != null) {
-        learnAhead(labels.copy, row);
+        learn(labels.copy, row, reading());
       }
     }
   }
 
-  private void learnAhead(ClockedModel copy, Sample row) {
-    if (row.weight() > 0) {
-      copy.learn(row, shared.pools().stream().map(pool -> Pool.reading(pool.prior())).toList());
+  @Override
+  public void onUnlabelled(Sample row) {
+    if (!row.hasTime() || inputs.count() == 0) {
+      return;
+    }
+    table.forLabel(row);
+    String name = table.nameOf(row);
+    ForecastSeries series = table.find(name);
+    if (series != null && series.expect(row)) {
+      table.onChanged(row);
+      Waiting labels = waiting.get(name);
+      if (labels != null && labels.copy != null) {
+        labels.copy.expect(row);
+      }
     }
   }
 
-  /** Returns a series with the labels that wait, or null if none does. */
-  private @Nullable ClockedModel ahead(@Nullable String name, boolean keeps) {
-    Waiting labels = waiting.get(name);
-    if (labels == null || !table.isKeptOrExpected(name)) {
-      return null;
+  private List<Pool> reading() {
+    return shared.pools().stream().map(Pool::readOnly).toList();
+  }
+
+  private static void learn(ForecastSeries series, Sample row, List<Pool> pools) {
+    if (row.weight() > 0 && series.revise(row, pools) == Revision.NONE) {
+      series.learn(row, pools);
     }
-    if (labels.copy != null) {
-      return labels.copy;
+  }
+
+  /** Returns a series as it will be once it has learned all that it has been given. */
+  private ForecastSeries ahead(@Nullable String name, boolean keeps) {
+    ForecastSeries series = table.keptOrExpected(name);
+    if (series.isSettled() && !waiting.containsKey(name)) {
+      return series;
     }
-    ClockedModel copy = table.keptOrExpected(name).copy();
-    labels.rows.stream()
-        .skip(Math.max(0, labels.rows.size() - MOST_AHEAD))
-        .sorted(Comparator.comparingLong(Sample::time))
-        .forEach(row -> learnAhead(copy, row));
-    // Making it again is cheap for a few labels, and very many series may have those.
-    labels.copy = keeps && labels.rows.size() > 2 ? copy : null;
+    Waiting labels = waiting.getOrDefault(name, new Waiting());
+    ForecastSeries copy = labels.copy == null ? series.copy() : labels.copy;
+    List<Pool> pools = reading();
+    if (labels.copy == null) {
+      labels.rows.stream()
+          .skip(Math.max(0, labels.rows.size() - MOST_AHEAD))
+          .sorted(Comparator.comparingLong(Sample::time))
+          .forEach(row -> learn(copy, row, pools));
+    }
+    // Making it again is cheap for a few new labels, and very many series may have those.
+    if (keeps && (labels.rows.size() > 2 || copy.isStale())) {
+      labels.copy = copy;
+      waiting.put(name, labels);
+    }
+    copy.settle(pools);
     return copy;
   }
 
   @Override
   public Forecast predict(Sample row, int ahead) {
-    ClockedModel copy = ahead(table.nameOf(row), true);
-    return forecast(copy == null ? table.of(row).model() : copy, row, ahead);
+    String name = table.nameOf(row);
+    ForecastSeries series = table.isKeptOrExpected(name) ? ahead(name, true) : table.of(row);
+    return series.model().knowsLabels()
+        ? series.forecaster(shared.pools()).forecast(row, ahead)
+        : linear(row, ahead);
   }
 
-  private Forecast forecast(ClockedModel model, Sample row, int ahead) {
-    if (model.time().hasBegun()) {
-      return model.forecast(row, ahead, spec, shared.pools());
-    }
+  private Forecast linear(Sample row, int ahead) {
     return new Forecaster.Linear(spec.task(), shared.linear().model(), spec.range())
         .forecast(row, ahead);
   }
 
   @Override
-  public void learn(Sample row, Forecast served, double weight) {
+  public Revision revise(Sample row) {
     // The series that stands for all that are not kept has no past.
     ForecastSeries series = table.find(table.nameOf(row));
-    if (series != null && weight > 0) {
-      series.model().learn(row, shared.pools());
+    Revision revision =
+        series == null || row.weight() == 0 ? Revision.NONE : series.revise(row, shared.pools());
+    if (revision != Revision.NONE) {
+      stopWaiting(row);
+    }
+    return revision;
+  }
+
+  private void stopWaiting(Sample row) {
+    Waiting labels = waiting.get(table.nameOf(row));
+    if (labels != null) {
+      labels.rows.removeFirstOccurrence(row);
+      if (labels.rows.isEmpty()) {
+        waiting.remove(table.nameOf(row));
+      }
+    }
+  }
+
+  @Override
+  public void learn(Sample row, Forecast served, double weight) { learn(row); }
+
+private void learn(Sample row) {
+    stopWaiting(row);
+    ForecastSeries series = table.find(table.nameOf(row));
+    if (series != null) {
+      learn(series, row, shared.pools());
     }
   }
 
   @Override
   public Forecast play(Sample row, @Nullable Forecast served, double weight, long age, int batch) {
-    Waiting labels = waiting.get(table.nameOf(row));
-    if (labels != null && labels.rows.removeFirstOccurrence(row) && labels.rows.isEmpty()) {
-      waiting.remove(table.nameOf(row));
+    ForecastSeries series = table.of(row);
+    series.reach(row, shared.pools());
+    ClockedModel model = series.model();
+    Forecast forecast;
+    if (served == null && model.knowsLabels()) {
+      forecast = model.play(model.time().stepOf(row, 1), inputs.of(row), shared.pools(), () -> learn(row));
+    } else {
+      forecast = served == null ? linear(row, 1) : served;
+      learn(row);
     }
-    return Engine.super.play(
-        row, served == null ? forecast(table.of(row).model(), row, 1) : served, weight, age, batch);
+    Forecast.Distribution spread = forecast.distribution();
+    if (spread == null || !(spread.isUnusual(row.label()) || spread.hasUnusualFeature())) {
+      shared.learn(row, age, weight / batch);
+    }
+    return forecast;
   }
+
+
 
   @Override
   public List<Part> export(@Nullable String name) {
-    ClockedModel copy = ahead(name, false);
-    return copy == null
-        ? Engine.super.export(name)
-        : List.of(Fields.save(ForecastSeries.PART, copy::sync));
+    return table.isKeptOrExpected(name) ? ahead(name, false).export() : List.of();
   }
 }

@@ -41,7 +41,7 @@ public final class ForecastFactory implements EngineFactory {
   /** Takes the names of the first features, and the column that has the rows' times. */
   public ForecastFactory(PredictorSpec spec, List<String> names, @Nullable String timeColumn) {
     this.spec = spec;
-    inputs = Inputs.of(spec.features(), names, timeColumn);
+    inputs = new Inputs(spec.features(), names, timeColumn);
   }
 
   /** Returns how many features it learns from. */
@@ -59,11 +59,10 @@ public final class ForecastFactory implements EngineFactory {
     CodecWorkspace workspace = new CodecWorkspace(PooledSums.COMPRESSOR, Prior.SUMS);
     SeriesKinds<ForecastSeries> series =
         SeriesKinds.of(
-            () -> new ForecastSeries(inputs, spec.zone(), setup.loggedRows()),
+            () -> new ForecastSeries(inputs, spec, setup.loggedRows()),
             kinds() * LEAST_BYTES);
     return agent ->
-        new ForecastEngine(
-            spec,
+        new ForecastEngine(spec, inputs,
             new PooledSums(agent, learners.apply(agent), setup, kinds(), workspace),
             new SeriesTable<>(setup.series(), series),
             !setup.delaysLabels());
@@ -87,7 +86,7 @@ public final class ForecastFactory implements EngineFactory {
 
     Loader(List<AgentModel> models) {
       for (AgentModel model : models) {
-        List<Prior> priors = Stream.generate(Prior::new).limit(kinds()).toList();
+        List<Prior> priors = Stream.generate(() -> new Prior(HolidayEffects.slots(spec.holidays()))).limit(kinds()).toList();
         Fields.restore(
             Part.find(model.parts(), PooledSums.PART),
             fields -> priors.forEach(prior -> prior.sync(fields)));
@@ -108,11 +107,9 @@ public final class ForecastFactory implements EngineFactory {
 
     @Override
     public Forecaster series(AgentModel agent, List<Part> parts) {
-      ClockedModel model =
-          ForecastSeries.open(Part.find(parts, ForecastSeries.PART), inputs, spec.zone());
-      return model.time().hasBegun()
-          ? new Saved(model, spec, requireNonNull(pools.get(agent)))
-          : new Forecaster.Linear(spec.task(), agent.shared(), spec.range());
+      SeriesForecaster series =
+          SeriesForecaster.open(Part.find(parts, ForecastSeries.PART), inputs, spec, requireNonNull(pools.get(agent)));
+      return series.model().knowsLabels() ? series : new Forecaster.Linear(spec.task(), agent.shared(), spec.range());
     }
 
     @Override
@@ -126,26 +123,5 @@ public final class ForecastFactory implements EngineFactory {
     }
   }
 
-  private record Saved(ClockedModel model, PredictorSpec spec, List<Pool> pools)
-      implements Forecaster {
-    @Override
-    public Forecast forecast(Sample row, long ahead) {
-      return model.forecast(row, ahead, spec, pools);
-    }
 
-    @Override
-    public SeriesTime time() {
-      return model.time();
-    }
-
-    @Override
-    public boolean hasRowsAt(long ahead) {
-      return model.model().isOpenAt(time().step() + ahead);
-    }
-
-    @Override
-    public boolean isLastLabelOdd() {
-      return model.model().wasLastOdd();
-    }
-  }
 }

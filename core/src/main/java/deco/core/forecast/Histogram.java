@@ -1,14 +1,15 @@
 package deco.core.forecast;
 
-import deco.core.engine.Forecast;
-import deco.core.engine.Range;
-import java.util.Arrays;
-
-/** A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it. */
-@SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record Histogram(Mixture.Guess guess, double[] bins, Range range) implements Forecast.Distribution {
+/**
+ * A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it.
+ *
+ * @param unit the amount that the guess counts as 1
+ */
+record Histogram(SeriesModel.Result result, double unit, Range range)
+    implements Forecast.Distribution {
   @Override
   public double mean() {
+    float[] bins = result.bins();
     double sum = 0;
     double total = 0;
     for (int bin = 0; bin < bins.length; bin++) {
@@ -18,17 +19,26 @@ record Histogram(Mixture.Guess guess, double[] bins, Range range) implements For
       sum += bins[bin] * at(middle + (inner - middle) / 6);
       total += bins[bin];
     }
+    Mixture.Guess guess = result.guess();
     return range.clamp(
-        guess.intermittence() * guess.mean() + (1 - guess.intermittence()) * sum / total);
+        guess.intermittence() * unit * guess.mean() + (1 - guess.intermittence()) * sum / total);
   }
 
   private double at(double error) {
-    return range.clamp(range.clamp(guess.median()) + guess.unit() * error);
+    Mixture.Guess guess = result.guess();
+    return range.clamp(range.clamp(unit * guess.median()) + unit * guess.error() * error);
   }
 
   @Override
   public double quantile(double level) {
-    double rest = level * Arrays.stream(bins).sum();
+    if (level == 0.5) {
+      return at(0);
+    }
+    float[] bins = result.bins();
+    double rest = 0;
+    for (float weight : bins) {
+      rest += level * weight;
+    }
     int bin = 0;
     for (; bin < bins.length - 1 && rest > bins[bin]; bin++) {
       rest -= bins[bin];
@@ -40,11 +50,11 @@ record Histogram(Mixture.Guess guess, double[] bins, Range range) implements For
 
   @Override
   public boolean isUnusual(double label) {
-    return guess.unit() > 0 && Math.abs(label - guess.median()) > 20 * guess.unit();
+    return Math.abs(label - at(0)) > unit * result.guess().mostError();
   }
 
   @Override
   public boolean hasUnusualFeature() {
-    return false;
+    return result.hasUnusualFeature();
   }
 }

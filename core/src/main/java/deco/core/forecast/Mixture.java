@@ -1,12 +1,5 @@
 package deco.core.forecast;
 
-import deco.core.engine.TimeGrid;
-import deco.core.input.Limits;
-import deco.core.paper.Vectors;
-import java.time.LocalDate;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-
 /**
  * Forecasts a series as a weighted median of its {@link Candidates}. The series' network corrects
  * that, and for the next step the series itself does too, from its last errors.
@@ -38,8 +31,8 @@ final class Mixture {
   /** An odd label adds at most so many mean errors to what the window got of it. */
   private static final double ODD_ERROR = 10;
 
-  /** See {@link Regression#Regression}. */
-  private static final double NEXT_LEAST = 1;
+  /** Errors below this are rounding. Labels are about 1 in size. */
+  private static final double LEAST_ERROR = 1e-20;
 
   /** A median below this share of the labels' size is zero but for rounding. */
   private static final double ZERO = 0.001;
@@ -47,71 +40,92 @@ final class Mixture {
   /** The share of the network's correction that counts. */
   private static final double CORRECT = 0.8;
 
-  /** Once a series has so many labels, only every fifth tests its farther knots. */
-  private static final int THINNED_FROM = 400;
+  /** Once a series has so many labels, each tests only some of its farther knots. */
+  private static final double THINNED_FROM = 400;
+  private static final double THIN = 5;
+  private static final double THIN1 = 1;
 
   /**
    * What is known of a row beside its label.
    *
    * @param date null unless the steps are days
+   * @param holiday its slot in {@link HolidayEffects}, or −1
    * @param news inputs of the next step's correction, each about 1 in size
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Step(
-      long number, @Nullable LocalDate date, double onLabel, double onLogarithm, double[] news) {}
+      long number,
+      @Nullable LocalDate date,
+      int holiday,
+      double onLabel,
+      double onLogarithm,
+      float[] news) {}
 
   /**
    * A forecast.
    *
-   * @param alone the median without the other agents
-   * @param unit the mean size of its error
+   * @param changeAlone what would be added to the median without the other agents
+   * @param error the mean size of its error
+   * @param mostError a larger error makes a label unusual
    * @param intermittence from 0 to 1: how far the series has the many zeros that part its mean from
    *     its median
    * @param mean that of a series with many zeros
    */
-  record Guess(double median, double alone, double unit, double intermittence, double mean) {
-    static Guess zero(double unit) {
-      return new Guess(0, 0, unit, 1, 0);
+  record Guess(
+      double median,
+      double changeAlone,
+      double error,
+      double mostError,
+      double intermittence,
+      double mean) {
+    Guess asZero(double newError) {
+      return new Guess(0, 0, newError, mostError + Math.abs(median), 1, 0);
     }
 
     /** Returns the guess that lies a share of the way to another. */
     Guess towards(Guess other, double share) {
       return new Guess(
           median + share * (other.median - median),
-          alone + share * (other.alone - alone),
-          unit + share * (other.unit - unit),
+          changeAlone + share * (other.changeAlone - changeAlone),
+          error + share * (other.error - error),
+          mostError + share * (other.mostError - mostError),
           intermittence + share * (other.intermittence - intermittence),
           mean + share * (other.mean - mean));
     }
   }
 
   private final int period;
+  private final int news;
   private final Candidates candidates;
   private final Weights weights = new Weights();
   private final Errors errors = new Errors();
   private final OddLabels odd;
   private final @Nullable DateEffects dates;
+  private final HolidayEffects holidays;
   private final Regression next;
-  private final double[] nextRidge;
 
   /** The errors of one step before the series' own correction, in their units. */
   private final Window residuals;
 
   private double size;
 
-  Mixture(TimeGrid grid, boolean hasDates, int news) {
+  Mixture(TimeGrid grid, boolean hasDates, int holidaySlots, int news) {
+    this.news = news;
     period = grid.shortPeriod();
     candidates = new Candidates(grid);
     odd = new OddLabels(period);
     dates = hasDates ? new DateEffects() : null;
-    next = new Regression(Prior.INPUTS + LAGS + news, NEXT_LEAST);
-    nextRidge = new double[Prior.INPUTS + LAGS + news];
-    Arrays.fill(nextRidge, NEXT_RIDGE);
+    holidays = new HolidayEffects(holidaySlots);
+    next = new Regression(Prior.INPUTS + LAGS + news, 1);
     residuals = new Window(period + 3);
   }
 
-  boolean hasBegun() {
-    return candidates.labels() > 0;
+  long now() {
+    return candidates.now();
+  }
+
+  boolean hasNegative() {
+    return candidates.hasNegative();
   }
 
   Errors errors() {
@@ -122,156 +136,161 @@ final class Mixture {
     return odd;
   }
 
-  private Candidates.Effect effect(Step step) {
-    return new Candidates.Effect(
-        step.onLabel,
-        step.onLogarithm,
-        dates == null || step.date == null ? 0 : size * dates.of(step.date));
-  }
-
   /** Returns what the errors of a forecast are in proportion to. */
   private double scale(double forecast) {
     return size == 0 ? 1 : Math.sqrt(Math.abs(forecast) + FLOOR * size);
   }
 
-  /** Forecasts a step that lies at a distance from the last label. */
-  Guess forecast(Step step, long distance, Pool pool) {
-    double[] all = new double[Candidates.COUNT];
-    candidates.forecast(0, step.number, effect(step), all);
-    double place = Distances.place(distance);
-    Mix mix = new Mix(all, place, pool.prior());
-    double own = step.number == candidates.now() + 1 ? mix.own(nextInputs(mix, step)) : 0;
-    double median = mix.corrected + own;
-    double alone =
-        pool.alone() == null || place > 0
-            ? median
-            : new Mix(all, place, pool.alone()).corrected + own;
-
-    return new Guess(
-        median, alone, errors.size(place) * scale(median), intermittence(), Candidates.level(all));
-  }
-
-  private double intermittence() {
-    return Math.min(1, 3 * odd.zeroShare());
-  }
-
-  /** The weighted mean of some candidates, and the network's correction of it. */
+  /** The weighted median of some candidates, and the network's correction of it. */
   private final class Mix {
-    final double mean;
+    final float[] all;
+    final float median;
     final double unit;
     final double corrected;
-    final double[] inputs = new double[Prior.INPUTS];
+    final float[] inputs = new float[Prior.INPUTS + LAGS + news];
 
-    Mix(double[] all, double place, Prior prior) {
-      mean = weights.mix(all, place, prior);
-      unit = errors.size(place) * scale(mean);
+    Mix(float[] all, double place, Prior prior) {
+      this.all = all;
+      median = weights.mix(all, place, prior);
+      double error = errors.size(place) * scale(median);
+      unit = error > LEAST_ERROR ? error : 0;
       double correction = 0;
       if (unit > 0) {
-        Candidates.contrasts(all, mean, inputs);
-        Arrays.setAll(
-            inputs,
-            i -> i == Candidates.CONTRASTS ? 1 : Regression.clip(inputs[i] / unit, MOST_INPUT));
-        for (int knot = 0; knot < Distances.KNOTS; knot++) {
-          double share = Distances.share(knot, place);
-          correction += share == 0 ? 0 : share * Vectors.dot(prior.corrections[knot], inputs);
+        Candidates.contrasts(all, median, inputs);
+        for (int i = 0; i < Candidates.CONTRASTS; i++) {
+          inputs[i] = Floats.clip(inputs[i] / unit, MOST_INPUT);
         }
+        inputs[Candidates.CONTRASTS] = 1;
+        correction = prior.correction(place, inputs);
       }
       corrected =
-          Candidates.isMostlyZero(all, ZERO * size) ? 0 : mean + CORRECT * unit * correction;
-    }
-
-    /** Returns the series' own correction of the next step. A median of zero needs none. */
-    double own(double[] nextInputs) {
-      return corrected == 0 ? 0 : unit * next.predict(nextInputs);
+          Candidates.isMostlyZero(all, ZERO * size) ? 0 : median + CORRECT * unit * correction;
     }
   }
 
-  private double[] nextInputs(Mix mix, Step step) {
-    double[] inputs = Arrays.copyOf(mix.inputs, nextRidge.length);
-    long[] lags = {1, 2, Math.max(3, period)};
-    for (int i = 0; i < LAGS; i++) {
-      double residual = residuals.get(step.number - lags[i]);
-      inputs[Prior.INPUTS + i] = Double.isNaN(residual) ? 0 : residual;
-    }
-    for (int i = 0; i < step.news.length && mix.unit > 0; i++) {
-      inputs[Prior.INPUTS + LAGS + i] = Regression.clip(step.news[i] / mix.unit, NEXT_INPUT);
-    }
-    return inputs;
-  }
+  /** The forecast of a step. It holds until the mixture learns. */
+  final class Trial {
+    private final Step step;
+    private final Candidates.Target target;
+    private final double place;
+    private final Mix mix;
+    private final double median;
 
-  /** Learns a step's label. One that is not after the last only takes its slot in the window. */
-  void learn(Step step, double label, Pool pool) {
-    Candidates.Effect effect = effect(step);
-    double clean = label;
-    if (hasBegun() && step.number > candidates.now()) {
-      candidates.skipTo(step.number);
-      if (dates != null && step.date != null && size > 0) {
-        dates.learn(
-            step.date, Regression.clip((label - candidates.usual(step.number, effect)) / size, 20));
+    Trial(Step step, long distance, Prior prior) {
+      this.step = step;
+      target =
+          candidates.target(
+              step.number,
+              new Candidates.Effect(
+                  step.onLabel,
+                  step.onLogarithm,
+                  dates == null || step.date == null ? 0 : size * dates.of(step.date),
+                  holidays.of(step.holiday, prior)));
+      place = Distances.place(distance);
+      mix = new Mix(candidates.forecast(0, target), place, prior);
+      median = mix.corrected + (step.number == now() + 1 ? ownCorrection() : 0);
+    }
+
+    /** A median of zero needs none. */
+    private double ownCorrection() {
+      for (int lag = 1; lag <= LAGS; lag++) {
+        float residual = residuals.get(step.number - (lag < LAGS ? lag : Math.max(LAGS, period)));
+        mix.inputs[Prior.INPUTS + lag - 1] = Float.isNaN(residual) ? 0 : residual;
       }
-      clean = test(step, effect, label, pool);
+      for (int i = 0; i < news && mix.unit > 0; i++) {
+        mix.inputs[Prior.INPUTS + LAGS + i] = Floats.clip(step.news[i] / mix.unit, NEXT_INPUT);
+      }
+      return mix.corrected == 0 ? 0 : mix.unit * next.predict(mix.inputs);
     }
+
+    /** Takes the prior of the agent's own series, if that is compared. */
+    Guess guess(@Nullable Prior alone) {
+      return new Guess(
+          median,
+          alone == null || place > 0 ? 0 : new Mix(mix.all, 0, alone).corrected - mix.corrected,
+          errors.size(place) * scale(median),
+          odd.mostError(median) * (place == 0 ? 1 : 1 + place),
+          Math.min(1, 3 * odd.zeroShare()),
+          Candidates.level(mix.all));
+    }
+  }
+
+  /**
+   * Learns the label of a step after the last.
+   *
+   * @param made the step's forecast, if there is one
+   */
+  void learn(Step step, double label, Pool pool, @Nullable Trial made) {
+    if (candidates.labels() == 0) {
+      add(step.number, label, label, new Candidates.Effect(step.onLabel, step.onLogarithm, 0, 0));
+      return;
+    }
+    candidates.skipTo(step.number);
+    Trial trial = made != null && made.place == 0 ? made : new Trial(step, 1, pool.prior());
+    Candidates.Effect effect = trial.target.effect();
+    double usual = dates != null || step.holiday >= 0 ? candidates.usual(trial.target) : 0;
+    double ofHoliday = effect.ofHoliday() * (usual + effect.ofDate());
+    if (step.holiday >= 0 && size > 0) {
+      holidays.learn(step.holiday, (usual + effect.ofDate()) / size, label / size, pool);
+    } else if (dates != null && step.date != null && size > 0) {
+      dates.learn(step.date, Floats.clip((label - usual) / size, 20));
+    }
+    double clean = odd.clean(step.number, label, trial.median);
     if (!Double.isNaN(clean)) {
-      size += (Math.abs(clean) - size) / Math.min(candidates.labels() + 1.0, SIZE_LABELS);
-      candidates.add(step.number, clean, effect, size);
+      test(trial, label, clean, pool);
+      add(step.number, clean, clean - effect.ofDate() - ofHoliday, effect);
     }
   }
 
-  /** Tests each knot's forecast of a label, and returns what the window should get of it. */
-  private double test(Step step, Candidates.Effect effect, double label, Pool pool) {
-    double[] all = new double[Candidates.COUNT];
-    double[] sums = new double[Prior.SUMS];
-    double clean = label;
-    int knots =
-        candidates.labels() < THINNED_FROM || candidates.labels() % 5 == 0 ? Distances.KNOTS : 2;
-    for (int knot = 0; knot < knots && candidates.reaches(knot); knot++) {
-      candidates.forecast(knot, step.number, effect, all);
-      Mix mix = new Mix(all, knot, pool.prior());
-      double forecast = mix.corrected;
-      if (knot == 0) {
-        double[] inputs = nextInputs(mix, step);
-        forecast += mix.own(inputs);
-        clean = odd.clean(step.number, label, forecast);
-        if (Double.isNaN(clean)) {
-          return clean;
-        }
-        if (mix.unit > 0 && errors.isKnown()) {
-          double residual = Regression.clip((clean - mix.corrected) / mix.unit, 2 * NEXT_INPUT);
-          next.learn(
-              inputs,
-              residual,
-              1 / Math.max(NEXT_SOFT, Math.abs(clean - forecast) / mix.unit),
-              NEXT_MEMORY,
-              nextRidge);
-          residuals.set(step.number, Regression.clip(residual, NEXT_INPUT));
-        }
-      }
-      Arrays.fill(sums, 0);
-      double error =
-          clean == label
-              ? label - forecast
-              : Regression.clip(
-                  label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
-      errors.learn(knot, error, scale(forecast), sums);
-      double unit = errors.size(knot) * scale(mix.mean);
-      if (unit > 0) {
-        weights.learn(knot, all, mix.mean, label, unit, sums);
-        double residual = (clean - mix.mean) / (mix.unit > 0 ? mix.unit : unit);
-        // These weights make least squares seek the median.
-        double share = 1 / Math.max(SOFT, Math.abs(residual));
-        Regression.add(
-            sums,
-            Prior.CORRECTION,
-            mix.inputs,
-            Regression.clip(residual, Limits.MAGNITUDE),
-            SOFT * share,
-            1);
-        sums[Prior.COUNT] = 1;
+  private void add(long step, double clean, double undated, Candidates.Effect effect) {
+    size += (Math.abs(clean) - size) / Math.min(candidates.labels() + 1.0, SIZE_LABELS);
+    candidates.add(step, undated, clean < 0, effect, size);
+  }
 
-        pool.sums().accept(sums, knot);
+  /** Tests each knot's forecast of a label, of which the window gets a clean form. */
+  private void test(Trial trial, double label, double clean, Pool pool) {
+    Mix first = trial.mix;
+    if (first.unit > 0 && errors.isKnown()) {
+      float residual = Floats.clip((clean - first.corrected) / first.unit, 2 * NEXT_INPUT);
+      next.learn(
+          first.inputs,
+          residual,
+          1 / Math.max(NEXT_SOFT, Math.abs(clean - trial.median) / first.unit),
+          NEXT_MEMORY,
+          input -> NEXT_RIDGE);
+      residuals.add(trial.step.number, Floats.clip(residual, NEXT_INPUT));
+    }
+    test(0, first, trial.median, label, clean, pool);
+    for (int knot = 1; knot < Distances.KNOTS && candidates.reaches(knot); knot++) {
+      if (isDue(knot)) {
+        Mix mix = new Mix(candidates.forecast(knot, trial.target), knot, pool.prior());
+        test(knot, mix, mix.corrected, label, clean, pool);
       }
     }
-    return clean;
+  }
+
+  private boolean isDue(int knot) {
+    long labels = candidates.labels();
+    if (THINNED_FROM == 400) return labels < 400 || knot < 2 || labels % 5 == 0;
+    double share = Math.max(1 / (knot == 1 ? THIN1 : THIN), THINNED_FROM / labels);
+    // The golden ratio's multiples fall evenly on the phases of every season.
+    return share >= 1 || ((labels + 3 * knot) * 40503 & 0xFFFF) < share * 0x10000;
+  }
+
+  private void test(int knot, Mix mix, double forecast, double label, double clean, Pool pool) {
+    double error =
+        clean == label
+            ? label - forecast
+            : Floats.clip(label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
+    int bin = errors.learn(knot, error, scale(forecast));
+    double unit = errors.size(knot) * scale(mix.median);
+    if (unit > LEAST_ERROR) {
+      weights.learn(knot, mix.all, mix.median, (float) label, unit);
+      double residual = (clean - mix.median) / (mix.unit > 0 ? mix.unit : unit);
+      // These weights make least squares seek the median.
+      double share = SOFT / Math.max(SOFT, Math.abs(residual));
+      pool.sums().add(knot, new Prior.Test(mix.all, mix.inputs, residual, share, bin));
+    }
   }
 
   void sync(Fields fields) {
@@ -281,7 +300,8 @@ final class Mixture {
     errors.sync(fields);
     odd.sync(fields);
     next.sync(fields);
-    residuals.sync(fields);
+    residuals.sync(fields, Integer.MAX_VALUE);
+    holidays.sync(fields);
     if (dates != null) {
       dates.sync(fields);
     }

@@ -16,17 +16,26 @@ final class OddLabels {
   private static final double CLIPPED = 1;
   private static final double ODD_ZERO = 3;
 
+  /** A label is unusual from so many root mean square errors on. */
+  private static final double UNUSUAL = 7;
+
+  // That grows by a factor with each unusual label, and falls back so as to leave about this share.
+  private static final double UNUSUAL_GROWTH = 1.3;
+  private static final double UNUSUAL_SHARE = 0.002;
+
+  private static final int RECENT = 8;
   private static final int MOST_VOTES = 16;
   private static final int FEWEST_LABELS = 30;
   private static final int LONGEST_STOCK_OUT = 28;
 
   /** The steps of the latest odd labels above their forecasts, and below. */
-  private final double[][] recent = new double[2][8];
+  private final long[] recent = new long[2 * RECENT];
 
   private final int period;
   private double labels;
   private double square;
-  private double zeroShare;
+  private double unusual = UNUSUAL;
+ private double zeroShare;
   private int zeros;
   private double lastLabel;
   private double lastForecast;
@@ -43,7 +52,7 @@ final class OddLabels {
 
   OddLabels(int period) {
     this.period = period;
-    Arrays.stream(recent).forEach(steps -> Arrays.fill(steps, Double.NaN));
+    Arrays.fill(recent, Long.MIN_VALUE);
   }
 
   /** Returns the share of the latest labels that were zero. */
@@ -61,6 +70,13 @@ final class OddLabels {
     return zeros >= least && distance <= zeros && zeros <= LONGEST_STOCK_OUT;
   }
 
+  /** Returns the largest error of a forecast that leaves its label usual. */
+  double mostError(double forecast) {
+    return labels < FEWEST_LABELS || square == 0
+        ? Limits.MAGNITUDE
+        : unusual * Math.max(Math.sqrt(square), 0.01 * Math.abs(forecast));
+  }
+
   /** Returns what to learn of a label, or NaN for nothing. */
   double clean(long step, double label, double forecast) {
     double error = label - forecast;
@@ -70,10 +86,11 @@ final class OddLabels {
     boolean isOddZero = isJudged && label == 0 && (zeros > 0 || forecast > ODD_ZERO * spread);
     int side =
         isOddZero || (isJudged && Math.abs(error) > ODD * spread) ? (int) Math.signum(error) : 0;
-    boolean isSeasonal = side != 0 && note(recent[side > 0 ? 0 : 1], step);
+    boolean isSeasonal = side != 0 && note(side > 0 ? 0 : RECENT, step);
+    unusual = Math.abs(error) > mostError(forecast) ? UNUSUAL_GROWTH * unusual : Math.max(UNUSUAL, unusual * (1 - UNUSUAL_SHARE * (UNUSUAL_GROWTH - 1)));
     if (lastSide != 0 && zeros == 0) {
       persistence =
-          Regression.clip(
+          Floats.clip(
               persistence + (Math.abs(label - lastLabel) < Math.abs(label - lastForecast) ? 1 : -1),
               MOST_VOTES);
     }
@@ -91,6 +108,8 @@ final class OddLabels {
           side == 0 || side == lastSide || isSeasonal || persistence > 0
               ? label
               : forecast + side * CLIPPED * spread;
+      // One wild label must not open a series to negative numbers.
+      clean = clean != label && forecast >= 0 ? Math.max(0, clean) : clean;
     }
     lastSide = side;
     if (!Double.isNaN(clean)) {
@@ -103,25 +122,23 @@ final class OddLabels {
   }
 
   /** Notes an odd step, and returns whether the step one season before it was odd too. */
-  private boolean note(double[] steps, long step) {
-    boolean isSeasonal =
-        Arrays.stream(steps).anyMatch(earlier -> earlier == (double) (step - period));
-    System.arraycopy(steps, 0, steps, 1, steps.length - 1);
-    steps[0] = (double) step;
+  private boolean note(int first, long step) {
+    boolean isSeasonal = Arrays.stream(recent, first, first + RECENT).anyMatch(earlier -> earlier == step - period);
+    System.arraycopy(recent, first, recent, first + 1, RECENT - 1);
+    recent[first] = step;
     return isSeasonal;
   }
 
   void sync(Fields fields) {
-    fields.sync(recent);
+    unusual = fields.sync(unusual);
     labels = fields.sync(labels);
     square = fields.sync(square);
     zeroShare = fields.sync(zeroShare);
     zeros = fields.sync(zeros);
-    lastLabel = fields.sync(lastLabel);
-    lastForecast = fields.sync(lastForecast);
-    persistence = fields.sync(persistence);
+    
     begun = fields.sync(begun);
     continued = fields.sync(continued);
     lastSide = fields.sync(lastSide);
+if (fields.learns()) { fields.sync(recent); lastLabel = fields.sync(lastLabel); lastForecast = fields.sync(lastForecast); persistence = fields.sync(persistence); }
   }
 }

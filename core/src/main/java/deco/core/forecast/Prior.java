@@ -27,16 +27,48 @@ final class Prior {
   /** The same for the shape of the errors. */
   private static final double BIN_PRIOR = 30;
 
+private static final float[] USUAL_SHARES = Errors.usualShares();
+
   /** Each candidate's mean loss against the mix. */
   final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
 
-  final double[][] corrections = new double[Distances.KNOTS][INPUTS];
+  private final float[][] corrections = new float[Distances.KNOTS][INPUTS];
 
   /** The share of errors in each bin. */
   final float[][] bins = new float[Distances.KNOTS][];
 
-  Prior() {
-    Arrays.setAll(bins, knot -> Errors.usualShares());
+  /** The effect of each slot of {@link HolidayEffects}. */
+  final float[] holidays;
+
+  /**
+   * How a series' forecast at one knot turned out.
+   *
+   * @param losses those of the candidates
+   * @param residual what the correction should have been for these inputs, with a weight of {@code share}
+   * @param bin that of the error, or −1
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Test(float[] losses, float[] inputs, double residual, double share, int bin) {
+    void addTo(double[] sums) {
+      sums[COUNT]++;
+      for (int i = 0; i < losses.length; i++) {
+        sums[LOSSES + i] += losses[i];
+      }
+      for (int i = 0, at = CORRECTION; i < INPUTS; i++) {
+        double scaled = share * inputs[i];
+        for (int j = 0; j <= i; j++) {
+          sums[at++] += scaled * inputs[j];
+        }
+        sums[at++] += scaled * residual;
+      }
+      if (bin >= 0) {
+        sums[BINS + bin]++;
+      }
+    }
+  }
+
+  Prior(int holidaySlots) { holidays = new float[holidaySlots];
+    Arrays.setAll(bins, knot -> USUAL_SHARES.clone());
   }
 
   /**
@@ -49,21 +81,25 @@ final class Prior {
     for (int i = 0; i < Candidates.COUNT; i++) {
       double nearer = knot == 0 ? 0 : losses[knot - 1][i];
       losses[knot][i] =
-          (float)
-              Regression.clip(
-                  (agents * sums[LOSSES + i] + OF_NEARER_KNOT * nearer)
+          Floats.clip((agents * sums[LOSSES + i] + OF_NEARER_KNOT * nearer)
                       / (agents * count + OF_NEARER_KNOT),
                   Weights.MOST_LOSS);
     }
 
-    double[] penalties = new double[INPUTS];
-    Arrays.fill(penalties, RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count);
-    for (int sweep = 0; sweep < 3; sweep++) {
-      Regression.sweep(sums, CORRECTION, penalties, corrections[knot]);
-      // Compression can leave sums that no data could give.
-      Arrays.setAll(corrections[knot], i -> Regression.clip(corrections[knot][i], 1));
+    float[] products = new float[BINS - CORRECTION];
+    for (int i = 0; i < products.length; i++) {
+      products[i] = (float) sums[CORRECTION + i];
     }
-    float[] nearer = knot == 0 ? Errors.usualShares() : bins[knot - 1];
+    float[] penalties = new float[INPUTS];
+    Arrays.fill(penalties, (float) (RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count));
+    for (int sweep = 0; sweep < 3; sweep++) {
+      Regression.sweep(products, penalties, corrections[knot]);
+      // Compression can leave sums that no data could give.
+      for (int i = 0; i < INPUTS; i++) {
+        corrections[knot][i] = Floats.clip(corrections[knot][i], 1);
+      }
+    }
+    float[] nearer = knot == 0 ? USUAL_SHARES : bins[knot - 1];
     for (int bin = 0; bin < Errors.BINS; bin++) {
       bins[knot][bin] =
           (float)
@@ -72,7 +108,23 @@ final class Prior {
     }
   }
 
-  void sync(Fields fields) {
+  /** Follows the two sums of each slot of {@link HolidayEffects}. */
+  void followHolidays(double[] sums, double agents) {
+    for (int slot = 0; slot < holidays.length; slot++) {
+      holidays[slot] = HolidayEffects.pooled(slot, agents * sums[2 * slot], agents * sums[2 * slot + 1]);
+    }
+  }
+
+  /** Returns the correction of a mix at a place among the knots, in mean errors. */
+  double correction(double place, float[] inputs) {
+    double correction = 0;
+    for (int knot = (int) Math.min(place, Distances.KNOTS - 1); knot < Distances.KNOTS && knot < place + 1; knot++) {
+      correction += Distances.share(knot, place) * Floats.dot(corrections[knot], inputs);
+    }
+    return correction;
+  }
+
+  void sync(Fields fields) { fields.sync(holidays);
     fields.sync(losses);
     fields.sync(corrections);
     fields.sync(bins);

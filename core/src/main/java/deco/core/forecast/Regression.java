@@ -1,40 +1,39 @@
 package deco.core.forecast;
 
-import deco.core.paper.Vectors;
-
 /**
- * Ridge regression on sums of products, which forget. Each label moves the coefficients by one
- * sweep of Gauss and Seidel's method. The sums are the lower triangle row by row, each row ending
- * in the product with the target.
+ * Ridge regression on sums of products, which forget. The coefficients move by sweeps of Gauss and
+ * Seidel's method. The sums are the lower triangle row by row, each row ending in the product with
+ * the target.
  */
 final class Regression {
-  private final double[] sums;
-  private final double[] coefficients;
+  /** Each label makes a sweep at first, and then ever fewer do, down to one in so many. */
+  private static final double RAREST_SWEEP = 1;
 
-  /**
-   * Each input's largest mean square so far. An input that has long been still keeps its penalty.
-   */
-  private final double[] peaks;
+  private static final double LABELS_A_SWEEP = 24;
 
-  private final double leastSquare;
-  private double weight;
+  private final float[] sums;
+  private final float[] coefficients;
+
+  /** Each input's mean square at the last sweep. */
+  private final float[] squares;
+
+  /** The largest of those so far. An input that has long been still keeps its penalty. */
+  private final float[] peaks;
+
+  private final float leastSquare;
+  private float weight;
+  private int unswept;
 
   /**
    * Takes what is added to each input's mean square in its penalty, if the inputs have a known
    * size.
    */
-  Regression(int inputs, double leastSquare) {
+  Regression(int inputs, float leastSquare) {
     this.leastSquare = leastSquare;
-    sums = new double[size(inputs)];
-    coefficients = new double[inputs];
-    peaks = new double[inputs];
-  }
-
-  static double clip(double value, double limit) {
-    if (value > limit) {
-      return limit;
-    }
-    return value < -limit ? -limit : value;
+    sums = new float[size(inputs)];
+    coefficients = new float[inputs];
+    squares = new float[inputs];
+    peaks = new float[inputs];
   }
 
   /** Returns how many sums so many inputs have. */
@@ -42,40 +41,46 @@ final class Regression {
     return inputs * (inputs + 3) / 2;
   }
 
-  double predict(double[] inputs) {
-    return Vectors.dot(coefficients, inputs);
+  /** Predicts from the first of some values. */
+  float predict(float[] inputs) {
+    return Floats.dot(coefficients, inputs);
   }
 
-  double coefficient(int input) {
+  float coefficient(int input) {
     return coefficients[input];
   }
 
   /** Returns an input's mean square. */
-  double square(int input) {
-    return weight == 0 ? 0 : sums[size(input) + input] / weight;
+  float square(int input) {
+    return squares[input];
   }
 
   /**
    * Learns a target.
    *
-   * @param ridge for each input, the weight of the samples in which it is taken to have no effect
+   * @param ridge gives for each input the weight of the samples in which it is taken to have no
+   *     effect
    */
-  void learn(double[] inputs, double target, double share, double memory, double[] ridge) {
-    add(sums, 0, inputs, target, share, memory);
-    weight = memory * weight + share;
-    double[] penalties = new double[inputs.length];
-    for (int i = 0; i < penalties.length; i++) {
-      peaks[i] = Math.max(peaks[i], square(i));
-      penalties[i] = ridge[i] * (Math.max(square(i), peaks[i] / 4) + leastSquare);
+  void learn(float[] inputs, double target, double share, double memory, IntToDoubleFunction ridge) {
+    add(sums, coefficients.length, inputs, (float) target, (float) share, (float) memory);
+    weight = (float) (memory * weight + share);
+    if (++unswept < Math.min(RAREST_SWEEP, weight / LABELS_A_SWEEP)) {
+      return;
     }
-    sweep(sums, 0, penalties, coefficients);
+    unswept = 0;
+    float[] penalties = new float[coefficients.length];
+    for (int i = 0; i < penalties.length; i++) {
+      squares[i] = weight == 0 ? 0 : sums[size(i) + i] / weight;
+      peaks[i] = Math.max(peaks[i], squares[i]);
+      penalties[i] = (float) ridge.applyAsDouble(i) * (Math.max(squares[i], peaks[i] / 4) + leastSquare);
+    }
+    sweep(sums, penalties, coefficients);
   }
 
-  static void add(
-      double[] sums, int start, double[] inputs, double target, double share, double memory) {
-    int at = start;
-    for (int i = 0; i < inputs.length; i++) {
-      double scaled = share * inputs[i];
+  static void add(float[] sums, int count, float[] inputs, float target, float share, float memory) {
+    int at = 0;
+    for (int i = 0; i < count; i++) {
+      float scaled = share * inputs[i];
       for (int j = 0; j <= i; j++) {
         sums[at + j] = memory * sums[at + j] + scaled * inputs[j];
       }
@@ -86,23 +91,27 @@ final class Regression {
   }
 
   /** Moves each coefficient in turn to its best value, given the others. */
-  static void sweep(double[] sums, int start, double[] penalties, double[] coefficients) {
+  static void sweep(float[] sums, float[] penalties, float[] coefficients) {
     for (int i = 0; i < coefficients.length; i++) {
-      int row = start + size(i);
+      int row = size(i);
       double rest = sums[row + i + 1];
       for (int j = 0; j < i; j++) {
         rest -= sums[row + j] * coefficients[j];
       }
-      for (int j = i + 1; j < coefficients.length; j++) {
-        rest -= sums[start + size(j) + i] * coefficients[j];
+      for (int j = i + 1, at = size(j) + i; j < coefficients.length; at += j + 2, j++) {
+        rest -= sums[at] * coefficients[j];
       }
-      double best = rest / (Math.max(0, sums[row + i]) + penalties[i]);
-      coefficients[i] = Double.isFinite(best) ? best : 0;
+      float best = (float) (rest / (Math.max(0, sums[row + i]) + penalties[i]));
+      coefficients[i] = Float.isFinite(best) ? best : 0;
     }
   }
 
   void sync(Fields fields) {
-    weight = fields.sync(weight);
-    fields.sync(sums, coefficients, peaks);
+    fields.sync(coefficients, squares);
+    if (fields.learns()) {
+      weight = fields.sync(weight);
+      unswept = fields.sync(unswept);
+      fields.sync(sums, peaks);
+    }
   }
 }

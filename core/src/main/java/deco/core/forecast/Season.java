@@ -1,7 +1,5 @@
 package deco.core.forecast;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * An index for each phase of a period: the mean of that phase's deviations from a centred moving
  * average. The indices are shrunk by how much of their spread is noise.
@@ -17,132 +15,161 @@ final class Season {
   private static final double NOISE_FACTOR = 0.7;
 
   private final int period;
-  private final double memory;
+  private final Memory memory;
 
   /** The season of a shorter period that this one adds to. */
   private final @Nullable Season base;
 
   /** Both are empty until a whole period has passed. */
-  private double[] means = {};
+  private float[] means = {};
 
-  private float[] weights = {};
-  private double surprises;
-  private double noise;
-  private double centre;
-  private double signal;
+  private byte[] visits = {};
+  private float surprises;
+  private float noise;
+  private float centre;
+  private float signal;
 
-  /** Makes a season whose deviations lose so much of their weight with each later one. */
-  Season(int period, double memory, @Nullable Season base) {
+  // The values in the moving average.
+  private double sum;
+  private int count;
+
+  /**
+   * How a mean forgets, by its number of values.
+   *
+   * @param variances that of the mean, over that of one value
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Memory(float[] weights, float[] variances) {
+    /** Takes what a value keeps of its weight with each later one. */
+    static Memory of(double kept) {
+      Memory memory = new Memory(new float[Byte.MAX_VALUE + 1], new float[Byte.MAX_VALUE + 1]);
+      double weight = 0;
+      for (int values = 1; values <= Byte.MAX_VALUE; values++) {
+        weight = kept * weight + 1;
+        memory.weights[values] = (float) weight;
+        memory.variances[values] = (float) ((2 - weight * (1 - kept)) / (weight * (1 + kept)));
+      }
+      return memory;
+    }
+  }
+
+  /** A period of 0 makes a season that adds nothing. */
+  Season(int period, Memory memory, @Nullable Season base) {
     this.period = period;
     this.memory = memory;
     this.base = base;
   }
 
-  double index(long step) {
-    double index = base == null ? 0 : base.index(step);
-    int phase = means.length == 0 ? -1 : Math.floorMod(step, period);
-    if (phase < 0 || weights[phase] == 0) {
-      return index;
+  int period() { return period; }
+
+int phase(long step) {
+    return period == 0 ? 0 : Math.floorMod(step, period);
+  }
+
+  /** Returns a phase's index, without that of the base. */
+  float index(int phase) {
+    if (means.length == 0 || visits[phase] == 0) {
+      return 0;
     }
-    double share = FIRST_SHARE;
+    float share = (float) FIRST_SHARE;
     if (surprises > 2) {
-      share = signal == 0 ? 0 : signal / (signal + noise / samples(weights[phase]));
+      share = signal == 0 ? 0 : signal / (signal + noise * memory.variances[visits[phase]]);
     }
-    return index + share * (means[phase] - centre);
+    return share * (means[phase] - centre);
   }
 
-  /** Returns how many equal samples would give the variance of a mean with this sum of weights. */
-  private double samples(double weight) {
-    return weight * (1 + memory) / (2 - weight * (1 - memory));
-  }
-
-  /**
-   * Learns the deviation that has its whole moving average now that a window has reached a step.
-   */
-  void advance(Window window, long step) {
+  /** Learns the deviation that has its whole moving average, now that a window has a new step. */
+  void advance(Window window) {
+    if (period == 0) {
+      return;
+    }
+    long step = window.last();
     long start = step - period + 1;
-    if (period == 0 || start < window.first()) {
-      return;
-    }
-    long middle = step - period / 2;
+    count(window.get(step), 1);
+    count(window.get(start - 1), -1);
     boolean isFirst = means.length == 0;
+    long middle = step - period / 2;
+    if (start < window.first() || count < 2 || (!isFirst && Float.isNaN(window.get(middle)))) {
+      return;
+    }
     if (isFirst) {
-      means = new double[period];
-      weights = new float[period];
+      means = new float[period];
+      visits = new byte[period];
     }
-    if (!isFirst && Double.isNaN(window.get(middle))) {
-      return;
-    }
-    double average = 0;
-    int count = 0;
-    for (long at = start; at <= step; at++) {
-      double value = window.get(at);
-      if (!Double.isNaN(value)) {
-        average += value;
-        count++;
-      }
-    }
-    if (count < 2) {
-      return;
-    }
-    average /= count;
     // The first half period has no average of its own.
     for (long at = isFirst ? start : middle; at <= middle; at++) {
-      learn(at, window.get(at) - average - (base == null ? 0 : base.index(at)));
+      learn(
+          phase(at),
+          window.get(at) - (float) (sum / count) - (base == null ? 0 : base.index(base.phase(at))));
     }
-    if (isFirst || Math.floorMod(step, 1 + period / 16) == 0) {
+    if (isFirst || period < 16 || step % (1 + period / 16) == 0) {
       measureSignal();
     }
   }
 
-  private void learn(long step, double deviation) {
-    if (Double.isNaN(deviation)) {
+  private void count(float value, int sign) {
+    if (!Float.isNaN(value)) {
+      count += sign;
+      sum = count == 0 ? 0 : sum + sign * value;
+    }
+  }
+
+  /** Follows a window whose values have changed. */
+  void recount(Window window) {
+    sum = 0;
+    count = 0;
+    for (int back = 0; back < period; back++) {
+      count(window.get(window.last() - back), 1);
+    }
+  }
+
+  private void learn(int phase, float deviation) {
+    if (Float.isNaN(deviation)) {
       return;
     }
-    int phase = Math.floorMod(step, period);
-    double surprise = deviation - means[phase];
-    if (weights[phase] > 0) {
+    float surprise = deviation - means[phase];
+    if (visits[phase] > 0) {
       double limit = MOST_SURPRISE * Math.sqrt(noise);
-      surprises = Math.min(surprises + 1, 4.0 * period + 16);
-      noise += (surprise * surprise / (1 + 1 / samples(weights[phase])) - noise) / surprises;
-      surprise = weights[phase] > 1.5 && limit > 0 ? Regression.clip(surprise, limit) : surprise;
+      surprises = Math.min(surprises + 1, 4 * period + 16);
+      noise += (surprise * surprise / (1 + memory.variances[visits[phase]]) - noise) / surprises;
+      surprise = visits[phase] > 1 && limit > 0 ? Floats.clip(surprise, limit) : surprise;
     }
-    weights[phase] = (float) (memory * weights[phase] + 1);
-    means[phase] += surprise / weights[phase];
+    visits[phase] = (byte) Math.min(visits[phase] + 1, Byte.MAX_VALUE);
+    means[phase] += surprise / memory.weights[visits[phase]];
   }
 
   private void measureSignal() {
-    double sum = 0;
+    double total = 0;
     double squares = 0;
     double ofNoise = 0;
-    int count = 0;
+    int seen = 0;
     for (int phase = 0; phase < period; phase++) {
-      if (weights[phase] > 0) {
-        sum += means[phase];
-        squares += means[phase] * means[phase];
-        ofNoise += noise / samples(weights[phase]);
-        count++;
-      }
+      total += means[phase];
+      squares += (double) means[phase] * means[phase];
+      ofNoise += memory.variances[visits[phase]];
+      seen += Integer.signum(visits[phase]);
     }
-    centre = sum / Math.max(1, count);
+    double mean = total / Math.max(1, seen);
+    centre = (float) mean;
     signal =
-        Math.max(
-            0,
-            (squares - sum * centre) / Math.max(1, count - 1)
-                - NOISE_FACTOR * ofNoise / Math.max(1, count));
+        (float)
+            Math.max(
+                0,
+                (squares - total * mean) / Math.max(1, seen - 1)
+                    - NOISE_FACTOR * noise * ofNoise / Math.max(1, seen));
   }
 
   void sync(Fields fields) {
-    boolean hasBegun = fields.sync(means.length > 0);
-    if (fields.restores() && hasBegun) {
-      means = new double[period];
-      weights = new float[period];
-    }
+    visits = fields.sync(visits, visits.length);
+    means = fields.restores() ? new float[visits.length] : means;
     fields.sync(means);
-    fields.sync(weights);
     surprises = fields.sync(surprises);
     noise = fields.sync(noise);
     centre = fields.sync(centre);
     signal = fields.sync(signal);
+    if (fields.learns()) {
+      sum = fields.sync(sum);
+      count = fields.sync(count);
+    }
   }
 }

@@ -1,26 +1,22 @@
 package deco.core.forecast;
 
-import deco.core.engine.TimeGrid;
-import java.time.Duration;
-import java.time.LocalDate;
-import java.util.Arrays;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-
 /**
  * All that is learned of a series on one grid of steps. A row's forecast lies between that from the
  * labels alone and that with the features. The latter counts as far as it has done better, and as
  * the row has the features that matter.
  */
 final class SeriesModel {
-
   /** The two forecasts count by their errors to the power of minus this. */
   private static final int SHARPNESS = 6;
 
+  /** A label counts as at most so many units. */
+  private static final double MOST_LABEL = 1e8;
+
   private static final long DAY = Duration.ofDays(1).toMillis();
-  private static final double[] NO_NEWS = {};
+  private static final float[] NO_NEWS = {};
 
   private final TimeGrid grid;
+  private final @Nullable Holidays holidays;
   private final Mixture plain;
   private final @Nullable WithFeatures adjusted;
 
@@ -33,25 +29,23 @@ final class SeriesModel {
 
   /** A forecast before its bounds. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Result(Mixture.Guess guess, double[] bins, boolean knowsErrors) {}
+  record Result(Mixture.Guess guess, float[] bins, boolean knowsErrors, boolean hasUnusualFeature) {}
 
-  SeriesModel(TimeGrid grid, Inputs inputs) {
+  SeriesModel(TimeGrid grid, Inputs inputs, @Nullable Holidays holidays) {
     this.grid = grid;
+    this.holidays = holidays;
     lastLabels = new double[grid.shortPeriod()];
     Arrays.fill(lastLabels, Double.NaN);
-    plain = new Mixture(grid, grid.millis() == DAY, 0);
+    int slots = HolidayEffects.slots(holidays);
+    plain = new Mixture(grid, grid.millis() == DAY, slots, 0);
     FeatureEffects effects = inputs.count() == 0 ? null : new FeatureEffects(inputs, grid);
     adjusted =
         effects == null
             ? null
-            : new WithFeatures(effects, new Mixture(grid, grid.millis() == DAY, effects.news()));
-    rows =
-        new float
-            [grid.millis() > DAY
-                ? 0
-                : grid.millis() == DAY
-                    ? grid.shortPeriod()
-                    : Math.max(grid.shortPeriod(), grid.longPeriod())];
+            : new WithFeatures(
+                effects, new Mixture(grid, grid.millis() == DAY, slots, effects.news()));
+    int week = grid.isWithinADay() ? Math.max(grid.shortPeriod(), grid.longPeriod()) : 0;
+    rows = new float[grid.millis() == DAY ? grid.shortPeriod() : week];
   }
 
   /** Returns whether the series has rows at a step's point of the week, as far as it has shown. */
@@ -61,6 +55,10 @@ final class SeriesModel {
       most = Math.max(most, count);
     }
     return most < 2 || rows[Math.floorMod(step, rows.length)] > most / 10;
+  }
+
+  boolean hasNegative() {
+    return plain.hasNegative();
   }
 
   boolean wasLastOdd() {
@@ -75,72 +73,98 @@ final class SeriesModel {
     return lastLabels.length == 0 ? Double.NaN : lastLabels[Math.floorMod(step, lastLabels.length)];
   }
 
-  private Mixture.Step step(long number, FeatureEffects.@Nullable Effects effects) {
-    LocalDate date = null;
-    if (grid.millis() == DAY && Math.abs(number) < Integer.MAX_VALUE / 100) {
-      date = LocalDate.ofEpochDay(Math.floorDiv(grid.anchor(), DAY) + number);
-    }
-    return effects == null
-        ? new Mixture.Step(number, date, 0, 0, NO_NEWS)
-        : new Mixture.Step(number, date, effects.onLabel(), effects.onLogarithm(), effects.news());
-  }
+  /** One row. Learning it uses what its forecast has worked out, so it holds only until then. */
+  final class Row {
+    private final List<Pool> pools;
+    private final float[] values;
+    private final Mixture.Step step;
+    private final FeatureEffects.@Nullable Effects effects;
+    private Mixture.@Nullable Trial ofPlain;
+    private Mixture.@Nullable Trial ofAdjusted;
 
-  Result forecast(long number, long distance, double[] values, List<Pool> pools) {
-    double place = Distances.place(distance);
-    Mixture.Guess guess = plain.forecast(step(number, null), distance, pools.get(0));
-    double[] bins = plain.errors().shape(place, pools.get(0).prior());
-    boolean isZero = plain.odd().isOutFor(distance);
-    if (adjusted != null && adjusted.effects.meansZero(values)) {
-      return new Result(Mixture.Guess.zero(0), bins, plain.errors().isKnown());
+    Row(long number, float[] values, List<Pool> pools) {
+      this.pools = pools;
+      this.values = values;
+      boolean hasDate = grid.millis() == DAY && Math.abs(number) < Integer.MAX_VALUE / 100;
+      step =
+          new Mixture.Step(
+              number,
+              hasDate ? LocalDate.ofEpochDay(Math.floorDiv(grid.anchor(), DAY) + number) : null,
+              holidays == null ? -1 : HolidayEffects.slot(holidays, grid, number),
+              0,
+              0,
+              NO_NEWS);
+      effects =
+          adjusted == null || adjusted.effects.ranges().meansZero(values)
+              ? null
+              : adjusted.effects.of(number, values);
     }
-    if (adjusted != null && adjusted.mixture.errors().isKnown()) {
-      FeatureEffects.Effects effects = adjusted.effects.of(number, values);
-      double share = effects.known() * advantage(adjusted.mixture.errors(), place);
-      if (share > 0) {
-        Mixture.Guess other =
-            adjusted.mixture.forecast(step(number, effects), distance, pools.get(1));
-        guess = guess.towards(other, share);
-        double[] shape = adjusted.mixture.errors().shape(place, pools.get(1).prior());
-        for (int bin = 0; bin < bins.length; bin++) {
-          bins[bin] += share * (shape[bin] - bins[bin]);
+
+        boolean isOf(long number, float[] otherValues) {
+      return step.number() == number && Arrays.equals(values, otherValues);
+    }
+
+    private Mixture.Step with(FeatureEffects.Effects known) {
+      return new Mixture.Step(
+          step.number(), step.date(), step.holiday(), known.onLabel(), known.onLogarithm(), known.news());
+    }
+
+    Result forecast() {
+      long distance = Math.max(1, Math.abs(step.number() - plain.now()));
+      double place = Distances.place(distance);
+      ofPlain = plain.new Trial(step, distance, pools.get(0).prior());
+      Mixture.Guess guess = ofPlain.guess(pools.get(0).alone());
+      float[] bins = new float[Errors.BINS];
+      Mixture judge = plain;
+      double share = 0;
+      if (adjusted != null && effects != null && adjusted.mixture.errors().isKnown()) {
+        share = effects.known() * advantage(adjusted.mixture.errors(), place);
+        if (share > 0) {
+          judge = adjusted.mixture;
+          ofAdjusted = judge.new Trial(with(effects), distance, pools.get(1).prior());
+          guess = guess.towards(ofAdjusted.guess(pools.get(1).alone()), share);
+          judge.errors().addShape(place, pools.get(1).prior(), share, bins);
         }
-        isZero = adjusted.mixture.odd().isOutFor(distance);
+      }
+      plain.errors().addShape(place, pools.get(0).prior(), 1 - share, bins);
+      if (adjusted != null && effects == null) {
+        guess = guess.asZero(0);
+      } else if (judge.odd().isOutFor(distance)) {
+        guess = guess.asZero(Math.abs(guess.median()));
+      }
+      return new Result(guess, bins, plain.errors().isKnown(), effects != null && effects.isUnusual());
+    }
+
+    /** Learns the label of a step after the last, in a unit that is about its size. */
+    void learn(double label, double unit) {
+      double scaled = Floats.clip(label / unit, MOST_LABEL);
+      plain.learn(step, scaled, pools.get(0), ofPlain);
+      if (lastLabels.length > 0) {
+        lastLabels[Math.floorMod(step.number(), lastLabels.length)] = label;
+      }
+      if (rows.length > 0) {
+        rows[Math.floorMod(step.number(), rows.length)]++;
+      }
+      if (adjusted != null) {
+        adjusted.effects.ranges().countZero(values, label);
+        if (effects != null && !adjusted.effects.ranges().meansZero(values)) {
+          adjusted.mixture.learn(with(effects), scaled, pools.get(1), ofAdjusted);
+          adjusted.effects.learn(step.number(), values, effects, scaled);
+        }
       }
     }
-    return new Result(
-        isZero ? Mixture.Guess.zero(Math.abs(guess.median())) : guess,
-        bins,
-        plain.errors().isKnown());
   }
 
   /** Returns the share that the forecast with features has earned, at a place among the knots. */
   private double advantage(Errors withFeatures, double place) {
     double share = 0;
     double ofKnot = 0.5;
-    for (int knot = 0; knot < Distances.KNOTS; knot++) {
+    for (int knot = 0; knot < Distances.KNOTS && knot < place + 1; knot++) {
       double ratio = withFeatures.longSize(knot) / plain.errors().longSize(knot);
       ofKnot = Double.isNaN(ratio) ? ofKnot : 1 / (1 + Distances.power(ratio, SHARPNESS));
       share += Distances.share(knot, place) * ofKnot;
     }
     return share;
-  }
-
-  void learn(long number, double[] values, double label, List<Pool> pools) {
-    plain.learn(step(number, null), label, pools.get(0));
-    if (lastLabels.length > 0) {
-      lastLabels[Math.floorMod(number, lastLabels.length)] = label;
-    }
-    if (rows.length > 0) {
-      rows[Math.floorMod(number, rows.length)]++;
-    }
-    if (adjusted != null) {
-      adjusted.effects.countZero(values, label);
-      if (!adjusted.effects.meansZero(values)) {
-        adjusted.mixture.learn(
-            step(number, adjusted.effects.of(number, values)), label, pools.get(1));
-        adjusted.effects.learn(number, values, label);
-      }
-    }
   }
 
   void sync(Fields fields) {

@@ -1,9 +1,5 @@
 package deco.core.forecast;
 
-import deco.core.engine.TimeGrid;
-import java.util.Arrays;
-import org.hipparchus.util.FastMath;
-
 /**
  * Exponential averages of several views of one series, at several rates, as of some step. Each
  * average knows the mean age of its values, so two of them give a slope, whatever steps were empty.
@@ -20,81 +16,86 @@ final class Smoothers {
   static final int WITH_DRIFT = 9;
   static final int WITH_RECENT_SLOPE = 13;
 
-  /** The last rate is that of the least-squares line. */
-  private static final double[] RATES = {1, 0.5, 0.2, 0.07, 0.02, 0.005};
+  /** What each average keeps. The last is that of the least-squares line. */
+  private static final float[] MEMORIES = memories(1);
 
-  /**
-   * Under steps of less than a day, the rates are raised to this power, so that they still span
-   * weeks.
-   */
-  private static final double SLOWING = 1.4;
+  /** Under steps of less than a day, the averages should still span weeks. */
+  private static final float[] LONGER_MEMORIES = memories(1.4);
 
+  private static final int RATES = 6;
   private static final int LINE = 5;
   private static final double LONG_DAMPING = 0.998;
   private static final double RECENT_DAMPING = 0.9;
-  private static final double HALF = 0.5;
+  private static final float HALF = 0.5f;
 
-  private final double[] rates;
-  private final double[] weights = new double[RATES.length];
-  private final double[] ages = new double[RATES.length];
-  private final double[][] levels;
+  // Where things are in the state. First come the averages' weights. Then each view has its
+  // averages and the line's sum of its products with time, as the ages have before it.
+  private static final int AGES = RATES;
+  private static final int VIEW = RATES + 1;
+  private static final int VIEWS = AGES + VIEW;
 
-  /** The line's sums of products of time with each view, and last with itself. */
-  private final double[] products;
+  private final float[] memories;
+  private final float[] state;
 
-  static double[] rates(TimeGrid grid) {
-    return grid.isWithinADay()
-        ? Arrays.stream(RATES).map(rate -> FastMath.pow(rate, SLOWING)).toArray()
-        : RATES;
+  private static float[] memories(double power) {
+    double[] rates = {1, 0.5, 0.2, 0.07, 0.02, 0.005};
+    float[] memories = new float[rates.length];
+    for (int rate = 0; rate < rates.length; rate++) {
+      memories[rate] = (float) (1 - FastMath.pow(rates[rate], power));
+    }
+    return memories;
   }
 
-  Smoothers(int views, double[] rates) {
-    this.rates = rates;
-    levels = new double[views][RATES.length];
-    products = new double[views + 1];
+  Smoothers(int views, TimeGrid grid) {
+    memories = grid.isWithinADay() ? LONGER_MEMORIES : MEMORIES;
+    state = new float[VIEWS + views * VIEW];
   }
 
   boolean isEmpty() {
-    return weights[0] == 0;
+    return state[0] == 0;
+  }
+
+  void clear() {
+    Arrays.fill(state, 0);
   }
 
   /** Lets so many steps pass. */
   void age(long steps) {
-    for (int rate = 0; rate < ages.length; rate++) {
-      ages[rate] += (double) steps;
+    for (int rate = 0; rate < RATES; rate++) {
+      state[AGES + rate] += (float) steps;
     }
   }
 
   /** Takes each view's value at the present step. */
-  void add(double[] values) {
-    double memory = 1 - rates[LINE];
-    double lead = ages[LINE] * (1 - 1 / (memory * weights[LINE] + 1));
-    for (int view = 0; view < levels.length; view++) {
-      products[view] = memory * products[view] + lead * (values[view] - levels[view][LINE]);
+  void add(float[] values) {
+    float memory = memories[LINE];
+    float lead = state[AGES + LINE] * (1 - 1 / (memory * state[LINE] + 1));
+    state[AGES + RATES] = memory * state[AGES + RATES] + lead * state[AGES + LINE];
+    for (int view = 0, at = VIEWS; view < values.length; view++, at += VIEW) {
+      state[at + RATES] = memory * state[at + RATES] + lead * (values[view] - state[at + LINE]);
     }
-    products[levels.length] = memory * products[levels.length] + lead * ages[LINE];
-    for (int rate = 0; rate < RATES.length; rate++) {
-      weights[rate] = (1 - rates[rate]) * weights[rate] + 1;
-      double share = 1 / weights[rate];
-      ages[rate] *= 1 - share;
-      for (int view = 0; view < levels.length; view++) {
-        levels[view][rate] += share * (values[view] - levels[view][rate]);
+    for (int rate = 0; rate < RATES; rate++) {
+      state[rate] = memories[rate] * state[rate] + 1;
+      float share = 1 / state[rate];
+      state[AGES + rate] *= 1 - share;
+      for (int view = 0, at = VIEWS + rate; view < values.length; view++, at += VIEW) {
+        state[at] += share * (values[view] - state[at]);
       }
     }
   }
 
-  double level(int view, int rate) {
-    return levels[view][rate];
+  float level(int view, int rate) {
+    return state[VIEWS + view * VIEW + rate];
   }
 
   /** How many steps the two kinds of slope count for, once they are damped. */
-  record Reach(double ofLong, double ofRecent) {
+  record Reach(float ofLong, float ofRecent) {
     static Reach of(long steps) {
       return new Reach(damped(LONG_DAMPING, steps), damped(RECENT_DAMPING, steps));
     }
 
-    private static double damped(double factor, long steps) {
-      return factor * (1 - FastMath.pow(factor, steps)) / (1 - factor);
+    private static float damped(double factor, long steps) {
+      return (float) (factor * (1 - FastMath.pow(factor, steps)) / (1 - factor));
     }
   }
 
@@ -105,42 +106,43 @@ final class Smoothers {
    * @param trust the share of each slope that counts
    * @param mostTrend the most that a slope may add or take
    */
-  void forecast(int view, Reach reach, double trust, double mostTrend, double[] out, int at) {
-    double[] level = levels[view];
-    double line =
-        products[levels.length] > 0 ? trust * products[view] / products[levels.length] : 0;
-    double drift = trust * slope(level, 1, LINE);
-    double recent = trust * slope(level, 1, 2);
-    System.arraycopy(level, 0, out, at, LINE);
+  void forecast(
+      int view, Reach reach, float added, float trust, float mostTrend, float[] out, int at) {
+    int level = VIEWS + view * VIEW;
+    float line = state[AGES + RATES] > 0 ? trust * state[level + RATES] / state[AGES + RATES] : 0;
+    float drift = trust * slope(level, 1, LINE);
+    float recent = trust * slope(level, 1, 2);
+    for (int rate = 0; rate < LINE; rate++) {
+      out[at + rate] = state[level + rate] + added;
+    }
     for (int rate = 0; rate < 4; rate++) {
       out[at + WITH_HALF_SLOPE + rate] =
-          level[rate] + Regression.clip(HALF * line * (ages[rate] + reach.ofLong), mostTrend);
+          out[at + rate] + trend(HALF * line, rate, reach.ofLong, mostTrend);
       int from = rate < 3 ? rate : SLOW;
       out[at + WITH_DRIFT + rate] =
-          level[from]
-              + Regression.clip((rate < 2 ? drift : line) * (ages[from] + reach.ofLong), mostTrend);
+          out[at + from] + trend(rate < 2 ? drift : line, from, reach.ofLong, mostTrend);
     }
     for (int rate = 0; rate < 2; rate++) {
       out[at + WITH_RECENT_SLOPE + rate] =
-          level[rate] + Regression.clip(recent * (ages[rate] + reach.ofRecent), mostTrend);
+          out[at + rate] + trend(recent, rate, reach.ofRecent, mostTrend);
     }
   }
 
-  private double slope(double[] level, int faster, int slower) {
-    return (level[faster] - level[slower]) / Math.max(1, ages[slower] - ages[faster]);
+  private float trend(float slope, int rate, float reach, float most) {
+    float trend = slope * (state[AGES + rate] + reach);
+    return Math.abs(trend) > most ? Math.copySign(most, trend) : trend;
+  }
+
+  private float slope(int level, int faster, int slower) {
+    float gap = state[AGES + slower] - state[AGES + faster];
+    return (state[level + faster] - state[level + slower]) / (gap < 1 ? 1 : gap);
   }
 
   void copyFrom(Smoothers other) {
-    System.arraycopy(other.weights, 0, weights, 0, weights.length);
-    System.arraycopy(other.ages, 0, ages, 0, ages.length);
-    System.arraycopy(other.products, 0, products, 0, products.length);
-    for (int view = 0; view < levels.length; view++) {
-      System.arraycopy(other.levels[view], 0, levels[view], 0, RATES.length);
-    }
+    System.arraycopy(other.state, 0, state, 0, state.length);
   }
 
   void sync(Fields fields) {
-    fields.sync(weights, ages, products);
-    fields.sync(levels);
+    fields.sync(state);
   }
 }

@@ -3,7 +3,7 @@ package deco.core.forecast;
 /** One series' losses of its candidates, and the weights that follow from those and the prior. */
 final class Weights {
   /** A loss is an absolute error less that of the mix, in mean errors, and at most this. */
-  static final double MOST_LOSS = 4;
+  static final float MOST_LOSS = 4;
 
   private static final double MEMORY = 0.998;
 
@@ -25,31 +25,38 @@ final class Weights {
   /** Candidates that lie within this share of their spread count as equally near. */
   private static final double MEDIAN = 0.1;
 
-  private static final int PASSES = 2;
+  private static final double PASSES = 2;
 
   /** Tests of a far distance overlap, so those of each further knot count for this share. */
   static final double OVERLAP = 0.85;
 
-  private final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
-  private final double[] counts = new double[Distances.KNOTS];
+  /** A series keeps the losses of so many knots. Those of the farther ones go to its last. */
+  private static final double OWN_KNOTS = 6;
+
+  private final float[][] losses = new float[(int) OWN_KNOTS][Candidates.COUNT];
+  private final float[] counts = new float[(int) OWN_KNOTS];
   private final float[] latest = new float[Candidates.COUNT];
 
   /** Returns about the weighted median of the candidates, at a place among the knots. */
-  double mix(double[] candidates, double place, Prior prior) {
+  float mix(float[] candidates, double place, Prior prior) {
     float[] scores = new float[Candidates.COUNT];
-    double[] shares = new double[Distances.KNOTS];
-    int top = (int) Math.min(Distances.KNOTS - 1, Math.ceil(place));
+    double own = Math.min(place, losses.length - 1);
     double count = OF_PRIOR;
-    for (int knot = top; knot >= 0; knot--) {
-      shares[knot] =
-          Distances.share(knot, place) + (knot == top ? 0 : carried(knot + 1) * shares[knot + 1]);
-      count += shares[knot] * counts[knot];
+    double carried = 0;
+    for (int knot = (int) Math.ceil(own); knot >= 0; knot--) {
+      double share = Distances.share(knot, own) + carried;
+      count += share * counts[knot];
+      Floats.add(scores, share, losses[knot]);
+      carried = share * HALF_CARRIED / (HALF_CARRIED + counts[knot]);
     }
-    double sharpness = SHARPNESS / Math.sqrt(count);
-    add(scores, OF_LATEST, latest);
-    for (int knot = 0; knot <= top; knot++) {
-      add(scores, sharpness * shares[knot], losses[knot]);
-      add(scores, sharpness * OF_PRIOR * Distances.share(knot, place), prior.losses[knot]);
+    int below = (int) Math.min(place, Distances.KNOTS - 1);
+    for (int knot = below; knot < Distances.KNOTS && knot < place + 1; knot++) {
+      Floats.add(scores, OF_PRIOR * Distances.share(knot, place), prior.losses[knot]);
+    }
+    float sharpness = (float) (SHARPNESS / Math.sqrt(count));
+    float ofLatest = (float) OF_LATEST;
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = sharpness * scores[i] + ofLatest * latest[i];
     }
     float least = Float.MAX_VALUE;
     for (float score : scores) {
@@ -57,77 +64,63 @@ final class Weights {
     }
     for (int i = 0; i < scores.length; i++) {
       // (1 + x/32)^-32 is close to exp(-x), and far cheaper.
-      float power = 1 + (scores[i] - least) / 32;
+      float power = 1 + (scores[i] - least) * (1f / 32);
       power *= power;
       power *= power;
       power *= power;
       power *= power;
-      scores[i] = 1 / (power * power);
+      scores[i] = 1 / (power * power) + TINY;
     }
     return median(candidates, scores);
   }
 
+  /** It keeps the weights from subnormal numbers, which are slow. */
+  private static final float TINY = 1e-15f;
+
   /**
    * Starts from the weighted mean, and makes a few of Weiszfeld's steps. The result has no jumps.
    */
-  private static double median(double[] candidates, float[] scores) {
-    double sum = 0;
-    double total = 0;
-    for (int i = 0; i < scores.length; i++) {
-      sum += scores[i] * (candidates[i] - candidates[0]);
-      total += scores[i];
+  private static float median(float[] candidates, float[] weights) {
+    float mean = Floats.mean(candidates, weights);
+    float[] work = new float[weights.length];
+    for (int i = 0; i < work.length; i++) {
+      work[i] = Math.abs(candidates[i] - mean);
     }
-    double mean = candidates[0] + sum / total;
-
-    double spread = 0;
-    for (int i = 0; i < scores.length; i++) {
-      spread += scores[i] * Math.abs(candidates[i] - mean);
-    }
-    double near = MEDIAN * spread / total;
-    for (int pass = 0; pass < PASSES && near > 0; pass++) {
-      sum = 0;
-      total = 0;
-      for (int i = 0; i < scores.length; i++) {
-        double weight = scores[i] / (near + Math.abs(candidates[i] - mean));
-        sum += weight * (candidates[i] - mean);
-        total += weight;
+    float near = (float) MEDIAN * Floats.mean(work, weights);
+    for (int pass = 0; pass < PASSES && near > TINY; pass++) {
+      for (int i = 0; i < work.length; i++) {
+        work[i] = weights[i] / (near + Math.abs(candidates[i] - mean));
       }
-      mean += sum / total;
+      mean = Floats.mean(candidates, work);
     }
     return mean;
   }
 
-  private double carried(int knot) {
-    return HALF_CARRIED / (HALF_CARRIED + counts[knot]);
-  }
-
-  private static void add(float[] scores, double factor, float[] terms) {
-    float share = (float) factor;
-    for (int i = 0; share != 0 && i < scores.length; i++) {
-      scores[i] += share * terms[i];
+  /** Turns the candidates into their losses for a label, and charges them. */
+  void learn(int knot, float[] candidates, float mix, float label, double unit) {
+    float ofMix = Math.abs(label - mix);
+    float inverse = (float) (1 / unit);
+    for (int i = 0; i < candidates.length; i++) {
+      float loss = (Math.abs(label - candidates[i]) - ofMix) * inverse;
+      candidates[i] = Math.max(-MOST_LOSS, Math.min(MOST_LOSS, loss));
+    }
+    int kept = Math.min(knot, losses.length - 1);
+    float share = (float) Distances.power(OVERLAP, knot);
+    forget(losses[kept], (float) MEMORY, share, candidates);
+    counts[kept] = (float) MEMORY * counts[kept] + share;
+    if (knot == 0) {
+      forget(latest, (float) LATEST_MEMORY, 1, candidates);
     }
   }
 
-  /** Charges the candidates for a label, and writes their losses among the sums to pool. */
-  void learn(int knot, double[] candidates, double mix, double label, double unit, double[] sums) {
-    double ofMix = Math.abs(label - mix);
-    double share = Distances.power(OVERLAP, knot);
-    float[] own = losses[knot];
-    double inverse = 1 / unit;
-    for (int i = 0; i < own.length; i++) {
-      double loss = Regression.clip((Math.abs(label - candidates[i]) - ofMix) * inverse, MOST_LOSS);
-      sums[Prior.LOSSES + i] = loss;
-      own[i] = (float) (MEMORY * own[i] + share * loss);
-    }
-    counts[knot] = MEMORY * counts[knot] + share;
-    for (int i = 0; knot == 0 && i < own.length; i++) {
-      latest[i] = (float) (LATEST_MEMORY * latest[i] + sums[Prior.LOSSES + i]);
+  private static void forget(float[] sums, float memory, float share, float[] terms) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] = memory * sums[i] + share * terms[i];
     }
   }
 
   void sync(Fields fields) {
     fields.sync(losses);
-    fields.sync(latest);
-    fields.sync(counts);
+    fields.sync(latest, counts);
   }
 }

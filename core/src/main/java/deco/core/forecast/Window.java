@@ -2,84 +2,104 @@ package deco.core.forecast;
 
 /** A series' latest values, in one slot for each step. A step without a value has NaN. */
 final class Window {
-  private final int most;
-  private double[] slots = {Double.NaN};
-  private long first;
-  private long last = -1;
+  private final int capacity;
+  private float[] slots = {};
 
-  /** Makes a window that grows to at least so many steps. */
-  Window(int steps) {
-    most = Integer.highestOneBit(2 * steps - 1);
-  }
+  /** The slot of the last step. */
+  private int head;
 
-  boolean isEmpty() {
-    return last < first;
+  private int size;
+  private long last;
+
+  Window(int capacity) {
+    this.capacity = capacity;
   }
 
   long first() {
-    return first;
+    return last - size + 1;
   }
 
   long last() {
     return last;
   }
 
-  int capacity() {
-    return most;
+  boolean isFull() {
+    return size == capacity;
   }
 
-  double get(long step) {
-    return step < first || step > last ? Double.NaN : slots[(int) step & (slots.length - 1)];
+  float get(long step) {
+    long back = last - step;
+    return back < 0 || back >= size ? Float.NaN : slots[slot((int) back)];
   }
 
-  /** Sets a step's value, unless it is older than the window. Steps that are skipped are empty. */
-  void set(long step, double value) {
-    if (isEmpty() || step - last >= most) {
-      first = step;
+  private int slot(int back) {
+    return back > head ? head - back + slots.length : head - back;
+  }
+
+  /** Sets the value of a step after the last. Steps that are skipped are empty. */
+  void add(long step, double value) {
+    if (size == 0 || step - last >= capacity) {
+      size = 0;
+      head = -1;
       last = step - 1;
     }
     while (last < step) {
-      if (last - first + 1 == slots.length && slots.length < most) {
-        grow();
+      if (++head == slots.length) {
+        slots = head < capacity ? Arrays.copyOf(slots, Math.min(capacity, 2 * head + 8)) : slots;
+        head = head < capacity ? head : 0;
       }
-      slots[(int) ++last & (slots.length - 1)] = Double.NaN;
-      first = Math.max(first, last - slots.length + 1);
-    }
-    if (step >= first) {
-      slots[(int) step & (slots.length - 1)] = value;
+      size = Math.min(size + 1, capacity);
+      slots[head] = ++last == step ? (float) value : Float.NaN;
     }
   }
 
-  private void grow() {
-    double[] larger = new double[2 * slots.length];
-    for (long step = first; step <= last; step++) {
-      larger[(int) step & (larger.length - 1)] = get(step);
+  void replaceAll(LongToDoubleFunction ofStep) {
+    for (int back = 0; back < size; back++) {
+      slots[slot(back)] = (float) ofStep.applyAsDouble(last - back);
     }
-    slots = larger;
   }
 
   /** Returns the median of the values at so many steps that lie a stride apart, back from one. */
-  double median(long from, int stride, int steps) {
-    double[] sorted = new double[steps];
+  float median(long from, int stride, int steps) {
+    int[] sorted = new int[steps];
     int count = 0;
-    for (long step = from; step > from - (long) stride * steps; step -= stride) {
-      double value = get(step);
-      if (!Double.isNaN(value)) {
-        int at = count++;
-        for (; at > 0 && sorted[at - 1] > value; at--) {
-          sorted[at] = sorted[at - 1];
+    for (int i = 0; i < steps; i++) {
+      float value = get(from - (long) i * stride);
+      if (!Float.isNaN(value)) {
+        // Whole numbers are sorted without branches, which would be hard to predict.
+        int rest = inOrder(Float.floatToRawIntBits(value));
+        for (int at = 0; at < count; at++) {
+          int other = sorted[at];
+          sorted[at] = Math.min(other, rest);
+          rest = Math.max(other, rest);
         }
-        sorted[at] = value;
+        sorted[count++] = rest;
       }
     }
-    return count == 0 ? Double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+    return count == 0
+        ? Float.NaN
+        : (Float.intBitsToFloat(inOrder(sorted[(count - 1) / 2]))
+                + Float.intBitsToFloat(inOrder(sorted[count / 2])))
+            / 2;
   }
 
-  void sync(Fields fields) {
-    first = fields.sync(first);
+  /** Turns a float's bits into a number that has its order, and back. */
+  private static int inOrder(int bits) {
+    return bits ^ ((bits >> 31) & Integer.MAX_VALUE);
+  }
+
+  /** Saves or restores the latest so many steps. */
+  void sync(Fields fields, int steps) {
     last = fields.sync(last);
-    int length = fields.length(slots.length);
-    slots = fields.restores() ? new double[Math.max(1, length)] : slots;
-    fields.sync(slots);
+    float[] values = new float[fields.length(Math.min(size, steps))];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = get(last - values.length + 1 + i);
+    }
+    fields.sync(values);
+    if (fields.restores()) {
+      slots = values;
+      size = values.length;
+      head = size - 1;
+    }
   }
 }

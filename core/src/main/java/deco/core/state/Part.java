@@ -96,7 +96,8 @@ public record Part(String name, int version, byte[] bytes) {
       buffer = ByteBuffer.wrap(part.bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    private ByteBuffer require(long bytes) {
+    /** Returns the buffer, and refuses one that lacks so many more bytes. */
+public ByteBuffer require(long bytes) {
       if (buffer.remaining() < bytes) {
         throw new BadInputException("the part " + Texts.quote(name) + " is cut short.");
       }
@@ -153,7 +154,10 @@ public record Part(String name, int version, byte[] bytes) {
   public static final class Writer {
     private ByteBuffer buffer = ByteBuffer.allocate(128).order(ByteOrder.LITTLE_ENDIAN);
 
-    private void reserve(int bytes) {
+    /** Returns the buffer, with room for so many more bytes. */
+public ByteBuffer room(int bytes) { reserve(bytes); return buffer; }
+
+private void reserve(int bytes) {
       if (buffer.remaining() < bytes) {
         buffer =
             ByteBuffer.allocate(2 * (buffer.position() + bytes))
