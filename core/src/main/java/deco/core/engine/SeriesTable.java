@@ -208,6 +208,14 @@ public final class SeriesTable<S extends Series> {
     }
   }
 
+  /** Notes that a row has changed its series, though it was no new sample. */
+  public void onChanged(Sample row) {
+    String name = nameOf(row);
+    if (name != null) {
+      changed(name);
+    }
+  }
+
   /** If series have outgrown the heap, those that have learned longest ago end early. */
   private void measure(Series series) {
     usage.remove(series.isLight(), series.bytes());

@@ -1,10 +1,15 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.hipparchus.util.FastMath;
+
 /**
  * A series' cheap forecasts. They work in two spaces, the label and its logarithm, for which the
  * label stands in if it can be negative. Each space has three <i>views</i>: the series as it is,
- * less its shorter season, and less that season with a short memory. Where there is a longer season,
- * the last view of the logarithm has both instead.
+ * less its shorter season, and less that season with a short memory. Where there is a longer
+ * season, the last view of the logarithm has both instead.
  *
  * <p>There are {@link Smoothers} for each knot. They run so many steps behind that the next label
  * tests a forecast of that knot's distance.
@@ -45,6 +50,7 @@ final class Candidates {
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
   private static final double YOUNG = 150;
+
   private static final double ANEW = 32;
   private static final double YEAR = 1;
 
@@ -210,7 +216,8 @@ final class Candidates {
     logarithms.replaceAll(
         step -> {
           double value = logarithms.get(step);
-          return FastMath.log(Math.max(0, offset == 0 ? value : FastMath.exp(value) - offset) + wanted);
+          return FastMath.log(
+              Math.max(0, offset == 0 ? value : FastMath.exp(value) - offset) + wanted);
         });
     offset = wanted;
     recount();
@@ -267,7 +274,9 @@ final class Candidates {
   float[] forecast(int knot, Target target) {
     long origin = now() + 1 - Distances.of(knot);
     Smoothers.Reach reach =
-        target.step == now() + 1 ? REACH[knot] : Smoothers.Reach.of(Math.max(0, target.step - origin));
+        target.step == now() + 1
+            ? REACH[knot]
+            : Smoothers.Reach.of(Math.max(0, target.step - origin));
     float[] all = new float[COUNT];
     float[] second = new float[COUNT - OF_LABELS];
     boolean isLog = hasLogarithms();
@@ -348,6 +357,7 @@ final class Candidates {
       out[i] = Float.isNaN(out[i]) ? out[USUAL - OF_LABELS] : out[i] + added;
     }
   }
+
   private static final double LM = 21;
 
   /** Returns how far the latest values lie above those of one period earlier. */

@@ -1,6 +1,22 @@
 package deco.core.forecast;
 
 import static java.util.Objects.requireNonNull;
+
+import deco.core.Sample;
+import deco.core.engine.Forecast;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Range;
+import deco.core.engine.SeriesTime;
+import deco.core.engine.TimeGrid;
+import deco.core.paper.Loss;
+import deco.core.rows.Row;
+import deco.core.state.Part;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A {@link SeriesModel} with the clock that turns times into its steps, and the unit that brings
  * labels within the range of floats. It learns rows in the order of their times.
@@ -151,11 +167,14 @@ final class ClockedModel {
     double label = label(row);
     if (!Double.isNaN(label)) {
       model = model == null ? new SeriesModel(time.grid(), inputs, spec.holidays()) : model;
-      SeriesModel.Row known = played != null && played.isOf(step, row.values()) ? played : model.new Row(step, row.values(), pools);
+      SeriesModel.Row known =
+          played != null && played.isOf(step, row.values())
+              ? played
+              : model.new Row(step, row.values(), pools);
       known.learn(label, unit());
     }
     played = null;
- time = new SeriesTime(time.zone(), time.grid(), step, row.time(), row.utcOffset());
+    time = new SeriesTime(time.zone(), time.grid(), step, row.time(), row.utcOffset());
   }
 
   private double unit() {
@@ -167,7 +186,9 @@ final class ClockedModel {
     return forecast(step, requireNonNull(model).new Row(step, values, pools));
   }
 
-  /** Forecasts a row, and then has it learned, for which the forecast's work need not be repeated. */
+  /**
+   * Forecasts a row, and then has it learned, for which the forecast's work need not be repeated.
+   */
   Forecast play(long step, float[] values, List<Pool> pools, Runnable learning) {
     played = requireNonNull(model).new Row(step, values, pools);
     Forecast forecast = forecast(step, played);

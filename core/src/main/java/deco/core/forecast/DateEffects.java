@@ -1,5 +1,8 @@
 package deco.core.forecast;
 
+import java.time.LocalDate;
+import java.util.Arrays;
+
 /**
  * What days of the month and fixed dates add to a daily series, as a share of its labels' size. An
  * effect counts as far as it stands out from the noise, and from its own spread over the years.
@@ -61,7 +64,8 @@ final class DateEffects {
     }
     double count = sums[at + COUNT];
     double mean = sums[at + SUM] / count;
-    double variance = (Math.max(0, sums[at + SQUARES] - count * mean * mean) + 2 * noise) / (count + 1);
+    double variance =
+        (Math.max(0, sums[at + SQUARES] - count * mean * mean) + 2 * noise) / (count + 1);
     return mean * Math.max(0, 1 - threshold * variance / (count * mean * mean));
   }
 
@@ -73,7 +77,9 @@ final class DateEffects {
     double square = (deviation - ofDay - ofDate) * (deviation - ofDay - ofDate);
     at = at < 0 && days >= 14 && square > NOTABLE * noise ? keep(date, square) : at;
     days = Math.min(days + 1, 100);
-    noise += (float) (((days < 14 || noise == 0 ? square : Math.min(square, 16 * noise)) - noise) / days);
+    noise +=
+        (float)
+            (((days < 14 || noise == 0 ? square : Math.min(square, 16 * noise)) - noise) / days);
     add(dayOfMonth(date), deviation - ofDate);
     if (at >= 0) {
       add(at, deviation - ofDay);

@@ -20,8 +20,10 @@ final class Distances {
 
   /** Returns where a distance lies among the knots. It is beyond the last for a far one. */
   static double place(long distance) {
-    if (distance == 1) { return 0; }
- int knot = Arrays.binarySearch(STEPS, (int) Math.min(distance, Integer.MAX_VALUE));
+    if (distance == 1) {
+      return 0;
+    }
+    int knot = Arrays.binarySearch(STEPS, (int) Math.min(distance, Integer.MAX_VALUE));
     return knot >= 0 ? knot : FastMath.log((double) distance) / FastMath.log(3);
   }
 

@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import org.hipparchus.util.FastMath;
+
 /**
  * The size and the shape of one series' errors at each knot. The size is a recent mean, and grows
  * with the forecast. The shape is a histogram of errors in units of that size.
@@ -127,7 +129,8 @@ final class Errors {
   /** Sets a knot's size, and those of the farther knots that rest on it alone. */
   private void measure(int knot) {
     int at = knot * SUMS;
-    double own = (1 - LONG_SHARE) * sums[at + RECENT] / sums[at + RECENT + 1] + LONG_SHARE * longSize(knot);
+    double own =
+        (1 - LONG_SHARE) * sums[at + RECENT] / sums[at + RECENT + 1] + LONG_SHARE * longSize(knot);
     double nearer = knot == 0 ? 0 : OF_NEARER_KNOT * Distances.of(knot - 1);
     double guess = knot == 0 ? 0 : GROWTH * sizes[knot - 1];
     sizes[knot] = (float) ((sums[at + COUNT] * own + nearer * guess) / (sums[at + COUNT] + nearer));

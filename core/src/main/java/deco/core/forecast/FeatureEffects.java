@@ -1,5 +1,10 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.time.Duration;
+import java.util.Arrays;
+import org.hipparchus.util.FastMath;
+
 /**
  * What a series' features add to its label, and to the label's logarithm. It regresses how the
  * label leaves its own level and season on how the features leave theirs. A number enters as
@@ -70,7 +75,12 @@ final class FeatureEffects {
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Effects(
-      float[] terms, double onLabel, double onLogarithm, double known, float[] news, boolean isUnusual) {}
+      float[] terms,
+      double onLabel,
+      double onLogarithm,
+      double known,
+      float[] news,
+      boolean isUnusual) {}
 
   FeatureEffects(Inputs inputs, TimeGrid grid) {
     this.inputs = inputs;
@@ -118,7 +128,8 @@ final class FeatureEffects {
         all[at + 2] =
             ranges.hasNegative(input)
                 ? Float.NaN
-                : (float) FastMath.log(Math.max(0, value) + Candidates.OFFSET_SHARE * ranges.mean(input));
+                : (float)
+                    FastMath.log(Math.max(0, value) + Candidates.OFFSET_SHARE * ranges.mean(input));
       } else if (profiles.length == 1) {
         Arrays.fill(all, at, at + Inputs.CURVES, Float.NaN);
       } else if (value != 0) {
@@ -150,11 +161,14 @@ final class FeatureEffects {
       float change = all[i] - ranges.last(i);
       isUnusual |= ranges.isUnusual(i, values[i]);
       if (!Float.isNaN(change) && ranges.variance(i) > 0) {
-        float unit = errors[0] / (float) Math.sqrt(regressions[0].square(i) + 1e-3 * ranges.variance(i));
+        float unit =
+            errors[0] / (float) Math.sqrt(regressions[0].square(i) + 1e-3 * ranges.variance(i));
         news[3 * i] = change * unit;
         news[3 * i + 1] = deviations[i] * unit;
         news[3 * i + 2] =
-            all[i] > 0 && ranges.last(i) > 0 ? (float) lastLabel * Floats.clip(change / ranges.last(i), 1) : 0;
+            all[i] > 0 && ranges.last(i) > 0
+                ? (float) lastLabel * Floats.clip(change / ranges.last(i), 1)
+                : 0;
       }
     }
     return new Effects(
@@ -188,16 +202,22 @@ final class FeatureEffects {
     labels++;
     lastLabel = label;
     double share = 1 / Math.min(labels, FeatureRanges.MEAN_ROWS);
-    size += share * (Math.min(Math.abs(label), labels < 8 || size == 0 ? Double.MAX_VALUE : 20 * size) - size);
+    size +=
+        share
+            * (Math.min(Math.abs(label), labels < 8 || size == 0 ? Double.MAX_VALUE : 20 * size)
+                - size);
     int phase = Math.floorMod(step, profiles.length);
     float[] profile = profiles[phase];
     // The first rows show which features are flags.
     float[] all = labels < 4 ? terms(phase, values) : effects.terms;
     all[terms] = (float) label;
     all[terms + 1] =
-        size > 0 ? (float) FastMath.log(Math.max(0, label) + Candidates.OFFSET_SHARE * size) : Float.NaN;
+        size > 0
+            ? (float) FastMath.log(Math.max(0, label) + Candidates.OFFSET_SHARE * size)
+            : Float.NaN;
     if (size > 0) {
-      meanLogarithm += (Float.isNaN(levels[terms + 1]) ? 1 : share) * (all[terms + 1] - meanLogarithm);
+      meanLogarithm +=
+          (Float.isNaN(levels[terms + 1]) ? 1 : share) * (all[terms + 1] - meanLogarithm);
     }
     for (int term = 0; term < levels.length; term++) {
       levels[term] = Float.isFinite(levels[term]) ? levels[term] : all[term];
@@ -213,7 +233,8 @@ final class FeatureEffects {
     }
     Floats.add(levels, rate, deviations);
     if (profiles.length > 1) {
-      Floats.add(profile, (1 - rate) * Math.max(PROFILE_RATE, 1 / (1 + ++visits[phase])), deviations);
+      Floats.add(
+          profile, (1 - rate) * Math.max(PROFILE_RATE, 1 / (1 + ++visits[phase])), deviations);
     }
   }
 
@@ -236,14 +257,19 @@ final class FeatureEffects {
     for (int space = 0; space < 2; space++) {
       float fitted = Floats.clip(regressions[space].predict(deviations), largest[space]);
       float residual = deviations[terms + space] - fitted;
-      residual = labels < 16 || errors[space] == 0 ? residual : Floats.clip(residual, 20 * errors[space]);
+      residual =
+          labels < 16 || errors[space] == 0 ? residual : Floats.clip(residual, 20 * errors[space]);
       errors[space] += (Math.abs(residual) - errors[space]) / (float) Math.min(labels - 1, 100);
       deviations[terms + space] = fitted + residual;
       largest[space] = Math.max((float) memory * largest[space], Math.abs(fitted + residual));
       double share =
           Math.abs(residual) > SOFT * errors[space] ? SOFT * errors[space] / Math.abs(residual) : 1;
       regressions[space].learn(
-          deviations, fitted + residual, space == 0 ? share : share * relativeLevel, memory, this::ridge);
+          deviations,
+          fitted + residual,
+          space == 0 ? share : share * relativeLevel,
+          memory,
+          this::ridge);
     }
   }
 

@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+
 /** What values each of a series' features has had, and which of them mean a label of zero. */
 final class FeatureRanges {
   /** The means are of at most so many rows. */
@@ -98,11 +100,13 @@ final class FeatureRanges {
       if (!Float.isNaN(value)) {
         feature[LAST] = value;
         feature[LOWEST] = feature[COUNT] == 0 || value < feature[LOWEST] ? value : feature[LOWEST];
-        feature[HIGHEST] = feature[COUNT] == 0 || value > feature[HIGHEST] ? value : feature[HIGHEST];
+        feature[HIGHEST] =
+            feature[COUNT] == 0 || value > feature[HIGHEST] ? value : feature[HIGHEST];
         feature[COUNT] += feature[COUNT] < MEAN_ROWS ? 1 : 0;
         float deviation = value - feature[MEAN];
         feature[MEAN] += deviation / feature[COUNT];
-        feature[VARIANCE] += (deviation * (value - feature[MEAN]) - feature[VARIANCE]) / feature[COUNT];
+        feature[VARIANCE] +=
+            (deviation * (value - feature[MEAN]) - feature[VARIANCE]) / feature[COUNT];
         if (feature[KIND] >= 0 && value != 0 && value != 1) {
           feature[KIND] = Math.signum(value);
         }

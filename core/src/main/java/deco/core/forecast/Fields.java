@@ -1,6 +1,13 @@
 package deco.core.forecast;
 
 import static java.util.Objects.requireNonNull;
+
+import deco.core.engine.SeriesTime;
+import deco.core.state.Part;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Saves or restores an object's fields. Each class lists its fields once, as {@code x =
  * fields.sync(x)}, so that the two directions cannot differ.

@@ -1,5 +1,21 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import deco.core.engine.Engine;
+import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Revision;
+import deco.core.engine.SeriesTable;
+import deco.core.engine.SharedState;
+import deco.core.state.Part;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The forecaster of one agent. A series without a label yet gets the linear model.
  *
@@ -149,9 +165,11 @@ final class ForecastEngine implements Engine {
   }
 
   @Override
-  public void learn(Sample row, Forecast served, double weight) { learn(row); }
+  public void learn(Sample row, Forecast served, double weight) {
+    learn(row);
+  }
 
-private void learn(Sample row) {
+  private void learn(Sample row) {
     stopWaiting(row);
     ForecastSeries series = table.find(table.nameOf(row));
     if (series != null) {
@@ -166,7 +184,8 @@ private void learn(Sample row) {
     ClockedModel model = series.model();
     Forecast forecast;
     if (served == null && model.knowsLabels()) {
-      forecast = model.play(model.time().stepOf(row, 1), inputs.of(row), shared.pools(), () -> learn(row));
+      forecast =
+          model.play(model.time().stepOf(row, 1), inputs.of(row), shared.pools(), () -> learn(row));
     } else {
       forecast = served == null ? linear(row, 1) : served;
       learn(row);
@@ -177,8 +196,6 @@ private void learn(Sample row) {
     }
     return forecast;
   }
-
-
 
   @Override
   public List<Part> export(@Nullable String name) {

@@ -2,12 +2,10 @@ package deco.core.forecast;
 
 import static java.util.Objects.requireNonNull;
 
-import deco.core.Sample;
 import deco.core.engine.AgentModel;
 import deco.core.engine.Engine;
 import deco.core.engine.EngineFactory;
 import deco.core.engine.EngineSetup;
-import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
 import deco.core.engine.PredictorSpec;
 import deco.core.engine.Range;
@@ -59,10 +57,11 @@ public final class ForecastFactory implements EngineFactory {
     CodecWorkspace workspace = new CodecWorkspace(PooledSums.COMPRESSOR, Prior.SUMS);
     SeriesKinds<ForecastSeries> series =
         SeriesKinds.of(
-            () -> new ForecastSeries(inputs, spec, setup.loggedRows()),
-            kinds() * LEAST_BYTES);
+            () -> new ForecastSeries(inputs, spec, setup.loggedRows()), kinds() * LEAST_BYTES);
     return agent ->
-        new ForecastEngine(spec, inputs,
+        new ForecastEngine(
+            spec,
+            inputs,
             new PooledSums(agent, learners.apply(agent), setup, kinds(), workspace),
             new SeriesTable<>(setup.series(), series),
             !setup.delaysLabels());
@@ -86,7 +85,10 @@ public final class ForecastFactory implements EngineFactory {
 
     Loader(List<AgentModel> models) {
       for (AgentModel model : models) {
-        List<Prior> priors = Stream.generate(() -> new Prior(HolidayEffects.slots(spec.holidays()))).limit(kinds()).toList();
+        List<Prior> priors =
+            Stream.generate(() -> new Prior(HolidayEffects.slots(spec.holidays())))
+                .limit(kinds())
+                .toList();
         Fields.restore(
             Part.find(model.parts(), PooledSums.PART),
             fields -> priors.forEach(prior -> prior.sync(fields)));
@@ -108,8 +110,14 @@ public final class ForecastFactory implements EngineFactory {
     @Override
     public Forecaster series(AgentModel agent, List<Part> parts) {
       SeriesForecaster series =
-          SeriesForecaster.open(Part.find(parts, ForecastSeries.PART), inputs, spec, requireNonNull(pools.get(agent)));
-      return series.model().knowsLabels() ? series : new Forecaster.Linear(spec.task(), agent.shared(), spec.range());
+          SeriesForecaster.open(
+              Part.find(parts, ForecastSeries.PART),
+              inputs,
+              spec,
+              requireNonNull(pools.get(agent)));
+      return series.model().knowsLabels()
+          ? series
+          : new Forecaster.Linear(spec.task(), agent.shared(), spec.range());
     }
 
     @Override
@@ -122,6 +130,4 @@ public final class ForecastFactory implements EngineFactory {
       return head(parts).time();
     }
   }
-
-
 }

@@ -1,12 +1,26 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import deco.core.engine.Aggregation;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.Revision;
+import deco.core.engine.Series;
+import deco.core.engine.SeriesTime;
+import deco.core.engine.TimeGrid;
+import deco.core.state.Part;
+import deco.core.state.VersionedInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+
 /**
  * A series of the forecaster: its latest rows, and the model that was learned from them. A late
  * row, a correction and an excluded span all just change the rows, which are then learned afresh.
  *
- * <p>The last row is <i>held</i>, and not yet learned, if its time is doubted or if the series' last
- * rows have been corrected before. So a wrong date costs nothing, and nor does a day's total that
- * is updated all day.
+ * <p>The last row is <i>held</i>, and not yet learned, if its time is doubted or if the series'
+ * last rows have been corrected before. So a wrong date costs nothing, and nor does a day's total
+ * that is updated all day.
  */
 final class ForecastSeries extends Series {
   static final String PART = "window";
@@ -195,9 +209,11 @@ final class ForecastSeries extends Series {
     return !isStale && held.size() == 0;
   }
 
-  boolean isStale() { return isStale; }
+  boolean isStale() {
+    return isStale;
+  }
 
-/** Learns whatever has been put off, but for a row whose time is doubted. */
+  /** Learns whatever has been put off, but for a row whose time is doubted. */
   void settle(List<Pool> pools) {
     if (held.size() > 0 && !model.doubts(held.unpack().get(0))) {
       append(takeHeld(), pools);

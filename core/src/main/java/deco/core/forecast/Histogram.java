@@ -1,5 +1,8 @@
 package deco.core.forecast;
 
+import deco.core.engine.Forecast;
+import deco.core.engine.Range;
+
 /**
  * A forecast's distribution: a guess, and the weight of each bin of {@link Errors} around it.
  *

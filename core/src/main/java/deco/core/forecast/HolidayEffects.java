@@ -1,5 +1,9 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import deco.core.input.Holidays;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The share that each public holiday, and each step around it, adds to a series. Each has a
  * <i>slot</i>. A series starts from what the network has seen of it.

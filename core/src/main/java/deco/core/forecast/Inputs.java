@@ -1,5 +1,15 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import deco.core.input.CalendarFeatures;
+import deco.core.linear.DenseFeatures;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The features that the forecaster learns from. It leaves out those of the calendar, since it has
  * seasons of its own.

@@ -1,5 +1,8 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import java.util.Arrays;
+
 /**
  * A row as a series keeps it.
  *

@@ -1,5 +1,9 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.time.LocalDate;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Forecasts a series as a weighted median of its {@link Candidates}. The series' network corrects
  * that, and for the next step the series itself does too, from its last errors.
@@ -42,6 +46,7 @@ final class Mixture {
 
   /** Once a series has so many labels, each tests only some of its farther knots. */
   private static final double THINNED_FROM = 400;
+
   private static final double THIN = 5;
   private static final double THIN1 = 1;
 

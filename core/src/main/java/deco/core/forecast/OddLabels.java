@@ -1,5 +1,6 @@
 package deco.core.forecast;
 
+import deco.core.input.Limits;
 import java.util.Arrays;
 
 /**
@@ -35,7 +36,7 @@ final class OddLabels {
   private double labels;
   private double square;
   private double unusual = UNUSUAL;
- private double zeroShare;
+  private double zeroShare;
   private int zeros;
   private double lastLabel;
   private double lastForecast;
@@ -87,7 +88,10 @@ final class OddLabels {
     int side =
         isOddZero || (isJudged && Math.abs(error) > ODD * spread) ? (int) Math.signum(error) : 0;
     boolean isSeasonal = side != 0 && note(side > 0 ? 0 : RECENT, step);
-    unusual = Math.abs(error) > mostError(forecast) ? UNUSUAL_GROWTH * unusual : Math.max(UNUSUAL, unusual * (1 - UNUSUAL_SHARE * (UNUSUAL_GROWTH - 1)));
+    unusual =
+        Math.abs(error) > mostError(forecast)
+            ? UNUSUAL_GROWTH * unusual
+            : Math.max(UNUSUAL, unusual * (1 - UNUSUAL_SHARE * (UNUSUAL_GROWTH - 1)));
     if (lastSide != 0 && zeros == 0) {
       persistence =
           Floats.clip(
@@ -123,7 +127,8 @@ final class OddLabels {
 
   /** Notes an odd step, and returns whether the step one season before it was odd too. */
   private boolean note(int first, long step) {
-    boolean isSeasonal = Arrays.stream(recent, first, first + RECENT).anyMatch(earlier -> earlier == step - period);
+    boolean isSeasonal =
+        Arrays.stream(recent, first, first + RECENT).anyMatch(earlier -> earlier == step - period);
     System.arraycopy(recent, first, recent, first + 1, RECENT - 1);
     recent[first] = step;
     return isSeasonal;
@@ -135,10 +140,15 @@ final class OddLabels {
     square = fields.sync(square);
     zeroShare = fields.sync(zeroShare);
     zeros = fields.sync(zeros);
-    
+
     begun = fields.sync(begun);
     continued = fields.sync(continued);
     lastSide = fields.sync(lastSide);
-if (fields.learns()) { fields.sync(recent); lastLabel = fields.sync(lastLabel); lastForecast = fields.sync(lastForecast); persistence = fields.sync(persistence); }
+    if (fields.learns()) {
+      fields.sync(recent);
+      lastLabel = fields.sync(lastLabel);
+      lastForecast = fields.sync(lastForecast);
+      persistence = fields.sync(persistence);
+    }
   }
 }

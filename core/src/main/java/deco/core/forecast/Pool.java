@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What one kind of {@link Mixture} gets from the other series, and where it adds its own sums.
  *

@@ -14,7 +14,6 @@ import deco.core.paper.CodecWorkspace;
 import deco.core.paper.Compressor;
 import deco.core.paper.Graph;
 import deco.core.paper.SharedVector;
-import deco.core.paper.Vectors;
 import deco.core.state.Part;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -68,15 +67,20 @@ final class PooledSums extends LinearState {
             kind ->
                 pools.add(
                     new Pool(
-                        new Prior(),
-                        gossips ? new Prior() : null,
-                        (sums, knot) -> add(kind, knot, sums))));
+                        new Prior(0),
+                        gossips ? new Prior(0) : null,
+                        new Pool.Sums() {
+                          @Override
+                          public void add(int knot, Prior.Test test) {
+                            PooledSums.this.add(kind, knot, test);
+                          }
+                        })));
   }
 
-  private void add(int kind, int knot, double[] sums) {
-    Vectors.add(vectors[kind * Distances.KNOTS + knot].state(), 1, sums);
-    if (knot == 0) {
-      Vectors.add(own[kind], 1, sums);
+  private void add(int kind, int knot, Prior.Test test) {
+    test.addTo(vectors[kind * Distances.KNOTS + knot].state());
+    if (knot == 0 && gossips) {
+      test.addTo(own[kind]);
     }
   }
 

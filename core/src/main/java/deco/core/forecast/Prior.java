@@ -27,7 +27,7 @@ final class Prior {
   /** The same for the shape of the errors. */
   private static final double BIN_PRIOR = 30;
 
-private static final float[] USUAL_SHARES = Errors.usualShares();
+  private static final float[] USUAL_SHARES = Errors.usualShares();
 
   /** Each candidate's mean loss against the mix. */
   final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
@@ -44,7 +44,8 @@ private static final float[] USUAL_SHARES = Errors.usualShares();
    * How a series' forecast at one knot turned out.
    *
    * @param losses those of the candidates
-   * @param residual what the correction should have been for these inputs, with a weight of {@code share}
+   * @param residual what the correction should have been for these inputs, with a weight of {@code
+   *     share}
    * @param bin that of the error, or −1
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -67,7 +68,8 @@ private static final float[] USUAL_SHARES = Errors.usualShares();
     }
   }
 
-  Prior(int holidaySlots) { holidays = new float[holidaySlots];
+  Prior(int holidaySlots) {
+    holidays = new float[holidaySlots];
     Arrays.setAll(bins, knot -> USUAL_SHARES.clone());
   }
 
@@ -81,9 +83,10 @@ private static final float[] USUAL_SHARES = Errors.usualShares();
     for (int i = 0; i < Candidates.COUNT; i++) {
       double nearer = knot == 0 ? 0 : losses[knot - 1][i];
       losses[knot][i] =
-          Floats.clip((agents * sums[LOSSES + i] + OF_NEARER_KNOT * nearer)
-                      / (agents * count + OF_NEARER_KNOT),
-                  Weights.MOST_LOSS);
+          Floats.clip(
+              (agents * sums[LOSSES + i] + OF_NEARER_KNOT * nearer)
+                  / (agents * count + OF_NEARER_KNOT),
+              Weights.MOST_LOSS);
     }
 
     float[] products = new float[BINS - CORRECTION];
@@ -91,7 +94,8 @@ private static final float[] USUAL_SHARES = Errors.usualShares();
       products[i] = (float) sums[CORRECTION + i];
     }
     float[] penalties = new float[INPUTS];
-    Arrays.fill(penalties, (float) (RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count));
+    Arrays.fill(
+        penalties, (float) (RIDGE * Math.sqrt(Distances.of(knot)) / agents + RIDGE_SHARE * count));
     for (int sweep = 0; sweep < 3; sweep++) {
       Regression.sweep(products, penalties, corrections[knot]);
       // Compression can leave sums that no data could give.
@@ -111,20 +115,24 @@ private static final float[] USUAL_SHARES = Errors.usualShares();
   /** Follows the two sums of each slot of {@link HolidayEffects}. */
   void followHolidays(double[] sums, double agents) {
     for (int slot = 0; slot < holidays.length; slot++) {
-      holidays[slot] = HolidayEffects.pooled(slot, agents * sums[2 * slot], agents * sums[2 * slot + 1]);
+      holidays[slot] =
+          HolidayEffects.pooled(slot, agents * sums[2 * slot], agents * sums[2 * slot + 1]);
     }
   }
 
   /** Returns the correction of a mix at a place among the knots, in mean errors. */
   double correction(double place, float[] inputs) {
     double correction = 0;
-    for (int knot = (int) Math.min(place, Distances.KNOTS - 1); knot < Distances.KNOTS && knot < place + 1; knot++) {
+    for (int knot = (int) Math.min(place, Distances.KNOTS - 1);
+        knot < Distances.KNOTS && knot < place + 1;
+        knot++) {
       correction += Distances.share(knot, place) * Floats.dot(corrections[knot], inputs);
     }
     return correction;
   }
 
-  void sync(Fields fields) { fields.sync(holidays);
+  void sync(Fields fields) {
+    fields.sync(holidays);
     fields.sync(losses);
     fields.sync(corrections);
     fields.sync(bins);

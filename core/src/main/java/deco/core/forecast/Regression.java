@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import java.util.function.IntToDoubleFunction;
+
 /**
  * Ridge regression on sums of products, which forget. The coefficients move by sweeps of Gauss and
  * Seidel's method. The sums are the lower triangle row by row, each row ending in the product with
@@ -61,7 +63,8 @@ final class Regression {
    * @param ridge gives for each input the weight of the samples in which it is taken to have no
    *     effect
    */
-  void learn(float[] inputs, double target, double share, double memory, IntToDoubleFunction ridge) {
+  void learn(
+      float[] inputs, double target, double share, double memory, IntToDoubleFunction ridge) {
     add(sums, coefficients.length, inputs, (float) target, (float) share, (float) memory);
     weight = (float) (memory * weight + share);
     if (++unswept < Math.min(RAREST_SWEEP, weight / LABELS_A_SWEEP)) {
@@ -72,12 +75,14 @@ final class Regression {
     for (int i = 0; i < penalties.length; i++) {
       squares[i] = weight == 0 ? 0 : sums[size(i) + i] / weight;
       peaks[i] = Math.max(peaks[i], squares[i]);
-      penalties[i] = (float) ridge.applyAsDouble(i) * (Math.max(squares[i], peaks[i] / 4) + leastSquare);
+      penalties[i] =
+          (float) ridge.applyAsDouble(i) * (Math.max(squares[i], peaks[i] / 4) + leastSquare);
     }
     sweep(sums, penalties, coefficients);
   }
 
-  static void add(float[] sums, int count, float[] inputs, float target, float share, float memory) {
+  static void add(
+      float[] sums, int count, float[] inputs, float target, float share, float memory) {
     int at = 0;
     for (int i = 0; i < count; i++) {
       float scaled = share * inputs[i];

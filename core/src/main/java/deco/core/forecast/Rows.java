@@ -1,5 +1,12 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+
 /**
  * Some rows of a series, in the order of their times, packed into bytes. A row is a list of words,
  * each 0 where the row is like the one before. It is stored as a bit for each word, and a varint
@@ -59,7 +66,8 @@ final class Rows {
       case 2 -> Long.reverse(Double.doubleToLongBits(row.label()));
       case 3 -> Long.reverse(Double.doubleToLongBits(row.weight()));
       default ->
-          Integer.toUnsignedLong(Integer.reverse(Float.floatToIntBits(row.values()[word - VALUES])));
+          Integer.toUnsignedLong(
+              Integer.reverse(Float.floatToIntBits(row.values()[word - VALUES])));
     };
   }
 

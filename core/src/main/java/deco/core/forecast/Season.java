@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * An index for each phase of a period: the mean of that phase's deviations from a centred moving
  * average. The indices are shrunk by how much of their spread is noise.
@@ -60,9 +62,11 @@ final class Season {
     this.base = base;
   }
 
-  int period() { return period; }
+  int period() {
+    return period;
+  }
 
-int phase(long step) {
+  int phase(long step) {
     return period == 0 ? 0 : Math.floorMod(step, period);
   }
 

@@ -1,5 +1,13 @@
 package deco.core.forecast;
 
+import deco.core.Sample;
+import deco.core.engine.Forecast;
+import deco.core.engine.Forecaster;
+import deco.core.engine.PredictorSpec;
+import deco.core.engine.SeriesTime;
+import deco.core.state.Part;
+import java.util.List;
+
 /**
  * Forecasts one series, and fills what a row lacks from the series' rows without labels.
  *
@@ -9,7 +17,8 @@ record SeriesForecaster(ClockedModel model, Rows future, Inputs inputs, List<Poo
     implements Forecaster {
   static SeriesForecaster open(Part part, Inputs inputs, PredictorSpec spec, List<Pool> pools) {
     SeriesForecaster forecaster =
-        new SeriesForecaster(new ClockedModel(inputs, spec), new Rows(inputs.count()), inputs, pools);
+        new SeriesForecaster(
+            new ClockedModel(inputs, spec), new Rows(inputs.count()), inputs, pools);
     forecaster.sync(Fields.exported(part));
     return forecaster;
   }

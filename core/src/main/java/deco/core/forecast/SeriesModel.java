@@ -1,5 +1,13 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import deco.core.input.Holidays;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /**
  * All that is learned of a series on one grid of steps. A row's forecast lies between that from the
  * labels alone and that with the features. The latter counts as far as it has done better, and as
@@ -29,7 +37,8 @@ final class SeriesModel {
 
   /** A forecast before its bounds. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Result(Mixture.Guess guess, float[] bins, boolean knowsErrors, boolean hasUnusualFeature) {}
+  record Result(
+      Mixture.Guess guess, float[] bins, boolean knowsErrors, boolean hasUnusualFeature) {}
 
   SeriesModel(TimeGrid grid, Inputs inputs, @Nullable Holidays holidays) {
     this.grid = grid;
@@ -100,13 +109,18 @@ final class SeriesModel {
               : adjusted.effects.of(number, values);
     }
 
-        boolean isOf(long number, float[] otherValues) {
+    boolean isOf(long number, float[] otherValues) {
       return step.number() == number && Arrays.equals(values, otherValues);
     }
 
     private Mixture.Step with(FeatureEffects.Effects known) {
       return new Mixture.Step(
-          step.number(), step.date(), step.holiday(), known.onLabel(), known.onLogarithm(), known.news());
+          step.number(),
+          step.date(),
+          step.holiday(),
+          known.onLabel(),
+          known.onLogarithm(),
+          known.news());
     }
 
     Result forecast() {
@@ -132,7 +146,8 @@ final class SeriesModel {
       } else if (judge.odd().isOutFor(distance)) {
         guess = guess.asZero(Math.abs(guess.median()));
       }
-      return new Result(guess, bins, plain.errors().isKnown(), effects != null && effects.isUnusual());
+      return new Result(
+          guess, bins, plain.errors().isKnown(), effects != null && effects.isUnusual());
     }
 
     /** Learns the label of a step after the last, in a unit that is about its size. */

@@ -1,5 +1,9 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.util.Arrays;
+import org.hipparchus.util.FastMath;
+
 /**
  * Exponential averages of several views of one series, at several rates, as of some step. Each
  * average knows the mean age of its values, so two of them give a slope, whatever steps were empty.

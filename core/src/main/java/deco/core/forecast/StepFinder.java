@@ -1,5 +1,9 @@
 package deco.core.forecast;
 
+import deco.core.engine.TimeGrid;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
 /** Finds a series' step from the gaps between its latest rows. */
 final class StepFinder {
   private static final int ROWS = 12;
@@ -38,7 +42,9 @@ final class StepFinder {
     boolean isCoarser = usual > grid.millis() && (near > 0 || count == ROWS);
     boolean isClear =
         count < ROWS
-            || Arrays.stream(gaps).filter(gap -> TimeGrid.isNear((double) gap, (double) usual)).count()
+            || Arrays.stream(gaps)
+                    .filter(gap -> TimeGrid.isNear((double) gap, (double) usual))
+                    .count()
                 > ROWS / 2;
     TimeGrid found = TimeGrid.of(usual, local);
     return grid.isCounted() || (isClear && !isCoarser && found.millis() != grid.millis())

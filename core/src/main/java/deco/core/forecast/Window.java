@@ -1,5 +1,8 @@
 package deco.core.forecast;
 
+import java.util.Arrays;
+import java.util.function.LongToDoubleFunction;
+
 /** A series' latest values, in one slot for each step. A step without a value has NaN. */
 final class Window {
   private final int capacity;

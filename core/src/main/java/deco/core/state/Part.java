@@ -97,7 +97,7 @@ public record Part(String name, int version, byte[] bytes) {
     }
 
     /** Returns the buffer, and refuses one that lacks so many more bytes. */
-public ByteBuffer require(long bytes) {
+    public ByteBuffer require(long bytes) {
       if (buffer.remaining() < bytes) {
         throw new BadInputException("the part " + Texts.quote(name) + " is cut short.");
       }
@@ -155,9 +155,12 @@ public ByteBuffer require(long bytes) {
     private ByteBuffer buffer = ByteBuffer.allocate(128).order(ByteOrder.LITTLE_ENDIAN);
 
     /** Returns the buffer, with room for so many more bytes. */
-public ByteBuffer room(int bytes) { reserve(bytes); return buffer; }
+    public ByteBuffer room(int bytes) {
+      reserve(bytes);
+      return buffer;
+    }
 
-private void reserve(int bytes) {
+    private void reserve(int bytes) {
       if (buffer.remaining() < bytes) {
         buffer =
             ByteBuffer.allocate(2 * (buffer.position() + bytes))
