@@ -144,6 +144,7 @@ final class ForecastSeries extends Series {
   /** Learns a row that {@link #revise} has left. */
   void learn(Sample sample, List<Pool> pools) {
     reach(sample, pools);
+    sinceRelearned = Math.min(sinceRelearned + 1, ROWS);
     KeptRow row = kept(sample);
     if (row.hasTime() && row.time() <= rows.lastTime()) {
       insert(row, pools);
@@ -157,7 +158,7 @@ final class ForecastSeries extends Series {
   private void append(KeptRow row, List<Pool> pools) {
     // A row without a time has its place only by its order.
     rows.add(row.hasTime() || rows.lastTime() == Sample.NO_TIME ? row : row.at(rows.lastTime()));
-    sinceRelearned = Math.min(sinceRelearned + 1, ROWS);
+
     isStale |= model.hasPassed(row);
     if (!model.learn(row, pools)) {
       relearn(pools);
