@@ -7,6 +7,7 @@ import deco.core.input.Texts;
 import deco.core.state.VersionedInput;
 import deco.flink.metrics.EventCounter;
 import deco.flink.wire.SavedState;
+import deco.io.infer.FileSettings;
 import deco.jobs.config.JobConfig;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,7 +66,8 @@ final class ResumeGuard<T> extends AbstractStreamOperator<T>
             ? "a file"
             : "the topic "
                 + config.inputTopic().name()
-                + (config.isBounded() ? ", bounded" : ", not bounded");
+                + (config.isBounded() ? ", bounded" : ", not bounded")
+                + (config.settings().has(FileSettings.HISTORY) ? ", after a history" : "");
     usesTransactions = config.usesTransactions();
   }
 

@@ -194,7 +194,7 @@ public enum Combinations {
           "a time round takes all samples of its window. Leave it out.")),
 
   FILE(
-      noEffect(always("on a file"), key("schema-registry")),
+      noEffect(when("on a file", settings -> !hasHistory(settings)), key("schema-registry")),
       noEffect(
           when("with shuffle, which takes the rows out of time order", Pipeline::shuffles),
           LearnerSettings.LABEL_WAIT,
@@ -247,9 +247,20 @@ public enum Combinations {
           RowSettings.SERIES_COLUMN,
           RowSettings.DECIMAL)),
 
+  HISTORY(
+      refuse(
+          any(key("history")),
+          when("without label", settings -> !settings.has(RowSettings.LABEL)),
+          "the file and the topic must have the same columns. Name the one to predict with"
+              + " --label."),
+      refuse(
+          any(key("history")),
+          when("with start-from", settings -> settings.has(key("start-from"))),
+          "a job begins from one past, and start-from gives another. Leave one out.")),
+
   TOPIC(
-      noEffect(
-          always("on Kafka input"), key("first-index"), key("encoding"), LearnerSettings.SHUFFLE),
+      noEffect(always("on Kafka input"), key("first-index"), LearnerSettings.SHUFFLE),
+      noEffect(when("on Kafka input", settings -> !hasHistory(settings)), key("encoding")),
       refuse(holdout(), always("on Kafka input"), "it needs the last rows of a file."),
       noEffect(
           when("on Kafka input without --label", settings -> !settings.has(RowSettings.LABEL)),
@@ -377,6 +388,10 @@ public enum Combinations {
 
   private static boolean isSoftmax(Loss loss) {
     return loss instanceof Loss.Softmax;
+  }
+
+  private static boolean hasHistory(Settings settings) {
+    return settings.has(key("history"));
   }
 
   private static boolean isByTime(Settings settings) {

@@ -142,6 +142,15 @@ public final class DataFile implements ReplayableInput {
     }
   }
 
+  /**
+   * Returns the rows of a planned job's history. The file is not touched until they are opened, so
+   * a job that has learned it no longer needs it.
+   */
+  public static ReplayableInput history(Settings planned, Schema schema) {
+    String path = planned.get(FileSettings.HISTORY).toAbsolutePath().toString();
+    return () -> inspect(Path.of(path), planned).open(schema);
+  }
+
   /** Reads through a file to score, under the settings of a model. It needs no labels. */
   public static DataFile inspectToPredict(Path path, Settings settings) {
     return inspect(text(path, settings), path, settings, JobNeeds.NONE, true);

@@ -353,7 +353,9 @@ final class FeatureChoice {
                       || one.isRare
                       || used.contains(one.index)
                       || isUnseen(one, table)));
-      draft.add(LearnerSettings.IGNORE, ColumnProfile.names(leftOut));
+      draft.add(
+          LearnerSettings.IGNORE,
+          ColumnProfile.names(leftOut).stream().filter(name -> !name.isEmpty()).toList());
     }
     if (table.source.hasMoreColumns) {
       draft.note(

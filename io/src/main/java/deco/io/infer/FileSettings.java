@@ -5,6 +5,7 @@ import deco.core.input.SettingType;
 import deco.core.input.Value;
 import deco.core.plan.RowSettings;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.List;
 
 /** The settings that say how to read a file. */
@@ -22,6 +23,14 @@ public final class FileSettings {
           FileSettings::charset,
           "The file's encoding, such as windows-1250. Needed only if it is not UTF-8, UTF-16 or"
               + " windows-1252.");
+
+  public static final Setting<Path> HISTORY =
+      Setting.of(
+          "history",
+          "FILE",
+          SettingType.PATH,
+          "A file of earlier rows, to learn before the input topic. A series and time that is in"
+              + " both counts once.");
 
   public static final List<Setting<?>> ALL =
       Setting.join(RowSettings.ALL, List.of(FIRST_INDEX, ENCODING));

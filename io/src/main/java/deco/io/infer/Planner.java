@@ -153,8 +153,10 @@ final class Planner {
       // A model remembers the mark, for rows to score that do not show it.
       draft.set(RowSettings.DECIMAL, RowSettings.DecimalMark.COMMA);
     }
-    if (table.header.isOfFields()) {
+    if (table.header.isOfFields() || table.isSample) {
       features.chooseOtherFields(table, chosen);
+    }
+    if (table.header.isOfFields()) {
       return;
     }
     format =
@@ -311,7 +313,7 @@ final class Planner {
     AtomicLong rows = new AtomicLong();
     switch (kind) {
       case "libsvm" -> rows.set(scoreLibsvm(file, schema));
-      case "json" -> Records.of(file).forEach((value, line) -> rows.incrementAndGet());
+      case "json" -> Records.of(file, false).forEach((value, line) -> rows.incrementAndGet());
       default -> rows.set(scoreTable(file, schema));
     }
     return new Plan(format, draft.settings(), rows.get(), draft.notes, false, LabelHints.NONE);
@@ -332,7 +334,7 @@ final class Planner {
 
   private long scoreTable(TextFile file, Schema schema) throws IOException {
     Header header = new Profiler(draft.given).header(file);
-    RowSource source = new RowSource.OfTable(file, header, false);
+    RowSource source = new RowSource.OfTable(file, header, false, false);
     if (schema.features().isOpen()) {
       throw draft.refusal(
           "it is a table, but the model has no names for its features. Give the rows as they were"

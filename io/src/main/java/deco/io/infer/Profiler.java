@@ -44,17 +44,19 @@ final class Profiler {
       return ofLibsvm(file, TaskChoice.isOpen(settings));
     }
     Combinations.OTHER_FILE.check(settings);
+    // A history is only the first of a topic's rows.
+    boolean isSample = settings.has(FileSettings.HISTORY);
     if (!kind.equals("json")) {
-      return ofTable(new RowSource.OfTable(file, header(file), true));
+      return ofTable(new RowSource.OfTable(file, header(file), true, isSample));
     }
     if (!settings.has(RowSettings.LABEL)) {
-      SampleProfile samples = ofSamples(Records.of(file));
+      SampleProfile samples = ofSamples(Records.of(file, false));
       if (!samples.areRows()) {
         Combinations.FILE_OF_SAMPLES.check(settings);
         return samples;
       }
     }
-    return ofRows(Records.of(file));
+    return ofRows(Records.of(file, isSample));
   }
 
   LibsvmProfile ofLibsvm(TextFile file, boolean keepsLabels) throws IOException {

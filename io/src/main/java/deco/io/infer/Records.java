@@ -24,8 +24,8 @@ record Records(Origin origin, RecordDecoder decoder, boolean isSample, Values va
     values.forEach(consumer);
   }
 
-  static Records of(TextFile file) {
-    return new Records(file, RecordDecoder.PLAIN, false, consumer -> readLines(file, consumer));
+  static Records of(TextFile file, boolean isSample) {
+    return new Records(file, RecordDecoder.PLAIN, isSample, consumer -> readLines(file, consumer));
   }
 
   private static void readLines(TextFile file, ObjLongConsumer<byte[]> consumer)

@@ -62,7 +62,10 @@ final class RoundChoice {
       return;
     }
     RoundChoice choice = new RoundChoice(agents);
-    if (draft.fields().timeField() != null && !draft.has(LearnerSettings.BATCH)) {
+    // The topic after a history may go back in time, and nothing shows that it is in order.
+    if (draft.fields().timeField() != null
+        && !draft.has(LearnerSettings.BATCH)
+        && !draft.has(FileSettings.HISTORY)) {
       input.accept(choice::add);
     }
     Optional<Long> window = choice.longestWindow();

@@ -73,8 +73,8 @@ abstract sealed class RowSource {
     private final boolean mayEndInTotals;
 
     /** {@code mayEndInTotals} says whether a last row that starts with "Total" is left out. */
-    OfTable(TextFile file, Header header, boolean mayEndInTotals) {
-      super(file, false);
+    OfTable(TextFile file, Header header, boolean mayEndInTotals, boolean isSample) {
+      super(file, isSample);
       this.file = file;
       this.mayEndInTotals = mayEndInTotals;
       this.header = header;

@@ -15,7 +15,9 @@ import deco.core.plan.LearnerSettings;
 import deco.core.plan.Recipe;
 import deco.core.plan.RowSettings;
 import deco.core.sites.PeerRecipes;
+import deco.io.infer.DataFile;
 import deco.io.infer.DataTopic;
+import deco.io.infer.FileSettings;
 import deco.io.infer.JobNeeds;
 import deco.io.json.Json;
 import deco.io.record.RegistryAddress;
@@ -61,6 +63,11 @@ public final class AutoChoices {
   static Settings complete(Settings given, Consumer<String> notes) {
     boolean isTopic = given.get(JobSettings.INPUT).isTopic();
     boolean isAutomatic = given.get(LearnerSettings.LEARNER).isAutomatic();
+    if (isTopic) {
+      Combinations.HISTORY.check(given);
+    } else {
+      given.refuse("unless the input is a topic", List.of(FileSettings.HISTORY));
+    }
     if (!hasChoices(given)) {
       return given;
     }
@@ -83,6 +90,12 @@ public final class AutoChoices {
     }
     Combinations.TOPIC.check(settings);
     RegistryAddress.of(settings).ifPresent(RegistryAddress::tls);
+    if (settings.has(FileSettings.HISTORY)) {
+      DataFile history =
+          DataFile.inspect(settings.get(FileSettings.HISTORY), settings, needs(settings));
+      history.notes().forEach(notes);
+      return history.settings();
+    }
     return new DataTopic(given.get(JobSettings.INPUT).topic(given), settings, notes)
         .inspect(given.get(JobSettings.BOUNDED), needs(settings));
   }
@@ -179,6 +192,11 @@ public final class AutoChoices {
           && (extendsGiven || !given.has(setting))) {
         settings = settings.with(setting, saved.path(setting.key()).asText());
       }
+    }
+    if (saved.has(FileSettings.HISTORY.key())) {
+      settings =
+          settings.withDefault(
+              FileSettings.HISTORY, saved.path(FileSettings.HISTORY.key()).asText());
     }
     String label = saved.path(RowSettings.LABEL.key()).asText();
     if (isTopic
@@ -282,6 +300,7 @@ public final class AutoChoices {
       }
       Settings planned = config.settings();
       planned.entries(RowSettings.ALL.stream().filter(planned::has).toList()).forEach(put);
+      planned.entries(List.of(FileSettings.HISTORY)).forEach(put);
       choices.put(GIVEN, asked(config.given()));
     } else if (earlier.get() instanceof ObjectNode kept && addsClasses(config.settings(), kept)) {
       choices.setAll(kept);

@@ -106,6 +106,7 @@ public final class JobSettings {
           CHECKPOINT_INTERVAL,
           DELIVERY,
           START_FROM,
+          FileSettings.HISTORY,
           PREDICTIONS);
 
   /** Every setting that a job takes. */

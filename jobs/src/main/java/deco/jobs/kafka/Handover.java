@@ -220,6 +220,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
               new KafkaPartitionSplitSerializer(), entry);
       offsets.put(split.getPartition(), split.getStartingOffset());
     }
+    offsets.remove(HistoryReader.FILE.partition());
     // A bounded run's state lacks both the partitions that have ended and those that have not
     // begun.
     boolean isWhole =

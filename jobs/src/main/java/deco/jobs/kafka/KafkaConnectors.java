@@ -6,9 +6,13 @@ import static java.util.Objects.requireNonNull;
 import deco.core.BadInputException;
 import deco.core.DetailedPrediction;
 import deco.core.Input;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.linear.ModelKind;
 import deco.core.model.ModelDocument;
+import deco.core.plan.ExpertChoice;
+import deco.io.infer.DataFile;
+import deco.io.infer.FileSettings;
 import deco.io.kafka.RecordLimit;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
@@ -202,7 +206,16 @@ public final class KafkaConnectors {
   }
 
   public static Source<Input, ?, ?> source(JobConfig config, Handover handover) {
-    return PatchedKafkaSource.of(config, handover.offsets());
+    PatchedKafkaSource topic = PatchedKafkaSource.of(config, handover.offsets());
+    Settings settings = config.settings();
+    if (!settings.has(FileSettings.HISTORY)) {
+      return topic;
+    }
+    // Only the forecaster knows a repeated row, and not among rows that it adds up.
+    boolean skipsOverlap =
+        !ExpertChoice.isForecaster(settings) || config.network().predictor().aggregation() != null;
+    return new HistorySource(
+        topic, DataFile.history(settings, config.network().schema()), skipsOverlap);
   }
 
   public static DataStreamSink<DetailedPrediction> writePredictions(

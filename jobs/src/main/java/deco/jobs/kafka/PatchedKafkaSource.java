@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.serialization.SimpleStringSchema;
 import org.apache.flink.api.connector.source.Boundedness;
@@ -128,6 +129,12 @@ final class PatchedKafkaSource
   @Override
   public SourceReader<Input, KafkaPartitionSplit> createReader(
       SourceReaderContext context, LongConsumer bytes) {
+    return createReader(context, bytes, input -> input);
+  }
+
+  /** Returns a reader that emits what a filter makes of each record. */
+  SourceReader<Input, KafkaPartitionSplit> createReader(
+      SourceReaderContext context, LongConsumer bytes, UnaryOperator<Input> filter) {
     Properties consumer = new Properties();
     String deserializer = ByteArrayDeserializer.class.getName();
     consumer.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, deserializer);
@@ -152,7 +159,7 @@ final class PatchedKafkaSource
         (record, output, split) -> {
           bytes.accept(
               Math.max(0, record.serializedKeySize()) + Math.max(0, record.serializedValueSize()));
-          output.collect(parser.parse(record), record.timestamp());
+          output.collect(filter.apply(parser.parse(record)), record.timestamp());
           split.setCurrentOffset(record.offset() + 1);
         };
     KafkaSourceReaderMetrics metrics = new KafkaSourceReaderMetrics(context.metricGroup());
