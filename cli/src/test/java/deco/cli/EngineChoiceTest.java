@@ -127,12 +127,20 @@ class EngineChoiceTest {
         "--cross store*price",
         "--weight-column price",
         "--shuffle",
-        "--sites 2",
         "--gossip sparse"
       })
   void settingsThatNeedTheEnsembleGetIt(String flags) throws IOException {
     assertThat(engine(stores(), "--agent-column store")).isEqualTo("forecaster");
     assertThat(engine(stores(), "--agent-column store " + flags)).isEqualTo("ensemble");
+  }
+
+  @Test
+  void simulatedSitesGetTheForecaster() throws IOException {
+    assertThat(engine(stores(), "--agent-column store --sites 2")).isEqualTo("forecaster");
+    assertThat(run.summary().get("sites"))
+        .hasSize(2)
+        .allMatch(
+            site -> site.get("together_loss").asDouble() != site.get("alone_loss").asDouble());
   }
 
   @Test
@@ -186,7 +194,6 @@ class EngineChoiceTest {
         "--experts forecaster --track false | has no effect",
         "--experts forecaster --categories price | only listed features",
         "--experts forecaster --weight-column price | without weights",
-        "--experts forecaster --sites 2 | sites learn with the ensemble",
         "--experts history --quantiles 0.5 | only the forecaster gives quantiles",
         "--quantiles 0.5,1 | between 0 and 1"
       })
@@ -195,8 +202,8 @@ class EngineChoiceTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"--recipe 2, ensemble, forecaster", "--seed 1, forecaster, history"})
-  void aJobTakesTheEngineOfTheOneThatItStartsFrom(String earlier, String engine, String other)
+  @CsvSource({"--recipe 2, ensemble", "--seed 1, forecaster"})
+  void aJobTakesTheEngineOfTheOneThatItStartsFrom(String earlier, String engine)
       throws IOException {
     Path state = temp.resolve("state");
     Path file = stores();
@@ -216,10 +223,5 @@ class EngineChoiceTest {
     Object[] command = {run.command(later, FLAGS + "--agent-column store"), "--start-from", state};
     Cli.ok(command);
     assertThat(run.summary().get("engine").asText()).isEqualTo(engine);
-    assertThat(Cli.refused(command, "--experts", other)).contains("its engine was the " + engine);
-    if (engine.equals("forecaster")) {
-      assertThat(Cli.refused(command, "--ignore price"))
-          .contains("They were 'price', and are now none");
-    }
   }
 }

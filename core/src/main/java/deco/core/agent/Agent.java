@@ -314,11 +314,12 @@ final class Agent {
   }
 
   SiteSums siteSums() {
-    return SiteSums.of(poolingLearner(), totals().samples());
+    return SiteSums.of(poolingLearner(), shared.pooled(), totals().samples());
   }
 
   void adopt(PeerOffsets offsets) {
     offsets.applyTo(poolingLearner(), earlierRounds + round);
+    shared.adoptPeers(offsets.pooled(), earlierRounds + round);
   }
 
   /** A site with any other learner is refused when it is planned. */
@@ -332,11 +333,6 @@ final class Agent {
     shared.startFrom(own, start.mean(), start.mapping());
     if (own.baselines().length > 0) {
       metrics.readBaselines(own.open(own.baselines()));
-    }
-    if (own.series().length > 0 && start.isNew(number)) {
-      series().own().startBeside(own.open(own.series()));
-    } else if (own.series().length > 0) {
-      series().own().readLearned(own.open(own.series()));
     }
   }
 

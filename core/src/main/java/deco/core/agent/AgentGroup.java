@@ -291,6 +291,10 @@ public final class AgentGroup {
     Arrays.stream(agents).forEach(agent -> agent.adopt(offsets));
   }
 
+  Network network() {
+    return network;
+  }
+
   boolean has(int agent) {
     return agent >= first && agent < first + agents.length;
   }

@@ -10,6 +10,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -87,6 +88,14 @@ record RowMapping(Schema before, Schema after, FeatureMapping features) implemen
     return after.problem(later) == null ? later : null;
   }
 
+  /** Returns one of a series' past rows with the later job's features. */
+  Sample pastRow(Sample earlier) {
+    return withFeatures(earlier, 0, earlier.label())
+        .withTime(earlier.time())
+        .withUtcOffset(earlier.utcOffset())
+        .withWeight(earlier.weight());
+  }
+
   /** Agents without names may have taken their rows in turn, so any of them will do. */
   private SeriesNames.@Nullable Place placeWithoutSeries(Sample earlier) {
     String name = SeriesNames.of(before).agentName(earlier.agent(), earlier.series());
@@ -103,12 +112,14 @@ record RowMapping(Schema before, Schema after, FeatureMapping features) implemen
     SortedMap<Integer, Double> values = new TreeMap<>();
     // A value of a category that the earlier job did not know is 0, and not missing.
     if (after.allowsMissing()) {
-      features
-          .addedNames()
-          .filter(
-              position ->
-                  position < after.features().dense()
-                      && !after.features().names().get(position).contains("="))
+      IntStream unknown =
+          earlier.isLabelOnly()
+              ? IntStream.range(0, after.features().dense())
+              : features.addedNames();
+      List<String> names = after.features().names();
+      unknown
+          .filter(position -> position < after.features().dense())
+          .filter(position -> position >= names.size() || !names.get(position).contains("="))
           .forEach(position -> values.put(position, Double.NaN));
     }
     for (int i = 0; i < earlier.values().length; i++) {
@@ -117,7 +128,7 @@ record RowMapping(Schema before, Schema after, FeatureMapping features) implemen
         values.put(position, earlier.values()[i]);
       }
     }
-    if (indices != null) {
+    if (indices != null || after.features().isSparse()) {
       return Sample.sparse(
           agent,
           values.keySet().stream().mapToInt(Integer::intValue).toArray(),

@@ -2,12 +2,17 @@ package deco.core.agent;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.engine.EngineFactory;
 import deco.core.engine.LearnedAgent;
+import deco.core.engine.SeriesTable;
 import deco.core.input.ClassNames;
+import deco.core.input.Settings;
 import deco.core.linear.AdaptiveState;
 import deco.core.linear.FeatureMapping;
 import deco.core.linear.LearnedState;
 import deco.core.linear.ModelKind;
+import deco.core.plan.Engines;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.LearnerKind;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
@@ -23,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What each agent of a new network begins with, from an earlier network. Agents and features are
@@ -36,6 +42,9 @@ public final class StartingPoint implements Serializable {
   private final FeatureMapping mapping;
   private final String description;
   private final RowMapping rows;
+
+  /** The earlier engine, if this job's cannot read the series that it saved. */
+  private final @Nullable EngineFactory otherEngine;
 
   /** The earlier agents that the new graph lacks, if their names can go on as series. */
   private final TreeMap<Integer, LearnedAgent> gone = new TreeMap<>();
@@ -55,7 +64,16 @@ public final class StartingPoint implements Serializable {
     Schema before = earlier.settings().schema();
     requireAlike(earlier.settings().learner(), before, network);
     mapping = new FeatureMapping(before.layout(), network.schema().layout());
-    if (mapping.matched() == 0) {
+    Settings saved = earlier.settings().settings();
+    boolean isForecaster = ExpertChoice.isForecaster(network.settings());
+    boolean isSameEngine = isForecaster == ExpertChoice.isForecaster(saved);
+    boolean readsSeries =
+        isSameEngine
+            && (!isForecaster
+                || Engines.forecasterFeatures(before)
+                    .equals(Engines.forecasterFeatures(network.schema())));
+    otherEngine = readsSeries ? null : Engines.choose(Engines.spec(saved, before), saved, before);
+    if (mapping.matched() == 0 && !isForecaster) {
       throw new BadInputException(
           "the two jobs have no feature in common. Features are matched by name, so give both the"
               + " same features, or neither any");
@@ -65,17 +83,17 @@ public final class StartingPoint implements Serializable {
         earlier.agents().stream()
             .map(
                 agent ->
-                    !keepsTotals
-                        ? agent
-                        : new LearnedAgent(
-                            agent.rounds(),
-                            agent.samples(),
-                            AdaptiveState.withSumsTimes(agent.state(), factor),
-                            agent.furtherSums(),
-                            agent.version(),
-                            agent.baselines(),
-                            agent.series(),
-                            agent.furtherParts()))
+                    new LearnedAgent(
+                        agent.rounds(),
+                        agent.samples(),
+                        keepsTotals
+                            ? AdaptiveState.withSumsTimes(agent.state(), factor)
+                            : agent.state(),
+                        isSameEngine ? agent.furtherSums() : List.of(),
+                        agent.version(),
+                        agent.baselines(),
+                        agent.series(),
+                        agent.furtherParts()))
             .toList();
     LearnedAgent busiest = Collections.max(all, Comparator.comparingLong(LearnedAgent::samples));
     mean =
@@ -121,6 +139,7 @@ public final class StartingPoint implements Serializable {
     mapping = other.mapping;
     description = other.description;
     rows = other.rows;
+    otherEngine = other.otherEngine;
     gone.putAll(other.gone);
     this.earlierAgents = earlierAgents;
     this.takesSamples = takesSamples;
@@ -159,7 +178,10 @@ public final class StartingPoint implements Serializable {
       throw new BadInputException(
           "its learner was " + learner + ", and this job's is " + network.kind());
     }
-    if (before.features().isSparse() != network.schema().features().isSparse()) {
+    // Named features are matched under either kind of gossip, and the others are not.
+    if (before.features().isSparse() != network.schema().features().isSparse()
+        && hasUnnamed(before)
+        && hasUnnamed(network.schema())) {
       throw new BadInputException("one job's gossip is sparse, and the other's is dense");
     }
 
@@ -179,6 +201,17 @@ public final class StartingPoint implements Serializable {
     if (network.evaluates()) {
       throw new BadInputException("evaluate measures a run from nothing. Leave it out");
     }
+  }
+
+  private static boolean hasUnnamed(Schema schema) {
+    return schema.dimension() > schema.features().names().size();
+  }
+
+  /** Returns an empty table of the earlier engine, or null if the network's can read its series. */
+  @Nullable SeriesTable<?> otherSeries(Network network) {
+    return otherEngine == null
+        ? null
+        : otherEngine.engines(network.engineSetup()).apply(0).series();
   }
 
   /** Returns the sums of a site whose agents start from here. */

@@ -18,4 +18,9 @@ public interface EngineFactory extends Serializable {
   default long messageBits(EngineSetup setup, long round, boolean isCompressed) {
     return setup.linearBits(round, isCompressed);
   }
+
+  /** Returns the length of {@link SharedState#pooled}. */
+  default int pooledLength() {
+    return 0;
+  }
 }

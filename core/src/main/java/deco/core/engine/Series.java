@@ -9,6 +9,7 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * What has a past of its own: a store, a meter, or one item in one store. This class keeps what the
@@ -69,6 +70,32 @@ public abstract class Series {
 
   /** Starts the series of a new agent, given what an earlier job's busiest agent had learned. */
   public void startBeside(VersionedInput other) throws IOException {}
+
+  /**
+   * Returns the labelled rows that it still knows, the oldest first. Their features are in its own
+   * job's positions, and a row whose features are not known is {@link Sample#labelOnly}. By default
+   * they are those of its log.
+   */
+  protected List<Sample> pastRows() {
+    return log.points().stream()
+        .map(
+            point ->
+                Sample.labelOnly(0, point.label())
+                    .withTime(point.time())
+                    .withUtcOffset(time().utcOffset()))
+        .toList();
+  }
+
+  /** Learns an earlier series' rows in a new series. It adds nothing to the shared state. */
+  protected void relearnFrom(List<Sample> rows) {}
+
+  /** Makes a new series go on from one whose saved form it cannot read. */
+  public void takeOver(Series earlier, UnaryOperator<Sample> toThisJob) {
+    relearnFrom(earlier.pastRows().stream().map(toThisJob).toList());
+    log = earlier.log;
+    lastLabel = earlier.lastLabel;
+    lastTime = earlier.lastTime;
+  }
 
   /** Returns how often a part has diverged and started afresh since this was last asked. */
   protected int takeResets() {

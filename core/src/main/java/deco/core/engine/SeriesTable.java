@@ -320,9 +320,14 @@ public final class SeriesTable<S extends Series> {
             });
   }
 
+  /** Returns a new series that is not in the table. */
+  public S create(boolean isLight) {
+    return (isLight ? kinds.light() : kinds.full()).create();
+  }
+
   /** Restores a named series. When all are restored, call {@link #sort}. */
   public void restore(String name, VersionedInput in) throws IOException {
-    S series = (in.readBoolean() ? kinds.light() : kinds.full()).create();
+    S series = create(in.readBoolean());
     series.read(in);
     changes = Math.max(changes, series.learnedAt());
     add(name, series);

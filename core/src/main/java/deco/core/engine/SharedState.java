@@ -35,6 +35,16 @@ public interface SharedState {
   /** Makes the models of a new round. Returns false if gossip has diverged. */
   boolean bet(long age);
 
+  /** Returns the sums that sites add up beside the linear model's, as this agent has them. */
+  default double[] pooled() {
+    return new double[0];
+  }
+
+  /**
+   * Takes the total of {@link #pooled} over the agents of all other sites, in place of the last.
+   */
+  default void adoptPeers(double[] total, long age) {}
+
   /** Returns the parts of a saved model that stand beside the linear one. */
   List<Part> export();
 

@@ -111,6 +111,16 @@ final class Ensemble {
     return clock.now();
   }
 
+  /** Returns the labels of the latest steps, as far as its history knows them. NaN is no label. */
+  double[] lastSeason() {
+    for (Expert expert : experts) {
+      if (expert instanceof HistoryExpert history && time().hasBegun()) {
+        return history.lastSeason(time().step());
+      }
+    }
+    return new double[0];
+  }
+
   /** Returns the predictor for the shared models as they are now. Ask again for each row. */
   public Predictor predictor() {
     if (narrower != null) {

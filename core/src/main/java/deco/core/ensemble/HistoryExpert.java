@@ -7,6 +7,7 @@ import deco.core.state.Part;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.stream.LongStream;
 
 /** Keeps a series' {@link HistoryModel} up to date. It learns each label as the next one. */
 final class HistoryExpert implements Expert {
@@ -95,6 +96,17 @@ final class HistoryExpert implements Expert {
     learnResiduals(label, evidence);
     model.shorter.learn(evidence.step(), label, own);
     model.longer.learn(evidence.step(), label, own);
+  }
+
+  /** Returns the last label at each phase of its longest season, which ends at a step. */
+  double[] lastSeason(long step) {
+    boolean isLong = hasLongSeason && grid.longPeriod() > 0;
+    int period = isLong ? grid.longPeriod() : grid.shortPeriod();
+    if (period == 0) {
+      return new double[] {model.levels[HistoryModel.LAST]};
+    }
+    Season season = isLong ? model.longer : model.shorter;
+    return LongStream.rangeClosed(step - period + 1, step).mapToDouble(season::lastLabel).toArray();
   }
 
   private void learnResiduals(double label, Evidence evidence) {

@@ -75,6 +75,11 @@ public final class ForecastFactory implements EngineFactory {
   }
 
   @Override
+  public int pooledLength() {
+    return PooledSums.length(kinds());
+  }
+
+  @Override
   public Forecaster.Loader open(List<AgentModel> models) {
     return new Loader(models);
   }

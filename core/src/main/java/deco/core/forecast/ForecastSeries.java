@@ -270,4 +270,23 @@ final class ForecastSeries extends Series {
       sinceRelearned = ROWS;
     }
   }
+
+  @Override
+  protected List<Sample> pastRows() {
+    return Stream.of(rows, held)
+        .flatMap(some -> some.unpack().stream())
+        .map(inputs::sample)
+        .toList();
+  }
+
+  @Override
+  protected void relearnFrom(List<Sample> past) {
+    List<Pool> pools = List.of(Pool.reading(new Prior(0)), Pool.reading(new Prior(0)));
+    for (Sample row : past) {
+      if (revise(row, pools) == Revision.NONE) {
+        learn(row, pools);
+      }
+    }
+    settle(pools);
+  }
 }

@@ -1,7 +1,5 @@
 package deco.core.forecast;
 
-import static java.util.Objects.requireNonNull;
-
 import deco.core.engine.EngineSetup;
 import deco.core.engine.LearnedAgent;
 import deco.core.engine.LinearState;
@@ -14,6 +12,7 @@ import deco.core.paper.CodecWorkspace;
 import deco.core.paper.Compressor;
 import deco.core.paper.Graph;
 import deco.core.paper.SharedVector;
+import deco.core.paper.Vectors;
 import deco.core.state.Part;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -24,6 +23,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An agent's shared state: beside the linear model, one vector of sums for each kind of {@link
@@ -43,6 +43,7 @@ final class PooledSums extends LinearState {
   private final int agent;
   private final Graph graph;
   private final boolean gossips;
+  private final boolean isSite;
 
   /** Knot after knot, for one kind after the other. */
   private final SharedVector[] vectors;
@@ -52,11 +53,15 @@ final class PooledSums extends LinearState {
 
   private final List<Pool> pools = new ArrayList<>();
 
+  /** The other sites' total of all vectors, or null. The site saves it, and not the agent. */
+  private double @Nullable [] peers;
+
   PooledSums(int agent, Learner linear, EngineSetup setup, int kinds, CodecWorkspace workspace) {
     super(linear, setup.task());
     this.agent = agent;
     graph = setup.graph();
     gossips = setup.gossips();
+    isSite = setup.isSite();
     vectors =
         Stream.generate(() -> new SharedVector(workspace))
             .limit((long) kinds * Distances.KNOTS)
@@ -68,7 +73,7 @@ final class PooledSums extends LinearState {
                 pools.add(
                     new Pool(
                         new Prior(0),
-                        gossips ? new Prior(0) : null,
+                        gossips || isSite ? new Prior(0) : null,
                         new Pool.Sums() {
                           @Override
                           public void add(int knot, Prior.Test test) {
@@ -142,11 +147,47 @@ final class PooledSums extends LinearState {
       pools
           .get(i / Distances.KNOTS)
           .prior()
-          .follow(i % Distances.KNOTS, vectors[i].state(), agents);
+          .follow(i % Distances.KNOTS, withPeers(i, agents), agents);
     }
-    for (int kind = 0; gossips && kind < own.length; kind++) {
-      requireNonNull(pools.get(kind).alone()).follow(0, own[kind], 1);
+    // A site is compared with itself without peers, and any other agent with itself alone.
+    for (int kind = 0; kind < own.length; kind++) {
+      Prior alone = pools.get(kind).alone();
+      if (alone != null && isSite) {
+        alone.follow(0, vectors[kind * Distances.KNOTS].state(), agents);
+      } else if (alone != null) {
+        alone.follow(0, own[kind], 1);
+      }
     }
+  }
+
+  /** Returns a vector with one of so many agents' share of the peers' total. */
+  private double[] withPeers(int vector, double agents) {
+    if (peers == null) {
+      return vectors[vector].state();
+    }
+    double[] sums = vectors[vector].state().clone();
+    int start = vector * Prior.SUMS;
+    Vectors.add(sums, 1 / agents, Arrays.copyOfRange(peers, start, start + sums.length));
+    return sums;
+  }
+
+  /** Returns the length of all vectors together. */
+  static int length(int kinds) {
+    return kinds * Distances.KNOTS * Prior.SUMS;
+  }
+
+  @Override
+  public double[] pooled() {
+    return Arrays.stream(vectors)
+        .map(SharedVector::state)
+        .flatMapToDouble(Arrays::stream)
+        .toArray();
+  }
+
+  @Override
+  public void adoptPeers(double[] total, long age) {
+    peers = total;
+    follow(age);
   }
 
   @Override

@@ -317,7 +317,7 @@ public final class AdaptiveLearner implements PoolingLearner {
           round);
       mapping.copy(own.sums().get(first + AdaptiveState.ARRAYS - 1), weights[output]);
     }
-    for (int output = 0; output < own.sparse().size(); output++) {
+    for (int output = 0; output < Math.min(sparse.length, own.sparse().size()); output++) {
       SparseSums sums = sparse[place + output].sums();
       sums.start((sums.hasNeighbours() ? mean : own).sparse().get(output), mapping::laterSparse);
     }

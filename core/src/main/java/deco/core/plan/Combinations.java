@@ -286,10 +286,6 @@ public enum Combinations {
   SITES(
       refuse(
           any(key("site"), key("sites")),
-          when("with experts forecaster", ExpertChoice::isForecaster),
-          "sites learn with the ensemble, and this job has the forecaster."),
-      refuse(
-          any(key("site"), key("sites")),
           unitBall(),
           "sites need the learner auto or adaptive. The other learners need all their agents in the"
               + " same round, and sites never wait for each other."),

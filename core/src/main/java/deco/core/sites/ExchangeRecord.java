@@ -13,9 +13,10 @@ import java.util.zip.CRC32C;
 /**
  * One record of the exchange: a message of a site, or a part of it.
  *
- * <p>This is version 1, a stored format. Numbers are big-endian. The key is the site's name, a
- * slash, and a number below 256, which the site uses in turn. So a compacted topic keeps at most
- * that many of its records, beside the newest ten minutes or 16 MB. The value is:
+ * <p>This is a stored format. Version 2 differs from 1 only in the body. Numbers are big-endian.
+ * The key is the site's name, a slash, and a number below 256, which the site uses in turn. So a
+ * compacted topic keeps at most that many of its records, beside the newest ten minutes or 16 MB.
+ * The value is:
  *
  * <pre>
  * bytes       field
@@ -37,6 +38,7 @@ import java.util.zip.CRC32C;
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
 record ExchangeRecord(
+    int version,
     String site,
     long epoch,
     long started,
@@ -47,7 +49,7 @@ record ExchangeRecord(
     int part,
     int parts,
     byte[] body) {
-  static final int VERSION = 1;
+  private static final int NEWEST_VERSION = 2;
 
   /**
    * A body is cut into parts of at most this size, which fit a Kafka record of the default size.
@@ -71,7 +73,7 @@ record ExchangeRecord(
   byte[] bytes() {
     ByteBuffer out = ByteBuffer.allocate(overhead(site) + body.length);
     out.putInt(MAGIC)
-        .put((byte) VERSION)
+        .put((byte) version)
         .put((byte) site.length())
         .put(site.getBytes(StandardCharsets.US_ASCII));
     out.putLong(epoch).putLong(started).putLong(sequence).putLong(sent).putLong(silence);
@@ -98,7 +100,8 @@ record ExchangeRecord(
   }
 
   /**
-   * Throws a {@link BadInputException} with the reason if the bytes are no record of this version.
+   * Throws a {@link BadInputException} with the reason if the bytes are no record of a known
+   * version.
    */
   static ExchangeRecord parse(byte[] record) {
     if (record.length > MOST_BYTES) {
@@ -113,12 +116,13 @@ record ExchangeRecord(
         siteOf(record)
             .orElseThrow(
                 () -> new BadInputException("it is damaged, or no message of a deco site"));
-    if (record[NAME - 1] != VERSION) {
+    int version = Byte.toUnsignedInt(record[NAME - 1]);
+    if (version < 1 || version > NEWEST_VERSION) {
       throw new BadInputException(
           "its format has version "
-              + Byte.toUnsignedInt(record[NAME - 1])
-              + ", and this release reads version "
-              + VERSION);
+              + version
+              + ", and this release reads versions 1 to "
+              + NEWEST_VERSION);
     }
     ByteBuffer in = ByteBuffer.wrap(record).position(NAME + 1 + site.length());
     if (in.remaining() < 5 * Long.BYTES + 3 + Integer.BYTES
@@ -127,6 +131,7 @@ record ExchangeRecord(
     }
     ExchangeRecord parsed =
         new ExchangeRecord(
+            version,
             site,
             in.getLong(),
             in.getLong(),

@@ -29,10 +29,14 @@ public final class PeerOffsets {
   private static final int PLAIN = 1;
   private static final int WITH_EFFECTS = 2;
 
+  /** The pooled sums follow, and then one of the other forms. */
+  private static final int WITH_POOLED = 3;
+
   private final SumTable table;
   private final double[] totals;
   private final CommonScaler scaler;
   private final @Nullable PeerEffects effects;
+  private final double[] pooled;
   private final int outputs;
 
   /** Finds a key's row. */
@@ -47,7 +51,13 @@ public final class PeerOffsets {
   private final int[][] inEveryRow;
 
   /** {@code totals} are laid out as in {@link SiteSums}. */
-  PeerOffsets(SumTable table, double[] totals, CommonScaler scaler, @Nullable PeerEffects effects) {
+  PeerOffsets(
+      SumTable table,
+      double[] totals,
+      CommonScaler scaler,
+      @Nullable PeerEffects effects,
+      double[] pooled) {
+    this.pooled = pooled;
     this.effects = effects;
     this.table = table;
     this.totals = totals;
@@ -89,6 +99,11 @@ public final class PeerOffsets {
     return row < 0 || effects == null ? Double.NaN : effects.levels()[row];
   }
 
+  /** Returns the peers' total of {@link SiteSums#pooled}. */
+  public double[] pooled() {
+    return pooled;
+  }
+
   SumTable table() {
     return table;
   }
@@ -98,6 +113,10 @@ public final class PeerOffsets {
   }
 
   public void write(DataOutput out) throws IOException {
+    if (pooled.length > 0) {
+      out.writeByte(WITH_POOLED);
+      Binary.writeDoubles(out, pooled);
+    }
     out.writeByte(effects == null ? PLAIN : WITH_EFFECTS);
     table.write(out);
     Binary.writeAll(out, totals, scaler.target().centres(), scaler.target().scales());
@@ -109,7 +128,9 @@ public final class PeerOffsets {
 
   /** Reads offsets, or a zero byte for none. */
   public static @Nullable PeerOffsets read(DataInput in) throws IOException {
-    int form = in.readByte();
+    int first = in.readByte();
+    double[] pooled = first == WITH_POOLED ? Binary.readDoubles(in) : new double[0];
+    int form = first == WITH_POOLED ? in.readByte() : first;
     return form == 0
         ? null
         : new PeerOffsets(
@@ -117,7 +138,8 @@ public final class PeerOffsets {
             Binary.readDoubles(in),
             new CommonScaler(
                 new FeatureScaler(Binary.readDoubles(in), Binary.readDoubles(in)), in.readDouble()),
-            form == WITH_EFFECTS ? PeerEffects.read(in) : null);
+            form == WITH_EFFECTS ? PeerEffects.read(in) : null,
+            pooled);
   }
 
   /**

@@ -46,6 +46,7 @@ final class PeerTracker {
    * @param isLive whether it was written after the reader started
    */
   boolean accept(ExchangeRecord record, boolean isLive) {
+    layout.requireEngine(record.version());
     if (refusal != null && record.epoch() == refusedEpoch && !record.isWhole()) {
       throw new BadInputException(refusal);
     }

@@ -8,11 +8,14 @@ import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.DataInput;
 import java.io.DataInputStream;
+import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
 
@@ -36,6 +39,8 @@ import java.util.zip.InflaterInputStream;
  *       four columns of differences. A key is (position + 1)·scores + score, and the intercept has
  *       position −1. The columns are 16·G, 16·√V and ±16·√|R|, each of the total over the site's
  *       agents and rounded, and the exponent of a sparse feature's scale.
+ *   <li>Only in version 2: the number of pooled sums as a varint, and for each the bits of a float,
+ *       XOR those that it had before.
  * </ol>
  *
  * <p>A whole message is the difference from nothing. One is sent after each start and each failure,
@@ -44,8 +49,14 @@ import java.util.zip.InflaterInputStream;
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record PublishedState(
-    int agents, long samples, double[] totals, PublishedFrame frame, QuantizedSums levels) {
+    int agents,
+    long samples,
+    double[] totals,
+    PublishedFrame frame,
+    QuantizedSums levels,
+    double[] pooled) {
   private static final double LARGEST_TOTAL = 1e100;
+  private static final double LARGEST_POOLED = 0x1p60;
 
   /** A message's body, and the state that it leads to. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared or changed.
@@ -57,7 +68,8 @@ record PublishedState(
         0,
         new double[layout.outputs * Stakes.TOTALS],
         PublishedFrame.empty(layout.dense + 1),
-        QuantizedSums.EMPTY);
+        QuantizedSums.EMPTY,
+        new double[layout.pooled]);
   }
 
   /**
@@ -70,6 +82,10 @@ record PublishedState(
     QuantizedSums.requireSize(target.keys().length);
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     PublishedFrame nextFrame;
+    double[] nextPooled =
+        Arrays.stream(sums.pooled())
+            .map(sum -> (float) Math.max(-LARGEST_POOLED, Math.min(LARGEST_POOLED, sum)))
+            .toArray();
     try (DataOutputStream out =
         new DataOutputStream(new BufferedOutputStream(new DeflaterOutputStream(body)))) {
       if (isWhole) {
@@ -82,12 +98,37 @@ record PublishedState(
       }
       nextFrame = base.frame.writeChanges(out, sums.moments());
       target.plus(-1, base.levels).write(out);
+      base.writePooled(out, nextPooled);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
     return new Step(
         body.toByteArray(),
-        new PublishedState(sums.agents(), sums.samples(), sums.totals(), nextFrame, target));
+        new PublishedState(
+            sums.agents(), sums.samples(), sums.totals(), nextFrame, target, nextPooled));
+  }
+
+  private void writePooled(DataOutput out, double[] next) throws IOException {
+    if (next.length > 0) {
+      Varints.write(out, next.length);
+    }
+    for (int i = 0; i < next.length; i++) {
+      out.writeInt(Float.floatToIntBits((float) next[i]) ^ Float.floatToIntBits((float) pooled[i]));
+    }
+  }
+
+  private double[] readPooled(DataInput in) throws IOException {
+    double[] next = new double[pooled.length];
+    if (next.length > 0 && Varints.read(in) != next.length) {
+      throw new BadInputException(
+          "its forecaster shares other sums than this site's. Give all sites the same release and"
+              + " settings");
+    }
+    for (int i = 0; i < next.length; i++) {
+      float sum = Float.intBitsToFloat(in.readInt() ^ Float.floatToIntBits((float) pooled[i]));
+      next[i] = PublishedFrame.inRange(sum, -LARGEST_POOLED, LARGEST_POOLED);
+    }
+    return next;
   }
 
   /**
@@ -114,7 +155,8 @@ record PublishedState(
               nextSamples,
               nextTotals,
               base.frame.readChanges(in),
-              base.levels.plus(1, QuantizedSums.read(in, layout.keys)));
+              base.levels.plus(1, QuantizedSums.read(in, layout.keys)),
+              base.readPooled(in));
       next.levels.check();
       if (in.read() >= 0) {
         throw new IOException("something follows its end");
@@ -128,6 +170,6 @@ record PublishedState(
   }
 
   SiteSums sums() {
-    return new SiteSums(agents, samples, levels.table(), totals, frame.moments());
+    return new SiteSums(agents, samples, levels.table(), totals, frame.moments(), pooled);
   }
 }

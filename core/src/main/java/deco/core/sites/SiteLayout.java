@@ -28,12 +28,31 @@ final class SiteLayout {
   /** One more than the largest key of a sum. */
   final long keys;
 
+  /** How many pooled sums the engine has. */
+  final int pooled;
+
   SiteLayout(Network network) {
     Schema schema = network.schema();
     dense = schema.features().dense();
     outputs = schema.loss().outputs();
     keys = (schema.dimension() + 1L) * outputs;
     settings = network.pipeline().siteTerms();
+    pooled = network.pipeline().engine().pooledLength();
+  }
+
+  /** Returns the version of this site's messages. Only pooled sums need the second. */
+  int version() {
+    return pooled == 0 ? 1 : 2;
+  }
+
+  /** Refuses a site whose messages show that it has the other engine. */
+  void requireEngine(int theirVersion) {
+    if (theirVersion != version()) {
+      throw new BadInputException(
+          "its engine differs: only "
+              + (pooled == 0 ? "that" : "this")
+              + " site has the forecaster. Give all sites the same --experts");
+    }
   }
 
   void write(DataOutput out) throws IOException {

@@ -75,7 +75,10 @@ public record SiteMemory(
         table,
         totals,
         new CommonScaler(scaler, moments.values().stream().mapToDouble(ColumnMoments::rows).sum()),
-        PeerEffects.of(network, table, totals, scaler, own, offsets, news));
+        PeerEffects.of(network, table, totals, scaler, own, offsets, news),
+        known.values().stream()
+            .map(peer -> peer.heard.sums().pooled())
+            .reduce(new double[0], SiteSums::plus));
   }
 
   public void write(DataOutput out) throws IOException {

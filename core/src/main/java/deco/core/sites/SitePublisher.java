@@ -94,7 +94,17 @@ public final class SitePublisher {
           new Transport.Keyed(
               name + "/" + records++ % KEYS,
               new ExchangeRecord(
-                      name, epoch, started, sequence, now, silence, isWhole, part, parts, piece)
+                      layout.version(),
+                      name,
+                      epoch,
+                      started,
+                      sequence,
+                      now,
+                      silence,
+                      isWhole,
+                      part,
+                      parts,
+                      piece)
                   .bytes()));
     }
     sequence++;

@@ -18,12 +18,21 @@ import java.util.stream.IntStream;
  * is never changed.
  *
  * @param totals for each score, the stakes' four gains and then the three totals of the rows
+ * @param pooled the engine's further sums; empty if it has none, or for no agents
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record SiteSums(
-    int agents, long samples, SumTable table, double[] totals, ColumnMoments moments) {
+    int agents,
+    long samples,
+    SumTable table,
+    double[] totals,
+    ColumnMoments moments,
+    double[] pooled) {
+  /** Starts the saved form that has pooled sums. The first form starts with the agents. */
+  private static final int WITH_POOLED = -2;
+
   /** Returns the sums of one agent, which has learned from so many samples. */
-  public static SiteSums of(PoolingLearner learner, long samples) {
+  public static SiteSums of(PoolingLearner learner, double[] pooled, long samples) {
     SparseRows rows = learner.sums();
     double[] totals = learner.totals();
     int outputs = totals.length / Stakes.TOTALS;
@@ -32,7 +41,7 @@ public record SiteSums(
             Arrays.stream(rows.keys()).mapToInt(key -> (int) key + outputs).toArray(),
             rows.sums().toArray(double[][]::new),
             SumTable.whole(rows.scaling().get(0)));
-    return new SiteSums(1, samples, table, totals, learner.moments().pooled());
+    return new SiteSums(1, samples, table, totals, learner.moments().pooled(), pooled);
   }
 
   /** Returns the sums of agents that have learned nothing. */
@@ -42,7 +51,8 @@ public record SiteSums(
         0,
         SumTable.EMPTY,
         new double[outputs * Stakes.TOTALS],
-        ColumnMoments.empty(0, dense + 1));
+        ColumnMoments.empty(0, dense + 1),
+        new double[0]);
   }
 
   public SiteSums plus(SiteSums other) {
@@ -53,7 +63,15 @@ public record SiteSums(
         samples + other.samples,
         table.plus(1, other.table),
         sum,
-        moments.plus(other.moments));
+        moments.plus(other.moments),
+        plus(pooled, other.pooled));
+  }
+
+  /** Adds pooled sums to a total, which is empty before the first. */
+  static double[] plus(double[] total, double[] pooled) {
+    double[] sum = Arrays.copyOf(total, Math.max(total.length, pooled.length));
+    Vectors.add(sum, 1, Arrays.copyOf(pooled, sum.length));
+    return sum;
   }
 
   public int outputs() {
@@ -69,6 +87,10 @@ public record SiteSums(
   }
 
   public void write(DataOutput out) throws IOException {
+    if (pooled.length > 0) {
+      out.writeInt(WITH_POOLED);
+      Binary.writeDoubles(out, pooled);
+    }
     out.writeInt(agents);
     out.writeLong(samples);
     table.write(out);
@@ -77,11 +99,14 @@ public record SiteSums(
   }
 
   public static SiteSums read(DataInput in) throws IOException {
+    int first = in.readInt();
+    double[] pooled = first == WITH_POOLED ? Binary.readDoubles(in) : new double[0];
     return new SiteSums(
-        in.readInt(),
+        first == WITH_POOLED ? in.readInt() : first,
         in.readLong(),
         SumTable.read(in),
         Binary.readDoubles(in),
-        ColumnMoments.read(in));
+        ColumnMoments.read(in),
+        pooled);
   }
 }

@@ -100,7 +100,10 @@ public final class AutoChoices {
         .inspect(given.get(JobSettings.BOUNDED), needs(settings));
   }
 
-  /** A job that goes on from another, or from its own state, keeps the engine. */
+  /**
+   * A job that goes on from another, or from its own state, keeps the engine. An ensemble has kept
+   * no features, so a forecaster that took over would have to learn their effects anew.
+   */
   static JobNeeds needs(Settings settings) {
     JobNeeds needs = SiteSettings.needs(settings);
     boolean goesOn =

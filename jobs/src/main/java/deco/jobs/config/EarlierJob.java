@@ -7,10 +7,6 @@ import deco.core.agent.LearnedNetwork;
 import deco.core.agent.StartingPoint;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
-import deco.core.plan.Engines;
-import deco.core.plan.ExpertChoice;
-import deco.core.plan.Network;
-import deco.core.plan.Schema;
 import deco.flink.loop.SavedAgents;
 import deco.flink.wire.SavedState;
 import deco.jobs.state.Savepoints;
@@ -66,7 +62,7 @@ public record EarlierJob(StateDirectory directory, int agents) implements Earlie
     }
     LearnedNetwork earlier = read(given, LearnedNetwork::read);
     try {
-      requireSameEngine(settings(given), config.network());
+
       StartingPoint start =
           new StartingPoint(earlier, config.network(), given.has(SiteSettings.SITE));
       notes.accept(
@@ -79,32 +75,6 @@ public record EarlierJob(StateDirectory directory, int agents) implements Earlie
     } catch (BadInputException e) {
       throw given.refusal(JobSettings.START_FROM, e.getMessage() + ".");
     }
-  }
-
-  /** The two engines save their series in different forms. */
-  private static void requireSameEngine(Settings earlier, Network network) {
-    boolean wasForecaster = ExpertChoice.isForecaster(earlier);
-    if (wasForecaster != ExpertChoice.isForecaster(network.settings())) {
-      throw new BadInputException(
-          wasForecaster
-              ? "its engine was the forecaster, and this job's is the ensemble"
-              : "its engine was the ensemble, and this job's is the forecaster");
-    }
-    if (wasForecaster) {
-      List<String> before = Engines.forecasterFeatures(Schema.of(earlier));
-      List<String> now = Engines.forecasterFeatures(network.schema());
-      if (!before.equals(now)) {
-        throw new BadInputException(
-            "the forecaster must keep its features. They were "
-                + listed(before)
-                + ", and are now "
-                + listed(now));
-      }
-    }
-  }
-
-  private static String listed(List<String> features) {
-    return features.isEmpty() ? "none" : Texts.quoteAll(features);
   }
 
   private static <T> T read(

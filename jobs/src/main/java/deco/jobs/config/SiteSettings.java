@@ -96,7 +96,7 @@ public final class SiteSettings {
             .map(Integer::parseInt)
             .orElse(1),
         settings.has(SITE),
-        settings.has(SITE) || settings.has(SITES));
+        false);
   }
 
   /** Returns what makes the job a site, or null if it is none. No broker is asked. */
