@@ -8,10 +8,22 @@ public final class DetailedPrediction {
   private final @Nullable String series;
   private final double lower;
   private final double upper;
+  private final boolean isUnusual;
 
   /** Makes one whose interval has these ends, which are NaN if it has none. */
   public DetailedPrediction(
       Prediction prediction, @Nullable String series, double lower, double upper) {
+    this(prediction, series, lower, upper, false);
+  }
+
+  /** Makes one whose label may be {@link #isUnusual unusual}. */
+  public DetailedPrediction(
+      Prediction prediction,
+      @Nullable String series,
+      double lower,
+      double upper,
+      boolean isUnusual) {
+    this.isUnusual = isUnusual;
     this.series = series;
     this.prediction = prediction;
     this.lower = lower;
@@ -46,10 +58,16 @@ public final class DetailedPrediction {
     return upper;
   }
 
+  /** Returns whether the forecaster found the label so far out that it is likely wrong. */
+  public boolean isUnusual() {
+    return isUnusual;
+  }
+
   @Override
   public String toString() {
     return prediction
         + (series == null ? "" : " of " + series)
-        + (hasInterval() ? " from " + lower + " to " + upper : "");
+        + (hasInterval() ? " from " + lower + " to " + upper : "")
+        + (isUnusual ? ", unusual" : "");
   }
 }

@@ -1,6 +1,7 @@
 package deco.cli.serve;
 
 import deco.core.input.SettingType;
+import deco.jobs.results.DataCounts;
 import deco.jobs.results.Losses;
 import deco.jobs.results.Status;
 import deco.jobs.results.Trouble;
@@ -96,6 +97,10 @@ final class ServerMetrics {
     scrape.counter(
         "deco_job_unlabelled_total", "Records predicted without a label.", status.unlabelled());
     scrape.counter("deco_job_rejected_total", "Records refused.", status.rejected());
+    DataCounts data = status.measures().data();
+    if (data != null) {
+      scrape.counter("deco_job_unusual_total", "Samples whose label was unusual.", data.unusual());
+    }
     scrape.gauge(
         "deco_job_recent_loss", "The mean loss of the latest samples.", status.recentLoss());
     scrape.gauge("deco_job_mean_loss", "The mean loss of all samples.", losses.meanLoss());

@@ -1,18 +1,23 @@
 package deco.core.agent;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.Prefetch;
+import deco.core.Rejection;
 import deco.core.Sample;
 import deco.core.engine.Engine;
 import deco.core.engine.LearnedAgent;
 import deco.core.engine.SeriesTable;
+import deco.core.engine.SeriesTime;
 import deco.core.engine.SharedState;
+import deco.core.engine.Steps;
 import deco.core.input.Texts;
 import deco.core.linear.PoolingLearner;
 import deco.core.linear.Task;
 import deco.core.metrics.AgentReport;
+import deco.core.metrics.Report;
 import deco.core.metrics.Report.Observation;
 import deco.core.metrics.Totals;
 import deco.core.paper.BitReader;
@@ -23,6 +28,7 @@ import deco.core.plan.Engines;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
 import deco.core.plan.SavedShape;
+import deco.core.plan.SeriesNames;
 import deco.core.sites.PeerOffsets;
 import deco.core.sites.SiteSums;
 import deco.core.state.Binary;
@@ -66,7 +72,7 @@ final class Agent {
    */
   private final SampleQueue waiting = new SampleQueue();
 
-  private final @Nullable WindowBuffer windows;
+  private final @Nullable Windows windows;
   private final Inbox inbox;
   private final int number;
   private final Network network;
@@ -76,9 +82,6 @@ final class Agent {
   private final AgentMetrics metrics;
   private final SampleProcessor processor;
   private final boolean countsBits;
-
-  /** The memory of the samples in the windows. */
-  private long windowBytes;
 
   /** t: the rounds that are over. */
   private long round;
@@ -107,26 +110,48 @@ final class Agent {
             engine,
             context.task(),
             network.time().labelDelay(),
+            network.predictor().aggregation(),
             metrics,
-            context.outputs().predictions());
+            context.outputs().predictions(),
+            this::refuseAsTooOld);
     countsBits = !network.isIsolated();
-    windows = network.roundKind() == RoundMode.Kind.TIME ? new WindowBuffer(network.time()) : null;
+    windows = network.roundKind() == RoundMode.Kind.TIME ? newWindows() : null;
     inbox = new Inbox(network.graph().degree(number));
+  }
+
+  private Windows newWindows() {
+    Steps steps = network.predictor().steps(network.dimension());
+    return steps == null
+        ? new WindowBuffer(network.time(), engine)
+        : new StepBuffer(number, steps, network.time(), engine.series());
+  }
+
+  private void refuseAsTooOld(Sample row) {
+    String series = SeriesNames.of(network.schema()).shown(number, row.series());
+    Rejection rejection =
+        new Rejection(
+            "series "
+                + Texts.quote(series)
+                + ", "
+                + SeriesTime.start(network.predictor().zone()).inWords(row),
+            "the row is older than those that its series keeps, and changes nothing",
+            row.toString().getBytes(UTF_8));
+    context.outputs().reports().accept(new Report.Refusal(rejection, true));
   }
 
   /** Predicts a sample without a label at once, by the current model. */
   ServedPrediction serve(Sample sample) {
-    return processor.serve(sample, round);
+    Steps steps = network.predictor().steps(network.dimension());
+    return processor.serve(steps == null ? sample : steps.atStart(sample), round);
   }
 
   /** Queues a labelled sample for its round. */
   void enqueue(QueuedSample sample) {
 
-    engine.onQueued(sample.sample());
     if (windows == null) {
+      engine.onQueued(sample.sample());
       waiting.add(sample);
     } else {
-      windowBytes += sample.bytes();
       metrics.count(Totals.Sum.LATE, windows.add(sample, context.schedule().firstOpen()));
     }
   }
@@ -213,10 +238,7 @@ final class Agent {
     if (windows != null) {
       long window = context.schedule().window(round);
       windowStart = window * network.time().window();
-      for (QueuedSample queued : windows.take(window)) {
-        windowBytes -= queued.bytes();
-        waiting.add(queued);
-      }
+      windows.take(window).forEach(waiting::add);
     }
     int count = windows == null ? Math.min(waiting.size(), network.batch()) : waiting.size();
     if (network.evaluates()) {
@@ -349,7 +371,7 @@ final class Agent {
   }
 
   long waitingBytes() {
-    return waiting.bytes() + windowBytes;
+    return waiting.bytes() + (windows == null ? 0 : windows.bytes());
   }
 
   /**
@@ -418,13 +440,7 @@ final class Agent {
   private void readSamples(VersionedInput in) throws IOException {
     QueuedSample.readAll(in, this::enqueue);
     if (in.version() >= 3 ? in.readBoolean() : windows != null) {
-      requireNonNull(windows)
-          .read(
-              in,
-              queued -> {
-                windowBytes += queued.bytes();
-                engine.onQueued(queued.sample());
-              });
+      requireNonNull(windows).read(in);
     }
   }
 

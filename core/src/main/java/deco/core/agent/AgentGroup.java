@@ -104,9 +104,11 @@ public final class AgentGroup {
   void enqueue(QueuedSample sample) {
     Agent agent = agent(sample.sample().agent());
     prefetcher.onSample(sample.sample().agent() - first);
+    waitingSamples -= agent.waitingSamples();
+    waitingBytes -= agent.waitingBytes();
     agent.enqueue(sample);
-    waitingSamples++;
-    waitingBytes += sample.bytes();
+    waitingSamples += agent.waitingSamples();
+    waitingBytes += agent.waitingBytes();
     wake(agent);
   }
 

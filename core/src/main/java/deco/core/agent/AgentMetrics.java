@@ -9,7 +9,6 @@ import deco.core.engine.LoggedSeries;
 import deco.core.engine.PredictorSpec;
 import deco.core.engine.Series;
 import deco.core.engine.SeriesCounts;
-import deco.core.engine.SeriesLog;
 import deco.core.linear.ConstantPredictor;
 import deco.core.linear.Task;
 import deco.core.metrics.Outcomes;
@@ -63,20 +62,26 @@ final class AgentMetrics {
    * prediction.
    */
   DetailedPrediction record(
-      Sample sample, long round, Forecast forecast, Baselines baselines, SeriesLog log) {
+      Sample sample, long round, Forecast forecast, Baselines baselines, Series series) {
     double label = task.canonical(sample.label());
     long index = tally.samples();
+    boolean isUnusual =
+        forecast.distribution() != null
+            && tally.judge(sample, forecast, series.time().grid().millis());
+    if (isUnusual) {
+      outcomes.keepUnusual(sample, forecast.prediction());
+    }
     double loss =
         tally.charge(
             sample,
             forecast,
             task.loss(baselines.constant(), sample.label()),
             baselines.lastLabel(),
-            log);
+            series.log());
     if (task.classifies()) {
       outcomes.count(task, (int) label, (int) forecast.likeliest());
     }
-    DetailedPrediction detailed = detail(sample, index, round, forecast, loss);
+    DetailedPrediction detailed = detail(sample, index, round, forecast, loss, isUnusual);
     outcomes.keep(detailed.prediction().prediction(), label);
     if (recent != null) {
       recent.offer(sample, index);
@@ -87,11 +92,11 @@ final class AgentMetrics {
   /** Counts a row without a label, and returns its prediction. */
   DetailedPrediction recordUnlabelled(Sample sample, long round, Forecast forecast) {
     count(Totals.Sum.UNLABELLED, 1);
-    return detail(sample, -1, round, forecast, Double.NaN);
+    return detail(sample, -1, round, forecast, Double.NaN, false);
   }
 
   private DetailedPrediction detail(
-      Sample sample, long index, long round, Forecast forecast, double loss) {
+      Sample sample, long index, long round, Forecast forecast, double loss, boolean isUnusual) {
     return new DetailedPrediction(
         new Prediction(
             agent,
@@ -105,7 +110,8 @@ final class AgentMetrics {
             forecast.probabilities()),
         sample.series(),
         forecast.lower(),
-        forecast.upper());
+        forecast.upper(),
+        isUnusual);
   }
 
   /** Gives the baselines a label, at the moment when the learner gets it. */

@@ -23,6 +23,15 @@ record QueuedSample(Sample sample, @Nullable ServedPrediction served, long time)
     this(sample, null, sample.time());
   }
 
+  /** Returns the 0 of a step without rows. It is played at once, and never saved. */
+  static QueuedSample filler(Sample zero) {
+    return new QueuedSample(zero, null, Sample.NO_TIME);
+  }
+
+  boolean isFiller() {
+    return time == Sample.NO_TIME && sample.hasTime();
+  }
+
   /** Returns the prediction that it got, if any, for rows that now have so many scores. */
   @Nullable ServedPrediction servedWith(int outputs) {
     return served == null ? null : served.withOutputs(outputs);

@@ -6,11 +6,14 @@ import deco.core.DetailedPrediction;
 import deco.core.Prefetch;
 import deco.core.Sample;
 import deco.core.engine.AgentModel;
+import deco.core.engine.Aggregation;
 import deco.core.engine.Engine;
 import deco.core.engine.Forecast;
+import deco.core.engine.Revision;
 import deco.core.engine.Series;
 import deco.core.engine.SeriesTable;
 import deco.core.linear.Task;
+import deco.core.metrics.Totals;
 import deco.core.plan.LabelDelay;
 import deco.core.state.Binary;
 import deco.core.state.Part;
@@ -44,6 +47,8 @@ final class SampleProcessor {
   private final Task task;
   private final AgentMetrics metrics;
   private final Consumer<DetailedPrediction> predictions;
+  private final Consumer<Sample> tooOld;
+  private final @Nullable Aggregation aggregation;
   private final LabelDelay delay;
   private final WeightNormalizer weights = new WeightNormalizer();
 
@@ -59,8 +64,12 @@ final class SampleProcessor {
       Engine engine,
       Task task,
       LabelDelay delay,
+      @Nullable Aggregation aggregation,
       AgentMetrics metrics,
-      Consumer<DetailedPrediction> predictions) {
+      Consumer<DetailedPrediction> predictions,
+      Consumer<Sample> tooOld) {
+    this.aggregation = aggregation;
+    this.tooOld = tooOld;
     this.engine = engine;
     table = engine.series();
     this.task = task;
@@ -106,36 +115,85 @@ final class SampleProcessor {
     }
     for (int i = 0; i < count; i++) {
       QueuedSample queued = queue.remove();
-      Sample sample = queued.sample();
-      Series series = table.forLabel(sample);
-      ServedPrediction served = queued.servedWith(task.outputs());
-      Forecast forecast =
-          engine.play(
-              sample,
-              served == null ? null : served.forecast(task),
-              weights.normalize(sample.weight()),
-              age,
-              count);
-      predictions.accept(
-          served == null
-              ? metrics.record(
-                  sample, round, forecast, metrics.baselines(sample, series), series.log())
-              : metrics.record(sample, served.round(), forecast, served.baselines(), series.log()));
-      metrics.learn(sample);
+      Series series = table.forLabel(queued.sample());
+      if (!revises(queued, series)) {
+        play(queued, series, round, age, count);
+      }
+    }
+  }
+
+  private void play(QueuedSample queued, Series series, long round, long age, int batch) {
+    // The weight of a step counts its rows, and is no importance.
+    Sample sample = aggregation == null ? queued.sample() : queued.sample().withWeight(1);
+    ServedPrediction served = queued.servedWith(task.outputs());
+    Forecast forecast =
+        engine.play(
+            queued.sample(),
+            served == null ? null : served.forecast(task),
+            weights.normalize(sample.weight()),
+            age,
+            batch);
+    predictions.accept(
+        served == null
+            ? metrics.record(sample, round, forecast, metrics.baselines(sample, series), series)
+            : metrics.record(sample, served.round(), forecast, served.baselines(), series));
+    metrics.learn(sample);
+    if (queued.isFiller()) {
+      series.setLastLabel(0);
+      table.onChanged(sample);
+    } else {
       table.onLearned(series, sample);
     }
+  }
+
+  /** Lets the engine take a row that is no new sample, and returns whether it was one of those. */
+  private boolean revises(QueuedSample queued, Series series) {
+    Sample row = queued.sample();
+    Revision revision = engine.revise(row);
+    int count = queued.isFiller() ? 0 : 1;
+    switch (revision) {
+      case NONE -> {
+        return false;
+      }
+      case REPEAT -> metrics.count(Totals.Sum.REPEATED, count);
+      case EXCLUDED -> metrics.count(Totals.Sum.EXCLUDED, count);
+      case TOO_OLD -> {
+        metrics.count(Totals.Sum.TOO_OLD, count);
+        tooOld.accept(row);
+      }
+      case CORRECTION -> {
+        metrics.count(Totals.Sum.CORRECTED, count);
+        series.log().correct(row.time(), label -> corrected(label, row));
+      }
+    }
+    if (revision != Revision.REPEAT) {
+      table.onChanged(row);
+    }
+    return true;
+  }
+
+  /** The log does not know how many rows a mean is of, so it keeps the first. */
+  private double corrected(double label, Sample row) {
+    if (aggregation == null) {
+      return row.label();
+    }
+    return aggregation.isSum() ? label + row.label() : label;
   }
 
   private void playDelayed(SampleQueue queue, int count, long round, long age, long windowStart) {
     List<Weighted> known = new ArrayList<>();
     reveal(windowStart, known);
     for (int i = 0; i < count; i++) {
-      Sample sample = queue.remove().sample();
+      QueuedSample queued = queue.remove();
+      Sample sample = queued.sample();
       reveal(sample.time(), known);
       Series series = table.of(sample);
+      if (revises(queued, series)) {
+        continue;
+      }
       Forecast forecast = engine.predict(sample, countDelayed(sample, 1));
       AgentMetrics.Baselines baselines = metrics.baselines(sample, series);
-      predictions.accept(metrics.record(sample, round, forecast, baselines, series.log()));
+      predictions.accept(metrics.record(sample, round, forecast, baselines, series));
       delayed.add(
           new QueuedSample(
               sample, new ServedPrediction(round, forecast, baselines), sample.time()));
@@ -159,8 +217,11 @@ final class SampleProcessor {
       QueuedSample next = delayed.remove();
       Sample sample = next.sample();
       countDelayed(sample, -1);
-      double weight = weights.normalize(sample.weight());
       Series series = table.forLabel(sample);
+      if (revises(next, series)) {
+        continue;
+      }
+      double weight = weights.normalize(sample.weight());
       engine.learn(sample, requireNonNull(next.servedWith(task.outputs())).forecast(task), weight);
       metrics.learn(sample);
       table.onLearned(series, sample);

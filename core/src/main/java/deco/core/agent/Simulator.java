@@ -56,7 +56,7 @@ public final class Simulator {
             network.size(),
             new Outputs(
                 predictions,
-                aggregator::add,
+                this::report,
                 message -> {
                   throw new IllegalStateException("All agents are in the simulator");
                 }),
@@ -163,8 +163,14 @@ public final class Simulator {
   }
 
   private void reject(Rejection rejection) {
-    aggregator.add(new Report.Refusal(rejection));
-    rejections.accept(rejection);
+    report(new Report.Refusal(rejection));
+  }
+
+  private void report(Report report) {
+    aggregator.add(report);
+    if (report instanceof Report.Refusal refusal) {
+      rejections.accept(refusal.rejection());
+    }
   }
 
   private void settle() {

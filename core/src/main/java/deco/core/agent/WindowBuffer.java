@@ -1,5 +1,6 @@
 package deco.core.agent;
 
+import deco.core.engine.Engine;
 import deco.core.input.WatermarkEstimator;
 import deco.core.plan.TimeConfig;
 import deco.core.state.VersionedInput;
@@ -13,32 +14,30 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 
-/** One agent's samples under time rounds, by the window that they will be learned in. */
-final class WindowBuffer {
+/** The windows of samples that are learned as they come. The engine hears of each at once. */
+final class WindowBuffer implements Windows {
   /** No partition runs so far ahead of another without a sample in between. */
   private static final long FAR = Duration.ofDays(20 * 365).toMillis();
 
+  private final Engine engine;
   private final TimeConfig time;
   private final TreeMap<Long, List<QueuedSample>> windows = new TreeMap<>();
   private int size;
+  private long bytes;
 
   /** The times of the last few samples that came in time, the latest last. */
   private final List<Long> recent = new ArrayList<>();
 
-  WindowBuffer(TimeConfig time) {
+  WindowBuffer(TimeConfig time, Engine engine) {
+    this.engine = engine;
     this.time = time;
   }
 
-  /**
-   * Adds a sample to its window or, if that is closed, to the first open one.
-   *
-   * @return how many samples now wait in another window than that of their time, and did not before
-   */
-  int add(QueuedSample sample, long firstOpen) {
+  @Override
+  public int add(QueuedSample sample, long firstOpen) {
     long window = time.windowOf(sample.time());
-    size++;
+    admit(sample);
     if (window < firstOpen) {
       in(firstOpen).add(sample);
       return 1;
@@ -93,31 +92,45 @@ final class WindowBuffer {
         : 0;
   }
 
+  private void admit(QueuedSample sample) {
+    size++;
+    bytes += sample.bytes();
+    engine.onQueued(sample.sample());
+  }
+
   private List<QueuedSample> in(long window) {
     return windows.computeIfAbsent(window, unused -> new ArrayList<>(2));
   }
 
-  /** Returns the windows in a range that have samples. */
-  Set<Long> occupied(long from, long to) {
+  @Override
+  public Set<Long> occupied(long from, long to) {
     return windows.subMap(from, to).keySet();
   }
 
-  /** Removes a window's samples, and returns them in order of time. */
-  List<QueuedSample> take(long window) {
+  @Override
+  public List<QueuedSample> take(long window) {
     List<QueuedSample> samples = windows.remove(window);
     if (samples == null) {
       return List.of();
     }
     size -= samples.size();
+    samples.forEach(sample -> bytes -= sample.bytes());
     samples.sort(Comparator.comparingLong(QueuedSample::time));
     return samples;
   }
 
-  int size() {
+  @Override
+  public int size() {
     return size;
   }
 
-  void write(DataOutput out) throws IOException {
+  @Override
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public void write(DataOutput out) throws IOException {
     out.writeByte(recent.size());
     for (long one : recent) {
       out.writeLong(one);
@@ -129,11 +142,10 @@ final class WindowBuffer {
     }
   }
 
-  /** Restores a new buffer, and shows each of its samples to a consumer. */
-  void read(VersionedInput in, Consumer<QueuedSample> restored) throws IOException {
+  @Override
+  public void read(VersionedInput in) throws IOException {
     windows.putAll(readWindows(in, recent));
-    size = windows.values().stream().mapToInt(List::size).sum();
-    windows.values().forEach(samples -> samples.forEach(restored));
+    windows.values().forEach(samples -> samples.forEach(this::admit));
   }
 
   /** Returns a saved buffer's windows, and adds its recent times to a list. */

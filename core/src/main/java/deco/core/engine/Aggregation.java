@@ -4,6 +4,7 @@ import deco.core.Sample;
 import deco.core.input.Value;
 import java.io.Serializable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The setting {@code aggregate}: a series' rows of one step become one sample, whose weight counts
@@ -21,23 +22,17 @@ public record Aggregation(boolean isSum, long step) implements Serializable {
   }
 
   /**
-   * Returns two samples of one series and step as one, at the earlier's time. Features are
-   * averaged. A step that was filled with 0 has the weight 0.
+   * Returns two samples of one series and step as one, at the earlier's time. They must have values
+   * for the same features, which are averaged.
    */
   public Sample merge(Sample earlier, Sample later) {
     double rows = earlier.weight() + later.weight();
     double share = rows == 0 ? 0 : later.weight() / rows;
-    double[] values = dense(earlier, later);
-    double[] others = dense(later, earlier);
-    Arrays.setAll(values, i -> mean(values[i], others[i], share));
+    double[] values = new double[earlier.values().length];
+    Arrays.setAll(values, i -> mean(earlier.values()[i], later.values()[i], share));
     double label =
         isSum ? earlier.label() + later.label() : mean(earlier.label(), later.label(), share);
-    Sample merged =
-        Sample.dense(earlier.agent(), values, label)
-            .withTime(earlier.time())
-            .withUtcOffset(earlier.utcOffset())
-            .withWeight(rows);
-    return earlier.series() == null ? merged : merged.withSeries(earlier.series());
+    return like(earlier, earlier.indices(), values, label).withWeight(rows);
   }
 
   private static double mean(double one, double other, double share) {
@@ -47,18 +42,13 @@ public record Aggregation(boolean isSum, long step) implements Serializable {
     return one + share * (other - one);
   }
 
-  /** Returns a copy of a row's values, as long as those of either row. */
-  private static double[] dense(Sample row, Sample other) {
-    double[] values = new double[Math.max(length(row), length(other))];
-    int[] indices = row.indices();
-    for (int i = 0; i < row.values().length; i++) {
-      values[indices == null ? i : indices[i]] = row.values()[i];
-    }
-    return values;
-  }
-
-  private static int length(Sample row) {
-    int[] indices = row.indices();
-    return indices == null ? row.values().length : Arrays.stream(indices).max().orElse(-1) + 1;
+  /** Returns a sample with a row's series and time. */
+  static Sample like(Sample row, int @Nullable [] indices, double[] values, double label) {
+    Sample sample =
+        indices == null
+            ? Sample.dense(row.agent(), values, label)
+            : Sample.sparse(row.agent(), indices, values, label);
+    sample = sample.withTime(row.time()).withUtcOffset(row.utcOffset());
+    return row.series() == null ? sample : sample.withSeries(row.series());
   }
 }

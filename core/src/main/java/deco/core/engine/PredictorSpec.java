@@ -33,6 +33,11 @@ public record PredictorSpec(
     return Task.of(loss);
   }
 
+  /** Returns the steps of {@code aggregate} for rows of so many features, or null without it. */
+  public @Nullable Steps steps(int dimension) {
+    return aggregation == null ? null : new Steps(aggregation, zone, dimension);
+  }
+
   public boolean hasIntervals() {
     return interval > 0;
   }

@@ -160,7 +160,7 @@ public abstract class Series {
                 + OTHER_BYTES);
   }
 
-  void setLastLabel(double label) {
+  public void setLastLabel(double label) {
     lastLabel = label;
     unanswered = 0;
   }

@@ -1,6 +1,7 @@
 package deco.core.engine;
 
 import deco.core.Prefetch;
+import deco.core.Sample;
 import deco.core.state.Binary;
 import java.io.ByteArrayInputStream;
 import java.io.DataInput;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -87,6 +89,20 @@ public final class SeriesLog {
       Arrays.fill(sums, 0, SUMS, 0);
     }
     keep(time, pack(label, prediction), pack(lower, upper));
+  }
+
+  /** Changes the label of the row that has this time, if it is kept. */
+  public void correct(long time, DoubleUnaryOperator change) {
+    for (int at = 0; at < WORDS * kept(); at += WORDS) {
+      if (rows[at] == time) {
+        rows[at + 1] = pack(change.applyAsDouble(first(rows[at + 1])), second(rows[at + 1]));
+      }
+    }
+  }
+
+  /** Returns the time of the row that was added last, or {@link Sample#NO_TIME}. */
+  public long lastTime() {
+    return labels == 0 ? Sample.NO_TIME : rows[WORDS * slot(kept() - 1)];
   }
 
   private void keep(long time, long outcome, long interval) {

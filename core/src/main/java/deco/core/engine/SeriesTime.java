@@ -52,6 +52,12 @@ public record SeriesTime(
     return row.time() + 1000L * utcOffsetOf(row);
   }
 
+  /** Returns that local time as the setting {@code exclude} takes it. Midnight is left out. */
+  public String inWords(Sample row) {
+    LocalDateTime time = LocalDateTime.ofInstant(Instant.ofEpochMilli(local(row)), ZoneOffset.UTC);
+    return time.toString().replaceFirst("T00:00$", "");
+  }
+
   /** Returns the local time of the last label, which must have a time. */
   public long local() {
     return time + 1000L * utcOffset;

@@ -80,7 +80,7 @@ public final class MetricsAggregator {
       subtasks.put(status.subtask(), status);
     } else if (report instanceof SiteStatus status) {
       site = status;
-    } else if (report instanceof Report.Refusal refusal) {
+    } else if (report instanceof Report.Refusal refusal && !refusal.isTooOld()) {
       passedOver += refusal.rejection().isPassedOver() ? 1 : 0;
       rejected += refusal.rejection().isPassedOver() ? 0 : 1;
     }

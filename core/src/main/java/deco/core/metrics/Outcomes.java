@@ -11,6 +11,7 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,6 +39,26 @@ public final class Outcomes {
 
   /** Likewise its worst series. */
   private List<LoggedSeries> series = List.of();
+
+  private List<Unusual> unusual = List.of();
+
+  /** A row whose label was unusual. */
+  public record Unusual(Sample row, double prediction) {
+    private static final int MOST = 3;
+
+    /** Returns the few that lay furthest from their predictions. */
+    public static List<Unusual> worst(Stream<Unusual> all) {
+      return all.sorted(
+              Comparator.comparingDouble(one -> -Math.abs(one.row.label() - one.prediction)))
+          .limit(MOST)
+          .toList();
+    }
+
+    private void write(DataOutput out) throws IOException {
+      RecordFormats.writeSample(out, row);
+      out.writeDouble(prediction);
+    }
+  }
 
   public Outcomes(Task task, int agents) {
     this(
@@ -69,6 +90,15 @@ public final class Outcomes {
     }
   }
 
+  public void keepUnusual(Sample row, double prediction) {
+    unusual =
+        Unusual.worst(Stream.concat(unusual.stream(), Stream.of(new Unusual(row, prediction))));
+  }
+
+  public List<Unusual> unusual() {
+    return unusual;
+  }
+
   public long confused(Task task, int label, int predicted) {
     return (long) confusion[label * task.classes() + predicted];
   }
@@ -98,6 +128,7 @@ public final class Outcomes {
     Outcomes copy = new Outcomes(confusion.clone(), pairs.clone(), next);
     copy.rows = recent;
     copy.series = worst;
+    copy.unusual = unusual;
     return copy;
   }
 
@@ -114,6 +145,7 @@ public final class Outcomes {
     out.writeInt(next);
     Binary.writeList(out, rows, RecordFormats::writeSample);
     Binary.writeList(out, series, (to, one) -> one.write(to));
+    Binary.writeList(out, unusual, (to, one) -> one.write(to));
   }
 
   public static Outcomes read(DataInput in, int version) throws IOException {
@@ -121,6 +153,11 @@ public final class Outcomes {
     if (version >= 3) {
       read.rows = Binary.readList(in.readInt(), () -> RecordFormats.readSample(in));
       read.series = Binary.readList(in.readInt(), () -> LoggedSeries.read(in));
+    }
+    if (version >= 4) {
+      read.unusual =
+          Binary.readList(
+              in.readInt(), () -> new Unusual(RecordFormats.readSample(in), in.readDouble()));
     }
     return read;
   }

@@ -41,8 +41,16 @@ public sealed interface Report
     }
   }
 
-  /** A record was refused. */
-  record Refusal(Rejection rejection) implements Report {}
+  /**
+   * A record was refused.
+   *
+   * @param isTooOld whether it is sound, and older than its series' kept rows. The agent counts it.
+   */
+  record Refusal(Rejection rejection, boolean isTooOld) implements Report {
+    public Refusal(Rejection rejection) {
+      this(rejection, false);
+    }
+  }
 
   /**
    * How one subtask is doing.
@@ -69,7 +77,7 @@ public sealed interface Report
       out.writeByte(1);
       observation.write(out);
     } else if (report instanceof Refusal refusal) {
-      out.writeByte(2);
+      out.writeByte(refusal.isTooOld() ? 6 : 2);
       RecordFormats.writeRejection(out, refusal.rejection());
     } else if (report instanceof SiteStatus site) {
       out.writeByte(5);
@@ -103,6 +111,7 @@ public sealed interface Report
               ReaderStatus.read(in));
       case 4 -> new Stopping();
       case 5 -> SiteStatus.read(in);
+      case 6 -> new Refusal(RecordFormats.readRejection(in), true);
       default -> throw new IOException("Damaged data: an unknown kind of report");
     };
   }

@@ -10,6 +10,9 @@ import deco.core.metrics.Totals.Sum;
 
 /** Makes {@link Totals}: it charges forecasts and the baselines for the same rows. */
 public final class Tally {
+  /** The recent sums are of about so many steps. */
+  private static final double RECENT_STEPS = 7;
+
   private final double[] sums;
   private long time;
 
@@ -62,6 +65,33 @@ public final class Tally {
     log.add(time, task.canonical(label), forecast.prediction(), forecast.lower(), forecast.upper());
     log.charge(row.weight(), loss, constantLoss, ofLast, ofSeason);
     return loss;
+  }
+
+  /**
+   * Counts what is unusual in a row that is about to be charged, and returns whether its label is.
+   *
+   * @param step the length of its series' steps, or 0 if they are only counted
+   */
+  public boolean judge(Sample row, Forecast forecast, long step) {
+    Forecast.Distribution distribution = forecast.distribution();
+    if (distribution == null) {
+      return false;
+    }
+    double steps =
+        step == 0 || !row.hasTime() ? 1 : ((double) row.time() - (double) time) / (double) step;
+    double kept = 1 - Math.max(0, Math.min(1, steps)) / RECENT_STEPS;
+    boolean isUnusual = distribution.isUnusual(row.label());
+    fade(Sum.RECENT, kept, true);
+    fade(Sum.RECENT_UNUSUAL, kept, isUnusual);
+    fade(Sum.RECENT_UNUSUAL_FEATURES, kept, distribution.hasUnusualFeature());
+    add(Sum.UNUSUAL, isUnusual ? 1 : 0);
+    add(Sum.UNUSUAL_LOSS, isUnusual ? row.weight() * forecast.loss(row.label()) : 0);
+    add(Sum.UNUSUAL_FEATURES, distribution.hasUnusualFeature() ? 1 : 0);
+    return isUnusual;
+  }
+
+  private void fade(Sum sum, double kept, boolean counts) {
+    sums[sum.place()] = kept * sums[sum.place()] + (counts ? 1 : 0);
   }
 
   public Totals totals(long rounds, SeriesCounts series) {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Totals(long rounds, double[] sums, SeriesCounts series, long time) {
   /**
    * What is summed, in the saved order, with the format version that added it. Losses are weighted.
-   * What is not a count is NaN if the run began with a release that did not measure it.
+   * What is not a count is NaN if the run began with a version before 3 that did not measure it.
    */
   public enum Sum {
     SAMPLES(1, true),
@@ -52,7 +52,21 @@ public record Totals(long rounds, double[] sums, SeriesCounts series, long time)
     /** Those of them whose label lay in it. */
     COVERED(3, true),
     /** The loss of the predictions without the widest sharing. */
-    ALONE_LOSS(3, false);
+    ALONE_LOSS(3, false),
+    /** Rows that were no new samples, by their {@link deco.core.engine.Revision}. */
+    CORRECTED(4, true),
+    REPEATED(4, true),
+    TOO_OLD(4, true),
+    EXCLUDED(4, true),
+    /** Samples whose label was unusual. */
+    UNUSUAL(4, true),
+    UNUSUAL_LOSS(4, false),
+    /** Samples that had an unusual feature. */
+    UNUSUAL_FEATURES(4, true),
+    /** Samples that were judged, and those of the two unusual kinds. These sums fade with time. */
+    RECENT(4, false),
+    RECENT_UNUSUAL(4, false),
+    RECENT_UNUSUAL_FEATURES(4, false);
 
     private final int version;
     private final boolean isCount;
@@ -93,7 +107,11 @@ public record Totals(long rounds, double[] sums, SeriesCounts series, long time)
         sign > 0 ? Math.max(time, other.time) : time);
   }
 
-  private long count(Sum sum) {
+  public double get(Sum sum) {
+    return sums[sum.place()];
+  }
+
+  public long count(Sum sum) {
     return (long) sums[sum.place()];
   }
 
@@ -177,7 +195,7 @@ public record Totals(long rounds, double[] sums, SeriesCounts series, long time)
       double samples = sums[Sum.SAMPLES.place()];
       if (sum.version <= version) {
         sums[sum.place()] = sum.isCount ? (double) in.readLong() : in.readDouble();
-      } else if (!sum.isCount && samples > 0) {
+      } else if (!sum.isCount && sum.version <= 3 && samples > 0) {
         sums[sum.place()] = sum == Sum.WEIGHT ? samples : Double.NaN;
       }
     }

@@ -10,6 +10,7 @@ import deco.core.engine.Forecaster;
 import deco.core.engine.Forecasters;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
+import deco.core.engine.Steps;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
@@ -25,10 +26,12 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,12 +57,16 @@ public final class Holdout {
     long labels;
     long ahead;
     double lastLabel;
+
+    /** Under {@code aggregate}, the last step that is learned. */
+    @Nullable Sample lastStep;
   }
 
   private final Network network;
   private final Cut cut;
   private final Map<SeriesKey, Past> series = new HashMap<>();
   private final List<Sample> heldOut = new ArrayList<>();
+  private final @Nullable Steps steps;
 
   /** The run's simulator, or null if there is no run to follow. */
   private final @Nullable Simulator run;
@@ -70,6 +77,7 @@ public final class Holdout {
   private Holdout(Network network, Cut cut, @Nullable Simulator run, @Nullable Simulator own) {
     this.network = network;
     this.cut = cut;
+    steps = network.predictor().steps(network.dimension());
     this.run = run;
     this.own = own;
   }
@@ -89,19 +97,45 @@ public final class Holdout {
       return;
     }
     Past past = pastOf(row);
-    if (cut.holdsOut(row, past.labels)) {
+    if (cut.holdsOut(steps == null ? row : steps.atStart(row), past.labels)) {
       own = own == null ? requireNonNull(run).fork() : own;
       heldOut.add(row);
       return;
     }
     if (row.isLabelled()) {
       past.labels++;
-      past.lastLabel = row.label();
-      lastLabel = row.label();
+      past.lastLabel = steps == null ? row.label() : addToLastStep(steps, past, row);
+      lastLabel = past.lastLabel;
     }
     if (own != null) {
       own.offer(row);
     }
+  }
+
+  private static double addToLastStep(Steps steps, Past past, Sample row) {
+    Map<Steps.Key, Sample> both = new HashMap<>();
+    Sample last = past.lastStep == null ? null : steps.add(past.lastStep, both);
+    Sample step = steps.add(row, both);
+    past.lastStep = last == null || step.time() >= last.time() ? step : last;
+    return past.lastStep.label();
+  }
+
+  /** Returns the held-out rows as steps. A series' last label may be a 0 before the cut. */
+  private List<Sample> heldOutSteps(Steps steps) {
+    Map<Steps.Key, Sample> merged = new LinkedHashMap<>();
+    heldOut.stream().filter(Sample::isLabelled).forEach(row -> steps.add(row, merged));
+    List<Sample> before =
+        series.values().stream().flatMap(past -> Stream.ofNullable(past.lastStep)).toList();
+    long end = merged.values().stream().mapToLong(steps::end).max().orElse(cut.keptUntil());
+    List<Sample> all = new ArrayList<>();
+    for (Sample step : steps.complete(merged.values(), before, end)) {
+      if (step.time() > cut.keptUntil()) {
+        all.add(step.withWeight(1));
+      } else {
+        pastOf(step).lastLabel = 0;
+      }
+    }
+    return all;
   }
 
   private Past pastOf(Sample row) {
@@ -120,7 +154,7 @@ public final class Holdout {
             : null;
     SeriesLog unread = new SeriesLog(1);
     Forecasters forecasters = forecasters();
-    for (Sample row : heldOut) {
+    for (Sample row : steps == null ? heldOut : heldOutSteps(steps)) {
       Past past = pastOf(row);
       Forecaster forecaster = cut.namesAgents() ? forecasters.of(row) : forecasters.general();
       Forecast forecast = forecaster.forecast(row, ++past.ahead);

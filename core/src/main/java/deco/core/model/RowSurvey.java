@@ -2,6 +2,7 @@ package deco.core.model;
 
 import deco.core.BadInputException;
 import deco.core.Sample;
+import deco.core.engine.Steps;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.Network;
 import deco.core.plan.Recipe;
@@ -11,6 +12,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a pass over a file's labelled rows shows: whether they are in time order, and where each
@@ -69,6 +71,7 @@ public final class RowSurvey {
   private final Network network;
   private final Map<SeriesKey, End> ends = new HashMap<>();
   private final boolean forecasts;
+  private final @Nullable Steps steps;
   private final LabelOrder labels;
   private final BitSet positions = new BitSet();
 
@@ -88,6 +91,7 @@ public final class RowSurvey {
 
   public RowSurvey(Network network) {
     this.network = network;
+    steps = network.predictor().steps(network.dimension());
     forecasts = Recipe.of(network.settings()).forecasts();
     labels = new LabelOrder(network.predictor().task());
   }
@@ -110,7 +114,7 @@ public final class RowSurvey {
     End end = ends.computeIfAbsent(key, unseen -> new End());
     end.rows++;
     if (row.hasTime()) {
-      addTime(end, row.time());
+      addTime(end, (steps == null ? row : steps.atStart(row)).time());
     }
   }
 
@@ -145,6 +149,9 @@ public final class RowSurvey {
 
   /** Returns the cut for a span that the user gave. The exception says why there is none. */
   public Holdout.Cut cut(HoldoutSpan span) {
+    if (steps != null && span.rows() > 0) {
+      return cut(new HoldoutSpan(0, span.rows() * steps.aggregation().step()));
+    }
     if (span.rows() == 0 && timed < rows) {
       throw new BadInputException(
           (timed == 0 ? "the rows have no times" : "some rows have no time")

@@ -4,6 +4,7 @@ import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
+import deco.core.engine.Steps;
 import deco.core.engine.TimeGrid;
 import deco.core.input.Texts;
 import deco.core.plan.Schema;
@@ -33,6 +34,7 @@ public final class Scorer {
   private final Columns columns;
   private final ColumnNotes columnNotes;
   private final SeriesIndex index;
+  private final @Nullable Steps steps;
 
   public Scorer(ModelFile file) {
     this.file = file;
@@ -40,10 +42,12 @@ public final class Scorer {
     columns = new Columns(schema);
     columnNotes = new ColumnNotes(schema, columns);
     index = new SeriesIndex(file);
+    steps = file.spec().steps(schema.dimension());
   }
 
   private Scorer(Scorer other, SeriesIndex index) {
     file = other.file;
+    steps = other.steps;
     columns = other.columns;
     columnNotes = other.columnNotes;
     this.index = index;
@@ -76,7 +80,11 @@ public final class Scorer {
   /** Returns the forecast for a filled row that stands alone, without notes. */
   public Forecast forecast(Row row) {
     Sample sample = row.toSample();
-    return index.find(sample, row).forecaster().forecast(sample, 1);
+    return index.find(sample, row).forecaster().forecast(atStep(sample), 1);
+  }
+
+  private Sample atStep(Sample row) {
+    return steps == null ? row : steps.atStart(row);
   }
 
   /** Starts on the rows of one input or request. */
@@ -135,7 +143,7 @@ public final class Scorer {
           match.agent(),
           match.kept(),
           match.series(),
-          match.forecaster().forecast(sample, ahead),
+          match.forecaster().forecast(atStep(sample), ahead),
           List.copyOf(notes));
     }
   }

@@ -127,6 +127,18 @@ public enum Combinations {
           "it needs the forecaster, which auto takes for amounts that have a time column. --experts"
               + " forecaster asks for it, and says what stands in its way."),
       refuse(
+          any(ForecastSettings.AGGREGATE),
+          when("without time rounds", settings -> !isByTime(settings)),
+          "a step ends by event time, which needs time rounds, such as --rounds time:1d."),
+      refuse(
+          any(ForecastSettings.AGGREGATE),
+          when(
+              "with label-wait or label-delay",
+              settings ->
+                  settings.has(LearnerSettings.LABEL_WAIT)
+                      || settings.has(LearnerSettings.LABEL_DELAY)),
+          "those are for the labels of single rows, and it learns whole steps."),
+      refuse(
           given(LearnerSettings.TRACK, "on", isOn -> isOn),
           when(
               "with the loss softmax, except on auto from recipe 2 on",

@@ -33,6 +33,10 @@ public final class RecordFormats {
   private static final int DECODED = 2;
   private static final int PASSED_OVER = 4;
 
+  // The flags of a detailed prediction. Format version 3 has only the first.
+  private static final int INTERVAL = 1;
+  private static final int UNUSUAL = 2;
+
   private RecordFormats() {}
 
   public static void writeSample(DataOutput out, Sample sample) throws IOException {
@@ -201,7 +205,7 @@ public final class RecordFormats {
     if (detailed.series() != null) {
       Binary.writeText(out, detailed.series());
     }
-    out.writeBoolean(detailed.hasInterval());
+    out.writeByte((detailed.hasInterval() ? INTERVAL : 0) | (detailed.isUnusual() ? UNUSUAL : 0));
     if (detailed.hasInterval()) {
       out.writeDouble(detailed.lower());
       out.writeDouble(detailed.upper());
@@ -211,8 +215,9 @@ public final class RecordFormats {
   public static DetailedPrediction readDetailed(DataInput in) throws IOException {
     Prediction prediction = readPrediction(in);
     String series = in.readBoolean() ? Binary.readText(in) : null;
-    return in.readBoolean()
-        ? new DetailedPrediction(prediction, series, in.readDouble(), in.readDouble())
-        : new DetailedPrediction(prediction, series, Double.NaN, Double.NaN);
+    int flags = in.readByte();
+    double lower = (flags & INTERVAL) == 0 ? Double.NaN : in.readDouble();
+    double upper = (flags & INTERVAL) == 0 ? Double.NaN : in.readDouble();
+    return new DetailedPrediction(prediction, series, lower, upper, (flags & UNUSUAL) != 0);
   }
 }

@@ -111,13 +111,15 @@ class EngineContractTest {
                 engines.get(agent),
                 task,
                 LabelDelay.NONE,
+                null,
                 metrics.get(agent),
                 one -> {
                   if (!Double.isNaN(one.prediction().label())) {
                     predictions.add(
                         one.prediction().prediction() + " " + one.lower() + " " + one.upper());
                   }
-                }));
+                },
+                row -> {}));
       }
     }
 

@@ -23,6 +23,14 @@ final class EngineChoice {
 
   /** Comes after the other choices. It reads the samples only if those allow the forecaster. */
   static void choose(Profile profile, Consumer<Consumer<Sample>> samples, Draft draft) {
+    if (draft.has(ForecastSettings.AGGREGATE)
+        && profile instanceof TableProfile
+        && mayTakeTurns(profile, draft)) {
+      throw draft.given.refusal(
+          ForecastSettings.AGGREGATE,
+          "the agents take the rows in turn, so none has a whole step. Give --series-column, or"
+              + " --agents 1.");
+    }
     Settings settings = withoutRoomForFields(profile, draft);
     if (ExpertChoice.isForecaster(settings)) {
       draft.replace(settings);
@@ -52,13 +60,18 @@ final class EngineChoice {
         : draft.settings();
   }
 
+  /** Agents that take rows in turn have no series. */
+  private static boolean mayTakeTurns(Profile profile, Draft draft) {
+    return profile.agents.isEmpty()
+        && !draft.has(RowSettings.AGENT_COLUMN)
+        && draft.names(RowSettings.SERIES_COLUMN).isEmpty()
+        && draft.get(LearnerSettings.AGENTS).size() > 1;
+  }
+
+  /** It also notes if {@code aggregate} would give the rows steps. */
   private static boolean areRegular(
       Profile profile, Consumer<Consumer<Sample>> samples, Draft draft) {
-    // Agents that take rows in turn have no series.
-    boolean mayTakeTurns =
-        profile.agents.isEmpty()
-            && draft.names(RowSettings.SERIES_COLUMN).isEmpty()
-            && draft.get(LearnerSettings.AGENTS).size() > 1;
+    boolean mayTakeTurns = mayTakeTurns(profile, draft);
     boolean waitsForLabels = draft.fields().waitsForLabels();
     StepSurvey survey = new StepSurvey();
     samples.accept(
@@ -67,6 +80,9 @@ final class EngineChoice {
             survey.add(row);
           }
         });
+    if (!waitsForLabels) {
+      survey.reasonToAggregate().ifPresent(draft.notes::add);
+    }
     return survey.isRegular(profile.isSample);
   }
 }

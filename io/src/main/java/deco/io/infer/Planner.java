@@ -92,6 +92,7 @@ final class Planner {
         profile instanceof SampleProfile
             && profile.isSample
             && !draft.fields().columns().takesNewAgents();
+    RoundChoice.followSteps(draft);
     if (draft.isAutomatic() && !keepsNetwork) {
       if (draft.has(LearnerSettings.AGENTS)) {
         RoundChoice.choose(samples, profile.isSample, draft);

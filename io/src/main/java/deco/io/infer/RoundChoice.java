@@ -1,10 +1,12 @@
 package deco.io.infer;
 
 import deco.core.Sample;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.Pipeline;
 import deco.core.plan.RoundMode;
 import deco.core.plan.RowColumns;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -80,6 +82,17 @@ final class RoundChoice {
       draft.note(
           "Agents may have rows at different rates, so a round starts as soon as any has one:"
               + " --rounds arrival. With --rounds count, results do not depend on timing.");
+    }
+  }
+
+  /** Under {@code aggregate}, time rounds say when a step is over. */
+  static void followSteps(Draft draft) {
+    if (draft.has(ForecastSettings.AGGREGATE)
+        && !draft.has(LearnerSettings.ROUNDS)
+        && draft.fields().timeField() != null) {
+      long window =
+          Math.min(draft.get(ForecastSettings.AGGREGATE).step(), Duration.ofDays(1).toMillis());
+      draft.set(LearnerSettings.ROUNDS, new RoundMode(RoundMode.Kind.TIME, window));
     }
   }
 

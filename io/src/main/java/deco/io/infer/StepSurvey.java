@@ -5,6 +5,7 @@ import deco.core.engine.TimeGrid;
 import deco.core.plan.SeriesNames;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 
@@ -14,6 +15,16 @@ final class StepSurvey {
 
   /** One row in so many may lack a time, repeat one, or go back. */
   private static final int MISFITS = 20;
+
+  /** One row in so many may be an earlier one again, as when a day is replayed. */
+  private static final int REPLAYS = 5;
+
+  private static final int MOST_REMEMBERED = 200_000;
+
+  /** Counts that are never 0, but as small as this, have likely lost their rows of 0. */
+  private static final double SMALL_COUNT = 2;
+
+  private static final long DAY = 86_400_000;
 
   /**
    * This share of the gaps must be one step. It is 0.8 for business days, and about 0.05 for events
@@ -31,8 +42,18 @@ final class StepSurvey {
     long votes;
   }
 
+  private record Slot(Past series, long time) {}
+
   private final Map<SeriesNames.Place, Past> series = new HashMap<>();
   private final TreeSet<Long> firstTimes = new TreeSet<>();
+
+  /** The labels of the first rows. */
+  private final Map<Slot, Double> labels = new HashMap<>();
+
+  private double leastLabel = Double.POSITIVE_INFINITY;
+  private long shortestGap = Long.MAX_VALUE;
+  private long sameTimes;
+  private long replays;
   private long rows;
   private long misfits;
   private long gaps;
@@ -52,6 +73,16 @@ final class StepSurvey {
       firstTimes.add(row.time());
     }
     Past past = series.computeIfAbsent(place, unseen -> new Past());
+    leastLabel = Math.min(leastLabel, row.label());
+    sameTimes += row.time() == past.time ? 1 : 0;
+    Slot slot = new Slot(past, row.time());
+    Double earlier =
+        labels.size() < MOST_REMEMBERED ? labels.put(slot, row.label()) : labels.get(slot);
+    if (earlier != null) {
+      replays += earlier == row.label() ? 1 : 0;
+      misfits += earlier == row.label() ? 0 : 1;
+      return;
+    }
     if (row.time() <= past.time) {
       misfits++;
     } else if (past.time != Sample.NO_TIME) {
@@ -62,6 +93,7 @@ final class StepSurvey {
 
   private void vote(Past past, long gap) {
     boolean isStep = isNear(gap, past.step);
+    shortestGap = Math.min(shortestGap, gap);
     gaps += past.step > 0 ? 1 : 0;
     steps += isStep ? 1 : 0;
     past.votes += isStep ? 1 : -1;
@@ -78,11 +110,35 @@ final class StepSurvey {
 
   /** If more rows will come, a few times need only lie whole steps apart. */
   boolean isRegular(boolean isEndless) {
-    if (rows == 0 || misfits * MISFITS > rows) {
+    if (rows == 0 || misfits * MISFITS > rows || replays * REPLAYS > rows) {
       return false;
     }
     return (gaps > 0 && (double) steps >= REGULAR * (double) gaps)
         || (isEndless && firstTimes.size() <= FEW_TIMES && areWholeStepsApart());
+  }
+
+  /** Returns a note for rows that look like receipts, or like totals without their zeros. */
+  Optional<String> reasonToAggregate() {
+    if (gaps < FEW_TIMES) {
+      return Optional.empty();
+    }
+    String step = shortestGap > 6 * DAY ? "7d" : "1d";
+    if (sameTimes * REPLAYS > rows) {
+      return Optional.of(
+          "A series has several rows for one time. To forecast their total or their mean, give --aggregate sum:%s or --aggregate mean:%s."
+              .formatted(step, step));
+    }
+    boolean skipsSteps = (gaps - steps) * MISFITS > gaps;
+    boolean lacksZeros =
+        leastLabel > 0
+            && (isRegular(false)
+                ? skipsSteps && leastLabel <= SMALL_COUNT
+                : misfits * MISFITS <= rows);
+    return lacksZeros
+        ? Optional.of(
+            "The rows come at uneven times, and no label is 0. If a time without a row means 0, as with sales, give --aggregate sum:%s to forecast totals."
+                .formatted(step))
+        : Optional.empty();
   }
 
   private boolean areWholeStepsApart() {

@@ -93,7 +93,7 @@ final class Advice {
                 ? fewerAgents(network)
                 : classes != null
                     ? "If the labels stand for classes, give --classes " + classes + "."
-                    : cure(network);
+                    : cure(network, totals);
     return StringUtils.capitalize(finding) + ". " + cure;
   }
 
@@ -165,7 +165,7 @@ final class Advice {
         !(network.loss() instanceof Loss.Linear) && totals.meanLoss() >= totals.meanConstantLoss();
     String oneClass = oneClass(network, aggregator);
     return oneClass == null && isUseless
-        ? "This is no better than a constant. " + cure(network)
+        ? "This is no better than a constant. " + cure(network, totals)
         : oneClass;
   }
 
@@ -198,7 +198,11 @@ final class Advice {
     return "The samples are few for " + network.size() + " agents, so try --agents 1.";
   }
 
-  private static String cure(Network network) {
+  private static String cure(Network network, Totals totals) {
+    if (2 * totals.get(Totals.Sum.UNUSUAL_LOSS) > totals.get(Totals.Sum.LOSS)) {
+      return "Most of the loss is that of unusual labels. If they are wrong, correct them, or leave"
+                 + " their times out with --exclude.";
+    }
     if (!network.kind().isAutomatic()) {
       return "Use --learner auto, which "
           + (network.kind().modelKind() == ModelKind.UNIT_BALL

@@ -29,6 +29,15 @@ final class InputWatch {
   /** A reader may get only requests for predictions, while another still gets labels. */
   private static final long LABEL_PATIENCE_MILLIS = 2 * Heartbeat.PERIOD_MILLIS;
 
+  /**
+   * The data is in trouble if this share of the recent rows is unusual, and one more. One wrong
+   * step of all series stays above it for about a week of steps.
+   */
+  private static final double UNUSUAL_SHARE = 0.04;
+
+  /** In event time. Short steps would otherwise clear the trouble before anyone has seen it. */
+  private static final long DATA_TROUBLE_MILLIS = 15 * 60_000;
+
   private final TimeConfig time;
   private final long started;
   private long lastLabel;
@@ -36,6 +45,8 @@ final class InputWatch {
   private long accepted = -1;
   private long rejectedAtAccepted;
   private long rejectedBefore;
+  private @Nullable String dataTrouble;
+  private long dataTroubleTime;
 
   InputWatch(TimeConfig time, long started, MetricsAggregator aggregator) {
     this.time = time;
@@ -75,12 +86,31 @@ final class InputWatch {
           Trouble.Cause.REJECTED.key(),
           text.formatted(Texts.count(refused), Objects.toString(last, "")));
     }
+    badData(totals).ifPresent(text -> causes.put(Trouble.Cause.DATA.key(), text));
     return new Status.Intake(
         last,
         Instant.ofEpochMilli(started),
         lastLabel == 0 ? null : Instant.ofEpochMilli(lastLabel),
         totals.unlabelled() - unlabelledAtLabel,
         causes);
+  }
+
+  private Optional<String> badData(Totals totals) {
+    double most = 1 + UNUSUAL_SHARE * totals.get(Totals.Sum.RECENT);
+    boolean ofFeatures = totals.get(Totals.Sum.RECENT_UNUSUAL_FEATURES) > most;
+    if (ofFeatures || totals.get(Totals.Sum.RECENT_UNUSUAL) > most) {
+      dataTroubleTime = totals.time();
+      dataTrouble =
+          (ofFeatures
+                  ? "Many of the latest rows have a feature far outside its range."
+                  : "Many of the latest labels lie far from their forecasts, and are marked as"
+                        + " unusual.")
+              + " If they are wrong, send the rows again, or give --exclude.";
+    } else if (totals.time() == Sample.NO_TIME
+        || Math.abs(totals.time() - dataTroubleTime) > DATA_TROUBLE_MILLIS) {
+      dataTrouble = null;
+    }
+    return Optional.ofNullable(dataTrouble);
   }
 
   private static Optional<String> first(

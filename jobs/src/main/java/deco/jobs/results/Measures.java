@@ -5,6 +5,7 @@ import deco.core.engine.SeriesCounts;
 import deco.core.input.Texts;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
 import java.util.Locale;
@@ -30,6 +31,7 @@ public record Measures(
     @Nullable Long awaitingLabels,
     @Nullable Long expired,
     @Nullable NamedSeries series,
+    @Nullable DataCounts data,
     @JsonUnwrapped ErrorRates errorRates,
     @Nullable Double networkLoss,
     @Nullable Double disagreement,
@@ -87,6 +89,7 @@ public record Measures(
         waitsForLabels ? totals.awaiting() : null,
         waitsForLabels ? totals.expired() : null,
         NamedSeries.of(totals.series()),
+        ExpertChoice.isForecaster(network.settings()) ? DataCounts.of(totals) : null,
         ErrorRates.of(network, totals),
         network.evaluates() ? progress.networkLoss() : null,
         network.evaluates() ? progress.disagreement() : null,

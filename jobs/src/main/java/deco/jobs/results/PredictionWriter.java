@@ -68,6 +68,9 @@ public final class PredictionWriter implements Serializable {
             json.writeFieldName(LOSS);
             json.writeNumber(prediction.loss());
           }
+          if (detailed.isUnusual()) {
+            json.writeBooleanField("unusual", true);
+          }
         });
   }
 

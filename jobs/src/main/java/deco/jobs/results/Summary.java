@@ -55,6 +55,7 @@ public record Summary(
     @JsonUnwrapped @Nullable Influence influence,
     @Nullable String advice,
     @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> notes,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<UnusualLabel> unusualLabels,
     @Nullable Exchange site,
     JsonNode settings,
     @JsonInclude(JsonInclude.Include.NON_EMPTY) List<SimulatedSite> sites) {
@@ -108,7 +109,9 @@ public record Summary(
     boolean classifies = network.loss().classifies();
     boolean hasUnnamedClasses = classifies && network.schema().fields().classes() == null;
     ModelCheck check =
-        file == null || totals.samples() == 0 ? null : ModelCheck.of(file, network, aggregator);
+        file == null || totals.samples() == 0 || network.predictor().aggregation() != null
+            ? null
+            : ModelCheck.of(file, network, aggregator);
     Holdout.Result forecast = holdout.result();
     return new Summary(
         totals.samples(),
@@ -134,6 +137,7 @@ public record Summary(
         Influence.of(config, aggregator),
         Advice.ofRun(config, network, aggregator, holdout.isInTimeOrder() ? null : check, forecast),
         notesOn(network, aggregator),
+        UnusualLabel.worst(network, aggregator),
         Exchange.of(aggregator),
         Json.tree(Settings.Entry.toJson(config.used())),
         sites);

@@ -23,6 +23,7 @@ public record Trouble(Cause cause, String text) {
     PARTITION("A silent partition holds event time back."),
     LABEL("The latest records have no label, so they are predicted but not learned."),
     REJECTED("All of the latest records were refused."),
+    DATA("Many of the latest labels or features are unusual."),
     EXCHANGE("The exchange with other sites is failing.");
 
     private final String sentence;

@@ -50,7 +50,9 @@ final class MetricsPublisher {
     MetricGroup metrics = task.metrics();
     exportsLearned = config.transfer().exports();
     previews =
-        config.network().predictor().forecasts() && config.network().time().labelDelay().isNone();
+        config.network().predictor().forecasts()
+            && config.network().time().labelDelay().isNone()
+            && config.network().predictor().aggregation() == null;
     modelMillis = config.runtime().modelInterval().toMillis();
     rejected = metrics.counter("rejected");
     wireBytes = metrics.counter("wireBytes");
