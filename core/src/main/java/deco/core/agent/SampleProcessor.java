@@ -115,6 +115,10 @@ final class SampleProcessor {
     }
     for (int i = 0; i < count; i++) {
       QueuedSample queued = queue.remove();
+      // The series of a 0 may have expired in this round, and must not begin again.
+      if (queued.isFiller() && table.find(table.nameOf(queued.sample())) == null) {
+        continue;
+      }
       Series series = table.forLabel(queued.sample());
       if (!revises(queued, series)) {
         play(queued, series, round, age, count);

@@ -8,12 +8,15 @@ import deco.core.agent.Simulator;
 import deco.core.engine.Forecast;
 import deco.core.engine.Forecaster;
 import deco.core.engine.Forecasters;
+import deco.core.engine.PredictorSpec;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
+import deco.core.engine.SeriesTime;
 import deco.core.engine.Steps;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Tally;
 import deco.core.metrics.Totals;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.Network;
 import deco.core.plan.Recipe;
@@ -25,6 +28,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -120,6 +124,24 @@ public final class Holdout {
     return past.lastStep.label();
   }
 
+  /** To the forecaster, a row replaces an earlier one of its time. */
+  private Collection<Sample> heldOutRows() {
+    if (!ExpertChoice.isForecaster(network.settings())
+        || !heldOut.stream().allMatch(Sample::hasTime)) {
+      return heldOut;
+    }
+    Map<Steps.Key, Sample> latest = new LinkedHashMap<>();
+    heldOut.stream()
+        .filter(Sample::isLabelled)
+        .forEach(row -> latest.put(new Steps.Key(row.agent(), row.series(), row.time()), row));
+    return latest.values();
+  }
+
+  private boolean isExcluded(Sample row) {
+    PredictorSpec spec = network.predictor();
+    return row.hasTime() && spec.excluded().contains(SeriesTime.start(spec.zone()).local(row));
+  }
+
   /** Returns the held-out rows as steps. A series' last label may be a 0 before the cut. */
   private List<Sample> heldOutSteps(Steps steps) {
     Map<Steps.Key, Sample> merged = new LinkedHashMap<>();
@@ -154,11 +176,11 @@ public final class Holdout {
             : null;
     SeriesLog unread = new SeriesLog(1);
     Forecasters forecasters = forecasters();
-    for (Sample row : steps == null ? heldOut : heldOutSteps(steps)) {
+    for (Sample row : steps == null ? heldOutRows() : heldOutSteps(steps)) {
       Past past = pastOf(row);
       Forecaster forecaster = cut.namesAgents() ? forecasters.of(row) : forecasters.general();
       Forecast forecast = forecaster.forecast(row, ++past.ahead);
-      if (row.isLabelled()) {
+      if (row.isLabelled() && !isExcluded(row)) {
         // A series that is held out whole has only the other series' labels to repeat.
         double last = past.labels == 0 ? lastLabel : past.lastLabel;
         all.charge(row, forecast, Double.NaN, last, unread);

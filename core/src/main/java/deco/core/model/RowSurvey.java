@@ -3,6 +3,7 @@ package deco.core.model;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.Steps;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.Network;
 import deco.core.plan.Recipe;
@@ -142,7 +143,9 @@ public final class RowSurvey {
    */
   public boolean isInTimeOrder() {
     if (timed > 0) {
-      return forward > backward && backward <= timed / OUT_OF_ORDER;
+      // To the forecaster, a row that goes back is a correction or a late one.
+      return forward > backward
+          && (backward <= timed / OUT_OF_ORDER || ExpertChoice.isForecaster(network.settings()));
     }
     return labelsFollowTime;
   }
