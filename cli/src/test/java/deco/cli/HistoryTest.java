@@ -117,18 +117,20 @@ class HistoryTest {
     Topic in = Kafka.created(Kafka.newTopic(), 3);
     send(in, 4, 50, 70);
     Path out = temp.resolve("out");
-    Cli.ok(
-        "run --bounded --parallelism 2",
-        FLAGS,
-        flags,
-        "--history",
-        history(4, 60),
-        "--input",
-        in,
-        "--output",
-        out);
+    Cli run =
+        Cli.ok(
+            "run --bounded --parallelism 2",
+            FLAGS,
+            flags,
+            "--history",
+            history(4, 60),
+            "--input",
+            in,
+            "--output",
+            out);
     assertEachDayComesOnceAndInOrder(out, 4, 70);
     assertThat(Cli.json(out.resolve("summary.json")).get("passed_over").asInt()).isEqualTo(40);
+    assertThat(run.out()).contains("40 rows within the history");
   }
 
   @Test

@@ -45,6 +45,10 @@ public record SummaryText(Summary summary) {
         : "the ensemble, for rows of any kind";
   }
 
+  boolean hasHistory() {
+    return summary.settings().has("history");
+  }
+
   boolean isOrderGuessed() {
     return summary.inTimeOrder() && !summary.settings().has("time-column");
   }
