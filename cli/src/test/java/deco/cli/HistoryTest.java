@@ -134,6 +134,25 @@ class HistoryTest {
   }
 
   @Test
+  void theForecasterKnowsTheOverlapByItself() throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 3);
+    send(in, 4, 50, 70);
+    Path out = temp.resolve("out");
+    Cli.ok(
+        "run --bounded --parallelism 2",
+        FLAGS,
+        "--history",
+        history(4, 60),
+        "--input",
+        in,
+        "--output",
+        out);
+    JsonNode summary = Cli.json(out.resolve("summary.json"));
+    assertThat(summary.get("samples").asInt()).isEqualTo(4 * 70);
+    assertThat(summary.get("passed_over").asInt()).isZero();
+  }
+
+  @Test
   void itIsRefusedWhereItCannotWork() throws Exception {
     Path file = history(2, 30);
     Object[] rest = {"--history", file, "--output", temp.resolve("out")};
