@@ -125,7 +125,7 @@ final class StepSurvey {
     String step = shortestGap > 6 * DAY ? "7d" : "1d";
     if (sameTimes * REPLAYS > rows) {
       return Optional.of(
-          "A series has several rows for one time. To forecast their total or their mean, give --aggregate sum:%s or --aggregate mean:%s."
+          "Many rows share their time. To forecast their total or their mean, give --aggregate sum:%s or --aggregate mean:%s."
               .formatted(step, step));
     }
     boolean skipsSteps = (gaps - steps) * MISFITS > gaps;

@@ -201,7 +201,7 @@ final class Advice {
   private static String cure(Network network, Totals totals) {
     if (2 * totals.get(Totals.Sum.UNUSUAL_LOSS) > totals.get(Totals.Sum.LOSS)) {
       return "Most of the loss is that of unusual labels. If they are wrong, correct them, or leave"
-                 + " their times out with --exclude.";
+          + " their times out with --exclude.";
     }
     if (!network.kind().isAutomatic()) {
       return "Use --learner auto, which "

@@ -104,7 +104,7 @@ final class InputWatch {
           (ofFeatures
                   ? "Many of the latest rows have a feature far outside its range."
                   : "Many of the latest labels lie far from their forecasts, and are marked as"
-                        + " unusual.")
+                      + " unusual.")
               + " If they are wrong, send the rows again, or give --exclude.";
     } else if (totals.time() == Sample.NO_TIME
         || Math.abs(totals.time() - dataTroubleTime) > DATA_TROUBLE_MILLIS) {
