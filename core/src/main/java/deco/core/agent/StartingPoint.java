@@ -13,6 +13,7 @@ import deco.core.linear.LearnedState;
 import deco.core.linear.ModelKind;
 import deco.core.plan.Engines;
 import deco.core.plan.ExpertChoice;
+import deco.core.plan.ForecastSettings;
 import deco.core.plan.LearnerKind;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
@@ -70,8 +71,9 @@ public final class StartingPoint implements Serializable {
     boolean readsSeries =
         isSameEngine
             && (!isForecaster
-                || Engines.forecasterFeatures(before)
-                    .equals(Engines.forecasterFeatures(network.schema())));
+                || (Engines.forecasterFeatures(before)
+                        .equals(Engines.forecasterFeatures(network.schema()))
+                    && holidays(saved).equals(holidays(network.settings()))));
     otherEngine = readsSeries ? null : Engines.choose(Engines.spec(saved, before), saved, before);
     if (mapping.matched() == 0 && !isForecaster) {
       throw new BadInputException(
@@ -169,6 +171,10 @@ public final class StartingPoint implements Serializable {
    */
   public boolean earlierWaitedForLabels() {
     return rows.before().fields().waitsForLabels();
+  }
+
+  private static String holidays(Settings settings) {
+    return settings.has(ForecastSettings.HOLIDAYS) ? settings.text(ForecastSettings.HOLIDAYS) : "";
   }
 
   private static void requireAlike(LearnerKind learner, Schema before, Network network) {

@@ -9,7 +9,8 @@ import org.hipparchus.util.FastMath;
  * A series' cheap forecasts. They work in two spaces, the label and its logarithm, for which the
  * label stands in if it can be negative. Each space has three <i>views</i>: the series as it is,
  * less its shorter season, and less that season with a short memory. Where there is a longer
- * season, the last view of the logarithm has both instead.
+ * season, the last view has both instead. Days have their year only in the first space, since zeros
+ * make a logarithm too noisy for a season that comes so seldom.
  *
  * <p>There are {@link Smoothers} for each knot. They run so many steps behind that the next label
  * tests a forecast of that knot's distance.
@@ -49,10 +50,13 @@ final class Candidates {
   private static final double LOG_TREND = 0.45;
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
-  private static final double YOUNG = 150;
+  private static final int YOUNG = 50;
 
-  private static final double ANEW = 32;
-  private static final double YEAR = 1;
+  /** Later that is done with one label in so many, while the windows still have all. */
+  private static final int ANEW = 24;
+
+  /** The longer median is of so many steps. */
+  private static final int MEDIAN_STEPS = 13;
 
   private static final Smoothers.Reach[] REACH =
       IntStream.range(0, Distances.KNOTS)
@@ -66,7 +70,10 @@ final class Candidates {
   private static final int MOST_PERIODS = 3;
 
   private final int shorter;
+
+  /** The longest period that the logarithm follows. */
   private final int longer;
+
   private final boolean hasLongSeason;
   private final Window linear;
   private final Window logarithms;
@@ -94,21 +101,24 @@ final class Candidates {
   Candidates(TimeGrid grid) {
     shorter = grid.shortPeriod();
     hasLongSeason = grid.longPeriod() > 0;
-    longer = grid.isWithinADay() || YEAR > 0 ? Math.max(shorter, grid.longPeriod()) : shorter;
+    longer = grid.isWithinADay() ? Math.max(shorter, grid.longPeriod()) : shorter;
     int steps = Math.max(Distances.of(Distances.KNOTS - 1) + 1, 5 * shorter);
-    linear = new Window(steps);
-    logarithms = new Window(Math.max(steps, grid.longPeriod() + LONG_CHANGE + 3));
+    linear = new Window(Math.max(steps, grid.longPeriod() + 1));
+    logarithms = new Window(Math.max(steps, 2 * longer + LONG_CHANGE));
     seasons[0] = new Season(shorter, SHORT_MEMORY, null);
-    seasons[1] = new Season(shorter, BRIEF_MEMORY, null);
-    startLogarithms(grid.longPeriod());
+    seasons[1] =
+        hasLongSeason
+            ? new Season(grid.longPeriod(), LONG_MEMORY, seasons[0])
+            : new Season(shorter, BRIEF_MEMORY, null);
+    startLogarithms();
     Arrays.setAll(smoothers, knot -> new Smoothers(VIEWS, grid));
   }
 
-  private void startLogarithms(int longPeriod) {
+  private void startLogarithms() {
     seasons[2] = new Season(shorter, SHORT_MEMORY, null);
     seasons[3] =
-        hasLongSeason
-            ? new Season(longPeriod, LONG_MEMORY, seasons[2])
+        longer > shorter
+            ? new Season(longer, LONG_MEMORY, seasons[2])
             : new Season(shorter, BRIEF_MEMORY, null);
   }
 
@@ -139,11 +149,14 @@ final class Candidates {
     int phase = seasons[0].phase(step);
     out[0] = 0;
     out[1] = seasons[0].index(phase);
-    out[2] = seasons[1].index(phase);
+    out[2] =
+        hasLongSeason ? out[1] + seasons[1].index(seasons[1].phase(step)) : seasons[1].index(phase);
     out[3] = 0;
     out[4] = seasons[2].index(phase);
     out[5] =
-        hasLongSeason ? out[4] + seasons[3].index(seasons[3].phase(step)) : seasons[3].index(phase);
+        longer > shorter
+            ? out[4] + seasons[3].index(seasons[3].phase(step))
+            : seasons[3].index(phase);
   }
 
   Target target(long step, Effect effect) {
@@ -168,7 +181,7 @@ final class Candidates {
 
   /** Lets the steps before one pass without labels. */
   void skipTo(long step) {
-    long end = Math.min(step - 1, now() + Distances.of(Distances.KNOTS - 1) + seasons[3].period());
+    long end = Math.min(step - 1, now() + Distances.of(Distances.KNOTS - 1) + seasons[1].period());
     while (now() < end) {
       advance(now() + 1, Double.NaN, Double.NaN);
     }
@@ -194,8 +207,8 @@ final class Candidates {
         step,
         value,
         hasLogarithms() ? FastMath.log(Math.max(0, label) + offset) - effect.onLogarithm : value);
-    boolean isDue = labels < YOUNG || labels % (long) ANEW == 0;
-    if (isStale || (isDue && shorter > 0 && !linear.isFull())) {
+    boolean isDue = labels < YOUNG || labels % ANEW == 0;
+    if (isStale || (isDue && shorter > 0 && !linear.isFull() && !logarithms.isFull())) {
       smoothAnew();
     }
   }
@@ -203,7 +216,7 @@ final class Candidates {
   private boolean dropLogarithms() {
     hasNegative = true;
     logarithms.replaceAll(linear::get);
-    startLogarithms(seasons[3].period());
+    startLogarithms();
     recount();
     return true;
   }
@@ -245,8 +258,8 @@ final class Candidates {
   private void smooth(Smoothers state, long step, float[] values) {
     state.age(1);
     float value = linear.get(step);
-    if (!Float.isNaN(value)) {
-      float logarithm = logarithms.get(step);
+    float logarithm = logarithms.get(step);
+    if (!Float.isNaN(value + logarithm)) {
       indices(step, values);
       for (int view = 0; view < VIEWS; view++) {
         values[view] = (view < VIEWS_A_SPACE ? value : logarithm) - values[view];
@@ -261,7 +274,7 @@ final class Candidates {
       one.clear();
     }
     float[] values = new float[VIEWS];
-    long step = linear.first();
+    long step = Math.max(linear.first(), logarithms.first());
     for (int knot = smoothers.length - 1; knot >= 0; knot--) {
       for (; step <= now() + 1 - Distances.of(knot); step++) {
         smooth(smoothers[0], step, values);
@@ -351,14 +364,12 @@ final class Candidates {
       out[at + 9] = last + brief;
     }
     out[at + 4] = window.median(origin, 1, 5);
-    out[at + 5] = window.median(origin, 1, (int) LM);
+    out[at + 5] = window.median(origin, 1, MEDIAN_STEPS);
     float added = onSecondSpace(target.effect);
     for (int i = at; i < out.length; i++) {
       out[i] = Float.isNaN(out[i]) ? out[USUAL - OF_LABELS] : out[i] + added;
     }
   }
-
-  private static final double LM = 21;
 
   /** Returns how far the latest values lie above those of one period earlier. */
   private float change(long origin, int period, int steps) {
@@ -378,8 +389,8 @@ final class Candidates {
    * Returns a mean of the labels at the forecast's point of the season, from among all candidates.
    */
   static double level(float[] all) {
-    int middle = Smoothers.FORECASTS + Smoothers.WITH_HALF_SLOPE + Smoothers.MIDDLE;
-    return (all[middle] + all[middle + 1]) / 2;
+    int middle = Smoothers.FORECASTS + Smoothers.WITH_HALF_SLOPE;
+    return (all[middle] + all[Smoothers.FORECASTS + Smoothers.WITH_LINE]) / 2;
   }
 
   /**
@@ -396,7 +407,7 @@ final class Candidates {
   static void contrasts(float[] all, float mix, float[] out) {
     int plain = OF_LABELS;
     int seasonal = plain + Smoothers.FORECASTS;
-    int both = seasonal + Smoothers.FORECASTS;
+    int both = 2 * Smoothers.FORECASTS;
     out[0] = all[seasonal + Smoothers.LAST] - mix;
     out[1] = all[seasonal + Smoothers.MIDDLE] - mix;
     out[2] = all[seasonal + Smoothers.SLOW] - mix;
@@ -404,9 +415,9 @@ final class Candidates {
         all[Smoothers.FORECASTS + Smoothers.WITH_DRIFT] - all[Smoothers.FORECASTS + Smoothers.LAST];
     out[4] =
         all[Smoothers.FORECASTS + Smoothers.WITH_RECENT_SLOPE]
-            - all[Smoothers.FORECASTS + Smoothers.LAST];
+            - all[Smoothers.FORECASTS + Smoothers.FAST];
     out[5] = all[seasonal + Smoothers.MIDDLE] - all[plain + Smoothers.MIDDLE];
-    out[6] = all[both + Smoothers.MIDDLE] - all[seasonal + Smoothers.MIDDLE];
+    out[6] = all[both + Smoothers.MIDDLE] - all[Smoothers.FORECASTS + Smoothers.MIDDLE];
     out[7] = all[LAST_WITH_CHANGE] - mix;
     out[8] = all[LAST_WITH_CHANGE + 1] - mix;
   }

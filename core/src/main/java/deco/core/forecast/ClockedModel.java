@@ -168,10 +168,10 @@ final class ClockedModel {
     if (!Double.isNaN(label)) {
       model = model == null ? new SeriesModel(time.grid(), inputs, spec.holidays()) : model;
       SeriesModel.Row known =
-          played != null && played.isOf(step, row.values())
+          played != null && played.isOf(step, row.values(), unit())
               ? played
-              : model.new Row(step, row.values(), pools);
-      known.learn(label, unit());
+              : model.new Row(step, row.values(), unit(), pools);
+      known.learn(label);
     }
     played = null;
     time = new SeriesTime(time.zone(), time.grid(), step, row.time(), row.utcOffset());
@@ -183,14 +183,14 @@ final class ClockedModel {
 
   /** Returns the forecast of a step whose row has some values. It must know labels. */
   Forecast forecast(long step, float[] values, List<Pool> pools) {
-    return forecast(step, requireNonNull(model).new Row(step, values, pools));
+    return forecast(step, requireNonNull(model).new Row(step, values, unit(), pools));
   }
 
   /**
    * Forecasts a row, and then has it learned, for which the forecast's work need not be repeated.
    */
   Forecast play(long step, float[] values, List<Pool> pools, Runnable learning) {
-    played = requireNonNull(model).new Row(step, values, pools);
+    played = requireNonNull(model).new Row(step, values, unit(), pools);
     Forecast forecast = forecast(step, played);
     learning.run();
     played = null;

@@ -10,11 +10,11 @@ import java.util.Arrays;
  */
 final class DateEffects {
   private static final int DAYS_OF_MONTH = 31;
-  private static final double DATES = 24;
+  private static final int DATES = 24;
 
   // An effect needs a mean of the roots of these, in standard errors. There are more dates to be
   // wrong on.
-  private static final double DAY_THRESHOLD = 2;
+  private static final double DAY_THRESHOLD = 3;
   private static final double DATE_THRESHOLD = 6;
   private static final double MEMORY = 0.95;
 
@@ -28,11 +28,14 @@ final class DateEffects {
   private static final int SUMS = 3;
 
   /** The days of the month come first, and then the kept dates. */
-  private final float[] sums = new float[SUMS * (DAYS_OF_MONTH + (int) DATES)];
+  private final float[] sums = new float[SUMS * (DAYS_OF_MONTH + DATES)];
 
-  private final short[] dates = new short[(int) DATES];
+  private final short[] dates = new short[DATES];
   private float noise;
   private int days;
+
+  /** The mean deviation. Under a trend, what is usual lags behind on all dates alike. */
+  private float bias;
 
   double of(LocalDate date) {
     return effect(dayOfMonth(date), DAY_THRESHOLD) + effect(find(date), DATE_THRESHOLD);
@@ -70,13 +73,15 @@ final class DateEffects {
   }
 
   /** Learns how far a date's label lay from what was usual. */
-  void learn(LocalDate date, double deviation) {
+  void learn(LocalDate date, double fromUsual) {
+    double deviation = fromUsual - bias;
     int at = find(date);
     double ofDay = effect(dayOfMonth(date), DAY_THRESHOLD);
     double ofDate = effect(at, DATE_THRESHOLD);
     double square = (deviation - ofDay - ofDate) * (deviation - ofDay - ofDate);
     at = at < 0 && days >= 14 && square > NOTABLE * noise ? keep(date, square) : at;
     days = Math.min(days + 1, 100);
+    bias += Floats.clip(deviation - ofDay - ofDate, noise == 0 ? 1 : 2 * Math.sqrt(noise)) / days;
     noise +=
         (float)
             (((days < 14 || noise == 0 ? square : Math.min(square, 16 * noise)) - noise) / days);
@@ -115,5 +120,6 @@ final class DateEffects {
     }
     noise = fields.sync(noise);
     days = fields.sync(days);
+    bias = fields.sync(bias);
   }
 }

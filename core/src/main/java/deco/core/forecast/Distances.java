@@ -4,13 +4,13 @@ import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /**
- * The distances ahead at which weights and errors are learned: 1, 3, 9 and so on. Each is a
+ * The distances ahead at which weights and errors are learned: 1, 5, 25 and 125. Each is a
  * <i>knot</i>. A forecast between two knots interpolates, so it is smooth in the distance.
  */
 final class Distances {
-  static final int KNOTS = 6;
+  static final int KNOTS = 4;
 
-  private static final int[] STEPS = {1, 3, 9, 27, 81, 243};
+  private static final int[] STEPS = {1, 5, 25, 125};
 
   private Distances() {}
 
@@ -24,7 +24,7 @@ final class Distances {
       return 0;
     }
     int knot = Arrays.binarySearch(STEPS, (int) Math.min(distance, Integer.MAX_VALUE));
-    return knot >= 0 ? knot : FastMath.log((double) distance) / FastMath.log(3);
+    return knot >= 0 ? knot : FastMath.log((double) distance) / FastMath.log(STEPS[1]);
   }
 
   /** Returns a knot's share in a place. */

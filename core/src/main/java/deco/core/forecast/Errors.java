@@ -17,7 +17,7 @@ final class Errors {
   private static final double MEMORY = 0.9;
 
   /** Each further knot forgets at this share of the rate before. */
-  private static final double FAR_MEMORY = 0.9;
+  private static final double FAR_MEMORY = 0.86;
 
   /** The share of a mean that forgets eight times as slowly. */
   private static final double LONG_SHARE = 0.15;
@@ -28,13 +28,13 @@ final class Errors {
   private static final double OF_PRIOR = 100;
 
   /** An error is first taken to be so many times that of the nearer knot. */
-  private static final double GROWTH = 1.5;
+  private static final double GROWTH = 1.6;
 
   /** That guess counts for so many errors, for each step of the nearer knot. */
   private static final double OF_NEARER_KNOT = 2;
 
   /** A series keeps the shapes of so many knots. The errors of the farther ones go to its last. */
-  private static final double OWN_KNOTS = 6;
+  private static final int OWN_KNOTS = 3;
 
   // Each knot's sums. The errors and the forecasts' scales are summed with both memories.
   private static final int COUNT = 0;
@@ -47,7 +47,7 @@ final class Errors {
   /** The mean error at each knot, which follows from the sums. */
   private final float[] sizes = new float[Distances.KNOTS];
 
-  private final float[] bins = new float[(int) OWN_KNOTS * BINS];
+  private final float[] bins = new float[OWN_KNOTS * BINS];
 
   /** Returns the shares of the bins under Laplace's distribution, which is the start. */
   static float[] usualShares() {
@@ -98,8 +98,12 @@ final class Errors {
     return Math.min(knot * BINS, bins.length - BINS);
   }
 
-  /** Learns the error of a forecast of some scale. Returns its bin, or −1 if that is not known. */
-  int learn(int knot, double error, double scale) {
+  /**
+   * Learns the error of a forecast of some scale. Returns its bin, or −1 if that is not known.
+   *
+   * @param labels how many labels this test stands for
+   */
+  int learn(int knot, double error, double scale, double labels) {
     double unit = sizes[knot] * scale;
     int bin = -1;
     if (isKnown() && unit > 0) {
@@ -113,8 +117,8 @@ final class Errors {
       }
       bins[firstBin(knot) + bin] += (float) Distances.power(Weights.OVERLAP, knot);
     }
-    double forgotten = (1 - MEMORY) * Distances.power(FAR_MEMORY, knot);
-    sums[knot * SUMS + COUNT]++;
+    double forgotten = (1 - MEMORY) * Distances.power(FAR_MEMORY, knot) * (1 + labels) / 2;
+    sums[knot * SUMS + COUNT] += (float) labels;
     add(knot * SUMS + RECENT, 1 - forgotten, error, scale);
     add(knot * SUMS + LONG, 1 - forgotten / 8, error, scale);
     measure(knot);

@@ -198,7 +198,7 @@ final class FeatureEffects {
 
   /** Learns a row's label, given the effects that it was found to have. */
   void learn(long step, float[] values, Effects effects, double label) {
-    ranges.learn(values);
+    boolean hasWidened = ranges.learn(values);
     labels++;
     lastLabel = label;
     double share = 1 / Math.min(labels, FeatureRanges.MEAN_ROWS);
@@ -208,8 +208,8 @@ final class FeatureEffects {
                 - size);
     int phase = Math.floorMod(step, profiles.length);
     float[] profile = profiles[phase];
-    // The first rows show which features are flags.
-    float[] all = labels < 4 ? terms(phase, values) : effects.terms;
+
+    float[] all = hasWidened ? terms(phase, values) : effects.terms;
     all[terms] = (float) label;
     all[terms + 1] =
         size > 0

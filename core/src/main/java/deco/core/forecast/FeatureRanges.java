@@ -92,13 +92,16 @@ final class FeatureRanges {
         : value;
   }
 
-  void learn(float[] values) {
+  /** Learns a row, and returns whether that has widened a range or changed a kind. */
+  boolean learn(float[] values) {
+    boolean hasWidened = false;
     for (int i = 0; i < values.length; i++) {
       float[] feature = features[i];
       float value = bounded(i, values[i]);
       feature[STRAYED] = isFarOut(feature, values[i]) ? feature[STRAYED] + 1 : 0;
       if (!Float.isNaN(value)) {
         feature[LAST] = value;
+        hasWidened |= feature[COUNT] == 0 || value < feature[LOWEST] || value > feature[HIGHEST];
         feature[LOWEST] = feature[COUNT] == 0 || value < feature[LOWEST] ? value : feature[LOWEST];
         feature[HIGHEST] =
             feature[COUNT] == 0 || value > feature[HIGHEST] ? value : feature[HIGHEST];
@@ -108,10 +111,12 @@ final class FeatureRanges {
         feature[VARIANCE] +=
             (deviation * (value - feature[MEAN]) - feature[VARIANCE]) / feature[COUNT];
         if (feature[KIND] >= 0 && value != 0 && value != 1) {
+          hasWidened |= feature[KIND] == 0;
           feature[KIND] = Math.signum(value);
         }
       }
     }
+    return hasWidened;
   }
 
   /**

@@ -35,11 +35,14 @@ public final class ForecastFactory implements EngineFactory {
 
   private final PredictorSpec spec;
   private final Inputs inputs;
+  private final PooledSums.Layout layout;
 
   /** Takes the names of the first features, and the column that has the rows' times. */
   public ForecastFactory(PredictorSpec spec, List<String> names, @Nullable String timeColumn) {
     this.spec = spec;
     inputs = new Inputs(spec.features(), names, timeColumn);
+    layout =
+        new PooledSums.Layout(inputs.count() == 0 ? 1 : 2, HolidayEffects.slots(spec.holidays()));
   }
 
   /** Returns how many features it learns from. */
@@ -47,36 +50,37 @@ public final class ForecastFactory implements EngineFactory {
     return inputs.count();
   }
 
-  private int kinds() {
-    return inputs.count() == 0 ? 1 : 2;
-  }
-
   @Override
   public IntFunction<Engine> engines(EngineSetup setup) {
     IntFunction<Learner> learners = setup.learners();
-    CodecWorkspace workspace = new CodecWorkspace(PooledSums.COMPRESSOR, Prior.SUMS);
+    List<CodecWorkspace> workspaces =
+        layout
+            .lengths()
+            .mapToObj(length -> new CodecWorkspace(PooledSums.COMPRESSOR, length))
+            .toList();
     SeriesKinds<ForecastSeries> series =
         SeriesKinds.of(
-            () -> new ForecastSeries(inputs, spec, setup.loggedRows()), kinds() * LEAST_BYTES);
+            () -> new ForecastSeries(inputs, spec, setup.loggedRows()),
+            layout.kinds() * LEAST_BYTES);
     return agent ->
         new ForecastEngine(
             spec,
             inputs,
-            new PooledSums(agent, learners.apply(agent), setup, kinds(), workspace),
+            new PooledSums(agent, learners.apply(agent), setup, layout, workspaces),
             new SeriesTable<>(setup.series(), series),
             !setup.delaysLabels());
   }
 
   @Override
   public long messageBits(EngineSetup setup, long round, boolean isCompressed) {
-    long ofVector = (isCompressed ? PooledSums.COMPRESSOR : Compressor.NONE).bits(Prior.SUMS);
-    long ofSums = PooledSums.isDue(round) ? ofVector * kinds() * Distances.KNOTS : 0;
+    Compressor compressor = isCompressed ? PooledSums.COMPRESSOR : Compressor.NONE;
+    long ofSums = PooledSums.isDue(round) ? layout.lengths().mapToLong(compressor::bits).sum() : 0;
     return setup.gossips() ? setup.linearBits(round, isCompressed) + ofSums : 0;
   }
 
   @Override
   public int pooledLength() {
-    return PooledSums.length(kinds());
+    return layout.lengths().sum();
   }
 
   @Override
@@ -90,10 +94,7 @@ public final class ForecastFactory implements EngineFactory {
 
     Loader(List<AgentModel> models) {
       for (AgentModel model : models) {
-        List<Prior> priors =
-            Stream.generate(() -> new Prior(HolidayEffects.slots(spec.holidays())))
-                .limit(kinds())
-                .toList();
+        List<Prior> priors = layout.priors();
         Fields.restore(
             Part.find(model.parts(), PooledSums.PART),
             fields -> priors.forEach(prior -> prior.sync(fields)));

@@ -11,6 +11,7 @@ import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -281,7 +282,8 @@ final class ForecastSeries extends Series {
 
   @Override
   protected void relearnFrom(List<Sample> past) {
-    List<Pool> pools = List.of(Pool.reading(new Prior(0)), Pool.reading(new Prior(0)));
+    List<Pool> pools =
+        Collections.nCopies(2, Pool.reading(new Prior(HolidayEffects.slots(spec.holidays()))));
     for (Sample row : past) {
       if (revise(row, pools) == Revision.NONE) {
         learn(row, pools);

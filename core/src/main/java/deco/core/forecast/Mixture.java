@@ -15,19 +15,19 @@ final class Mixture {
   private static final int LAGS = 3;
 
   /** A contrast counts for at most so many mean errors. */
-  private static final double MOST_INPUT = 4;
+  private static final double MOST_INPUT = 10;
 
   // The regression of the next step's correction. Its inputs are in mean errors.
   private static final double NEXT_MEMORY = 0.9995;
-  private static final double NEXT_RIDGE = 80;
+  private static final double NEXT_RIDGE = 50;
   private static final double NEXT_INPUT = 10;
 
   // A correction weighs a residual by one over its size, but at least over these.
-  private static final double NEXT_SOFT = 0.25;
+  private static final double NEXT_SOFT = 0.35;
   private static final double SOFT = 0.7;
 
   /** Errors grow with the root of the forecast plus this share of the labels' size. */
-  private static final double FLOOR = 0.7;
+  private static final double FLOOR = 0.3;
 
   /** That size is a mean over so many labels. */
   private static final double SIZE_LABELS = 100;
@@ -41,14 +41,12 @@ final class Mixture {
   /** A median below this share of the labels' size is zero but for rounding. */
   private static final double ZERO = 0.001;
 
-  /** The share of the network's correction that counts. */
-  private static final double CORRECT = 0.8;
+  /** Once a series has so many labels, only some of them test its farther knots. */
+  private static final double THINNED_FROM = 60;
 
-  /** Once a series has so many labels, each tests only some of its farther knots. */
-  private static final double THINNED_FROM = 400;
-
-  private static final double THIN = 5;
-  private static final double THIN1 = 1;
+  // At least these shares do, for the second knot and for those after it.
+  private static final double NEAR_SHARE = 1.0 / 4;
+  private static final double FAR_SHARE = 1.0 / 6;
 
   /**
    * What is known of a row beside its label.
@@ -64,7 +62,8 @@ final class Mixture {
       int holiday,
       double onLabel,
       double onLogarithm,
-      float[] news) {}
+      float[] news,
+      Twin.@Nullable Value twin) {}
 
   /**
    * A forecast.
@@ -105,6 +104,7 @@ final class Mixture {
   private final Weights weights = new Weights();
   private final Errors errors = new Errors();
   private final OddLabels odd;
+  private final Repeats repeats = new Repeats();
   private final @Nullable DateEffects dates;
   private final HolidayEffects holidays;
   private final Regression next;
@@ -168,8 +168,7 @@ final class Mixture {
         inputs[Candidates.CONTRASTS] = 1;
         correction = prior.correction(place, inputs);
       }
-      corrected =
-          Candidates.isMostlyZero(all, ZERO * size) ? 0 : median + CORRECT * unit * correction;
+      corrected = Candidates.isMostlyZero(all, ZERO * size) ? 0 : median + unit * correction;
     }
   }
 
@@ -179,6 +178,10 @@ final class Mixture {
     private final Candidates.Target target;
     private final double place;
     private final Mix mix;
+
+    /** The median before {@link Repeats} had their say. */
+    private final double smooth;
+
     private final double median;
 
     Trial(Step step, long distance, Prior prior) {
@@ -193,7 +196,9 @@ final class Mixture {
                   holidays.of(step.holiday, prior)));
       place = Distances.place(distance);
       mix = new Mix(candidates.forecast(0, target), place, prior);
-      median = mix.corrected + (step.number == now() + 1 ? ownCorrection() : 0);
+      boolean isNext = step.number == now() + 1;
+      smooth = mix.corrected + (isNext ? ownCorrection() : 0);
+      median = isNext ? repeats.snap(smooth, mix.unit) : smooth;
     }
 
     /** A median of zero needs none. */
@@ -202,8 +207,13 @@ final class Mixture {
         float residual = residuals.get(step.number - (lag < LAGS ? lag : Math.max(LAGS, period)));
         mix.inputs[Prior.INPUTS + lag - 1] = Float.isNaN(residual) ? 0 : residual;
       }
-      for (int i = 0; i < news && mix.unit > 0; i++) {
+      for (int i = 0; i < step.news.length && mix.unit > 0; i++) {
         mix.inputs[Prior.INPUTS + LAGS + i] = Floats.clip(step.news[i] / mix.unit, NEXT_INPUT);
+      }
+      if (step.twin != null && mix.unit > 0) {
+        double forecast = mix.corrected + mix.unit * next.predict(mix.inputs);
+        step.twin.write(
+            forecast, mix.unit, NEXT_INPUT, mix.inputs, mix.inputs.length - Twin.INPUTS);
       }
       return mix.corrected == 0 ? 0 : mix.unit * next.predict(mix.inputs);
     }
@@ -240,6 +250,7 @@ final class Mixture {
     } else if (dates != null && step.date != null && size > 0) {
       dates.learn(step.date, Floats.clip((label - usual) / size, 20));
     }
+    repeats.learn(label);
     double clean = odd.clean(step.number, label, trial.median);
     if (!Double.isNaN(clean)) {
       test(trial, label, clean, pool);
@@ -260,7 +271,7 @@ final class Mixture {
       next.learn(
           first.inputs,
           residual,
-          1 / Math.max(NEXT_SOFT, Math.abs(clean - trial.median) / first.unit),
+          1 / Math.max(NEXT_SOFT, Math.abs(clean - trial.smooth) / first.unit),
           NEXT_MEMORY,
           input -> NEXT_RIDGE);
       residuals.add(trial.step.number, Floats.clip(residual, NEXT_INPUT));
@@ -274,12 +285,17 @@ final class Mixture {
     }
   }
 
+  /** Returns the share of the labels that now test a knot. */
+  private double share(int knot) {
+    double least = knot == 1 ? NEAR_SHARE : FAR_SHARE;
+    return knot == 0
+        ? 1
+        : Math.min(1, Math.max(least, THINNED_FROM / (double) candidates.labels()));
+  }
+
+  /** The golden ratio's multiples fall evenly on the phases of every season. */
   private boolean isDue(int knot) {
-    long labels = candidates.labels();
-    if (THINNED_FROM == 400) return labels < 400 || knot < 2 || labels % 5 == 0;
-    double share = Math.max(1 / (knot == 1 ? THIN1 : THIN), THINNED_FROM / labels);
-    // The golden ratio's multiples fall evenly on the phases of every season.
-    return share >= 1 || ((labels + 3 * knot) * 40503 & 0xFFFF) < share * 0x10000;
+    return (((candidates.labels() + 3L * knot) * 40_503) & 0xFFFF) < share(knot) * 0x10000;
   }
 
   private void test(int knot, Mix mix, double forecast, double label, double clean, Pool pool) {
@@ -287,7 +303,7 @@ final class Mixture {
         clean == label
             ? label - forecast
             : Floats.clip(label - forecast, Math.abs(clean - forecast) + ODD_ERROR * mix.unit);
-    int bin = errors.learn(knot, error, scale(forecast));
+    int bin = errors.learn(knot, error, scale(forecast), 1 / share(knot));
     double unit = errors.size(knot) * scale(mix.median);
     if (unit > LEAST_ERROR) {
       weights.learn(knot, mix.all, mix.median, (float) label, unit);
@@ -304,6 +320,7 @@ final class Mixture {
     weights.sync(fields);
     errors.sync(fields);
     odd.sync(fields);
+    repeats.sync(fields);
     next.sync(fields);
     residuals.sync(fields, Integer.MAX_VALUE);
     holidays.sync(fields);

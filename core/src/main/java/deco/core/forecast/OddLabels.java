@@ -13,7 +13,7 @@ import java.util.Arrays;
  */
 final class OddLabels {
   // In root mean square errors.
-  private static final double ODD = 7;
+  private static final double ODD = 9;
   private static final double CLIPPED = 1;
   private static final double ODD_ZERO = 3;
 

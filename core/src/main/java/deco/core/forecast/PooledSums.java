@@ -17,6 +17,7 @@ import deco.core.state.Part;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,9 +27,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An agent's shared state: beside the linear model, one vector of sums for each kind of {@link
- * Mixture} and each knot. Each is a {@link SharedVector}, so it follows the network's mean by the
- * paper's compressed gossip.
+ * An agent's shared state: beside the linear model, vectors of sums for each kind of {@link
+ * Mixture}: one for each knot, and one for holidays. Each is a {@link SharedVector}, so it follows
+ * the network's mean by the paper's compressed gossip.
  */
 final class PooledSums extends LinearState {
   static final Compressor COMPRESSOR = Compressor.quantizing(8);
@@ -45,7 +46,9 @@ final class PooledSums extends LinearState {
   private final boolean gossips;
   private final boolean isSite;
 
-  /** Knot after knot, for one kind after the other. */
+  private final Layout layout;
+
+  /** One kind's after the other's. */
   private final SharedVector[] vectors;
 
   /** For each kind, the sums of the first knot from this agent's series alone. */
@@ -56,37 +59,69 @@ final class PooledSums extends LinearState {
   /** The other sites' total of all vectors, or null. The site saves it, and not the agent. */
   private double @Nullable [] peers;
 
-  PooledSums(int agent, Learner linear, EngineSetup setup, int kinds, CodecWorkspace workspace) {
+  /** Which vectors there are. */
+  record Layout(int kinds, int holidaySlots) implements Serializable {
+    int vectorsOfAKind() {
+      return Distances.KNOTS + Integer.signum(holidaySlots);
+    }
+
+    IntStream lengths() {
+      return IntStream.range(0, kinds * vectorsOfAKind())
+          .map(
+              vector ->
+                  vector % vectorsOfAKind() < Distances.KNOTS ? Prior.SUMS : 2 * holidaySlots);
+    }
+
+    List<Prior> priors() {
+      return Stream.generate(() -> new Prior(holidaySlots)).limit(kinds).toList();
+    }
+  }
+
+  /** Takes a workspace for each of the layout's vectors. */
+  PooledSums(
+      int agent,
+      Learner linear,
+      EngineSetup setup,
+      Layout layout,
+      List<CodecWorkspace> workspaces) {
     super(linear, setup.task());
     this.agent = agent;
     graph = setup.graph();
     gossips = setup.gossips();
     isSite = setup.isSite();
-    vectors =
-        Stream.generate(() -> new SharedVector(workspace))
-            .limit((long) kinds * Distances.KNOTS)
-            .toArray(SharedVector[]::new);
-    own = new double[kinds][Prior.SUMS];
-    IntStream.range(0, kinds)
-        .forEach(
-            kind ->
-                pools.add(
-                    new Pool(
-                        new Prior(0),
-                        gossips || isSite ? new Prior(0) : null,
-                        new Pool.Sums() {
-                          @Override
-                          public void add(int knot, Prior.Test test) {
-                            PooledSums.this.add(kind, knot, test);
-                          }
-                        })));
+    this.layout = layout;
+    vectors = workspaces.stream().map(SharedVector::new).toArray(SharedVector[]::new);
+    own = new double[layout.kinds][Prior.SUMS];
+    for (Prior prior : layout.priors()) {
+      Prior alone = gossips || isSite ? new Prior(layout.holidaySlots) : null;
+      pools.add(new Pool(prior, alone, new OfKind(pools.size())));
+    }
   }
 
-  private void add(int kind, int knot, Prior.Test test) {
-    test.addTo(vectors[kind * Distances.KNOTS + knot].state());
-    if (knot == 0 && gossips) {
-      test.addTo(own[kind]);
+  private final class OfKind implements Pool.Sums {
+    private final int kind;
+
+    OfKind(int kind) {
+      this.kind = kind;
     }
+
+    @Override
+    public void add(int knot, Prior.Test test) {
+      test.addTo(sums(kind, knot));
+      if (knot == 0 && gossips) {
+        test.addTo(own[kind]);
+      }
+    }
+
+    @Override
+    public void addHoliday(int slot, double weight, double effect) {
+      sums(kind, Distances.KNOTS)[2 * slot] += weight;
+      sums(kind, Distances.KNOTS)[2 * slot + 1] += effect;
+    }
+  }
+
+  private double[] sums(int kind, int vector) {
+    return vectors[kind * layout.vectorsOfAKind() + vector].state();
   }
 
   List<Pool> pools() {
@@ -143,37 +178,28 @@ final class PooledSums extends LinearState {
   private void follow(long age) {
     // A young network's means rest on the few agents that have been heard of.
     double agents = gossips ? (double) Math.min(graph.size(), 1 + age) : 1;
-    for (int i = 0; i < vectors.length; i++) {
-      pools
-          .get(i / Distances.KNOTS)
-          .prior()
-          .follow(i % Distances.KNOTS, withPeers(i, agents), agents);
+    for (int i = 0, start = 0; i < vectors.length; start += vectors[i++].state().length) {
+      double[] sums = vectors[i].state();
+      if (peers != null) {
+        sums = sums.clone();
+        Vectors.add(sums, 1 / agents, Arrays.copyOfRange(peers, start, start + sums.length));
+      }
+      Prior prior = pools.get(i / layout.vectorsOfAKind()).prior();
+      if (i % layout.vectorsOfAKind() < Distances.KNOTS) {
+        prior.follow(i % layout.vectorsOfAKind(), sums, agents);
+      } else {
+        prior.followHolidays(sums, agents);
+      }
     }
     // A site is compared with itself without peers, and any other agent with itself alone.
     for (int kind = 0; kind < own.length; kind++) {
       Prior alone = pools.get(kind).alone();
       if (alone != null && isSite) {
-        alone.follow(0, vectors[kind * Distances.KNOTS].state(), agents);
+        alone.follow(0, sums(kind, 0), agents);
       } else if (alone != null) {
         alone.follow(0, own[kind], 1);
       }
     }
-  }
-
-  /** Returns a vector with one of so many agents' share of the peers' total. */
-  private double[] withPeers(int vector, double agents) {
-    if (peers == null) {
-      return vectors[vector].state();
-    }
-    double[] sums = vectors[vector].state().clone();
-    int start = vector * Prior.SUMS;
-    Vectors.add(sums, 1 / agents, Arrays.copyOfRange(peers, start, start + sums.length));
-    return sums;
-  }
-
-  /** Returns the length of all vectors together. */
-  static int length(int kinds) {
-    return kinds * Distances.KNOTS * Prior.SUMS;
   }
 
   @Override
@@ -208,8 +234,14 @@ final class PooledSums extends LinearState {
     super.startFrom(earlier, mean, mapping);
     List<double[]> sums =
         earlier.furtherSums().isEmpty() ? List.of() : earlier.furtherSums().get(0).sums();
-    for (int i = 0; i < Math.min(vectors.length, sums.size()); i++) {
-      vectors[i].start(sums.get(i), new double[Prior.SUMS]);
+    // Each kind starts with its knots, whatever vectors follow them.
+    int ofAKind = sums.size() % Distances.KNOTS == 0 ? Distances.KNOTS : Distances.KNOTS + 1;
+    for (int i = 0; i < sums.size() && i / ofAKind < layout.kinds; i++) {
+      if (i % ofAKind < layout.vectorsOfAKind()) {
+        double[] target = sums(i / ofAKind, i % ofAKind);
+        System.arraycopy(
+            sums.get(i), 0, target, 0, target.length == sums.get(i).length ? target.length : 0);
+      }
     }
     follow(mean.rounds());
   }

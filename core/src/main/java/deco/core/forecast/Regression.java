@@ -9,9 +9,10 @@ import java.util.function.IntToDoubleFunction;
  */
 final class Regression {
   /** Each label makes a sweep at first, and then ever fewer do, down to one in so many. */
-  private static final double RAREST_SWEEP = 1;
+  private static final double RAREST_SWEEP = 4;
 
-  private static final double LABELS_A_SWEEP = 24;
+  /** The labels between sweeps are one for so many in the sums. */
+  private static final double LABELS_A_SWEEP = 64;
 
   private final float[] sums;
   private final float[] coefficients;
@@ -65,11 +66,17 @@ final class Regression {
    */
   void learn(
       float[] inputs, double target, double share, double memory, IntToDoubleFunction ridge) {
-    add(sums, coefficients.length, inputs, (float) target, (float) share, (float) memory);
-    weight = (float) (memory * weight + share);
+    add(inputs, (float) target, (float) share);
+    weight += (float) share;
     if (++unswept < Math.min(RAREST_SWEEP, weight / LABELS_A_SWEEP)) {
       return;
     }
+    // The sums forget for all labels since the last sweep at once.
+    float kept = (float) Distances.power(memory, unswept);
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] *= kept;
+    }
+    weight *= kept;
     unswept = 0;
     float[] penalties = new float[coefficients.length];
     for (int i = 0; i < penalties.length; i++) {
@@ -81,17 +88,15 @@ final class Regression {
     sweep(sums, penalties, coefficients);
   }
 
-  static void add(
-      float[] sums, int count, float[] inputs, float target, float share, float memory) {
-    int at = 0;
-    for (int i = 0; i < count; i++) {
+  private void add(float[] inputs, float target, float share) {
+    for (int i = 0, at = 0; i < coefficients.length; at += i + 2, i++) {
       float scaled = share * inputs[i];
-      for (int j = 0; j <= i; j++) {
-        sums[at + j] = memory * sums[at + j] + scaled * inputs[j];
+      if (scaled != 0) {
+        for (int j = 0; j <= i; j++) {
+          sums[at + j] += scaled * inputs[j];
+        }
+        sums[at + i + 1] += scaled * target;
       }
-      at += i + 1;
-      sums[at] = memory * sums[at] + scaled * target;
-      at++;
     }
   }
 

@@ -1,5 +1,7 @@
 package deco.core.forecast;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.engine.TimeGrid;
 import deco.core.input.Holidays;
 import java.time.Duration;
@@ -33,7 +35,7 @@ final class SeriesModel {
 
   private final double[] lastLabels;
 
-  private record WithFeatures(FeatureEffects effects, Mixture mixture) {}
+  private record WithFeatures(FeatureEffects effects, Twin twin, Mixture mixture) {}
 
   /** A forecast before its bounds. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -52,7 +54,9 @@ final class SeriesModel {
         effects == null
             ? null
             : new WithFeatures(
-                effects, new Mixture(grid, grid.millis() == DAY, slots, effects.news()));
+                effects,
+                new Twin(inputs.count()),
+                new Mixture(grid, grid.millis() == DAY, slots, effects.news() + Twin.INPUTS));
     int week = grid.isWithinADay() ? Math.max(grid.shortPeriod(), grid.longPeriod()) : 0;
     rows = new float[grid.millis() == DAY ? grid.shortPeriod() : week];
   }
@@ -86,12 +90,15 @@ final class SeriesModel {
   final class Row {
     private final List<Pool> pools;
     private final float[] values;
+    private final double unit;
     private final Mixture.Step step;
     private final FeatureEffects.@Nullable Effects effects;
     private Mixture.@Nullable Trial ofPlain;
     private Mixture.@Nullable Trial ofAdjusted;
 
-    Row(long number, float[] values, List<Pool> pools) {
+    /** Takes the unit of the labels, which is about their size. */
+    Row(long number, float[] values, double unit, List<Pool> pools) {
+      this.unit = unit;
       this.pools = pools;
       this.values = values;
       boolean hasDate = grid.millis() == DAY && Math.abs(number) < Integer.MAX_VALUE / 100;
@@ -102,15 +109,16 @@ final class SeriesModel {
               holidays == null ? -1 : HolidayEffects.slot(holidays, grid, number),
               0,
               0,
-              NO_NEWS);
+              NO_NEWS,
+              null);
       effects =
           adjusted == null || adjusted.effects.ranges().meansZero(values)
               ? null
               : adjusted.effects.of(number, values);
     }
 
-    boolean isOf(long number, float[] otherValues) {
-      return step.number() == number && Arrays.equals(values, otherValues);
+    boolean isOf(long number, float[] otherValues, double otherUnit) {
+      return step.number() == number && unit == otherUnit && Arrays.equals(values, otherValues);
     }
 
     private Mixture.Step with(FeatureEffects.Effects known) {
@@ -120,7 +128,8 @@ final class SeriesModel {
           step.holiday(),
           known.onLabel(),
           known.onLogarithm(),
-          known.news());
+          known.news(),
+          requireNonNull(adjusted).twin.of(values, unit));
     }
 
     Result forecast() {
@@ -150,8 +159,8 @@ final class SeriesModel {
           guess, bins, plain.errors().isKnown(), effects != null && effects.isUnusual());
     }
 
-    /** Learns the label of a step after the last, in a unit that is about its size. */
-    void learn(double label, double unit) {
+    /** Learns the label. The step must lie after the last. */
+    void learn(double label) {
       double scaled = Floats.clip(label / unit, MOST_LABEL);
       plain.learn(step, scaled, pools.get(0), ofPlain);
       if (lastLabels.length > 0) {
@@ -165,6 +174,7 @@ final class SeriesModel {
         if (effects != null && !adjusted.effects.ranges().meansZero(values)) {
           adjusted.mixture.learn(with(effects), scaled, pools.get(1), ofAdjusted);
           adjusted.effects.learn(step.number(), values, effects, scaled);
+          adjusted.twin.learn(values, scaled, unit);
         }
       }
     }
@@ -188,6 +198,7 @@ final class SeriesModel {
     fields.sync(lastLabels);
     if (adjusted != null) {
       adjusted.effects.sync(fields);
+      adjusted.twin.sync(fields);
       adjusted.mixture.sync(fields);
     }
   }

@@ -10,15 +10,17 @@ import org.hipparchus.util.FastMath;
  */
 final class Smoothers {
   /** The forecasts of each view. */
-  static final int FORECASTS = 15;
+  static final int FORECASTS = 9;
 
-  // Some of them, by their places.
+  // Some of them, by their places. Those of the levels are also their rates'.
   static final int LAST = 0;
+  static final int FAST = 1;
   static final int MIDDLE = 2;
   static final int SLOW = 4;
   static final int WITH_HALF_SLOPE = 5;
-  static final int WITH_DRIFT = 9;
-  static final int WITH_RECENT_SLOPE = 13;
+  static final int WITH_DRIFT = 6;
+  static final int WITH_LINE = 7;
+  static final int WITH_RECENT_SLOPE = 8;
 
   /** What each average keeps. The last is that of the least-squares line. */
   private static final float[] MEMORIES = memories(1);
@@ -30,7 +32,6 @@ final class Smoothers {
   private static final int LINE = 5;
   private static final double LONG_DAMPING = 0.998;
   private static final double RECENT_DAMPING = 0.9;
-  private static final float HALF = 0.5f;
 
   // Where things are in the state. First come the averages' weights. Then each view has its
   // averages and the line's sum of its products with time, as the ages have before it.
@@ -104,8 +105,8 @@ final class Smoothers {
   }
 
   /**
-   * Writes a view's forecasts: five levels, four with half the line's slope as in the Theta method,
-   * four with the drift since long ago, and two with the recent slope.
+   * Writes a view's forecasts: five levels, and one each with half the line's slope as in the Theta
+   * method, with the drift since long ago, with the line, and with the recent slope.
    *
    * @param trust the share of each slope that counts
    * @param mostTrend the most that a slope may add or take
@@ -114,22 +115,15 @@ final class Smoothers {
       int view, Reach reach, float added, float trust, float mostTrend, float[] out, int at) {
     int level = VIEWS + view * VIEW;
     float line = state[AGES + RATES] > 0 ? trust * state[level + RATES] / state[AGES + RATES] : 0;
-    float drift = trust * slope(level, 1, LINE);
-    float recent = trust * slope(level, 1, 2);
+    float drift = trust * slope(level, FAST, LINE);
+    float recent = trust * slope(level, FAST, MIDDLE);
     for (int rate = 0; rate < LINE; rate++) {
       out[at + rate] = state[level + rate] + added;
     }
-    for (int rate = 0; rate < 4; rate++) {
-      out[at + WITH_HALF_SLOPE + rate] =
-          out[at + rate] + trend(HALF * line, rate, reach.ofLong, mostTrend);
-      int from = rate < 3 ? rate : SLOW;
-      out[at + WITH_DRIFT + rate] =
-          out[at + from] + trend(rate < 2 ? drift : line, from, reach.ofLong, mostTrend);
-    }
-    for (int rate = 0; rate < 2; rate++) {
-      out[at + WITH_RECENT_SLOPE + rate] =
-          out[at + rate] + trend(recent, rate, reach.ofRecent, mostTrend);
-    }
+    out[at + WITH_HALF_SLOPE] = out[at + MIDDLE] + trend(line / 2, MIDDLE, reach.ofLong, mostTrend);
+    out[at + WITH_DRIFT] = out[at + LAST] + trend(drift, LAST, reach.ofLong, mostTrend);
+    out[at + WITH_LINE] = out[at + SLOW] + trend(line, SLOW, reach.ofLong, mostTrend);
+    out[at + WITH_RECENT_SLOPE] = out[at + FAST] + trend(recent, FAST, reach.ofRecent, mostTrend);
   }
 
   private float trend(float slope, int rate, float reach, float most) {

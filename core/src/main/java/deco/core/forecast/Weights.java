@@ -25,16 +25,19 @@ final class Weights {
   /** Candidates that lie within this share of their spread count as equally near. */
   private static final double MEDIAN = 0.1;
 
-  private static final double PASSES = 2;
+  private static final int PASSES = 2;
+
+  /** It keeps the weights from subnormal numbers, which are slow. */
+  private static final float LEAST = 1e-15f;
 
   /** Tests of a far distance overlap, so those of each further knot count for this share. */
-  static final double OVERLAP = 0.85;
+  static final double OVERLAP = 0.8;
 
   /** A series keeps the losses of so many knots. Those of the farther ones go to its last. */
-  private static final double OWN_KNOTS = 6;
+  private static final int OWN_KNOTS = 3;
 
-  private final float[][] losses = new float[(int) OWN_KNOTS][Candidates.COUNT];
-  private final float[] counts = new float[(int) OWN_KNOTS];
+  private final float[][] losses = new float[OWN_KNOTS][Candidates.COUNT];
+  private final float[] counts = new float[OWN_KNOTS];
   private final float[] latest = new float[Candidates.COUNT];
 
   /** Returns about the weighted median of the candidates, at a place among the knots. */
@@ -69,13 +72,10 @@ final class Weights {
       power *= power;
       power *= power;
       power *= power;
-      scores[i] = 1 / (power * power) + TINY;
+      scores[i] = 1 / (power * power) + LEAST;
     }
     return median(candidates, scores);
   }
-
-  /** It keeps the weights from subnormal numbers, which are slow. */
-  private static final float TINY = 1e-15f;
 
   /**
    * Starts from the weighted mean, and makes a few of Weiszfeld's steps. The result has no jumps.
@@ -87,7 +87,7 @@ final class Weights {
       work[i] = Math.abs(candidates[i] - mean);
     }
     float near = (float) MEDIAN * Floats.mean(work, weights);
-    for (int pass = 0; pass < PASSES && near > TINY; pass++) {
+    for (int pass = 0; pass < PASSES && near > LEAST; pass++) {
       for (int i = 0; i < work.length; i++) {
         work[i] = weights[i] / (near + Math.abs(candidates[i] - mean));
       }

@@ -15,6 +15,7 @@ import deco.core.input.Limits;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -22,6 +23,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,6 +82,111 @@ class ForecasterTest {
     List<Sample> rows = days();
     rows.set(0, row(30_000, 0, 130));
     assertFollowsTheWeek(rows);
+  }
+
+  @Test
+  void aFewRowsWithWildDatesCostTheSeriesNothing() {
+    List<Sample> rows = days();
+    rows.addAll(DAYS - 2, IntStream.range(0, 8).mapToObj(i -> row(30_000 + i, 0, 5)).toList());
+    assertFollowsTheWeek(rows);
+  }
+
+  private static double[] nextWeek(List<Sample> rows, String settings) {
+    Forecaster model =
+        Simulator.run(Fixtures.network(SETTINGS + "agents=1 " + settings), rows, one -> {})
+            .forecasters()
+            .agents()
+            .get(0);
+    return IntStream.range(DAYS, DAYS + 7)
+        .mapToDouble(day -> model.forecast(row(day, Double.NaN, Double.NaN), 1).prediction())
+        .toArray();
+  }
+
+  @Test
+  void totalsThatAreUpdatedAllDayGiveTheForecastOfTheLastOnes() {
+    List<Sample> rows = days();
+    List<Sample> updates =
+        rows.stream()
+            .flatMap(
+                row ->
+                    DoubleStream.of(0.2, 0.7, 1)
+                        .mapToObj(part -> row.withLabel(part * row.label())))
+            .toList();
+    assertThat(nextWeek(updates, "")).containsExactly(nextWeek(rows, ""), within(0.3));
+  }
+
+  @Test
+  void aReplayChangesNothingAndCorrectionsUndoWeeksOfGarbage() {
+    List<Sample> rows = days();
+    List<Sample> replayed = new ArrayList<>(rows);
+    replayed.addAll(150, rows.subList(20, 150));
+    assertThat(nextWeek(replayed, "")).containsExactly(nextWeek(rows, ""), within(0.05));
+
+    List<Sample> spoiled = new ArrayList<>(rows);
+    IntStream.range(170, 195).forEach(day -> spoiled.set(day, rows.get(day).withLabel(9e4 + day)));
+    assertThat(nextWeek(spoiled, "time-column=t exclude=1970-06-20..1970-07-14"))
+        .containsExactly(nextWeek(rows, ""), within(1.5));
+    spoiled.addAll(rows.subList(170, 195));
+    assertThat(nextWeek(spoiled, "")).containsExactly(nextWeek(rows, ""), within(0.5));
+  }
+
+  @Test
+  void aRowWithoutALabelGivesItsDayTheFeaturesThatAForecastLacks() {
+    List<Sample> rows = new ArrayList<>();
+    for (Sample row : days()) {
+      double price = 5 + random.nextGaussian();
+      rows.add(row(row.time() / DAY, price, row.label() - 10 * (price - 5)));
+    }
+    double[] without = nextWeek(rows, "");
+    rows.addAll(DAYS - 3, List.of(row(DAYS + 2, 6, Double.NaN), row(DAYS + 2, 3.5, Double.NaN)));
+    double[] with = nextWeek(rows, "");
+    assertThat(with[2]).isCloseTo(truth(DAYS + 2) + 15, within(2.5));
+    assertThat(with[3]).isCloseTo(without[3], within(0.05));
+  }
+
+  @Test
+  void aLabelThatMostlyStaysIsPredictedExactly() {
+    List<Sample> rows =
+        IntStream.range(0, DAYS)
+            .mapToObj(day -> row(day, 0, day % 23 < 2 ? 8 + random.nextDouble() : 10))
+            .toList();
+    assertThat(nextWeek(rows, "")[0]).isEqualTo(10);
+  }
+
+  /** The young store opened after the last Easter. */
+  @Test
+  void aSeriesLearnsAHolidayFromTheOthers() {
+    long start = LocalDate.of(2022, 1, 1).toEpochDay();
+    List<Long> goodFridays =
+        Stream.of("2022-04-15", "2023-04-07", "2024-03-29")
+            .map(date -> LocalDate.parse(date).toEpochDay())
+            .toList();
+    long next = goodFridays.get(2);
+    List<Sample> rows = new ArrayList<>();
+    for (long day = start; day < next - 10; day++) {
+      double usual =
+          goodFridays.contains(day) ? 0 : truth(day) * (goodFridays.contains(day + 1) ? 1.5 : 1);
+      for (int agent = day < next - 90 ? 1 : 0; agent < 4; agent++) {
+        rows.add(
+            Sample.dense(
+                    agent, new double[1], usual * (1 + agent) * (1 + random.nextGaussian() / 100))
+                .withTime(day * DAY));
+      }
+    }
+    Forecaster young =
+        Simulator.run(
+                Fixtures.network(SETTINGS + "agents=4 rounds=time:1d time-column=t holidays=DE"),
+                rows,
+                one -> {})
+            .forecasters()
+            .agents()
+            .get(0);
+    assertThat(young.forecast(row(next, 0, Double.NaN), 1).prediction())
+        .isLessThan(0.05 * truth(next));
+    assertThat(young.forecast(row(next - 1, 0, Double.NaN), 1).prediction())
+        .isCloseTo(1.5 * truth(next - 1), withinPercentage(8));
+    assertThat(young.forecast(row(next - 7, 0, Double.NaN), 1).prediction())
+        .isCloseTo(truth(next), withinPercentage(3));
   }
 
   @Test
