@@ -2,7 +2,6 @@ package deco.cli;
 
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
-import deco.core.model.Horizon;
 import deco.jobs.config.Location;
 import java.nio.file.Path;
 
@@ -68,13 +67,7 @@ final class CommandSettings {
           SettingType.TEXT,
           "Score every row with this agent's model, or with the mean model if the name is"
               + " 'network'. By default each row gets the model of the agent that it names.");
-  static final Setting<Horizon> AHEAD =
-      Setting.of(
-          "ahead",
-          "N|DURATION",
-          Horizon::parse,
-          "Read no input, and forecast each series for N steps, or for this long, after"
-              + " its last label.");
+
   static final Setting<AnswerPrinter.Format> FORMAT =
       Setting.of(
           "format",

@@ -27,6 +27,13 @@ final class Commands {
   static final List<Command> ALL =
       List.of(
           new Command(
+              "forecast",
+              "Forecast each series of a table, and write forecast.csv and a report.",
+              "deco forecast --input sales.csv --label sales --time-column date --series-column"
+                  + " store \\%n    --ahead 14d --output out",
+              ForecastCommand.SETTINGS,
+              ForecastCommand::run),
+          new Command(
               "demo",
               "Stream the paper's synthetic workload through a broker and Flink, both in this"
                   + " process.",
@@ -58,6 +65,7 @@ final class Commands {
                       JobSettings.PARALLELISM,
                       JobSettings.START_FROM,
                       JobSettings.PREDICTIONS,
+                      JobSettings.AHEAD,
                       HoldoutSpan.SETTING,
                       SiteSettings.SITES,
                       SiteSettings.EXCHANGE_INTERVAL),
@@ -73,7 +81,7 @@ final class Commands {
                   CommandSettings.MODEL,
                   JobSettings.INPUT,
                   CommandSettings.AGENT,
-                  CommandSettings.AHEAD,
+                  JobSettings.AHEAD,
                   CommandSettings.FORMAT,
                   ForecastSettings.QUANTILES,
                   ServeCommand.STRICT,

@@ -77,7 +77,7 @@ final class PredictCommand {
   }
 
   static void run(Settings given, Terminal terminal) throws IOException {
-    if (given.has(CommandSettings.AHEAD)) {
+    if (given.has(JobSettings.AHEAD)) {
       given.refuse("with ahead, which reads no rows", List.of(JobSettings.INPUT));
     }
     ModelFile file = model(given).withQuantiles(given);
@@ -90,7 +90,7 @@ final class PredictCommand {
       terminal.warn("the model has learned from no samples.");
     }
     command.noteClass();
-    if (given.has(CommandSettings.AHEAD)) {
+    if (given.has(JobSettings.AHEAD)) {
       command.forecast(given);
     } else if (given.has(JobSettings.INPUT) && !given.text(JobSettings.INPUT).equals("-")) {
       command.scoreFile(given.get(JobSettings.INPUT).path(), settings);
@@ -116,7 +116,9 @@ final class PredictCommand {
   }
 
   private void forecast(Settings given) {
-    scorer.forecastAhead(given.get(CommandSettings.AHEAD), this::print);
+    scorer
+        .forecastAhead(given.get(JobSettings.AHEAD))
+        .forEach(series -> series.rows().forEach(this::print));
     Schema schema = scorer.file().schema();
     List<String> unknown =
         schema.features().learnedColumns().stream()

@@ -28,6 +28,7 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.util.Fields;
 import org.eclipse.jetty.util.NanoTime;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -97,11 +98,13 @@ final class ScoringHandler extends Handler.Abstract {
     String path = Request.getPathInContext(request);
     String allowed = path.equals("/predict") ? "POST" : "GET";
     Consumer<Answer> reply = answer -> send(answer, request, response, callback);
-    if (!Set.of("/predict", "/health", "/ready", "/metrics", "/report", "/").contains(path)) {
+    if (!Set.of("/predict", "/forecast", "/health", "/ready", "/metrics", "/report", "/")
+        .contains(path)) {
       reply.accept(
           Answer.error(
               HttpStatus.NOT_FOUND_404,
-              "There is no such path. Use POST /predict, or GET /health, /ready, /metrics or /."));
+              "There is no such path. Use POST /predict, or GET /forecast, /health, /ready,"
+                  + " /metrics or /."));
     } else if (!request.getMethod().replace("HEAD", "GET").equals(allowed)) {
       response.getHeaders().put(HttpHeader.ALLOW, allowed);
       reply.accept(
@@ -149,6 +152,9 @@ final class ScoringHandler extends Handler.Abstract {
 
   private Answer answer(String path, Request request) throws IOException {
     ServedModel served = newest.get();
+    if (path.equals("/forecast")) {
+      return served == null ? noModel() : forecast(served, request);
+    }
     if (path.equals("/ready")) {
       return served == null
           ? noModel()
@@ -192,14 +198,24 @@ final class ScoringHandler extends Handler.Abstract {
     long wanted =
         Math.max(LEAST_LIMIT, (long) BYTES_A_FEATURE * served.model().schema().features().dense());
     // The newest model is looked up again, so that slow requests do not keep old ones in memory.
-    Consumer<byte[]> score = body -> reply.accept(score(requireNonNull(newest.get()), body));
+    Consumer<byte[]> score =
+        body -> reply.accept(attempt(() -> requireNonNull(newest.get()).answer(body)));
     new RequestBody(request, (int) Math.min(Limits.RECORD_BYTES, wanted), budget, score, reply)
         .run();
   }
 
-  private static Answer score(ServedModel served, byte[] body) {
+  private static Answer forecast(ServedModel served, Request request) {
+    Fields query = Request.extractQueryParameters(request);
+    String series = query.getValue("series");
+    if (series == null || !Set.of("series", "ahead").containsAll(query.getNames())) {
+      return Answer.error(HttpStatus.BAD_REQUEST_400, "Ask as in /forecast?series=NAME&ahead=14d.");
+    }
+    return attempt(() -> served.forecast(series, query.getValue("ahead")));
+  }
+
+  private static Answer attempt(Supplier<byte[]> scoring) {
     try {
-      return new Answer(HttpStatus.OK_200, JSON, ByteBuffer.wrap(served.answer(body)));
+      return new Answer(HttpStatus.OK_200, JSON, ByteBuffer.wrap(scoring.get()));
     } catch (BadInputException e) {
       return Answer.error(HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()));
     } catch (RuntimeException e) {

@@ -2,15 +2,19 @@ package deco.cli.serve;
 
 import com.fasterxml.jackson.core.io.SerializedString;
 import deco.core.BadInputException;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
+import deco.core.model.Horizon;
 import deco.core.model.ModelFile;
 import deco.core.model.ScoredRow;
 import deco.core.model.Scorer;
+import deco.core.model.SeriesForecast;
 import deco.io.json.AnswerFields;
 import deco.io.json.Json;
 import deco.io.json.JsonArrays;
 import deco.io.json.JsonBytes;
 import deco.io.record.ScoringReader;
+import deco.jobs.config.JobSettings;
 import java.io.ByteArrayOutputStream;
 import java.time.Instant;
 import java.util.List;
@@ -59,6 +63,25 @@ final class ServedModel {
   }
 
   /**
+   * Returns a series' record, as the topic of forecasts has it. The horizon is by default the job's
+   * own.
+   */
+  byte[] forecast(String series, @Nullable String ahead) {
+    Settings settings = model().settings(List.of(JobSettings.AHEAD));
+    if (ahead == null && !settings.has(JobSettings.AHEAD)) {
+      throw new BadInputException("Say how far to forecast, as in ahead=14d or ahead=7.");
+    }
+    Horizon horizon =
+        (ahead == null ? settings : settings.with(JobSettings.AHEAD, ahead)).get(JobSettings.AHEAD);
+    SeriesForecast found = scorer.ofSeries(series).forecastAhead(horizon).get(0);
+    if (found.size() > MOST_ROWS) {
+      throw new BadInputException(
+          "A forecast may have at most " + Texts.count(MOST_ROWS) + " rows.");
+    }
+    return new JsonBytes().object(json -> AnswerFields.writeForecasts(json, found, model()));
+  }
+
+  /**
    * Returns the answer to a record or an array of them, or throws a {@link BadInputException} with
    * the reason.
    */
@@ -95,6 +118,7 @@ final class ServedModel {
         json -> {
           AnswerFields.writeForecast(json, row.forecast(), model());
           JsonBytes.writeId(json, row.sample().id());
+          AnswerFields.writeSeriesAndTime(json, row);
           json.writeFieldName("model");
           json.writeRawValue(description);
           AnswerFields.writeNotes(json, row.notes());

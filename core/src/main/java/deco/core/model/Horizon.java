@@ -5,6 +5,7 @@ import deco.core.engine.Forecaster;
 import deco.core.engine.TimeGrid;
 import deco.core.input.Texts;
 import deco.core.input.Value;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
 /** How far ahead to forecast: so many steps, or so much time. The other is 0. */
@@ -24,11 +25,11 @@ public record Horizon(long steps, long millis) {
    * Returns how many of a series' rows lie within the horizon, and at least one. If the series has
    * no grid in time, it takes the usual one.
    */
-  long rowsOf(Forecaster series, TimeGrid usual) {
+  long rowsOf(Forecaster series, Supplier<TimeGrid> usual) {
     if (millis == 0) {
       return steps;
     }
-    TimeGrid grid = series.time().grid().isCounted() ? usual : series.time().grid();
+    TimeGrid grid = series.time().grid().isCounted() ? usual.get() : series.time().grid();
     String refusal = "Cannot forecast " + Texts.duration(millis) + " ahead: ";
     if (grid.isCounted()) {
       throw new BadInputException(

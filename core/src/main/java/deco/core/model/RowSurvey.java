@@ -190,22 +190,37 @@ public final class RowSurvey {
     if (!isInTimeOrder() || ends.size() > MOST_SERIES || weights > MOST_WEIGHTS) {
       return Optional.empty();
     }
-    double share = Math.min(MOST_SHARE, (double) MOST_VALUES / (double) values);
+
     if (timed < rows) {
-      int count = (int) Math.min(MOST_UNTIMED_ROWS, share * (double) rows / ends.size());
+      int count = (int) Math.min(MOST_UNTIMED_ROWS, share() * (double) rows / ends.size());
       return count == 0 ? Optional.empty() : Optional.of(cut(new HoldoutSpan(count, 0), latest));
     }
-    // Of all times, a wild one would likely be the latest.
-    long endTime = ends.values().stream().mapToLong(end -> end.time).max().orElseThrow();
+    return usualSpan().map(span -> cut(span, endTime()));
+  }
+
+  /** Of all times, a wild one would likely be the latest. */
+  private long endTime() {
+    return ends.values().stream().mapToLong(end -> end.time).max().orElseThrow();
+  }
+
+  /** Returns the span of time that suits rows in time order, unless they are too few. */
+  public Optional<HoldoutSpan> usualSpan() {
+    if (forward == 0) {
+      return Optional.empty();
+    }
     long step = medianGap();
     double longest =
-        Math.min((double) step * usualSteps(step), share * (double) (endTime - firstTime));
+        Math.min((double) step * usualSteps(step), share() * (double) (endTime() - firstTime));
     return Arrays.stream(USUAL_SPANS)
         .map(seconds -> 1000 * seconds)
         .filter(span -> span <= longest && span >= 0.9 * (double) step)
         .boxed()
         .max(Comparator.naturalOrder())
-        .map(span -> cut(new HoldoutSpan(0, span), endTime));
+        .map(span -> new HoldoutSpan(0, span));
+  }
+
+  private double share() {
+    return Math.min(MOST_SHARE, (double) MOST_VALUES / (double) values);
   }
 
   private long medianGap() {

@@ -3,6 +3,9 @@ package deco.core.model;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.Forecast;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,18 @@ public record ScoredRow(
     @Nullable String series,
     Forecast forecast,
     List<String> notes) {
+  /** Returns the time on the row's own clock, so that a date stays that date. */
+  public @Nullable String time() {
+    return localTime(sample.time(), sample.utcOffset());
+  }
+
+  static @Nullable String localTime(long time, int utcOffset) {
+    return time == Sample.NO_TIME
+        ? null
+        : DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+            Instant.ofEpochMilli(time).atOffset(ZoneOffset.ofTotalSeconds(utcOffset)));
+  }
+
   /** Returns this answer, and refuses one that has notes. */
   public ScoredRow withoutNotes() {
     if (!notes.isEmpty()) {

@@ -3,7 +3,6 @@ package deco.core.model;
 import deco.core.BadInputException;
 import deco.core.Sample;
 import deco.core.engine.Forecast;
-import deco.core.engine.Forecaster;
 import deco.core.engine.Steps;
 import deco.core.engine.TimeGrid;
 import deco.core.input.Texts;
@@ -18,7 +17,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +33,7 @@ public final class Scorer {
   private final ColumnNotes columnNotes;
   private final SeriesIndex index;
   private final @Nullable Steps steps;
+  private volatile @Nullable TimeGrid usualGrid;
 
   public Scorer(ModelFile file) {
     this.file = file;
@@ -148,11 +147,8 @@ public final class Scorer {
     }
   }
 
-  /**
-   * Forecasts each series' next rows, one series after another. A step at which a series has no
-   * rows is left out. Of their features only the calendar and the names are known.
-   */
-  public void forecastAhead(Horizon horizon, Consumer<ScoredRow> out) {
+  /** Returns each series' forecast, in the order for a reader. */
+  public List<SeriesForecast> forecastAhead(Horizon horizon) {
     List<SeriesIndex.Match> all = index.all();
     if (!file.forecasts() || !all.stream().allMatch(SeriesIndex.Match::isKnown)) {
       throw new BadInputException(
@@ -161,46 +157,42 @@ public final class Scorer {
               : "The model does not forecast. That needs --learner auto with recipe 2 or later,"
                   + " tracking, and amounts or two classes.");
     }
-    // A series that is too young to have steps in time gets as many as the others.
-    TimeGrid usual =
-        all.stream()
-            .map(one -> one.forecaster().time().grid())
-            .filter(grid -> !grid.isCounted())
-            .findFirst()
-            .orElse(TimeGrid.COUNTED);
-    long[] rows = all.stream().mapToLong(one -> horizon.rowsOf(one.forecaster(), usual)).toArray();
-    for (int i = 0; i < rows.length; i++) {
-      forecastAhead(all.get(i), rows[i], out);
-    }
+    return all.stream().map(match -> forecastAhead(match, horizon)).toList();
   }
 
-  /**
-   * Forecasts one series' next steps in the same way, if the model forecasts and knows the series.
-   */
-  public void forecastAhead(SeriesNames.Place series, long steps, Consumer<ScoredRow> out) {
-    if (file.forecasts()) {
-      index.at(series).ifPresent(match -> forecastAhead(match, steps, out));
-    }
+  /** Returns the series that have models of their own, in the same order. */
+  public List<SeriesNames.Place> series() {
+    return index.all().stream()
+        .map(match -> new SeriesNames.Place(match.agent(), match.kept()))
+        .toList();
   }
 
-  private void forecastAhead(SeriesIndex.Match match, long rows, Consumer<ScoredRow> out) {
-    RowsAhead ahead = new RowsAhead(SeriesNames.of(file.schema()), columns);
-    Forecaster forecaster = match.forecaster();
-    for (long step = 1, left = rows; left > 0; step++) {
-      if (forecaster.hasRowsAt(step)) {
-        left--;
-        Sample sample =
-            ahead.of(match.agent(), match.kept(), forecaster.time().timeAhead(step).orElse(null));
-        out.accept(
-            new ScoredRow(
-                sample,
-                match.agent(),
-                match.kept(),
-                match.series(),
-                forecaster.forecast(sample, step),
-                List.of()));
-      }
+  /** Returns one series' forecast, if the model forecasts and knows the series. */
+  public Optional<SeriesForecast> forecastAhead(SeriesNames.Place series, Horizon horizon) {
+    return index
+        .at(series)
+        .filter(match -> file.forecasts())
+        .map(match -> forecastAhead(match, horizon));
+  }
+
+  private SeriesForecast forecastAhead(SeriesIndex.Match match, Horizon horizon) {
+    long rows = horizon.rowsOf(match.forecaster(), this::usualGrid);
+    return new SeriesForecast(match, rows, SeriesNames.of(file.schema()), columns);
+  }
+
+  /** A series that is too young to have steps in time gets as many as the others. */
+  private TimeGrid usualGrid() {
+    TimeGrid grid = usualGrid;
+    if (grid == null) {
+      grid =
+          index.all().stream()
+              .map(one -> one.forecaster().time().grid())
+              .filter(one -> !one.isCounted())
+              .findFirst()
+              .orElse(TimeGrid.COUNTED);
+      usualGrid = grid;
     }
+    return grid;
   }
 
   /**

@@ -30,7 +30,7 @@ public final class FormatDetection {
     return switch (name.matches() ? name.group(1) : "") {
       case "libsvm", "svm", "svmlight" -> "libsvm";
       case "jsonl", "ndjson", "json" -> "json";
-      case "csv", "tsv", "tab" -> "table";
+      case "csv", "tsv", "tab", "parquet" -> "table";
       default -> null;
     };
   }

@@ -35,6 +35,15 @@ public record Header(char delimiter, long line, List<String> names, Map<String, 
   private static final Pattern ROW_NUMBER =
       Pattern.compile("(?i)(.*[\\s_.])?(id|index|row|no|nr|number|n|#)\\.?");
 
+  /** A name with a year, a month, a date or a numbered period in it. */
+  private static final Pattern PERIOD =
+      Pattern.compile(
+          "(?i)(.*\\D)?(19|20)\\d\\d(\\d\\d){0,2}(\\D.*)?|\\d+[-/.]\\d+[-/.]\\d+"
+              + "|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\p{L}*\\W*\\d*"
+              + "|(d|day|w|wk|week|month)[\\s_]?\\d+");
+
+  private static final int FEWEST_PERIODS = 4;
+
   private record Candidate(Header header, boolean hasWanted, double fit) {}
 
   /**
@@ -179,9 +188,21 @@ public record Header(char delimiter, long line, List<String> names, Map<String, 
               + fix
               + (isOfFields() ? " The records have " : " The header on line " + line() + " has ")
               + Texts.quoteAll(Texts.byLikeness(name, names))
-              + ".");
+              + "."
+              + layoutHint().map(hint -> " " + hint).orElse(""));
     }
     return column;
+  }
+
+  /** Says how to lay the table out, if most of its columns are named as times. */
+  public Optional<String> layoutHint() {
+    List<String> periods = names.stream().filter(PERIOD.asMatchPredicate()).toList();
+    if (periods.size() < FEWEST_PERIODS || 2 * periods.size() <= names.size()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "The table seems to have a column for each time, from %s to %s. To forecast, lay it out with one row for each series and time, and columns such as item, date and sales. Spreadsheets call that unpivot, and pandas melt."
+            .formatted(Texts.quote(periods.get(0)), Texts.quote(periods.get(periods.size() - 1))));
   }
 
   /** Names a column for a message. */

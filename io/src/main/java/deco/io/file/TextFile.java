@@ -26,7 +26,7 @@ import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
- * A file that may be compressed, read as UTF-8 whatever it is written in.
+ * A file that may be compressed or Parquet, read as UTF-8 whatever it is written in.
  *
  * @param encoding what to read it as unless its first bytes show otherwise
  * @param length how many of its bytes to read
@@ -34,9 +34,9 @@ import org.apache.commons.lang3.ArrayUtils;
 public record TextFile(String path, String encoding, long length) implements Origin, Serializable {
   private static final int BUFFER = 1 << 16;
 
-  /** How zip, Parquet, old Excel, xz, zstd and Avro start. Some hold text that would be misread. */
+  /** How zip, old Excel, xz, zstd and Avro start. Some hold text that would be misread. */
   private static final Set<String> BINARY =
-      Set.of("PK\3\4", "PAR1", "\u00d0\u00cf\21\u00e0", "\u00fd7zX", "(\u00b5/\u00fd", "Obj\1");
+      Set.of("PK\3\4", "\u00d0\u00cf\21\u00e0", "\u00fd7zX", "(\u00b5/\u00fd", "Obj\1");
 
   public static TextFile of(Path path, Charset encoding) {
     if (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)) {
@@ -108,7 +108,12 @@ public record TextFile(String path, String encoding, long length) implements Ori
             .setMaxCount(length)
             .get();
     try {
-      BufferedInputStream in = decompress(new BufferedInputStream(raw, BUFFER));
+      BufferedInputStream file = new BufferedInputStream(raw, BUFFER);
+      if (new String(magic(file), StandardCharsets.ISO_8859_1).equals(ParquetTable.MAGIC)) {
+        raw.close();
+        return new Lines(new ParquetTable(Path.of(path).toFile()));
+      }
+      BufferedInputStream in = decompress(file);
       Charset charset = Objects.requireNonNullElse(Encodings.sniff(in), Charset.forName(encoding));
       return new Lines(
           charset.equals(UTF_8)
@@ -123,10 +128,15 @@ public record TextFile(String path, String encoding, long length) implements Ori
     }
   }
 
-  private static BufferedInputStream decompress(BufferedInputStream in) throws IOException {
+  private static byte[] magic(BufferedInputStream in) throws IOException {
     in.mark(Integer.BYTES);
     byte[] magic = in.readNBytes(Integer.BYTES);
     in.reset();
+    return magic;
+  }
+
+  private static BufferedInputStream decompress(BufferedInputStream in) throws IOException {
+    byte[] magic = magic(in);
     if (GzipCompressorInputStream.matches(magic, magic.length)) {
       return new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER);
     }
@@ -135,7 +145,8 @@ public record TextFile(String path, String encoding, long length) implements Ori
     }
     if (BINARY.contains(new String(magic, StandardCharsets.ISO_8859_1))) {
       throw new IOException(
-          "it is not text. Save it as CSV or JSON Lines, plain or with gzip or bzip2");
+          "it is not text. Save it as Parquet, or as CSV or JSON Lines, plain or with gzip or"
+              + " bzip2");
     }
     return in;
   }
@@ -144,7 +155,9 @@ public record TextFile(String path, String encoding, long length) implements Ori
   public BadInputException refusal(String why) {
     // A file whose name tells no format may well have one that deco does not read.
     String formats =
-        FormatDetection.byName(this) == null ? " deco reads CSV, TSV, LIBSVM and JSON Lines." : "";
+        FormatDetection.byName(this) == null
+            ? " deco reads CSV, TSV, LIBSVM and JSON Lines, and Parquet."
+            : "";
     return new BadInputException("Cannot read " + Texts.quote(path) + ": " + why + formats);
   }
 }

@@ -17,8 +17,8 @@ import deco.io.file.FileCursor;
 import deco.io.file.Format;
 import deco.io.file.FormatDetection;
 import deco.io.file.Libsvm;
+import deco.io.file.ReorderedCursor;
 import deco.io.file.RowSample;
-import deco.io.file.ShuffledCursor;
 import deco.io.file.TextFile;
 import deco.io.infer.Planner.Plan;
 import java.io.IOException;
@@ -50,9 +50,12 @@ public final class DataFile implements ReplayableInput {
   private final Schema schema;
   private final boolean toPredict;
   private final boolean isWhollyInspected;
+  private final boolean sortsByTime;
   private transient @Nullable RowSample drawn;
 
-  private DataFile(TextFile file, Plan plan, boolean toPredict, boolean isWhollyInspected) {
+  private DataFile(
+      TextFile file, Plan plan, boolean toPredict, boolean isWhollyInspected, JobNeeds needs) {
+    sortsByTime = needs.sortsByTime();
     this.file = file;
     this.plan = plan;
     this.toPredict = toPredict;
@@ -91,7 +94,8 @@ public final class DataFile implements ReplayableInput {
               whole,
               new Plan(seen.format(), seen.description(), rows, seen.notes(), true, seen.labels()),
               false,
-              false);
+              false,
+              needs);
         }
       }
     } catch (IOException | BadInputException e) {
@@ -112,8 +116,9 @@ public final class DataFile implements ReplayableInput {
     return TextFile.of(path, settings.find(FileSettings.ENCODING).orElse(UTF_8));
   }
 
-  private static ReplayableInput rows(TextFile file, Format format, Schema schema) {
-    return () -> new FileCursor(file, format, schema, false);
+  private static ReplayableInput rows(TextFile file, Format format, Schema schema, JobNeeds needs) {
+    ReplayableInput rows = () -> new FileCursor(file, format, schema, false);
+    return needs.sortsByTime() ? () -> ReorderedCursor.byTime(rows.open()) : rows;
   }
 
   private static DataFile inspect(
@@ -135,8 +140,9 @@ public final class DataFile implements ReplayableInput {
               ? planner.planScoring(file, kind)
               : planner.plan(
                   new Profiler(settings).ofFile(file, kind),
-                  (format, schema, consumer) -> rows(file, format, schema).forEach(consumer));
-      return new DataFile(file, plan, toPredict, true);
+                  (format, schema, consumer) ->
+                      rows(file, format, schema, needs).forEach(consumer));
+      return new DataFile(file, plan, toPredict, true, needs);
     } catch (IOException e) {
       throw Encodings.unreadable(path, e);
     }
@@ -205,8 +211,11 @@ public final class DataFile implements ReplayableInput {
   }
 
   private Cursor inOrder(FileCursor cursor) throws IOException {
+    if (sortsByTime) {
+      return ReorderedCursor.byTime(cursor);
+    }
     return Pipeline.shuffles(settings()) && !toPredict
-        ? new ShuffledCursor(cursor, settings().get(LearnerSettings.SEED))
+        ? ReorderedCursor.shuffled(cursor, settings().get(LearnerSettings.SEED))
         : cursor;
   }
 
@@ -239,15 +248,17 @@ public final class DataFile implements ReplayableInput {
   }
 
   /**
-   * Hands over each sample in the file's order, with whether it names its agent. It stops once the
-   * consumer returns false.
+   * Hands over each sample, unshuffled, with whether it names its agent. It stops once the consumer
+   * returns false.
    */
   public void scan(BiPredicate<Sample, Boolean> consumer) throws IOException {
-    try (FileCursor cursor = open(schema)) {
-      Input input = cursor.next();
+    // Sorted rows are read before the first is handed over, so the file's last row speaks for all.
+    try (FileCursor cursor = open(schema);
+        Cursor rows = sortsByTime ? ReorderedCursor.byTime(cursor) : cursor) {
+      Input input = rows.next();
       while (input != null
           && (!(input instanceof Sample sample) || consumer.test(sample, cursor.namesAgent()))) {
-        input = cursor.next();
+        input = rows.next();
       }
     }
   }

@@ -105,7 +105,7 @@ final class Planner {
       TaskChoice.noteZeros(profile.labels, draft);
       noteSpellings();
     }
-    if (profile.eventTimes != null) {
+    if (profile.eventTimes != null && !draft.needs.sortsByTime()) {
       TimeOrder.note(profile.eventTimes, samples, draft);
     }
     LabelHints hints = TaskChoice.hints(profile.labels, draft);
@@ -126,6 +126,9 @@ final class Planner {
 
   private void planTable(TableProfile table) {
     Table.Roles roles = table.roles;
+    if (draft.recipe.hasForecaster()) {
+      table.header.layoutHint().ifPresent(draft.notes::add);
+    }
     requireLabels(table);
     draft.set(RowSettings.LABEL, table.label.name);
     features.leaveOutMetadata(table);

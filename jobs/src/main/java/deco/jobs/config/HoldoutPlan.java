@@ -1,6 +1,9 @@
 package deco.jobs.config;
 
+import static java.util.Objects.requireNonNull;
+
 import deco.core.BadInputException;
+import deco.core.Sample;
 import deco.core.model.Holdout;
 import deco.core.model.RowSurvey;
 import deco.core.paper.Loss;
@@ -34,6 +37,19 @@ public record HoldoutPlan(boolean isInTimeOrder, Holdout.@Nullable Cut cut)
 
   public static HoldoutPlan ofFlinkJob(JobConfig config) {
     return of(config, MOST_ROWS_TO_REPEAT);
+  }
+
+  /** Returns the span that would be chosen for a file of any number of series, or else one step. */
+  public static HoldoutSpan usualSpan(JobConfig config) {
+    RowSurvey survey = new RowSurvey(config.network());
+    requireNonNull(config.file())
+        .forEach(
+            input -> {
+              if (input instanceof Sample row) {
+                survey.add(row, true);
+              }
+            });
+    return survey.usualSpan().orElse(new HoldoutSpan(1, 0));
   }
 
   private static HoldoutPlan of(JobConfig config, long mostRows) {

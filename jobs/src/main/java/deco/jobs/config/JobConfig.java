@@ -8,6 +8,7 @@ import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
+import deco.core.model.Horizon;
 import deco.core.plan.Combinations;
 import deco.core.plan.ExpertChoice;
 import deco.core.plan.GossipCost;
@@ -19,6 +20,7 @@ import deco.core.plan.RuntimeConfig;
 import deco.core.sites.SiteConfig;
 import deco.io.infer.DataFile;
 import deco.io.infer.FileSettings;
+import deco.io.infer.JobNeeds;
 import deco.io.kafka.Topic;
 import deco.io.record.RegistryAddress;
 import deco.jobs.state.RunFingerprint;
@@ -60,17 +62,37 @@ public record JobConfig(
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
   public static JobConfig of(Settings given) {
-    return of(given, given, true);
+    return of(given, given, DataFile::inspect);
   }
 
   /** Does the same, with the {@link AutoChoices} of an earlier run or from the input topic. */
   public static JobConfig plan(Settings given, Consumer<String> notes) {
-    return of(given, AutoChoices.complete(given, notes), true);
+    return of(given, AutoChoices.complete(given, notes), DataFile::inspect);
   }
 
   /** Plans from only the start of a large file, as {@link DataFile#inspectStart} does. */
   public static JobConfig planFromStart(Settings given, Consumer<String> notes) {
-    return of(given, AutoChoices.complete(given, notes), false);
+    return of(given, AutoChoices.complete(given, notes), DataFile::inspectStart);
+  }
+
+  /** Plans to learn a file's rows oldest first, whatever their order. */
+  public static JobConfig planByTime(Settings given, Consumer<String> notes) {
+    return of(
+        given,
+        AutoChoices.complete(given, notes),
+        (path, settings, needs) -> DataFile.inspect(path, settings, needs.withRowsByTime()));
+  }
+
+  /** Returns this with a setting that the plan does not depend on. */
+  public JobConfig with(Setting<?> setting, Object text) {
+    return new JobConfig(
+        given.with(setting, text),
+        settings.with(setting, text),
+        network,
+        file,
+        inputTopic,
+        directory,
+        outputTopic);
   }
 
   /** Returns the state directory, or null if the settings name none. */
@@ -124,7 +146,11 @@ public record JobConfig(
     return SiteSettings.of(settings);
   }
 
-  private static JobConfig of(Settings given, Settings settings, boolean readsWholeFile) {
+  private interface Inspection {
+    DataFile of(Path path, Settings settings, JobNeeds needs);
+  }
+
+  private static JobConfig of(Settings given, Settings settings, Inspection inspection) {
     Location input = given.get(JobSettings.INPUT);
     Location output = given.get(JobSettings.OUTPUT);
     Topic outputTopic = output.isTopic() ? output.topic(given) : null;
@@ -139,20 +165,20 @@ public record JobConfig(
             JobSettings.PREDICTIONS)
         .forEach(given::get);
     given.find(HoldoutSpan.SETTING);
+    given.find(JobSettings.AHEAD);
     RuntimeConfig.of(given);
     DataFile file = null;
     Topic inputTopic = null;
     if (input.isTopic()) {
       inputTopic = input.topic(given);
       checkTopics(settings, inputTopic, outputTopic);
-    } else if (readsWholeFile) {
-      file = DataFile.inspect(input.path(), settings, AutoChoices.needs(settings));
     } else {
-      file = DataFile.inspectStart(input.path(), settings, AutoChoices.needs(settings));
+      file = inspection.of(input.path(), settings, AutoChoices.needs(settings));
     }
     Settings planned = file == null ? settings : file.settings();
     Network network = Network.of(planned).asSite(planned.has(SiteSettings.SITE));
     SiteSettings.of(planned);
+    checkAhead(planned, network);
     return new JobConfig(given, planned, network, file, inputTopic, directory, outputTopic);
   }
 
@@ -164,6 +190,19 @@ public record JobConfig(
             && !given.has(RuntimeConfig.MODEL_INTERVAL)
         ? runtime.withModelsAtMostEvery(checkpointInterval())
         : runtime;
+  }
+
+  private static void checkAhead(Settings settings, Network network) {
+    Horizon horizon = settings.find(JobSettings.AHEAD).orElse(null);
+    if (horizon != null && !network.predictor().forecasts()) {
+      throw settings.refusal(
+          JobSettings.AHEAD,
+          "it needs --learner auto with recipe 2 or later, tracking, and amounts or two classes.");
+    }
+    if (horizon != null && horizon.millis() > 0 && network.schema().fields().timeField() == null) {
+      throw settings.refusal(
+          JobSettings.AHEAD, "the rows have no times. Give --time-column, or a number of steps.");
+    }
   }
 
   private static void checkTopics(Settings settings, Topic input, @Nullable Topic output) {

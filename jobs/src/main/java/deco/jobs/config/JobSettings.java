@@ -3,6 +3,7 @@ package deco.jobs.config;
 import deco.core.input.OnResume;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
+import deco.core.model.Horizon;
 import deco.core.plan.HoldoutSpan;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RuntimeConfig;
@@ -94,6 +95,15 @@ public final class JobSettings {
               + " always written.",
           OnResume.IMMATERIAL);
 
+  public static final Setting<Horizon> AHEAD =
+      Setting.of(
+          "ahead",
+          "N|DURATION",
+          Horizon::parse,
+          "Forecast each series for N steps, or for this long, after its last label. predict then"
+              + " reads no input.",
+          OnResume.MAY_CHANGE);
+
   public static final List<Setting<?>> OWN =
       List.of(
           CONFIG,
@@ -107,7 +117,8 @@ public final class JobSettings {
           DELIVERY,
           START_FROM,
           FileSettings.HISTORY,
-          PREDICTIONS);
+          PREDICTIONS,
+          AHEAD);
 
   /** Every setting that a job takes. */
   public static final List<Setting<?>> ALL =

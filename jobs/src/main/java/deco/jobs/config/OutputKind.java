@@ -21,8 +21,14 @@ public enum OutputKind {
    * made.
    */
   STATUS("status.json", "status"),
-  /** The next bytes of a large model for a directory. A record of {@link #MODEL} has the last. */
-  MODEL_PIECE(".model.json.pieces", null);
+  /**
+   * The next bytes of a large model or forecast for a directory. A record of {@link #MODEL} or
+   * {@link #FORECAST} has the last.
+   */
+  MODEL_PIECE(".model.json.pieces", null),
+
+  /** Only with {@code ahead}. For a topic, its bytes are those of a {@link KeyedRecord}. */
+  FORECAST("forecast.csv", "forecasts");
 
   /** The Flink type of a record of output: its kind, and its bytes. */
   public static final TypeInformation<Tuple2<Byte, byte[]>> RECORD =
@@ -63,9 +69,11 @@ public enum OutputKind {
     return suffix == null ? null : predictions.name() + "." + suffix;
   }
 
-  /** Returns the kinds that are results of a run. */
+  /** Returns the kinds that are results of every run. */
   public static List<OutputKind> results() {
-    return ALL.stream().filter(kind -> kind != STATUS && kind != MODEL_PIECE).toList();
+    return ALL.stream()
+        .filter(kind -> kind != STATUS && kind != MODEL_PIECE && kind != FORECAST)
+        .toList();
   }
 
   /** Returns the topics for the results of a job, that for predictions first. */

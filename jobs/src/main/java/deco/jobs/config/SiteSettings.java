@@ -96,6 +96,7 @@ public final class SiteSettings {
             .map(Integer::parseInt)
             .orElse(1),
         settings.has(SITE),
+        false,
         false);
   }
 

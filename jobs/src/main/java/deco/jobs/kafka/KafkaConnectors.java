@@ -17,6 +17,8 @@ import deco.io.kafka.RecordLimit;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
+import deco.jobs.config.KeyedRecord;
 import deco.jobs.config.ModelParts;
 import deco.jobs.config.OutputKind;
 import deco.jobs.config.OutputLimits;
@@ -62,6 +64,9 @@ public final class KafkaConnectors {
   private static final Map<String, String> KEPT_FOR_AN_HOUR =
       Map.of(TopicConfig.RETENTION_MS_CONFIG, "3600000", TopicConfig.SEGMENT_MS_CONFIG, "3600000");
 
+  private static final Map<String, String> COMPACTED =
+      Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT);
+
   private KafkaConnectors() {}
 
   /** Checks that the brokers answer and the input topic exists, and creates the output topics. */
@@ -74,6 +79,11 @@ public final class KafkaConnectors {
     try (Topics topics = new Topics(output)) {
       topics.create(
           OutputKind.topics(output).stream().map(name -> newTopic(name, output, config)).toList());
+      if (config.settings().has(JobSettings.AHEAD)) {
+        String name = requireNonNull(OutputKind.FORECAST.topic(output));
+        topics.create(
+            List.of(new NewTopic(name, Optional.of(1), Optional.empty()).configs(COMPACTED)));
+      }
       try {
         NewTopic status =
             new NewTopic(OutputKind.STATUS.topic(output), Optional.of(1), Optional.empty());
@@ -147,8 +157,10 @@ public final class KafkaConnectors {
   static List<String> resultTopics(Topic output) {
     List<String> topics = new ArrayList<>(OutputKind.topics(output));
     try (Topics admin = new Topics(output)) {
-      String status = requireNonNull(OutputKind.STATUS.topic(output));
-      admin.find(status).ifPresent(id -> topics.add(status));
+      for (OutputKind kind : List.of(OutputKind.STATUS, OutputKind.FORECAST)) {
+        String name = requireNonNull(kind.topic(output));
+        admin.find(name).ifPresent(id -> topics.add(name));
+      }
     }
     return topics;
   }
@@ -193,9 +205,7 @@ public final class KafkaConnectors {
     if (!name.equals(OutputKind.MODEL.topic(output))) {
       return topic;
     }
-    Map<String, String> configs =
-        new HashMap<>(
-            Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT));
+    Map<String, String> configs = new HashMap<>(COMPACTED);
     long bytes = ModelDocument.mostBytesWithoutAgents(config.used(), config.network());
     if (bytes > RecordLimit.DEFAULT
         && config.network().modelKind() != ModelKind.COMPOSITE
@@ -255,6 +265,10 @@ public final class KafkaConnectors {
           String name = kind.topic(topic);
           if (!topics.contains(name)) {
             return null;
+          }
+          if (kind == OutputKind.FORECAST) {
+            return new ProducerRecord<>(
+                name, KeyedRecord.key(record.f1), KeyedRecord.value(record.f1));
           }
           String suffix = ModelParts.keySuffix(record.f1);
           byte[] key = (kind.name().toLowerCase(Locale.ROOT) + suffix).getBytes(UTF_8);

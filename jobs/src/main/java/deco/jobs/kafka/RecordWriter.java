@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.flink.api.common.serialization.SerializationSchema;
 import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetFacet;
 import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetIdentifier;
@@ -79,7 +80,9 @@ final class RecordWriter<T>
    * first, and at each doubling of their number.
    */
   private boolean fits(ProducerRecord<byte[], byte[]> record) {
-    int bytes = record.value().length + Math.max(0, record.key().length - RecordLimit.KEY_BYTES);
+    int bytes =
+        ArrayUtils.getLength(record.value())
+            + Math.max(0, record.key().length - RecordLimit.KEY_BYTES);
     if (bytes <= requireNonNull(requireNonNull(mostBytes).get(record.topic()))) {
       return true;
     }

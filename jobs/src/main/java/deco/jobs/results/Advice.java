@@ -103,11 +103,11 @@ final class Advice {
         Losses.of(network, totals).lastLabelLoss() != null && loss >= totals.meanLastLabelLoss();
     if (loss >= totals.meanConstantLoss()) {
       return losesToLastLabel
-          ? "this beats neither a constant nor repeating each agent's last label"
+          ? "this beats neither a constant nor repeating the last label"
           : "this is no better than a constant";
     }
     if (losesToLastLabel) {
-      return "this is no better than repeating each agent's last label";
+      return "this is no better than repeating the last label";
     }
     if (loss > FAR_WORSE * totals.meanSeasonalLoss()) {
       return "this is far worse than repeating the last season";

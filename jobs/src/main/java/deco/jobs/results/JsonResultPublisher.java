@@ -12,6 +12,9 @@ import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
+import deco.core.model.Horizon;
+import deco.core.model.ModelFile;
+import deco.core.model.Scorer;
 import deco.core.plan.Network;
 import deco.flink.metrics.Heartbeat;
 import deco.flink.metrics.JobEvent;
@@ -20,9 +23,12 @@ import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import deco.jobs.config.HoldoutPlan;
 import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
 import deco.jobs.config.OutputKind;
 import deco.jobs.config.OutputLimits;
 import deco.jobs.state.StateDirectory;
+import java.io.DataInput;
+import java.io.DataOutput;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -53,6 +59,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
   private transient @Nullable Rejection lastRejection;
   private transient @Nullable InputWatch input;
   private transient @Nullable ModelRecords modelRecords;
+  private transient @Nullable ForecastRecords forecasts;
   private transient @Nullable LiveDetails details;
   private transient @Nullable Totals lastShown;
   private transient @Nullable Totals shownBefore;
@@ -66,7 +73,8 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     ADVICE,
     SERIES_LIMIT,
     LIVE_PAGE,
-    EXPORT
+    EXPORT,
+    FORECAST
   }
 
   /** A line of metrics. Only those that come by the clock have the fields after the measures. */
@@ -93,6 +101,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     events = target;
     limits = currentLimits.get();
     modelRecords = new ModelRecords(config, limits);
+    forecasts = new ForecastRecords();
     given = EnumSet.noneOf(Warning.class);
     boolean isInTimeOrder = config.file() == null || holdoutPlan.isInTimeOrder();
     details = new LiveDetails(config, isInTimeOrder, text -> warnOnce(Warning.LIVE_PAGE, text));
@@ -309,6 +318,7 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     exportLearned(network, aggregator.takeLearned());
     requireNonNull(details).onModels();
     requireNonNull(modelRecords).write(network, aggregator, false, out);
+    forecast(network, aggregator, false, out);
   }
 
   @Override
@@ -317,6 +327,36 @@ public final class JsonResultPublisher implements ResultPublisher<Tuple2<Byte, b
     exportLearned(network, aggregator.takeLearned());
     requireNonNull(details).onModels();
     requireNonNull(modelRecords).write(network, aggregator, true, out);
+    forecast(network, aggregator, true, out);
+  }
+
+  /** Series may be too young to have a step, and the job must go on until they have one. */
+  private void forecast(
+      Network network,
+      MetricsAggregator aggregator,
+      boolean isLast,
+      Consumer<Tuple2<Byte, byte[]>> out) {
+    Horizon horizon = config.settings().find(JobSettings.AHEAD).orElse(null);
+    if (horizon == null) {
+      return;
+    }
+    Scorer scorer = new Scorer(ModelFile.of(network, aggregator));
+    Consumer<String> warnings = text -> warnOnce(Warning.FORECAST, text);
+    if (config.outputTopic() == null) {
+      ForecastRecords.writeFile(scorer, horizon, warnings, out);
+    } else {
+      requireNonNull(forecasts).writeChanges(scorer, horizon, isLast, warnings, out);
+    }
+  }
+
+  @Override
+  public void save(DataOutput out) throws IOException {
+    requireNonNull(forecasts).save(out);
+  }
+
+  @Override
+  public void restore(DataInput in) throws IOException {
+    requireNonNull(forecasts).restore(in);
   }
 
   @Override

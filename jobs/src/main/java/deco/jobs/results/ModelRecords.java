@@ -33,7 +33,7 @@ final class ModelRecords {
   /** After a file, a job that forecasts waits one second for each so many bytes of its parts. */
   private static final long FILE_BYTES_A_SECOND = 4_000_000;
 
-  private static final int FILE_PIECE_BYTES = 1 << 20;
+  static final int FILE_PIECE_BYTES = 1 << 20;
 
   private final JobConfig config;
   private final int recordBytes;

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -61,12 +62,17 @@ public final class ResultDirectory implements Closeable {
   private final Map<OutputKind, Log> logs = new EnumMap<>(OutputKind.class);
   private Path current;
 
-  /** The length of the model that is being written in pieces, or 0. */
-  private long modelBytes;
+  /** The length of the file that is being written in pieces, or 0. */
+  private long pieceBytes;
 
   /** Makes sure that a new run can write to a directory, and loses nothing by it. */
   public static void claim(Path directory, Settings settings) {
-    claim(directory, settings, OutputKind.results().stream().map(OutputKind::file).toList());
+    List<String> files =
+        new ArrayList<>(OutputKind.results().stream().map(OutputKind::file).toList());
+    if (settings.has(JobSettings.AHEAD)) {
+      files.add(OutputKind.FORECAST.file());
+    }
+    claim(directory, settings, files);
   }
 
   /** Makes sure that the named files can be written to a directory, and that nothing is lost. */
@@ -173,11 +179,16 @@ public final class ResultDirectory implements Closeable {
         : Files.exists(root.resolve(OutputKind.MODEL.file()));
   }
 
-  /** Deletes the mark, the predictions, and the files that are not lines. */
+  /**
+   * Deletes the mark, the predictions, and the files that are not lines. A {@code forecast.csv} may
+   * be the user's own, so it stays until a run writes one.
+   */
   private static void clear(Path directory) throws IOException {
     Files.deleteIfExists(directory.resolve(MARK));
     for (OutputKind kind : OutputKind.values()) {
-      if (kind.isLine() ? kind == OutputKind.PREDICTION : kind != OutputKind.MODEL_PIECE) {
+      if (kind.isLine()
+          ? kind == OutputKind.PREDICTION
+          : kind != OutputKind.MODEL_PIECE && kind != OutputKind.FORECAST) {
         Files.deleteIfExists(directory.resolve(kind.file()));
       }
     }
@@ -238,7 +249,9 @@ public final class ResultDirectory implements Closeable {
   private void replaceEarlierResults() throws IOException {
     clear(root);
     for (String file :
-        Stream.concat(OutputKind.results().stream().map(OutputKind::file), Stream.of(MARK))
+        Stream.concat(
+                OutputKind.results().stream().map(OutputKind::file),
+                Stream.of(OutputKind.FORECAST.file(), MARK))
             .toList()) {
       if (Files.exists(current.resolve(file))) {
         Files.move(current.resolve(file), root.resolve(file), StandardCopyOption.REPLACE_EXISTING);
@@ -248,16 +261,16 @@ public final class ResultDirectory implements Closeable {
     current = root;
   }
 
-  /** Writes a file, or a piece of the model, to a draft. A whole draft replaces its file. */
+  /** Writes a file, or a piece of one, to a draft. A whole draft replaces its file. */
   private void writeFile(OutputKind kind, byte[] content) throws IOException {
     boolean isWhole = kind != OutputKind.MODEL_PIECE;
-    boolean isModel = !isWhole || kind == OutputKind.MODEL;
+    boolean hasPieces = !isWhole || kind == OutputKind.MODEL || kind == OutputKind.FORECAST;
     Path file = (kind == OutputKind.STATUS ? root : current).resolve(kind.file());
     Path draft =
-        isModel
+        hasPieces
             ? root.resolve(OutputKind.MODEL_PIECE.file())
             : file.resolveSibling("." + kind.file() + ".draft");
-    long start = isModel ? modelBytes : 0;
+    long start = hasPieces ? pieceBytes : 0;
     retry(
         () -> {
           try (FileChannel channel = openAt(draft, start)) {
@@ -265,8 +278,8 @@ public final class ResultDirectory implements Closeable {
             drain(channel, UTF_8.encode(isWhole ? "\n" : ""));
           }
         });
-    if (isModel) {
-      modelBytes = isWhole ? 0 : start + content.length;
+    if (hasPieces) {
+      pieceBytes = isWhole ? 0 : start + content.length;
     }
     if (isWhole) {
       // Whoever sees the summary must find the lines complete.

@@ -8,8 +8,10 @@ import deco.core.engine.LoggedSeries;
 import deco.core.engine.PredictorSpec;
 import deco.core.engine.SeriesLog;
 import deco.core.metrics.MetricsAggregator;
+import deco.core.model.Horizon;
 import deco.core.model.ModelFile;
 import deco.core.model.Scorer;
+import deco.core.model.SeriesForecast;
 import deco.core.paper.Loss;
 import deco.core.plan.Network;
 import deco.core.plan.SeriesNames;
@@ -116,18 +118,22 @@ public record WorstSeries(
     List<SeriesLog.Point> steps = new ArrayList<>();
     long last = rows.get(rows.size() - 1).number();
     try {
-      scorer.forecastAhead(
-          new SeriesNames.Place(series.agent(), series.name()),
-          Math.min(MOST_STEPS, rows.size() / 2),
-          row ->
-              steps.add(
-                  new SeriesLog.Point(
-                      last + steps.size() + 1,
-                      row.sample().time(),
-                      Float.NaN,
-                      (float) row.forecast().prediction(),
-                      (float) row.forecast().lower(),
-                      (float) row.forecast().upper())));
+      scorer
+          .forecastAhead(
+              new SeriesNames.Place(series.agent(), series.name()),
+              new Horizon(Math.min(MOST_STEPS, rows.size() / 2), 0))
+          .stream()
+          .flatMap(SeriesForecast::rows)
+          .forEach(
+              row ->
+                  steps.add(
+                      new SeriesLog.Point(
+                          last + steps.size() + 1,
+                          row.sample().time(),
+                          Float.NaN,
+                          (float) row.forecast().prediction(),
+                          (float) row.forecast().lower(),
+                          (float) row.forecast().upper())));
     } catch (BadInputException e) {
       // A step's time lies beyond those that rows may have. The chart does without a forecast.
       return List.of();

@@ -13,6 +13,7 @@ import deco.core.agent.LabelJoin;
 import deco.core.agent.Outputs;
 import deco.core.agent.SeriesArchive;
 import deco.core.agent.WindowSchedule;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
 import java.io.IOException;
@@ -38,6 +39,7 @@ final class AgentDriver {
   private static final int TIMERS_PER_TURN = 1024;
 
   private final Network network;
+  private final boolean keepsFutureRows;
   private final LoopConfig config;
   private final FeedbackChannel channel;
   private final int index;
@@ -70,6 +72,7 @@ final class AgentDriver {
       Subtask task, @Nullable KeyedWaitingStore waiting, Consumer<DetailedPrediction> predictions) {
     config = task.config();
     network = config.network();
+    keepsFutureRows = ExpertChoice.isForecaster(network.settings());
     channel = task.channel();
     index = task.index();
     parallelism = task.parallelism();
@@ -134,8 +137,8 @@ final class AgentDriver {
     if (sample.isLabelled()) {
       publisher.labelled();
     }
-    if (sample.isLabelled() && network.predictor().forecasts()) {
-      // A model that forecasts knows a label before its round.
+    if (sample.isLabelled() ? network.predictor().forecasts() : keepsFutureRows) {
+      // A model that forecasts knows a label before its round, and the forecaster its future rows.
       publisher.changed();
     } else {
       publisher.counted();

@@ -41,6 +41,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   private Network network;
 
   private transient @Nullable ListState<byte[]> saved;
+  private transient @Nullable ListState<byte[]> savedByPublisher;
   private transient @Nullable MetricsAggregator aggregator;
   private transient @Nullable Progress published;
   private transient boolean isGathering;
@@ -84,6 +85,10 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
       }
     } catch (BadInputException e) {
       throw new SuppressRestartsException(e);
+    }
+    savedByPublisher = context.getOperatorStateStore().getListState(SavedState.list("published"));
+    for (byte[] bytes : savedByPublisher.get()) {
+      publisher.restore(SavedState.unpack(bytes));
     }
     published = aggregator.now();
   }
@@ -228,5 +233,6 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
           Fingerprint.of(network).write(out);
           aggregator().write(out);
         });
+    SavedState.replace(requireNonNull(savedByPublisher), publisher::save);
   }
 }

@@ -3,6 +3,9 @@ package deco.flink.metrics;
 import deco.core.Rejection;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.plan.Network;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -11,6 +14,12 @@ import java.util.function.Consumer;
 public interface ResultPublisher<T> extends Serializable {
   /** Called before any other method, with where to send progress and warnings. */
   default void open(Consumer<JobEvent> events) {}
+
+  /** Writes what a resumed job must know of what was published. */
+  default void save(DataOutput out) throws IOException {}
+
+  /** Reads that, after {@link #open}. */
+  default void restore(DataInput in) throws IOException {}
 
   /** Returns whether {@link #status} should be called. */
   default boolean publishesStatus() {

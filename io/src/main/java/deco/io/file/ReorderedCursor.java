@@ -18,18 +18,21 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.output.CountingOutputStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives records in a seeded random order. They wait in a temporary file, so the heap holds only
- * their offsets.
+ * Gives records in another order. They wait in a temporary file, so the heap holds only their
+ * offsets.
  */
-public final class ShuffledCursor implements ReplayableInput.Cursor {
+public final class ReorderedCursor implements ReplayableInput.Cursor {
   private static final int MOST_RECORDS = 1 << 30;
 
   private final FileChannel spill;
@@ -37,40 +40,64 @@ public final class ShuffledCursor implements ReplayableInput.Cursor {
   /** Where each record starts, and then where the last ends. */
   private long[] offsets = new long[1024];
 
-  private final int[] order;
+  private int[] order;
   private final long bytesOfAll;
   private int next;
 
-  /** Reads all of the records, and closes their cursor. */
-  public ShuffledCursor(ReplayableInput.Cursor records, long seed) throws IOException {
+  /** Reads all of the records, closes their cursor, and gives them in a seeded random order. */
+  public static ReorderedCursor shuffled(ReplayableInput.Cursor records, long seed)
+      throws IOException {
+    ReorderedCursor cursor = new ReorderedCursor(records, input -> {});
+    // Random's sequence is fixed by its specification, so a job resumes in the same order on any
+    // JVM.
+    Random random = new Random(seed);
+    for (int i = cursor.order.length - 1; i > 0; i--) {
+      ArrayUtils.swap(cursor.order, i, random.nextInt(i + 1));
+    }
+    return cursor;
+  }
+
+  /** Gives them oldest first. Those of one time keep their order, and those without one lead. */
+  public static ReorderedCursor byTime(ReplayableInput.Cursor records) throws IOException {
+    LongStream.Builder seen = LongStream.builder();
+    ReorderedCursor cursor =
+        new ReorderedCursor(
+            records, input -> seen.add(input instanceof Sample row ? row.time() : Sample.NO_TIME));
+    long[] times = seen.build().toArray();
+    cursor.order =
+        Arrays.stream(cursor.order)
+            .boxed()
+            .sorted(Comparator.comparingLong(record -> times[record]))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    return cursor;
+  }
+
+  private ReorderedCursor(ReplayableInput.Cursor records, Consumer<Input> observer)
+      throws IOException {
     spill =
         FileChannel.open(
-            Files.createTempFile("deco-shuffle", null),
+            Files.createTempFile("deco-rows", null),
             StandardOpenOption.READ,
             StandardOpenOption.WRITE,
             StandardOpenOption.DELETE_ON_CLOSE);
     try (records) {
-      order = IntStream.range(0, spill(records)).toArray();
+      order = IntStream.range(0, spill(records, observer)).toArray();
       bytesOfAll = records.bytesRead();
     } catch (IOException | RuntimeException e) {
       spill.close();
       throw e;
     }
-    // Random's sequence is fixed by its specification, so a job resumes in the same order on any
-    // JVM.
-    Random random = new Random(seed);
-    for (int i = order.length - 1; i > 0; i--) {
-      ArrayUtils.swap(order, i, random.nextInt(i + 1));
-    }
   }
 
-  private int spill(ReplayableInput.Cursor records) throws IOException {
+  private int spill(ReplayableInput.Cursor records, Consumer<Input> observer) throws IOException {
     CountingOutputStream counted =
         new CountingOutputStream(
             new BufferedOutputStream(Channels.newOutputStream(spill), 1 << 16));
     DataOutputStream out = new DataOutputStream(counted);
     int count = 0;
     for (Input input = records.next(); input != null; input = records.next()) {
+      observer.accept(input);
       out.writeBoolean(input instanceof Sample);
       if (input instanceof Sample sample) {
         RecordFormats.writeSample(out, sample);
@@ -80,7 +107,7 @@ public final class ShuffledCursor implements ReplayableInput.Cursor {
       if (++count == offsets.length) {
         if (count == MOST_RECORDS) {
           throw new BadInputException(
-              "Cannot shuffle more than " + Texts.count(MOST_RECORDS) + " rows.");
+              "Cannot shuffle or sort more than " + Texts.count(MOST_RECORDS) + " rows.");
         }
         offsets = Arrays.copyOf(offsets, 2 * count);
       }
