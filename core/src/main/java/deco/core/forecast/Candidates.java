@@ -49,6 +49,11 @@ final class Candidates {
   /** Only this share of them counts. */
   private static final double LOG_TREND = 0.45;
 
+  /**
+   * A small label where zero was due looks like a leap in the logarithm. So its forecasts are at most so many times the largest of the others.
+   */
+  private static final double MOST_LEAD = 2;
+
   /** A young series is smoothed anew with each label, since its seasons still change much. */
   private static final int YOUNG = 50;
 
@@ -307,8 +312,7 @@ final class Candidates {
     }
     repeat(origin, target, second);
     if (isLog) {
-      fromLogarithms(second);
-    }
+      fromLogarithms(second, all); }
     System.arraycopy(second, 0, all, OF_LABELS, second.length);
     float ofDate = (float) target.effect.ofDate;
     float half = (float) (1 + target.effect.ofHoliday) / 2;
@@ -323,7 +327,12 @@ final class Candidates {
   }
 
   /** The forecasts lie close together, so all but one need only a short series. */
-  private void fromLogarithms(float[] values) {
+ private void fromLogarithms(float[] values, float[] ofLabels) {
+    float most = 0;
+    for (int i = 0; i < OF_LABELS; i++) {
+      most = ofLabels[i] > most ? ofLabels[i] : most;
+    }
+    most *= (float) MOST_LEAD;
     float usual = values[USUAL - OF_LABELS];
     float base = (float) FastMath.exp(Math.min(usual, 40));
     float less = (float) offset;
@@ -337,7 +346,7 @@ final class Candidates {
       float root = 1 + x * (1 + x * (1f / 2 + x * (1f / 6 + x * (1f / 24))));
       root *= root;
       root *= root;
-      values[i] = base * root * root - less;
+      values[i] = Math.min(most, base * root * root - less);
     }
   }
 

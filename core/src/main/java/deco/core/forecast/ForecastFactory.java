@@ -31,7 +31,7 @@ public final class ForecastFactory implements EngineFactory {
   public static final int MOST_FEATURES = 64;
 
   /** What a new series counts for in the heap, for each kind of {@link Mixture}. */
-  private static final long LEAST_BYTES = 40_000;
+  private static final long LEAST_BYTES = 20_000;
 
   private final PredictorSpec spec;
   private final Inputs inputs;

@@ -144,6 +144,17 @@ class ForecasterTest {
     assertThat(with[3]).isCloseTo(without[3], within(0.05));
   }
 
+    @Test
+  void aFewSalesOnAClosedDayDoNotBlowTheNextDayUp() {
+    List<Sample> rows = new ArrayList<>();
+    double level = 1000;
+    for (int day = 0; day < DAYS; day++) {
+      level *= 1 + random.nextGaussian() / 20;
+      rows.add(row(day, 0, day == DAYS - 1 ? level / 5 : day % 7 == (DAYS - 1) % 7 ? 0 : level));
+    }
+    assertThat(nextWeek(rows, "")[0]).isBetween(level / 2, 2 * level);
+  }
+
   @Test
   void aLabelThatMostlyStaysIsPredictedExactly() {
     List<Sample> rows =
