@@ -73,6 +73,8 @@ final class Benchmarks {
           Speed.ofSparseGossip(run);
         }
         case "serve" -> Serving.run(run);
+        case "commands" ->
+            WholeCommand.run(run, System.getProperty("deco.command"), arguments[1], arguments[2]);
         default -> throw new BadInputException("There is no benchmark " + arguments[0] + ".");
       }
     }

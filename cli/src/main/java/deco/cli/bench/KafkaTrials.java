@@ -16,6 +16,7 @@ import deco.flink.loop.GossipTopology;
 import deco.flink.wire.BinaryTypes;
 import deco.generators.SampleProducer;
 import deco.generators.SyntheticStream;
+import deco.io.json.JsonBytes;
 import deco.io.json.SampleWriter;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
@@ -69,6 +70,23 @@ final class KafkaTrials implements AutoCloseable {
             .with(JobSettings.PARALLELISM, PARALLELISM)
             .with(JobSettings.INPUT, broker.address(input))
             .with(JobSettings.OUTPUT, broker.address("out" + ++topics)));
+  }
+
+  /** Returns a job on a backlog of daily rows. */
+  private JobConfig onDailyRows(Settings settings, DailyRows rows) throws Exception {
+    JobConfig config = configure(settings.with(JobSettings.BOUNDED, true), "daily");
+    Topic topic = requireNonNull(config.inputTopic());
+    if (backlogs.add(topic.name())) {
+      JsonBytes bytes = new JsonBytes();
+      try (SampleProducer producer =
+          new SampleProducer(topic, config.network().schema(), Optional.of(PARALLELISM))) {
+        rows.forEach(
+            0,
+            config.network().size(),
+            row -> producer.write(row.agent(), DailyRows.json(row, bytes)));
+      }
+    }
+    return config;
   }
 
   /** Returns a job on a backlog of flat rows if the settings name a label, or else of arrays. */
@@ -137,13 +155,20 @@ final class KafkaTrials implements AutoCloseable {
 
   /** Returns the samples a second that reach the sink, over the backlog after its first fifth. */
   double throughput(Settings settings, boolean learns) throws Exception {
-    JobConfig config = onBacklog(settings);
+    return throughput(onBacklog(settings), backlog, learns);
+  }
+
+  double throughput(Settings settings, DailyRows rows, boolean learns) throws Exception {
+    return throughput(onDailyRows(settings, rows), rows.size(), learns);
+  }
+
+  private double throughput(JobConfig config, long samples, boolean learns) throws Exception {
     try (LocalJob job = start(config, learns)) {
-      CountingMap.awaitCount(backlog / 5, job);
+      CountingMap.awaitCount(samples / 5, job);
       long before = CountingMap.count();
       long start = System.nanoTime();
-      CountingMap.awaitCount(backlog, job);
-      double rate = (backlog - before) * 1e9 / (System.nanoTime() - start);
+      CountingMap.awaitCount(samples, job);
+      double rate = (double) (samples - before) * 1e9 / (double) (System.nanoTime() - start);
       job.result();
       return rate;
     }

@@ -26,7 +26,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -40,7 +39,6 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
   private static final int WORDS_A_ROW = 20;
   private static final int VOCABULARY = 5000;
   private static final int PARSED_RECORDS = 2000;
-  private static final long DAY = 86_400_000;
 
   /** In these, the series begin and find their step. */
   private static final int EARLY_DAYS = 3;
@@ -184,18 +182,19 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
    * Returns the simulator's CPU nanoseconds a sample, when so many daily series share the agents.
    */
   double series(Network network, int series) throws Exception {
-    String[] names = IntStream.range(0, series).mapToObj(i -> "item" + i).toArray(String[]::new);
+    DailyRows measured = new DailyRows(series, MEASURED_DAYS);
 
     double nanos = 0;
     double samples = 0;
     while (nanos < window.toNanos()) {
-      // Without copies for checkpoints and models, series need half the heap that they count for.
-      Network roomy = network.sharingHeapAmong(network.size() / 2);
+      // Without copies for checkpoints and models, young series need far less heap than they count
+      // for.
+      Network roomy = network.sharingHeapAmong(1);
       Simulator simulator = new Simulator(roomy, RuntimeConfig.DEFAULT, prediction -> {});
-      play(network, simulator, names, 0, EARLY_DAYS);
+      new DailyRows(series, EARLY_DAYS).forEach(0, network.size(), simulator::offer);
       nanos +=
-          Comparison.cpuNanos(() -> play(network, simulator, names, EARLY_DAYS, MEASURED_DAYS));
-      samples += MEASURED_DAYS * series;
+          Comparison.cpuNanos(() -> measured.forEach(EARLY_DAYS, network.size(), simulator::offer));
+      samples += (double) measured.size();
       if (simulator.currentTotals().now().totals().series().kept() != series) {
         throw new IllegalStateException("The simulator has not kept all series");
       }
@@ -203,19 +202,12 @@ record MemoryTrials(BenchCluster benchCluster, Duration window) {
     return nanos / samples;
   }
 
-  private static void play(
-      Network network, Simulator simulator, String[] names, int from, int days) {
-    Random random = new Random(from);
-    for (int day = from; day < from + days; day++) {
-      for (int i = 0; i < names.length; i++) {
-        double[] features = random.doubles(network.dimension()).toArray();
-        double label = (1 + i % 50) * (10 - 3 * features[0] + random.nextGaussian());
-        simulator.offer(
-            Sample.dense(i % network.size(), features, label)
-                .withSeries(names[i])
-                .withTime(day * DAY));
-      }
-    }
+  /** Returns the simulator's samples for each second of the process's CPU time. */
+  double daily(Network network, DailyRows rows) throws Exception {
+    Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, prediction -> {});
+    return 1e9
+        * (double) rows.size()
+        / Comparison.cpuNanos(() -> rows.forEach(0, network.size(), simulator::offer));
   }
 
   private static void pause(Duration time) {

@@ -23,7 +23,7 @@ final class Suite {
   private static final String TIME = "ns/sample";
 
   /** What 100,000 series take without copies for checkpoints and models, with room to spare. */
-  private static final long HEAP_FOR_SERIES = 1_200_000_000;
+  private static final long HEAP_FOR_SERIES = 2_500_000_000L;
 
   /**
    * A run's first rounds cost more, with their frequent reports and large bets. A small network is
@@ -48,6 +48,7 @@ final class Suite {
     addFromMemory();
     addRecords();
     addAuto();
+    addForecaster();
     add(
         "latency_p99",
         "From a sample's intended send time to reading its prediction, in arrival rounds, at"
@@ -67,7 +68,7 @@ final class Suite {
       throw new BadInputException(
           "The case "
               + SERIES
-              + " needs a larger heap. Set JAVA_OPTS=-Xmx2g, or choose other --cases.");
+              + " needs a larger heap. Set JAVA_OPTS=-Xmx3g, or choose other --cases.");
     }
     return keys.stream().map(cases::get).toList();
   }
@@ -165,8 +166,7 @@ final class Suite {
   private void addAuto() {
     Settings history = AUTO.with(ExpertChoice.SETTING, "history");
     Settings rows = flat.toRead(history);
-    Settings daily =
-        AUTO.with(LearnerSettings.DIMENSION, 2).with(LearnerSettings.ROUNDS, "time:1d");
+
     add(
         "auto_round",
         "An agent's round in the simulator with the learner auto and experts: history, against"
@@ -195,11 +195,39 @@ final class Suite {
         TIME,
         "at most 1.5",
         compare(1 << 24, 1 << 14, dimension -> 1e9 / memory.sparse(AUTO, dimension)));
+  }
+
+  private void addForecaster() {
+    Settings auto =
+        Settings.defaults()
+            .with(LearnerSettings.LEARNER, "auto")
+            .with(LearnerSettings.LOSS, "absolute");
+    Settings forecaster = DailyRows.toRead(ExpertChoice.withForecaster(auto));
+    Settings ensemble = DailyRows.toRead(auto.with(LearnerSettings.RECIPE, 2));
+    add(
+        "forecast_rows",
+        "Daily rows with three features in the simulator with the forecaster, against recipe 2",
+        "samples/CPU s",
+        "at least 10",
+        compare(
+            forecaster,
+            ensemble,
+            settings -> memory.daily(Network.of(settings), DailyRows.within(memory.window(), 40))));
+    add(
+        "forecast_kafka",
+        "Such rows from Kafka to Kafka, against the same job without learning or loop",
+        RATE,
+        "at least 0.5",
+        compare(
+            true,
+            false,
+            learns ->
+                kafka.throughput(forecaster, DailyRows.within(memory.window(), 300), learns)));
     add(
         SERIES,
-        "CPU time in the simulator with the learner auto and 100,000 daily series, against 1,000",
+        "CPU time in the simulator with the forecaster and 100,000 daily series, against 1,000",
         TIME,
-        "at most 2",
-        compare(100_000, 1000, series -> memory.series(Network.of(daily), series)));
+        "at most 1.5",
+        compare(100_000, 1000, series -> memory.series(Network.of(forecaster), series)));
   }
 }

@@ -175,6 +175,10 @@ final class Agent {
     };
   }
 
+  boolean isGossiping() {
+    return substepsLeft > 0;
+  }
+
   boolean hasMessages() {
     return !inbox.isEmpty(substep) || !inbox.isEmpty(substep + 1);
   }

@@ -21,11 +21,13 @@ import deco.core.state.VersionedInput;
 import java.io.ByteArrayInputStream;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,9 @@ import org.jspecify.annotations.Nullable;
  * Flink. It delivers their messages to each other, and passes on those with a neighbour outside.
  */
 public final class AgentGroup {
+  /** Fewer samples are not worth waking a thread for. */
+  private static final int SAMPLES_FOR_THREADS = 32;
+
   private final Network network;
   private final Consumer<Message> outside;
   private final int first;
@@ -46,6 +51,7 @@ public final class AgentGroup {
   /** Whether each agent may have messages in its inbox. Only those can be starving. */
   private final boolean[] hasMessages;
 
+  private final List<Lane> lanes;
   private final Prefetcher prefetcher;
   private int head;
   private int queued;
@@ -57,6 +63,17 @@ public final class AgentGroup {
 
   /** Makes the agents from {@code first} up to, but without, {@code end}. */
   public AgentGroup(Network network, int first, int end, Outputs outputs, WindowSchedule schedule) {
+    this(network, first, end, outputs, schedule, 1);
+  }
+
+  /** Does the same, in so many lanes for {@link #runAll}. */
+  AgentGroup(
+      Network network,
+      int first,
+      int end,
+      Outputs outputs,
+      WindowSchedule schedule,
+      int laneCount) {
     this.schedule = schedule;
     if (network.graph().edges() > Limits.EDGES) {
       throw new BadInputException(
@@ -67,17 +84,21 @@ public final class AgentGroup {
     this.network = network;
     this.first = first;
     outside = outputs.messages();
-    Agent.Context context =
-        Agent.Context.of(
-            network, new Outputs(outputs.predictions(), outputs.reports(), this::route), schedule);
+    Outputs routed = new Outputs(outputs.predictions(), outputs.reports(), this::route);
+    lanes = Stream.generate(() -> new Lane(network, routed, schedule)).limit(laneCount).toList();
     agents =
         IntStream.range(first, end)
-            .mapToObj(number -> new Agent(number, network, context))
+            .mapToObj(
+                number -> new Agent(number, network, lane(number - first, end - first).context()))
             .toArray(Agent[]::new);
     ready = new Agent[agents.length];
     isQueued = new boolean[agents.length];
     hasMessages = new boolean[agents.length];
     prefetcher = new Prefetcher(agents);
+  }
+
+  private Lane lane(int index, int size) {
+    return lanes.get((int) ((long) index * lanes.size() / size));
   }
 
   private void route(Message message) {
@@ -193,18 +214,47 @@ public final class AgentGroup {
   /** Makes up to {@code steps} transitions. */
   public void run(int steps) {
     for (int step = 0; step < steps && queued > 0; step++) {
-      Agent agent = ready[head];
-      head = head + 1 == ready.length ? 0 : head + 1;
-      queued--;
-      isQueued[agent.number() - first] = false;
-      waitingSamples -= agent.waitingSamples();
-      waitingBytes -= agent.waitingBytes();
+      Agent agent = takeReady();
       agent.advance();
-      waitingBytes += agent.waitingBytes();
-      waitingSamples += agent.waitingSamples();
-      hasMessages[agent.number() - first] = agent.hasMessages();
-      wake(agent);
+      onAdvanced(agent);
     }
+  }
+
+  /** Makes all transitions that can be made. The lanes make theirs side by side. */
+  void runAll() {
+    while (queued > 0 && lanes.size() == 1) {
+      run(Integer.MAX_VALUE);
+    }
+    while (queued > 0) {
+      boolean isHeavy = waitingSamples >= SAMPLES_FOR_THREADS;
+      List<Agent> wave = new ArrayList<>();
+      while (queued > 0) {
+        Agent agent = takeReady();
+        isHeavy &= !agent.isGossiping();
+        wave.add(agent);
+        lane(agent.number() - first, agents.length).add(agent);
+      }
+      (isHeavy ? lanes.parallelStream() : lanes.stream()).forEach(Lane::advance);
+      lanes.forEach(Lane::release);
+      wave.forEach(this::onAdvanced);
+    }
+  }
+
+  private Agent takeReady() {
+    Agent agent = ready[head];
+    head = head + 1 == ready.length ? 0 : head + 1;
+    queued--;
+    isQueued[agent.number() - first] = false;
+    waitingSamples -= agent.waitingSamples();
+    waitingBytes -= agent.waitingBytes();
+    return agent;
+  }
+
+  private void onAdvanced(Agent agent) {
+    waitingBytes += agent.waitingBytes();
+    waitingSamples += agent.waitingSamples();
+    hasMessages[agent.number() - first] = agent.hasMessages();
+    wake(agent);
   }
 
   public boolean hasWork() {

@@ -11,6 +11,7 @@ import deco.core.Sample;
 import deco.core.input.WatermarkEstimator;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Report;
+import deco.core.plan.ExpertChoice;
 import deco.core.plan.Network;
 import deco.core.plan.RoundMode;
 import deco.core.plan.RuntimeConfig;
@@ -24,8 +25,10 @@ import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a whole network in the calling thread. It gives what the Flink job gives, bit for bit. */
+/** Runs a whole network without Flink. It gives what the Flink job gives, bit for bit. */
 public final class Simulator {
+  private static final int MOST_LANES = 4;
+
   private final Network network;
   private final RuntimeConfig runtime;
   private final MetricsAggregator aggregator;
@@ -60,12 +63,25 @@ public final class Simulator {
                 message -> {
                   throw new IllegalStateException("All agents are in the simulator");
                 }),
-            new WindowSchedule(0, 1));
+            new WindowSchedule(0, 1),
+            lanes(network));
     join =
         network.time().labelWait() > 0
             ? new LabelJoin(network, group, waiting, this::reject)
             : null;
     clock = network.time().usesWatermarks() ? network.time().newEstimator() : null;
+  }
+
+  /**
+   * Arrival rounds depend on the order of the agents' turns, and the other engines' predictions
+   * keep the order in which they were written. The number is fixed, so that the machine does not
+   * matter.
+   */
+  private static int lanes(Network network) {
+    return ExpertChoice.isForecaster(network.settings())
+            && network.roundKind() != RoundMode.Kind.ARRIVAL
+        ? Math.min(MOST_LANES, network.size())
+        : 1;
   }
 
   /** Learns from all the samples, and returns the totals. */
@@ -174,9 +190,7 @@ public final class Simulator {
   }
 
   private void settle() {
-    while (group.hasWork()) {
-      group.run(Integer.MAX_VALUE);
-    }
+    group.runAll();
   }
 
   /** Returns the agents, for an exchange with other sites. */

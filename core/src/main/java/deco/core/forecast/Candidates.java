@@ -50,9 +50,13 @@ final class Candidates {
   private static final double LOG_TREND = 0.45;
 
   /**
-   * A small label where zero was due looks like a leap in the logarithm. So its forecasts are at most so many times the largest of the others.
+   * A small label where zero was due looks like a leap in the logarithm. So a phase tells less of
+   * the level once its index lies so far below 0.
    */
-  private static final double MOST_LEAD = 2;
+  private static final double QUIET = 1;
+
+  /** So much further below, it tells nothing. */
+  private static final double QUIET_SPAN = 1.5;
 
   /** A young series is smoothed anew with each label, since its seasons still change much. */
   private static final int YOUNG = 50;
@@ -267,7 +271,12 @@ final class Candidates {
     if (!Float.isNaN(value + logarithm)) {
       indices(step, values);
       for (int view = 0; view < VIEWS; view++) {
-        values[view] = (view < VIEWS_A_SPACE ? value : logarithm) - values[view];
+        float index = values[view];
+        values[view] = (view < VIEWS_A_SPACE ? value : logarithm) - index;
+        if (view > VIEWS_A_SPACE && index < -QUIET && hasLogarithms() && !state.isEmpty()) {
+          float doubt = (float) Math.min(1, (-index - QUIET) / QUIET_SPAN);
+          values[view] += doubt * (state.level(view, Smoothers.FAST) - values[view]);
+        }
       }
       state.add(values);
     }
@@ -312,7 +321,8 @@ final class Candidates {
     }
     repeat(origin, target, second);
     if (isLog) {
-      fromLogarithms(second, all); }
+      fromLogarithms(second);
+    }
     System.arraycopy(second, 0, all, OF_LABELS, second.length);
     float ofDate = (float) target.effect.ofDate;
     float half = (float) (1 + target.effect.ofHoliday) / 2;
@@ -327,12 +337,7 @@ final class Candidates {
   }
 
   /** The forecasts lie close together, so all but one need only a short series. */
- private void fromLogarithms(float[] values, float[] ofLabels) {
-    float most = 0;
-    for (int i = 0; i < OF_LABELS; i++) {
-      most = ofLabels[i] > most ? ofLabels[i] : most;
-    }
-    most *= (float) MOST_LEAD;
+  private void fromLogarithms(float[] values) {
     float usual = values[USUAL - OF_LABELS];
     float base = (float) FastMath.exp(Math.min(usual, 40));
     float less = (float) offset;
@@ -346,7 +351,7 @@ final class Candidates {
       float root = 1 + x * (1 + x * (1f / 2 + x * (1f / 6 + x * (1f / 24))));
       root *= root;
       root *= root;
-      values[i] = Math.min(most, base * root * root - less);
+      values[i] = base * root * root - less;
     }
   }
 

@@ -254,7 +254,11 @@ final class Mixture {
     double clean = odd.clean(step.number, label, trial.median);
     if (!Double.isNaN(clean)) {
       test(trial, label, clean, pool);
-      add(step.number, clean, clean == 0 && effect.ofHoliday() == 0 ? 0 : clean - effect.ofDate() - ofHoliday, effect);
+      add(
+          step.number,
+          clean,
+          clean == 0 && effect.ofHoliday() == 0 ? 0 : clean - effect.ofDate() - ofHoliday,
+          effect);
     }
   }
 
