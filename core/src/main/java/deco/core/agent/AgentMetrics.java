@@ -79,7 +79,7 @@ final class AgentMetrics {
             baselines.lastLabel(),
             series.log());
     if (task.classifies()) {
-      outcomes.count(task, (int) label, (int) forecast.likeliest());
+      outcomes.count(forecast, (int) label, sample.weight());
     }
     DetailedPrediction detailed = detail(sample, index, round, forecast, loss, isUnusual);
     outcomes.keep(detailed.prediction().prediction(), label);

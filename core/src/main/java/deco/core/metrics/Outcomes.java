@@ -2,6 +2,7 @@ package deco.core.metrics;
 
 import deco.core.Prefetch;
 import deco.core.Sample;
+import deco.core.engine.Forecast;
 import deco.core.engine.LoggedSeries;
 import deco.core.linear.Task;
 import deco.core.paper.Loss;
@@ -18,7 +19,8 @@ import java.util.stream.Stream;
 
 /**
  * What one agent predicted against what the labels were, for the report: a confusion table for
- * classes, its latest predictions with their labels, some of its latest rows, and its worst series.
+ * classes, the scores of two classes, its latest predictions with their labels, some of its latest
+ * rows, and its worst series.
  */
 public final class Outcomes {
   /** How many of the latest predictions a network keeps, and the fewest that an agent does. */
@@ -33,6 +35,8 @@ public final class Outcomes {
   private final double[] pairs;
 
   private int next;
+
+  private ScoreHistogram scores = ScoreHistogram.forOneOf(1);
 
   /** The agent's {@link RecentRows}, in a copy that it reports. */
   private List<Sample> rows = List.of();
@@ -69,6 +73,7 @@ public final class Outcomes {
                 : 2 * Math.max(FEWEST, LATEST / agents)],
         0);
     Arrays.fill(pairs, Double.NaN);
+    scores = ScoreHistogram.forOneOf(agents);
   }
 
   private Outcomes(double[] confusion, double[] pairs, int next) {
@@ -78,8 +83,20 @@ public final class Outcomes {
   }
 
   /** Counts a label's class against the predicted one. */
-  public void count(Task task, int label, int predicted) {
-    confusion[label * task.classes() + predicted]++;
+  public void count(Forecast forecast, int label, double weight) {
+    int classes = forecast.task().classes();
+    confusion[label * classes + (int) forecast.likeliest()]++;
+    double[] raw = forecast.scores();
+    if (raw.length == 1) {
+      scores.add(raw[0], forecast.prediction(), label == 1, weight);
+    } else if (classes == 2) {
+      scores.add(raw[1] - raw[0], forecast.probabilities().get(1), label == 1, weight);
+    }
+  }
+
+  /** Returns the labels by their scores. It is empty unless there are two classes. */
+  public ScoreHistogram scores() {
+    return scores;
   }
 
   public void keep(double prediction, double label) {
@@ -113,6 +130,7 @@ public final class Outcomes {
   /** Takes over the counts of a job with fewer classes, or returns them if it had as many. */
   public Outcomes goOnFrom(Outcomes earlier) {
     if (earlier.confusion.length == confusion.length) {
+      earlier.scores = earlier.scores.bins().isEmpty() ? scores : earlier.scores;
       return earlier;
     }
     int before = (int) Math.sqrt(earlier.confusion.length);
@@ -129,6 +147,7 @@ public final class Outcomes {
     copy.rows = recent;
     copy.series = worst;
     copy.unusual = unusual;
+    copy.scores = scores.copy();
     return copy;
   }
 
@@ -146,6 +165,7 @@ public final class Outcomes {
     Binary.writeList(out, rows, RecordFormats::writeSample);
     Binary.writeList(out, series, (to, one) -> one.write(to));
     Binary.writeList(out, unusual, (to, one) -> one.write(to));
+    scores.write(out);
   }
 
   public static Outcomes read(DataInput in, int version) throws IOException {
@@ -158,6 +178,7 @@ public final class Outcomes {
       read.unusual =
           Binary.readList(
               in.readInt(), () -> new Unusual(RecordFormats.readSample(in), in.readDouble()));
+      read.scores = ScoreHistogram.read(in);
     }
     return read;
   }

@@ -65,7 +65,7 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
         .toList();
   }
 
-  @Nullable Chart calibration() {
+  @Nullable Chart againstLabels() {
     List<double[]> pairs =
         aggregator.outcomes().stream()
             .flatMap(Outcomes::latest)
@@ -75,12 +75,8 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
       return null;
     }
     double[] predictions = groupMeans(pairs, 0);
-    String title =
-        config.network().loss() instanceof Loss.Logistic
-            ? "Calibration"
-            : "Predictions against labels";
     String xLabel = "mean prediction, in " + GROUPS + " groups of the latest samples";
-    return new Chart(title, xLabel, "mean label", predictions)
+    return new Chart("Predictions against labels", xLabel, "mean label", predictions)
         .line("label", groupMeans(pairs, 1))
         .reference("prediction", predictions);
   }
