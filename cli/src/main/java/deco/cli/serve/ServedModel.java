@@ -118,10 +118,10 @@ final class ServedModel {
         json -> {
           AnswerFields.writeForecast(json, row.forecast(), model());
           JsonBytes.writeId(json, row.sample().id());
-          AnswerFields.writeSeriesAndTime(json, row);
           json.writeFieldName("model");
           json.writeRawValue(description);
           AnswerFields.writeNotes(json, row.notes());
+          AnswerFields.writeSeriesAndTime(json, row);
         });
   }
 }
