@@ -275,6 +275,15 @@ class ScoringTest {
         .contains("input has no effect");
   }
 
+  @ParameterizedTest
+  @CsvSource({"3,it is not a model.json", "200000,its JSON is nested too deeply"})
+  void aModelOfNestedArraysIsRefused(int depth, String reason, @TempDir Path own)
+      throws IOException {
+    String json = "{\"format\":" + "[".repeat(depth) + "]".repeat(depth) + "}";
+    Path file = Files.writeString(own.resolve("model.json"), json);
+    assertThat(Cli.refused("predict --ahead 1 --model", file)).contains("model.json", reason);
+  }
+
   @Test
   void csvKeepsUsersTextAsText() throws IOException {
     List<String> ids = List.of("=1+1", "@a", "-2+3", "+x", "a,\"b\"\nc", "-7");

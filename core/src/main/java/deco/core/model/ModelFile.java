@@ -119,6 +119,9 @@ public record ModelFile(
               + e.getCharPosition()
               + ".",
           e);
+    } catch (StackOverflowError e) {
+      // The parser recurses, and has no limit of its own.
+      throw new BadInputException("Cannot use " + name + ": its JSON is nested too deeply.");
     } catch (BadInputException e) {
       throw new BadInputException("Cannot use " + name + ": " + e.getMessage(), e);
     }
