@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import deco.core.BadInputException;
 import deco.core.input.Cells;
 import deco.core.input.ColumnType;
+import deco.core.input.Texts;
 import deco.core.rows.Column;
 import deco.core.rows.Column.Role;
 import deco.core.rows.Columns;
@@ -15,7 +16,9 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * Rows of cells under a header.
@@ -78,8 +81,13 @@ public record Table(
         }
         row.clear();
         row.setFields(header.names());
-        for (Source source : sources) {
-          row.set(source.column, records.cells().get(source.cell), decimalCommas.get(source.cell));
+        List<String> cells = records.cells();
+        try {
+          for (Source source : sources) {
+            row.set(source.column, cells.get(source.cell), decimalCommas.get(source.cell));
+          }
+        } catch (BadInputException e) {
+          throw records.line() == header.line() + 1 ? asUnits(cells, numeric).orElse(e) : e;
         }
         return true;
       }
@@ -99,6 +107,20 @@ public record Table(
         return records.text().getBytes(UTF_8);
       }
     };
+  }
+
+  /** Returns the refusal of a row that has text, and nothing else, where numbers belong. */
+  private Optional<BadInputException> asUnits(List<String> cells, BitSet numeric) {
+    if (numeric.stream().anyMatch(column -> Cells.mark(Cells.label(cells.get(column))) != null)
+        || (roles.time() >= 0 && StringUtils.containsAny(cells.get(roles.time()), "0123456789"))) {
+      return Optional.empty();
+    }
+    String reason = "it seems to be a row of units under the header, since %s has %s";
+    return numeric.stream()
+        .filter(column -> !Cells.isMissingNumber(cells.get(column)))
+        .mapToObj(at -> reason.formatted(header.describe(at), Texts.quote(cells.get(at))))
+        .findFirst()
+        .map(BadInputException::new);
   }
 
   /** Returns the columns in the order in which they are read. One cell may serve two. */

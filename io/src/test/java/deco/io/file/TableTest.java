@@ -142,6 +142,20 @@ class TableTest {
   }
 
   @Test
+  void aRowOfUnitsIsNamedAsSuch() throws IOException {
+    Reading reading = read("store,size,price\n,m²,EUR\na,1,2\nb,3,4\n", "agent-column=store");
+    assertThat(reading.samples()).hasSize(2);
+    assertThat(reading.refusals())
+        .containsExactly(
+            "t.csv, line 2: it seems to be a row of units under the header, since column 2"
+                + " ('size') has 'm²'");
+    assertThat(read("size,price\n1,EUR\n1,2\n3,4\n").refusals())
+        .singleElement()
+        .asString()
+        .contains("'EUR', which is not a finite number");
+  }
+
+  @Test
   void aStrayByteRefusesItsRow() throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     bytes.writeBytes(CLEAN.getBytes(UTF_8));
