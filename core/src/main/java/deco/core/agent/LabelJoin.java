@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * <p>An id is remembered until its wait is over, so that a second label is refused. An id whose row
  * got no label is remembered for one more wait, so that a label that is too late is refused at
  * once.
+ *
+ * <p>Under {@code default-label}, the rows without labels are known only when their waits are over.
+ * Learning the others sooner would show the learner runs of one class, so they can be held as long.
  */
 public final class LabelJoin {
   private final Network network;
@@ -114,6 +117,7 @@ public final class LabelJoin {
   private void takeRow(Sample row, String id, @Nullable WaitingRecord entry, long watermark) {
     if (entry != null
         && (entry.stage() == WaitingRecord.Stage.ROW
+            || entry.stage() == WaitingRecord.Stage.HELD
             || entry.stage() == WaitingRecord.Stage.JOINED)) {
       reject(row, "a record with this id has already come within label-wait");
       return;
@@ -121,8 +125,13 @@ public final class LabelJoin {
     Agent agent = group.agent(row.agent());
     ServedPrediction served = agent.serve(row);
     if (entry != null && entry.stage() == WaitingRecord.Stage.LABEL) {
-      join(row, served, requireNonNull(entry.sample()), watermark);
-      store.put(row.agent(), id, ended(WaitingRecord.Stage.JOINED, entry.deadline(), row));
+      long deadline = network.time().holdsLabels() ? deadline(row, watermark) : entry.deadline();
+      store.setTimer(row.agent(), id, deadline);
+      join(
+          id,
+          new WaitingRecord(WaitingRecord.Stage.ROW, deadline, row, served),
+          requireNonNull(entry.sample()),
+          watermark);
     } else {
       agent.metrics().count(Totals.Sum.AWAITING, 1);
       start(
@@ -140,11 +149,7 @@ public final class LabelJoin {
           new WaitingRecord(WaitingRecord.Stage.LABEL, deadline(label, watermark), label, null));
     } else if (entry.stage() == WaitingRecord.Stage.ROW) {
       group.agent(label.agent()).metrics().count(Totals.Sum.AWAITING, -1);
-      join(requireNonNull(entry.sample()), requireNonNull(entry.served()), label, watermark);
-      store.put(
-          label.agent(),
-          id,
-          ended(WaitingRecord.Stage.JOINED, entry.deadline(), requireNonNull(entry.sample())));
+      join(id, entry, label, watermark);
     } else {
       reject(
           label,
@@ -165,12 +170,19 @@ public final class LabelJoin {
     store.setTimer(agent, id, entry.deadline());
   }
 
-  private void join(Sample row, ServedPrediction served, Sample label, long watermark) {
-    group.enqueue(
-        new QueuedSample(
-            row.withLabel(label.label()),
-            served,
-            Math.max(Math.max(row.time(), label.time()), watermark + 1)));
+  private void join(String id, WaitingRecord entry, Sample label, long watermark) {
+    Sample row = requireNonNull(entry.sample()).withLabel(label.label());
+    long deadline = entry.deadline();
+    if (network.time().holdsLabels()) {
+      store.put(
+          row.agent(),
+          id,
+          new WaitingRecord(WaitingRecord.Stage.HELD, deadline, row, entry.served()));
+    } else {
+      long time = Math.max(Math.max(row.time(), label.time()), watermark + 1);
+      group.enqueue(new QueuedSample(row, entry.served(), time));
+      store.put(row.agent(), id, ended(WaitingRecord.Stage.JOINED, deadline, row));
+    }
   }
 
   /**
@@ -195,6 +207,8 @@ public final class LabelJoin {
       reject(
           requireNonNull(entry.sample()),
           "the label expired: no record with this id came within label-wait of it");
+    } else if (entry.stage() == WaitingRecord.Stage.HELD) {
+      group.enqueue(new QueuedSample(requireNonNull(entry.sample()), entry.served(), time));
     } else if (entry.stage() == WaitingRecord.Stage.ROW) {
       AgentMetrics metrics = group.agent(agent).metrics();
       metrics.count(Totals.Sum.AWAITING, -1);

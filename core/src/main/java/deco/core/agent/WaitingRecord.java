@@ -23,7 +23,9 @@ public record WaitingRecord(
     ROW,
     LABEL,
     JOINED,
-    EXPIRED
+    EXPIRED,
+    /** The row has its label, and is learned at the deadline. */
+    HELD
   }
 
   /** Where entries and their timers are kept: on the heap, or in Flink's keyed state. */
@@ -61,10 +63,10 @@ public record WaitingRecord(
         stage,
         in.readLong(),
         waits(stage) || first >= WITH_OWNER ? RecordFormats.readSample(in) : null,
-        stage == Stage.ROW ? ServedPrediction.read(in) : null);
+        stage == Stage.ROW || stage == Stage.HELD ? ServedPrediction.read(in) : null);
   }
 
   private static boolean waits(Stage stage) {
-    return stage == Stage.ROW || stage == Stage.LABEL;
+    return stage == Stage.ROW || stage == Stage.LABEL || stage == Stage.HELD;
   }
 }

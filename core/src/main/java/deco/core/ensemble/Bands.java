@@ -35,7 +35,7 @@ final class Bands {
     task = spec.task();
     pooled = Predictor.pooled(experts);
     stack = new Stack(experts);
-    regression = stack.isEmpty() ? null : new StackRegression(task, stack);
+    regression = stack.isEmpty() ? null : new StackRegression(task, stack, spec.boundsSteps());
     ofTerms = stack.isEmpty() ? null : new RestSchedule(LABELS_FOR_TERMS);
     ofPool = pooled == 0 || spec.isLight() ? null : new RestSchedule(0);
     add();

@@ -45,6 +45,7 @@ final class Corrector implements Expert {
   private static final Loss.Scalar LOGISTIC = new Loss.Logistic();
 
   private final Loss.Scalar loss;
+  private final boolean boundsSteps;
 
   private final LabelHistory history;
   private final NewtonRegression regression;
@@ -56,7 +57,8 @@ final class Corrector implements Expert {
   private boolean lastWasOutlier;
   private Correction correction = new Correction(1, 0);
 
-  public Corrector(Loss.Scalar loss) {
+  public Corrector(Loss.Scalar loss, boolean boundsSteps) {
+    this.boundsSteps = boundsSteps;
     this.loss = loss;
     history = new LabelHistory(loss.classifies());
     regression = new NewtonRegression(history.firstWeights());
@@ -150,7 +152,9 @@ final class Corrector implements Expert {
       double curvature = halfSlopeGap(reach * typicalError) / unit / reach;
       double tilt =
           (loss.slope(reach * typicalError, 0) + loss.slope(-reach * typicalError, 0)) / 2 / unit;
-      regression.learn(row, weight * (tilt + curvature * error), weight * curvature);
+      double slope = tilt + curvature * error;
+      double share = boundsSteps ? weight * Parabola.boundedShare(slope) : weight;
+      regression.learn(row, share * slope, share * curvature);
     }
   }
 

@@ -23,7 +23,7 @@ public final class EnsembleFactory implements EngineFactory {
   /**
    * Takes the experts by the names that users give them. They count only if the model forecasts.
    */
-  public EnsembleFactory(PredictorSpec asked, List<String> experts) {
+  public EnsembleFactory(PredictorSpec asked, List<String> experts, boolean boundsSteps) {
     List<ExpertKind> kinds = List.of();
     if (asked.forecasts()) {
       kinds =
@@ -39,7 +39,8 @@ public final class EnsembleFactory implements EngineFactory {
             asked.features(),
             asked.zone(),
             asked.interval(),
-            asked.range());
+            asked.range(),
+            boundsSteps);
   }
 
   @Override
@@ -75,6 +76,6 @@ public final class EnsembleFactory implements EngineFactory {
 
   /** Passes over the correction that state of version 2 has for two classes. */
   public static void skipCorrection(VersionedInput in) throws IOException {
-    new Corrector(new Loss.Logistic()).read(in, 1);
+    new Corrector(new Loss.Logistic(), false).read(in, 1);
   }
 }

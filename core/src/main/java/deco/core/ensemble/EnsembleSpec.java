@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param zone whose clock the seasons follow; if null, that of each row
  * @param interval the share of labels that intervals should cover, or 0 for no intervals
+ * @param boundsSteps whether one label moves fitted weights by a bounded step, whatever the loss
  */
 record EnsembleSpec(
     Loss loss,
@@ -22,7 +23,8 @@ record EnsembleSpec(
     DenseFeatures features,
     @Nullable ZoneId zone,
     double interval,
-    Range range)
+    Range range,
+    boolean boundsSteps)
     implements Serializable {
   /** How much a predictor knows of distances. */
   public enum Form {
@@ -78,12 +80,14 @@ record EnsembleSpec(
         features.none(),
         zone,
         interval,
-        range);
+        range,
+        boundsSteps);
   }
 
   /** Returns the parts for rows that get the shared model alone. */
   public EnsembleSpec withoutExperts() {
-    return new EnsembleSpec(loss, Form.NEXT_STEP, List.of(), features, zone, interval, range);
+    return new EnsembleSpec(
+        loss, Form.NEXT_STEP, List.of(), features, zone, interval, range, boundsSteps);
   }
 
   /** Returns the band of a distance. */

@@ -13,7 +13,7 @@ enum ExpertKind {
   /** Tracking: a correction of the shared model for the next step. */
   CORRECTION(
       1,
-      spec -> new Corrector(spec.scalar()),
+      spec -> new Corrector(spec.scalar(), spec.boundsSteps()),
       (spec, in) -> new Correction(in.number(), in.number())),
 
   /** Levels, seasons and the series' own effects, for any distance. */

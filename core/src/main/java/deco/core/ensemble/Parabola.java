@@ -8,6 +8,12 @@ import deco.core.paper.Loss;
  * by 2.
  */
 final class Parabola {
+  /**
+   * No loss with a kink is steeper. Huber's with a large δ is, when a series wakes from a run of
+   * zeros, and the weights that such labels ask for give wild forecasts.
+   */
+  private static final double MOST_SLOPE = 2;
+
   private final Loss.Scalar loss;
   private final double smoothing;
   private double slope;
@@ -27,6 +33,11 @@ final class Parabola {
     double gap = Math.max(Double.MIN_NORMAL, loss.slope(unit, 0) - loss.slope(-unit, 0));
     curvature = (above - below) / gap * (unit / reach);
     slope = (above + below) / gap + curvature * (error / unit);
+  }
+
+  /** Returns how much of a parabola to learn from, so that its slope is bounded. */
+  static double boundedShare(double slope) {
+    return MOST_SLOPE / Math.max(MOST_SLOPE, Math.abs(slope));
   }
 
   public double slope() {

@@ -21,6 +21,7 @@ final class StackRegression {
   private static final double LEAST_CURVATURE = 0.003;
 
   private final Task task;
+  private final boolean boundsSteps;
   private final Stack stack;
   private final int size;
   private final @Nullable Parabola parabola;
@@ -36,7 +37,8 @@ final class StackRegression {
   private final double[] mean;
   private final double[] factor;
 
-  public StackRegression(Task task, Stack stack) {
+  public StackRegression(Task task, Stack stack, boolean boundsSteps) {
+    this.boundsSteps = boundsSteps;
     this.task = task;
     this.stack = stack;
     size = stack.near.length;
@@ -64,8 +66,9 @@ final class StackRegression {
       parabola.touch(
           (label <= evidence.lowest() ? Math.max(evidence.lowest(), own[0]) : own[0]) - label,
           evidence.unit());
-      slopes[0] = parabola.slope();
-      addSquare(hessian, weight * parabola.curvature(), terms[0]);
+      double share = boundsSteps ? Parabola.boundedShare(parabola.slope()) : 1;
+      slopes[0] = share * parabola.slope();
+      addSquare(hessian, weight * share * parabola.curvature(), terms[0]);
     } else if (slopes.length == 1) {
       task.gradient(own, label, slopes);
       double probability = 1 / (1 + FastMath.exp(-own[0]));

@@ -32,7 +32,8 @@ public final class Engines {
             spec,
             spec.forecasts()
                 ? ExpertChoice.of(settings, schema).stream().map(SettingType::nameOf).toList()
-                : List.of());
+                : List.of(),
+            Recipe.of(settings).boundsSteps());
     return spec.isPlain() && !spec.tracks()
         ? new LinearEngine.Factory(spec.loss(), ensemble.emptySeries())
         : ensemble;

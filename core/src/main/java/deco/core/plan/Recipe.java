@@ -31,13 +31,17 @@ public enum Recipe {
       Trait.SERIES,
       Trait.GUESSES,
       Trait.FEATURE_LIMIT,
-      Trait.FORECASTER);
+      Trait.FORECASTER,
+      Trait.HOLDS_LABELS,
+      Trait.BOUNDED_STEPS);
 
   private enum Trait {
     SERIES,
     GUESSES,
     FEATURE_LIMIT,
-    FORECASTER
+    FORECASTER,
+    HOLDS_LABELS,
+    BOUNDED_STEPS
   }
 
   public static final Recipe NEWEST = THIRD;
@@ -58,6 +62,8 @@ public enum Recipe {
   private final boolean followsGuesses;
   private final boolean limitsFeatures;
   private final boolean hasForecaster;
+  private final boolean holdsLabels;
+  private final boolean boundsSteps;
 
   Recipe(
       int number,
@@ -74,6 +80,8 @@ public enum Recipe {
     followsGuesses = has.contains(Trait.GUESSES);
     limitsFeatures = has.contains(Trait.FEATURE_LIMIT);
     hasForecaster = has.contains(Trait.FORECASTER);
+    holdsLabels = has.contains(Trait.HOLDS_LABELS);
+    boundsSteps = has.contains(Trait.BOUNDED_STEPS);
   }
 
   /** See {@link deco.core.linear.StakeRule}. */
@@ -114,6 +122,16 @@ public enum Recipe {
   /** Returns whether a row without a label may be of the future, and so leaves event time alone. */
   boolean followsLabels() {
     return hasForecaster;
+  }
+
+  /** Returns whether, under {@code default-label}, a label waits as long as its absence would. */
+  boolean holdsLabels() {
+    return holdsLabels;
+  }
+
+  /** Returns whether the ensemble bounds what one large error teaches it, whatever the loss. */
+  boolean boundsSteps() {
+    return boundsSteps;
   }
 
   /** Returns the recipe of a new job with these settings. */

@@ -17,6 +17,7 @@ import java.util.Set;
  * @param window the length of a round's window, or 0 if rounds are not by time
  * @param labelWait how long a record waits for its label, or 0 if none does
  * @param defaultLabel the label of a record whose wait ran out, or NaN
+ * @param holdsLabels whether a record that has got its label is learned only when its wait is over
  * @param followsLabels whether only rows with labels move event time
  */
 public record TimeConfig(
@@ -25,6 +26,7 @@ public record TimeConfig(
     long idleTimeout,
     long labelWait,
     double defaultLabel,
+    boolean holdsLabels,
     LabelDelay labelDelay,
     boolean followsLabels,
     boolean hasSeveralAgents)
@@ -41,6 +43,7 @@ public record TimeConfig(
         settings.find(LearnerSettings.IDLE_TIMEOUT).orElse(IDLE_TIMEOUT).toMillis(),
         settings.find(LearnerSettings.LABEL_WAIT).orElse(Duration.ZERO).toMillis(),
         settings.has(LearnerSettings.DEFAULT_LABEL) ? defaultLabel(settings, schema) : Double.NaN,
+        Recipe.of(settings).holdsLabels() && settings.has(LearnerSettings.DEFAULT_LABEL),
         settings.find(LearnerSettings.LABEL_DELAY).orElse(LabelDelay.NONE),
         Recipe.of(settings).followsLabels() && !settings.has(LearnerSettings.LABEL_WAIT),
         schema.agentNames().size() > 1);

@@ -257,7 +257,7 @@ class EngineContractTest {
   void theLinearEnginePredictsAsAnEnsembleWithoutExpertsAndSharesItsSavedForm() throws IOException {
     Case linear = planned("learner=deco-ef");
     Case ensemble =
-        new Case(linear.network, new EnsembleFactory(linear.network.predictor(), List.of()));
+        new Case(linear.network, new EnsembleFactory(linear.network.predictor(), List.of(), false));
     assertThat(linear.factory).isInstanceOf(LinearEngine.Factory.class);
     Pair one = new Pair(linear).play(0, ROUNDS);
     Pair other = new Pair(ensemble).play(0, ROUNDS);

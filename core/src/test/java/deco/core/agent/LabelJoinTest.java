@@ -20,10 +20,17 @@ class LabelJoinTest {
   private Simulator simulator;
 
   private void start(String settings) {
+    start(2, settings);
+  }
+
+  private void start(int recipe, String settings) {
     simulator =
         new Simulator(
             Fixtures.network(
-                "agents=1 dimension=1 learner=auto recipe=2 label-wait=160s " + settings),
+                "agents=1 dimension=1 learner=auto label-wait=160s recipe="
+                    + recipe
+                    + " "
+                    + settings),
             RuntimeConfig.DEFAULT,
             detailed -> predictions.add(detailed.prediction()),
             rejection -> rejections.add(rejection.toString()));
@@ -127,6 +134,38 @@ class LabelJoinTest {
     assertThat(of("a")).extracting(Prediction::label).containsExactly(Double.NaN, -3.0);
     assertThat(simulator.finish().now().totals().expired()).isEqualTo(2);
     assertThat(of("last")).extracting(Prediction::label).containsExactly(Double.NaN, -3.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rounds=count", "rounds=arrival", "rounds=time:1s"})
+  void underADefaultLabelRowsAreLearnedInTheirOwnOrder(String settings) {
+    start(3, "default-label=0 " + settings);
+    label("early", 10);
+    row("none", 11);
+    row("soon", 12);
+    row("early", 13);
+    label("soon", 14);
+    label("soon", 14);
+    row("soon", 14);
+    learn(14, 170);
+    assertThat(predictions).filteredOn(one -> one.id() != null).hasSize(3);
+    learn(170, 200);
+    assertThat(predictions)
+        .filteredOn(one -> one.id() != null && one.index() >= 0)
+        .map(one -> one.id() + " " + one.label())
+        .containsExactly("none 0.0", "soon 50.0", "early 50.0");
+    Totals totals = simulator.finish().now().totals();
+    assertThat(List.of(totals.expired(), totals.awaiting())).containsExactly(1L, 0L);
+    assertThat(rejections).hasSize(2);
+  }
+
+  @Test
+  void theSecondRecipeLearnsALabelAtOnceEvenUnderADefault() {
+    start("default-label=0");
+    row("a", 10);
+    label("a", 11);
+    assertThat(simulator.currentTotals().now().totals().awaiting()).isZero();
+    assertThat(of("a")).extracting(Prediction::label).containsExactly(Double.NaN, 50.0);
   }
 
   @Test

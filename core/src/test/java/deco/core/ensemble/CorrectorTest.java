@@ -25,7 +25,7 @@ class CorrectorTest {
   /** Returns the losses when the shared model always scores 0. */
   private static double[] losses(String name, double[] labels) {
     Loss.Scalar loss = (Loss.Scalar) Loss.parse(new Value(LearnerSettings.LOSS, name));
-    Corrector corrector = new Corrector(loss);
+    Corrector corrector = new Corrector(loss, false);
     double[] losses = new double[labels.length];
     Evidence evidence = Evidence.empty(Task.of(loss), List.of(corrector), DenseFeatures.NONE, null);
     Opinion opinion = evidence.opinions().get(0);

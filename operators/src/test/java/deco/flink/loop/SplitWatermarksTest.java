@@ -16,7 +16,7 @@ class SplitWatermarksTest implements WatermarkOutput {
   private final List<Object> emitted = new ArrayList<>();
   private final SplitWatermarks watermarks =
       new SplitWatermarks(
-          new TimeConfig(100, 0, 1000, 0, Double.NaN, new LabelDelay(0, 0), true, true),
+          new TimeConfig(100, 0, 1000, 0, Double.NaN, false, new LabelDelay(0, 0), true, true),
           false,
           () -> this.isBlocked);
   private boolean isBlocked;
