@@ -126,7 +126,7 @@ final class PredictCommand {
             .toList();
     if (!unknown.isEmpty()) {
       terminal.note(
-          "The forecasts take "
+          "Where the model knows no future values, the forecasts take "
               + Texts.quoteAll(unknown)
               + " as missing. If you know the values, give the rows with --input.");
     }

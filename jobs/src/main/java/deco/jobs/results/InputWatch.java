@@ -105,7 +105,8 @@ final class InputWatch {
                   ? "Many of the latest rows have a feature far outside its range."
                   : "Many of the latest labels lie far from their forecasts, and are marked as"
                       + " unusual.")
-              + " If they are wrong, send the rows again, or give --exclude.";
+              + " If they are wrong, send the rows again, or give --exclude. Either way, this"
+              + " lasts until enough good rows have followed.";
     } else if (totals.time() == Sample.NO_TIME
         || Math.abs(totals.time() - dataTroubleTime) > DATA_TROUBLE_MILLIS) {
       dataTrouble = null;
