@@ -186,6 +186,28 @@ class BadDataTest {
   }
 
   @Test
+  void namesWithOneRowEachDoNotHarmTheStoresThatFollow() throws IOException {
+    List<Sale> sales = clean(60, 100);
+    learn(sales, "");
+    double clean = lossOfStores(100);
+    Stream<Sale> junk = IntStream.range(100, 1600).mapToObj(name -> new Sale(0, name, 2, name % 9));
+    learn(Stream.concat(junk, sales.stream()).toList(), "");
+    assertThat(run.summary().get("engine").asText()).isEqualTo("forecaster");
+    assertThat(lossOfStores(100)).isCloseTo(clean, withinPercentage(2));
+  }
+
+  /** Leaves out the first day, for which a store has no past and gets the shared model. */
+  private double lossOfStores(int stores) throws IOException {
+    return run.predictions().stream()
+        .map(Cli::json)
+        .filter(one -> Integer.parseInt(one.get("series").asText().substring(1)) < stores)
+        .filter(one -> !one.get("time").asText().startsWith(FIRST.toString()))
+        .mapToDouble(one -> one.get("loss").asDouble())
+        .average()
+        .orElseThrow();
+  }
+
+  @Test
   void theEnsembleRefusesExcludeAndHolidaysByName() throws IOException {
     learn(clean(20, 1), "");
     for (String flag : List.of("exclude 2024-01-02", "holidays DE")) {

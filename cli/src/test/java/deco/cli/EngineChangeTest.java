@@ -102,4 +102,17 @@ class EngineChangeTest {
     Kafka.writeValues(topic, rows(70, 7).map(Json::line).toList());
     assertKnowsTheNextWeek(engine, "run", flags, "--input", topic, "--bounded");
   }
+
+  @Test
+  void daysThatAreInBothTheFileAndTheTopicCountOnce() throws Exception {
+    learnTenWeeks(NAMED);
+    Topic topic = Kafka.newTopic();
+    Stream<JsonNode> lastWeek =
+        Files.readAllLines(temp.resolve("0.jsonl")).stream().skip(2 * 63).map(Cli::json);
+    Kafka.writeValues(topic, Stream.concat(lastWeek, rows(70, 7)).map(Json::line).toList());
+    assertKnowsTheNextWeek("forecaster", "run", NAMED, "--input", topic, "--bounded");
+    JsonNode summary = Cli.json(temp.resolve("later/summary.json"));
+    assertThat(summary.get("samples").asInt()).isEqualTo(14);
+    assertThat(summary.at("/data/repeated").asInt()).isEqualTo(14);
+  }
 }
