@@ -8,12 +8,6 @@ import java.nio.file.Path;
 /** The settings of single commands. */
 final class CommandSettings {
   static final Setting<Boolean> JSON = Setting.ofSwitch("json", "Print JSON.");
-  static final Setting<Long> HORIZON =
-      Setting.of(
-          "horizon",
-          "T",
-          SettingType.whole(1, 1_000_000_000_000L),
-          "The rounds to plan for: those of the input file, or else 3000.");
   static final Setting<Double> COMPARATOR_NORM =
       Setting.of(
           "comparator-norm",

@@ -22,7 +22,7 @@ final class CommandSpecs {
     CommandSpec experiments =
         group(
             "experiment",
-            "Repeat one of the paper's experiments.",
+            "Compare settings in a grid, or repeat one of the paper's experiments.",
             "deco experiment synthetic --output synthetic");
     for (Command command : Commands.ALL) {
       String[] words = command.name().split(" ", -1);

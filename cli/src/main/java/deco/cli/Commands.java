@@ -2,6 +2,8 @@ package deco.cli;
 
 import deco.cli.bench.Bench;
 import deco.cli.engine.EngineSettings;
+import deco.cli.experiment.Grid;
+import deco.cli.experiment.GridExperiment;
 import deco.cli.experiment.LibsvmExperiment;
 import deco.cli.experiment.SyntheticExperiment;
 import deco.cli.serve.JobOutput;
@@ -97,7 +99,7 @@ final class Commands {
               Setting.join(
                   List.of(
                       CommandSettings.JSON,
-                      CommandSettings.HORIZON,
+                      Grid.HORIZON,
                       CommandSettings.COMPARATOR_NORM,
                       JobSettings.CONFIG,
                       JobSettings.INPUT),
@@ -170,6 +172,14 @@ final class Commands {
                   Bench.SETTINGS,
                   List.of(EngineSettings.LOG)),
               Bench::run),
+          new Command(
+              "experiment grid",
+              "Run every combination of some settings for several seeds, and compare regret and"
+                  + " throughput.",
+              "deco experiment grid --sweep compressor=quantize:3,top-k:2 --sweep"
+                  + " graph=ring,complete \\%n    --seeds 3 --output grid",
+              Grid.SETTINGS,
+              GridExperiment::run),
           new Command(
               "experiment libsvm",
               "Compare DOGD at many learning rates with DECO-EF, on four data sets.",

@@ -58,9 +58,11 @@ final class DemoCommand {
               .with(JobSettings.INPUT, broker.address("samples"))
               .with(JobSettings.OUTPUT, broker.address("predictions"))
               .with(JobSettings.BOUNDED, true)
+              .with(LearnerSettings.EVALUATE, true)
               .with(LearnerSettings.DIMENSION, SyntheticStream.PAPER_DIMENSION);
-      JobConfig config = JobConfig.of(settings.withDefault(JobSettings.PARALLELISM, 2));
       SyntheticStream stream = SyntheticStream.ofPaper(0);
+      JobConfig config =
+          JobConfig.of(settings.withDefault(JobSettings.PARALLELISM, 2)).withReplay(stream);
       String samples = Texts.count(stream.length());
       terminal.note("Writing " + samples + " samples for " + stream.agents() + " agents.");
       try (SampleProducer producer =

@@ -91,7 +91,7 @@ public final class Main {
     if (wantsHelp) {
       terminal.out().print(spec.commandLine().getUsageMessage(CommandLine.Help.Ansi.OFF));
     } else if (spec.userObject() instanceof Command command) {
-      command.action().run(Flags.read(flags, command.settings()), terminal);
+      command.action().run(Flags.read(flags, command.settings(), terminal::note), terminal);
     } else if (spec.name().equals("completion")) {
       terminal.out().print(AutoComplete.bash("deco", root));
     } else {

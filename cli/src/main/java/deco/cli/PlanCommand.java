@@ -3,6 +3,7 @@ package deco.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import deco.cli.experiment.Grid;
 import deco.cli.terminal.Terminal;
 import deco.core.input.Settings;
 import deco.core.paper.Compressor;
@@ -58,7 +59,7 @@ final class PlanCommand {
         Network.of(file == null ? SyntheticStream.withDimension(given) : file.settings());
     long rounds =
         file == null ? SyntheticStream.PAPER_ROUNDS : JobConfig.expectedRounds(file, network);
-    rounds = given.find(CommandSettings.HORIZON).orElse(rounds);
+    rounds = given.find(Grid.HORIZON).orElse(rounds);
     Plan plan = of(network, rounds, given.get(CommandSettings.COMPARATOR_NORM));
     if (given.get(CommandSettings.JSON)) {
       terminal.out().println(new String(Json.document(plan), UTF_8));

@@ -132,7 +132,7 @@ class CommandLineTest {
         .contains("60,000 learned in 3,000 rounds", "9.7 times fewer", "samples a second");
     assertThat(demo.err()).contains("round     1", "round  3000");
     assertThat(Files.readAllLines(temp.resolve("predictions.jsonl"))).hasSize(60_000);
-    assertThat(temp.resolve("report.html")).isNotEmptyFile();
+    assertThat(temp.resolve("report.html")).content().contains("\"title\":\"Regret\"");
   }
 
   @Test
@@ -147,7 +147,10 @@ class CommandLineTest {
         .allMatch(ratio -> ratio.getValue().asDouble() > 0)
         .extracting(Map.Entry::getKey)
         .containsExactly("loop", "auto_kafka_batch32", "sparse_dimension", "latency_p99");
-    Cli.ok("bench --window 20ms --repeats 1 --sweep substeps=1,2 --overwrite --output", temp);
-    assertThat(Files.readString(temp.resolve("report.html"))).contains("By substeps");
+    Cli.ok(
+        "bench --window 20ms --repeats 1 --sweep substeps=1,2 --sweep batch=1,2 --overwrite"
+            + " --output",
+        temp);
+    assertThat(Files.readString(temp.resolve("report.html"))).contains("By substeps", "By batch");
   }
 }

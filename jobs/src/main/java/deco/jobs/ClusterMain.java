@@ -48,7 +48,8 @@ public final class ClusterMain {
     JobConfig config =
         JobConfig.plan(
             withClientsParallelism(
-                AutoChoices.withRecipeOfSavepoint(Flags.read(arguments, JobSettings.ALL), cluster),
+                AutoChoices.withRecipeOfSavepoint(
+                    Flags.read(arguments, JobSettings.ALL, notes), cluster),
                 arguments,
                 cluster,
                 notes),

@@ -28,10 +28,10 @@ public final class Bench {
       Setting.of(
           "sweep",
           "SETTING[=VALUES]",
-          Sweeps::parse,
+          new SettingType.Repeated<>(Sweeps::parse),
           "Vary one setting in place of the suite: agents, dimension, batch, compressor,"
               + " graph, substeps or parallelism. all varies each in turn. Give values as in"
-              + " agents=10,100.");
+              + " agents=10,100. It may be given several times.");
   static final Setting<Integer> REPEATS =
       Setting.of(
           "repeats",

@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
  * One Flink cluster for all trials. A new cluster for each would load and JIT-compile its classes
  * again.
  */
-final class BenchCluster implements AutoCloseable {
+public final class BenchCluster implements AutoCloseable {
   private final TempDirectory scratch = new TempDirectory();
   private @Nullable LocalCluster cluster;
 
-  BenchCluster() throws IOException {}
+  public BenchCluster() throws IOException {}
 
-  Configuration configuration() {
+  public Configuration configuration() {
     return Job.tuned(LocalCluster.configuration(scratch.path()));
   }
 
-  LocalJob submit(StreamExecutionEnvironment environment) throws Exception {
+  public LocalJob submit(StreamExecutionEnvironment environment) throws Exception {
     if (cluster == null) {
       cluster = new LocalCluster(configuration(), GossipTopology.KEY_GROUPS);
     }

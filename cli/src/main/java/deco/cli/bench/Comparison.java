@@ -57,15 +57,18 @@ public record Comparison(Callable<Double> measured, Callable<Double> baseline) {
     return new Outcome(figures, baselines, ratios, cpu / baselineCpu, peakHeap);
   }
 
-  /** Runs both until the JIT compiler, which competes with them for the cores, is mostly idle. */
   void warmUp() throws Exception {
+    warmUp(() -> measured.call() + baseline.call());
+  }
+
+  /** Repeats work until the JIT compiler, which competes with it for the cores, is mostly idle. */
+  public static void warmUp(Callable<?> work) throws Exception {
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     double busy = 1;
     for (int round = 0; round < MOST_WARM_UPS && busy > CALM; round++) {
       long compiled = compiler.getTotalCompilationTime();
       long start = System.nanoTime();
-      measured.call();
-      baseline.call();
+      work.call();
       busy = (compiler.getTotalCompilationTime() - compiled) * 1e6 / (System.nanoTime() - start);
     }
   }

@@ -129,20 +129,18 @@ public final class EmbeddedJob {
     }
   }
 
+  public static int fastestParallelism(Network network) {
+    long work = (long) network.size() * network.denseDimension() * network.schedule().substeps(1);
+    int most = Math.min(network.size(), GossipTopology.KEY_GROUPS);
+    return work < WORK_FOR_SEVERAL_SUBTASKS
+        ? 1
+        : Math.min(most, Runtime.getRuntime().availableProcessors());
+  }
+
   private Configuration base(Path scratch) throws IOException {
     Settings settings = config.settings();
     Configuration configuration = LocalCluster.configuration(scratch);
-    Network network = config.network();
-    boolean isHeavy =
-        (long) network.size() * network.denseDimension() * network.schedule().substeps(1)
-            >= WORK_FOR_SEVERAL_SUBTASKS;
-    configuration.set(
-        CoreOptions.DEFAULT_PARALLELISM,
-        isHeavy
-            ? Math.min(
-                Math.min(network.size(), GossipTopology.KEY_GROUPS),
-                Runtime.getRuntime().availableProcessors())
-            : 1);
+    configuration.set(CoreOptions.DEFAULT_PARALLELISM, fastestParallelism(config.network()));
     // A restart helps when a broker was away or a disk was full. Without checkpoints, it would
     // begin again from nothing.
     if (config.takesCheckpoints()) {

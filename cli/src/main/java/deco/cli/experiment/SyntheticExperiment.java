@@ -13,14 +13,11 @@ import deco.generators.SyntheticStream;
 import deco.jobs.report.Chart;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -53,20 +50,6 @@ public final class SyntheticExperiment {
           .toList();
   private static final List<Case> CASES =
       Stream.of(List.of(EXACT), BY_BITS, BY_GRAPH).flatMap(List::stream).distinct().toList();
-
-  /** A mean over the streams, and the standard deviation about it. */
-  private record Spread(double mean, double deviation) {
-    static Spread of(DoubleStream streams) {
-      double[] values = streams.toArray();
-      double mean = Arrays.stream(values).average().orElseThrow();
-      double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
-      return new Spread(mean, Math.sqrt(squares / (values.length - 1)));
-    }
-
-    String text() {
-      return String.format(Locale.ROOT, "%.4g +- %.3g", mean, deviation);
-    }
-  }
 
   /** For each stream, the history of each case, in the order of {@link #CASES}. */
   private final List<List<List<Progress>>> streams;
@@ -137,13 +120,13 @@ public final class SyntheticExperiment {
           List.of(
               one.graph,
               one.compressor,
-              loss.mean,
-              loss.deviation,
-              apart.mean,
-              apart.deviation,
+              loss.mean(),
+              loss.deviation(),
+              apart.mean(),
+              apart.deviation(),
               bits,
-              excess.mean,
-              excess.deviation));
+              excess.mean(),
+              excess.deviation()));
       String megabits = Texts.number(bits / 1e6);
       table.add(
           List.of(one.graph, one.compressor, loss.text(), excess.text(), apart.text(), megabits));
@@ -152,7 +135,12 @@ public final class SyntheticExperiment {
         Spread then = disagreement(one, point);
         curves.add(
             List.of(
-                one.graph, one.compressor, sum.rounds(), sum.bits(), then.mean, then.deviation));
+                one.graph,
+                one.compressor,
+                sum.rounds(),
+                sum.bits(),
+                then.mean(),
+                then.deviation()));
       }
     }
     experiment.writeCsv(
@@ -192,31 +180,19 @@ public final class SyntheticExperiment {
             Totals::rounds));
   }
 
-  /** Draws each case's disagreement over an x at which the cases need not have the same points. */
   private Chart curves(
       String title,
       String xLabel,
       List<Case> cases,
       Function<Case, String> name,
       ToDoubleFunction<Totals> x) {
-    Function<Case, double[]> points =
-        one ->
-            Chart.column(
-                streams.get(0).get(CASES.indexOf(one)), at -> x.applyAsDouble(at.totals()));
-    double[] all =
-        cases.stream().map(points).flatMapToDouble(Arrays::stream).sorted().distinct().toArray();
-    Chart chart = new Chart(title, xLabel, "cumulative disagreement", all);
+    Curves curves = new Curves();
     for (Case one : cases) {
-      double[] means = Arrays.stream(all).map(unused -> Double.NaN).toArray();
-      double[] deviations = means.clone();
-      double[] own = points.apply(one);
       for (int point = 0; point <= last; point++) {
-        int at = Arrays.binarySearch(all, own[point]);
-        means[at] = disagreement(one, point).mean();
-        deviations[at] = disagreement(one, point).deviation();
+        curves.add(
+            name.apply(one), x.applyAsDouble(at(0, one, point).totals()), disagreement(one, point));
       }
-      chart.band(name.apply(one), means, deviations);
     }
-    return chart;
+    return curves.chart(title, xLabel, "cumulative disagreement");
   }
 }

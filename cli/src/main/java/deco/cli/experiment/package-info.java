@@ -1,4 +1,4 @@
-/** Internal. The experiments of the paper's Section VII. */
+/** Internal. Grids of settings, and the experiments of the paper's Section VII. */
 @NullMarked
 package deco.cli.experiment;
 

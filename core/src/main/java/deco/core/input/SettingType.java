@@ -46,6 +46,17 @@ public interface SettingType<T> {
     };
   }
 
+  /** A setting that may be given several times. Its text has a line for each time. */
+  record Repeated<T>(Function<Value, List<T>> parser) implements SettingType<List<T>> {
+    @Override
+    public List<T> parse(Value value) {
+      return Arrays.stream(value.text().split("\n", -1))
+          .flatMap(line -> parser.apply(new Value(value.setting(), line)).stream())
+          .distinct()
+          .toList();
+    }
+  }
+
   static SettingType<Integer> integer(int least, int most) {
     return of(value -> (int) value.whole(least, most), (number, text) -> number);
   }

@@ -98,6 +98,11 @@ public final class Settings implements Serializable {
     return changed(texts -> texts.keySet().retainAll(kept.stream().map(Setting::key).toList()));
   }
 
+  /** Returns these settings without the listed ones. */
+  public Settings without(Collection<? extends Setting<?>> dropped) {
+    return changed(texts -> dropped.forEach(setting -> texts.remove(setting.key())));
+  }
+
   /** Returns these settings with a list of names, or without the setting if there are none. */
   public Settings withNames(Setting<List<String>> setting, Collection<String> names) {
     return names.isEmpty()

@@ -15,8 +15,17 @@ public final class BestFixedModel {
   private static final int MOST_STEPS = 200;
   private static final int MOST_GRADIENT_STEPS = 50;
 
-  /** The best model found, and its loss summed over rounds as the network loss is. */
-  public record Comparator(double norm, double loss) {}
+  /**
+   * The best model found, and its loss summed over rounds as the network loss is.
+   *
+   * @param sums its loss in the first round, in the first two, and so on
+   */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  public record Comparator(double norm, double loss, double[] sums) {
+    public double lossAfter(long rounds) {
+      return rounds >= sums.length ? loss : sums[(int) rounds - 1];
+    }
+  }
 
   private final Loss.Scalar loss;
   private final List<Sample> rows;
@@ -41,33 +50,44 @@ public final class BestFixedModel {
     rows.forEach(row -> counts[row.agent()]++);
     long[] seen = new long[agents];
     double[] shares = new double[rows.size()];
+    int[] rounds = new int[rows.size()];
     for (int i = 0; i < shares.length; i++) {
       int agent = rows.get(i).agent();
-      long before = seen[agent]++ / batch * batch;
+      rounds[i] = (int) (seen[agent]++ / batch);
+      long before = (long) rounds[i] * batch;
       shares[i] = 1.0 / agents / Math.min(batch, counts[agent] - before);
     }
-    return new BestFixedModel(loss, dimension, rows, shares).fit();
+    return new BestFixedModel(loss, dimension, rows, shares).fit(rounds);
   }
 
-  private Comparator fit() {
-    Comparator best = new Comparator(0, total());
+  private Comparator fit(int[] rounds) {
+    double[] best = model.clone();
+    double least = total();
     // A row at a kink of the loss would get infinite curvature, so its distance from the kink has a
     // floor, which shrinks at each step.
-    double floor = best.loss() / Arrays.stream(shares).sum();
+    double floor = least / Arrays.stream(shares).sum();
     double finest = floor * 1e-8;
-    for (int step = 0; step < MOST_STEPS && best.loss() > 0; step++) {
+    for (int step = 0; step < MOST_STEPS && least > 0; step++) {
       improve(floor);
       double total = total();
-      boolean settled = floor == finest && total > best.loss() * (1 - 1e-8);
-      if (total < best.loss() && Vectors.norm(model) < Limits.MAGNITUDE) {
-        best = new Comparator(Vectors.norm(model), total);
+      boolean settled = floor == finest && total > least * (1 - 1e-8);
+      if (total < least && Vectors.norm(model) < Limits.MAGNITUDE) {
+        best = model.clone();
+        least = total;
       }
       if (settled) {
         break;
       }
       floor = Math.max(finest, floor * 0.7);
     }
-    return best;
+    double[] sums = new double[Arrays.stream(rounds).max().orElse(-1) + 1];
+    for (int i = 0; i < rounds.length; i++) {
+      sums[rounds[i]] += shares[i] * loss.value(score(best, i), rows.get(i).label());
+    }
+    for (int round = 1; round < sums.length; round++) {
+      sums[round] += sums[round - 1];
+    }
+    return new Comparator(Vectors.norm(best), least, sums);
   }
 
   private double score(double[] vector, int row) {

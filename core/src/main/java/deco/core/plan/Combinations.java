@@ -337,7 +337,7 @@ public enum Combinations {
   }
 
   /** Returns the settings that have no effect on the chosen learner. */
-  static List<Setting<?>> ignoredByLearner(Settings settings) {
+  public static List<Setting<?>> ignoredByLearner(Settings settings) {
     return LEARNER.rows.stream()
         .filter(row -> row.condition().holds().test(settings))
         .flatMap(row -> row.choice().settings().stream())

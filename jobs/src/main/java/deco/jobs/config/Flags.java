@@ -8,6 +8,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLFactory;
 import deco.core.BadInputException;
 import deco.core.input.Encodings;
 import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.core.input.Value;
@@ -18,6 +19,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -37,9 +40,21 @@ public final class Flags {
    * Reads a command line's flags, and lays them over the YAML file that they name.
    *
    * @param taken the settings that the command takes
+   * @param notes is told of each flag whose last value replaces another
    */
+  public static Settings read(
+      List<String> arguments, List<Setting<?>> taken, Consumer<String> notes) {
+    return settings(parse(arguments, taken, notes), taken);
+  }
+
+  /** Reads flags that a program wrote, and so need no warnings. */
   public static Settings read(List<String> arguments, List<Setting<?>> taken) {
-    return settings(parse(arguments, taken), taken);
+    return read(arguments, taken, note -> {});
+  }
+
+  private static boolean isRepeated(String key, List<Setting<?>> taken) {
+    return taken.stream()
+        .anyMatch(one -> one.key().equals(key) && one.type() instanceof SettingType.Repeated);
   }
 
   /** Describes a setting's flag to picocli. A switch without a value is true. */
@@ -59,7 +74,8 @@ public final class Flags {
         .fallbackValue("true");
   }
 
-  private static Map<String, String> parse(List<String> arguments, List<Setting<?>> taken) {
+  private static Map<String, String> parse(
+      List<String> arguments, List<Setting<?>> taken, Consumer<String> notes) {
     CommandSpec command = CommandSpec.create().interpolateVariables(false);
     taken.forEach(setting -> command.addOption(option(setting)));
     // Keys that are passed through cannot be listed beforehand. Settings refuses any other.
@@ -98,7 +114,19 @@ public final class Flags {
     String last = "";
     for (OptionSpec option : parsed.matchedOptions()) {
       last = option.longestName();
-      flags.put(last.substring(2), option.<String>getValue().replace(ATTACHED, ""));
+      String key = last.substring(2);
+      List<String> values =
+          option.stringValues().stream().map(value -> value.replace(ATTACHED, "")).toList();
+      if (isRepeated(key, taken)) {
+        flags.put(key, String.join("\n", values));
+      } else if (flags.put(key, values.get(values.size() - 1)) == null
+          && Set.copyOf(values).size() > 1) {
+        // The values may be secrets.
+        notes.accept(
+            "Warning: "
+                + Texts.plain(last)
+                + " is given more than once, and only its last value counts.");
+      }
     }
     if (!parsed.unmatched().isEmpty()) {
       // What follows a passed-through setting may be the rest of a secret.
@@ -123,7 +151,7 @@ public final class Flags {
       return given;
     }
     Path file = given.get(JobSettings.CONFIG);
-    Map<String, String> all = readYaml(file);
+    Map<String, String> all = readYaml(file, taken);
     List<Setting<?>> known =
         Stream.concat(taken.stream(), JobSettings.ALL.stream())
             .distinct()
@@ -142,14 +170,14 @@ public final class Flags {
     return Settings.of(all, taken, prefixes);
   }
 
-  private static Map<String, String> readYaml(Path file) {
+  private static Map<String, String> readYaml(Path file, List<Setting<?>> taken) {
     Map<String, String> found = new LinkedHashMap<>();
     try (JsonParser yaml = new YAMLFactory().createParser(Encodings.read(file))) {
       if (yaml.nextToken() != null) {
         if (!yaml.hasToken(JsonToken.START_OBJECT)) {
           throw refusal(file, yaml.currentTokenLocation(), "expected lines of 'key: value'");
         }
-        readMapping(file, yaml, "", found);
+        readMapping(file, yaml, "", taken, found);
       }
     } catch (IOException e) {
       // The parser's message quotes the line, which may hold a secret.
@@ -163,13 +191,14 @@ public final class Flags {
 
   /** Joins nested keys with dots. Values stay as they are written, so that 007 is not 7. */
   private static void readMapping(
-      Path file, JsonParser yaml, String prefix, Map<String, String> found) throws IOException {
+      Path file, JsonParser yaml, String prefix, List<Setting<?>> taken, Map<String, String> found)
+      throws IOException {
     for (String name = yaml.nextFieldName(); name != null; name = yaml.nextFieldName()) {
       String key = prefix + name;
       JsonLocation place = yaml.currentTokenLocation();
       JsonToken token = yaml.nextToken();
       if (token == JsonToken.START_OBJECT) {
-        readMapping(file, yaml, key + ".", found);
+        readMapping(file, yaml, key + ".", taken, found);
         continue;
       }
       if (token == JsonToken.VALUE_NULL || (yaml.getText().isEmpty() && !key.contains("."))) {
@@ -186,6 +215,9 @@ public final class Flags {
           key.contains(".")
               ? String.join(key.startsWith("flink.") ? ";" : ",", items)
               : Value.join(items);
+      if (isRepeated(key, taken)) {
+        list = String.join("\n", items);
+      }
       if (found.put(key, token == JsonToken.START_ARRAY ? list : yaml.getText()) != null) {
         throw refusal(file, place, Texts.quote(key) + " is set twice");
       }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.BadInputException;
 import deco.core.input.OnResume;
+import deco.core.input.ReplayableInput;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -50,6 +51,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param given what the user gave
  * @param settings the same, with what was chosen filled in
+ * @param replay gives the input's records again, if something can
  */
 public record JobConfig(
     Settings given,
@@ -58,7 +60,8 @@ public record JobConfig(
     @Nullable DataFile file,
     @Nullable Topic inputTopic,
     @Nullable String directory,
-    @Nullable Topic outputTopic)
+    @Nullable Topic outputTopic,
+    @Nullable ReplayableInput replay)
     implements Serializable {
   /** Checks the settings, and inspects the input if it is a file. No broker is asked yet. */
   public static JobConfig of(Settings given) {
@@ -92,7 +95,14 @@ public record JobConfig(
         file,
         inputTopic,
         directory,
-        outputTopic);
+        outputTopic,
+        replay);
+  }
+
+  /** Returns this job, for an input topic that holds exactly these records. */
+  public JobConfig withReplay(ReplayableInput records) {
+    return new JobConfig(
+        given, settings, network, file, inputTopic, directory, outputTopic, records);
   }
 
   /** Returns the state directory, or null if the settings name none. */
@@ -179,7 +189,7 @@ public record JobConfig(
     Network network = Network.of(planned).asSite(planned.has(SiteSettings.SITE));
     SiteSettings.of(planned);
     checkAhead(planned, network);
-    return new JobConfig(given, planned, network, file, inputTopic, directory, outputTopic);
+    return new JobConfig(given, planned, network, file, inputTopic, directory, outputTopic, file);
   }
 
   /** A model that forecasts has its kept rows, so it costs about as much as a checkpoint. */

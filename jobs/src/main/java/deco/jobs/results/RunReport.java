@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
@@ -118,6 +119,7 @@ record RunReport(
     if (!network.kind().isAutomatic()) {
       charts.add(learningCurve(totals, rounds));
     }
+    Optional.ofNullable(summary.regret()).map(Regret::chart).ifPresent(charts::add);
     List<Totals> ofAgents = aggregator.agents();
     int[] listed = Arrays.stream(network.agentNames().inListOrder()).limit(MOST_BARS).toArray();
     String title = listed.length < network.size() ? "The first agents' loss" : "Each agent's loss";

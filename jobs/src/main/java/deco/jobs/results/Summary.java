@@ -3,30 +3,21 @@ package deco.jobs.results;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
-import deco.core.Sample;
 import deco.core.input.Settings;
-import deco.core.linear.RadialLearner;
 import deco.core.metrics.MetricsAggregator;
-import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.model.Holdout;
 import deco.core.model.ModelFile;
 import deco.core.model.Scorer;
-import deco.core.paper.BestFixedModel;
-import deco.core.paper.Loss;
 import deco.core.plan.ExpertChoice;
 import deco.core.plan.GossipCost;
 import deco.core.plan.Network;
 import deco.core.plan.Recipe;
-import deco.core.plan.RoundMode;
-import deco.core.plan.TheoremConditions;
 import deco.io.infer.DataFile;
 import deco.io.json.Json;
 import deco.jobs.config.JobConfig;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalDouble;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,25 +51,8 @@ public record Summary(
     @Nullable Exchange site,
     JsonNode settings,
     @JsonInclude(JsonInclude.Include.NON_EMPTY) List<SimulatedSite> sites) {
-  /** The comparator is fitted in memory, to at most this many values. */
-  private static final long MOST_VALUES = 20_000_000;
-
   /** A series must be opened to be judged, and then stays in memory. */
   private static final int MOST_NOTED_SERIES = 10_000;
-
-  /** The regret against the best fixed model, or else why there is none. */
-  record Regret(
-      @Nullable String regretOmitted,
-      @Nullable Double networkRegret,
-      @Nullable Double comparatorLoss,
-      @Nullable Double comparatorNorm,
-      @Nullable Double regretBound,
-      @Nullable Boolean meetsConditions,
-      @Nullable List<String> unmetConditions) {
-    static Regret omitted(String why) {
-      return new Regret(why, null, null, null, null, null, null);
-    }
-  }
 
   /** A site's losses: with its peers, without them, and with all sites' agents in one job. */
   public record SimulatedSite(
@@ -125,9 +99,7 @@ public record Summary(
         Math.round(GossipCost.of(network, totals.rounds()).uncompressedBits()),
         aggregator.wireBytes(),
         network.gamma(),
-        network.evaluates() && file != null && totals.samples() > 0
-            ? regretOf(network, file, aggregator.now())
-            : null,
+        Regret.of(network, config.replay(), aggregator),
         LearnedReport.confusion(network.loss(), aggregator),
         file != null && hasUnnamedClasses ? file.labelHints().positive() : null,
         TwoClassMeasures.of(network.loss(), aggregator),
@@ -156,40 +128,5 @@ public record Summary(
       return null;
     }
     return ExpertChoice.isForecaster(settings) ? "forecaster" : "ensemble";
-  }
-
-  private static Regret regretOf(Network network, DataFile file, Progress progress) {
-    if (network.roundKind() != RoundMode.Kind.COUNT
-        || !(network.loss() instanceof Loss.Scalar loss)
-        || loss instanceof Loss.Linear
-        || !(network.learnerFactory() instanceof RadialLearner.Factory)) {
-      return Regret.omitted(
-          "it needs count rounds, a loss with a least value, and a learner other than auto or"
-              + " adaptive");
-    }
-    if (network.time().labelWait() > 0 || network.schema().fields().weightField() != null) {
-      return Regret.omitted("the best fixed model is not fitted for weights or label-wait");
-    }
-    AtomicLong values = new AtomicLong();
-    file.forEach(
-        input ->
-            values.addAndGet(input instanceof Sample sample ? sample.values().length + 10 : 0));
-    if (values.get() > MOST_VALUES) {
-      return Regret.omitted("the file is too large to fit the best fixed model in memory");
-    }
-    BestFixedModel.Comparator best =
-        BestFixedModel.best(
-            loss, network.dimension(), network.size(), network.batch(), file.samples());
-    OptionalDouble bound =
-        TheoremConditions.regretBound(network, progress.totals().rounds(), best.norm());
-    List<String> unmet = TheoremConditions.unmetConditions(network);
-    return new Regret(
-        null,
-        progress.networkLoss() - best.loss(),
-        best.loss(),
-        best.norm(),
-        bound.isPresent() ? bound.getAsDouble() : null,
-        unmet.isEmpty(),
-        unmet);
   }
 }

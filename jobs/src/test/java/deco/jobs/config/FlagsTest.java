@@ -4,14 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import deco.core.BadInputException;
+import deco.core.input.Setting;
+import deco.core.input.SettingType;
 import deco.core.input.Settings;
 import deco.core.plan.LearnerSettings;
 import deco.core.plan.RowSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,6 +52,35 @@ class FlagsTest {
             JobSettings.ALL);
     assertThat(settings.get(RowSettings.LABEL)).isEqualTo(value);
     assertThat(settings.withPrefix("kafka.")).isEqualTo(Map.of("a", value, "b", value));
+  }
+
+  @Test
+  void aFlagWhoseLastValueWinsIsNamedWithoutItsValues() {
+    List<String> notes = new ArrayList<>();
+    String line =
+        "--batch 4 --batch=5 --seed 1 --seed 1 --bounded no --bounded --kafka.a secret --kafka.a b";
+    Settings settings = Flags.read(List.of(line.split(" ")), JobSettings.ALL, notes::add);
+    assertThat(settings.get(LearnerSettings.BATCH)).isEqualTo(5);
+    assertThat(settings.get(JobSettings.BOUNDED)).isTrue();
+    assertThat(notes)
+        .containsExactlyElementsOf(
+            Stream.of("batch", "bounded", "kafka.a")
+                .map(
+                    "Warning: --%s is given more than once, and only its last value counts."
+                        ::formatted)
+                .toList());
+  }
+
+  @Test
+  void aRepeatedSettingKeepsEachValueOfFlagsOrOfAFile() throws IOException {
+    Setting<List<String>> sweep =
+        Setting.of("sweep", "X", new SettingType.Repeated<>(one -> List.of(one.text())), "");
+    List<Setting<?>> taken = List.of(sweep, JobSettings.CONFIG);
+    Path file = Files.writeString(temp.resolve("grid.yaml"), "sweep:\n- a=1,2\n- b=3\n");
+    for (List<String> flags :
+        List.of(List.of("--sweep", "a=1,2", "--sweep=b=3"), List.of("--config", file.toString()))) {
+      assertThat(Flags.read(flags, taken).get(sweep)).containsExactly("a=1,2", "b=3");
+    }
   }
 
   @Test

@@ -150,6 +150,7 @@ class ModelRecordsTest {
                 null,
                 config.inputTopic(),
                 temp.toString(),
+                null,
                 null),
             OutputLimits.NONE);
     try (ResultDirectory directory = new ResultDirectory(temp, true)) {
