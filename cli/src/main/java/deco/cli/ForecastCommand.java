@@ -60,6 +60,9 @@ final class ForecastCommand {
   /** The lines of the summary that are about the network. */
   private static final Set<String> UNSAID = Set.of("Sharing", "Bits sent", "Gamma");
 
+  private static final long LARGE_BYTES = 5_000_000;
+  private static final int AGENTS_OF_LARGE = 4;
+
   private ForecastCommand() {}
 
   static void run(Settings given, Terminal terminal) throws IOException {
@@ -80,14 +83,17 @@ final class ForecastCommand {
   }
 
   /**
-   * All runs in one thread, so one agent keeps all series, and pools them without any gossip.
-   * Labels are amounts even if all are 0 or 1, and no series expires, since each must get a
-   * forecast.
+   * One agent pools all series without any gossip. A large table is spread over a few, which learn
+   * on several cores. Labels are amounts even if all are 0 or 1, and no series expires, since each
+   * must get a forecast.
    */
   private static Settings completed(Settings given) {
-    return given
+    boolean isLarge =
+        given.has(RowSettings.SERIES_COLUMN)
+            && given.get(JobSettings.INPUT).path().toFile().length() > LARGE_BYTES;
+    return (isLarge ? given.with(LearnerSettings.GRAPH, "complete") : given)
         .with(LearnerSettings.LEARNER, "auto")
-        .with(LearnerSettings.AGENTS, 1)
+        .with(LearnerSettings.AGENTS, isLarge ? AGENTS_OF_LARGE : 1)
         .with(SeriesConfig.EXPIRY, "36500d")
         .withDefault(RowSettings.LABEL, given.text(RowSettings.LABEL))
         .withDefault(LearnerSettings.TIME_COLUMN, "time")
