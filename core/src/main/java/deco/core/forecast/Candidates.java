@@ -113,7 +113,7 @@ final class Candidates {
     longer = grid.isWithinADay() ? Math.max(shorter, grid.longPeriod()) : shorter;
     int steps = Math.max(Distances.of(Distances.KNOTS - 1) + 1, 5 * shorter);
     linear = new Window(Math.max(steps, grid.longPeriod() + 1));
-    logarithms = new Window(Math.max(steps, 2 * longer + LONG_CHANGE));
+    logarithms = new Window(Math.max(steps, 3 * longer));
     seasons[0] = new Season(shorter, SHORT_MEMORY, null);
     seasons[1] =
         hasLongSeason
@@ -443,7 +443,7 @@ final class Candidates {
     linear.sync(fields, fields.learns() ? Integer.MAX_VALUE : 0);
     logarithms.sync(
         fields,
-        fields.learns() ? Integer.MAX_VALUE : Math.max(5 * shorter, 3 * longer) + LONG_CHANGE);
+        fields.learns() ? Integer.MAX_VALUE : Math.max(5 * shorter, 3 * longer) + MEDIAN_STEPS);
     for (Season season : seasons) {
       season.sync(fields);
     }

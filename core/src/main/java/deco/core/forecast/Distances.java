@@ -4,13 +4,13 @@ import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /**
- * The distances ahead at which weights and errors are learned: 1, 5, 25 and 125. Each is a
+ * The distances ahead at which weights and errors are learned: 1, 4, 16 and 64. Each is a
  * <i>knot</i>. A forecast between two knots interpolates, so it is smooth in the distance.
  */
 final class Distances {
   static final int KNOTS = 4;
 
-  private static final int[] STEPS = {1, 5, 25, 125};
+  private static final int[] STEPS = {1, 4, 16, 64};
 
   private Distances() {}
 

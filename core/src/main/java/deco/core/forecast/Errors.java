@@ -28,7 +28,7 @@ final class Errors {
   private static final double OF_PRIOR = 100;
 
   /** An error is first taken to be so many times that of the nearer knot. */
-  private static final double GROWTH = 1.6;
+  private static final double GROWTH = 1.5;
 
   /** That guess counts for so many errors, for each step of the nearer knot. */
   private static final double OF_NEARER_KNOT = 2;

@@ -41,8 +41,10 @@ final class Mixture {
   /** A median below this share of the labels' size is zero but for rounding. */
   private static final double ZERO = 0.001;
 
-  /** Once a series has so many labels, only some of them test its farther knots. */
+  /** Once a series has so many labels and seasons, only some of them test its farther knots. */
   private static final double THINNED_FROM = 60;
+
+  private static final double THINNED_SEASONS = 10;
 
   // At least these shares do, for the second knot and for those after it.
   private static final double NEAR_SHARE = 1.0 / 4;
@@ -294,7 +296,11 @@ final class Mixture {
     double least = knot == 1 ? NEAR_SHARE : FAR_SHARE;
     return knot == 0
         ? 1
-        : Math.min(1, Math.max(least, THINNED_FROM / (double) candidates.labels()));
+        : Math.min(
+            1,
+            Math.max(
+                least,
+                Math.max(THINNED_FROM, THINNED_SEASONS * period) / (double) candidates.labels()));
   }
 
   /** The golden ratio's multiples fall evenly on the phases of every season. */

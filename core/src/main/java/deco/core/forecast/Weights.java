@@ -31,19 +31,16 @@ final class Weights {
   private static final float LEAST = 1e-15f;
 
   /** Tests of a far distance overlap, so those of each further knot count for this share. */
-  static final double OVERLAP = 0.8;
+  static final double OVERLAP = 0.83;
 
-  /** A series keeps the losses of so many knots. Those of the farther ones go to its last. */
-  private static final int OWN_KNOTS = 3;
-
-  private final float[][] losses = new float[OWN_KNOTS][Candidates.COUNT];
-  private final float[] counts = new float[OWN_KNOTS];
+  private final float[][] losses = new float[Distances.KNOTS][Candidates.COUNT];
+  private final float[] counts = new float[Distances.KNOTS];
   private final float[] latest = new float[Candidates.COUNT];
 
   /** Returns about the weighted median of the candidates, at a place among the knots. */
   float mix(float[] candidates, double place, Prior prior) {
     float[] scores = new float[Candidates.COUNT];
-    double own = Math.min(place, losses.length - 1);
+    double own = Math.min(place, Distances.KNOTS - 1);
     double count = OF_PRIOR;
     double carried = 0;
     for (int knot = (int) Math.ceil(own); knot >= 0; knot--) {
@@ -52,9 +49,8 @@ final class Weights {
       Floats.add(scores, share, losses[knot]);
       carried = share * HALF_CARRIED / (HALF_CARRIED + counts[knot]);
     }
-    int below = (int) Math.min(place, Distances.KNOTS - 1);
-    for (int knot = below; knot < Distances.KNOTS && knot < place + 1; knot++) {
-      Floats.add(scores, OF_PRIOR * Distances.share(knot, place), prior.losses[knot]);
+    for (int knot = (int) own; knot < own + 1; knot++) {
+      Floats.add(scores, OF_PRIOR * Distances.share(knot, own), prior.losses[knot]);
     }
     float sharpness = (float) (SHARPNESS / Math.sqrt(count));
     float ofLatest = (float) OF_LATEST;
@@ -104,10 +100,10 @@ final class Weights {
       float loss = (Math.abs(label - candidates[i]) - ofMix) * inverse;
       candidates[i] = Math.max(-MOST_LOSS, Math.min(MOST_LOSS, loss));
     }
-    int kept = Math.min(knot, losses.length - 1);
+
     float share = (float) Distances.power(OVERLAP, knot);
-    forget(losses[kept], (float) MEMORY, share, candidates);
-    counts[kept] = (float) MEMORY * counts[kept] + share;
+    forget(losses[knot], (float) MEMORY, share, candidates);
+    counts[knot] = (float) MEMORY * counts[knot] + share;
     if (knot == 0) {
       forget(latest, (float) LATEST_MEMORY, 1, candidates);
     }
