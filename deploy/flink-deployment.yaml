@@ -34,7 +34,7 @@ spec:
   serviceAccount: flink
   flinkConfiguration:
     taskmanager.numberOfTaskSlots: "2"
-    # Agents live on the heap, and the default state backend needs no managed memory.
+    # Agents live on the heap, and RocksDB takes 64 MB a slot from the JVM's overhead.
     taskmanager.memory.managed.fraction: "0"
     high-availability.type: kubernetes
     high-availability.storageDir: file:///state/high-availability

@@ -21,7 +21,7 @@ final class Cluster implements AutoCloseable {
   private static final Pattern FLINK =
       Pattern.compile(
           "(flink-(?!connector-kafka|metrics-prom|runtime-web)|commons-(cli|io|lang3|text|compress|collections|math3)|kryo|minlog|objenesis|reflectasm"
-              + "|javassist|snakeyaml-engine|slf4j-api|log4j-|lz4|snappy|jsr305|async-prof).*");
+              + "|frocksdbjni|javassist|snakeyaml-engine|slf4j-api|log4j-|lz4|snappy|jsr305|async-prof).*");
 
   private final Path directory;
   private final int restPort = ReservedPorts.next();

@@ -30,6 +30,7 @@ import deco.jobs.results.JsonResultPublisher;
 import deco.jobs.results.PredictionWriter;
 import deco.jobs.results.ResultDirectory;
 import deco.jobs.state.SeriesFiles;
+import deco.jobs.state.StateBackends;
 import deco.jobs.state.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -71,12 +72,6 @@ public final class Job {
     if (config.takesCheckpoints()) {
       enableCheckpoints(configuration, config);
     }
-    if (config.network().time().labelWait() > 0) {
-      // Each row looks up an id that is most often absent. With RocksDB's defaults, such a lookup
-      // reads a whole index once the indexes outgrow the cache.
-      configuration.setString("state.backend.rocksdb.use-bloom-filter", "true");
-      configuration.setString("state.backend.rocksdb.memory.partitioned-index-filters", "true");
-    }
     configuration.addAll(config.flinkSettings());
     if (settings.has(JobSettings.PARALLELISM)) {
       int most =
@@ -117,6 +112,7 @@ public final class Job {
       state.configure(configuration, config.directory());
       AutoChoices.save(config);
     }
+    StateBackends.configure(configuration, config.takesCheckpoints(), config.network());
     return configuration;
   }
 

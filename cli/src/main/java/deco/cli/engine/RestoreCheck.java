@@ -3,9 +3,11 @@ package deco.cli.engine;
 import deco.core.BadInputException;
 import deco.core.input.Texts;
 import deco.jobs.state.Savepoints;
+import deco.jobs.state.StateBackends;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateBackendOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -15,9 +17,6 @@ import org.apache.flink.runtime.checkpoint.metadata.CheckpointMetadata;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.JobVertex;
 import org.apache.flink.runtime.jobgraph.OperatorID;
-import org.apache.flink.runtime.state.IncrementalKeyedStateHandle;
-import org.apache.flink.runtime.state.KeyedStateHandle;
-import org.apache.flink.runtime.state.SavepointKeyedStateHandle;
 
 /**
  * Checks that a job can be restored from its checkpoint or savepoint. Flink would refuse the same
@@ -37,8 +36,8 @@ final class RestoreCheck {
         ids.getUserDefinedOperatorID().ifPresent(id -> vertices.put(id, vertex));
       }
     }
-    for (OperatorState saved :
-        load(configuration.get(StateRecoveryOptions.SAVEPOINT_PATH)).getOperatorStates()) {
+    CheckpointMetadata checkpoint = load(configuration.get(StateRecoveryOptions.SAVEPOINT_PATH));
+    for (OperatorState saved : checkpoint.getOperatorStates()) {
       JobVertex vertex = vertices.get(saved.getOperatorID());
       boolean fits =
           vertex == null
@@ -52,11 +51,8 @@ final class RestoreCheck {
                 + " parallelism, has changed. Resume with the earlier settings, or start with new"
                 + " state.");
       }
-      saved.getStates().stream()
-          .flatMap(subtask -> subtask.getManagedKeyedState().stream())
-          .forEach(
-              keyed -> requireBackend(keyed, configuration.get(StateBackendOptions.STATE_BACKEND)));
     }
+    requireBackend(checkpoint, configuration.get(StateBackendOptions.STATE_BACKEND));
   }
 
   private static boolean hasState(OperatorState saved) {
@@ -64,10 +60,11 @@ final class RestoreCheck {
         || saved.getStates().stream().anyMatch(subtask -> subtask.hasState());
   }
 
-  /** Every backend reads a canonical savepoint, but only its own checkpoints. */
-  private static void requireBackend(KeyedStateHandle keyed, String backend) {
-    String other = keyed instanceof IncrementalKeyedStateHandle ? "hashmap" : "rocksdb";
-    if (!(keyed instanceof SavepointKeyedStateHandle) && backend.equalsIgnoreCase(other)) {
+  private static void requireBackend(CheckpointMetadata checkpoint, String backend) {
+    Optional<String> other =
+        StateBackends.neededFor(checkpoint)
+            .map(needed -> needed.equals("rocksdb") ? "hashmap" : "rocksdb");
+    if (other.filter(backend::equalsIgnoreCase).isPresent()) {
       throw new BadInputException(
           "The checkpoint was written by another state backend. Resume with the earlier"
               + " flink.state.backend.type; after a clean stop, any backend can resume.");

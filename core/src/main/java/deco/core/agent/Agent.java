@@ -397,7 +397,7 @@ final class Agent {
     return substepsLeft == 0 && waiting.size() < network.batch();
   }
 
-  /** Writes all but the named series and the inbox, which {@link #resend} fills again. */
+  /** Writes all but the series and the inbox, which {@link #resend} fills again. */
   void write(DataOutput out) throws IOException {
     // The samples come first, where a job with other settings can read them.
     QueuedSample.writeAll(out, waiting.stream().toList());

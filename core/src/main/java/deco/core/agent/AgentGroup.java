@@ -359,6 +359,7 @@ public final class AgentGroup {
   public void save(int agent, DataOutput out) throws IOException {
     agent(agent).write(out);
     SeriesTable<?> table = agent(agent).series();
+    table.writeOwn(out);
     out.writeInt(table.names().size());
     for (String name : table.names()) {
       Binary.writeText(out, name);
@@ -366,10 +367,16 @@ public final class AgentGroup {
     }
   }
 
-  /** Writes an agent whose named series are stored apart. */
+  /** Writes an agent whose series are stored apart. */
   public void saveWithoutSeries(int agent, DataOutput out) throws IOException {
     agent(agent).write(out);
     out.writeInt(0);
+  }
+
+  /** Returns the saved form of an agent's own series, if that has changed since the last call. */
+  public Optional<Binary.Writable> takeUnsavedOwnSeries(int agent) {
+    SeriesTable<?> table = agent(agent).series();
+    return table.takeOwnUnsaved() ? Optional.of(table::writeOwn) : Optional.empty();
   }
 
   /** Returns the names of the series that have changed or ended since the last call. */
@@ -397,13 +404,21 @@ public final class AgentGroup {
 
   /** Restores a new agent. When all are restored, call {@link #resend}. */
   public void restore(int number, VersionedInput in) throws IOException {
-    restore(number, in, SavedShape.of(network));
+    restore(number, in, in, SavedShape.of(network));
   }
 
-  /** Does the same for an agent that may have been saved with fewer classes. */
-  public void restore(int number, VersionedInput in, SavedShape shape) throws IOException {
+  /**
+   * Does the same for an agent that may have been saved with fewer classes.
+   *
+   * @param own has the agent's own series. It is {@code in} unless that was stored apart.
+   */
+  public void restore(int number, VersionedInput in, VersionedInput own, SavedShape shape)
+      throws IOException {
     agent(number).read(in, shape);
     SeriesTable<?> table = agent(number).series();
+    if (in.version() >= 4) {
+      table.readOwn(own);
+    }
     for (int left = in.version() < 3 ? 0 : in.readInt(); left > 0; left--) {
       table.restore(
           Binary.readText(in),

@@ -201,6 +201,7 @@ final class SampleProcessor {
       delayed.add(
           new QueuedSample(
               sample, new ServedPrediction(round, forecast, baselines), sample.time()));
+      table.onChanged(sample);
       reveal(Sample.NO_TIME, known);
     }
     known.forEach(next -> engine.shared().learn(next.sample(), age, next.weight() / known.size()));

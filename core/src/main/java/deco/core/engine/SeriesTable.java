@@ -53,6 +53,7 @@ public final class SeriesTable<S extends Series> {
   private final Changes unpublished = new Changes();
   private final long[] recentTimes = new long[RECENT];
   private @Nullable S others;
+  private boolean isOwnUnsaved = true;
 
   /** The series that has learned last, and the last other one before it. */
   private Series latest;
@@ -91,7 +92,9 @@ public final class SeriesTable<S extends Series> {
 
   /** Returns a row's series, or what stands for it if it is not kept. */
   public S of(Sample row) {
-    S series = find(nameOf(row));
+    String name = nameOf(row);
+    isOwnUnsaved |= name == null;
+    S series = find(name);
     return series == null ? others() : series;
   }
 
@@ -150,6 +153,7 @@ public final class SeriesTable<S extends Series> {
   public S forLabel(Sample row) {
     String name = nameOf(row);
     if (name == null) {
+      isOwnUnsaved = true;
       return own;
     }
     S series = named.get(name);
@@ -297,7 +301,22 @@ public final class SeriesTable<S extends Series> {
     return unsaved.take(named.keySet()::stream);
   }
 
-  /** Notes that the series are saved as they now are. */
+  /** Returns whether the agent's own series has had a row since the last call. */
+  public boolean takeOwnUnsaved() {
+    boolean wasUnsaved = isOwnUnsaved;
+    isOwnUnsaved = false;
+    return wasUnsaved;
+  }
+
+  public void writeOwn(DataOutput out) throws IOException {
+    own.write(out);
+  }
+
+  public void readOwn(VersionedInput in) throws IOException {
+    own.read(in);
+  }
+
+  /** Notes that the named series are saved as they now are. */
   public void markSaved() {
     unsaved.start();
   }
@@ -386,9 +405,9 @@ public final class SeriesTable<S extends Series> {
         .forEach(this::noteLatest);
   }
 
-  /** Writes all but the named series. */
+  /** Writes all but the named series and the agent's own. */
   public void write(DataOutput out) throws IOException {
-    own.write(out);
+
     out.writeBoolean(unkept > 0);
     if (unkept > 0) {
       others().write(out);
@@ -404,7 +423,9 @@ public final class SeriesTable<S extends Series> {
   }
 
   public void read(VersionedInput in) throws IOException {
-    own.read(in);
+    if (in.version() < 4) {
+      own.read(in);
+    }
     if (in.version() < 3) {
       return;
     }

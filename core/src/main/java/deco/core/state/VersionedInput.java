@@ -13,7 +13,7 @@ public final class VersionedInput extends DataInputStream {
    * <p>Version 2 starts each learner's saved form with its kind, and adds event time, weights,
    * tracking, late labels and the last-label baseline. Version 3 saves each expert under its name,
    * and a waiting row with what each expert said of it. Version 4 counts revised rows, and keeps
-   * unusual labels and the scores of two classes.
+   * unusual labels and the scores of two classes. It also stores an agent's own series apart.
    */
   public static final int CURRENT_VERSION = 4;
 

@@ -198,8 +198,8 @@ final class Scheduler {
     pending = new Snapshot[agents.length];
     for (int number = 0; number < agents.length; number++) {
       agents[number] = newAgent(number);
-      agents[number].restore(
-          number, VersionedInput.current(completed[number].state()), completed[number].shape());
+      VersionedInput in = VersionedInput.current(completed[number].state());
+      agents[number].restore(number, in, in, completed[number].shape());
       samplesRead[number] = completed[number].samplesRead();
       lastSubstep[number] = completed[number].lastSubstep();
     }

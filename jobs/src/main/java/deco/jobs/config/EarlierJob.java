@@ -102,21 +102,12 @@ public record EarlierJob(StateDirectory directory, int agents) implements Earlie
    */
   public static @Nullable StartingPoint startingPoint(JobConfig config, Consumer<String> notes) {
     StartingPoint start = load(config, notes);
-    return start == null ? null : of(config, start).addSeries(config, start, notes);
+    return start == null ? null : of(config, start).addSeries(config, start);
   }
 
   /** Adds this job's series to a starting point. */
-  public StartingPoint addSeries(JobConfig config, StartingPoint start, Consumer<String> notes) {
-    if (!config.network().predictor().forecasts()) {
-      return start;
-    }
-    if (agentsState().filter(operator -> !SavedAgents.canRead(operator)).isPresent()) {
-      notes.accept(
-          "Warning: The earlier job's last checkpoint is in RocksDB's own form, so its named series"
-              + " start afresh. To take them over, resume that job once and stop it.");
-      return start;
-    }
-    return start.with(this, false);
+  public StartingPoint addSeries(JobConfig config, StartingPoint start) {
+    return config.network().predictor().forecasts() ? start.with(this, false) : start;
   }
 
   /** Returns its newest checkpoint or savepoint, unless it has finished since. */
@@ -156,7 +147,7 @@ public record EarlierJob(StateDirectory directory, int agents) implements Earlie
    * them.
    */
   public Optional<List<Sample>> waiting() {
-    Optional<OperatorState> operator = agentsState().filter(SavedAgents::canRead);
+    Optional<OperatorState> operator = agentsState();
     if (operator.isEmpty()) {
       return directory.hasFinished() ? Optional.of(List.of()) : Optional.empty();
     }

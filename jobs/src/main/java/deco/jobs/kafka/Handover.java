@@ -62,7 +62,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
     EarlierJob earlier = EarlierJob.of(config, start);
     Topic output = config.outputTopic();
     if (output == null) {
-      return new Handover(earlier.addSeries(config, start, notes), null);
+      return new Handover(earlier.addSeries(config, start), null);
     }
     JobTopics now = JobTopics.of(config);
     JobTopics before = JobTopics.read(earlier.directory()).orElse(null);
@@ -90,7 +90,7 @@ public record Handover(@Nullable StartingPoint start, @Nullable Map<Integer, Lon
       throw earlier.unreadable(e);
     }
     warnOfPredictions(config, why, notes);
-    return new Handover(earlier.addSeries(config, start, notes), null);
+    return new Handover(earlier.addSeries(config, start), null);
   }
 
   private static void warnOfPredictions(JobConfig config, String why, Consumer<String> notes) {

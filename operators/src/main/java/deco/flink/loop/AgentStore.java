@@ -10,8 +10,10 @@ import deco.core.plan.Network;
 import deco.core.plan.SavedShape;
 import deco.core.sites.SiteConfig;
 import deco.core.sites.SiteMemory;
+import deco.core.state.Binary;
 import deco.core.state.VersionedInput;
 import deco.flink.wire.SavedState;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -29,14 +31,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The agents' place in Flink's state. They run as plain objects, and are written to keyed state
- * only for a checkpoint, so no backend is on the path of a sample.
+ * only for a checkpoint, so no backend is on the path of a sample. Only what has changed is
+ * written, so that an incremental checkpoint has nothing else.
  */
 final class AgentStore {
   private final KeyContext keys;
   private final LoopConfig config;
   private final ValueState<byte[]> agents;
 
-  /** Each agent's named series. A checkpoint writes only those that have changed. */
+  private final ValueState<byte[]> ownSeries;
+
+  /** Each agent's named series. */
   private final MapState<String, byte[]> series;
 
   /**
@@ -71,6 +76,10 @@ final class AgentStore {
     this.isFirst = isFirst;
     OperatorStateStore lists = context.getOperatorStateStore();
     agents = context.getKeyedStateStore().getState(agentsDescriptor());
+    ownSeries =
+        context
+            .getKeyedStateStore()
+            .getState(new ValueStateDescriptor<>("own-series", SavedState.SERIALIZER));
     series = context.getKeyedStateStore().getMapState(seriesDescriptor());
     fingerprint = lists.getUnionListState(SavedState.list("settings"));
     Iterator<byte[]> saved = fingerprint.get().iterator();
@@ -126,7 +135,9 @@ final class AgentStore {
       for (Map.Entry<String, byte[]> one : series.entries()) {
         group.restoreSeries(agent, one.getKey(), SavedState.unpack(one.getValue()));
       }
-      group.restore(agent, SavedState.unpack(saved), shape);
+      VersionedInput in = SavedState.unpack(saved);
+      byte[] own = ownSeries.value();
+      group.restore(agent, in, own == null ? in : SavedState.unpack(own), shape);
     }
     restoreSite(group);
   }
@@ -181,7 +192,14 @@ final class AgentStore {
     }
     for (int agent : group.numbers().toArray()) {
       keys.setCurrentKey(config.keyAssigner().keyOfAgent(agent));
-      agents.update(SavedState.pack(out -> group.saveWithoutSeries(agent, out)));
+      byte[] now = SavedState.pack(out -> group.saveWithoutSeries(agent, out));
+      if (!Arrays.equals(now, agents.value())) {
+        agents.update(now);
+      }
+      Optional<Binary.Writable> own = group.takeUnsavedOwnSeries(agent);
+      if (own.isPresent()) {
+        ownSeries.update(SavedState.pack(own.get()));
+      }
       for (String name : group.takeUnsavedSeries(agent)) {
         byte[] saved = group.saveSeries(agent, name);
         if (saved == null) {
