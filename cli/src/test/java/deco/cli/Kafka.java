@@ -110,10 +110,16 @@ final class Kafka {
     producer.close(Duration.ZERO);
   }
 
+  private static void addUnlessTombstone(byte[] value, List<String> values) {
+    if (value != null) {
+      values.add(new String(value, UTF_8));
+    }
+  }
+
   /** Returns the committed values of a topic, sorted. */
   static List<String> read(Topic topic) {
     List<String> values = new ArrayList<>();
-    TopicReader.readAll(topic, value -> values.add(new String(value, UTF_8)));
+    TopicReader.readAll(topic, value -> addUnlessTombstone(value, values));
     values.sort(null);
     return values;
   }
@@ -156,7 +162,7 @@ final class Kafka {
 
     /** Reads a little of what has come, and returns how many values there are now. */
     int step() {
-      reader.poll(value -> values.add(new String(value, UTF_8)));
+      reader.poll(value -> addUnlessTombstone(value, values));
       return values.size();
     }
 

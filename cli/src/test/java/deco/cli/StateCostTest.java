@@ -72,9 +72,12 @@ class StateCostTest {
     return shared + byDirectory.values().stream().mapToLong(size -> size).max().orElseThrow();
   }
 
-  /** Where each store is an agent, one row starts a round, which moves every agent's sums. */
+  /**
+   * In the last case each store is an agent. One row starts a round, which moves the sums of all
+   * agents, and those are a third of the state.
+   */
   @ParameterizedTest
-  @CsvSource({"--recipe 3 --agents 2,600,5", "--recipe 2 --agents 2,300,5", "--recipe 2,100,10"})
+  @CsvSource({"--recipe 3 --agents 2,600,5", "--recipe 2 --agents 2,300,5", "--recipe 2,100,40"})
   void anIdleJobWritesAlmostNothingAndAFewRowsLittleMore(String flags, int stores, int percent)
       throws Exception {
     Topic in = Kafka.newTopic();
@@ -109,17 +112,6 @@ class StateCostTest {
       Kafka.writeValues(in, rows(stores / 100, DAYS, 1));
       job.until(() -> Files.readAllLines(predictions).size() == stores * DAYS + stores / 100);
       Map<File, Long> changed = files(job);
-      System.out.println(
-          "COST "
-              + flags
-              + " state "
-              + state
-              + " disk "
-              + before.values().stream().mapToLong(x -> x).sum()
-              + " idle "
-              + written(before, idle)
-              + " changed "
-              + written(idle, changed));
       assertThat(written(before, idle)).isBetween(1L, 200_000L);
       assertThat(written(idle, changed)).isLessThan(state * percent / 100);
     }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import deco.io.json.Json;
 import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,6 +79,39 @@ class TroublesTest {
                       new ProducerRecord<>(topic.name(), partition, null, flat(i, "price"))));
       producer.flush();
       producer.abortTransaction();
+    }
+  }
+
+  @Test
+  void aJobThatWritesButIsSlowToCommitIsNotDead() throws Exception {
+    Topic in = Kafka.newTopic();
+    send(in, 10, i -> flat(i, "price"));
+    Cli.ok("run --bounded --agents 1 --label price --features area --input", in, "--output", temp);
+    ObjectNode record =
+        ((ObjectNode) Cli.json(temp.resolve("status.json"))).put("phase", "running");
+    record.remove("input");
+    record
+        .putObject("checkpoint")
+        .put("id", 1)
+        .put("time", Instant.now().toString())
+        .put("period_ms", 30_000);
+    Topic out = Kafka.newTopic();
+    Topic statuses = Kafka.beside(out, "status");
+    Kafka.writeValues(
+        statuses,
+        List.of(Json.line(record.put("time", Instant.now().minusSeconds(600).toString()))));
+    assertThat(status(out).get("health").asText()).isEqualTo("dead");
+    Properties properties = statuses.properties(Map.of());
+    properties.put("transactional.id", out.name());
+    try (KafkaProducer<String, String> job =
+        new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer())) {
+      job.initTransactions();
+      job.beginTransaction();
+      job.send(
+              new ProducerRecord<>(
+                  statuses.name(), record.put("time", Instant.now().toString()).toString()))
+          .get();
+      assertThat(status(out).get("health").asText()).isEqualTo("running");
     }
   }
 

@@ -112,7 +112,7 @@ final class HealthCheck {
     long silence = Math.max(0, now - status.time().toEpochMilli()) / 1000;
     if (isOverdue(status, now)) {
       String text =
-          "nothing has been heard of the job for %s s. It is not running, or cannot commit its"
+          "nothing has been heard of the job for %s s. It is not running, or cannot write its"
               + " output. If it has crashed, run the same command to resume it";
       return troubled(Verdict.DEAD, Cause.DEAD.trouble(text.formatted(silence)));
     }

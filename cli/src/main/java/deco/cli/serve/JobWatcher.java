@@ -13,6 +13,7 @@ import deco.jobs.state.DiskSpace;
 import java.io.File;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -43,6 +44,7 @@ final class JobWatcher implements AutoCloseable {
 
   /** Returns whether a new status has come. */
   boolean poll() throws IOException {
+    Optional<Instant> before = check.status().map(Status::time);
     Optional<JsonNode> news;
     try {
       news = statuses.poll();
@@ -54,7 +56,7 @@ final class JobWatcher implements AutoCloseable {
     if (news.isPresent() || System.currentTimeMillis() >= nextLook) {
       look();
     }
-    return news.isPresent();
+    return news.isPresent() || !before.equals(check.status().map(Status::time));
   }
 
   private static Optional<Trouble> unknown(RuntimeException failure) {
@@ -65,6 +67,7 @@ final class JobWatcher implements AutoCloseable {
   void look() {
     Optional<Status> status = check.status();
     try {
+      status.ifPresent(this::hearUncommitted);
       check.onObstacle(hidingTransaction().or(() -> status.flatMap(this::fullDisk)));
     } catch (BadInputException | KafkaException e) {
       check.onObstacle(unknown(e));
@@ -123,14 +126,31 @@ final class JobWatcher implements AutoCloseable {
       return Optional.empty();
     }
     String text = oldest.subject() + " hides what the job writes there. " + oldest.remedy();
-    return TopicReader.lastWritten(topic)
-        .map(JobOutput::status)
-        .filter(record -> record.has("started"))
+    return written(now)
         .map(Status::read)
-        .filter(last -> !HealthCheck.isOverdue(last, now))
         .map(last -> last.intake().started())
         .filter(started -> started.isAfter(oldest.began()))
         .map(started -> new Trouble(Trouble.Cause.TRANSACTION, text));
+  }
+
+  /** Returns the last status on Kafka, committed or not, if a job is still writing them. */
+  private Optional<JsonNode> written(long now) {
+    return TopicReader.lastWritten(output.topic(OutputKind.STATUS))
+        .map(JobOutput::status)
+        .filter(record -> record.has("started"))
+        .filter(record -> !HealthCheck.isOverdue(Status.read(record), now));
+  }
+
+  /** A busy job may be slow to commit, and is not dead while it writes. */
+  private void hearUncommitted(Status last) {
+    long now = System.currentTimeMillis();
+    if (output.place().isTopic()
+        && last.isIn(Heartbeat.Phase.RUNNING)
+        && HealthCheck.isOverdue(last, now + Heartbeat.PERIOD_MILLIS)) {
+      written(now)
+          .filter(record -> Status.read(record).isIn(Heartbeat.Phase.RUNNING))
+          .ifPresent(check::onStatus);
+    }
   }
 
   HealthCheck check() {

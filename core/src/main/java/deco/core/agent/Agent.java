@@ -308,12 +308,12 @@ final class Agent {
     Stream.of(sentBefore, lastSent).filter(Objects::nonNull).forEach(context.outputs().messages());
   }
 
-  AgentReport report(boolean withModel, boolean withLearned) {
+  AgentReport report(boolean withModel, boolean withLearned, boolean knowsWaiting) {
     return new AgentReport(
         number,
         false,
         totals(),
-        withModel ? processor.model() : null,
+        withModel ? processor.model(knowsWaiting) : null,
         withModel ? metrics.outcomes(series().logs(number)) : null,
         withLearned ? Binary.toBytes(learned()::write) : null,
         0);

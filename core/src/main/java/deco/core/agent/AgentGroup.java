@@ -261,6 +261,11 @@ public final class AgentGroup {
     return queued > 0;
   }
 
+  /** Returns whether some agent can start a round, or is in the middle of one. */
+  public boolean isPlaying() {
+    return hasWork() || Arrays.stream(agents).anyMatch(Agent::isGossiping);
+  }
+
   /** Returns the rounds that these agents need for the samples they have been given. */
   public long roundsNeeded() {
     return Arrays.stream(agents).mapToLong(Agent::roundsNeeded).max().orElse(0);
@@ -318,7 +323,13 @@ public final class AgentGroup {
   }
 
   public AgentReport report(int agent, boolean withModel, boolean withLearned) {
-    return agent(agent).report(withModel, withLearned);
+    return report(agent, withModel, withLearned, true);
+  }
+
+  /** Does the same, with a model that may lack the labels that wait for their rounds. */
+  public AgentReport report(
+      int agent, boolean withModel, boolean withLearned, boolean knowsWaiting) {
+    return agent(agent).report(withModel, withLearned, knowsWaiting);
   }
 
   /** Makes new agents go on from what an earlier job learned. */

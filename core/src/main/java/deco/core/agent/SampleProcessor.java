@@ -25,14 +25,17 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +60,9 @@ final class SampleProcessor {
 
   /** How many of those each series has. */
   private final Map<@Nullable String, Integer> delayedOfSeries = new HashMap<>();
+
+  /** The series whose last export may lack labels that wait. */
+  private final Set<String> exportedAsLearned = new HashSet<>();
 
   private record Weighted(Sample sample, double weight) {}
 
@@ -83,13 +89,26 @@ final class SampleProcessor {
             : new PriorityQueue<>(Comparator.comparingLong(QueuedSample::time));
   }
 
-  /** Returns the model, with the named series that have changed since it was last asked for. */
-  AgentModel model() {
+  /**
+   * Returns the model, with the named series that have changed since it was last asked for.
+   *
+   * @param knowsWaiting whether it knows the labels that wait, which costs as much as learning them
+   */
+  AgentModel model(boolean knowsWaiting) {
+    List<String> names = new ArrayList<>(table.takeUnpublished());
+    if (knowsWaiting) {
+      names.addAll(exportedAsLearned);
+      exportedAsLearned.clear();
+    } else {
+      exportedAsLearned.addAll(names);
+      names.removeIf(name -> table.find(name) == null && table.isKeptOrExpected(name));
+    }
+    Function<@Nullable String, List<Part>> export = knowsWaiting ? engine::export : table::export;
     SortedMap<String, List<Part>> changed = new TreeMap<>();
-    table.takeUnpublished().forEach(name -> changed.put(name, engine.export(name)));
+    names.forEach(name -> changed.computeIfAbsent(name, export));
     return new AgentModel(
         engine.shared().linear().model().copy(),
-        Stream.concat(engine.export(null).stream(), engine.shared().export().stream()).toList(),
+        Stream.concat(export.apply(null).stream(), engine.shared().export().stream()).toList(),
         changed);
   }
 

@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record AgentModel(
     LinearModel shared, List<Part> parts, SortedMap<String, List<Part>> series) {
+  /** Among changes, an empty part of this version stands for the part before it. */
+  private static final int UNCHANGED = 0;
+
   public AgentModel(LinearModel shared, List<Part> parts) {
     this(shared, parts, Collections.emptySortedMap());
   }
@@ -36,7 +39,38 @@ public record AgentModel(
     series.forEach(
         (name, changed) ->
             all.compute(name, (unused, before) -> changed.isEmpty() ? null : changed));
-    return new AgentModel(shared, parts, all);
+    List<Part> own =
+        parts.stream()
+            .map(
+                part ->
+                    earlier != null && part.version() == UNCHANGED
+                        ? Part.find(earlier.parts, part.name())
+                        : part)
+            .toList();
+    return new AgentModel(shared, own, all);
+  }
+
+  /** Returns the changes that lead to this whole model from an earlier one. */
+  public AgentModel since(AgentModel earlier) {
+    SortedMap<String, List<Part>> changed = new TreeMap<>();
+    earlier.series.keySet().stream()
+        .filter(name -> !series.containsKey(name))
+        .forEach(name -> changed.put(name, List.of()));
+    series.forEach(
+        (name, now) -> {
+          if (!Part.areSame(now, earlier.series.getOrDefault(name, List.of()))) {
+            changed.put(name, now);
+          }
+        });
+    List<Part> own =
+        parts.stream()
+            .map(
+                part ->
+                    earlier.parts.stream().anyMatch(part::isSameAs)
+                        ? new Part(part.name(), UNCHANGED, new byte[0])
+                        : part)
+            .toList();
+    return new AgentModel(shared, own, changed);
   }
 
   /** Returns the size of all its parts. */

@@ -72,7 +72,6 @@ public interface Engine {
    * @param name null for the agent's own series
    */
   default List<Part> export(@Nullable String name) {
-    Series series = series().find(name);
-    return series == null ? List.of() : series.export();
+    return series().export(name);
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.Sample;
 import deco.core.state.Binary;
+import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -325,6 +326,12 @@ public final class SeriesTable<S extends Series> {
   public List<String> takeUnpublished() {
     return unpublished.take(
         () -> Stream.concat(named.keySet().stream(), expected.keySet().stream()));
+  }
+
+  /** Returns the parts of a series as it has learned so far. There are none if it is not kept. */
+  public List<Part> export(@Nullable String name) {
+    S series = find(name);
+    return series == null ? List.of() : series.export();
   }
 
   /** Returns the saved form of a named series, or null if it is not kept. */

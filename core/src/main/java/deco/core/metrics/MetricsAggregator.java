@@ -7,7 +7,6 @@ import deco.core.metrics.Report.Observation;
 import deco.core.plan.Network;
 import deco.core.plan.Pipeline;
 import deco.core.state.Binary;
-import deco.core.state.Part;
 import deco.core.state.VersionedInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -18,9 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,9 +40,6 @@ public final class MetricsAggregator {
   private final Map<Integer, byte[]> learned = new TreeMap<>();
   private final Map<Integer, Outcomes> outcomes = new TreeMap<>();
   private final Map<Integer, Report.SubtaskStatus> subtasks = new TreeMap<>();
-
-  /** Each agent's series that have changed. Null until {@link #takeChanges} is first called. */
-  private @Nullable List<SortedMap<String, List<Part>>> changedSeries;
 
   private @Nullable SiteStatus site;
   private @Nullable LinearModel mean;
@@ -100,9 +94,6 @@ public final class MetricsAggregator {
       models[report.agent()] = report.model().after(models[report.agent()]);
       known[report.agent()] = report.totals().samples() + report.previewed();
       mean = null;
-      if (changedSeries != null) {
-        changedSeries.get(report.agent()).putAll(report.model().series());
-      }
     }
     List<AgentReport> all =
         report.milestone()
@@ -138,25 +129,6 @@ public final class MetricsAggregator {
   public List<AgentModel> models() {
     List<AgentModel> known = Arrays.stream(models).filter(Objects::nonNull).toList();
     return known.size() == models.length ? known : List.of();
-  }
-
-  /**
-   * Returns the {@link #models} with only the series that have changed or ended since the last
-   * call.
-   */
-  public List<AgentModel> takeChanges() {
-    List<AgentModel> whole = models();
-    List<SortedMap<String, List<Part>>> changed = changedSeries;
-    changedSeries =
-        Stream.<SortedMap<String, List<Part>>>generate(TreeMap::new).limit(models.length).toList();
-    return changed == null
-        ? whole
-        : IntStream.range(0, whole.size())
-            .mapToObj(
-                agent ->
-                    new AgentModel(
-                        whole.get(agent).shared(), whole.get(agent).parts(), changed.get(agent)))
-            .toList();
   }
 
   /** Returns how many samples the {@link #models} know, with those that wait for their rounds. */

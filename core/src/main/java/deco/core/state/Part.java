@@ -10,6 +10,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * One saved part of an agent's model, such as an expert. It is never changed.
@@ -31,6 +32,16 @@ public record Part(String name, int version, byte[] bytes) {
         .filter(part -> part.name().equals(name))
         .findFirst()
         .orElseThrow(() -> new BadInputException("the part " + Texts.quote(name) + " is missing."));
+  }
+
+  /** Returns whether it has the same name and content as another. */
+  public boolean isSameAs(Part other) {
+    return name.equals(other.name) && version == other.version && Arrays.equals(bytes, other.bytes);
+  }
+
+  public static boolean areSame(List<Part> some, List<Part> others) {
+    return some.size() == others.size()
+        && IntStream.range(0, some.size()).allMatch(i -> some.get(i).isSameAs(others.get(i)));
   }
 
   public static void writeAll(DataOutput out, List<Part> parts) throws IOException {

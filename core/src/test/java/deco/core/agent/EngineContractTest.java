@@ -158,6 +158,7 @@ class EngineContractTest {
               engines.get(agent).shared().write(out);
               metrics.get(agent).writeBaselines(out);
               processors.get(agent).write(out);
+              engines.get(agent).series().writeOwn(out);
               SeriesTable<?> table = engines.get(agent).series();
               out.writeInt(table.names().size());
               for (String name : table.names()) {
@@ -174,6 +175,7 @@ class EngineContractTest {
         engines.get(agent).shared().read(in, 1);
         metrics.get(agent).readBaselines(in);
         processors.get(agent).read(in);
+        engines.get(agent).series().readOwn(in);
         for (int left = in.readInt(); left > 0; left--) {
           engines.get(agent).series().restore(Binary.readText(in), in);
         }
@@ -190,7 +192,7 @@ class EngineContractTest {
     for (int round = 0; round < ROUNDS; round++) {
       asked.play(round, round + 1);
       asked.engines.get(0).predict(row(0, round + 1 + round % 40).withLabel(Double.NaN), 1);
-      asked.processors.get(0).model();
+      asked.processors.get(0).model(true);
     }
     Pair left = new Pair(tested).play(0, ROUNDS);
     assertThat(asked.predictions).hasSize(AGENTS * ROUNDS).isEqualTo(left.predictions);
@@ -217,7 +219,8 @@ class EngineContractTest {
     Pair pair = new Pair(tested).play(0, ROUNDS);
     // A label that waits for its round counts for both, or for neither.
     pair.engines.get(0).onQueued(row(0, ROUNDS + 1));
-    List<AgentModel> models = pair.processors.stream().map(SampleProcessor::model).toList();
+    List<AgentModel> models =
+        pair.processors.stream().map(processor -> processor.model(true)).toList();
     Forecasters exported =
         new Forecasters(tested.network.predictor(), tested.factory, models.get(0).shared(), models);
     List<Sample> rows =

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import deco.core.Fixtures;
 import deco.core.Prediction;
 import deco.core.Sample;
+import deco.core.engine.AgentModel;
 import deco.core.engine.Engine;
 import deco.core.engine.Forecasters;
 import deco.core.engine.Series;
@@ -233,6 +234,33 @@ class SeriesTest {
     items(1, 2, 2, 4).forEach(simulator::offer);
     assertThat(group.takeUnsavedSeries(0)).containsExactly("item0", "item1");
     assertThat(group.report(0, true, false).model().series()).containsOnlyKeys("item0", "item1");
+  }
+
+  @Test
+  void anAgentsOwnSeriesIsSavedAgainOnlyAfterARowOfItsOwn() {
+    Simulator simulator =
+        new Simulator(network("agents=3 rounds=arrival"), RuntimeConfig.DEFAULT, one -> {});
+    AgentGroup group = simulator.group();
+    assertThat(group.numbers()).allMatch(agent -> group.takeUnsavedOwnSeries(agent).isPresent());
+    simulator.offer(sale(new Random(1), 1, 0, 1, 0));
+    group.run(Integer.MAX_VALUE);
+    assertThat(group.roundsPlayed()).isOne();
+    assertThat(group.numbers().filter(agent -> group.takeUnsavedOwnSeries(agent).isPresent()))
+        .containsExactly(1);
+  }
+
+  @Test
+  void aModelOfABacklogLacksTheLabelsThatWaitAndTheNextHasThem() {
+    // The second agent has no samples, so the first one's rounds cannot go on.
+    Simulator simulator =
+        new Simulator(network("agents=2 rounds=count batch=1"), RuntimeConfig.DEFAULT, one -> {});
+    AgentGroup group = simulator.group();
+    items(1, 3, 0, 20).forEach(simulator::offer);
+    AgentModel behind = group.report(0, true, false, false).model();
+    assertThat(behind.series()).containsOnlyKeys("item0");
+    assertThat(group.report(0, true, false, false).model().series()).isEmpty();
+    AgentModel ahead = group.report(0, true, false, true).model();
+    assertThat(ahead.since(behind).series()).containsOnlyKeys("item0", "item1", "item2");
   }
 
   private static List<String> fullSeries(MetricsAggregator learned) {

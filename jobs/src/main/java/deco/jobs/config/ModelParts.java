@@ -32,6 +32,10 @@ import java.util.zip.GZIPOutputStream;
  */
 public final class ModelParts {
   private static final int VERSION = 1;
+
+  /** Changes of this version may leave out parts of an agent that are as before. */
+  private static final int CHANGES_VERSION = 2;
+
   private static final String PART = "deco-model-part";
   private static final String CHANGES = "deco-model-changes";
 
@@ -72,14 +76,26 @@ public final class ModelParts {
    *
    * @param recordBytes the most bytes of each record
    * @param change its {@link Document#change}
-   * @param before how many records have gone out from the last whole model's first on; 0 for a
-   *     whole model
+   * @param before how many records have gone out from the last whole model's first on. Only changes
+   *     use it.
+   * @param onProgress is run now and then before the first record is ready
    */
   public static int split(
-      Content document, int recordBytes, int change, int before, Consumer<byte[]> records) {
+      Content document,
+      int recordBytes,
+      int change,
+      int before,
+      Runnable onProgress,
+      Consumer<byte[]> records) {
     ArrayDeque<byte[]> packed = new ArrayDeque<>();
     int size = Math.max(1, Math.min(LARGEST_PART, (recordBytes - FIELD_BYTES) / 4 * 3));
-    Pieces pieces = new Pieces(size, packed::add);
+    Pieces pieces =
+        new Pieces(
+            size,
+            piece -> {
+              packed.add(piece);
+              onProgress.run();
+            });
     try (GZIPOutputStream gzip = new QuickGzip(pieces)) {
       document.writeTo(gzip);
     } catch (IOException e) {
@@ -93,7 +109,7 @@ public final class ModelParts {
               .put("format", change == 0 ? PART : CHANGES)
               .put("part", part)
               .put("parts", parts)
-              .put("version", VERSION);
+              .put("version", change == 0 ? VERSION : CHANGES_VERSION);
       if (change > 0) {
         record.put("change", change).put("records_before", before);
       }
@@ -146,7 +162,10 @@ public final class ModelParts {
       return Optional.of(new Document(0, false, record));
     }
     JsonNode part = Json.parse(record);
-    if (part.path("version").asInt() != VERSION || !part.path("gzip").isTextual()) {
+    int version = part.path("version").asInt();
+    if (version < VERSION
+        || version > (part.has("change") ? CHANGES_VERSION : VERSION)
+        || !part.path("gzip").isTextual()) {
       throw new BadInputException(
           "A part of the model is damaged, or from a later release than this.");
     }

@@ -28,7 +28,10 @@ public enum OutputKind {
   MODEL_PIECE(".model.json.pieces", null),
 
   /** Only with {@code ahead}. For a topic, its bytes are those of a {@link KeyedRecord}. */
-  FORECAST("forecast.csv", "forecasts");
+  FORECAST("forecast.csv", "forecasts"),
+
+  /** Deletes a record of the models topic. Its bytes are the {@link ModelParts#keySuffix}. */
+  MODEL_TOMBSTONE(".model.json.tombstone", "models");
 
   /** The Flink type of a record of output: its kind, and its bytes. */
   public static final TypeInformation<Tuple2<Byte, byte[]>> RECORD =
@@ -71,9 +74,7 @@ public enum OutputKind {
 
   /** Returns the kinds that are results of every run. */
   public static List<OutputKind> results() {
-    return ALL.stream()
-        .filter(kind -> kind != STATUS && kind != MODEL_PIECE && kind != FORECAST)
-        .toList();
+    return List.of(PREDICTION, METRICS, REJECTED, MODEL, SUMMARY, REPORT);
   }
 
   /** Returns the topics for the results of a job, that for predictions first. */

@@ -64,8 +64,15 @@ public final class KafkaConnectors {
   private static final Map<String, String> KEPT_FOR_AN_HOUR =
       Map.of(TopicConfig.RETENTION_MS_CONFIG, "3600000", TopicConfig.SEGMENT_MS_CONFIG, "3600000");
 
+  /** Kafka never compacts the segment that it is writing, which by default holds 1 GB. */
+  private static final long SEGMENT_BYTES = 16 << 20;
+
   private static final Map<String, String> COMPACTED =
-      Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT);
+      Map.of(
+          TopicConfig.CLEANUP_POLICY_CONFIG,
+          TopicConfig.CLEANUP_POLICY_COMPACT,
+          TopicConfig.SEGMENT_BYTES_CONFIG,
+          Long.toString(SEGMENT_BYTES));
 
   private KafkaConnectors() {}
 
@@ -211,6 +218,7 @@ public final class KafkaConnectors {
         && config.network().modelKind() != ModelKind.COMPOSITE
         && config.network().predictor().isPlain()) {
       configs.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Long.toString(bytes));
+      configs.put(TopicConfig.SEGMENT_BYTES_CONFIG, Long.toString(Math.max(SEGMENT_BYTES, bytes)));
     }
     return topic.configs(configs);
   }
@@ -269,6 +277,10 @@ public final class KafkaConnectors {
           if (kind == OutputKind.FORECAST) {
             return new ProducerRecord<>(
                 name, KeyedRecord.key(record.f1), KeyedRecord.value(record.f1));
+          }
+          if (kind == OutputKind.MODEL_TOMBSTONE) {
+            return new ProducerRecord<>(
+                name, 0, ("model" + new String(record.f1, UTF_8)).getBytes(UTF_8), null);
           }
           String suffix = ModelParts.keySuffix(record.f1);
           byte[] key = (kind.name().toLowerCase(Locale.ROOT) + suffix).getBytes(UTF_8);

@@ -22,14 +22,12 @@ import deco.jobs.config.Pieces;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.apache.flink.api.java.tuple.Tuple2;
 
 /**
@@ -108,7 +106,7 @@ final class ForecastRecords {
     now.forEach(
         (place, parts) -> {
           ended.remove(names.shown(place.agent(), place.series()));
-          if (isLast || !areSame(parts, published.getOrDefault(place, List.of()))) {
+          if (isLast || !Part.areSame(parts, published.getOrDefault(place, List.of()))) {
             forecast(scorer, place, horizon, one -> write(one, scorer, out), warnings);
           }
         });
@@ -137,12 +135,6 @@ final class ForecastRecords {
   }
 
   /** A named series that has not been reported again has the same arrays, so this costs little. */
-  private static boolean areSame(List<Part> parts, List<Part> others) {
-    return parts.size() == others.size()
-        && IntStream.range(0, parts.size())
-            .allMatch(i -> Arrays.equals(parts.get(i).bytes(), others.get(i).bytes()));
-  }
-
   void save(DataOutput out) throws IOException {
     Binary.writeList(out, List.copyOf(keys), Binary::writeText);
   }

@@ -33,7 +33,7 @@ final class LiveDetails {
   private static final long RECENT_SAMPLES = 1000;
 
   /** After work on the models, it waits so many times as long as that took. */
-  private static final int SERIES_PAUSE = 20;
+  private static final int SERIES_PAUSE = 50;
 
   private static final int DRIVERS_PAUSE = 100;
 

@@ -14,16 +14,19 @@ import deco.jobs.config.OutputLimits;
 import deco.jobs.config.Pieces;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.apache.flink.api.java.tuple.Tuple2;
 
 /**
  * Turns a job's models into records of output.
  *
  * <p>On Kafka, a large model is followed by its changes until those add up to its size. So what is
- * written is at most twice what has changed, and a new reader needs at most twice the model. A file
- * must be whole, so a large one is written less often.
+ * written is at most twice what has changed, and a new reader needs at most twice the model. The
+ * next whole model deletes those changes. A file must be whole, so a large one is written less
+ * often.
  */
 final class ModelRecords {
 
@@ -42,6 +45,8 @@ final class ModelRecords {
   /** The size of the last whole model's parts, less that of its changes so far. */
   private long roomForChanges;
 
+  private final List<String> keysOfChanges = new ArrayList<>();
+  private List<AgentModel> published = List.of();
   private int changes;
   private int records;
   private Duration pause = Duration.ZERO;
@@ -63,13 +68,13 @@ final class ModelRecords {
       MetricsAggregator aggregator,
       boolean isLast,
       Consumer<Tuple2<Byte, byte[]>> out) {
-    Consumer<byte[]> models = record -> out.accept(OutputKind.MODEL.of(record));
+
     ModelDocument whole = document(network, aggregator, aggregator.models());
     if (config.outputTopic() == null) {
       Pieces pieces =
           new Pieces(FILE_PIECE_BYTES, piece -> out.accept(OutputKind.MODEL_PIECE.of(piece)));
       whole.writeTo(pieces);
-      models.accept(pieces.last());
+      out.accept(OutputKind.MODEL.of(pieces.last()));
       long seconds =
           network.predictor().forecasts()
               ? partBytes(aggregator.models()) / FILE_BYTES_A_SECOND
@@ -77,12 +82,12 @@ final class ModelRecords {
       pause = Duration.ofSeconds(seconds);
     } else if (!network.predictor().isPlain()) {
       // Its agents have more than a correction, so it needs them, however large it is.
-      writeWholeOrChanges(network, aggregator, isLast, models);
+      writeWholeOrChanges(network, aggregator, isLast, out);
     } else if (network.modelKind() == ModelKind.COMPOSITE) {
       boolean isSmall = weights(aggregator.models()) <= MOST_NUMBERS_ON_KAFKA;
-      inParts((isSmall ? whole : whole.withoutAgents()).bytes(), recordBytes, models);
+      inParts((isSmall ? whole : whole.withoutAgents()).bytes(), recordBytes, out);
     } else {
-      inParts(inOneRecord(network, whole), largestRecord, models);
+      inParts(inOneRecord(network, whole), largestRecord, out);
     }
   }
 
@@ -94,27 +99,46 @@ final class ModelRecords {
   }
 
   private void writeWholeOrChanges(
-      Network network, MetricsAggregator aggregator, boolean isLast, Consumer<byte[]> out) {
-    List<AgentModel> changed = aggregator.takeChanges();
+      Network network,
+      MetricsAggregator aggregator,
+      boolean isLast,
+      Consumer<Tuple2<Byte, byte[]>> out) {
+    List<AgentModel> now = aggregator.models();
+    List<AgentModel> before = published;
+    published = now;
+    List<AgentModel> changed =
+        IntStream.range(0, before.size())
+            .mapToObj(agent -> now.get(agent).since(before.get(agent)))
+            .toList();
     roomForChanges -= size(changed);
     if (roomForChanges > 0 && !isLast) {
-      records +=
-          ModelParts.split(
-              document(network, aggregator, changed)::writeTo,
-              recordBytes,
-              ++changes,
-              records,
-              out);
+      records += split(document(network, aggregator, changed)::writeTo, ++changes, out);
       return;
     }
-    ModelDocument whole = document(network, aggregator, aggregator.models());
-    boolean isLarge = partBytes(aggregator.models()) > recordBytes;
-    records =
-        isLarge
-            ? ModelParts.split(whole::writeTo, recordBytes, 0, 0, out)
-            : inParts(whole.bytes(), recordBytes, out);
-    roomForChanges = isLarge ? size(aggregator.models()) : 0;
+    // These come first, since a reader looks for the model at the topic's end.
+    keysOfChanges.forEach(key -> out.accept(OutputKind.MODEL_TOMBSTONE.of(key.getBytes(UTF_8))));
+    keysOfChanges.clear();
+    ModelDocument whole = document(network, aggregator, now);
+    boolean isLarge = partBytes(now) > recordBytes;
+    records = isLarge ? split(whole::writeTo, 0, out) : inParts(whole.bytes(), recordBytes, out);
+    roomForChanges = isLarge ? size(now) : 0;
     changes = 0;
+  }
+
+  /** The empty pieces reach no topic. They let the job give its status while it compresses. */
+  private int split(ModelParts.Content document, int change, Consumer<Tuple2<Byte, byte[]>> out) {
+    return ModelParts.split(
+        document,
+        recordBytes,
+        change,
+        records,
+        () -> out.accept(OutputKind.MODEL_PIECE.of(new byte[0])),
+        record -> {
+          if (change > 0) {
+            keysOfChanges.add(ModelParts.keySuffix(record));
+          }
+          out.accept(OutputKind.MODEL.of(record));
+        });
   }
 
   private static long size(List<AgentModel> agents) {
@@ -133,11 +157,11 @@ final class ModelRecords {
   }
 
   /** Writes a document in parts if it is over a limit, and returns the number of records. */
-  private int inParts(byte[] whole, int limit, Consumer<byte[]> out) {
+  private int inParts(byte[] whole, int limit, Consumer<Tuple2<Byte, byte[]>> out) {
     if (whole.length > limit) {
-      return ModelParts.split(gzip -> gzip.write(whole), recordBytes, 0, 0, out);
+      return split(gzip -> gzip.write(whole), 0, out);
     }
-    out.accept(whole);
+    out.accept(OutputKind.MODEL.of(whole));
     return 1;
   }
 

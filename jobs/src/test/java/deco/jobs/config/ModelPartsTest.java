@@ -20,7 +20,7 @@ class ModelPartsTest {
 
   private static List<byte[]> split(byte[] model) {
     List<byte[]> records = new ArrayList<>();
-    ModelParts.split(out -> out.write(model), 1_000_000, 0, 0, records::add);
+    ModelParts.split(out -> out.write(model), 1_000_000, 0, 0, () -> {}, records::add);
     return records;
   }
 

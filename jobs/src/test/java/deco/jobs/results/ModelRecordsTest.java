@@ -1,9 +1,11 @@
 package deco.jobs.results;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import deco.core.Sample;
 import deco.core.agent.Simulator;
+import deco.core.engine.AgentModel;
 import deco.core.engine.Forecasters;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.model.ModelFile;
@@ -19,8 +21,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,6 +49,7 @@ class ModelRecordsTest {
   private final Simulator simulator = new Simulator(network, RuntimeConfig.DEFAULT, one -> {});
   private final MetricsAggregator aggregator = new MetricsAggregator(network);
   private final Random random = new Random(1);
+  private final Map<String, byte[]> compacted = new HashMap<>();
   @TempDir Path temp;
 
   private static Sample row(int item, int day, double label) {
@@ -65,7 +70,18 @@ class ModelRecordsTest {
 
   private List<byte[]> publish(ModelRecords records) {
     List<byte[]> values = new ArrayList<>();
-    records.write(network, aggregator, false, record -> values.add(record.f1));
+    records.write(
+        network,
+        aggregator,
+        false,
+        record -> {
+          if (OutputKind.kindOf(record) == OutputKind.MODEL) {
+            values.add(record.f1);
+            compacted.put(ModelParts.keySuffix(record.f1), record.f1);
+          } else if (OutputKind.kindOf(record) == OutputKind.MODEL_TOMBSTONE) {
+            compacted.remove(new String(record.f1, UTF_8));
+          }
+        });
     return values;
   }
 
@@ -121,6 +137,62 @@ class ModelRecordsTest {
         .containsSequence("-0", "-change-1-0", "-change-2-0");
     assertThat(aggregator.models().get(0).series()).hasSize(10);
     assertThat(topic).allMatch(record -> record.length < 1_000_000);
+  }
+
+  @Test
+  void aWholeModelDeletesTheChangesBeforeIt() {
+    ModelRecords records =
+        new ModelRecords(config, new OutputLimits(config.outputTopic(), Map.of()));
+    learn(SERIES, 0);
+    publish(records);
+    learn(20, 1);
+    publish(records);
+    assertThat(compacted).containsKey("-change-1-0");
+    learn(SERIES, 2);
+    assertThat(publish(records)).containsExactlyInAnyOrderElementsOf(compacted.values());
+  }
+
+  @Test
+  void agentsThatAreSeriesSendOnlyWhatChanged() throws IOException {
+    JobConfig stores =
+        JobConfigs.kafka(
+            "--learner", "auto", "--agents", "200", "--rounds", "arrival", "--recipe", "2");
+    Simulator agents = new Simulator(stores.network(), RuntimeConfig.DEFAULT, one -> {});
+    MetricsAggregator learned = new MetricsAggregator(stores.network());
+    ModelRecords records =
+        new ModelRecords(
+            stores, new OutputLimits(stores.outputTopic(), Map.of("out.models", 100_000)));
+    ModelAssembler reader = new ModelAssembler("the model");
+    List<Long> sizes = new ArrayList<>();
+    for (int rows : new int[] {2000, 2}) {
+      for (int i = 0; i < rows; i++) {
+        agents.offer(Sample.dense(i % 200, new double[] {1, i % 3, 0}, random.nextGaussian()));
+      }
+      agents.group().run(Integer.MAX_VALUE);
+      agents
+          .group()
+          .numbers()
+          .forEach(agent -> learned.add(agents.group().report(agent, true, false)));
+      List<byte[]> values = new ArrayList<>();
+      records.write(stores.network(), learned, false, record -> values.add(record.f1));
+      values.removeIf(value -> value.length == 0);
+      ModelParts parts = new ModelParts();
+      for (byte[] value : values) {
+        reader.add(value);
+        Optional<ModelParts.Document> document = parts.add(value);
+        if (document.isPresent()) {
+          sizes.add((long) document.get().bytes().length);
+        }
+      }
+    }
+    // The rest is what gossip shares, which a round changes for all agents.
+    assertThat(sizes.get(1)).isLessThan(sizes.get(0) * 3 / 4);
+    List<AgentModel> read = reader.take().orElseThrow().forecasters().models();
+    for (int agent = 0; agent < 200; agent++) {
+      assertThat(read.get(agent).parts())
+          .usingRecursiveFieldByFieldElementComparator()
+          .containsExactlyInAnyOrderElementsOf(learned.models().get(agent).parts());
+    }
   }
 
   @Test

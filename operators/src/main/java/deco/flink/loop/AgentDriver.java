@@ -284,7 +284,7 @@ final class AgentDriver {
         throw new SuppressRestartsException(e);
       }
       admission.onProgress();
-      publisher.changed();
+      publisher.played();
       if (site != null) {
         site.advance();
       }

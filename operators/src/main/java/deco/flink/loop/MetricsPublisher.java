@@ -6,6 +6,7 @@ import deco.core.metrics.AgentReport;
 import deco.core.metrics.ReaderStatus;
 import deco.core.metrics.Report;
 import deco.core.metrics.Totals;
+import deco.flink.metrics.PublishingBudget;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.metrics.Counter;
@@ -26,11 +27,14 @@ final class MetricsPublisher {
   private final boolean previews;
   private final Counter rejected;
   private final Counter wireBytes;
+  private final PublishingBudget budget = new PublishingBudget(System.currentTimeMillis());
+  private final Backlog backlog = new Backlog();
   private volatile Totals totals = Totals.ZERO;
   private volatile double recentLoss;
   private volatile long buffered;
   private boolean totalsAreStale = true;
   private boolean modelsAreStale = true;
+  private boolean modelsAreDue;
 
   /** Whether what was learned has gone out since the last checkpoint. It is as large as one. */
   private boolean hasExported;
@@ -86,6 +90,11 @@ final class MetricsPublisher {
     hasNewLabel = true;
   }
 
+  void played() {
+    backlog.onPlayed();
+    changed();
+  }
+
   void changed() {
     totalsAreStale = true;
     modelsAreStale = true;
@@ -93,7 +102,8 @@ final class MetricsPublisher {
 
   /**
    * Publishes when the clock passes a multiple of an interval, so that all subtasks do it together.
-   * Returns whether something is left to publish.
+   * Models then wait for their budget, and for a burst of samples to be learned. Returns whether
+   * something is left to publish.
    */
   boolean publishIfDue(long now, String nowStalled) {
     ReaderStatus nowRead = task.channel().readerStatus();
@@ -105,11 +115,19 @@ final class MetricsPublisher {
     hasNewLabel = false;
     buffered = waiting;
     stall = nowStalled;
-    boolean withModels =
+    if (previews) {
+      backlog.tick(now, group.isPlaying(), waiting);
+    }
+    modelsAreDue |=
         (modelsAreStale || (learnedIsStale && !hasExported))
             && now / modelMillis != before / modelMillis;
+    boolean withModels =
+        modelsAreDue && budget.pause(now) == 0 && backlog.state() != Backlog.State.BURST;
     if (withModels || (totalsAreStale && now / TOTALS_MILLIS != before / TOTALS_MILLIS)) {
       publish(withModels, withModels && !hasExported);
+    }
+    if (withModels) {
+      budget.spend(now, System.currentTimeMillis());
     }
     lastTick = now;
     return modelsAreStale || totalsAreStale || learnedIsStale;
@@ -125,10 +143,13 @@ final class MetricsPublisher {
   }
 
   private void publish(boolean withModels, boolean withLearned) {
+    boolean knowsWaiting = backlog.state() != Backlog.State.LASTING;
     List<Totals> ofAgents = new ArrayList<>();
     for (int agent : group.numbers().toArray()) {
-      AgentReport report = group.report(agent, withModels, withLearned && exportsLearned);
-      task.reports().accept(report.withPreviewed(previews ? group.waitingSamples(agent) : 0));
+      AgentReport report =
+          group.report(agent, withModels, withLearned && exportsLearned, knowsWaiting);
+      task.reports()
+          .accept(report.withPreviewed(previews && knowsWaiting ? group.waitingSamples(agent) : 0));
       ofAgents.add(report.totals());
     }
     hasExported |= withLearned;
@@ -143,6 +164,7 @@ final class MetricsPublisher {
     recentLoss = now.samples() > totals.samples() ? now.since(totals).meanLoss() : recentLoss;
     totals = now;
     totalsAreStale = false;
-    modelsAreStale &= !withModels;
+    modelsAreStale = withModels ? !knowsWaiting : modelsAreStale;
+    modelsAreDue &= !withModels;
   }
 }

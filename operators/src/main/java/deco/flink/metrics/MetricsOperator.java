@@ -50,6 +50,8 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   private transient boolean isStopping;
   private transient boolean isOver;
   private transient boolean isPausing;
+  private transient @Nullable PublishingBudget budget;
+  private transient long lastBeat;
   private transient long checkpoint;
   private transient long checkpointTime;
   private transient long checkpointGap;
@@ -96,6 +98,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   @Override
   public void open() {
     checkpointTime = now();
+    budget = new PublishingBudget(now());
     if (publisher.publishesStatus()) {
       after(0, this::beat);
     }
@@ -118,6 +121,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
   private void publishStatus(Heartbeat.Phase phase) {
     if (!isOver) {
       isOver = phase != Heartbeat.Phase.RUNNING;
+      lastBeat = now();
       publisher.status(
           new Heartbeat(phase, now(), checkpoint, checkpointTime, checkpointGap),
           aggregator(),
@@ -140,6 +144,14 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
 
   private void emit(T record) {
     output.collect(new StreamRecord<>(record));
+  }
+
+  /** No timer fires while a large model is written, and the job must not seem dead. */
+  private void emitAndBeat(T record) {
+    emit(record);
+    if (publisher.publishesStatus() && now() - lastBeat > 2 * Heartbeat.PERIOD_MILLIS) {
+      publishStatus(Heartbeat.Phase.RUNNING);
+    }
   }
 
   @Override
@@ -185,8 +197,10 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
       return;
     }
     newModels.clear();
-    publisher.models(network, aggregator(), this::emit);
-    long pause = publisher.pauseAfterModels().toMillis();
+    long start = now();
+    publisher.models(network, aggregator(), this::emitAndBeat);
+    requireNonNull(budget).spend(start, now());
+    long pause = Math.max(budget.pause(now()), publisher.pauseAfterModels().toMillis());
     if (pause > 0) {
       isPausing = true;
       after(
@@ -219,7 +233,7 @@ public final class MetricsOperator<T> extends AbstractStreamOperator<T>
     // A job that is restored after its agents finished receives no models. It published them
     // before.
     if (!aggregator().models().isEmpty()) {
-      publisher.lastModels(network, aggregator(), this::emit);
+      publisher.lastModels(network, aggregator(), this::emitAndBeat);
     }
     publisher.end(network, aggregator(), this::emit);
     publishStatus(Heartbeat.Phase.FINISHED);
