@@ -39,7 +39,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * and runs {@code predict}; this test gets the same errors from {@code holdout}.
  */
 class ForecastStreamsTest {
-  private static final ManualPage PAGE = ManualPage.read("docs/accuracy.md");
+  private static final ManualPage PAGE = ManualPage.read("benchmarks/README.md");
   private static final Set<String> SMALL = Set.of("walmart_stores", "bike_hourly");
   private static final String SCORE = "Interval score";
   private static final String AUTO = "--learner auto --recipe 2 --interval 0.9 ";

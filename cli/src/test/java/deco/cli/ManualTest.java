@@ -148,7 +148,11 @@ class ManualTest {
   @Test
   void linksLeadToFilesAndHeadings() throws IOException {
     List<Path> pages = new ArrayList<>(manual());
-    pages.addAll(List.of(Cli.ROOT.resolve("README.md"), Cli.ROOT.resolve("CONTRIBUTING.md")));
+    pages.addAll(
+        List.of(
+            Cli.ROOT.resolve("README.md"),
+            Cli.ROOT.resolve("CONTRIBUTING.md"),
+            Cli.ROOT.resolve("benchmarks/README.md")));
     List<String> broken = new ArrayList<>();
     for (Path page : pages) {
       Matcher link = LINK.matcher(Files.readString(page));

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ShuffledSetsTest {
   static final Set<String> REGRESSION = Set.of("cadata", "cpusmall", "space_ga", "abalone");
   private static final Set<String> SMALL = Set.of("space_ga", "abalone");
-  private static final ManualPage PAGE = ManualPage.read("docs/accuracy.md");
+  private static final ManualPage PAGE = ManualPage.read("benchmarks/README.md");
 
   @TempDir Path temp;
 

@@ -17,7 +17,7 @@ class WideSetsTest {
   @TempDir Path temp;
 
   static List<Row> sets() {
-    return ManualPage.read("docs/accuracy.md").table("Ring of 4");
+    return ManualPage.read("benchmarks/README.md").table("Ring of 4");
   }
 
   static boolean hasManyClasses(Row row) {

@@ -24,30 +24,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * The one writer of {@code model.json}. {@link ModelFile} reads it.
- *
- * <p>{@code agents} has each agent's linear model, and {@code network} their mean. On Kafka,
- * versions 1 and 2 omit the agents if they are too large. The {@code kind} is {@code unit-ball} for
- * the paper's learners, {@code composite} for sparse gossip or softmax, and otherwise {@code
- * standardized}. A linear model scores a row z by its kind:
- *
- * <ul>
- *   <li>{@code unit-ball} has {@code weights}, and scores ⟨weights, z⟩/max(1, ‖z‖).
- *   <li>{@code standardized} also has {@code centres} and {@code scales}. Each array has one more
- *       entry, for the intercept and the label. The score is centre + scale·(intercept + Σ
- *       weight·clip((z − centre)/scale, ±5)). Where a scale is 0, a non-zero value counts by its
- *       side of the centre.
- *   <li>{@code composite} has those arrays for its dense features, with {@code weights} repeated
- *       for each class under softmax. Its sparse features have {@code sparse_keys}, each a position
- *       times the number of scores plus the class, {@code sparse_weights}, which are 32-bit floats,
- *       and {@code sparse_exponents}. Such a feature adds weight·clip(z/2^(exponent/2), ±5) to the
- *       sum.
- * </ul>
- *
- * <p>Release 1.0.0 wrote no kind, which then follows from the learner. In version 2, an agent that
- * tracks has a {@code correction}, and scores its offset plus its slope times the score above. In
- * version 3 an agent has {@code parts} instead, each with its own {@code version}, its bytes as
- * {@code base64}, and their {@code crc32}. Those bytes are internal.
+ * The one writer of {@code model.json}. {@link ModelFile} reads it, and the manual's page {@code
+ * model.md} describes it.
  */
 public record ModelDocument(Map<String, Object> fields) {
   /**

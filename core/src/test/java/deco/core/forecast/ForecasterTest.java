@@ -144,7 +144,7 @@ class ForecasterTest {
     assertThat(with[3]).isCloseTo(without[3], within(0.05));
   }
 
-    @Test
+  @Test
   void aFewSalesOnAClosedDayDoNotBlowTheNextDayUp() {
     List<Sample> rows = new ArrayList<>();
     double level = 1000;
