@@ -40,11 +40,4 @@ record Figure(String place, BigDecimal printed) {
         .as("%s is %s", place, printed)
         .isBetween(least() * rival.least() / rival.value(), most() * rival.most() / rival.value());
   }
-
-  /** The same for another printed figure, which may have more digits. */
-  void repeats(Figure other) {
-    assertThat(other.value())
-        .as("%s is %s, and stands for %s", place, printed, other.place)
-        .isBetween(least() - other.rounding(), most() + other.rounding());
-  }
 }

@@ -34,7 +34,7 @@ class RealStreamsTest {
     return table().subList(0, table().size() - 1);
   }
 
-  static Figure geometricMean() {
+  private static Figure geometricMean() {
     return table().get(table().size() - 1).figure("Ratio");
   }
 

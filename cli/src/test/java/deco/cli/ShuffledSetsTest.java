@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** The manual's figures for the adaptive learner against Vowpal Wabbit. */
 class ShuffledSetsTest {
-  static final Set<String> REGRESSION = Set.of("cadata", "cpusmall", "space_ga", "abalone");
+  private static final Set<String> REGRESSION = Set.of("cadata", "cpusmall", "space_ga", "abalone");
   private static final Set<String> SMALL = Set.of("space_ga", "abalone");
   private static final ManualPage PAGE = ManualPage.read("benchmarks/README.md");
 

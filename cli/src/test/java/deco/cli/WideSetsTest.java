@@ -20,7 +20,7 @@ class WideSetsTest {
     return ManualPage.read("benchmarks/README.md").table("Ring of 4");
   }
 
-  static boolean hasManyClasses(Row row) {
+  private static boolean hasManyClasses(Row row) {
     return row.text("Data").endsWith("classes");
   }
 

@@ -17,7 +17,7 @@ record Spread(double mean, double deviation) {
     if (Double.isNaN(mean)) {
       return "";
     }
-    return String.format(
-        Locale.ROOT, Double.isNaN(deviation) ? "%.4g" : "%.4g +- %.3g", mean, deviation);
+    return String.format(Locale.ROOT, "%.4g", mean)
+        + (Double.isNaN(deviation) ? "" : String.format(Locale.ROOT, " +- %.3g", deviation));
   }
 }
