@@ -107,9 +107,10 @@ class ForecasterJobTest {
     Kafka.writeValues(in, rows("price", 7, 7, 7));
     try (Background job = new Background(run)) {
       job.untilItSays("Resuming from");
-      job.until(() -> Files.readAllLines(predictions).size() == 16);
+      job.until(() -> Cli.json(out.resolve("status.json")).at("/data/corrected").asInt() == 4);
       job.stop();
     }
+    assertThat(Files.readAllLines(predictions)).hasSize(12);
     JsonNode settings = Cli.json(out.resolve("model.json")).get("settings");
     assertThat(settings.get("experts")).map(JsonNode::asText).containsExactly("forecaster");
     assertThat(settings.get("gossip").asText()).isEqualTo("dense");
