@@ -13,7 +13,6 @@ import deco.core.linear.LearnedState;
 import deco.core.linear.ModelKind;
 import deco.core.plan.Engines;
 import deco.core.plan.ExpertChoice;
-import deco.core.plan.ForecastSettings;
 import deco.core.plan.LearnerKind;
 import deco.core.plan.Network;
 import deco.core.plan.RuntimeConfig;
@@ -69,11 +68,7 @@ public final class StartingPoint implements Serializable {
     boolean isForecaster = ExpertChoice.isForecaster(network.settings());
     boolean isSameEngine = isForecaster == ExpertChoice.isForecaster(saved);
     boolean readsSeries =
-        isSameEngine
-            && (!isForecaster
-                || (Engines.forecasterFeatures(before)
-                        .equals(Engines.forecasterFeatures(network.schema()))
-                    && holidays(saved).equals(holidays(network.settings()))));
+        isSameEngine && (!isForecaster || Engines.forecastersAreAlike(saved, network.settings()));
     otherEngine = readsSeries ? null : Engines.choose(Engines.spec(saved, before), saved, before);
     if (mapping.matched() == 0 && !isForecaster) {
       throw new BadInputException(
@@ -171,10 +166,6 @@ public final class StartingPoint implements Serializable {
    */
   public boolean earlierWaitedForLabels() {
     return rows.before().fields().waitsForLabels();
-  }
-
-  private static String holidays(Settings settings) {
-    return settings.has(ForecastSettings.HOLIDAYS) ? settings.text(ForecastSettings.HOLIDAYS) : "";
   }
 
   private static void requireAlike(LearnerKind learner, Schema before, Network network) {

@@ -28,9 +28,12 @@ public record EngineSetup(
     SeriesLimits series,
     boolean delaysLabels) {
 
+  /** The directories of the class path's jars take about so much of any heap. */
+  private static final long LIBRARY_BYTES = 8 << 20;
+
   /** Returns a budget for one thread's sparse features. Each agent must add its share. */
   public HeapBudget newBudget() {
-    return new HeapBudget(Runtime.getRuntime().maxMemory(), series.agentsInJvm());
+    return new HeapBudget(Runtime.getRuntime().maxMemory() - LIBRARY_BYTES, series.agentsInJvm());
   }
 
   /** Returns a function from an agent to its linear learner on the job's graph. */

@@ -55,6 +55,16 @@ public final class Engines {
         .toList();
   }
 
+  /** Returns whether two jobs' forecasters save their series in the same form. */
+  public static boolean forecastersAreAlike(Settings one, Settings other) {
+    return forecasterFeatures(Schema.of(one)).equals(forecasterFeatures(Schema.of(other)))
+        && holidays(one).equals(holidays(other));
+  }
+
+  private static String holidays(Settings settings) {
+    return settings.has(ForecastSettings.HOLIDAYS) ? settings.text(ForecastSettings.HOLIDAYS) : "";
+  }
+
   static boolean exceedsForecaster(Settings settings) {
     return forecasterFeatures(Schema.of(settings)).size() > MOST_FORECASTER_FEATURES;
   }

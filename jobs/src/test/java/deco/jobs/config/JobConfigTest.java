@@ -62,7 +62,8 @@ class JobConfigTest {
   @ParameterizedTest
   @CsvSource({
     "MAY_CHANGE, batch gamma weight-column time-column time-format lateness label-wait"
-        + " default-label interval quantiles range series-limit series-expiry feature-limit",
+        + " default-label interval quantiles range series-limit series-expiry feature-limit"
+        + " ahead exclude",
     "IMMATERIAL, config overwrite parallelism state checkpoint-interval delivery predictions"
         + " exchange peers exchange-interval buffer-limit idle-timeout model-interval",
     "KEEPS_CHOICE, agents features dimension gossip categories text graph loss classes rounds track"
