@@ -9,6 +9,7 @@ import deco.cli.experiment.SyntheticExperiment;
 import deco.cli.serve.JobOutput;
 import deco.cli.serve.ServeCommand;
 import deco.cli.serve.StatusCommand;
+import deco.core.input.Plugins;
 import deco.core.input.Setting;
 import deco.core.plan.ForecastSettings;
 import deco.core.plan.HoldoutSpan;
@@ -23,7 +24,7 @@ import java.util.List;
 /** The list of commands. */
 final class Commands {
   private static final List<Setting<?>> LEARNER =
-      Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS);
+      Setting.join(LearnerSettings.ALL, List.of(Plugins.SETTING), RuntimeConfig.SETTINGS);
   private static final List<Setting<?>> READING = FileSettings.ALL;
 
   static final List<Command> ALL =
@@ -81,6 +82,7 @@ final class Commands {
               "deco predict --model out/model.json --input new-wine.csv",
               List.of(
                   CommandSettings.MODEL,
+                  Plugins.SETTING,
                   JobSettings.INPUT,
                   CommandSettings.AGENT,
                   JobSettings.AHEAD,
@@ -123,6 +125,7 @@ final class Commands {
               "deco serve --model kafka://localhost:9092/predictions --port 8080",
               List.of(
                   CommandSettings.MODEL,
+                  Plugins.SETTING,
                   ServeCommand.PORT,
                   ForecastSettings.QUANTILES,
                   ServeCommand.STRICT,
@@ -143,6 +146,7 @@ final class Commands {
                       JobSettings.OUTPUT,
                       JobSettings.OVERWRITE,
                       JobSettings.INPUT,
+                      Plugins.SETTING,
                       CommandSettings.EXAMPLE,
                       CommandSettings.SAMPLES,
                       CommandSettings.ROWS,
@@ -168,7 +172,7 @@ final class Commands {
               "Measure throughput and latency, each against a baseline.",
               "deco bench --output bench --sweep agents=10,100,1000",
               Setting.join(
-                  List.of(JobSettings.OUTPUT, JobSettings.OVERWRITE),
+                  List.of(JobSettings.OUTPUT, JobSettings.OVERWRITE, Plugins.SETTING),
                   Bench.SETTINGS,
                   List.of(EngineSettings.LOG)),
               Bench::run),

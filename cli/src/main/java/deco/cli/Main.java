@@ -5,8 +5,11 @@ import deco.cli.engine.Failures;
 import deco.cli.terminal.StandardOutput;
 import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
+import deco.core.input.Plugins;
+import deco.core.input.Settings;
 import deco.core.input.Texts;
 import deco.jobs.config.Flags;
+import java.io.Closeable;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -91,7 +94,11 @@ public final class Main {
     if (wantsHelp) {
       terminal.out().print(spec.commandLine().getUsageMessage(CommandLine.Help.Ansi.OFF));
     } else if (spec.userObject() instanceof Command command) {
-      command.action().run(Flags.read(flags, command.settings(), terminal::note), terminal);
+      Settings settings = Flags.read(flags, command.settings(), terminal::note);
+      Closeable plugins = Plugins.open(settings);
+      try (plugins) {
+        command.action().run(settings, terminal);
+      }
     } else if (spec.name().equals("completion")) {
       terminal.out().print(AutoComplete.bash("deco", root));
     } else {

@@ -2,6 +2,7 @@ package deco.jobs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import deco.core.input.Plugins;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.jobs.config.AutoChoices;
@@ -12,6 +13,8 @@ import deco.jobs.config.OutputKind;
 import deco.jobs.results.RejectionCheck;
 import deco.jobs.results.Summary;
 import deco.jobs.state.StateDirectory;
+import java.io.Closeable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -22,6 +25,7 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.DeploymentOptions;
 import org.apache.flink.configuration.GlobalConfiguration;
+import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.core.execution.DetachedJobExecutionResult;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
@@ -43,16 +47,21 @@ public final class ClusterMain {
                 .arguments()
                 .map(List::of)
                 .orElseGet(() -> List.of(System.getProperty("sun.java.command", "").split(" "))));
+    Settings settings = Flags.read(arguments, JobSettings.ALL, notes);
+    Closeable plugins = Plugins.open(settings);
+    try (plugins) {
+      submit(settings, arguments, notes);
+    }
+  }
+
+  private static void submit(Settings settings, List<String> arguments, Consumer<String> notes)
+      throws Exception {
     StreamExecutionEnvironment environment = StreamExecutionEnvironment.getExecutionEnvironment();
     Configuration cluster = new Configuration((Configuration) environment.getConfiguration());
     JobConfig config =
         JobConfig.plan(
             withClientsParallelism(
-                AutoChoices.withRecipeOfSavepoint(
-                    Flags.read(arguments, JobSettings.ALL, notes), cluster),
-                arguments,
-                cluster,
-                notes),
+                AutoChoices.withRecipeOfSavepoint(settings, cluster), arguments, cluster, notes),
             notes);
     config.notes().forEach(notes);
     StateDirectory state = config.state();
@@ -64,7 +73,10 @@ public final class ClusterMain {
     }
     Configuration configuration = Job.prepare(config, cluster, notes);
     ClusterChecks.requireRoomForCheckpoints(config, configuration, notes);
-    environment.configure(configuration);
+    // Flink sends these with the job's own jar, and loads them all together.
+    List<String> jars = new ArrayList<>(configuration.get(PipelineOptions.JARS, List.of()));
+    Plugins.jars(settings).forEach(jar -> jars.add(jar.toURI().toString()));
+    environment.configure(configuration.set(PipelineOptions.JARS, jars));
     Job.write(config, Job.learn(config, environment, notes));
     JobExecutionResult result =
         environment.execute("deco " + config.settings().text(JobSettings.INPUT));

@@ -54,6 +54,7 @@ public final class Deco {
     settings = Settings.of(given, Setting.join(LearnerSettings.ALL, RuntimeConfig.SETTINGS));
     warnings(settings).forEach(LoggerFactory.getLogger(Deco.class)::warn);
     network = Network.of(settings);
+    network.warnings().forEach(LoggerFactory.getLogger(Deco.class)::warn);
     GossipTopology topology = wiring.apply(network, RuntimeConfig.of(settings));
     detailed = topology.predictions();
     predictions =

@@ -22,13 +22,14 @@ import org.apache.commons.lang3.StringUtils;
 
 /**
  * The finished runs in a grid's output. Each is a file, named by a digest of all that it depends
- * on: this format's version, the release, the settings, and the files that those name.
+ * on: this format's version, the release, the plug-ins, the settings, and the files that those
+ * name.
  */
-record DoneRuns(Path directory) {
+record DoneRuns(Path directory, List<File> plugins) {
   private static final int VERSION = 1;
 
   /** Names a file's content by its size and time. */
-  static String stamp(File file) {
+  private static String stamp(File file) {
     return file.isFile() ? file.length() + "@" + file.lastModified() : "";
   }
 
@@ -46,7 +47,12 @@ record DoneRuns(Path directory) {
 
   private Path file(Settings settings) {
     String all =
-        VERSION + " " + getClass().getPackage().getImplementationVersion() + " " + key(settings);
+        VERSION
+            + " "
+            + getClass().getPackage().getImplementationVersion()
+            + " "
+            + plugins.stream().map(DoneRuns::stamp).toList()
+            + key(settings);
     return directory.resolve(UUID.nameUUIDFromBytes(all.getBytes(UTF_8)) + ".json");
   }
 

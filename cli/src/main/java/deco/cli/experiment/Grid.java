@@ -1,6 +1,7 @@
 package deco.cli.experiment;
 
 import deco.cli.engine.EngineSettings;
+import deco.core.input.Plugins;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.Settings;
@@ -67,6 +68,7 @@ public final class Grid {
               JobSettings.CONFIG,
               JobSettings.OUTPUT,
               JobSettings.OVERWRITE,
+              Plugins.SETTING,
               EngineSettings.LOG),
           OF_A_RUN);
 

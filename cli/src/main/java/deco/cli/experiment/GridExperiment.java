@@ -6,6 +6,7 @@ import deco.cli.engine.Failures;
 import deco.cli.terminal.Terminal;
 import deco.core.BadInputException;
 import deco.core.Rejection;
+import deco.core.input.Plugins;
 import deco.core.input.Setting;
 import deco.core.input.Settings;
 import deco.core.input.Texts;
@@ -68,7 +69,9 @@ public final class GridExperiment {
 
   public static void run(Settings given, Terminal terminal) throws Exception {
     Grid grid = new Grid(given);
-    DoneRuns done = new DoneRuns(given.get(JobSettings.OUTPUT).path().resolve(".deco-grid"));
+    DoneRuns done =
+        new DoneRuns(
+            given.get(JobSettings.OUTPUT).path().resolve(".deco-grid"), Plugins.jars(given));
     // An earlier grid's results may be replaced, since its runs stay.
     Experiment experiment =
         new Experiment(
@@ -161,6 +164,7 @@ public final class GridExperiment {
 
   private Outcome evaluate(Settings settings, Run run) throws Exception {
     Network network = Network.of(run.settings());
+    network.warnings().forEach(warning -> noteOnce("Warning: " + warning));
     List<Rejection> refused = new ArrayList<>();
     run.input()
         .forEach(

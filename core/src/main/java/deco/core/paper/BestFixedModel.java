@@ -14,6 +14,7 @@ import java.util.List;
 public final class BestFixedModel {
   private static final int MOST_STEPS = 200;
   private static final int MOST_GRADIENT_STEPS = 50;
+  private static final int MOST_HALVINGS = 20;
 
   /**
    * The best model found, and its loss summed over rounds as the network loss is.
@@ -68,8 +69,16 @@ public final class BestFixedModel {
     double floor = least / Arrays.stream(shares).sum();
     double finest = floor * 1e-8;
     for (int step = 0; step < MOST_STEPS && least > 0; step++) {
+      double[] before = model.clone();
       improve(floor);
       double total = total();
+      // The parabolas need not lie over a user's loss, so a step may go too far.
+      for (int halved = 0;
+          loss instanceof Loss.Custom && total > least && halved < MOST_HALVINGS;
+          halved++) {
+        Arrays.setAll(model, j -> (model[j] + before[j]) / 2);
+        total = total();
+      }
       boolean settled = floor == finest && total > least * (1 - 1e-8);
       if (total < least && Vectors.norm(model) < Limits.MAGNITUDE) {
         best = model.clone();

@@ -1,13 +1,15 @@
 package deco.core.paper;
 
+import deco.core.CompressorPlugin;
 import deco.core.input.Limits;
+import deco.core.input.Plugged;
 import deco.core.input.Value;
 import java.io.Serializable;
 import java.util.Optional;
 
 /** A compressor as the user chose it, for vectors of any length. */
 public sealed interface Compressor extends Serializable
-    permits Compressor.Identity, Quantizer, Sparsifier {
+    permits Compressor.Identity, Quantizer, Sparsifier, Sign, PluggedCompressor {
   @SuppressWarnings("ClassInitializationDeadlock") // Identity is made nowhere else.
   Compressor NONE = new Identity();
 
@@ -16,12 +18,15 @@ public sealed interface Compressor extends Serializable
     if (value.text().equals("identity")) {
       return NONE;
     }
+    if (value.text().equals("sign")) {
+      return new Sign();
+    }
     return switch (value.kind()) {
       case "quantize" -> new Quantizer((int) value.parameter().whole(2, 32));
       case "top-k" -> new TopK(value.parameter().count(Limits.DIMENSION));
       case "random-k" -> new RandomK(value.parameter().count(Limits.DIMENSION));
       case "low-rank" -> new LowRank(value.parameter().count(LowRank.rows(Limits.DIMENSION)));
-      default -> throw value.unknown();
+      default -> new PluggedCompressor(new Plugged<>(CompressorPlugin.class, value));
     };
   }
 
@@ -33,6 +38,11 @@ public sealed interface Compressor extends Serializable
 
   /** Returns why the compressor's parameter is too large for the dimension, if it is. */
   default Optional<String> misfit(int dimension) {
+    return Optional.empty();
+  }
+
+  /** Returns a warning if α is not below 1. */
+  default Optional<String> warning(int dimension) {
     return Optional.empty();
   }
 

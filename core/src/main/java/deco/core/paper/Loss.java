@@ -1,6 +1,8 @@
 package deco.core.paper;
 
+import deco.core.LossPlugin;
 import deco.core.input.Limits;
+import deco.core.input.Plugged;
 import deco.core.input.Value;
 import java.io.Serializable;
 import org.hipparchus.util.FastMath;
@@ -18,7 +20,7 @@ public sealed interface Loss extends Serializable {
             case "hinge" -> new Hinge();
             case "linear" -> new Linear();
             case "softmax" -> new Softmax(2);
-            default -> throw value.unknown();
+            default -> new Custom(new Plugged<>(LossPlugin.class, value));
           };
     };
   }
@@ -163,6 +165,37 @@ public sealed interface Loss extends Serializable {
     @Override
     public boolean classifies() {
       return true;
+    }
+  }
+
+  /** A user's loss, held to its contract. */
+  record Custom(Plugged<LossPlugin> plugin) implements Scalar {
+    @Override
+    public double value(double score, double label) {
+      return within(
+          0, Double.POSITIVE_INFINITY, "value", plugin.get().value(score, label), score, label);
+    }
+
+    @Override
+    public double slope(double score, double label) {
+      return within(-1, 1, "slope", plugin.get().slope(score, label), score, label);
+    }
+
+    private double within(
+        double least, double most, String what, double found, double score, double label) {
+      if (Double.isFinite(score + label) && !(found >= least && found <= most)) {
+        throw plugin.fault(
+            "has the "
+                + what
+                + " "
+                + found
+                + " at score "
+                + score
+                + " and label "
+                + label
+                + ". Values must be at least 0, and slopes from -1 to 1");
+      }
+      return found;
     }
   }
 

@@ -1,6 +1,5 @@
 package deco.core.paper;
 
-import deco.core.input.Limits;
 import org.hipparchus.special.Beta;
 import org.hipparchus.util.FastMath;
 
@@ -11,7 +10,7 @@ import org.hipparchus.util.FastMath;
  * saturate. The functions come from {@link FastMath}, which is plain Java and so gives the same
  * bits on every machine.
  */
-public enum Potential {
+public enum Potential implements Betting {
   /** Shifted exponential: F_t(x) = exp(x² / (2(t+1))) / √(t+1). */
   SE {
     @Override
@@ -63,13 +62,8 @@ public enum Potential {
     return FastMath.exp(logValue(t, x));
   }
 
-  /** Returns c such that Bet_{t+1}(clip_t(G)) = c·G where ‖G‖ is {@code norm}. It saturates. */
-  public double multiplier(long t, double norm, double endowment) {
-    if (t == 0 || norm == 0) {
-      return 0;
-    }
-    double clipped = Math.min(norm, (double) t);
-    double wager = endowment * fraction(t + 1, clipped) * value(t, clipped);
-    return Math.min(wager, Limits.MAGNITUDE) / norm;
+  @Override
+  public double wager(long t, double x, double endowment) {
+    return endowment * fraction(t + 1, x) * value(t, x);
   }
 }

@@ -16,7 +16,7 @@ public sealed interface StepRule extends Serializable {
   double reach(long round);
 
   /** DECO-EF: the state is G = −Σg, and round t plays Bet_{t+1}(clip_t(G)). */
-  record CoinBetting(Potential potential, double endowment) implements StepRule {
+  record CoinBetting(Betting potential, double endowment) implements StepRule {
     @Override
     public double multiplier(long round, double norm) {
       return potential.multiplier(round, norm, endowment);

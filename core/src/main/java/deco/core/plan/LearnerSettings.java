@@ -8,10 +8,10 @@ import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.input.TimeFormat;
 import deco.core.input.Value;
+import deco.core.paper.Betting;
 import deco.core.paper.Compressor;
 import deco.core.paper.GraphSpec;
 import deco.core.paper.Loss;
-import deco.core.paper.Potential;
 import deco.core.paper.Schedule;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -61,11 +61,11 @@ public final class LearnerSettings {
           "deco-ef",
           "auto (for real data, with nothing to tune), deco-ef (the paper's), adaptive (auto's"
               + " shared model alone), or the baselines dogd and centralized.");
-  public static final Setting<Potential> POTENTIAL =
+  public static final Setting<Betting> POTENTIAL =
       Setting.of(
           "potential",
           "NAME",
-          SettingType.choice(Potential.class),
+          Betting::parse,
           "se",
           "The betting potential of deco-ef: se (shifted exponential) or kt"
               + " (Krichevsky-Trofimov).");
@@ -84,7 +84,8 @@ public final class LearnerSettings {
           "NAME",
           Compressor::parse,
           "quantize:5",
-          "How messages are compressed: quantize:B, identity, top-k:K, random-k:K or low-rank:R.");
+          "How messages are compressed: quantize:B, identity, sign, top-k:K, random-k:K or"
+              + " low-rank:R.");
   public static final Setting<GammaChoice> GAMMA =
       Setting.of(
           "gamma",

@@ -11,6 +11,7 @@ import deco.core.paper.Compressor;
 import deco.core.paper.GammaSearch;
 import deco.core.paper.Graph;
 import deco.core.paper.Loss;
+import deco.core.paper.Potential;
 import deco.core.paper.Schedule;
 import deco.core.paper.Theory;
 import java.io.Serializable;
@@ -97,7 +98,11 @@ public final class Network implements Serializable {
   }
 
   private double theoryRate() {
-    return theory().leastRate(settings().get(LearnerSettings.POTENTIAL), gamma);
+    if (!(settings().get(LearnerSettings.POTENTIAL) instanceof Potential potential)) {
+      throw settings()
+          .refusal(LearnerSettings.SCHEDULE, "the theorem covers only the potentials se and kt.");
+    }
+    return theory().leastRate(potential, gamma);
   }
 
   /** Returns this network with the recipe of an earlier run, if the recipe was left open. */
@@ -181,12 +186,26 @@ public final class Network implements Serializable {
     return !settings().get(LearnerSettings.GRAPH).hasGossip();
   }
 
+  boolean contracts() {
+    return compressor.alpha(dimension()) < 1;
+  }
+
+  /** Returns what the user should be told before the run starts. */
+  public List<String> warnings() {
+    return compressor.warning(denseDimension()).stream().toList();
+  }
+
   public Theory theory() {
     if (isIsolated()) {
       throw settings()
           .refusal(
               LearnerSettings.GRAPH,
               "the paper's theory needs agents that gossip. Choose a connected graph.");
+    }
+    if (!contracts()) {
+      throw settings()
+          .refusal(
+              LearnerSettings.COMPRESSOR, "it does not contract, as the paper's theory needs.");
     }
     return new Theory(graph.size(), graph.spectrum().gap(), compressor.alpha(dimension()));
   }

@@ -2,6 +2,7 @@ package deco.core.plan;
 
 import deco.core.input.Texts;
 import deco.core.linear.RadialLearner;
+import deco.core.paper.Potential;
 import deco.core.paper.StepRule;
 import deco.core.paper.Theory;
 import java.util.ArrayList;
@@ -24,6 +25,9 @@ public final class TheoremConditions {
     if (network.isIsolated()) {
       return List.of("the graph must be connected");
     }
+    if (!(betting.potential() instanceof Potential potential) || !network.contracts()) {
+      return List.of("the potential must be se or kt, and the compressor must contract");
+    }
     Theory theory = network.theory();
     List<String> unmet = new ArrayList<>();
     if (network.schema().fields().weightField() != null
@@ -38,7 +42,7 @@ public final class TheoremConditions {
               + ", above the theorem's "
               + Texts.number(theory.gamma()));
     }
-    double rate = theory.leastRate(betting.potential(), Math.min(network.gamma(), theory.gamma()));
+    double rate = theory.leastRate(potential, Math.min(network.gamma(), theory.gamma()));
     if (network.schedule().rate() * SLACK < rate) {
       unmet.add("the schedule must be linear:C with C at least " + Texts.number(rate));
     }
@@ -47,11 +51,12 @@ public final class TheoremConditions {
 
   /** Returns the bound of Corollary 1, if the learner is one that it speaks of. */
   public static OptionalDouble regretBound(Network network, long rounds, double comparatorNorm) {
-    return rule(network) instanceof StepRule.CoinBetting betting && !network.isIsolated()
+    return rule(network) instanceof StepRule.CoinBetting betting
+            && betting.potential() instanceof Potential potential
+            && !network.isIsolated()
+            && network.contracts()
         ? OptionalDouble.of(
-            network
-                .theory()
-                .regretBound(betting.potential(), betting.endowment(), rounds, comparatorNorm))
+            network.theory().regretBound(potential, betting.endowment(), rounds, comparatorNorm))
         : OptionalDouble.empty();
   }
 

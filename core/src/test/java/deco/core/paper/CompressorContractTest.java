@@ -28,6 +28,7 @@ class CompressorContractTest {
             d ->
                 Stream.of(
                         new Compressor.Identity(),
+                        new Sign(),
                         new Quantizer(2),
                         new Quantizer(5),
                         new Quantizer(32),
@@ -146,15 +147,21 @@ class CompressorContractTest {
                     new Quantizer(5),
                     new TopK(3),
                     new RandomK(3),
-                    new LowRank(2))
+                    new LowRank(2),
+                    new Sign())
                 .map(compressor -> compressor.bits(20)))
-        .containsExactly(1280L, 132L, 111L, 96L, 576L);
+        .containsExactly(1280L, 132L, 111L, 96L, 576L, 52L);
   }
 
   @Test
   void topKGivesTiesToTheLowerIndex() throws IOException {
     assertThat(roundTrip(new TopK(3), new double[] {1, -2, 2, 5, 2}, 0))
         .containsExactly(0, -2, 2, 5, 0);
+  }
+
+  @Test
+  void signKeepsTheMeanSize() throws IOException {
+    assertThat(roundTrip(new Sign(), new double[] {1, -2, 0, -5}, 0)).containsExactly(2, -2, 2, -2);
   }
 
   @Test

@@ -273,6 +273,7 @@ public record JobConfig(
   public List<String> notes() {
     List<String> notes = new ArrayList<>(file == null ? List.of() : file.notes());
     notes.addAll(Topic.misspeltOptions(settings));
+    network.warnings().forEach(warning -> notes.add("Warning: " + warning));
     if (network.schedule().rate() > 0 || network.schedule().constant() > 100) {
       notes.add(
           file == null

@@ -1,6 +1,7 @@
 package deco.jobs.config;
 
 import deco.core.input.OnResume;
+import deco.core.input.Plugins;
 import deco.core.input.Setting;
 import deco.core.input.SettingType;
 import deco.core.model.Horizon;
@@ -127,7 +128,7 @@ public final class JobSettings {
           LearnerSettings.ALL,
           RuntimeConfig.SETTINGS,
           FileSettings.ALL,
-          List.of(HoldoutSpan.SETTING, RegistryAddress.SETTING),
+          List.of(Plugins.SETTING, HoldoutSpan.SETTING, RegistryAddress.SETTING),
           SiteSettings.OF_A_JOB);
 
   /**
