@@ -74,7 +74,8 @@ final class Errors {
     if (knot < Distances.KNOTS - 1) {
       return sizes[knot] + (place - knot) * (sizes[knot + 1] - sizes[knot]);
     }
-    return sizes[Distances.KNOTS - 1] * FastMath.pow(GROWTH, place - (Distances.KNOTS - 1));
+    double beyond = place - (Distances.KNOTS - 1);
+    return sizes[Distances.KNOTS - 1] * (beyond == 0 ? 1 : FastMath.pow(GROWTH, beyond));
   }
 
   /** Returns the mean error over a longer past than {@link #size} has, or NaN. */
