@@ -27,7 +27,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** The command {@code forecast}: {@code simulate} with all chosen that a table of series needs. */
 final class ForecastCommand {
@@ -56,9 +55,6 @@ final class ForecastCommand {
           RowSettings.DECIMAL,
           FileSettings.ENCODING,
           JobSettings.CONFIG);
-
-  /** The lines of the summary that are about the network. */
-  private static final Set<String> UNSAID = Set.of("Sharing", "Bits sent", "Gamma");
 
   private static final long LARGE_BYTES = 5_000_000;
   private static final int AGENTS_OF_LARGE = 4;
@@ -115,9 +111,7 @@ final class ForecastCommand {
     if (summary.samples() == 0) {
       throw new BadInputException("The input has no row with a label, so there is no forecast.");
     }
-    Map<String, String> facts = SummaryText.of(summary);
-    facts.keySet().removeAll(UNSAID);
-    facts.computeIfPresent("Samples", (name, text) -> text.replaceFirst(" in \\S+ rounds", ""));
+    Map<String, String> facts = SummaryText.withoutNetwork(summary);
     Path output = config.settings().get(JobSettings.OUTPUT).path();
     facts.put("Ahead", config.settings().text(JobSettings.AHEAD));
     facts.put(

@@ -12,8 +12,13 @@ import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -23,6 +28,8 @@ import org.junit.jupiter.api.io.TempDir;
 class ReportTest {
   private static final String SALES =
       "--learner auto --label sales --agent-column store --time-column date";
+
+  static final Path CASES = Cli.ROOT.resolve("cli/src/test/resources/cases/pages");
 
   @TempDir Path temp;
 
@@ -64,13 +71,30 @@ class ReportTest {
   void aSeriesChartHasItsLastPredictionsAndTheForecastOfPredict() throws IOException {
     String page = report(sales(150), SALES + " --interval 0.9");
     JsonNode summary = Cli.json(temp.resolve("out/summary.json"));
-    long gain =
-        Math.round(
-            100
-                * (1
-                    - summary.get("mean_loss").asDouble()
-                        / summary.get("seasonal_loss").asDouble()));
-    assertThat(verdict(page)).startsWith("good").contains(gain + "% below", "the last season");
+    Matcher judged =
+        Pattern.compile(
+                "good.*the last ([\\d,]+) samples.*? (\\d+)% below.*the last season",
+                Pattern.DOTALL)
+            .matcher(verdict(page));
+    assertThat(judged.lookingAt()).as(verdict(page)).isTrue();
+    long warmUp =
+        summary.get("samples").asLong() - Long.parseLong(judged.group(1).replace(",", ""));
+    assertThat(warmUp).isBetween(120L, 160L);
+    JsonNode before =
+        Files.readAllLines(temp.resolve("out/metrics.jsonl")).stream()
+            .map(Cli::json)
+            .filter(line -> line.get("samples").asLong() == warmUp)
+            .findFirst()
+            .orElseThrow();
+    ToDoubleFunction<String> since =
+        loss -> 1200 * summary.get(loss).asDouble() - warmUp * before.get(loss).asDouble();
+    assertThat(Long.parseLong(judged.group(2)))
+        .isEqualTo(
+            Math.round(
+                100
+                    * (1
+                        - since.applyAsDouble("mean_loss")
+                            / since.applyAsDouble("seasonal_loss"))));
     assertThat(page)
         .containsSubsequence(
             "Recent error",
@@ -139,6 +163,89 @@ class ReportTest {
                 + " --holdout none --predictions none");
     assertThat(series(page)).hasSize(100).doesNotHaveDuplicates().startsWith("i777");
     assertThat(page).contains("The 100 worst series").hasSizeLessThan(400_000);
+  }
+
+  private String forecast(Path input) throws IOException {
+    Cli.ok(
+        "forecast --label sales --time-column date --series-column store --input",
+        input,
+        "--output",
+        temp.resolve("out"));
+    return Files.readString(temp.resolve("out/report.html"));
+  }
+
+  @Test
+  void aForecastThatLosesItsTestIsNotSaidToWork() throws IOException {
+    assertThat(verdict(forecast(CASES.resolve("late-drift.csv"))))
+        .startsWith("trouble")
+        .contains("lost its test", "repeats the last label", "90% intervals held only");
+  }
+
+  /** The small store's first row is guessed from the large store's, which is far worse than 0. */
+  @Test
+  void firstRowsDecideNeitherTheVerdictNorTheTable() throws IOException {
+    List<String> lines = Files.readAllLines(CASES.resolve("millions.csv"));
+    Collections.swap(lines, 1, 2);
+    String page = forecast(Files.write(temp.resolve("in.csv"), lines.subList(0, 241)));
+    JsonNode summary = Cli.json(temp.resolve("out/summary.json"));
+    assertThat(summary.get("mean_loss").asDouble())
+        .isGreaterThan(summary.get("last_label_loss").asDouble());
+    assertThat(verdict(page)).startsWith("good");
+    assertThat(
+            found(page, "<td>(?:tokyo|osaka)</td>\n<td>(.*?)</td>").stream()
+                .map(Double::valueOf)
+                .toList())
+        .hasSize(2)
+        .isSortedAccordingTo(Comparator.reverseOrder())
+        .allMatch(excess -> Math.abs(excess) < 5000);
+  }
+
+  @Test
+  void theReportOfAForecastSaysNothingOfTheNetwork() throws IOException {
+    String page = forecast(CASES.resolve("one-outlier.csv"));
+    assertThat(found(page, "<main>(.*)</main>").get(0))
+        .contains("The forecast was tested on the last 14d")
+        .doesNotContainPattern("(?i)agent|gossip|network|\\brounds?\\b|gamma|bits sent|sharing");
+  }
+
+  private String classes(int rows, Function<Random, String> row) throws IOException {
+    Random random = new Random(1);
+    Stream<String> lines =
+        Stream.concat(Stream.of("x,y"), Stream.generate(() -> row.apply(random)).limit(rows));
+    return report(
+        Files.write(temp.resolve("in.csv"), lines.toList()), "--learner auto --label y --agents 1");
+  }
+
+  @Test
+  void ofManyClassesTheWorstComesFirst() throws IOException {
+    String page =
+        classes(
+            3000,
+            random -> {
+              int label = random.nextInt(31);
+              return "k"
+                  + (label == 30 ? 7 : label == 17 ? 7 : label)
+                  + ",c"
+                  + (label == 30 ? 7 : label);
+            });
+    List<String> rows = found(found(page, "id=\"classes\"(.*?)</table>").get(0), "<tr><td>(.*?)\n");
+    assertThat(rows).hasSize(30);
+    assertThat(rows.get(0)).startsWith("c17<").contains("<bdi>c7</bdi>");
+    assertThat(page).doesNotContain("<th>predicted c7");
+  }
+
+  @Test
+  void yesAndNoKeepTheirNames() throws IOException {
+    String page =
+        classes(
+            400,
+            random ->
+                random.nextBoolean()
+                    ? random.nextInt(60) + ",No"
+                    : 40 + random.nextInt(60) + ",Yes");
+    assertThat(page)
+        .contains("predicted Yes", "predicted No", "called &#39;Yes&#39;", ", for Yes")
+        .doesNotContain("predicted positive", "negative", "for positive");
   }
 
   @Test

@@ -31,6 +31,10 @@ record LivePage(Health health, @Nullable Status status, @Nullable ModelFile mode
     return status == null ? null : Overview.of(status);
   }
 
+  String positiveName() {
+    return "positive";
+  }
+
   Map<String, String> facts() {
     Map<String, String> facts = health.facts(now);
     // These have their own parts of the page.

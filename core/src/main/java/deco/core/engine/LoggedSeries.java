@@ -46,7 +46,7 @@ public record LoggedSeries(int agent, @Nullable String name, SeriesLog log) {
   /** Returns so many of those that have had a label, the worst first. */
   public static List<LoggedSeries> worst(Stream<LoggedSeries> all, int count) {
     PriorityQueue<LoggedSeries> kept = new PriorityQueue<>(WORST_FIRST.reversed());
-    all.filter(series -> series.log.recentLabels() > 0)
+    all.filter(series -> !series.log.isEmpty())
         .forEach(
             series -> {
               if (kept.size() < count) {

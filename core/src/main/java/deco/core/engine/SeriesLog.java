@@ -129,9 +129,15 @@ public final class SeriesLog {
     return rows.length / WORDS;
   }
 
-  /** Adds the last row's losses. That of a baseline which does not apply is NaN. */
+  /**
+   * Adds the last row's losses, unless it is the first, which had no past to be predicted from. The
+   * loss of a baseline which does not apply is NaN.
+   */
   public void charge(
       double weight, double learner, double constant, double lastLabel, double seasonal) {
+    if (labels == 1) {
+      return;
+    }
     sums[Sum.WEIGHT.slot] += weight;
     sums[Sum.LEARNER.slot] += weight * learner;
     sums[Sum.CONSTANT.slot] += weight * constant;
@@ -141,7 +147,11 @@ public final class SeriesLog {
 
   /** Returns how many of the latest labels the means are of. */
   public long recentLabels() {
-    return labels <= BLOCK ? labels : BLOCK + (labels - 1) % BLOCK + 1;
+    return labels <= 2 * BLOCK ? Math.max(0, labels - 1) : BLOCK + (labels - 1) % BLOCK + 1;
+  }
+
+  boolean isEmpty() {
+    return labels == 0;
   }
 
   public double mean(Sum sum) {
@@ -149,17 +159,12 @@ public final class SeriesLog {
     return weight > 0 ? (sums[sum.slot] + sums[SUMS + sum.slot]) / weight : 0;
   }
 
-  /**
-   * Returns a number that is larger for a worse series. Where the best baseline wins, it is that
-   * lead in loss, so that a series of zeros does not come first for a tiny error. Elsewhere it is
-   * minus the share of that baseline's loss that is saved.
-   */
+  /** Returns its loss minus that of its best baseline. */
   double shortfall() {
     double best = mean(Sum.CONSTANT);
     best = mean(Sum.LAST_LABEL) < best ? mean(Sum.LAST_LABEL) : best;
     best = mean(Sum.SEASONAL) < best ? mean(Sum.SEASONAL) : best;
-    double lead = mean(Sum.LEARNER) - best;
-    return lead < 0 && best > 0 ? lead / best : lead;
+    return mean(Sum.LEARNER) - best;
   }
 
   /** Returns the kept rows, the oldest first. */

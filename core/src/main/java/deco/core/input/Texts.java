@@ -25,14 +25,18 @@ public final class Texts {
         + "'";
   }
 
-  /** Writes control and formatting characters as escapes. */
+  /**
+   * Writes control and formatting characters as escapes. The two joiners stay where they are part
+   * of the spelling, as in Persian and in emoji.
+   */
   public static String plain(String text) {
     StringBuilder out = new StringBuilder();
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
       int type = Character.getType(c);
+      boolean isSpelling = (c == 0x200C || c == 0x200D) && i > 0 && text.charAt(i - 1) > 0xFF;
       if (type == Character.CONTROL
-          || type == Character.FORMAT
+          || (type == Character.FORMAT && !isSpelling)
           || type == Character.LINE_SEPARATOR
           || type == Character.PARAGRAPH_SEPARATOR) {
         out.append(String.format("\\u%04x", (int) c));

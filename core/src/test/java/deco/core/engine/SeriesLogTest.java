@@ -47,6 +47,9 @@ class SeriesLogTest {
   private static LoggedSeries series(String name, double loss, double baseline) {
     SeriesLog log = new SeriesLog(1);
     log.add(0, 0, 0, 0, 0);
+    // The first row counts for nothing.
+    log.charge(1, 1e9, 0, 0, 0);
+    log.add(1, 0, 0, 0, 0);
     log.charge(1, loss, 2 * baseline, baseline, Double.NaN);
     return new LoggedSeries(0, name, log);
   }
@@ -63,6 +66,6 @@ class SeriesLogTest {
             series("best", 1, 100));
     assertThat(LoggedSeries.worst(all, 4))
         .extracting(LoggedSeries::name)
-        .containsExactly("behind", "zeros", "close", "halved");
+        .containsExactly("behind", "zeros", "halved", "best");
   }
 }

@@ -132,9 +132,9 @@ final class LabelStatistics {
   }
 
   /** Returns how the label 1 is most often written, if that is as a word. */
-  Optional<String> positiveWord() {
+  Optional<String> wordFor(int number) {
     return counts.entrySet().stream()
-        .filter(label -> Cells.number(Cells.label(label.getKey()), false) == 1)
+        .filter(label -> Cells.number(Cells.label(label.getKey()), false) == number)
         .max(Comparator.comparingLong(label -> label.getValue()[0]))
         .map(Map.Entry::getKey)
         .filter(StringUtils::isAlpha);

@@ -143,6 +143,6 @@ final class TaskChoice {
 
   static LabelHints hints(LabelStatistics labels, Draft draft) {
     String classes = mayBeClasses(labels, draft) ? Value.join(labels.numbered()) : null;
-    return new LabelHints(labels.positiveWord().orElse(null), classes);
+    return new LabelHints(labels.wordFor(1).orElse(null), labels.wordFor(0).orElse(null), classes);
   }
 }

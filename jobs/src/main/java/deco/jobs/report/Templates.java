@@ -27,8 +27,7 @@ public final class Templates {
   private static final Map<String, Function<Object, @Nullable Object>> FORMATS =
       Map.of(
           "percent", share -> percent((Double) share),
-          "rounded",
-              number -> BigDecimal.valueOf((Double) number).round(new MathContext(3)).doubleValue(),
+          "rounded", number -> rounded((Double) number),
           "quoted", Texts::quote,
           "any", value -> value instanceof List<?> list ? !list.isEmpty() : (Long) value > 0,
           "head", list -> ((List<?>) list).stream().findFirst().orElse(null),
@@ -42,6 +41,12 @@ public final class Templates {
 
   public static String percent(double share) {
     return String.format(Locale.ROOT, "%.2f%%", 100 * share);
+  }
+
+  private static double rounded(double number) {
+    return Double.isFinite(number)
+        ? BigDecimal.valueOf(number).round(new MathContext(3)).doubleValue()
+        : number;
   }
 
   static String html(String template, Object... scopes) {

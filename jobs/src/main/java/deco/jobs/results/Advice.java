@@ -68,8 +68,9 @@ final class Advice {
     if (saved == null && holdout != null) {
       saved = ofForecast(network, holdout.all());
     }
+    boolean hasCaughtUp = ofRunningLoss(network, Standing.afterWarmUp(network, aggregator)) == null;
     String finding =
-        Stream.of(ofRunningLoss(network, totals), saved)
+        Stream.of(hasCaughtUp ? null : ofRunningLoss(network, totals), saved)
             .filter(Objects::nonNull)
             .collect(Collectors.joining(", and "));
     boolean hasTooManyAgents =

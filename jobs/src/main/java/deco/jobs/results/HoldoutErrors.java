@@ -19,6 +19,8 @@ record HoldoutErrors(
   /** Two losses count as the same if they differ by less than this share. */
   private static final double SAME = 0.01;
 
+  private static final double COVERAGE_SLACK = 0.05;
+
   record Errors(
       long samples,
       double loss,
@@ -81,6 +83,23 @@ record HoldoutErrors(
     return lossWithoutFeatures != null && Math.abs(lossWithoutFeatures - all.loss) > SAME * all.loss
         ? lossWithoutFeatures
         : null;
+  }
+
+  Standing standing() {
+    return Standing.of(all.losses(), all.errorRates);
+  }
+
+  Standing standingWithoutFeatures() {
+    Double loss = differentLoss();
+    return loss == null
+        ? Standing.NONE
+        : Standing.of(new Losses(loss, null, all.lastLabelLoss, all.seasonalLoss), all.errorRates);
+  }
+
+  /** Allows for two standard errors, and for a little more as neighbouring rows miss together. */
+  boolean coversLessThan(double level) {
+    double chance = 2 * Math.sqrt(level * (1 - level) / all.samples);
+    return all.coverage != null && all.coverage < level - chance - COVERAGE_SLACK;
   }
 
   String rowsInWords() {

@@ -30,6 +30,10 @@ public record Influence(List<Effect> drivers, Map<String, Double> expertShares) 
       return step != null && !feature.contains("=");
     }
 
+    boolean isOfPositive() {
+      return "positive".equals(className);
+    }
+
     boolean isMixed() {
       return Math.abs(effect) < size / 2;
     }

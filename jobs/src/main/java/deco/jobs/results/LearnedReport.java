@@ -1,5 +1,7 @@
 package deco.jobs.results;
 
+import static java.util.Objects.requireNonNullElse;
+
 import deco.core.input.ClassNames;
 import deco.core.linear.CompositeModel;
 import deco.core.linear.LinearModel;
@@ -10,6 +12,7 @@ import deco.core.paper.Loss;
 import deco.core.plan.Hashing;
 import deco.core.plan.Schema;
 import deco.io.infer.FileSettings;
+import deco.io.infer.LabelHints;
 import deco.jobs.config.JobConfig;
 import deco.jobs.report.Chart;
 import java.util.ArrayList;
@@ -17,6 +20,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -29,12 +33,24 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
   private static final int FEATURES = 20;
   private static final int GROUPS = 20;
 
+  /** With more classes, the confusion table is too wide to read. */
+  private static final int MOST_COLUMNS = 8;
+
   /** A weight of the network's model, in standard units. */
   private record Weight(int position, int output, double value) {}
 
   record NamedWeight(String feature, @Nullable String className, double value) {}
 
   record ConfusionRow(String label, List<Long> counts) {}
+
+  /** How well one class is told. Its precision is null if it was never predicted. */
+  record ClassRow(
+      String name,
+      long samples,
+      double recall,
+      @Nullable Double precision,
+      @Nullable String mistakenFor,
+      long mistakes) {}
 
   /**
    * Returns the count for each label and each predicted class, or nothing if there are no classes.
@@ -55,14 +71,52 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
   }
 
   List<ConfusionRow> confusionRows() {
-    Schema schema = config.network().schema();
-    List<List<Long>> counts =
-        confusion(schema.loss(), aggregator).stream()
-            .map(row -> Arrays.stream(row).boxed().toList())
-            .toList();
-    return IntStream.range(0, counts.size())
-        .mapToObj(label -> new ConfusionRow(className(schema, label), counts.get(label)))
+    List<long[]> counts = confusion(config.network().loss(), aggregator);
+    return IntStream.range(0, counts.size() > MOST_COLUMNS ? 0 : counts.size())
+        .mapToObj(
+            label ->
+                new ConfusionRow(
+                    shownName(label), Arrays.stream(counts.get(label)).boxed().toList()))
         .toList();
+  }
+
+  /** Returns the classes that have samples, the lowest recall first. */
+  List<ClassRow> classRows() {
+    List<long[]> counts = confusion(config.network().loss(), aggregator);
+    return IntStream.range(0, counts.size())
+        .mapToObj(label -> classRow(counts, label))
+        .filter(row -> row.samples > 0)
+        .sorted(Comparator.comparingDouble(ClassRow::recall))
+        .toList();
+  }
+
+  private ClassRow classRow(List<long[]> counts, int label) {
+    long[] row = counts.get(label);
+    long samples = Arrays.stream(row).sum();
+    long predicted = counts.stream().mapToLong(other -> other[label]).sum();
+    Optional<Integer> mistake =
+        IntStream.range(0, row.length)
+            .filter(other -> other != label && row[other] > 0)
+            .boxed()
+            .max(Comparator.comparingLong(other -> row[other]));
+    return new ClassRow(
+        shownName(label),
+        samples,
+        (double) row[label] / samples,
+        Losses.measured((double) row[label] / predicted),
+        mistake.map(this::shownName).orElse(null),
+        mistake.map(other -> row[other]).orElse(0L));
+  }
+
+  /** The settings do not name the classes yes and no, or true and false, but a file's labels do. */
+  String shownName(int label) {
+    Schema schema = config.network().schema();
+    LabelHints words =
+        config.file() == null || schema.fields().classes() != null
+            ? LabelHints.NONE
+            : config.file().labelHints();
+    return requireNonNullElse(
+        label == 1 ? words.positive() : words.negative(), className(schema, label));
   }
 
   @Nullable Chart againstLabels() {
@@ -122,7 +176,7 @@ record LearnedReport(JobConfig config, MetricsAggregator aggregator) {
             weight ->
                 new NamedWeight(
                     names.apply(weight.position),
-                    outputs == 1 ? null : className(schema, weight.output),
+                    outputs == 1 ? null : shownName(weight.output),
                     weight.value))
         .toList();
   }

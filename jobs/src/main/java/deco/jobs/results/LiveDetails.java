@@ -11,6 +11,7 @@ import deco.jobs.config.JobConfig;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -112,11 +113,12 @@ final class LiveDetails {
     List<Totals> earlier =
         Stream.concat(aggregator.history().stream().map(Progress::totals), moments.stream())
             .toList();
-    // On gradients, the constant predictor is no model at all.
     Totals recent =
-        network.loss() instanceof Loss.Linear
-            ? Totals.ZERO
-            : now.since(startOfRecent(earlier, now));
+        startOfRecent(earlier, now)
+            .map(now::since)
+            .orElseGet(() -> Standing.afterWarmUp(network, aggregator));
+    // On gradients, the constant predictor is no model at all.
+    recent = network.loss() instanceof Loss.Linear ? Totals.ZERO : recent;
     return new Details(
         worst,
         influence,
@@ -132,7 +134,7 @@ final class LiveDetails {
         null);
   }
 
-  private Totals startOfRecent(List<Totals> earlier, Totals now) {
+  private Optional<Totals> startOfRecent(List<Totals> earlier, Totals now) {
     long latest =
         Math.min(
             now.samples() - RECENT_SAMPLES,
@@ -141,8 +143,7 @@ final class LiveDetails {
                 : moments.get(moments.size() - RECENT_MOMENTS).samples());
     return earlier.stream()
         .filter(moment -> moment.samples() <= latest)
-        .max(Comparator.comparingLong(Totals::samples))
-        .orElse(Totals.ZERO);
+        .max(Comparator.comparingLong(Totals::samples));
   }
 
   private @Nullable Influence influence(MetricsAggregator aggregator) {

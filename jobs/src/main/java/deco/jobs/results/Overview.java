@@ -30,9 +30,6 @@ public record Overview(
    */
   private static final double FAR_OFF = 3;
 
-  /** This first share of the samples does not set the scale. */
-  private static final double WARM_UP = 0.1;
-
   private static final int ROWS_IN_TABLE = 30;
 
   /** A chart for each series, of which the reader picks one. */
@@ -48,6 +45,10 @@ public record Overview(
   record Line(String name, long samples, Losses losses) {
     private double best() {
       return losses.best().map(Losses.Baseline::loss).orElse(Double.NaN);
+    }
+
+    double excess() {
+      return losses.meanLoss() - best();
     }
 
     String difference() {
@@ -158,7 +159,7 @@ public record Overview(
         times.size() == points.size() && times.equals(times.stream().sorted().distinct().toList());
     double[] x =
         isDated ? Chart.column(times, this::localSeconds) : Chart.column(points, Slice::samples);
-    double warmUp = WARM_UP * points.get(points.size() - 1).samples();
+    double warmUp = Standing.WARM_UP * points.get(points.size() - 1).samples();
     int settled =
         (int)
             Math.max(

@@ -4,12 +4,14 @@ import deco.core.Rejection;
 import deco.core.engine.LoggedSeries;
 import deco.core.engine.SeriesCounts;
 import deco.core.engine.SeriesLog;
+import deco.core.input.Setting;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
 import deco.core.metrics.Progress;
 import deco.core.metrics.Totals;
 import deco.core.paper.Loss;
 import deco.core.plan.GossipCost;
+import deco.core.plan.LearnerSettings;
 import deco.core.plan.Network;
 import deco.jobs.config.JobConfig;
 import deco.jobs.config.JobSettings;
@@ -41,6 +43,16 @@ record RunReport(
   /** A chart has no room for more. */
   private static final int MOST_BARS = 1000;
 
+  private static final List<Setting<?>> OF_NETWORK =
+      List.of(
+          LearnerSettings.AGENTS,
+          LearnerSettings.GRAPH,
+          LearnerSettings.COMPRESSOR,
+          LearnerSettings.GAMMA,
+          LearnerSettings.SCHEDULE,
+          LearnerSettings.ROUNDS,
+          LearnerSettings.GOSSIP);
+
   String html() {
     return Page.of("report", "deco: " + config.settings().text(JobSettings.INPUT), this)
         .html(false);
@@ -51,19 +63,40 @@ record RunReport(
       return Standing.Verdict.trouble(
           "Nothing was learned: the input has no usable samples with labels.", troubles());
     }
+    Network network = config.network();
+    Totals judged = Standing.afterWarmUp(network, aggregator);
     // On gradients, the constant predictor is no model at all.
     Standing standing =
-        config.network().loss() instanceof Loss.Linear
+        network.loss() instanceof Loss.Linear
             ? Standing.NONE
-            : Standing.of(summary.measures().losses(), summary.measures().errorRates());
-    String samples = Texts.count(summary.samples()) + " samples";
-    String well = standing.isAhead() ? "It works" : "The run has ended";
+            : Standing.of(
+                Losses.of(judged, summary.measures().losses()), summary.measures().errorRates());
+    String samples = Texts.count(judged.samples()) + " samples";
     return standing.verdict(
-        well, "The run needs attention", samples, "it learned " + samples, troubles());
+        standing.isAhead() ? "It works" : "The run has ended",
+        "The run needs attention",
+        judged.samples() < summary.samples() ? "the last " + samples : samples,
+        "it learned " + samples,
+        troubles());
   }
 
   private List<String> troubles() {
     return List.copyOf(Templates.facts("troubles", summary, this).values());
+  }
+
+  /** Returns the share that the intervals promise, if they held clearly less in the test. */
+  @Nullable Long missedPercent() {
+    double level = config.network().predictor().interval();
+    HoldoutErrors test = summary.holdout();
+    return test != null && test.coversLessThan(level) ? Math.round(100 * level) : null;
+  }
+
+  String positiveName() {
+    return new LearnedReport(config, aggregator).shownName(1);
+  }
+
+  boolean writesForecasts() {
+    return config.settings().has(JobSettings.AHEAD);
   }
 
   @Nullable String refusal() {
@@ -94,8 +127,16 @@ record RunReport(
     return aggregator.models().isEmpty() ? null : new LearnedReport(config, aggregator);
   }
 
+  /** Agents are of no interest if there is one, or if they merely share the work of a forecast. */
+  boolean showsNetwork() {
+    Network network = config.network();
+    boolean areHosts = writesForecasts() && network.schema().fields().columns().agent() == null;
+    return network.hosting().isSite() || (network.size() > 1 && !areHosts);
+  }
+
   Map<String, String> totals() {
-    Map<String, String> facts = SummaryText.of(summary);
+    Map<String, String> facts =
+        showsNetwork() ? SummaryText.of(summary) : SummaryText.withoutNetwork(summary);
     // These have their own parts of the page.
     facts.keySet().removeAll(Set.of("Advice", "Sharing", "By steps ahead", "Drivers", "Experts"));
     return facts;
@@ -103,6 +144,9 @@ record RunReport(
 
   Map<String, String> settings() {
     Map<String, String> settings = config.usedTexts();
+    if (!showsNetwork()) {
+      OF_NETWORK.forEach(setting -> settings.remove(setting.key()));
+    }
     settings.replaceAll((key, text) -> StringUtils.abbreviate(text, LONGEST_SETTING));
     return settings;
   }
@@ -120,6 +164,9 @@ record RunReport(
       charts.add(learningCurve(totals, rounds));
     }
     Optional.ofNullable(summary.regret()).map(Regret::chart).ifPresent(charts::add);
+    if (!showsNetwork()) {
+      return charts;
+    }
     List<Totals> ofAgents = aggregator.agents();
     int[] listed = Arrays.stream(network.agentNames().inListOrder()).limit(MOST_BARS).toArray();
     String title = listed.length < network.size() ? "The first agents' loss" : "Each agent's loss";

@@ -1,5 +1,9 @@
 package deco.jobs.results;
 
+import deco.core.metrics.MetricsAggregator;
+import deco.core.metrics.Progress;
+import deco.core.metrics.Totals;
+import deco.core.plan.Network;
 import deco.jobs.report.Templates;
 import java.util.List;
 
@@ -11,6 +15,9 @@ import java.util.List;
  */
 public record Standing(String words, boolean isAhead, boolean isBehind) {
   public static final Standing NONE = new Standing("", false, false);
+
+  /** This first share of the samples sets neither a verdict nor a chart's scale. */
+  static final double WARM_UP = 0.1;
 
   /** A smaller difference would be shown as 0%. */
   private static final double LEAST_SHOWN = 0.005;
@@ -61,6 +68,24 @@ public record Standing(String words, boolean isAhead, boolean isBehind) {
       return Verdict.trouble(troubled + (isAhead ? ", although " : ": ") + rest, troubles);
     }
     return new Verdict(isAhead ? "good" : "neutral", well + ": " + rest, troubles);
+  }
+
+  /**
+   * Returns the totals without the warm-up. A series' first amount is a guess, and its error can
+   * exceed that of all later rows.
+   */
+  static Totals afterWarmUp(Network network, MetricsAggregator aggregator) {
+    Totals all = aggregator.now().totals();
+    if (!network.predictor().forecasts() || network.loss().classifies()) {
+      return all;
+    }
+    double warmUp = Math.max(WARM_UP * all.samples(), network.size() + all.series().kept());
+    return aggregator.history().stream()
+        .map(Progress::totals)
+        .filter(milestone -> milestone.samples() >= warmUp && milestone.samples() < all.samples())
+        .findFirst()
+        .map(all::since)
+        .orElse(all);
   }
 
   static boolean isBehind(double loss, double baseline) {

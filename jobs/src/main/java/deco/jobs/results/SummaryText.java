@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,14 @@ public record SummaryText(Summary summary) {
     UnaryOperator<String> when = time -> "at " + time;
     return Templates.facts(
         "summary", Map.of("when", when), summary, summary.measures(), new SummaryText(summary));
+  }
+
+  /** Does the same, but says nothing of agents, rounds and gossip. */
+  public static Map<String, String> withoutNetwork(Summary summary) {
+    Map<String, String> facts = of(summary);
+    facts.keySet().removeAll(Set.of("Sharing", "Bits sent", "Gamma"));
+    facts.computeIfPresent("Samples", (name, text) -> text.replaceFirst(" in \\S+ rounds", ""));
+    return facts;
   }
 
   /** Returns the columns of each setting that lists some, by the name of its line. */
