@@ -17,6 +17,13 @@ groups:
         annotations:
           summary: deco serve at {{ $labels.instance }} has no model.
 
+      - alert: DecoModelStale
+        expr: deco_model_stale == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: deco serve at {{ $labels.instance }} cannot load the newest model. Its /health names the cause.
+
       - alert: DecoRequestsFail
         expr: >-
           sum without (code) (rate(deco_serve_requests_total{code!="200"}[5m]))

@@ -1,5 +1,5 @@
 # A deco job for the Flink Kubernetes operator, which must support Flink 2.2.
-# This file has never been applied to a cluster; see docs/operations.md.
+# docs/operations.md says how far it has been tested.
 apiVersion: v1
 kind: ConfigMap
 metadata:
@@ -11,6 +11,8 @@ data:
     learner: auto
     dimension: 20
     checkpoint-interval: 5s
+    # How long the checks at the start wait for a broker. The default is 6 seconds.
+    kafka.default.api.timeout.ms: 60000
 ---
 # Every JobManager and TaskManager must see the same state directory.
 apiVersion: v1
@@ -38,6 +40,8 @@ spec:
     taskmanager.memory.managed.fraction: "0"
     high-availability.type: kubernetes
     high-availability.storageDir: file:///state/high-availability
+    # Flink does not restart a job that fails before it runs, as when the broker is away for longer.
+    kubernetes.operator.job.restart.failed: "true"
   podTemplate:
     spec:
       securityContext:

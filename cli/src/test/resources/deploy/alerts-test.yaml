@@ -6,6 +6,7 @@ tests:
     input_series:
       - {series: 'up{job="deco"}', values: 1x90}
       - {series: deco_model_ready, values: 1x90}
+      - {series: deco_model_stale, values: 0x90}
       - {series: 'deco_serve_requests_total{code="200"}', values: 0+100x90}
       - {series: 'deco_serve_requests_total{code="400"}', values: 0+1x90}
       - {series: 'deco_job_health{state="running"}', values: 1x90}
@@ -26,6 +27,7 @@ tests:
     input_series:
       - {series: 'up{job="deco"}', values: 0x90}
       - {series: deco_model_ready, values: 0x90}
+      - {series: deco_model_stale, values: 1x90}
       - {series: 'deco_serve_requests_total{code="200"}', values: 0+100x90}
       - {series: 'deco_serve_requests_total{code="400"}', values: 0+10x90}
       - {series: 'deco_job_health{state="running"}', values: 1x90}
@@ -45,6 +47,7 @@ tests:
         exp_samples:
           - {labels: '{alertname="DecoServerDown"}', value: 1}
           - {labels: '{alertname="DecoNoModel"}', value: 1}
+          - {labels: '{alertname="DecoModelStale"}', value: 1}
           - {labels: '{alertname="DecoRequestsFail"}', value: 1}
           - {labels: '{alertname="DecoJobNotRunning"}', value: 1}
           - {labels: '{alertname="DecoJobTrouble"}', value: 1}

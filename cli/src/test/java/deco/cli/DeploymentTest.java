@@ -128,9 +128,15 @@ class DeploymentTest {
     assertThat(settings.text(JobSettings.STATE)).startsWith(mounts.get("state") + "/");
     assertThat(JobConfig.of(settings).usesTransactions()).isTrue();
 
+    // A broker that is away at the start is waited for, and then the operator tries again.
+    String restarts = "kubernetes.operator.job.restart.failed";
+    assertThat(JobConfig.of(settings).inputTopic().options())
+        .containsEntry("default.api.timeout.ms", "60000");
+    assertThat(spec.get("flinkConfiguration").path(restarts).asText()).isEqualTo("true");
     assertThat(spec.get("flinkConfiguration").fieldNames())
         .toIterable()
         .isSubsetOf(
+            restarts,
             TaskManagerOptions.NUM_TASK_SLOTS.key(),
             TaskManagerOptions.MANAGED_MEMORY_FRACTION.key(),
             HighAvailabilityOptions.HA_MODE.key(),

@@ -6,10 +6,14 @@ import deco.io.kafka.Topic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.FeatureUpdate;
+import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -57,7 +61,10 @@ class OutageTest {
     }
   }
 
-  /** Each outage begins while a transaction is open, and lasts as long as its task takes. */
+  /**
+   * Each outage begins while a transaction is open, and lasts as long as its task takes. The job
+   * must go on within a minute of its end.
+   */
   private void survive(Child job, BrokerProcess broker, List<Runnable> outages) throws IOException {
     int chunks = 1;
     for (Runnable outage : outages) {
@@ -73,14 +80,16 @@ class OutageTest {
       }
       outage.run();
       broker.start();
+      Instant back = Instant.now();
       write(chunks++);
+      awaitPredictions(job, chunks * CHUNK);
+      assertThat(Duration.between(back, Instant.now())).isLessThan(Duration.ofMinutes(1));
     }
-    awaitPredictions(job, chunks * CHUNK);
     workload.assertPredicted(Kafka.read(out));
   }
 
-  private static List<Runnable> timed(Child job) {
-    return SECONDS.stream()
+  private static List<Runnable> timed(Child job, List<Integer> lengths) {
+    return lengths.stream()
         .<Runnable>map(
             seconds ->
                 () ->
@@ -103,12 +112,38 @@ class OutageTest {
     }
   }
 
+  /**
+   * The job restarts early on, so the commit of its restored transactions times out. That commit
+   * must succeed in the end to show the connector's fault. In the first version of Kafka's
+   * transactions it always does, and in the second only if the outage had cut it off.
+   */
+  @Tag("long")
+  @Test
+  void aJobGoesOnWithinAMinuteOfAnOutageOfThree() throws Exception {
+    try (BrokerProcess broker = new BrokerProcess(temp).start()) {
+      try (Admin admin = Admin.create(broker.topic("in").properties(Map.of()))) {
+        FeatureUpdate first =
+            new FeatureUpdate((short) 1, FeatureUpdate.UpgradeType.SAFE_DOWNGRADE);
+        admin
+            .updateFeatures(Map.of("transaction.version", first), new UpdateFeaturesOptions())
+            .all()
+            .get();
+      }
+      try (Child job =
+          Child.deco(temp, "run", job(broker, 1, "--kafka.delivery.timeout.ms 31000"))) {
+        survive(job, broker, timed(job, List.of(180)));
+        job.stop();
+        assertThat(job.output()).contains("and restarts");
+      }
+    }
+  }
+
   @Tag("long")
   @Test
   void embeddedThroughOutagesOfUpToFiveMinutes() throws Exception {
     try (BrokerProcess broker = new BrokerProcess(temp).start();
         Child job = Child.deco(temp, "run", job(broker, SECONDS.size(), ""))) {
-      survive(job, broker, timed(job));
+      survive(job, broker, timed(job, SECONDS));
       job.stop();
     }
   }
@@ -129,7 +164,7 @@ class OutageTest {
   @Tag("long")
   @Test
   void clusterThroughOutagesOfUpToFiveMinutes() throws Exception {
-    onCluster(SECONDS.size(), "", OutageTest::timed);
+    onCluster(SECONDS.size(), "", jobManager -> timed(jobManager, SECONDS));
   }
 
   private void onCluster(int count, String more, Function<Child, List<Runnable>> outages)

@@ -1,10 +1,12 @@
 package deco.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import java.io.BufferedReader;
@@ -21,6 +23,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Tag;
@@ -221,6 +224,44 @@ class ServeTest {
       Files.writeString(model, "{");
       server.untilItSays("The last model is still served.");
       assertThat(predict(port)).isEqualTo(good);
+    }
+  }
+
+  @Test
+  void aModelTooLargeForTheHeapIsATroubleUntilALaterOneLoads() throws Exception {
+    Path model = modelFile();
+    String small = Files.readString(model);
+    Path next = temp.resolve("next.json");
+    int port = ReservedPorts.next();
+    List<String> options = Stream.concat(Child.QUICK_START.stream(), Stream.of("-Xmx48m")).toList();
+    try (Child server =
+        new Child(
+            temp,
+            options,
+            Child.CLASS_PATH,
+            Main.class.getName(),
+            "serve --model",
+            model,
+            "--port",
+            port)) {
+      server.untilItSays("Ctrl-C");
+      String good = predict(port);
+
+      Files.move(Files.writeString(next, small + " ".repeat(64 << 20)), model, ATOMIC_MOVE);
+      server.untilItSays("The last model is still served.");
+      assertThat(predict(port)).isEqualTo(good);
+      assertThat(Cli.json(Http.text(port, "/health")).get("troubles").toString())
+          .contains("The newest model is not served. Out of memory.");
+      assertThat(Http.text(port, "/")).contains("Out of memory.");
+      assertThat(Http.text(port, "/metrics"))
+          .contains("deco_model_stale 1.0")
+          .doesNotContain("deco_job_health");
+
+      ObjectNode later = ((ObjectNode) Cli.json(small)).put("samples", 51);
+      Files.move(Files.writeString(next, later.toString()), model, ATOMIC_MOVE);
+      server.until(() -> Http.text(port, "/metrics").contains("deco_model_stale 0.0"));
+      assertThat(Cli.json(Http.text(port, "/ready")).get("samples").asInt()).isEqualTo(51);
+      assertThat(Cli.json(Http.text(port, "/health")).get("troubles")).isEmpty();
     }
   }
 

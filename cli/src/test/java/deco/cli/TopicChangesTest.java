@@ -11,7 +11,11 @@ import deco.io.kafka.KafkaTransport;
 import deco.io.kafka.Topic;
 import deco.io.kafka.TopicReader;
 import deco.io.kafka.Topics;
+import deco.jobs.config.Flags;
+import deco.jobs.config.JobConfig;
+import deco.jobs.config.JobSettings;
 import deco.jobs.config.ModelParts;
+import deco.jobs.kafka.KafkaConnectors;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -36,6 +41,8 @@ import org.apache.kafka.server.policy.CreateTopicPolicy;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What others do to a job's topics, and what brokers refuse. */
 class TopicChangesTest {
@@ -212,6 +219,61 @@ class TopicChangesTest {
     try (Transport.Connection exchange =
         new KafkaTransport(Kafka.beside(out, "exchange"), List.of(), 2).connect(null)) {
       assertThat(exchange.largestRecord()).isBetween(6000, 8000);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"delete, 1", "'compact,delete', 1", "compact, 0"})
+  void aModelsTopicFromWhichRetentionDeletesGetsAWarning(String policy, int warnings)
+      throws Exception {
+    Topic in = Kafka.created(Kafka.newTopic(), 1);
+    Topic out = Kafka.newTopic();
+    String models = out.name() + ".models";
+    try (Topics topics = new Topics(out)) {
+      topics.create(
+          List.of(new NewTopic(models, 1, (short) 1).configs(Map.of("cleanup.policy", policy))));
+    }
+    List<String> notes = new ArrayList<>();
+    KafkaConnectors.prepare(
+        JobConfig.of(
+            Flags.read(Cli.split("--dimension 1 --input", in, "--output", out), JobSettings.ALL)),
+        notes::add);
+    assertThat(notes)
+        .hasSize(warnings)
+        .allSatisfy(note -> assertThat(note).contains(models, "cleanup.policy to compact"));
+  }
+
+  @Test
+  void aSitesReaderReportsAFailureAndGoesOn() throws Exception {
+    Topic exchange = Kafka.created(Kafka.newTopic(), 1);
+    List<String> heard = new CopyOnWriteArrayList<>();
+    Transport.Listener listener =
+        new Transport.Listener() {
+          @Override
+          public void onRecord(String origin, long offset, byte[] value) {
+            throw offset == 0 ? new OutOfMemoryError("no room") : new LinkageError("no class");
+          }
+
+          @Override
+          public void onCaughtUp(String origin) {}
+
+          @Override
+          public void onWarning(String text) {}
+
+          @Override
+          public void onTrouble(String origin, String why) {
+            Optional.ofNullable(why).ifPresent(heard::add);
+          }
+        };
+    Transport.Connection site =
+        new KafkaTransport(exchange, List.of(exchange), 3).connect(listener);
+    try (site) {
+      for (String trouble : List.of("no room", "restart the job: no class")) {
+        send(exchange, 0, 1);
+        await()
+            .atMost(RunningCommand.PATIENCE)
+            .until(() -> heard.stream().anyMatch(why -> why.endsWith(trouble)));
+      }
     }
   }
 

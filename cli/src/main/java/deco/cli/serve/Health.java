@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,9 +51,12 @@ record Health(
 
   /**
    * Returns the records that are not yet learned: those in Kafka, and those that wait inside the
-   * job.
+   * job. It is null if Kafka's share is not known.
    */
-  long lag() {
+  @Nullable Long lag() {
+    if (!knowsUnread() && record.hasNonNull("input")) {
+      return null;
+    }
     return Math.max(0, unread) + record.path("waiting").asLong();
   }
 
@@ -60,9 +64,29 @@ record Health(
     return record.isMissingNode() ? null : Json.read(record, Status.class);
   }
 
+  /** Returns this with one more trouble, if there is one. */
+  Health with(@Nullable Trouble more) {
+    return new Health(
+        verdict,
+        reason,
+        record,
+        unread,
+        Stream.concat(troubles.stream(), Stream.ofNullable(more)).toList());
+  }
+
   /** Returns the health of a model file that needs no job. */
-  Health withoutTroubles() {
-    return new Health(verdict, reason, record, unread, List.of());
+  Health withoutJob() {
+    return new Health(
+        verdict,
+        reason,
+        record,
+        unread,
+        troubles.stream().filter(trouble -> trouble.cause() == Trouble.Cause.MODEL).toList());
+  }
+
+  /** Returns false for a model file that needs no job. */
+  boolean hasJob() {
+    return verdict != Verdict.UNKNOWN || !troubles.equals(withoutJob().troubles);
   }
 
   /** Returns this without any text that may come from a user's records. */

@@ -113,7 +113,7 @@ final class HealthCheck {
     if (isOverdue(status, now)) {
       String text =
           "nothing has been heard of the job for %s s. It is not running, or cannot write its"
-              + " output. If it has crashed, run the same command to resume it";
+              + " output. If its process has ended, run the same command to resume it";
       return troubled(Verdict.DEAD, Cause.DEAD.trouble(text.formatted(silence)));
     }
     List<Trouble> blocking = blocking(status);

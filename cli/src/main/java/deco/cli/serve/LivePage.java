@@ -60,7 +60,12 @@ record LivePage(Health health, @Nullable Status status, @Nullable ModelFile mode
       case UNKNOWN ->
           model != null && troubles.isEmpty()
               ? Standing.Verdict.neutral("A saved model is served, and no job updates it.")
-              : Standing.Verdict.trouble("The job's status is not known" + serving, troubles);
+              : Standing.Verdict.trouble(
+                  (health.hasJob()
+                          ? "The job's status is not known"
+                          : "The model's file has changed")
+                      + serving,
+                  troubles);
     };
   }
 

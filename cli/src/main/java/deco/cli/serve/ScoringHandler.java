@@ -162,7 +162,7 @@ final class ScoringHandler extends Handler.Abstract {
     }
     Health now = health.get();
     boolean isPlainModel = !needsJob && served != null && now.verdict() == Health.Verdict.UNKNOWN;
-    now = isPlainModel ? now.withoutTroubles() : now;
+    now = isPlainModel ? now.withoutJob() : now;
     if (path.equals("/metrics")) {
       return new Answer(
           HttpStatus.OK_200, ServerMetrics.TYPE, UTF_8.encode(metrics.scrape(now, served)));

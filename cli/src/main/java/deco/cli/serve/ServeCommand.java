@@ -1,5 +1,7 @@
 package deco.cli.serve;
 
+import static java.util.Objects.requireNonNullElse;
+
 import deco.cli.engine.EngineLog;
 import deco.cli.engine.Ports;
 import deco.cli.terminal.Terminal;
@@ -10,17 +12,23 @@ import deco.core.plan.ForecastSettings;
 import deco.io.kafka.Topic;
 import deco.io.kafka.Topics;
 import deco.jobs.config.OutputKind;
+import deco.jobs.results.Trouble;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.eclipse.jetty.server.Server;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +48,22 @@ public final class ServeCommand {
           "Refuse a row that would get a note, as for an unknown series or a missing or unknown"
               + " column.");
 
-  private static final long POLL_MILLIS = 250;
+  private static final Duration POLL = Duration.ofMillis(250);
+
+  /**
+   * Running out of memory also harms the requests of that moment, so it must not repeat at once.
+   */
+  private static final Duration REST_AFTER_ERROR = Duration.ofSeconds(5);
+
   private static final Duration LONGEST_PAUSE_IN_A_BODY = Duration.ofSeconds(10);
 
   private final Terminal terminal;
   private final String source;
   private final boolean isStrict;
   private volatile @Nullable ServedModel newest;
+
+  /** Why a later model than that was not loaded. */
+  private volatile @Nullable Trouble stale;
 
   private interface Poll {
     void run() throws IOException;
@@ -73,9 +90,8 @@ public final class ServeCommand {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A poll never throws.
   private void serve(JobOutput output, String host, ServerSocketChannel socket) throws Exception {
-    ScheduledExecutorService followers = Executors.newScheduledThreadPool(2);
+    ExecutorService followers = Executors.newFixedThreadPool(2);
 
     AutoCloseable signals = terminal.catchSignals();
     try (signals;
@@ -86,33 +102,47 @@ public final class ServeCommand {
       } else if (!Files.isDirectory(output.place().path())) {
         load(ModelFile.read(output.modelFile()), output);
       }
-      Poll loadModel = () -> models.poll().ifPresent(model -> load(model, output));
-      List<Runnable> polls =
+
+      List<Supplier<Duration>> polls =
           List.of(
-              tolerant(loadModel, "The last model is still served."),
-              tolerant(watcher::poll, "The job's status is not known."));
-      polls.forEach(Runnable::run);
+              tolerant(() -> loadNewest(models, output), this::onStale),
+              tolerant(watcher::poll, why -> why + " The job's status is not known."));
+      polls.forEach(Supplier::get);
       boolean isOnLoopback = socket.socket().getInetAddress().isLoopbackAddress();
       Server server =
           new ScoringHandler(
-                  source, () -> newest, watcher::health, output.place().isTopic(), isOnLoopback)
+                  source,
+                  () -> newest,
+                  () -> watcher.health().with(stale),
+                  output.place().isTopic(),
+                  isOnLoopback)
               .serverOn(socket, LONGEST_PAUSE_IN_A_BODY);
       try {
-        for (Runnable poll : polls) {
-          followers.scheduleWithFixedDelay(poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
-        }
+        List<CompletableFuture<?>> ends = new ArrayList<>(List.of(terminal.interrupted()));
+        polls.forEach(poll -> ends.add(CompletableFuture.runAsync(() -> repeat(poll), followers)));
         server.start();
         String url = "http://" + host + ":" + socket.socket().getLocalPort() + "/";
         terminal
             .out()
             .println("Serving " + Texts.plain(source) + " at " + url + ". Stop it with Ctrl-C.");
         terminal.out().flush();
-        terminal.interrupted().join();
+        // A poll that dies ends the command, with its failure.
+        CompletableFuture.anyOf(ends.toArray(CompletableFuture<?>[]::new)).join();
       } finally {
         server.stop();
         followers.shutdownNow();
         followers.awaitTermination(1, TimeUnit.MINUTES);
       }
+    }
+  }
+
+  private void loadNewest(LatestRecord<ModelFile> models, JobOutput output) throws IOException {
+    try {
+      models.poll().ifPresent(model -> load(model, output));
+    } catch (VirtualMachineError e) {
+      // Records may have been lost, so a topic must be read again from its last whole model.
+      models.close();
+      throw e;
     }
   }
 
@@ -123,6 +153,13 @@ public final class ServeCommand {
             model.withQuantiles(output.settings()),
             written == 0 ? null : Instant.ofEpochMilli(written),
             isStrict);
+    stale = null;
+  }
+
+  /** Notes the trouble, and returns the warning. */
+  private String onStale(String why) {
+    stale = Trouble.Cause.MODEL.trouble("the newest model is not served. " + why);
+    return why + (newest == null ? "" : " The last model is still served.");
   }
 
   /** The job may be starting, so only brokers that do not answer are refused. */
@@ -137,17 +174,33 @@ public final class ServeCommand {
     }
   }
 
-  /** Returns a poll that never throws. It warns once of each run of failures. */
-  private Runnable tolerant(Poll poll, String consequence) {
+  private static void repeat(Supplier<Duration> poll) {
+    while (!Thread.currentThread().isInterrupted()) {
+      LockSupport.parkNanos(poll.get().toNanos());
+    }
+  }
+
+  /**
+   * Returns a poll that survives its failures, and says how long to rest. {@code onFailure} turns
+   * each cause into a warning, which is given once for a run of failures.
+   */
+  private Supplier<Duration> tolerant(Poll poll, UnaryOperator<String> onFailure) {
     AtomicBoolean isFailing = new AtomicBoolean();
     return () -> {
       try {
         poll.run();
         isFailing.set(false);
-      } catch (IOException | RuntimeException e) {
+        return POLL;
+      } catch (IOException | RuntimeException | VirtualMachineError e) {
+        String warning =
+            onFailure.apply(
+                e instanceof OutOfMemoryError
+                    ? "Out of memory. Give serve more, as with JAVA_OPTS=-Xmx4g."
+                    : Texts.plain(requireNonNullElse(e.getMessage(), e.toString())));
         if (!isFailing.getAndSet(true) && !terminal.interrupted().isDone()) {
-          terminal.warn(Texts.plain(String.valueOf(e.getMessage())) + " " + consequence);
+          terminal.warn(warning);
         }
+        return e instanceof VirtualMachineError ? REST_AFTER_ERROR : POLL;
       }
     };
   }

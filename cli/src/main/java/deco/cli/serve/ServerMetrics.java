@@ -55,6 +55,11 @@ final class ServerMetrics {
     scrape.all.addAll(requests.collect());
     scrape.all.addAll(seconds.collect());
     scrape.gauge("deco_model_ready", "1 if there is a model to serve.", served == null ? 0 : 1);
+    List<Trouble.Cause> causes = health.troubles().stream().map(Trouble::cause).toList();
+    scrape.gauge(
+        "deco_model_stale",
+        "1 if the newest model cannot be loaded.",
+        causes.contains(Trouble.Cause.MODEL) ? 1 : 0);
     if (served != null) {
       double samples = (double) served.model().samples();
       scrape.gauge(
@@ -64,7 +69,7 @@ final class ServerMetrics {
       scrape.time(
           "deco_model_published", "When the served model was published.", served.published());
     }
-    if (health.verdict() != Health.Verdict.UNKNOWN || !health.troubles().isEmpty()) {
+    if (health.hasJob()) {
       scrape.states(
           "deco_job_health",
           "1 for the job's present state.",
@@ -76,14 +81,17 @@ final class ServerMetrics {
           "1 for each cause of trouble that the job has.",
           "cause",
           Trouble.Cause.values(),
-          health.troubles().stream().map(Trouble::cause).toList());
+          causes);
     }
     Status status = health.status();
     if (status != null) {
-      scrape.gauge(
-          "deco_job_lag_records",
-          "Records unread in Kafka or waiting in the job.",
-          (double) health.lag());
+      Long lag = health.lag();
+      if (lag != null) {
+        scrape.gauge(
+            "deco_job_lag_records",
+            "Records unread in Kafka or waiting in the job.",
+            lag.doubleValue());
+      }
       addStatus(status, scrape);
     }
     StringWriter text = new StringWriter();

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.json.Json;
 import deco.io.kafka.Topics;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -69,6 +70,29 @@ class HealthCheckTest {
   void aJobWhoseCheckpointsDoNotCompleteIsStuck() {
     check.onStatus(status(100, 5, 0));
     assertThat(check.health(at(100)).reason()).isEqualTo("No checkpoint has completed for 100 s.");
+  }
+
+  @Test
+  void aLagThatKafkaDoesNotTellIsNotGiven() throws IOException {
+    ObjectNode status = status(0, 5, 0).put("waiting", 8);
+    check.onStatus(status);
+    assertThat(check.health(at(0)).lag()).as("of a file").isEqualTo(8);
+
+    status.putObject("input").put("servers", "127.0.0.1:1").put("topic", "in").put("group", "g");
+    check.onStatus(status);
+    Health unknown = check.health(at(0));
+    assertThat(unknown.json().get("lag").isNull()).isTrue();
+    assertThat(unknown.facts(at(0)).get("Lag")).startsWith("not known (").contains("8 waiting");
+    assertThat(new ServerMetrics().scrape(unknown, null)).doesNotContain("deco_job_lag_records");
+
+    check.onLag(Optional.of(new Topics.Lag(500, 1)), at(0));
+    Health known = check.health(at(0));
+    assertThat(known.facts(at(0)).get("Lag")).startsWith("508 (500 unread");
+    assertThat(new ServerMetrics().scrape(known, null)).contains("deco_job_lag_records 508.0");
+
+    check.onStatus(status.put("waiting", 0));
+    check.onLag(Optional.of(new Topics.Lag(0, 1)), at(0));
+    assertThat(check.health(at(0)).facts(at(0)).get("Lag")).startsWith("0 (0 unread");
   }
 
   @Test

@@ -7,6 +7,7 @@ import deco.core.plan.Network;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,6 +33,7 @@ public final class SiteExchange implements AutoCloseable {
   private static final Duration LAST_MESSAGE = Duration.ofSeconds(5);
   private static final Duration FIRST_READ = Duration.ofSeconds(5);
   private static final String SENDING = "";
+  private static final String SEND = "This site's message could not be made";
 
   private final ExchangeInterval interval;
   private final Consumer<String> warnings;
@@ -128,29 +130,47 @@ public final class SiteExchange implements AutoCloseable {
           || interval.allows(sentBytes.get(), lastBytes, samplesRead, now - started)) {
         lastSent = now;
         isSending = true;
-        sender.execute(() -> send(sums));
+        start(sender, SEND, () -> send(sums));
       }
     }
     isMerging = true;
     long began = askedAt;
-    merger.execute(() -> merge(sums, began));
+    start(merger, "The peers' messages could not be merged", () -> merge(sums, began));
+  }
+
+  /** Whatever a task throws is a trouble, until a task of its kind succeeds. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The last stage reports the failure.
+  private void start(ExecutorService thread, String trouble, Runnable task) {
+    CompletableFuture.runAsync(task, thread)
+        .whenComplete(
+            (none, failure) ->
+                inbox.onTrouble(
+                    trouble,
+                    failure == null
+                        ? null
+                        : trouble + ": " + Texts.plain(String.valueOf(failure.getCause()))));
   }
 
   private void send(SiteSums sums) {
+    boolean isSent = false;
     try {
       List<Transport.Keyed> message =
           publisher.publish(sums, clock.getAsLong(), connection.largestRecord());
       connection.send(message);
+      isSent = true;
       lastBytes =
           message.stream().mapToLong(record -> record.key().length() + record.value().length).sum();
       sentBytes.addAndGet(lastBytes);
       inbox.onTrouble(SENDING, null);
     } catch (IOException | BadInputException e) {
-      publisher.failed();
+
       inbox.onTrouble(SENDING, "This site's message cannot be published: " + e.getMessage());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
+      if (!isSent) {
+        publisher.failed();
+      }
       isSending = false;
     }
   }
@@ -161,9 +181,6 @@ public final class SiteExchange implements AutoCloseable {
       memory = merged;
       fresh.set(merged.offsets());
       refreshStatus();
-    } catch (RuntimeException e) {
-      warnings.accept(
-          "The peers' messages could not be merged: " + Texts.plain(e.toString()) + ".");
     } finally {
       long now = clock.getAsLong();
       restsUntil = now + Math.min(interval.millis(), REST * (now - began));
@@ -190,7 +207,7 @@ public final class SiteExchange implements AutoCloseable {
    * large message.
    */
   public SiteStatus status() {
-    merger.execute(this::refreshStatus);
+    start(merger, "The exchange's status could not be made", this::refreshStatus);
     return status;
   }
 
@@ -200,7 +217,7 @@ public final class SiteExchange implements AutoCloseable {
    */
   public SiteStatus finish(SiteSums sums, long samplesRead) throws InterruptedException {
     sampleBytes = samplesRead;
-    sender.execute(() -> send(sums));
+    start(sender, SEND, () -> send(sums));
     sender.shutdown();
     if (!sender.awaitTermination(LAST_MESSAGE.toMillis(), TimeUnit.MILLISECONDS)) {
       warnings.accept(

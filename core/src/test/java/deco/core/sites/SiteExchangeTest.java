@@ -3,6 +3,8 @@ package deco.core.sites;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.AbstractExecutorService;
@@ -69,6 +71,41 @@ class SiteExchangeTest extends SiteFixture {
 
     @Override
     public void close() {}
+  }
+
+  @Test
+  void anErrorOfATaskIsATroubleUntilTheTaskSucceeds() {
+    Site south = new Site("south").learn(200);
+    List<Transport.Keyed> failingOnce =
+        new ArrayList<>() {
+          private boolean hasFailed;
+
+          @Override
+          public boolean addAll(Collection<? extends Transport.Keyed> records) {
+            if (!hasFailed) {
+              hasFailed = true;
+              throw new OutOfMemoryError("no room");
+            }
+            return log.addAll(records);
+          }
+        };
+    SiteConfig config =
+        new SiteConfig(
+            "south", new ExchangeInterval(1000, 0, false), new LogTransport(failingOnce), null);
+    SiteHost host = new SiteHost(() -> now, random, name -> new Queueing());
+
+    try (SiteExchange exchange =
+        new SiteExchange(config, south.network, south.memory, warnings::add, () -> {}, host)) {
+      for (int sent = 0; sent < 2; sent++) {
+        exchange.offer(south.simulator.group().siteSums(), 0, now += 1000, 0);
+        while (!tasks.isEmpty()) {
+          tasks.remove().run();
+        }
+        assertThat(log).hasSize(sent);
+        assertThat(exchange.status().troubles()).hasSize(1 - sent);
+      }
+    }
+    assertThat(warnings).singleElement().asString().contains("OutOfMemoryError: no room");
   }
 
   @Test

@@ -60,15 +60,20 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
 
   @Override
   public Connection connect(Listener listener) {
-    List<Thread> readers =
-        topics.stream()
-            .map(topic -> new Thread(new Follower(topic, listener), "deco-site-reader"))
-            .toList();
-    for (Thread reader : readers) {
-      reader.setDaemon(true);
-      reader.start();
-    }
+    List<Thread> readers = topics.stream().map(topic -> follow(topic, listener)).toList();
     return new Sender(exchange, recipe, readers, listener);
+  }
+
+  private static Thread follow(Topic topic, Listener listener) {
+    Thread reader = new Thread(new Follower(topic, listener), "deco-site-reader");
+    reader.setDaemon(true);
+    reader.setUncaughtExceptionHandler(
+        (thread, failure) ->
+            listener.onTrouble(
+                topic.toString(),
+                "Reading " + topic + " has ended, so restart the job: " + reason(failure)));
+    reader.start();
+    return reader;
   }
 
   private static String reason(Throwable failure) {
@@ -102,7 +107,7 @@ public record KafkaTransport(Topic exchange, List<Topic> topics, int recipe) imp
           step();
         } catch (InterruptException e) {
           break;
-        } catch (KafkaException e) {
+        } catch (RuntimeException | VirtualMachineError e) {
           listener.onTrouble(topic.toString(), "Cannot read " + topic + ": " + reason(e));
           LockSupport.parkNanos(RETRY.toNanos());
         }

@@ -84,8 +84,10 @@ public final class KafkaConnectors {
       return;
     }
     try (Topics topics = new Topics(output)) {
-      topics.create(
-          OutputKind.topics(output).stream().map(name -> newTopic(name, output, config)).toList());
+      List<NewTopic> wanted =
+          OutputKind.topics(output).stream().map(name -> newTopic(name, output, config)).toList();
+      topics.create(wanted);
+      wanted.forEach(topic -> warnIfNotCompacted(topic, topics, notes));
       if (config.settings().has(JobSettings.AHEAD)) {
         String name = requireNonNull(OutputKind.FORECAST.topic(output));
         topics.create(
@@ -101,6 +103,20 @@ public final class KafkaConnectors {
                 + e.getMessage()
                 + " The job runs without it, but status and serve cannot say how it is doing.");
       }
+    }
+  }
+
+  /** The user may have made the topic. Retention also applies to one that is compacted as well. */
+  private static void warnIfNotCompacted(NewTopic wanted, Topics topics, Consumer<String> notes) {
+    String key = TopicConfig.CLEANUP_POLICY_CONFIG;
+    String compact = TopicConfig.CLEANUP_POLICY_COMPACT;
+    if (wanted.configs() != null
+        && compact.equals(wanted.configs().get(key))
+        && !topics.configuration(wanted.name()).getOrDefault(key, compact).equals(compact)) {
+      notes.accept(
+          "Warning: retention can delete records of the topic "
+              + Texts.quote(wanted.name())
+              + " that its readers still need. Set its cleanup.policy to compact alone.");
     }
   }
 

@@ -22,11 +22,15 @@ import org.apache.flink.runtime.checkpoint.metadata.CheckpointMetadata;
 import org.apache.flink.runtime.metrics.groups.InternalSinkCommitterMetricGroup;
 import org.apache.flink.runtime.metrics.groups.UnregisteredMetricGroups;
 import org.apache.flink.streaming.runtime.operators.sink.committables.CommittableCollectorSerializer;
+import org.apache.flink.util.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.TransactionListing;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
 import org.apache.kafka.common.errors.InvalidProducerEpochException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.common.errors.ProducerFencedException;
+import org.apache.kafka.common.errors.UnknownProducerIdException;
 
 /**
  * Some of the transactions that are open on a job's topics. A crash leaves them behind, and until
@@ -69,19 +73,33 @@ final class OpenTransactions {
   /** Commits those that a checkpoint was about to commit, as the job's own restore would. */
   void commit(CheckpointMetadata checkpoint) throws IOException {
     for (KafkaCommittable pending : committables(checkpoint)) {
-      if (!ids.contains(pending.getTransactionalId())) {
-        continue;
-      }
-      try (FlinkKafkaInternalProducer<?, ?> producer =
-          new FlinkKafkaInternalProducer<>(properties, pending.getTransactionalId())) {
-        producer.resumeTransaction(pending.getProducerId(), pending.getEpoch());
-        producer.commitTransaction();
-      } catch (ProducerFencedException
-          | InvalidProducerEpochException
-          | InvalidTxnStateException e) {
-        // The job had committed it, and what is open under its id is a later one.
+      if (ids.contains(pending.getTransactionalId())) {
+        commit(properties, pending);
       }
     }
+  }
+
+  /** Commits a transaction that a checkpoint holds, unless it has ended. */
+  static void commit(Properties properties, KafkaCommittable pending) {
+    try (FlinkKafkaInternalProducer<?, ?> producer =
+        new FlinkKafkaInternalProducer<>(properties, pending.getTransactionalId())) {
+      producer.resumeTransaction(pending.getProducerId(), pending.getEpoch());
+      producer.commitTransaction();
+    } catch (KafkaException e) {
+      // Its id has been used again or forgotten. Whether it had timed out, only ResumeGuard can
+      // tell.
+      if (ExceptionUtils.findThrowable(e, OpenTransactions::saysItHasEnded).isEmpty()) {
+        throw e;
+      }
+    }
+  }
+
+  private static boolean saysItHasEnded(Throwable failure) {
+    return failure instanceof ProducerFencedException
+        || failure instanceof InvalidProducerEpochException
+        || failure instanceof InvalidTxnStateException
+        || failure instanceof InvalidPidMappingException
+        || failure instanceof UnknownProducerIdException;
   }
 
   /**

@@ -5,32 +5,59 @@ import deco.flink.metrics.EventCounter;
 import deco.flink.source.SafeClose;
 import java.io.IOException;
 import java.util.Collection;
+import java.util.List;
+import java.util.Properties;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
-import org.apache.flink.util.ExceptionUtils;
-import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.flink.connector.kafka.sink.internal.KafkaCommitter;
+import org.apache.flink.connector.kafka.sink.internal.TransactionFinished;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The connector's committer, with two kinds of failure handled differently.
+ * The connector's committer, which is left only the transactions that were opened since the last
+ * restore. If the broker refuses one of those, the connector only logs that its output is lost. The
+ * user must hear of it.
+ *
+ * <p>Each restore commits the checkpoint's transactions again, and the connector does that badly:
  *
  * <ul>
- *   <li>Each restore commits the checkpoint's transactions again. If the broker has forgotten one,
- *       as it does after a week, the connector fails, and so at every restart (FLINK-39072). But
- *       such a transaction ended long ago, and there is nothing to do.
- *   <li>If the broker refuses the first commit of a transaction, the connector only logs that its
- *       output is lost. The user must hear of it.
+ *   <li>After a timeout it tries again with the same producer. The late answer to the first try
+ *       breaks that producer, so each of ten more tries times out, though the broker is back.
+ *   <li>If the broker has forgotten one, as it does after a week, it fails, and so at every restart
+ *       (FLINK-39072).
+ *   <li>If one had been committed and its id used again, it warns of data loss.
  * </ul>
  */
-record PatchedCommitter(Committer<KafkaCommittable> inner, EventCounter lost)
+record PatchedCommitter(KafkaCommitter inner, Properties properties, EventCounter lost)
     implements Committer<KafkaCommittable> {
+  private static final Logger LOG = LoggerFactory.getLogger(PatchedCommitter.class);
 
   @Override
   public void commit(Collection<CommitRequest<KafkaCommittable>> requests)
       throws IOException, InterruptedException {
-    inner.commit(
-        requests.stream()
-            .<CommitRequest<KafkaCommittable>>map(request -> new Request(request, lost))
-            .toList());
+    for (CommitRequest<KafkaCommittable> request : requests) {
+      // Only a transaction that was opened since the last restore comes with its producer.
+      if (request.getCommittable().getProducer().isPresent()) {
+        inner.commit(List.of(new Request(request, lost)));
+      } else {
+        commitRestored(request);
+      }
+    }
+  }
+
+  private void commitRestored(CommitRequest<KafkaCommittable> request) {
+    String id = request.getCommittable().getTransactionalId();
+    try {
+      OpenTransactions.commit(properties, request.getCommittable());
+      // The writer may now use the id again.
+      inner.getBackchannel().send(TransactionFinished.successful(id));
+    } catch (RetriableException e) {
+      LOG.warn("The restored transaction {} waits for its broker: {}", id, e.toString());
+      request.retryLater();
+    }
   }
 
   @Override
@@ -40,30 +67,18 @@ record PatchedCommitter(Committer<KafkaCommittable> inner, EventCounter lost)
 
   private record Request(CommitRequest<KafkaCommittable> inner, EventCounter lost)
       implements CommitRequest<KafkaCommittable> {
-    /** Only a transaction that was opened since the last restore comes with its producer. */
-    private boolean isRestored() {
-      return getCommittable().getProducer().isEmpty();
-    }
-
     @Override
     public void signalFailedWithUnknownReason(Throwable failure) {
-      if (isRestored()
-          && ExceptionUtils.findThrowable(failure, InvalidPidMappingException.class).isPresent()) {
-        inner.signalFailedWithKnownReason(failure);
-      } else {
-        inner.signalFailedWithUnknownReason(failure);
-      }
+      inner.signalFailedWithUnknownReason(failure);
     }
 
     @Override
     public void signalFailedWithKnownReason(Throwable failure) {
-      if (!isRestored()) {
-        lost.warn(
-            "Kafka has aborted the transaction "
-                + Texts.quote(getCommittable().getTransactionalId())
-                + ", so one checkpoint's output is missing. Either it timed out, or another job has"
-                + " the same kafka.transactional.id.");
-      }
+      lost.warn(
+          "Kafka has aborted the transaction "
+              + Texts.quote(getCommittable().getTransactionalId())
+              + ", so one checkpoint's output is missing. Either it timed out, or another job has"
+              + " the same kafka.transactional.id.");
       inner.signalFailedWithKnownReason(failure);
     }
 
@@ -77,9 +92,11 @@ record PatchedCommitter(Committer<KafkaCommittable> inner, EventCounter lost)
       return inner.getNumberOfRetries();
     }
 
+    /** The connector's producer cannot commit twice, so the job restarts and commits it then. */
     @Override
     public void retryLater() {
-      inner.retryLater();
+      inner.signalFailedWithUnknownReason(
+          new TimeoutException("The broker has not confirmed a commit"));
     }
 
     @Override

@@ -17,6 +17,7 @@ import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.PrecommittingStatefulSinkWriter;
 import org.apache.flink.connector.kafka.sink.internal.CheckpointTransaction;
+import org.apache.flink.connector.kafka.sink.internal.KafkaCommitter;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
@@ -73,8 +74,12 @@ final class PatchedKafkaSink<T>
 
   @Override
   public Committer<KafkaCommittable> createCommitter(CommitterInitContext context) {
+    if (transactional == null) {
+      return inner.createCommitter(context);
+    }
     return new PatchedCommitter(
-        inner.createCommitter(context),
+        (KafkaCommitter) inner.createCommitter(context),
+        transactional.properties(),
         EventCounter.register(context.metricGroup().addGroup("deco"), "lostTransactions"));
   }
 

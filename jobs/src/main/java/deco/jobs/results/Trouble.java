@@ -24,7 +24,8 @@ public record Trouble(Cause cause, String text) {
     LABEL("The latest records have no label, so they are predicted but not learned."),
     REJECTED("All of the latest records were refused."),
     DATA("Many of the latest labels or features are unusual."),
-    EXCHANGE("The exchange with other sites is failing.");
+    EXCHANGE("The exchange with other sites is failing."),
+    MODEL("The newest model cannot be loaded, and is not served.");
 
     private final String sentence;
 
