@@ -113,9 +113,10 @@ class OutageTest {
   }
 
   /**
-   * The job restarts early on, so the commit of its restored transactions times out. That commit
-   * must succeed in the end to show the connector's fault. In the first version of Kafka's
-   * transactions it always does, and in the second only if the outage had cut it off.
+   * Checkpoints are rare, so the last one holds transactions. The job restarts early on, so the
+   * commit of its restored transactions times out. That commit must succeed in the end to show the
+   * connector's fault. In the first version of Kafka's transactions it always does, and in the
+   * second only if the outage had cut it off.
    */
   @Tag("long")
   @Test
@@ -130,7 +131,14 @@ class OutageTest {
             .get();
       }
       try (Child job =
-          Child.deco(temp, "run", job(broker, 1, "--kafka.delivery.timeout.ms 31000"))) {
+          Child.deco(
+              temp,
+              "run",
+              job(
+                  broker,
+                  1,
+                  "--kafka.delivery.timeout.ms 31000 --flink.execution.checkpointing.min-pause"
+                      + " 15s"))) {
         survive(job, broker, timed(job, List.of(180)));
         job.stop();
         assertThat(job.output()).contains("and restarts");
