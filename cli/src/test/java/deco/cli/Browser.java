@@ -1,7 +1,6 @@
 package deco.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,12 +12,19 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.awaitility.Awaitility;
 
 /**
  * Chromium without a window, driven over the WebDriver protocol. The test is skipped where it is
  * not installed.
  */
 final class Browser implements AutoCloseable {
+  static final String BACKSPACE = "\uE003";
+  static final String TAB = "\uE004";
+  static final String END = "\uE010";
+  static final String LEFT = "\uE012";
+  static final String DOWN = "\uE015";
+
   private static final Path DRIVER = Path.of("/usr/bin/chromedriver");
   private final int port = ReservedPorts.next();
   private final Process driver;
@@ -34,11 +40,25 @@ final class Browser implements AutoCloseable {
   }
 
   void open(int localPort) throws IOException, InterruptedException {
-    await().atMost(RunningCommand.PATIENCE).until(() -> !Http.text(port, "/status").isEmpty());
+    open("http://127.0.0.1:" + localPort + "/");
+  }
+
+  void open(String address) throws IOException, InterruptedException {
+    if (session.isEmpty()) {
+      start();
+    }
+    post("/url", Map.of("url", address));
+  }
+
+  private void start() throws IOException, InterruptedException {
+    Awaitility.await()
+        .atMost(RunningCommand.PATIENCE)
+        .until(() -> !Http.text(port, "/status").isEmpty());
     List<String> flags =
         new ArrayList<>(
             List.of(
                 "--headless",
+                "--window-size=1200,1000",
                 "--disable-dev-shm-usage",
                 "--disable-component-update",
                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"));
@@ -55,7 +75,50 @@ final class Browser implements AutoCloseable {
                         Map.of("alwaysMatch", Map.of("goog:chromeOptions", Map.of("args", flags)))))
                 .get("sessionId")
                 .asText();
-    post("/url", Map.of("url", "http://127.0.0.1:" + localPort + "/"));
+  }
+
+  void back() throws IOException, InterruptedException {
+    post("/back", Map.of());
+  }
+
+  /** Sets the system's theme: dark or light. */
+  void prefer(String theme) throws IOException, InterruptedException {
+    Object features = List.of(Map.of("name", "prefers-color-scheme", "value", theme));
+    post(
+        "/goog/cdp/execute",
+        Map.of("cmd", "Emulation.setEmulatedMedia", "params", Map.of("features", features)));
+  }
+
+  void press(String keys) throws IOException, InterruptedException {
+    List<Object> actions = new ArrayList<>();
+    for (int key : keys.codePoints().toArray()) {
+      actions.add(Map.of("type", "keyDown", "value", Character.toString(key)));
+      actions.add(Map.of("type", "keyUp", "value", Character.toString(key)));
+    }
+    act("key", actions);
+  }
+
+  /** Moves the pointer to the middle of an element. */
+  void pointAt(String selector) throws IOException, InterruptedException {
+    JsonNode element = evaluate("document.querySelector('" + selector + "')");
+    act("pointer", List.of(Map.of("type", "pointerMove", "origin", element, "x", 0, "y", 0)));
+  }
+
+  private void act(String device, List<Object> actions) throws IOException, InterruptedException {
+    post(
+        "/actions",
+        Map.of("actions", List.of(Map.of("type", device, "id", device, "actions", actions))));
+  }
+
+  String text(String selector) throws IOException, InterruptedException {
+    return evaluate("document.querySelector('" + selector + "')?.innerText ?? ''").asText();
+  }
+
+  /** Waits until a JavaScript expression is true. */
+  void await(String condition) {
+    Awaitility.await(condition)
+        .atMost(RunningCommand.PATIENCE)
+        .until(() -> evaluate(condition).asBoolean());
   }
 
   /** Returns the value of a JavaScript expression on the page. */

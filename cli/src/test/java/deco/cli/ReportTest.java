@@ -55,8 +55,12 @@ class ReportTest {
     return found(page, "<figure data-chart='(.*?)'>").stream().map(Cli::json).toList();
   }
 
+  private static JsonNode picker(String page) {
+    return Cli.json(found(page, "data-series='(.*?)'>").get(0)).get("series");
+  }
+
   private static List<String> series(String page) {
-    return found(page, "<option>(.*?)</option>");
+    return picker(page).findValuesAsText("name");
   }
 
   private static String verdict(String page) {
@@ -112,22 +116,18 @@ class ReportTest {
             store,
             Cli.ok("predict --ahead 14 --format jsonl --model", temp.resolve("out")).out().lines());
     List<JsonNode> rows = Stream.concat(learned.stream().skip(30), ahead.stream()).toList();
-    JsonNode chart = charts(page).get(3);
-    assertThat(chart.get("yLabel").asText()).isEqualTo("sales");
-    assertThat(chart.get("x")).hasSize(134).hasSameSizeAs(rows);
+    JsonNode shown = picker(page).get(3);
+    assertThat(page).contains("{\"label\":\"sales\"");
+    assertThat(shown.get("local_time")).hasSize(134).hasSameSizeAs(rows);
     for (int i = 0; i < rows.size(); i++) {
       JsonNode row = rows.get(i);
-      JsonNode line = chart.at(row.has("label") ? "/series/0" : "/series/1");
-      assertThat(chart.get("x").get(i).asLong())
-          .isEqualTo(Instant.parse(row.get("time").asText()).getEpochSecond());
-      assertThat(line.get("y").get(i).asDouble())
-          .isCloseTo(row.get("prediction").asDouble(), within(0.06));
-      assertThat(line.get("lower").get(i).asDouble())
-          .isCloseTo(row.get("lower").asDouble(), within(0.06));
-      assertThat(line.get("upper").get(i).asDouble())
-          .isCloseTo(row.get("upper").asDouble(), within(0.06));
-      assertThat(chart.at("/series/2/y/" + i).asDouble(-1))
-          .isEqualTo(row.path("label").asDouble(-1));
+      assertThat(shown.get("local_time").get(i).asLong())
+          .isEqualTo(Instant.parse(row.get("time").asText()).toEpochMilli());
+      for (String column : List.of("prediction", "lower", "upper")) {
+        assertThat(shown.get(column).get(i).asDouble())
+            .isCloseTo(row.get(column).asDouble(), within(0.06));
+      }
+      assertThat(shown.at("/label/" + i).asDouble(-1)).isEqualTo(row.path("label").asDouble(-1));
     }
     // The table has the last whole block of 64 labels, and the 22 after it.
     assertThat(
@@ -140,19 +140,19 @@ class ReportTest {
                 .average()
                 .orElseThrow(),
             within(1e-3));
-    JsonNode error = charts(page).get(8);
+    JsonNode error = charts(page).get(0);
     assertThat(error.get("dated").asBoolean()).isTrue();
     assertThat(error.get("scaledFrom").asLong()).isGreaterThan(error.at("/x/0").asLong());
   }
 
   @Test
-  void ofManySeriesItCarriesOnlyTheWorst() throws IOException {
+  void ofVeryManySeriesItCarriesTheWorstAndSaysWhereTheRestAre() throws IOException {
     Random random = new Random(1);
     List<String> lines = new ArrayList<>(List.of("date,item,sales"));
-    for (int day = 1; day <= 20; day++) {
-      for (int item = 0; item < 1500; item++) {
+    for (int day = 1; day <= 4; day++) {
+      for (int item = 0; item < 10_500; item++) {
         // This item steps to another level and stays, which suits repeating the last label.
-        int level = item == 777 && day > 10 ? 100_000 : 100;
+        int level = item == 777 && day > 2 ? 100_000 : 100;
         lines.add(LocalDate.of(2025, 1, day) + ",i" + item + "," + (level + random.nextInt(10)));
       }
     }
@@ -161,8 +161,10 @@ class ReportTest {
             Files.write(temp.resolve("items.csv"), lines),
             "--learner auto --label sales --series-column item --time-column date --experts history"
                 + " --holdout none --predictions none");
-    assertThat(series(page)).hasSize(100).doesNotHaveDuplicates().startsWith("i777");
-    assertThat(page).contains("The 100 worst series").hasSizeLessThan(400_000);
+    assertThat(series(page)).hasSize(10_000).doesNotHaveDuplicates().startsWith("i777");
+    assertThat(page)
+        .contains("the 10,000 worst of 10,500 series", "predict --ahead")
+        .hasSizeLessThan(20_000_000);
   }
 
   private String forecast(Path input) throws IOException {

@@ -169,16 +169,14 @@ class ServeTest {
                 browser.evaluate("document.body.innerText").asText().contains(total + " learned"));
       }
       job.until(() -> browser.evaluate("document.querySelectorAll('option').length").asInt() == 2);
-      browser.evaluate(
-          "(list => { list.selectedIndex = 1; list.dispatchEvent(new Event('change', {bubbles:"
-              + " true})) })(document.querySelector('select'))");
+      browser.press(Browser.TAB + Browser.DOWN + Browser.DOWN);
       String picked = browser.evaluate("document.querySelector('select').value").asText();
       send(in, 100, "east", MARKUP);
       job.until(() -> browser.evaluate("document.body.innerText").asText().contains("300 learned"));
       assertThat(browser.evaluate("document.querySelector('select').value").asText())
           .isEqualTo(picked);
-      assertThat(browser.evaluate("document.querySelector('.wide').innerText").asText())
-          .contains(MARKUP, "constant predictor");
+      assertThat(browser.text("#picked")).isEqualTo(picked);
+      assertThat(browser.text("#worst")).contains(MARKUP, "constant predictor");
       assertThat(browser.evaluate("document.querySelectorAll('b').length").asInt()).isZero();
       assertThat(browser.evaluate("document.querySelectorAll('canvas').length").asInt())
           .isEqualTo(2);

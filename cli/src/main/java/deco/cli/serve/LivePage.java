@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import deco.core.input.Texts;
 import deco.core.model.ModelFile;
+import deco.core.model.Scorer;
 import deco.core.plan.LearnerSettings;
 import deco.jobs.report.Page;
 import deco.jobs.results.Overview;
+import deco.jobs.results.SeriesPicker;
 import deco.jobs.results.Slice;
 import deco.jobs.results.Standing;
 import deco.jobs.results.Status;
@@ -19,12 +21,29 @@ import org.jspecify.annotations.Nullable;
  * The front page of {@code serve}: how the job is doing, and the model that is served. The template
  * {@code live} calls its methods.
  */
-record LivePage(Health health, @Nullable Status status, @Nullable ModelFile model, long now) {
+record LivePage(
+    Health health,
+    @Nullable Status status,
+    @Nullable ModelFile model,
+    SeriesPicker picker,
+    long now) {
   /** Before so many samples, a loss says little. */
   private static final long SAMPLES_TO_JUDGE = 100;
 
-  static Page of(String source, Health health, @Nullable ModelFile model, long now) {
-    return Page.of("live", "deco: " + source, new LivePage(health, health.status(), model, now));
+  /** Without a query, the page names none of the model's series. */
+  static Page of(
+      String source,
+      Health health,
+      @Nullable Scorer served,
+      SeriesPicker.@Nullable Query query,
+      long now) {
+    Status status = health.status();
+    SeriesPicker picker = status == null ? SeriesPicker.NONE : Overview.of(status).picker();
+    if (served != null && query != null) {
+      picker = picker.with(served, query);
+    }
+    ModelFile model = served == null ? null : served.file();
+    return Page.of("live", "deco: " + source, new LivePage(health, status, model, picker, now));
   }
 
   @Nullable Overview overview() {

@@ -8,10 +8,12 @@ import deco.core.BadInputException;
 import deco.core.input.Limits;
 import deco.io.json.Json;
 import deco.jobs.report.Page;
+import deco.jobs.results.SeriesPicker;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -180,9 +182,20 @@ final class ScoringHandler extends Handler.Abstract {
     }
     Page page =
         LivePage.of(
-            source, now, served == null ? null : served.model(), System.currentTimeMillis());
+            source,
+            now,
+            served == null ? null : served.scorer(),
+            isForeign(request) ? null : search(request),
+            System.currentTimeMillis());
     return new Answer(
         HttpStatus.OK_200, HTML, UTF_8.encode(path.equals("/") ? page.html(true) : page.content()));
+  }
+
+  private static SeriesPicker.Query search(Request request) {
+    Fields query = Request.extractQueryParameters(request);
+    return new SeriesPicker.Query(
+        Objects.toString(query.getValue("series"), ""),
+        Objects.toString(query.getValue("find"), ""));
   }
 
   private static Answer noModel() {

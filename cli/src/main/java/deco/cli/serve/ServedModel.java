@@ -58,6 +58,10 @@ final class ServedModel {
     return published;
   }
 
+  Scorer scorer() {
+    return scorer;
+  }
+
   ModelFile model() {
     return scorer.file();
   }

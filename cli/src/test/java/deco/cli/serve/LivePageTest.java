@@ -35,6 +35,7 @@ class LivePageTest {
                         ? List.of()
                         : List.of(new Trouble(Trouble.Cause.LABEL, reason))),
                 null,
+                null,
                 0)
             .content(),
         "class=\"verdict ",
@@ -70,12 +71,12 @@ class LivePageTest {
     JsonNode status =
         Json.parse(
             ("{'samples':9,'constant_loss':9,'details':{'time_zone':'Europe/Paris','series':[{'name':'north','samples':1,"
-                 + "'labelled':1,'label':[4711],'prediction':[1]}]}}")
+                 + "'label':[4711],'prediction':[1]}]}}")
                 .replace('\'', '"')
                 .getBytes(UTF_8));
     Health health = new Health(Health.Verdict.RUNNING, "", status, 0, List.of());
-    assertThat(LivePage.of("out", health, null, 0).content()).contains("north", "4711");
-    assertThat(LivePage.of("out", health.withoutCells(), null, 0).content())
+    assertThat(LivePage.of("out", health, null, null, 0).content()).contains("north", "4711");
+    assertThat(LivePage.of("out", health.withoutCells(), null, null, 0).content())
         .contains("hidden")
         .doesNotContain("north", "4711");
   }

@@ -308,13 +308,13 @@ final class Agent {
     Stream.of(sentBefore, lastSent).filter(Objects::nonNull).forEach(context.outputs().messages());
   }
 
-  AgentReport report(boolean withModel, boolean withLearned, boolean knowsWaiting) {
+  AgentReport report(boolean withModel, boolean withLearned, boolean knowsWaiting, boolean isLast) {
     return new AgentReport(
         number,
         false,
         totals(),
         withModel ? processor.model(knowsWaiting) : null,
-        withModel ? metrics.outcomes(series().logs(number)) : null,
+        withModel ? metrics.outcomes(series().logs(number), isLast) : null,
         withLearned ? Binary.toBytes(learned()::write) : null,
         0);
   }

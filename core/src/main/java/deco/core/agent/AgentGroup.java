@@ -329,7 +329,7 @@ public final class AgentGroup {
   /** Does the same, with a model that may lack the labels that wait for their rounds. */
   public AgentReport report(
       int agent, boolean withModel, boolean withLearned, boolean knowsWaiting) {
-    return agent(agent).report(withModel, withLearned, knowsWaiting);
+    return agent(agent).report(withModel, withLearned, knowsWaiting, withModel && isDone());
   }
 
   /** Makes new agents go on from what an earlier job learned. */

@@ -47,9 +47,9 @@ final class AgentMetrics {
   }
 
   /** Returns the outcomes, with the worst of these series. */
-  Outcomes outcomes(Stream<LoggedSeries> series) {
+  Outcomes outcomes(Stream<LoggedSeries> series, boolean isLast) {
     return outcomes.copy(
-        recent == null ? List.of() : recent.rows(), LoggedSeries.toReport(series, agents));
+        recent == null ? List.of() : recent.rows(), LoggedSeries.toReport(series, agents, isLast));
   }
 
   /** Returns what the baselines predict now. It changes with the next label. */
@@ -131,7 +131,7 @@ final class AgentMetrics {
   void write(DataOutput out) throws IOException {
     totals(0, SeriesCounts.ZERO).write(out);
     writeBaselines(out);
-    outcomes(Stream.empty()).write(out);
+    outcomes(Stream.empty(), false).write(out);
   }
 
   void writeBaselines(DataOutput out) throws IOException {

@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record LoggedSeries(int agent, @Nullable String name, SeriesLog log) {
   /** The most series that a report shows. */
-  public static final int MOST_SHOWN = 100;
+  public static final int MOST_SHOWN = 10_000;
+
+  /** While a job runs, an agent reports at most so many. */
+  private static final int MOST_WHILE_RUNNING = 100;
 
   /**
    * So many series are reported by a network, unless that leaves an agent fewer than the fewest.
@@ -33,12 +36,15 @@ public record LoggedSeries(int agent, @Nullable String name, SeriesLog log) {
           .thenComparing(series -> Objects.requireNonNullElse(series.name, ""));
 
   /**
-   * Returns copies of those that one of so many agents reports. One more than is shown tells that
-   * there are more.
+   * Returns copies of those that one of so many agents reports. At the end it may report twice its
+   * share of a report, since series are not spread evenly.
    */
-  public static List<LoggedSeries> toReport(Stream<LoggedSeries> all, int agents) {
-    return worst(all, Math.min(MOST_SHOWN + 1, Math.max(FEWEST_REPORTED, REPORTED / agents)))
-        .stream()
+  public static List<LoggedSeries> toReport(Stream<LoggedSeries> all, int agents, boolean isLast) {
+    int most =
+        isLast
+            ? Math.min(MOST_SHOWN, 2 * MOST_SHOWN / agents)
+            : Math.min(MOST_WHILE_RUNNING, REPORTED / agents);
+    return worst(all, Math.max(FEWEST_REPORTED, most)).stream()
         .map(series -> new LoggedSeries(series.agent, series.name, series.log.copy()))
         .toList();
   }

@@ -167,6 +167,11 @@ public final class Scorer {
         .toList();
   }
 
+  /** Returns the same in any order, and opens none of them. */
+  public Stream<SeriesNames.Place> places() {
+    return index.places();
+  }
+
   /** Returns one series' forecast, if the model forecasts and knows the series. */
   public Optional<SeriesForecast> forecastAhead(SeriesNames.Place series, Horizon horizon) {
     return index

@@ -1,7 +1,5 @@
 package deco.jobs.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import deco.io.json.Json;
@@ -9,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.StringUtils;
 
 /** A chart of one or more series over the same x. A series has NaN where it has no value. */
 public final class Chart {
@@ -54,22 +51,9 @@ public final class Chart {
 
   /** Adds a line in a band that reaches {@code spread} above and below it. */
   public Chart band(String name, double[] y, double[] spread) {
-    return band(
-        name,
-        y,
-        IntStream.range(0, y.length).mapToDouble(i -> y[i] - spread[i]).toArray(),
-        IntStream.range(0, y.length).mapToDouble(i -> y[i] + spread[i]).toArray());
-  }
-
-  /** Adds a line in a band between these ends. */
-  public Chart band(String name, double[] y, double[] lower, double[] upper) {
+    double[] lower = IntStream.range(0, y.length).mapToDouble(i -> y[i] - spread[i]).toArray();
+    double[] upper = IntStream.range(0, y.length).mapToDouble(i -> y[i] + spread[i]).toArray();
     put(put(put(series.addObject().put("name", name), "y", y), "lower", lower), "upper", upper);
-    return this;
-  }
-
-  /** Adds values that were observed, as dark dots. */
-  public Chart observed(String name, double[] y) {
-    put(series.addObject().put("name", name).put("observed", true), "y", y);
     return this;
   }
 
@@ -100,11 +84,7 @@ public final class Chart {
     return this;
   }
 
-  /** Returns the chart as JSON, escaped for an attribute in single quotes. */
   String attribute() {
-    return StringUtils.replaceEach(
-        new String(Json.line(spec), UTF_8),
-        new String[] {"&", "<", ">", "'"},
-        new String[] {"&amp;", "&lt;", "&gt;", "&#39;"});
+    return Templates.attribute(spec);
   }
 }

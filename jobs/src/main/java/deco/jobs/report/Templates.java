@@ -1,11 +1,14 @@
 package deco.jobs.report;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.github.mustachejava.DefaultMustacheFactory;
 import com.github.mustachejava.MustacheException;
 import com.github.mustachejava.reflect.SimpleObjectHandler;
 import com.github.mustachejava.resolver.ClasspathResolver;
 import com.github.mustachejava.util.Wrapper;
 import deco.core.input.Texts;
+import deco.io.json.Json;
 import java.io.StringWriter;
 import java.io.Writer;
 import java.math.BigDecimal;
@@ -15,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +45,14 @@ public final class Templates {
 
   public static String percent(double share) {
     return String.format(Locale.ROOT, "%.2f%%", 100 * share);
+  }
+
+  /** Returns a value as JSON, escaped for an attribute in single quotes. */
+  public static String attribute(Object value) {
+    return StringUtils.replaceEach(
+        new String(Json.line(value), UTF_8),
+        new String[] {"&", "<", ">", "'"},
+        new String[] {"&amp;", "&lt;", "&gt;", "&#39;"});
   }
 
   private static double rounded(double number) {

@@ -108,7 +108,7 @@ final class LiveDetails {
     WorstSeries worst =
         series.get(
             heartbeat,
-            () -> WorstSeries.of(network, aggregator, isInTimeOrder, MOST_SERIES, MOST_ROWS));
+            () -> WorstSeries.of(config, aggregator, isInTimeOrder, MOST_SERIES, MOST_ROWS));
     Influence influence = drivers.get(heartbeat, () -> influence(aggregator));
     List<Totals> earlier =
         Stream.concat(aggregator.history().stream().map(Progress::totals), moments.stream())

@@ -3,17 +3,13 @@ package deco.jobs.results;
 import static java.util.Objects.requireNonNullElse;
 
 import deco.jobs.report.Chart;
-import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +27,6 @@ public record Overview(
   private static final double FAR_OFF = 3;
 
   private static final int ROWS_IN_TABLE = 30;
-
-  /** A chart for each series, of which the reader picks one. */
-  record Picker(
-      List<String> names, List<Chart> charts, boolean hasIntervals, boolean hasForecast) {}
 
   /** The chart of the losses, and the baselines that are too far off to be in it. */
   record RecentError(Chart chart, String lossName, List<String> farOff) {}
@@ -73,67 +65,8 @@ public record Overview(
     return requireNonNullElse(details.worst(), WorstSeries.NONE);
   }
 
-  Picker picker() {
-    List<String> names = new ArrayList<>();
-    List<WorstSeries.Rows> all = new ArrayList<>();
-    for (WorstSeries.Series series : worst().series()) {
-      if (series.rows() != null && series.rows().labelled() > 0) {
-        names.add(series.name());
-        all.add(series.rows());
-      }
-    }
-    return new Picker(
-        names,
-        all.stream().map(this::chart).toList(),
-        all.stream().anyMatch(rows -> !rows.lower().isEmpty()),
-        all.stream().anyMatch(rows -> rows.prediction().size() > rows.labelled()));
-  }
-
-  private Chart chart(WorstSeries.Rows rows) {
-    boolean isDated = !rows.time().isEmpty();
-    ToDoubleFunction<Integer> x =
-        row -> isDated ? localSeconds(rows.time().get(row)) : (double) rows.first() + row;
-    List<Integer> order =
-        IntStream.range(0, rows.prediction().size())
-            .boxed()
-            .sorted(Comparator.comparingDouble(x))
-            .toList();
-    Function<List<@Nullable Double>, double[]> past =
-        values -> between(0, rows.labelled(), values, order);
-    Function<List<@Nullable Double>, double[]> ahead =
-        values -> between(rows.labelled(), order.size(), values, order);
-    Chart chart =
-        new Chart(
-                "",
-                isDated ? timeLabel() : "sample",
-                Objects.toString(worst().label(), ""),
-                Chart.column(order, x))
-            .band(
-                "prediction",
-                past.apply(rows.prediction()),
-                past.apply(rows.lower()),
-                past.apply(rows.upper()));
-    if (order.size() > rows.labelled()) {
-      chart.band(
-          "forecast",
-          ahead.apply(rows.prediction()),
-          ahead.apply(rows.lower()),
-          ahead.apply(rows.upper()));
-    }
-    chart.observed("label", past.apply(rows.label()));
-    return isDated ? chart.dated() : chart;
-  }
-
-  /** Returns a column in some order, with values only in a range of its rows. */
-  private static double[] between(
-      int from, int to, List<@Nullable Double> values, List<Integer> order) {
-    int end = Math.min(to, values.size());
-    return Chart.column(
-        order,
-        row ->
-            row >= from && row < end
-                ? requireNonNullElse(values.get(row), Double.NaN)
-                : Double.NaN);
+  public SeriesPicker picker() {
+    return SeriesPicker.of(worst());
   }
 
   private ZoneId zone() {
@@ -141,8 +74,7 @@ public record Overview(
   }
 
   private double localSeconds(long millis) {
-    return millis / 1000.0
-        + zone().getRules().getOffset(Instant.ofEpochMilli(millis)).getTotalSeconds();
+    return SeriesRows.local(millis, zone()) / 1000.0;
   }
 
   private String timeLabel() {
@@ -203,8 +135,8 @@ public record Overview(
             : series.stream()
                 .map(one -> new Line(one.name(), one.samples(), one.losses().within(whole)));
     List<Line> lines = all.filter(line -> line.samples > 0).limit(ROWS_IN_TABLE).toList();
-    int count = series.isEmpty() ? agentCount : series.size();
-    return new Table(lines, !series.isEmpty(), worst().hasMoreSeries() || count > lines.size());
+    long count = series.isEmpty() ? agentCount : Math.max(series.size(), worst().seriesCount());
+    return new Table(lines, !series.isEmpty(), count > lines.size());
   }
 
   /** Returns the samples of the model whose drivers are shown, if it is not the latest. */

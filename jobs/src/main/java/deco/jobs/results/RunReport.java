@@ -3,7 +3,6 @@ package deco.jobs.results;
 import deco.core.Rejection;
 import deco.core.engine.LoggedSeries;
 import deco.core.engine.SeriesCounts;
-import deco.core.engine.SeriesLog;
 import deco.core.input.Setting;
 import deco.core.input.Texts;
 import deco.core.metrics.MetricsAggregator;
@@ -42,6 +41,9 @@ record RunReport(
 
   /** A chart has no room for more. */
   private static final int MOST_BARS = 1000;
+
+  /** The series share so many rows of history, which keeps the file under about 20 MB. */
+  private static final int MOST_ROWS = 200_000;
 
   private static final List<Setting<?>> OF_NETWORK =
       List.of(
@@ -112,10 +114,10 @@ record RunReport(
 
   Overview overview() {
     Network network = config.network();
-    int most = LoggedSeries.MOST_SHOWN;
+
     boolean isInTimeOrder = config.file() == null || summary.inTimeOrder();
     WorstSeries worst =
-        WorstSeries.of(network, aggregator, isInTimeOrder, most, most * SeriesLog.MOST_ROWS);
+        WorstSeries.of(config, aggregator, isInTimeOrder, LoggedSeries.MOST_SHOWN, MOST_ROWS);
     List<Slice> losses = Slice.stretches(milestones(), summary.measures().losses());
     Details details =
         new Details(

@@ -1,55 +1,39 @@
-// Replaces the page's content with the server's latest, which escapes users' text as it does for the whole page.
-const notice = document.body.insertBefore(document.createElement("p"), document.body.firstChild);
-notice.className = "notice";
+// Updates the page from the server's latest, which escapes users' text as it does for the whole page.
+const notice = document.body.insertBefore(element("p", { className: "notice" }), document.body.firstChild);
+let timer = null;
+let requests = 0;
 
-// The name that the reader has picked. Until then, the page shows the worst series.
-let picked = null;
-addEventListener("change", (event) => (picked = event.target.selectedOptions[0].textContent));
-
-// The list of series stays in place, since replacing it would close it while the reader chooses.
-function replaceContent(main, fresh) {
-  const old = main.querySelector(".picker");
-  const next = fresh.querySelector(".picker");
-  if (!old || !next) return main.replaceChildren(fresh);
-  const nodes = [...fresh.childNodes];
-  [...main.childNodes].filter((node) => node !== old).forEach((node) => node.remove());
-  old.before(...nodes.slice(0, nodes.indexOf(next)));
-  old.after(...nodes.slice(nodes.indexOf(next) + 1));
-  old.firstChild.replaceWith(next.firstChild);
-  const [list, options] = [old.querySelector("select"), next.querySelector("select")];
-  if (list.innerHTML !== options.innerHTML) list.replaceChildren(...options.childNodes);
-}
+// The server searches all series, so the best match of typed text is known only with its answer.
+let awaitsMatches = false;
 
 function show(content) {
-  const main = document.querySelector("main");
-  const fresh = document.createElement("template");
-  fresh.innerHTML = content;
-  const scrolled = [scrollX, scrollY];
-  const sideways = [...main.querySelectorAll(".wide")].map((table) => table.scrollLeft);
-  // Charts take their size a moment after they are made, and the page must not shrink meanwhile.
-  main.style.minHeight = main.offsetHeight + "px";
-  plots.splice(0).forEach((plot) => plot.destroy());
-  replaceContent(main, fresh.content);
-  const list = main.querySelector(".picker select");
-  if (list) list.selectedIndex = Math.max(0, [...list.options].findIndex((option) => option.textContent === picked));
+  update(document.querySelector("main"), element("template", { innerHTML: content }).content);
   drawAll();
-  main.querySelectorAll(".wide").forEach((table, i) => (table.scrollLeft = sideways[i] ?? 0));
-  setTimeout(() => {
-    main.style.minHeight = "";
-    scrollTo(...scrolled);
-  });
+  showSeries();
+  if (awaitsMatches && picker) pickBestMatch();
+  awaitsMatches = false;
 }
 
-async function refresh() {
-  try {
-    const answer = await fetch("report", { cache: "no-store", signal: AbortSignal.timeout(10000) });
-    if (!answer.ok) throw new Error(answer.status);
-    show(await answer.text());
-    notice.textContent = "";
-  } catch {
-    notice.textContent = "The server does not answer, so this report is out of date.";
-  }
-  setTimeout(refresh, 2000);
+function refreshIn(millis) {
+  clearTimeout(timer);
+  timer = setTimeout(refresh, millis, ++requests);
 }
 
-setTimeout(refresh, 2000);
+async function refresh(request) {
+  const query = new URLSearchParams({ series: picked ?? "", find: typed.trim() });
+  const content = await fetch("report?" + query, { cache: "no-store", signal: AbortSignal.timeout(10000) })
+    .then((answer) => (answer.ok ? answer.text() : null))
+    .catch(() => null);
+  // The answer is of no use if the reader has typed or picked since.
+  if (request !== requests) return;
+  refreshIn(2000);
+  notice.textContent = content == null ? "The server does not answer, so this report is out of date." : "";
+  if (content != null) show(content);
+}
+
+addEventListener("input", ({ target }) => {
+  awaitsMatches = target.id === "find";
+  refreshIn(150);
+});
+addEventListener("hashchange", () => refreshIn(0));
+refreshIn(location.hash ? 0 : 2000);
