@@ -31,7 +31,8 @@ public final class Templates {
   private static final Map<String, Function<Object, @Nullable Object>> FORMATS =
       Map.of(
           "percent", share -> percent((Double) share),
-          "rounded", number -> rounded((Double) number),
+          "rounded",
+              number -> BigDecimal.valueOf((Double) number).round(new MathContext(3)).doubleValue(),
           "quoted", Texts::quote,
           "any", value -> value instanceof List<?> list ? !list.isEmpty() : (Long) value > 0,
           "head", list -> ((List<?>) list).stream().findFirst().orElse(null),
@@ -53,12 +54,6 @@ public final class Templates {
         new String(Json.line(value), UTF_8),
         new String[] {"&", "<", ">", "'"},
         new String[] {"&amp;", "&lt;", "&gt;", "&#39;"});
-  }
-
-  private static double rounded(double number) {
-    return Double.isFinite(number)
-        ? BigDecimal.valueOf(number).round(new MathContext(3)).doubleValue()
-        : number;
   }
 
   static String html(String template, Object... scopes) {

@@ -73,14 +73,6 @@ public record Overview(
     return ZoneId.of(requireNonNullElse(worst().timeZone(), "UTC"));
   }
 
-  private double localSeconds(long millis) {
-    return SeriesRows.local(millis, zone()) / 1000.0;
-  }
-
-  private String timeLabel() {
-    return "time (" + zone().getId() + ")";
-  }
-
   @Nullable RecentError recentError() {
     List<Slice> points = details.losses();
     if (points.isEmpty()) {
@@ -90,7 +82,9 @@ public record Overview(
     boolean isDated =
         times.size() == points.size() && times.equals(times.stream().sorted().distinct().toList());
     double[] x =
-        isDated ? Chart.column(times, this::localSeconds) : Chart.column(points, Slice::samples);
+        isDated
+            ? Chart.column(times, time -> SeriesRows.local(time, zone()) / 1000.0)
+            : Chart.column(points, Slice::samples);
     double warmUp = Standing.WARM_UP * points.get(points.size() - 1).samples();
     int settled =
         (int)
@@ -106,7 +100,7 @@ public record Overview(
     double best = baselines.values().stream().mapToDouble(mean).min().orElse(0);
     double near = FAR_OFF * Math.max(mean.applyAsDouble(learner), best);
     Chart chart =
-        new Chart("", isDated ? timeLabel() : "samples", "mean loss", x)
+        new Chart("", isDated ? "time (" + zone() + ")" : "samples", "mean loss", x)
             .scaledFrom(x[settled])
             .line("learner", learner);
     List<String> farOff = new ArrayList<>();
