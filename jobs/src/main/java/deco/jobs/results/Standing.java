@@ -79,7 +79,7 @@ public record Standing(String words, boolean isAhead, boolean isBehind) {
     if (!network.predictor().forecasts() || network.loss().classifies()) {
       return all;
     }
-    double warmUp = Math.max(WARM_UP * all.samples(), network.size() + all.series().kept());
+    long warmUp = Math.max((long) (WARM_UP * all.samples()), network.size() + all.series().kept());
     return aggregator.history().stream()
         .map(Progress::totals)
         .filter(milestone -> milestone.samples() >= warmUp && milestone.samples() < all.samples())
