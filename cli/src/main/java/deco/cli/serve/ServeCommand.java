@@ -107,7 +107,9 @@ public final class ServeCommand {
           List.of(
               tolerant(() -> loadNewest(models, output), this::onStale),
               tolerant(watcher::poll, why -> why + " The job's status is not known."));
-      polls.forEach(Supplier::get);
+      for (Supplier<Duration> poll : polls) {
+        Duration unused = poll.get();
+      }
       boolean isOnLoopback = socket.socket().getInetAddress().isLoopbackAddress();
       Server server =
           new ScoringHandler(
