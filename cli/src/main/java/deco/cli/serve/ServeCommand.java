@@ -27,7 +27,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.eclipse.jetty.server.Server;
 import org.jspecify.annotations.Nullable;
@@ -103,13 +102,11 @@ public final class ServeCommand {
         load(ModelFile.read(output.modelFile()), output);
       }
 
-      List<Supplier<Duration>> polls =
+      List<TolerantPoll> polls =
           List.of(
               tolerant(() -> loadNewest(models, output), this::onStale),
               tolerant(watcher::poll, why -> why + " The job's status is not known."));
-      for (Supplier<Duration> poll : polls) {
-        Duration unused = poll.get();
-      }
+      polls.forEach(TolerantPoll::run);
       boolean isOnLoopback = socket.socket().getInetAddress().isLoopbackAddress();
       Server server =
           new ScoringHandler(
@@ -176,9 +173,9 @@ public final class ServeCommand {
     }
   }
 
-  private static void repeat(Supplier<Duration> poll) {
+  private static void repeat(TolerantPoll poll) {
     while (!Thread.currentThread().isInterrupted()) {
-      LockSupport.parkNanos(poll.get().toNanos());
+      LockSupport.parkNanos(poll.run().toNanos());
     }
   }
 
@@ -186,7 +183,7 @@ public final class ServeCommand {
    * Returns a poll that survives its failures, and says how long to rest. {@code onFailure} turns
    * each cause into a warning, which is given once for a run of failures.
    */
-  private Supplier<Duration> tolerant(Poll poll, UnaryOperator<String> onFailure) {
+  private TolerantPoll tolerant(Poll poll, UnaryOperator<String> onFailure) {
     AtomicBoolean isFailing = new AtomicBoolean();
     return () -> {
       try {
@@ -205,5 +202,11 @@ public final class ServeCommand {
         return e instanceof VirtualMachineError ? REST_AFTER_ERROR : POLL;
       }
     };
+  }
+
+  /** A poll that reports its own failures. */
+  private interface TolerantPoll {
+    /** Returns how long to rest before the next one. */
+    Duration run();
   }
 }

@@ -65,7 +65,8 @@ class JobConfigTest {
         + " default-label interval quantiles range series-limit series-expiry feature-limit"
         + " ahead exclude",
     "IMMATERIAL, config overwrite parallelism state checkpoint-interval delivery predictions"
-        + " exchange peers exchange-interval buffer-limit idle-timeout model-interval",
+        + " exchange peers exchange-interval buffer-limit idle-timeout model-interval"
+        + " plugins",
     "KEEPS_CHOICE, agents features dimension gossip categories text graph loss classes rounds track"
         + " time-format ignore other-columns time-column"
   })
